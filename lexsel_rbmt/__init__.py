@@ -1,0 +1,27 @@
+"""Lexical selection for Apertium. docs/api.md describes the public names, which are all here."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lexsel_rbmt.errors import LexselError
+
+if TYPE_CHECKING:
+    from lexsel_rbmt.selection.filter import Decision
+    from lexsel_rbmt.selection.selector import Selector
+    from lexsel_rbmt.training.trainer import train
+
+__version__ = "0.1.0"
+__all__ = ["Decision", "LexselError", "Selector", "train"]
+
+# Imported on first use: the stage must not pay for scipy, and sets numpy up before it loads.
+_HOMES = {
+    "Decision": "selection.filter",
+    "Selector": "selection.selector",
+    "train": "training.trainer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""Apertium itself: reading modes and running their programs."""

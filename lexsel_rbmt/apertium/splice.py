@@ -1,0 +1,90 @@
+"""Writes a pair's mode with lexsel-proc in its slot, and translates through it."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO
+
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.pipeline import failure
+from lexsel_rbmt.errors import ApertiumError, LexselWarning
+from lexsel_rbmt.files import StrPath, check_writable, make_folder, write_atomically
+
+# apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
+# any command that names one of these files.
+_UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
+
+
+def write_mode(
+    mode: Mode,
+    folder: StrPath,
+    model: StrPath | None = None,
+    flags: Sequence[str] = (),
+    replace_rules: bool = False,
+) -> Path:
+    """Write `folder`/modes/NAME.mode, with the model and the program beside it if need be."""
+    mode.slot()
+    folder = Path(folder).absolute()
+    path = folder / "modes" / f"{mode.name}.mode"
+    make_folder(path.parent)
+    check_writable(path, [mode.path])
+    words = [_program(folder), *flags]
+    if model is not None:
+        words.append(os.path.abspath(model))
+        if _UNSAFE.search(words[-1]):
+            words[-1] = str(folder / f"{mode.name}.lexsel")
+            write_atomically(words[-1], [Path(model).read_bytes()])
+    if any(_UNSAFE.search(word) for word in words):
+        warnings.warn(
+            f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.",
+            LexselWarning,
+            stacklevel=2,
+        )
+    text = mode.with_stage(shlex.join(words), replace_rules)
+    write_atomically(path, [text.encode(errors="surrogateescape")])
+    return path
+
+
+def run_apertium(mode: Path, flags: Sequence[str], source: IO[bytes], sink: IO[bytes]) -> None:
+    """Translate with `apertium`, failing if any program of the mode does."""
+    with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch:
+        # apertium runs the mode as a script on a pipe, where only the last program's status counts.
+        hook = Path(scratch, "pipefail.sh")
+        hook.write_text("case $0 in /dev/fd/* | /proc/*) set -o pipefail ;; esac\n")
+        try:
+            result = subprocess.run(
+                ["apertium", "-d", str(mode.parent.parent), *flags, mode.stem],
+                stdin=source,
+                stdout=sink,
+                stderr=subprocess.PIPE,
+                env={**os.environ, "BASH_ENV": str(hook), "LC_ALL": "C.UTF-8"},
+                check=False,
+            )
+        except FileNotFoundError as error:
+            raise ApertiumError("cannot run apertium. Install it, or put it on PATH.") from error
+    if result.returncode == 141 and not result.stderr:
+        raise BrokenPipeError
+    if result.returncode:
+        raise failure(f"the {mode.stem} pipeline", result.returncode, result.stderr)
+    sys.stderr.write(result.stderr.decode(errors="replace"))
+
+
+def _program(folder: Path) -> str:
+    """One word that starts this lexsel's stage from anywhere, since `-z` is put after it."""
+    script = Path(sysconfig.get_path("scripts"), "lexsel-proc")
+    if os.access(script, os.X_OK) and not _UNSAFE.search(str(script)):
+        return str(script)
+    launcher = folder / "lexsel-proc"
+    root = shlex.quote(str(Path(__file__).resolve().parents[2]))
+    command = f"{shlex.quote(sys.executable)} -P -m lexsel_rbmt.commands.proc"
+    text = f'#!/bin/sh\nPYTHONPATH={root} exec {command} "$@"\n'
+    write_atomically(launcher, [os.fsencode(text)])
+    launcher.chmod(0o755)
+    return str(launcher)

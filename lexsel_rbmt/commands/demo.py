@@ -1,0 +1,63 @@
+"""Show eng-spa's translations without and with the built-in model.
+
+Without Apertium, the stage runs on a bundled stream instead.
+"""
+
+import argparse
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.splice import run_apertium, write_mode
+from lexsel_rbmt.errors import ApertiumError
+from lexsel_rbmt.files import bundled
+from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.stream.units import parse_reading
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The demo takes none."""
+
+
+def run(args: argparse.Namespace) -> None:
+    text = Path(bundled("data", "demo", "eng-spa.txt"))
+    sentences = text.read_text("utf-8").splitlines()
+    try:
+        mode = find_mode("eng-spa") if shutil.which("apertium") else None
+    except ApertiumError:
+        mode = None
+    if mode is None:
+        print("Apertium's eng-spa is not installed, so the stage runs on a bundled stream.\n")
+        _show(("English", "First candidate", "lexsel"), sentences, *_choices())
+        return
+    with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
+        stock, ours = (_translate(path, text) for path in (mode.path, write_mode(mode, folder)))
+    _show(("English", "Stock eng-spa", "With lexsel"), sentences, stock, ours)
+
+
+def _translate(mode: Path, text: Path) -> list[str]:
+    with text.open("rb") as source, tempfile.TemporaryFile() as sink:
+        run_apertium(mode, ["-u"], source, sink)
+        sink.seek(0)
+        return [" ".join(line.split()) for line in sink.read().decode().splitlines()]
+
+
+def _choices() -> tuple[list[str], list[str]]:
+    selector = Selector()
+    first, chosen = [], []
+    for line in Path(bundled("data", "demo", "eng-spa.stream")).read_bytes().splitlines():
+        decisions = selector.decisions(line)
+        first.append(", ".join(parse_reading(d.candidates[0]).lemma for d in decisions))
+        chosen.append(
+            ", ".join(parse_reading(d.candidates[d.choice or 0]).lemma for d in decisions)
+        )
+    return first, chosen
+
+
+def _show(headings: Sequence[str], *columns: list[str]) -> None:
+    rows = [headings, *zip(*columns, strict=True)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in [headings, ["-" * width for width in widths], *rows[1:]]:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())

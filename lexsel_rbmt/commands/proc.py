@@ -1,0 +1,67 @@
+"""The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
+
+echo '^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$' | lexsel-proc
+"""
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from lexsel_rbmt import __version__
+from lexsel_rbmt.commands.common import (
+    Parser,
+    add_selection_flags,
+    run_reporting,
+    selection_options,
+)
+from lexsel_rbmt.files import check_not_input
+from lexsel_rbmt.stream.pipes import read_chunks, write_all
+
+if TYPE_CHECKING:
+    from lexsel_rbmt.selection.filter import Decision
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="lexsel-proc", description=__doc__)
+    add = parser.add_argument
+    add("model", nargs="?", default="-", metavar="MODEL", help="default, or -: built-in eng-spa")
+    add("input", nargs="?", default="-", metavar="IN", help="default, or -: standard input")
+    add("output", nargs="?", default="-", metavar="OUT", help="default, or -: standard output")
+    add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
+    add("-m", "--max-ent", action="store_true", help="accepted, as modes pass it; does nothing")
+    add("-t", "--trace", action="store_true", help="print each decision to standard error")
+    add_selection_flags(parser)
+    add("--version", action="version", version=f"lexsel-proc {__version__}")
+    args = parser.parse_intermixed_args(argv)
+    return run_reporting(parser.prog, lambda: _run(args))
+
+
+def _run(args: argparse.Namespace) -> None:
+    # The stage makes no BLAS call, and starting BLAS's threads would delay the first reply.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    from lexsel_rbmt.selection.selector import Selector
+
+    selector = Selector(None if args.model == "-" else args.model, **selection_options(args))
+    # The collector would walk all that was imported, again and again, and find nothing.
+    gc.freeze()
+    source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
+    sink = 1
+    if args.output != "-":
+        check_not_input(args.output, [args.model, args.input])
+        sink = os.open(args.output, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+    for output in selector.select_stream(read_chunks(source), trace=_trace if args.trace else None):
+        write_all(sink, output)
+
+
+def _trace(decision: "Decision") -> None:
+    chosen = "(unchanged)" if decision.choice is None else decision.candidates[decision.choice]
+    shares = zip(decision.candidates, decision.probabilities, strict=True)
+    fields = [decision.source, chosen, *(f"{name}={share:.3f}" for name, share in shares)]
+    print("\t".join(" ".join(field.split()) for field in fields), file=sys.stderr)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

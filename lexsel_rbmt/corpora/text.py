@@ -1,0 +1,125 @@
+"""The one layer that turns a user's file into lines: compression, encoding and line ends."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import re
+import unicodedata
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from typing import IO, Any
+
+from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
+from lexsel_rbmt.files import StrPath
+
+BLOCK_BYTES = 1 << 20
+_COMPRESSIONS: list[tuple[bytes, Any]] = [
+    (rb"\x1f\x8b", gzip),
+    (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
+    (rb"\xfd7zXZ\0", lzma),
+]
+# UTF-32's mark begins with UTF-16's, so it is tried first.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+def read_blocks(path: StrPath) -> Iterator[bytes]:
+    """A file's bytes, unpacked if they are gzip, bzip2 or xz. Pipes work too."""
+    try:
+        with ExitStack() as stack:
+            raw = stack.enter_context(open(path, "rb"))
+            head = raw.peek(16)
+            file: IO[bytes] = raw
+            for magic, module in _COMPRESSIONS:
+                if re.match(magic, head):
+                    file = stack.enter_context(module.open(raw))
+            while block := file.read(BLOCK_BYTES):
+                yield block
+    except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(f"{path}: {error.strerror}. Check the path.") from error
+        raise InputError(
+            f"{path}: the compressed file is cut short or damaged ({error}). Fetch it again."
+        ) from error
+
+
+def read_lines(path: StrPath, encoding: str | None = None) -> Iterator[str]:
+    """A file's lines, composed (NFC) and without their ends.
+
+    Only LF or CRLF ends a line, or CR in a file without LF: U+2028 and its kin are text.
+    """
+    number = accented = damaged = first_damaged = 0
+    for number, line in enumerate(_split(_decode(path, encoding)), 1):
+        if not line.isascii():
+            line, faults = _UNDECODED.subn("\ufffd", line.lstrip("\ufeff"))
+            line = unicodedata.normalize("NFC", line)
+            accented += not faults
+            damaged += bool(faults)
+            if faults and not first_damaged:
+                first_damaged = number
+        yield line
+    if not damaged:
+        return
+    fault = f"{path}, line {first_damaged}: not valid {encoding or 'UTF-8'} ({damaged:,} in all)"
+    remedy = "Name the file's encoding with --encoding, such as --encoding windows-1252."
+    # A stray byte is damage; bad bytes in most of the accented lines mean another encoding.
+    if damaged > accented and damaged > 1 + number // 100:
+        raise InputError(f"{fault}. {remedy}")
+    warnings.warn(f"{fault}; the bad bytes are read as U+FFFD. {remedy}", LexselWarning, 2)
+
+
+def _detect_encoding(head: bytes, named: str | None) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if named:
+        return named
+    # UTF-16 without a mark: spaces and digits put NULs on one side of each pair of bytes only.
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 25 and min(even, odd) * 20 < max(even, odd) > 3:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _decode(path: StrPath, named: str | None) -> Iterator[str]:
+    blocks = read_blocks(path)
+    head = next(blocks, b"")
+    encoding = _detect_encoding(head, named)
+    try:
+        "".encode(encoding)
+        decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
+    except LookupError:
+        raise UsageError(
+            f"unknown encoding {encoding!r}. Use a name such as utf-8 or windows-1252."
+        ) from None
+    try:
+        yield from map(decoder.decode, chain([head], blocks))
+        yield decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        raise InputError(
+            f"{path}: not valid {encoding} ({error}). Name the file's encoding with --encoding."
+        ) from error
+
+
+def _split(blocks: Iterator[str]) -> Iterator[str]:
+    head = next(blocks)
+    end = "\r" if "\n" not in head and "\r" in head[:-1] else "\n"
+    pending: list[str] = []
+    for block in chain([head], blocks):
+        *lines, rest = block.split(end)
+        for line in lines:
+            yield "".join([*pending, line]).rstrip("\r")
+            pending = []
+        pending.append(rest)
+    if last := "".join(pending):
+        yield last.rstrip("\r")

@@ -1,0 +1,67 @@
+"""Where bundled files lie, and how files are written safely."""
+
+import os
+from collections.abc import Iterable
+
+from lexsel_rbmt.errors import LexselError, UsageError
+
+StrPath = str | os.PathLike[str]
+
+
+def bundled(*parts: str) -> str:
+    """The path of a bundled file: inside an installed package, or beside a checkout's."""
+    package = os.path.dirname(os.path.abspath(__file__))
+    inside = os.path.join(package, *parts)
+    return inside if os.path.exists(inside) else os.path.join(os.path.dirname(package), *parts)
+
+
+def make_folder(path: StrPath) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise LexselError(
+            f"{path}: cannot make this folder: {error.strerror}. Choose another."
+        ) from error
+
+
+def check_not_input(path: StrPath, inputs: Iterable[StrPath]) -> None:
+    for other in inputs:
+        if os.path.isfile(path) and os.path.exists(other) and os.path.samefile(path, other):
+            raise UsageError(f"{path} is also an input, and would be lost. Name another output.")
+
+
+def check_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
+    """Fail before long work, not after it."""
+    check_not_input(path, inputs)
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise LexselError(f"{path} is a folder. Name a file to write.")
+    if not os.path.isdir(folder):
+        raise LexselError(f"{path}: the folder {folder} does not exist. Create it first.")
+    if not os.access(folder, os.W_OK):
+        raise LexselError(f"{path}: the folder {folder} is not writable. Choose another.")
+
+
+def write_atomically(path: StrPath, pieces: Iterable[bytes]) -> None:
+    """Replace `path` in one step, so that a failed or killed run leaves the old file whole."""
+    real = os.path.realpath(path)
+    temporary = f"{real}.{os.urandom(4).hex()}.tmp"
+    try:
+        if os.path.exists(real) and not os.path.isfile(real):
+            # A rename would replace a device such as /dev/null.
+            with open(real, "wb") as file:
+                file.writelines(pieces)
+            return
+        with open(temporary, "xb") as file:
+            file.writelines(pieces)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, real)
+    except OSError as error:
+        raise LexselError(
+            f"{path}: cannot write: {error.strerror}. Any earlier file is unchanged. "
+            "Free some space or choose another place."
+        ) from error
+    finally:
+        if os.path.exists(temporary):
+            os.remove(temporary)

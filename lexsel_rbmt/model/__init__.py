@@ -1,0 +1,1 @@
+"""The model file, and the structures that are read in place from it."""

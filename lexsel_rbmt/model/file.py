@@ -1,0 +1,140 @@
+"""Writes, maps and checks the model file. docs/model-format.md gives the layout."""
+
+import json
+import mmap
+import os
+import stat
+import struct
+import zlib
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.errors import ModelError
+from lexsel_rbmt.files import StrPath, bundled, write_atomically
+
+MAGIC = b"\x89LEXSEL\n"
+FORMAT_VERSION = 1
+# Magic, format version, CRC-32 of all that follows the preamble, file length, header length.
+_PREAMBLE = struct.Struct("<8sIIQQ")
+_ALIGNMENT = 64
+_RETRAIN = "Copy it again, or train it again."
+
+Arrays = dict[str, Array]
+
+
+class Stamp(NamedTuple):
+    """What the preamble says of a stored model."""
+
+    format_version: int = FORMAT_VERSION
+    checksum: str = ""
+    size: int = 0
+
+
+class Model:
+    """Metadata and named arrays. A name's dotted prefix says who owns the array."""
+
+    def __init__(self, metadata: dict[str, Any], arrays: Arrays) -> None:
+        self.metadata = metadata
+        self.arrays = arrays
+        self.path = "the model"
+        self.stamp = Stamp()
+
+    def section(self, prefix: str) -> Arrays:
+        return section(self.arrays, prefix)
+
+
+def section(arrays: Mapping[str, Array], prefix: str) -> Arrays:
+    """The arrays under `prefix`, named without it."""
+    start = len(prefix) + 1
+    return {name[start:]: array for name, array in arrays.items() if name.startswith(prefix + ".")}
+
+
+def prefixed(prefix: str, arrays: Mapping[str, Array]) -> Arrays:
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def write_model(model: Model, path: StrPath) -> None:
+    index = {}
+    body = []
+    offset = 0
+    for name, array in sorted(model.arrays.items()):
+        dtype = array.dtype.newbyteorder("<")
+        index[name] = [dtype.str, array.shape, offset]
+        body.append(_padded(array.astype(dtype, copy=False).tobytes(), 0, b"\0"))
+        offset += len(body[-1])
+    text = json.dumps({"metadata": model.metadata, "arrays": index}, sort_keys=True)
+    header = _padded(text.encode(), _PREAMBLE.size, b" ")
+    checksum = 0
+    for piece in [header, *body]:
+        checksum = zlib.crc32(piece, checksum)
+    length = _PREAMBLE.size + len(header) + offset
+    preamble = _PREAMBLE.pack(MAGIC, FORMAT_VERSION, checksum, length, len(header))
+    write_atomically(path, [preamble, header, *body])
+
+
+def read_model(path: StrPath | None = None) -> Model:
+    """Map and check a model: the built-in one if no path is given. No array is copied."""
+    name = bundled("data", "models", "eng-spa.lexsel") if path is None else os.fspath(path)
+    data = _map(name)
+    stamp, start = _check(data, name)
+    try:
+        header = json.loads(bytes(data[_PREAMBLE.size : start]))
+        arrays = {
+            key: np.ndarray(shape, np.dtype(dtype), data, start + offset)
+            for key, (dtype, shape, offset) in header["arrays"].items()
+            if np.dtype(dtype).kind in "iuf"
+        }
+        model = Model(header["metadata"], arrays)
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        raise ModelError(f"{name}: the model's header is damaged ({error}). {_RETRAIN}") from error
+    model.path, model.stamp = name, stamp
+    return model
+
+
+def _padded(data: bytes, start: int, filler: bytes) -> bytes:
+    return data + filler * (-(start + len(data)) % _ALIGNMENT)
+
+
+def _map(name: str) -> memoryview:
+    try:
+        with open(name, "rb") as file:
+            status = os.fstat(file.fileno())
+            if stat.S_ISREG(status.st_mode) and status.st_size:
+                return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            # A pipe cannot be mapped. Reading stops early if it plainly holds no model.
+            head = file.read(len(MAGIC))
+            return memoryview(head + file.read() if head == MAGIC else head)
+    except OSError as error:
+        raise ModelError(
+            f"{name}: cannot open the model: {error.strerror}. "
+            "Check the path, or make a model with `lexsel train`."
+        ) from error
+
+
+def _check(data: memoryview, name: str) -> tuple[Stamp, int]:
+    """The stamp and where the arrays start, if this is a whole model that we can read."""
+    if not MAGIC.startswith(data[: len(MAGIC)]):
+        raise ModelError(
+            f"{name}: not a lexsel model. Name a file that `lexsel train` wrote; "
+            "compiled .lrx rules are for lrx-proc."
+        )
+    if len(data) < _PREAMBLE.size:
+        raise ModelError(f"{name}: the model is truncated, at {len(data)} bytes. {_RETRAIN}")
+    _, version, checksum, length, header_length = _PREAMBLE.unpack_from(data)
+    if version > FORMAT_VERSION:
+        raise ModelError(
+            f"{name}: the model has format version {version}, newer than this lexsel's "
+            f"{FORMAT_VERSION}. Upgrade lexsel, or train the model again."
+        )
+    if len(data) < length:
+        raise ModelError(
+            f"{name}: the model is truncated, at {len(data):,} of {length:,} bytes. {_RETRAIN}"
+        )
+    if version < 1 or len(data) > length or zlib.crc32(data[_PREAMBLE.size :]) != checksum:
+        raise ModelError(f"{name}: the model is damaged: its checksum is wrong. {_RETRAIN}")
+    if (_PREAMBLE.size + header_length) % _ALIGNMENT:
+        raise ModelError(f"{name}: the model's header is damaged. {_RETRAIN}")
+    return Stamp(version, f"{checksum:08x}", length), _PREAMBLE.size + header_length

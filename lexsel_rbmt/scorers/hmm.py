@@ -1,0 +1,68 @@
+"""The HMM of Rudnick and Gasser (2013), of order 1 or 2.
+
+P(t | history) P(s | t) / P(s) equals P(t | s) times P(t | history) / P(t). The first factor is
+the frequency scorer's, and this one gives the second, so that the mix can weigh them apart.
+"""
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.scorers.base import ABSENT, Batch, SequenceScorer, Step
+
+# Three label ids fit one key. Rarer labels than this have no trigrams.
+TRIGRAM_BITS = 21
+
+
+def trigram_key(first: Array, second: Array, third: Array) -> Array:
+    key = (first.astype(np.int64) << TRIGRAM_BITS | second) << TRIGRAM_BITS | third
+    return np.where((first | second | third) >> TRIGRAM_BITS, ABSENT, key)
+
+
+class Hmm1(SequenceScorer):
+    order = 1
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._bigrams = Table(model.section("hmm.bigrams"))
+        self._backoff = model.arrays["hmm.backoff"]
+
+    def score_step(self, batch: Batch, scores: Array, step: Step) -> Array:
+        units = batch.owners[step.candidates]
+        labels = [step.before_previous, step.previous, batch.labels[step.candidates]]
+        total = np.log(self._ratio(*labels))
+        # Unambiguous words are no steps of the search, so the transitions into those that
+        # follow are scored here. An ambiguous one will score its own.
+        entries = np.arange(len(units))
+        for distance in range(1, self.order + 1):
+            following = batch.feature(f"label+{distance}")[units[entries]]
+            known = np.flatnonzero(following != ABSENT)
+            entries = entries[known]
+            labels = [labels[1][known], labels[2][known], following[known]]
+            total[entries] += np.log(self._ratio(*labels))
+        result: Array = total
+        return result
+
+    def _ratio(self, first: Array, second: Array, label: Array) -> Array:
+        """P(label | history) / P(label)."""
+        ratio: Array = self._bigrams.get(pair_key(second, label), "ratios") + self._backoff[second]
+        return ratio
+
+
+class Hmm2(Hmm1):
+    order = 2
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._trigrams = Table(model.section("hmm.trigrams"))
+        self._histories = Table(model.section("hmm.histories"))
+
+    def _ratio(self, first: Array, second: Array, label: Array) -> Array:
+        ratio = super()._ratio(first, second, label)
+        seen, rows = self._histories.find(pair_key(first, second))
+        ratio[seen] *= self._histories["backoff"][rows]
+        ratio[seen] += self._trigrams.get(
+            trigram_key(first[seen], second[seen], label[seen]), "ratios"
+        )
+        return ratio

@@ -1,0 +1,78 @@
+"""Beam search over second-order label sequences, for many short runs of units at once.
+
+An unambiguous unit has one label, so two in a row make the search forget all that came before.
+Text thus falls into runs that are searched apart. Step k extends every run longer than k.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, expand, offsets_of, rank_in_group, starts_group
+from lexsel_rbmt.scorers.base import ABSENT, Batch, Step
+
+
+class Lattice:
+    """How a batch's units follow each other. It must hold all of its sentences' ambiguous units."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self._counts = np.diff(batch.offsets)
+        self._previous = batch.feature("label-1")
+        self._before_previous = batch.feature("label-2")
+        # Whether a unit's history depends on the unit before it in the batch.
+        self.linked = (self._previous == ABSENT) | (self._before_previous == ABSENT)
+
+    def step(self, units: Array, last: Array, second_last: Array) -> Step:
+        """All the candidates of each unit, after those chosen for the two units before it."""
+        labels = self.batch.labels
+        previous, before_previous = self._previous[units], self._before_previous[units]
+        adjacent = previous == ABSENT
+        two_back = labels[np.where(adjacent, second_last, last)]
+        before_previous = np.where(before_previous == ABSENT, two_back, before_previous)
+        previous = np.where(adjacent, labels[last], previous)
+        counts = self._counts[units]
+        rows, candidates = expand(self.batch.offsets[units], counts)
+        return Step(rows, offsets_of(counts), candidates, previous[rows], before_previous[rows])
+
+
+def search(lattice: Lattice, score: Callable[[Step], Array], width: int) -> Array:
+    """The best candidate for each unit. Ties go to earlier candidates."""
+    owners = lattice.batch.owners
+    goes_on = np.append(lattice.linked[1:], False)
+    # Per hypothesis: the next unit, the last two candidates, and the score so far.
+    units = np.flatnonzero(~lattice.linked)
+    last = second_last = np.zeros(len(units), np.int64)
+    totals = np.zeros(len(units))
+    alive = np.arange(len(units))
+    trail = []
+    while len(units):
+        step = lattice.step(units, last, second_last)
+        scores = totals[step.rows] + score(step)
+        kept = _prune(step, scores, units[step.rows], last[step.rows], width)
+        parents, candidates = step.rows[kept], step.candidates[kept]
+        unfinished = goes_on[owners[candidates]]
+        winners = np.flatnonzero(starts_group(owners[candidates]) & ~unfinished)
+        trail.append((candidates, alive[parents], winners))
+        alive = np.flatnonzero(unfinished)
+        last, second_last = candidates[alive], last[parents[alive]]
+        units, totals = owners[last] + 1, scores[kept[alive]]
+
+    choices = np.empty(len(goes_on), np.int64)
+    path = np.zeros(0, np.int64)
+    for candidates, parents, winners in reversed(trail):
+        path = np.concatenate([path, winners])
+        choices[owners[candidates[path]]] = candidates[path]
+        path = parents[path]
+    return choices
+
+
+def _prune(step: Step, scores: Array, units: Array, last: Array, width: int) -> Array:
+    """The entries that survive, grouped by unit with the best first."""
+    ranked = np.lexsort((-scores, units))
+    # Hypotheses that end in the same two candidates have the same future: the best one serves.
+    states = (step.candidates << 32 | last)[ranked]
+    by_state = np.argsort(states, kind="stable")
+    ranked = ranked[np.sort(by_state[starts_group(states[by_state])])]
+    kept: Array = ranked[rank_in_group(units[ranked]) < width]
+    return kept

@@ -1,0 +1,104 @@
+"""Joins scorers log-linearly. A word's tier says which of a scorer's weights it takes."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, first_best, log_softmax
+from lexsel_rbmt.errors import ModelError
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
+from lexsel_rbmt.selection.beam import Lattice, search
+
+# Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
+UNSEEN, SEEN, CLASSIFIED = range(3)
+TIERS = ("unseen", "seen", "classified")
+
+Weights = Mapping[str, Sequence[float]]
+
+
+class Mix:
+    def __init__(self, model: Model, weights: Weights) -> None:
+        if unknown := sorted(set(weights) - set(SCORERS)):
+            raise ModelError(
+                f"{model.path}: the model uses a scorer that this lexsel lacks "
+                f"({', '.join(unknown)}). Upgrade lexsel."
+            )
+        self.names = sorted(weights)
+        self.scorers = [SCORERS[name](model) for name in self.names]
+        self.weights = np.array([weights[name] for name in self.names], float)
+        self.tiers = model.arrays["mix.tiers"]
+        self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
+        self.sentences_after = max(scorer.sentences_after for scorer in self.scorers)
+
+
+class ScoredBatch:
+    """A batch with each scorer's view of it, ready to be decided under any weights."""
+
+    def __init__(self, mix: Mix, batch: Batch) -> None:
+        self.batch = batch
+        self._scorers = mix.scorers
+        self._scores = [scorer.score(batch) for scorer in mix.scorers]
+        self._tiers = mix.tiers[batch.words][batch.owners]
+        self._lattice = Lattice(batch)
+
+    def decide(self, weights: Array, beam: int) -> Array:
+        """The index of the chosen candidate of each unit."""
+        fixed = np.zeros(len(self._tiers))
+        sequential = []
+        for scorer, scores, weight in zip(self._scorers, self._scores, weights, strict=True):
+            if isinstance(scorer, SequenceScorer):
+                sequential.append((scorer, scores, weight[self._tiers]))
+            else:
+                fixed += weight[self._tiers] * scores
+        if not sequential:
+            return first_best(fixed, self.batch.owners, self.batch.offsets)
+
+        def score(step: Step) -> Array:
+            total: Array = fixed[step.candidates]
+            for scorer, scores, weight in sequential:
+                total += weight[step.candidates] * scorer.score_step(self.batch, scores, step)
+            return total
+
+        return search(self._lattice, score, beam)
+
+    def evidence(self, choices: Array) -> Array:
+        """Unweighted scores by candidate, scorer and tier, with the other units as chosen.
+
+        A candidate is also credited with what it does to the scores of the next two units.
+        """
+        evidence = np.zeros((len(self._tiers), len(self._scorers), len(TIERS)))
+        steps = self._steps_around(choices)
+        for index, (scorer, scores) in enumerate(zip(self._scorers, self._scores, strict=True)):
+            if not isinstance(scorer, SequenceScorer):
+                evidence[np.arange(len(scores)), index, self._tiers] = scores
+                continue
+            for credited, step, entries in steps:
+                values = scorer.score_step(self.batch, scores, step)[entries]
+                evidence[credited, index, self._tiers[step.candidates[entries]]] += values
+        return evidence
+
+    def probabilities(self, weights: Array, choices: Array) -> Array:
+        """Each candidate's probability, given the choices made for the other units."""
+        totals = (self.evidence(choices) * weights).sum(axis=(1, 2))
+        result: Array = np.exp(log_softmax(totals, self.batch.owners, self.batch.offsets))
+        return result
+
+    def _steps_around(self, choices: Array) -> list[tuple[Array, Step, Array]]:
+        """The steps that each candidate takes part in: whom to credit, and with which entry."""
+        owners, offsets = self.batch.owners, self.batch.offsets
+        linked = np.append(self._lattice.linked, [False, False])
+        last = np.roll(choices, 1)
+        everyone = np.arange(len(owners))
+        own = self._lattice.step(np.arange(len(choices)), last, np.roll(choices, 2))
+        steps = [(everyone, own, everyone)]
+        credited = everyone
+        for distance in (1, 2):
+            credited = credited[linked[owners[credited] + distance]]
+            if len(credited):
+                units = owners[credited] + distance
+                history = (credited, last[units - 1]) if distance == 1 else (last[units], credited)
+                step = self._lattice.step(units, *history)
+                steps.append((credited, step, step.offsets[:-1] + choices[units] - offsets[units]))
+        return steps

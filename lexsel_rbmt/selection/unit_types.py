@@ -1,0 +1,150 @@
+"""Parses each distinct unit once, so that all the work per token can be done in numpy."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies
+from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.stream.scanner import BREAK, NUL
+from lexsel_rbmt.stream.units import (
+    MAX_CANDIDATES,
+    keep_candidate,
+    labels,
+    parse_reading,
+    split_unit,
+)
+
+# Word classes, from the part-of-speech tags that Apertium's languages share.
+CLOSED, NOUN, VERB, MODIFIER, NAME = range(5)
+_CLASSES = {"n": NOUN, "np": NAME, "v": VERB, "vaux": VERB, "adj": MODIFIER, "adv": MODIFIER}
+LOWER, CAPITALISED, UPPER = range(2, 5)
+NO_END, SENTENCE_END, PASSAGE_END = range(3)
+# The type that stands for whatever lies out of a unit's reach.
+EDGE = 0
+
+
+class Columns(NamedTuple):
+    """One array per property, indexed by type."""
+
+    word: Array
+    pos: Array
+    tags: Array
+    word_class: Array
+    end: Array
+    case: Array
+    # The label of an unambiguous unit; ABSENT for an ambiguous one.
+    label: Array
+    # An ambiguous unit's range in the candidate arrays; other units have a count of 0.
+    first: Array
+    count: Array  # type: ignore[assignment]
+
+
+class Candidates(NamedTuple):
+    """The candidates of the ambiguous types. Of several with one label, only the first is here."""
+
+    label: Array
+    target: Array
+    # Its place among the unit's candidates as written.
+    place: Array
+
+
+def word_class(pos: str) -> int:
+    return VERB if pos.startswith("vb") else _CLASSES.get(pos, CLOSED)
+
+
+def tag_names(tags: Sequence[str]) -> tuple[str, str]:
+    """The part of speech and the whole tag sequence, as the vocabulary holds them."""
+    return "".join(f"<{tag}>" for tag in tags[:1]), "".join(f"<{tag}>" for tag in tags)
+
+
+class _Rows:
+    """A matrix that grows by rows and is read by columns."""
+
+    def __init__(self, width: int) -> None:
+        self.pending: list[tuple[int, ...]] = []
+        self._matrix = np.empty((width, 256), np.int32)
+        self._size = 0
+
+    def columns(self) -> Array:
+        end = self._size + len(self.pending)
+        if end > self._matrix.shape[1]:
+            self._matrix = np.pad(self._matrix, [(0, 0), (0, end)])
+        if self.pending:
+            self._matrix[:, self._size : end] = np.array(self.pending, np.int32).T
+            self.pending.clear()
+        self._size = end
+        return self._matrix[:, :end]
+
+
+class UnitTypes(dict[bytes, int]):
+    """Numbers units by their bytes. Looking up a new one parses it."""
+
+    def __init__(self, vocabularies: Vocabularies) -> None:
+        super().__init__({BREAK: EDGE, NUL: EDGE})
+        self.vocabularies = vocabularies
+        self.size_in_bytes = 0
+        # Per candidate: the unit with all the others rejected.
+        self.chosen: list[bytes] = []
+        self._types = _Rows(len(Columns._fields))
+        self._candidates = _Rows(len(Candidates._fields))
+        self._types.pending.append(
+            (BOUNDARY, BOUNDARY, BOUNDARY, CLOSED, PASSAGE_END, BOUNDARY, BOUNDARY, 0, 0)
+        )
+        self._tag_columns = lru_cache(4096)(self._describe_tags)
+        self._refresh()
+
+    def number(self, units: Sequence[bytes]) -> Array:
+        """The type of each unit. `columns` and `candidates` then cover them all."""
+        types = np.fromiter(map(self.__getitem__, units), np.int32, len(units))
+        if self._types.pending:
+            self._refresh()
+        return types
+
+    def _refresh(self) -> None:
+        self.columns = Columns(*self._types.columns())
+        self.candidates = Candidates(*self._candidates.columns())
+
+    def __missing__(self, unit: bytes) -> int:
+        readings = split_unit(unit) or [""]
+        source = parse_reading(readings[0])
+        lemma = source.lemma.lstrip("*")
+        case = LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
+        first = len(self.chosen)
+        label = UNKNOWN
+        if len(readings) == 2:
+            label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
+        elif 2 < len(readings) <= MAX_CANDIDATES + 1:
+            label = ABSENT
+            self._add_candidates(readings)
+        word = self.vocabularies.words.id(source.word)
+        self._types.pending.append(
+            (word, *self._tag_columns(source.tags), case, label, first, len(self.chosen) - first)
+        )
+        # 100 bytes is about what Python and numpy spend on each entry.
+        self.size_in_bytes += len(unit) + 100
+        # BREAK and NUL share one type.
+        number = self[unit] = len(self) - 1
+        return number
+
+    def _describe_tags(self, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
+        pos, sequence = map(self.vocabularies.tags.id, tag_names(tags))
+        # Words without tags are the analyser's unknowns, which are mostly names.
+        kind = word_class(tags[0]) if tags else NAME
+        return pos, sequence, kind, SENTENCE_END if "sent" in tags else NO_END
+
+    def _add_candidates(self, readings: list[str]) -> None:
+        candidates = [parse_reading(text) for text in readings[1:]]
+        names = labels(candidates)
+        label_id = self.vocabularies.labels.id
+        for name in dict.fromkeys(names):
+            place = names.index(name)
+            label, word = label_id(name), candidates[place].word
+            self._candidates.pending.append(
+                (label, label if word == name else label_id(word), place)
+            )
+            self.chosen.append(keep_candidate(readings, place))
+            self.size_in_bytes += len(self.chosen[-1]) + 100

@@ -1,0 +1,83 @@
+"""What a unit holds: its source reading and its candidates, and the label of each."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+# A unit with more is passed through: no dictionary offers that many, and search would crawl.
+MAX_CANDIDATES = 256
+
+_TAG = r"<([^<>\\]*(?:\\.[^<>\\]*)*)>"
+_TAGS = re.compile(rf"\\.|{_TAG}", re.DOTALL)
+_READING = re.compile(rf"((?:[^/<\\$]|\\.|{_TAG})*)[/$]", re.DOTALL)
+# With no escape and no delimiter inside a tag, string methods can do the parsing.
+_PLAIN = re.compile(r"\^[^<\\$]*(?:<[^<>\\/$]*>[^<\\$]*)*\$")
+
+
+class Reading(NamedTuple):
+    """A source word or a candidate, with escapes and the multiword mark `#` removed."""
+
+    lemma: str
+    tags: tuple[str, ...]
+
+    @property
+    def word(self) -> str:
+        """The case-folded lemma and the part of speech, as in `partido<n>`."""
+        return f"{self.lemma.casefold()}<{self.tags[0]}>" if self.tags else self.lemma.casefold()
+
+
+def split_unit(unit: bytes) -> list[str] | None:
+    """The source and then each candidate, as written. None if this is not a well-formed unit."""
+    try:
+        text = unit.decode()
+    except UnicodeDecodeError:
+        return None
+    if _PLAIN.fullmatch(text):
+        return text[1:-1].split("/")
+    readings = []
+    position = 1
+    while position < len(text) and (match := _READING.match(text, position)):
+        readings.append(match[1])
+        position = match.end()
+    closed = position == len(text) and text.startswith("^") and text.endswith("$")
+    return readings if closed else None
+
+
+def keep_candidate(readings: Sequence[str], index: int) -> bytes:
+    """The unit that `split_unit` cut into `readings`, with only the candidate at `index`."""
+    return f"^{readings[0]}/{readings[index + 1]}$".encode()
+
+
+def parse_reading(text: str) -> Reading:
+    lemma, bracket, rest = text.partition("<")
+    only_tags_follow = rest.endswith(">") and rest.count(">") == rest.count("><") + 1
+    if "\\" not in text and (only_tags_follow or not bracket):
+        tags = tuple(rest[:-1].split("><")) if bracket else ()
+    else:
+        tags = tuple(tag for tag in _TAGS.findall(text) if tag)
+        lemma = _TAGS.sub(lambda match: "" if match[1] is not None else match[0][1], text)
+    if "#" in lemma:
+        lemma = lemma.replace("# ", " ").replace("#-", "-")
+    if not lemma.isascii():
+        lemma = unicodedata.normalize("NFC", lemma)
+    return Reading(lemma, tags)
+
+
+def labels(candidates: Sequence[Reading]) -> list[str]:
+    """Each candidate's lemma and part of speech, with just the tags that its rivals call for."""
+    words = [candidate.word for candidate in candidates]
+    if len(set(words)) == len(words):
+        return words
+    result = []
+    for word, candidate in zip(words, candidates, strict=True):
+        rivals = [rival.tags for rival, w in zip(candidates, words, strict=True) if w == word]
+        # Inflection is copied to every rival, so it goes out with the tags that they share.
+        shared = set(candidate.tags).intersection(*rivals)
+        own = [tag for tag in candidate.tags if tag not in shared]
+        others = [[tag for tag in tags if tag not in shared] for tags in rivals]
+        length = 1
+        while any(tags != own and tags[:length] == own[:length] for tags in others):
+            length += 1
+        result.append(word + "".join(f"<{tag}>" for tag in own[:length]))
+    return result

@@ -1,0 +1,1 @@
+"""From corpora to a model: analysis, labelled examples, fitting and tuning."""

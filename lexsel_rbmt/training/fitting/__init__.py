@@ -1,0 +1,1 @@
+"""One file per scorer: examples in, the arrays that the scorer reads out."""

@@ -1,0 +1,27 @@
+"""Counts for the frequency scorer."""
+
+import numpy as np
+
+from lexsel_rbmt.arrays import expand
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.training.examples import Examples
+
+
+def fit_frequency(examples: Examples) -> Arrays:
+    columns, candidates = examples.text.types.columns, examples.text.types.candidates
+    # Every offered label gets a count, even 0: that tells it from one that is added later.
+    types = np.unique(examples.text.tokens[examples.positions])
+    owners, entries = expand(columns.first[types], columns.count[types])
+    offered = np.unique(pair_key(columns.word[types][owners], candidates.label[entries]))
+    known = examples.answers != ABSENT
+    right = pair_key(examples.words[known], examples.label_sequence[examples.positions[known]])
+    counts = np.bincount(offered.searchsorted(right), minlength=len(offered))
+    unlabelled = np.bincount(examples.words[~known], minlength=len(examples.vocabularies.words))
+    arrays = {
+        **prefixed("pairs", Table.build(offered, counts=counts.astype(np.float32))),
+        "targets": examples.target_counts().astype(np.float32),
+        "unlabelled": unlabelled.astype(np.float32),
+    }
+    return prefixed("frequency", arrays)

@@ -1,0 +1,148 @@
+"""Finds the right candidate of ambiguous units, from a translation or from a reference stream.
+
+With bitext, a unit is labelled when just one of its candidates is in the translation. A word
+aligner gives no more labels than that, and no fewer errors, at many times the cost.
+"""
+
+from collections import defaultdict
+from itertools import count
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, expand, row_sums
+from lexsel_rbmt.corpora.gold import StreamFile, narrowed
+from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stream.scanner import BREAK, NUL
+from lexsel_rbmt.stream.units import Reading, labels, parse_reading, split_unit
+from lexsel_rbmt.training.analysis import Side, SideBuilder
+from lexsel_rbmt.training.examples import (
+    Examples,
+    TargetText,
+    build_vocabularies,
+    number_text,
+    parse_units,
+)
+
+
+def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
+    """A unit is an example if the reference keeps just one of its labels."""
+    answers = np.full(len(source.tokens.units), ABSENT)
+    for index, offered, kept in narrowed(source, reference):
+        names = labels([parse_reading(text) for text in offered])
+        right = {name for name, text in zip(names, offered, strict=True) if text in kept}
+        if len(right) == 1 and len(kept) < len(offered):
+            answers[index] = list(dict.fromkeys(names)).index(right.pop())
+    builder = SideBuilder()
+    builder.add([*source.tokens.units, NUL])
+    side = builder.build()
+    answers = answers[[unit not in (NUL, BREAK) for unit in source.tokens.units]]
+    text = number_text(side, build_vocabularies(side, parse_units(side.units), None))
+    positions = text.ambiguous()
+    used = np.ones(len(text.sentences) - 1, bool)
+    return Examples(text, text.sentences, positions, answers[positions], None, None, used)
+
+
+def label_from_bitext(source: Side, target: Side) -> Examples:
+    readings = parse_units(source.units)
+    offered = [candidate for unit in readings if len(unit) > 2 for candidate in unit[1:]]
+    translation = read_target(target, offered)
+    vocabularies = build_vocabularies(source, readings, translation)
+    text = number_text(source, vocabularies)
+    positions = text.ambiguous()
+    answers = _find_answers(text, source, readings, translation, positions)
+    ids = np.array([vocabularies.labels.id(r.word) for r in translation.readings], np.int32)
+    used = np.ones(len(source.lines) - 1, bool)
+    return Examples(
+        text, source.lines, positions, answers, ids[translation.tokens], translation.lines, used
+    )
+
+
+def read_target(side: Side, candidates: list[Reading]) -> TargetText:
+    """The target side, with its multiwords made to agree with the dictionary's."""
+    phrases = {_lemma(c): c for c in candidates if " " in c.lemma}
+    readings = []
+    for unit in side.units:
+        # A tagger may leave the surface form in front.
+        text = (split_unit(unit) or [""])[-1]
+        reading = parse_reading(text)
+        if "# " in text and _lemma(reading) not in phrases:
+            # The analyser's "creer# que" is the dictionary's "creer".
+            reading = reading._replace(lemma=parse_reading(text.partition("# ")[0]).lemma)
+        readings.append(reading)
+
+    # A phrase that the analyser left in pieces takes the place of its first word.
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    lemmas = np.array([numbers[_lemma(r)] for r in readings], np.int32)[side.tokens]
+    heads = np.flatnonzero(np.isin(lemmas, [numbers[phrase.split(" ")[0]] for phrase in phrases]))
+    heads = heads[np.argsort(lemmas[heads], kind="stable")]
+    head_lemmas = lemmas[heads]
+    tokens = side.tokens.copy()
+    for phrase in sorted(phrases, key=len):
+        head, *rest = [numbers[word] for word in phrase.split(" ")]
+        found = heads[slice(*head_lemmas.searchsorted([head, head + 1]))]
+        for distance, lemma in enumerate(rest, 1):
+            found = found[lemmas.take(found + distance, mode="clip") == lemma]
+        found = found[found + len(rest) < side.lines[side.lines.searchsorted(found, "right")]]
+        if len(found):
+            tokens[found] = len(readings)
+            readings.append(phrases[phrase])
+    return TargetText(readings, tokens, side.lines)
+
+
+def _lemma(reading: Reading) -> str:
+    return reading.lemma.casefold().lstrip("*")
+
+
+def _find_answers(
+    text: Text, source: Side, readings: list[list[Reading]], target: TargetText, positions: Array
+) -> Array:
+    columns = text.types.columns
+    numbers: dict[str, int] = defaultdict(count().__next__, {"": -1})
+    # The types were numbered in the order of `readings`, and so were their candidates.
+    candidates = [
+        unit[1 + place]
+        for unit, first, size in zip(readings, columns.first[1:], columns.count[1:], strict=True)
+        for place in text.types.candidates.place[first : first + size]
+    ]
+    offered = np.array([numbers[_lemma(candidate)] for candidate in candidates], np.int64)
+    in_target = np.array([numbers[_lemma(r)] for r in target.readings], np.int64)
+    in_target[in_target > offered.max(initial=-1)] = -1
+
+    # The target's tokens that some unit offers, sorted by lemma and line.
+    places = np.flatnonzero((in_target >= 0)[target.tokens])
+    keys = in_target[target.tokens[places]] << 32 | target.lines.searchsorted(places, "right")
+    order = np.argsort(keys, kind="stable")
+    keys, places = keys[order], places[order]
+
+    types = text.tokens[positions]
+    owners, entries = expand(columns.first[types], columns.count[types])
+    wanted = offered[entries] << 32 | source.lines.searchsorted(positions, "right")[owners]
+    starts, ends = keys.searchsorted(wanted), keys.searchsorted(wanted, "right")
+    present = ends > starts
+    # "Drop the word" shows only as the absence of every rival.
+    present |= (offered[entries] < 0) & (row_sums(present, owners, len(types)) == 0)[owners]
+    matches = row_sums(present, owners, len(types))
+
+    answers = np.full(len(types), ABSENT)
+    sole = present & (matches == 1)[owners]
+    answers[owners[sole]] = entries[sole] - columns.first[types[owners[sole]]]
+
+    # Rivals with one lemma can only be told apart by the tags that it has in the translation.
+    tied = np.flatnonzero(present & (matches > 1)[owners])
+    for group in np.split(tied, np.flatnonzero(np.diff(owners[tied])) + 1):
+        if len(set(wanted[group].tolist())) == 1:
+            found = target.tokens[places[starts[group[0]] : ends[group[0]]]]
+            rivals = [candidates[entry] for entry in entries[group]]
+            best = _best_by_tags(rivals, [target.readings[token] for token in found])
+            if best is not None:
+                unit = owners[group[0]]
+                answers[unit] = entries[group[best]] - columns.first[types[unit]]
+    return answers
+
+
+def _best_by_tags(rivals: list[Reading], found: list[Reading]) -> int | None:
+    seen = {tag for reading in found for tag in reading.tags}
+    agreement = [len(seen.intersection(rival.tags)) for rival in rivals]
+    best = max(agreement)
+    return agreement.index(best) if agreement.count(best) == 1 else None

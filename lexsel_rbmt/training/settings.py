@@ -1,0 +1,42 @@
+"""What the user can set about a model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lexsel_rbmt.errors import UsageError
+
+METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is stored in the model, and is a keyword of `train` and a flag of the command."""
+
+    method: str = "memm"
+    hmm_order: int = 2
+    beam: int = 8
+    # A word gets a classifier if it passes all of these that are set.
+    min_count: int | None = None
+    top: int | None = None
+    words: Sequence[str] | None = None
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise UsageError(f"no method {self.method!r}. Choose one of: {', '.join(METHODS)}.")
+        if self.hmm_order not in (1, 2):
+            raise UsageError(f"the HMM's order must be 1 or 2, not {self.hmm_order}.")
+        for name, least in [("beam", 1), ("min_count", 1), ("top", 0), ("seed", 0)]:
+            value = getattr(self, name)
+            if value is not None and value < least:
+                raise UsageError(f"--{name.replace('_', '-')} must be at least {least}.")
+
+    def methods(self) -> dict[str, list[str]]:
+        """The scorers that each method mixes."""
+        return {
+            "most-frequent": ["frequency"],
+            "hmm1": ["frequency", "hmm1"],
+            "hmm2": ["frequency", "hmm2"],
+            "maxent": ["maxent"],
+            "memm": ["memm", f"hmm{self.hmm_order}"],
+        }
