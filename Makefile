@@ -1,0 +1,36 @@
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint install
+
+demo: install
+	@scripts/install-debian apertium apertium-eng-spa || echo "Apertium could not be installed."
+	@$(BIN)/lexsel demo
+
+# Without Apertium the tests that need it are skipped, each with its reason; in CI they fail.
+test: install
+	@scripts/install-debian $(TEST_PACKAGES) || echo "Apertium could not be installed."
+	@$(MAKE) --no-print-directory $(VENV)/dev.installed
+	$(BIN)/pytest
+
+lint: $(VENV)/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: $(VENV)/lexsel.installed
+
+TEST_PACKAGES = apertium apertium-lex-tools apertium-eng-spa apertium-eng-cat \
+	apertium-nno-nob git
+
+$(BIN)/pip:
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv
+	python3 -m venv $(VENV)
+
+$(VENV)/lexsel.installed: setup.cfg | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/dev.installed: $(VENV)/lexsel.installed
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@

@@ -1,0 +1,44 @@
+import pytest
+
+from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.training.analysis import SideBuilder
+from lexsel_rbmt.training.examples import build_vocabularies, number_text, parse_units
+
+STREAM = (
+    b"^dog<n>/a$ ^.<sent><clb>/.$ ^See<vblex><past>/ver<vblex>$ ^the<det>/el<det>$ "
+    b"^Bank<n><pl>/a/b$ ^of<pr>/c/d$ ^*Thames/*Thames$ ^mud<n>/e$ ^.<sent><clb>/.$ ^run<vblex>/f$\0"
+)
+
+
+@pytest.fixture(scope="module")
+def text():
+    builder = SideBuilder()
+    builder.add(scan(STREAM).units)
+    side = builder.build()
+    return number_text(side, build_vocabularies(side, parse_units(side.units), None))
+
+
+@pytest.mark.parametrize(
+    ("template", "vocabulary", "expected"),
+    [
+        ("word-2", "words", ["see<vblex>"]),
+        ("word-3", "words", ["(edge)"]),
+        ("word+2", "words", ["*thames"]),
+        ("pos+1", "tags", ["<pr>"]),
+        ("tags+0", "tags", ["<n><pl>"]),
+        ("label-1", "labels", ["el<det>"]),
+        ("label+1", "labels", []),
+        ("noun-", "words", ["(edge)"]),
+        ("noun+", "words", ["mud<n>"]),
+        ("verb-", "words", ["see<vblex>"]),
+        ("verb+", "words", ["(edge)"]),
+        ("bag2", "words", ["see<vblex>", "*thames"]),
+        ("bag20", "words", ["see<vblex>", "*thames", "mud<n>"]),
+    ],
+)
+def test_templates(text, template, vocabulary, expected):
+    values = make_batch(text, text.ambiguous()).feature(template)[:1].ravel().tolist()
+    strings = getattr(text.types.vocabularies, vocabulary)
+    assert [strings.string(value) for value in values if value != ABSENT] == expected

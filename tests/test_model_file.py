@@ -1,0 +1,96 @@
+import os
+import struct
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import assert_fails, run
+
+from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt.files import write_atomically
+from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
+
+
+def test_round_trip(tmp_path):
+    arrays = {"a": np.arange(6, dtype=">i4").reshape(2, 3), "b": np.ones(3, "f2"), "z": np.ones(0)}
+    write_model(Model({"name": "año"}, arrays), tmp_path / "m")
+    model = read_model(tmp_path / "m")
+    assert model.metadata == {"name": "año"}
+    assert {k: v.tolist() for k, v in model.arrays.items()} == {
+        k: v.tolist() for k, v in arrays.items()
+    }
+
+
+@pytest.mark.parametrize(
+    ("spoil", "phrases"),
+    [
+        (lambda data: b"", ["truncated", "again"]),
+        (lambda data: data[:20], ["truncated", "again"]),
+        (lambda data: data[:-1], ["truncated", "again"]),
+        (lambda data: data + b"x", ["damaged", "again"]),
+        (lambda data: data[:-70] + bytes([data[-70] ^ 1]) + data[-69:], ["damaged", "again"]),
+        (lambda data: data[:8] + struct.pack("<I", 99) + data[12:], ["version 99", "Upgrade"]),
+        (lambda data: b"<rules/>", ["not a lexsel model", "lexsel train"]),
+    ],
+)
+def test_a_bad_model_gets_one_message(model, tmp_path, spoil, phrases):
+    path = tmp_path / "bad"
+    path.write_bytes(spoil(model.read_bytes()))
+    assert_fails(run("lexsel-proc", path), 1, path, *phrases)
+
+
+def test_a_missing_model_gets_one_message(tmp_path):
+    assert_fails(run("lexsel-proc", tmp_path / "none"), 1, "No such file", "lexsel train")
+    assert_fails(run("lexsel", "info", tmp_path), 1, "Is a directory")
+
+
+def test_every_flipped_bit_of_the_preamble_is_caught(model, tmp_path):
+    for bit in range(32 * 8):
+        data = bytearray(model.read_bytes())
+        data[bit // 8] ^= 1 << bit % 8
+        (tmp_path / "bad").write_bytes(data)
+        with pytest.raises(LexselError):
+            Selector(tmp_path / "bad")
+
+
+def test_a_scorer_from_the_future_asks_for_an_upgrade(model, tmp_path):
+    future = read_model(model)
+    future.metadata["methods"]["memm"]["oracle"] = [1, 1, 1]
+    write_model(future, tmp_path / "m")
+    with pytest.raises(LexselError, match=r"oracle.*Upgrade"):
+        Selector(tmp_path / "m", method="memm")
+
+
+@pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, fault):
+    def pieces():
+        yield b"new"
+        raise fault
+
+    (tmp_path / "m").write_bytes(b"old")
+    with pytest.raises((KeyboardInterrupt, LexselError)):
+        write_atomically(tmp_path / "m", pieces())
+    assert (tmp_path / "m").read_bytes() == b"old"
+    assert os.listdir(tmp_path) == ["m"]
+
+
+@given(st.lists(st.text(max_size=3), unique=True), st.text(max_size=3))
+def test_vocabulary(strings, other):
+    vocabulary = Vocabulary.build(strings)
+    for number, string in enumerate(strings, FIRST_ID):
+        assert (vocabulary.id(string), vocabulary.string(number)) == (number, string)
+    assert (vocabulary.id(other) == UNKNOWN) == (other not in strings)
+
+
+KEYS = st.lists(st.integers(-3, 20) | st.integers(-(2**63), 2**63 - 1))
+
+
+@given(KEYS, KEYS)
+def test_table_finds_exactly_the_matches(keys, queries):
+    table = Table(Table.build(np.array(keys, np.int64), place=np.arange(len(keys))))
+    found, rows = table.find(np.array(queries, np.int64))
+    expected = [(q, k) for q, a in enumerate(queries) for k, b in enumerate(keys) if a == b]
+    assert list(zip(found, table["place"][rows], strict=True)) == expected
