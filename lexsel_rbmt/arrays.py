@@ -1,5 +1,6 @@
 """Ragged arrays: rows of unequal length, held flat beside the offsets at which rows start."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,18 @@ Array = NDArray[Any]
 def offsets_of(lengths: Array) -> Array:
     """Where each row starts, and then where the last one ends."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
+    lengths.cumsum(out=offsets[1:])
     return offsets
 
 
 def expand(starts: Array, lengths: Array) -> tuple[Array, Array]:
     """Every index in the ranges [start, start + length), after the number of its range."""
     offsets = offsets_of(lengths)
-    rows = np.repeat(np.arange(len(lengths)), lengths)
-    return rows, np.arange(len(rows)) + (starts - offsets[:-1])[rows]
+    # A running count of the ranges that have ended: for short ones, faster than np.repeat.
+    rows = np.bincount(offsets[1:-1], minlength=offsets[-1] + 1)[:-1].cumsum()
+    indices = (starts - offsets[:-1]).take(rows)
+    indices += np.arange(len(rows))
+    return rows, indices
 
 
 def row_sums(values: Array, rows: Array, count: int = 0) -> Array:
@@ -51,3 +55,23 @@ def rank_in_group(groups: Array) -> Array:
     """Each element's place within its run of equal values."""
     indices = np.arange(len(groups))
     return indices - np.maximum.accumulate(np.where(starts_group(groups), indices, 0))
+
+
+def distinct(values: Array) -> Array:
+    """As np.unique, which would import numpy.ma and so delay the stage's first reply."""
+    values = np.sort(values)
+    result: Array = values[starts_group(values)]
+    return result
+
+
+def joined(arrays: Iterable[Any], dtype: type) -> Array:
+    """As np.concatenate, but there may be nothing to join."""
+    return np.concatenate([np.zeros(0, dtype), *arrays]).astype(dtype, copy=False)
+
+
+def largest(values: Array, count: int) -> Array:
+    """The indices of the `count` largest values, in order. The earlier of two equals is kept."""
+    if len(values) <= count:
+        return np.arange(len(values))
+    kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
+    return np.sort(kept[np.argsort(-values[kept], kind="stable")[:count]])

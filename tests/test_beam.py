@@ -9,7 +9,7 @@ from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
 from lexsel_rbmt.scorers.base import SequenceScorer, Step
 from lexsel_rbmt.selection.beam import Lattice, search
-from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, ScoredBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -19,7 +19,7 @@ def random_case(model, seed):
     words = random.Random(seed).choices(["bank", "old", "seal", "river", "money", "."], k=9)
     types = UnitTypes(Vocabularies.of(model))
     text = Text.segment(types, types.number(stream(" ".join(["bat", *words])).encode().split()))
-    return text, make_batch(text, text.ambiguous())
+    return text, TextBatch(text, text.ambiguous())
 
 
 def all_paths(batch):

@@ -1,10 +1,10 @@
 import pytest
 
 from lexsel_rbmt.scorers.base import ABSENT
-from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.training.analysis import SideBuilder
-from lexsel_rbmt.training.examples import build_vocabularies, number_text, parse_units
+from lexsel_rbmt.training.vocabularies import build_vocabularies, number_text, parse_units
 
 STREAM = (
     b"^dog<n>/a$ ^.<sent><clb>/.$ ^See<vblex><past>/ver<vblex>$ ^the<det>/el<det>$ "
@@ -17,7 +17,7 @@ def text():
     builder = SideBuilder()
     builder.add(scan(STREAM).units)
     side = builder.build()
-    return number_text(side, build_vocabularies(side, parse_units(side.units), None))
+    return number_text(side, build_vocabularies(side, parse_units(side.units)))
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,6 @@ def text():
     ],
 )
 def test_templates(text, template, vocabulary, expected):
-    values = make_batch(text, text.ambiguous()).feature(template)[:1].ravel().tolist()
+    values = TextBatch(text, text.ambiguous()).feature(template)[:1].ravel().tolist()
     strings = getattr(text.types.vocabularies, vocabulary)
     assert [strings.string(value) for value in values if value != ABSENT] == expected

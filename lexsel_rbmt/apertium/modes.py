@@ -76,6 +76,10 @@ class Mode:
             end = next(transfers, len(self.stages))
         return _null_flushing(self.stages[:end])
 
+    def whole(self) -> list[Command]:
+        """The programs that translate text, leaving unknown words unmarked."""
+        return _null_flushing(self.stages, generation="-n")
+
     def with_stage(self, stage: str, replace_rules: bool = False) -> str:
         """The mode's text with `stage` in the slot, in place of any earlier lexsel-proc."""
         slot = self.slot()
@@ -155,11 +159,13 @@ def _has_flag(words: Command, letter: str, long: str) -> bool:
     return any(word == long or re.fullmatch(f"-[a-zA-Z]*{letter}[a-zA-Z]*", word) for word in words)
 
 
-def _null_flushing(stages: Sequence[str]) -> list[Command]:
-    """The stages as `apertium -z` runs them: $1 is -g, and $2 is nothing."""
+def _null_flushing(stages: Sequence[str], generation: str = "-g") -> list[Command]:
+    """The stages as `apertium -z` runs them: $1 is the generator's flag, and $2 is nothing."""
     commands = []
     for stage in stages:
         program, *words = shlex.split(stage)
         flush = [] if _program(stage) in _ALWAYS_FLUSHING else ["-z"]
-        commands.append([program, *flush, *("-g" if w == "$1" else w for w in words if w != "$2")])
+        commands.append(
+            [program, *flush, *(generation if w == "$1" else w for w in words if w != "$2")]
+        )
     return commands

@@ -35,8 +35,9 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
 
 def add_selection_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--method", help="most-frequent, hmm1, hmm2, maxent or memm (default: the model's)"
+        "--method", help="most-frequent, hmm1, hmm2, maxent, memm or mix (default: the model's)"
     )
+    parser.add_argument("--scorers", metavar="A,B", help="mix just these of the model's scorers")
     parser.add_argument("--beam", type=int, metavar="N", help="beam width (default: the model's)")
     parser.add_argument(
         "--min-confidence",
@@ -48,7 +49,7 @@ def add_selection_flags(parser: argparse.ArgumentParser) -> None:
 
 def selection_options(args: argparse.Namespace) -> dict[str, Any]:
     """The selection flags that were given, as keywords of `Selector`."""
-    return given(args, "method", "beam", "min_confidence")
+    return given(args, "method", "scorers", "beam", "min_confidence")
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:

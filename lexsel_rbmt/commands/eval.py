@@ -1,12 +1,15 @@
 """Measure the lexical-selection error rate (LER) of a model, or of another system's output.
 
-lexsel eval gold.src gold.ref --model eng-spa.lexsel
-lexsel eval gold.src gold.ref --output lrx-proc.out
+For example:
+    lexsel eval gold.src gold.ref --model eng-spa.lexsel
+    lexsel eval gold.src gold.ref --output lrx-proc.out
+    lexsel eval gold.src gold.ref --model new.lexsel --against old.lexsel
 """
 
 import argparse
 import json
 import zlib
+from typing import Any
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.commands.common import (
@@ -16,7 +19,9 @@ from lexsel_rbmt.commands.common import (
 )
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.evaluation.error_rate import error_rate
+from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
+from lexsel_rbmt.evaluation.statistics import SEED
+from lexsel_rbmt.model.file import is_model
 from lexsel_rbmt.selection.selector import Selector
 
 
@@ -26,6 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     system = parser.add_mutually_exclusive_group()
     system.add_argument("--model", help="default: the built-in eng-spa model")
     system.add_argument("--output", metavar="OUT", help="what some system made of SRC")
+    parser.add_argument(
+        "--against", metavar="OTHER", help="a second model or output, for a significance test"
+    )
     add_selection_flags(parser)
     add_encoding_flag(parser)
     parser.add_argument("--json", action="store_true", help="print one object")
@@ -37,21 +45,53 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("--output is scored as it is. Drop the flags that are for a model.")
     source = StreamFile.read(args.source, args.encoding)
     reference = StreamFile.read(args.reference, args.encoding)
+    gold = GoldSet(source, reference)
     if args.output:
-        output = StreamFile.read(args.output, args.encoding)
-        system = f"output:{zlib.crc32(output.data):08x}"
+        result, system = _judge_output(gold, args.output, args.encoding)
     else:
-        selector = Selector(args.model, **options)
-        output = StreamFile("the model's output", selector.select(source.data))
-        system = selector.signature
-    result = error_rate(source, reference, output)
-    baseline = error_rate(source, reference, source)
+        result, system = _judge_model(gold, args.model, options)
     data = zlib.crc32(reference.data, zlib.crc32(source.data))
-    signature = f"lexsel:{__version__}|{system}|data:{data:08x}"
-    if args.json:
-        figures = {"ler": result.percent, **result._asdict(), "first_candidate": baseline.percent}
-        print(json.dumps({**figures, "signature": signature}))
-    else:
-        print(f"LER {result.percent:.2f}% ({result.errors:,} errors in {result.scored:,} units)")
-        print(f"First candidate {baseline.percent:.2f}%")
-        print(signature)
+    figures = _figures(result) | {
+        "first_candidate": gold.judge_output(source).ler,
+        "signature": f"lexsel:{__version__}|{system}|data:{data:08x}|seed:{SEED}",
+    }
+    if args.against:
+        if is_model(args.against):
+            other, system = _judge_model(gold, args.against, {})
+        else:
+            other, system = _judge_output(gold, args.against, args.encoding)
+        figures["against"] = _figures(other) | {"p_value": result.p_value(other), "system": system}
+    print(json.dumps(figures) if args.json else _as_text(figures))
+
+
+def _judge_model(gold: GoldSet, path: str | None, options: dict[str, Any]) -> tuple[Result, str]:
+    selector = Selector(path, **options)
+    return gold.judge_selector(selector), selector.signature
+
+
+def _judge_output(gold: GoldSet, path: str, encoding: str | None) -> tuple[Result, str]:
+    output = StreamFile.read(path, encoding)
+    return gold.judge_output(output), f"output:{zlib.crc32(output.data):08x}"
+
+
+def _figures(result: Result) -> dict[str, Any]:
+    return {
+        "ler": result.ler,
+        "errors": int(result.wrong.sum()),
+        "scored": len(result.wrong),
+        "interval": result.interval(),
+        "ndcg_at_3": result.ndcg,
+        "mrr": result.mrr,
+        "coverage": 100 * result.coverage,
+    }
+
+
+def _as_text(figures: dict[str, Any]) -> str:
+    rate = "{ler:.2f}% ({errors:,} errors in {scored:,} units; 95% interval "
+    rate += "{interval[0]:.2f} to {interval[1]:.2f})"
+    text = f"LER {rate}\n" + "First candidate {first_candidate:.2f}%\n"
+    text += "NDCG@3 {ndcg_at_3:.3f}  MRR {mrr:.3f}  coverage {coverage:.1f}%\n"
+    text = text.format(**figures)
+    if other := figures.get("against"):
+        text += f"Against {rate.format(**other)}: p = {other['p_value']:.4f}\n"
+    return f"{text}{figures['signature']}"

@@ -1,7 +1,8 @@
 """Write a pair's mode with the stage in it, for `apertium -d DIR` and apertium-apy.
 
-lexsel mode --pair eng-spa -o ~/lexsel-modes
-echo 'The party won the election.' | apertium -d ~/lexsel-modes eng-spa
+For example:
+    lexsel mode --pair eng-spa -o ~/lexsel-modes
+    echo 'The party won the election.' | apertium -d ~/lexsel-modes eng-spa
 """
 
 import argparse

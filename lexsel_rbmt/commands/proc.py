@@ -1,6 +1,7 @@
 """The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
 
-echo '^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$' | lexsel-proc
+For example:
+    echo '^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$' | lexsel-proc
 """
 
 import argparse
@@ -47,6 +48,9 @@ def _run(args: argparse.Namespace) -> None:
     selector = Selector(None if args.model == "-" else args.model, **selection_options(args))
     # The collector would walk all that was imported, again and again, and find nothing.
     gc.freeze()
+    # Freeing one large block makes glibc keep its heap, where it would otherwise hand back the
+    # scratch arrays of each batch and fault their pages in again.
+    bytes(24 << 20)
     source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
     sink = 1
     if args.output != "-":

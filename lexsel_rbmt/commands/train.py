@@ -1,10 +1,13 @@
-"""Train a model from bitext, or from a stream and its disambiguated copy.
+"""Train a model from bitext, from target-language text alone, or from a gold set.
 
-lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
-lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
+For example:
+    lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
+    lexsel train --pair eng-spa --target news.es -o eng-spa.lexsel
+    lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
 """
 
 import argparse
+from dataclasses import fields
 
 from lexsel_rbmt.commands.common import add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.commands.info import summary_lines
@@ -16,8 +19,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
     add_pair_flags(parser, required=False)
-    add("--source", nargs="+", action="extend", metavar="F", help="text, a sentence a line")
-    add("--target", nargs="+", action="extend", metavar="F", help="its translation, line for line")
+    for flag, text in [
+        ("--source", "source-language text, a sentence a line"),
+        ("--target", "its translation, line for line; or any target text, without --source"),
+        ("--source-text", "source-language text that has no translation"),
+        ("--target-text", "more target-language text"),
+        ("--documents", "for each target file: a document id per line, or - for none"),
+        ("--wiktionary", "Wiktionary extracts, as text or JSON Lines"),
+    ]:
+        add(flag, nargs="+", action="extend", metavar="F", help=text)
+    add("--wordnet", nargs=2, metavar=("DIR", "TAB"), help="WordNet, and the target's tab file")
+    add(
+        "--no-back-translation",
+        dest="back_translation",
+        action="store_false",
+        help="without --source: do not translate the target text with the reverse pair",
+    )
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")
@@ -28,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the model").add_argument
     add("--method", choices=METHODS, help=f"the model's default (default: {Settings.method})")
+    add("--scorers", metavar="A,B", help="fit and store just these (default: try all that can be)")
     add("--hmm-order", type=int, choices=(1, 2), help="of the MEMM's back-off (default: 2)")
     add("--beam", type=int, metavar="N", help=f"beam width (default: {Settings.beam})")
     add("--seed", type=int, metavar="N", help="picks the held-out lines (default: 1)")
@@ -39,13 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.training.corpus import Corpus
     from lexsel_rbmt.training.trainer import train
 
-    options = given(
-        args,
-        *("pair", "directory", "source", "target", "target_pair", "biltrans", "ref", "encoding"),
-        *("work", "jobs", "method", "hmm_order", "beam", "seed", "min_count", "top"),
-    )
+    options = given(args, "jobs", *(field.name for field in fields(Corpus) + fields(Settings)))
     if args.words is not None:
         options["words"] = read_word_list(args.words, args.encoding)
     summary = train(args.output, progress=not args.quiet, **options)

@@ -1,6 +1,7 @@
 """Translate text with a pair, with the stage spliced into its pipeline.
 
-echo 'The party won the election.' | lexsel translate --pair eng-spa
+For example:
+    echo 'The party won the election.' | lexsel translate --pair eng-spa
 """
 
 import argparse

@@ -1,37 +1,106 @@
-"""The lexical-selection error rate (LER)."""
+"""Judges a system's choices and rankings against a gold set."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.corpora.gold import StreamFile, narrowed
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.evaluation.ranking import ndcg, reciprocal_rank
+from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
+from lexsel_rbmt.selection.filter import Decision
+from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
 
-class ErrorRate(NamedTuple):
-    errors: int
-    scored: int
+class Answer(NamedTuple):
+    """What a system made of one unit."""
+
+    kept: list[str]
+    ranking: list[str]
+    # Whether it told the candidates apart at all.
+    covered: bool
+
+
+class Result(NamedTuple):
+    # Per scored unit.
+    wrong: Array
+    sentences: Array
+    ndcg: float
+    mrr: float
+    coverage: float
 
     @property
-    def percent(self) -> float:
-        return 100 * self.errors / self.scored
+    def ler(self) -> float:
+        return 100 * float(self.wrong.mean())
+
+    def interval(self) -> tuple[float, float]:
+        return bootstrap_interval(self.wrong, self.sentences)
+
+    def p_value(self, other: "Result") -> float:
+        return paired_p_value(self.wrong, other.wrong, self.sentences)
 
 
-def judge(source: StreamFile, reference: StreamFile, output: StreamFile) -> list[bool]:
-    """For each unit that the reference narrows: is the output's first candidate not among its?"""
-    wrong = [
-        not chosen or chosen[0] not in right
-        for (_, offered, right), (_, _, chosen) in zip(
-            list(narrowed(source, reference)), list(narrowed(source, output)), strict=True
+class GoldSet:
+    """Units count if the reference narrows them. One is wrong if the first kept is not right."""
+
+    def __init__(self, source: StreamFile, reference: StreamFile) -> None:
+        self.source = source
+        self._units = list(narrowed(source, reference))
+        self._scored = [
+            n for n, (_, offered, right) in enumerate(self._units) if len(right) < len(offered)
+        ]
+        if not self._scored:
+            raise InputError(
+                f"nothing to score: {reference.name} removes no candidate of {source.name}. "
+                "Give the ambiguous stream, then its disambiguated copy."
+            )
+        tokens = source.tokens
+        ends = (
+            b"\n" in b or b"<sent>" in u for b, u in zip(tokens.blanks, tokens.units, strict=True)
         )
-        if len(right) < len(offered)
-    ]
-    if not wrong:
-        raise InputError(
-            f"nothing to score: {reference.name} removes no candidate of {source.name}. "
-            "Give the ambiguous stream, then its disambiguated copy."
+        sentences = list(accumulate(ends, initial=0))[1:]
+        self._sentences = np.array([sentences[self._units[n][0]] for n in self._scored])
+
+    def judge_output(self, output: StreamFile) -> Result:
+        """An output ranks what it kept first, and the rest in the source's order."""
+        return self._judge(
+            [
+                Answer(kept, kept + [c for c in offered if c not in kept], kept != offered)
+                for _, offered, kept in narrowed(self.source, output)
+            ]
         )
-    return wrong
+
+    def judge_selector(self, selector: Selector) -> Result:
+        decisions = iter(selector.decisions(self.source.data))
+        return self._judge(
+            [
+                _answer(next(decisions))
+                if len(offered) <= MAX_CANDIDATES
+                else Answer(offered, offered, False)
+                for _, offered, _ in self._units
+            ]
+        )
+
+    def _judge(self, answers: list[Answer]) -> Result:
+        pairs = [(answers[n], self._units[n][2]) for n in self._scored]
+        wrong = np.array(
+            [not answer.kept or answer.kept[0] not in right for answer, right in pairs]
+        )
+        rankings = [[candidate in right for candidate in a.ranking] for a, right in pairs]
+        measures = [
+            [ndcg(r), reciprocal_rank(r), a.covered]
+            for r, (a, _) in zip(rankings, pairs, strict=True)
+        ]
+        return Result(wrong, self._sentences, *np.mean(measures, axis=0).tolist())
 
 
-def error_rate(source: StreamFile, reference: StreamFile, output: StreamFile) -> ErrorRate:
-    wrong = judge(source, reference, output)
-    return ErrorRate(sum(wrong), len(wrong))
+def _answer(decision: Decision) -> Answer:
+    candidates, shares, choice = list(decision.candidates), decision.probabilities, decision.choice
+    order = sorted(range(len(shares)), key=lambda index: (index != choice, -shares[index]))
+    # A candidate that repeats an earlier one's label has probability 0, and is no rival.
+    covered = choice is not None and max(shares) - min(s for s in shares if s) > 1e-6
+    kept = candidates if choice is None else [candidates[choice]]
+    return Answer(kept, [candidates[index] for index in order], covered or max(shares) > 0.999)

@@ -94,6 +94,14 @@ def read_model(path: StrPath | None = None) -> Model:
     return model
 
 
+def is_model(path: StrPath) -> bool:
+    """Whether the file begins as a model does. A pipe is not looked into: that would drain it."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
 def _padded(data: bytes, start: int, filler: bytes) -> bytes:
     return data + filler * (-(start + len(data)) % _ALIGNMENT)
 

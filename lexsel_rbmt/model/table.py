@@ -10,26 +10,35 @@ _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def pair_key(first: Array, second: Array) -> Array:
-    return first.astype(np.int64, copy=False) << 32 | second
+    keys: Array = first.astype(np.int64, copy=False) << 32 | second
+    return keys
 
 
 class Table:
-    """Keys are stored whole, so a lookup is exact and the table can be listed. They may repeat."""
+    """Keys are stored whole, so a lookup is exact and the table can be listed. They may repeat.
+
+    Rows are grouped in buckets by hash. Most lookups find nothing, and a bucket's filter, with a
+    bit set for the next four bits of each of its hashes, tells so without touching the keys.
+    """
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
         self.keys = arrays["keys"]
         self._buckets = arrays["buckets"]
+        self._filters = arrays["filters"]
 
     @staticmethod
     def build(keys: Array, **columns: Array) -> Arrays:
         keys = keys.astype(np.int64, copy=False)
         count = 1 << max(len(keys).bit_length() - 1, 1)
-        buckets = _bucket(keys, count)
+        buckets, bits = _hash(keys, count)
+        filters = np.zeros(count, np.uint16)
+        np.bitwise_or.at(filters, buckets, bits)
         order = np.argsort(buckets, kind="stable")
         return {
             "keys": keys[order],
             "buckets": offsets_of(np.bincount(buckets, minlength=count)).astype(np.uint32),
+            "filters": filters,
             **{name: column[order] for name, column in columns.items()},
         }
 
@@ -38,10 +47,13 @@ class Table:
 
     def find(self, keys: Array) -> tuple[Array, Array]:
         """Every match, as an index into `keys` and a row of the table, in the order of `keys`."""
-        buckets = _bucket(keys, len(self._buckets) - 1)
+        buckets, bits = _hash(keys, len(self._filters))
+        likely = ((self._filters.take(buckets) & bits) != 0).nonzero()[0]
+        buckets = buckets.take(likely)
         starts = self._buckets.take(buckets).astype(np.int64)
         queries, rows = expand(starts, self._buckets[1:].take(buckets) - starts)
-        hits = np.flatnonzero(self.keys.take(rows) == keys.take(queries))
+        queries = likely.take(queries)
+        hits = (self.keys.take(rows) == keys.take(queries)).nonzero()[0]
         return queries.take(hits), rows.take(hits)
 
     def get(self, keys: Array, column: str, default: float = 0.0) -> Array:
@@ -52,6 +64,9 @@ class Table:
         return values
 
 
-def _bucket(keys: Array, count: int) -> Array:
-    shift = np.uint64(65 - count.bit_length())
-    return (keys.view(np.uint64) * _MULTIPLIER >> shift).view(np.int64)
+def _hash(keys: Array, buckets: int) -> tuple[Array, Array]:
+    """Each key's bucket, and its bit in that bucket's filter."""
+    hashes = keys.view(np.uint64) * _MULTIPLIER
+    hashes >>= np.uint64(61 - buckets.bit_length())
+    bits = np.uint16(1) << (hashes.astype(np.uint16) & np.uint16(15))
+    return hashes.view(np.int64) >> 4, bits

@@ -23,8 +23,8 @@ def trigram_key(first: Array, second: Array, third: Array) -> Array:
 class Hmm1(SequenceScorer):
     order = 1
 
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
+    def __init__(self, model: Model, name: str) -> None:
+        super().__init__(model, name)
         self._bigrams = Table(model.section("hmm.bigrams"))
         self._backoff = model.arrays["hmm.backoff"]
 
@@ -53,8 +53,8 @@ class Hmm1(SequenceScorer):
 class Hmm2(Hmm1):
     order = 2
 
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
+    def __init__(self, model: Model, name: str) -> None:
+        super().__init__(model, name)
         self._trigrams = Table(model.section("hmm.trigrams"))
         self._histories = Table(model.section("hmm.histories"))
 

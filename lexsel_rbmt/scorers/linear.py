@@ -1,26 +1,52 @@
-"""Sparse linear classifiers, one per source word, as the MaxEnt and MEMM scorers store them."""
+"""Sparse linear classifiers, one per source word, as the MaxEnt and SVM scorers store them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, offsets_of, row_sums
+from lexsel_rbmt.arrays import Array, log_softmax, offsets_of, row_sums
 from lexsel_rbmt.model.file import Arrays, section
 from lexsel_rbmt.model.table import Table, pair_key
-from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch
+
+Values = Sequence[Array | Bag]
 
 
-def feature_keys(words: Array, values: Sequence[Array]) -> tuple[Array, Array]:
-    """Each feature that is present: its row, and a key of word, template and value.
+def template_values(batch: Batch, templates: Sequence[str]) -> Values:
+    return [
+        batch.bag(name) if name.startswith(("bag", "sentences")) else batch.feature(name)
+        for name in templates
+    ]
 
-    `values` has an array per template, with one value or several for each row.
+
+def feature_keys(words: Array, values: Values, wanted: Array) -> tuple[Array, Array]:
+    """Each feature of the `wanted` rows: its row, and a key of word, template and value."""
+    prefixes = words.astype(np.int64) << 40
+    everyone = np.flatnonzero(wanted)
+    own = prefixes[everyone]
+    rows, keys = [], []
+    for template, value in enumerate(values):
+        if isinstance(value, Bag):
+            kept = np.flatnonzero(wanted.take(value.rows))
+            rows.append(value.rows.take(kept))
+            keys.append(prefixes.take(rows[-1]) | template << 32 | value.values.take(kept))
+        else:
+            rows.append(everyone)
+            keys.append(own | template << 32 | value.take(everyone))
+    all_rows, all_keys = np.concatenate(rows), np.concatenate(keys)
+    # ABSENT has every bit set, and so has a key made of it.
+    present = all_keys != ABSENT
+    return (all_rows, all_keys) if present.all() else (all_rows[present], all_keys[present])
+
+
+def move_prior(prior: Array, logits: Array, known: Array, rows: Array, offsets: Array) -> Array:
+    """Share out the prior mass of the `known` labels anew. Any other label keeps its own.
+
+    So a classifier cannot rule out a label that it has never met, and other scorers can pick it.
     """
-    matrix = np.column_stack(values)
-    widths = [1 if v.ndim == 1 else v.shape[1] for v in values]
-    templates = np.repeat(np.arange(len(values)), widths)
-    keys = words.astype(np.int64)[:, None] << 40 | templates << 32 | matrix
-    present = np.flatnonzero(matrix != ABSENT)
-    return present // matrix.shape[1], keys.ravel().take(present)
+    moved = log_softmax(np.where(known, prior + logits, -1e9), rows, offsets)
+    mass = np.log(row_sums(np.exp(prior) * known, rows) + 1e-300)
+    return np.where(known, moved + mass[rows], prior)
 
 
 class LinearClassifiers:
@@ -30,25 +56,36 @@ class LinearClassifiers:
         self._classes = Table(section(arrays, "classes"))
         self._weights = Table(section(arrays, "weights"))
 
-    def logits(
-        self, words: Array, values: Sequence[Array], labels: Array, rows: Array, offsets: Array
+    def score(
+        self,
+        prior: Array,
+        labels: Array,
+        rows: Array,
+        offsets: Array,
+        words: Array,
+        values: Values,
+        vectors: Array | None = None,
     ) -> Array:
-        """The sum of the weights for each of `labels`; 0 for a label that is not a class."""
+        """Log probabilities of `labels`. The last three arguments describe each row."""
         known, found = self._classes.find(pair_key(words[rows], labels))
+        if not len(known):
+            return prior
         classes = np.full(len(labels), -1)
         classes[known] = self._classes["numbers"][found]
         widths = np.maximum.reduceat(classes, offsets[:-1]) + 1
         starts = offsets_of(widths)
 
-        active = np.flatnonzero(widths)
-        owners, keys = feature_keys(words[active], [v[active] for v in values])
+        owners, keys = feature_keys(words, values, widths > 1)
         features, weights = self._weights.find(keys)
-        owners = active[owners[features]]
+        owners = owners.take(features)
         numbers = self._weights["classes"].take(weights)
         # Classes that the dictionary no longer offers are summed in a cell that nobody reads.
-        cells = np.where(numbers < widths[owners], starts[owners] + numbers, starts[-1])
+        cells = np.where(numbers < widths.take(owners), starts.take(owners) + numbers, starts[-1])
         sums = row_sums(self._weights["values"].take(weights), cells, starts[-1] + 1)
 
         logits = np.zeros(len(labels))
         logits[known] = sums[starts[rows[known]] + classes[known]]
-        return logits
+        if vectors is not None:
+            dense = self._classes["vectors"].take(found, axis=0)
+            logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
+        return move_prior(prior, logits, classes >= 0, rows, offsets)

@@ -1,104 +1,163 @@
-"""The feature templates that training and selection share.
+"""The batch that scorers read, and the feature templates that training and selection share.
 
-Models name their templates, so a name's meaning never changes:
+Models name their templates, so a name's meaning never changes.
 
     word-1, pos+2, tags+0, case+0, label+1   a property of the unit so many places away
     noun-, noun+, verb-, verb+               the nearest such word on that side
-    content-, content+                       the nearest open-class word on that side
-    bag-8, bag+8                             the open-class words within 8 places on that side
-    bag8                                     the same, on both sides
+    tense                                    the tags of the unit if a verb, or else of `verb-`
     bias                                     always 0
-    "A B"                                    two templates together
+    "A B"                                    two of these together
+    bag8                                     the open-class words within 8 places
+    sentences1                               the distinct ones within 1 sentence
 
-None of them reaches out of the unit's sentence.
+Only the last reaches out of the unit's sentence.
 """
 
 import re
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, offsets_of
-from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN
-from lexsel_rbmt.scorers.base import ABSENT, Batch
+from lexsel_rbmt.arrays import Array, distinct, expand, offsets_of
+from lexsel_rbmt.model.table import pair_key
+from lexsel_rbmt.model.vocabulary import UNKNOWN
+from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch, Shared, Window
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import CLOSED, EDGE, NOUN, VERB
 
-# How far the search for the nearest noun or verb goes.
-NEAREST_WITHIN = 10
+# How far a template may look for one word, such as the nearest noun.
+REACH = 10
+_NEAREST = {"noun": NOUN, "verb": VERB}
 _TEMPLATE = re.compile(r"([a-z]+)([-+]?)(\d*)")
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-def make_batch(text: Text, positions: Array) -> Batch:
+def _once(method: Method) -> Method:
+    """Keeps a result in its batch. functools' caches would keep the batch alive instead."""
+
+    @wraps(method)
+    def cached(batch: "TextBatch", *arguments: object) -> Any:
+        key = (method.__name__, *arguments)
+        if key not in batch.known:
+            batch.known[key] = method(batch, *arguments)
+        return batch.known[key]
+
+    return cast(Method, cached)
+
+
+class TextBatch:
     """The ambiguous units at `positions`, with their features made on demand."""
-    columns, candidates = text.types.columns, text.types.candidates
-    types = text.tokens[positions]
-    counts = columns.count[types]
-    owners, rows = expand(columns.first[types], counts)
-    return Batch(
-        words=columns.word[types],
-        offsets=offsets_of(counts),
-        owners=owners,
-        labels=candidates.label[rows],
-        targets=candidates.target[rows],
-        feature=_Features(text, positions).get,
-    )
 
-
-class _Features:
     def __init__(self, text: Text, positions: Array) -> None:
         self._text = text
-        self._columns = text.types.columns
-        self._positions = positions
-        self._starts, self._ends = text.reach(positions)
-        self._values: dict[str, Array] = {}
-        self._sides: dict[str, Array] = {}
+        self._columns, self._candidates = text.types.columns, text.types.candidates
+        self._types = text.tokens[positions]
+        self.known: dict[object, Any] = {}
+        counts = self._columns.count[self._types]
+        self.positions = positions
+        self.words = self._columns.word[self._types]
+        self.offsets = offsets_of(counts)
+        self.owners, entries = expand(self._columns.first[self._types], counts)
+        self.labels = self._candidates.label[entries]
+        self.targets = self._candidates.target[entries]
 
-    def get(self, template: str) -> Array:
-        if template not in self._values:
-            self._values[template] = self._compute(template)
-        return self._values[template]
+    def shared(self, compute: Callable[[Batch], Shared], key: str) -> Shared:
+        if key not in self.known:
+            self.known[key] = compute(self)
+        return cast(Shared, self.known[key])
 
-    def _compute(self, template: str) -> Array:
+    @_once
+    def feature(self, template: str) -> Array:
         if " " in template:
-            first, second = map(self.get, template.split())
+            first, second = map(self.feature, template.split())
             # Both ids must fit 16 bits. Rarer words than that would teach little in pairs.
             return np.where((first | second) >> 16, ABSENT, first.astype(np.int64) << 16 | second)
-        match = _TEMPLATE.fullmatch(template)
-        assert match, template
-        name, side, distance = match[1], match[2], int(match[3] or 0)
+        name, side, distance = _parse(template)
         if name == "bias":
-            return np.zeros(len(self._positions), np.int32)
-        if name == "bag":
-            types = np.hstack([self._side(s, distance) for s in side or "-+"])
-            words = self._columns.word.take(types)
-            useful = (self._columns.word_class.take(types) != CLOSED) & (words != UNKNOWN)
-            return np.where(useful, words, ABSENT)
-        if name in ("noun", "verb", "content"):
-            return self._nearest(name, side)
-        types = (
-            self._side(side, distance)[:, -1] if distance else self._text.tokens[self._positions]
-        )
+            return np.zeros(len(self.words), np.int32)
+        if name == "tense":
+            is_verb = self._columns.word_class[self._types] == VERB
+            name, types = "tags", np.where(is_verb, self._types, self._nearest(VERB, "-"))
+        elif name in _NEAREST:
+            name, types = "word", self._nearest(_NEAREST[name], side)
+        else:
+            types = self._side(side)[distance - 1] if distance else self._types
         values: Array = getattr(self._columns, name).take(types)
         return values
 
-    def _side(self, side: str, width: int) -> Array:
-        """The types of the `width` units on one side, nearest first."""
-        if side not in self._sides or self._sides[side].shape[1] < width:
-            steps = np.arange(1, max(width, NEAREST_WITHIN) + 1)
-            if side == "-":
-                places, room = -steps, self._positions - self._starts
-            else:
-                places, room = steps, self._ends - self._positions - 1
-            types = self._text.tokens.take(self._positions[:, None] + places, mode="clip")
-            self._sides[side] = np.where(steps <= room[:, None], types, EDGE)
-        return self._sides[side][:, :width]
+    @_once
+    def bag(self, template: str) -> Bag:
+        name, _, width = _parse(template)
+        more = width if name == "sentences" else 0
+        window = self.window(more, more)
+        rows, others = self.neighbours(more, more)
+        if name == "sentences":
+            keys = distinct(pair_key(rows, window.words[others]))
+            return Bag(keys >> 32, keys & 0xFFFFFFFF)
+        near = np.flatnonzero(np.abs(window.positions[others] - self.positions[rows]) <= width)
+        return Bag(rows[near], window.words[others[near]])
 
-    def _nearest(self, name: str, side: str) -> Array:
-        types = self._side(side, NEAREST_WITHIN)
-        classes = self._columns.word_class.take(types)
-        wanted = classes != CLOSED if name == "content" else classes == _NEAREST[name]
-        nearest = np.arange(len(types)), wanted.argmax(axis=1)
-        return np.where(wanted[nearest], self._columns.word[types[nearest]], BOUNDARY)
+    @_once
+    def window(self, before: int, after: int) -> Window:
+        starts, ends = self._text.reach(self.positions, before, after)
+        # Each range gives only what those that start before it have not.
+        order = np.argsort(starts, kind="stable")
+        covered = np.maximum.accumulate(np.append(0, ends[order]))
+        fresh = np.maximum(starts[order], covered[:-1])
+        _, positions = expand(fresh, covered[1:] - fresh)
+        types = self._text.tokens.take(positions)
+        words = self._columns.word.take(types)
+        # An ambiguous word stays even if unknown, as its candidates may be known.
+        known = (words != UNKNOWN) | (self._columns.label.take(types) != UNKNOWN)
+        kept = np.flatnonzero((self._columns.word_class.take(types) != CLOSED) & known)
+        positions = positions[kept]
+        return Window(positions, words[kept], *map(positions.searchsorted, (starts, ends)))
+
+    @_once
+    def neighbours(self, before: int = 0, after: int = 0) -> tuple[Array, Array]:
+        window = self.window(before, after)
+        rows, others = expand(window.starts, window.ends - window.starts)
+        kept = np.flatnonzero(window.positions.take(others) != self.positions.take(rows))
+        return rows[kept], others[kept]
+
+    def translations(self, positions: Array) -> Bag:
+        types = self._text.tokens[positions]
+        rows, entries = expand(
+            self._columns.first[types], np.maximum(self._columns.count[types], 1)
+        )
+        targets = self._columns.label[types][rows]
+        ambiguous = targets == ABSENT
+        targets[ambiguous] = self._candidates.target[entries[ambiguous]]
+        return Bag(rows, targets)
+
+    @_once
+    def _room(self) -> dict[str, Array]:
+        starts, ends = self._text.reach(self.positions)
+        return {"-": self.positions - starts, "+": ends - self.positions - 1}
+
+    @_once
+    def _side(self, side: str) -> Array:
+        """The types on one side, by distance and then by unit."""
+        steps = np.arange(1, REACH + 1)[:, None]
+        places = self.positions + (steps if side == "+" else -steps)
+        return np.where(
+            steps <= self._room()[side], self._text.tokens.take(places, mode="clip"), EDGE
+        )
+
+    @_once
+    def _classes(self, side: str) -> Array:
+        classes: Array = self._columns.word_class.take(self._side(side))
+        return classes
+
+    def _nearest(self, word_class: int, side: str) -> Array:
+        wanted = self._classes(side) == word_class
+        nearest = wanted.argmax(axis=0), np.arange(len(self.words))
+        return np.where(wanted[nearest], self._side(side)[nearest], EDGE)
 
 
-_NEAREST = {"noun": NOUN, "verb": VERB}
+def _parse(template: str) -> tuple[str, str, int]:
+    match = _TEMPLATE.fullmatch(template)
+    assert match, template
+    return match[1], match[2], int(match[3] or 0)

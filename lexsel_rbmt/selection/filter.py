@@ -8,7 +8,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, starts_group
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, ScoredBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -95,7 +95,7 @@ class Filter:
 
     def _decide(self, text: Text, positions: Array, units: list[bytes]) -> tuple[Array, Array]:
         """The positions that get a decision, and for each the candidate of its type to keep."""
-        batch = make_batch(text, positions)
+        batch = TextBatch(text, positions)
         scored = ScoredBatch(self._mix, batch)
         choices = scored.decide(self._mix.weights, self._beam)
         first = self._types.columns.first[text.tokens[positions]]

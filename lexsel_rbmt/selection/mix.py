@@ -5,17 +5,37 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, first_best, log_softmax
-from lexsel_rbmt.errors import ModelError
+from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
 from lexsel_rbmt.selection.beam import Lattice, search
 
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
-UNSEEN, SEEN, CLASSIFIED = range(3)
-TIERS = ("unseen", "seen", "classified")
+UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
+TIERS = ("unseen", "seen", "classified", "frequent")
 
 Weights = Mapping[str, Sequence[float]]
+
+
+def method_weights(model: Model, method: str) -> Weights:
+    methods: dict[str, Weights] = model.metadata["methods"]
+    if method not in methods:
+        raise UsageError(f"{model.path} has no method {method!r}. It has: {', '.join(methods)}.")
+    return methods[method]
+
+
+def scorer_weights(model: Model, names: Sequence[str]) -> Weights:
+    """The weights tuned for just these scorers, or else for the fewest that include them."""
+    mixes: list[Weights] = model.metadata["mixes"]
+    stored = max(mixes, key=len)
+    if missing := [name for name in names if name not in stored]:
+        raise UsageError(
+            f"{model.path} lacks the scorer {missing[0]}; it has {', '.join(stored)}. "
+            f"Train a model with `--scorers {','.join(names)}`."
+        )
+    closest = min((mix for mix in mixes if set(names) <= set(mix)), key=len)
+    return {name: closest[name] for name in names}
 
 
 class Mix:
@@ -26,7 +46,7 @@ class Mix:
                 f"({', '.join(unknown)}). Upgrade lexsel."
             )
         self.names = sorted(weights)
-        self.scorers = [SCORERS[name](model) for name in self.names]
+        self.scorers = [SCORERS[name](model, name) for name in self.names]
         self.weights = np.array([weights[name] for name in self.names], float)
         self.tiers = model.arrays["mix.tiers"]
         self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
@@ -48,7 +68,7 @@ class ScoredBatch:
         fixed = np.zeros(len(self._tiers))
         sequential = []
         for scorer, scores, weight in zip(self._scorers, self._scores, weights, strict=True):
-            if isinstance(scorer, SequenceScorer):
+            if isinstance(scorer, SequenceScorer) and weight.any():
                 sequential.append((scorer, scores, weight[self._tiers]))
             else:
                 fixed += weight[self._tiers] * scores

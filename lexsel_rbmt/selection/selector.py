@@ -6,8 +6,9 @@ from lexsel_rbmt.errors import InputError, ModelError, UsageError
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.selection.filter import Decision, Filter
-from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.selection.mix import Mix, method_weights, scorer_weights
 from lexsel_rbmt.stream.pipes import CHUNK_BYTES
 from lexsel_rbmt.stream.scanner import scan
 
@@ -15,8 +16,9 @@ from lexsel_rbmt.stream.scanner import scan
 class Selector:
     """Chooses translations with a model: the built-in eng-spa one if no path is given.
 
-    `method` and `beam` default to the model's own. A unit whose best candidate has a probability
-    below `min_confidence` is left unchanged. Calls share no state, so threads may share a Selector.
+    `method` and `beam` default to the model's own; `scorers` mixes just those named. A unit whose
+    best candidate has a probability below `min_confidence` is left unchanged. Calls share no
+    state, so threads may share a Selector.
     """
 
     def __init__(
@@ -24,6 +26,7 @@ class Selector:
         model: StrPath | None = None,
         *,
         method: str | None = None,
+        scorers: str | Iterable[str] | None = None,
         beam: int | None = None,
         min_confidence: float = 0.0,
     ) -> None:
@@ -31,18 +34,20 @@ class Selector:
             raise UsageError(f"the beam width must be at least 1, not {beam}.")
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
+        if method and scorers is not None:
+            raise UsageError("--scorers makes a method of its own. Drop it, or drop --method.")
         self._model = read_model(model)
         self._min_confidence = min_confidence
         try:
-            settings, methods = self._model.metadata["settings"], self._model.metadata["methods"]
-            self._method: str = method or settings["method"]
+            settings = self._model.metadata["settings"]
             self._beam: int = beam or settings["beam"]
-            if self._method not in methods:
-                raise UsageError(
-                    f"{self._model.path} has no method {self._method!r}. "
-                    f"Choose one of: {', '.join(methods)}."
-                )
-            self._mix = Mix(self._model, methods[self._method])
+            if scorers is None:
+                self._method: str = method or settings["method"]
+                weights = method_weights(self._model, self._method)
+            else:
+                weights = scorer_weights(self._model, scorer_names(scorers))
+                self._method = ",".join(weights)
+            self._mix = Mix(self._model, weights)
             self._vocabularies = Vocabularies.of(self._model)
         except (KeyError, TypeError, ValueError) as error:
             raise ModelError(

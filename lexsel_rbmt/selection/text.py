@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand
+from lexsel_rbmt.arrays import Array, distinct, expand, joined
 from lexsel_rbmt.selection.unit_types import PASSAGE_END, UnitTypes
 
 # Text may have no <sent> at all, so a sentence is cut after this many units.
@@ -26,7 +26,7 @@ class Text(NamedTuple):
         ends = types.columns.end.take(tokens)
         marks = np.flatnonzero(ends)
         known = [marks + 1, [0, len(tokens)], [] if line_starts is None else line_starts]
-        starts = _distinct(np.concatenate(known).astype(np.int64))
+        starts = distinct(joined(known, np.int64))
         long, piece = expand(np.zeros(len(starts) - 1, int), -(-np.diff(starts) // MAX_SENTENCE))
         sentences = np.append(starts[long] + piece * MAX_SENTENCE, len(tokens))
         passages = np.concatenate([[0], marks[ends[marks] == PASSAGE_END] + 1, [len(tokens)]])
@@ -49,10 +49,3 @@ class Text(NamedTuple):
             starts = np.maximum(starts, self.passages[passage - 1])
             ends = np.minimum(ends, self.passages[passage])
         return starts, ends
-
-
-def _distinct(values: Array) -> Array:
-    # np.unique would import numpy.ma, which shows in the stage's start-up time.
-    values = np.sort(values)
-    distinct: Array = values[np.append(True, values[1:] != values[:-1])]
-    return distinct

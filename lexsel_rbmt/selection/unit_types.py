@@ -52,8 +52,11 @@ class Candidates(NamedTuple):
     place: Array
 
 
-def word_class(pos: str) -> int:
-    return VERB if pos.startswith("vb") else _CLASSES.get(pos, CLOSED)
+def class_of(tags: Sequence[str]) -> int:
+    if not tags:
+        # The analyser's unknown words, which are mostly names.
+        return NAME
+    return VERB if tags[0].startswith("vb") else _CLASSES.get(tags[0], CLOSED)
 
 
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
@@ -132,9 +135,7 @@ class UnitTypes(dict[bytes, int]):
 
     def _describe_tags(self, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
         pos, sequence = map(self.vocabularies.tags.id, tag_names(tags))
-        # Words without tags are the analyser's unknowns, which are mostly names.
-        kind = word_class(tags[0]) if tags else NAME
-        return pos, sequence, kind, SENTENCE_END if "sent" in tags else NO_END
+        return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
 
     def _add_candidates(self, readings: list[str]) -> None:
         candidates = [parse_reading(text) for text in readings[1:]]

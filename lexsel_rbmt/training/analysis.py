@@ -1,11 +1,10 @@
-"""Raw bitext to analysed text, through the pair's own programs, a shard at a time."""
+"""Raw text to analysed text, through the pair's own programs, a shard at a time."""
 
 import hashlib
 import os
-import tempfile
 import zlib
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -16,15 +15,13 @@ from joblib import Parallel, delayed
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath, write_atomically
 from lexsel_rbmt.stream.scanner import BREAK, NUL, scan
-from lexsel_rbmt.training.progress import Progress
+from lexsel_rbmt.training.workers import Workers
 
 # Fixed, because a tagger carries state from line to line: shards that followed the number of
 # cores would give each machine a different model.
 SHARD_LINES = 4000
-MAX_LINE_CHARACTERS = 10_000
 
 
 class Side(NamedTuple):
@@ -84,36 +81,34 @@ class Analyser:
         return output
 
 
-def usable_pairs(pairs: Iterable[Sequence[str]], tally: Counter[str]) -> Iterator[Sequence[str]]:
-    """The pairs worth analysing. `tally` counts all that were read, and each reason to skip."""
-    for pair in pairs:
-        tally["read"] += 1
-        if not all(line.strip() for line in pair):
-            tally["empty"] += 1
-        elif max(map(len, pair)) > MAX_LINE_CHARACTERS:
-            tally["too long"] += 1
-        else:
-            yield pair
+class Shards:
+    """Rows of raw text, a column for each analyser, packed into files until they are analysed."""
 
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._tasks: list[tuple[Analyser | None, Path, int]] = []
 
-def analyse_corpus(
-    pairs: Iterable[Sequence[str]], analysers: Sequence[Analyser], jobs: int, progress: Progress
-) -> list[Side]:
-    """Each side of `pairs`, analysed. All is read first, so that a bad corpus fails at once."""
-    with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
-        shards: list[Path] = []
-        remaining = iter(pairs)
+    def add(self, rows: Iterable[Sequence[str]], analysers: Sequence[Analyser | None]) -> int:
+        """Returns how many rows there were. A side without an analyser gets empty lines."""
+        remaining, total = iter(rows), 0
         while shard := list(islice(remaining, SHARD_LINES)):
-            for lines in zip(*shard, strict=True):
-                shards.append(Path(folder, str(len(shards))))
-                shards[-1].write_bytes(zlib.compress(NUL.join(map(deformat, lines)), 1))
-        if not shards:
-            raise InputError("the corpus has no line with text on every side. Check the files.")
-        builders = [SideBuilder() for _ in analysers]
+            total += len(shard)
+            for analyser, lines in zip(analysers, zip(*shard, strict=True), strict=True):
+                path = self._folder / str(len(self._tasks))
+                if analyser:
+                    path.write_bytes(zlib.compress(NUL.join(map(deformat, lines)), 1))
+                self._tasks.append((analyser, path, len(lines)))
+        return total
+
+    def analyse(self, workers: Workers) -> tuple[Side, Side]:
+        source, target = SideBuilder(), SideBuilder()
         # Threads are enough: the work is done by other processes.
-        outputs = Parallel(jobs, prefer="threads", return_as="generator", batch_size=1)(
-            delayed(analysers[index % len(analysers)])(path) for index, path in enumerate(shards)
-        )
-        for index, output in enumerate(progress.track(outputs, len(shards), "shard")):
-            builders[index % len(builders)].add(scan(output).units)
-    return [builder.build() for builder in builders]
+        parallel = Parallel(workers.jobs, prefer="threads", return_as="generator", batch_size=1)
+        outputs = parallel(delayed(_analysed)(*task) for task in self._tasks)
+        for index, output in enumerate(workers.progress.track(outputs, len(self._tasks), "shard")):
+            (target if index % 2 else source).add(scan(output).units)
+        return source.build(), target.build()
+
+
+def _analysed(analyser: Analyser | None, shard: Path, lines: int) -> bytes:
+    return analyser(shard) if analyser else NUL * lines

@@ -1,48 +1,55 @@
 """Analysed text and its labels, numbered the way that the stage will number them."""
 
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import ABSENT, Batch
-from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import UnitTypes, tag_names
-from lexsel_rbmt.stream.units import Reading, labels, parse_reading, split_unit
-from lexsel_rbmt.training.analysis import Side
-
-# Words that the analyser does not know are mostly names and typing errors, so they need more.
-MIN_COUNT, MIN_UNKNOWN_COUNT = 2, 5
-# In a smaller corpus every word is kept: there is room, and too little to spare any.
-PRUNE_FROM_TOKENS = 200_000
+from lexsel_rbmt.selection.unit_types import CLOSED
 
 
 @dataclass(frozen=True)
-class TargetText:
-    """Target-language text as distinct readings, indices into them, and line starts."""
+class Lines:
+    """One language's text as vocabulary ids."""
 
-    readings: list[Reading]
-    tokens: Array
-    lines: Array
+    ids: Array
+    is_open_class: Array
+    # Where each line begins, and then the length of the text.
+    starts: Array
+
+    def only(self, lines: Array) -> "Lines":
+        """With every other line emptied."""
+        lengths = np.diff(self.starts)
+        kept = np.repeat(lines, lengths)
+        starts = np.append(0, np.cumsum(lengths * lines))
+        return Lines(self.ids[kept], self.is_open_class[kept], starts)
+
+    def line_numbers(self) -> Array:
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), np.diff(self.starts))
 
 
 @dataclass(frozen=True)
 class Examples:
+    """Both sides have every line. Text without a translation has empty lines on the other side."""
+
     text: Text
-    # Where each line begins. Lines are what is held out, so they never split a sentence.
+    # Where each source line begins. Lines are what is held out, so they never split a sentence.
     lines: Array
-    # Each ambiguous unit's position, and which of its candidates is right (ABSENT if unknown).
+    # Each ambiguous unit of the paired lines: its position, which of its candidates is right,
+    # and where that is in the target text. Either of the last two may be ABSENT.
     positions: Array
     answers: Array
-    # The target side as label ids, line for line. None if there is only a reference stream.
-    target_tokens: Array | None
-    target_lines: Array | None
-    # Which lines may be learned from.
+    answer_places: Array
+    # None if there is only a reference stream.
+    whole_target: Lines | None
+    # Per line: whether it has a translation, its document, and whether it may be learned from.
+    paired: Array
+    documents: Array
     used: Array
 
     @property
@@ -51,8 +58,17 @@ class Examples:
 
     def only(self, lines: Array) -> "Examples":
         """The same text, with just the lines of this mask in use."""
-        kept = lines[self.lines.searchsorted(self.positions, "right") - 1]
-        return replace(self, positions=self.positions[kept], answers=self.answers[kept], used=lines)
+        kept = lines[self.line_of(self.positions)]
+        return replace(
+            self,
+            positions=self.positions[kept],
+            answers=self.answers[kept],
+            answer_places=self.answer_places[kept],
+            used=lines,
+        )
+
+    def line_of(self, positions: Array) -> Array:
+        return self.lines.searchsorted(positions, "right") - 1
 
     @cached_property
     def words(self) -> Array:
@@ -60,73 +76,40 @@ class Examples:
         words: Array = self.text.types.columns.word[self.text.tokens[self.positions]]
         return words
 
+    def candidates(self) -> Array:
+        """Each unit's right candidate, as a row of the types' candidates; ABSENT if unknown."""
+        first = self.text.types.columns.first[self.text.tokens[self.positions]]
+        return np.where(self.answers == ABSENT, ABSENT, first + self.answers)
+
     @cached_property
     def label_sequence(self) -> Array:
         """The label of every token; ABSENT where it is not known or its line is not in use."""
-        types, tokens = self.text.types, self.text.tokens
-        sequence: Array = types.columns.label[tokens]
+        sequence: Array = self.text.types.columns.label[self.text.tokens]
         known = self.answers != ABSENT
-        candidates = types.columns.first[tokens[self.positions[known]]] + self.answers[known]
-        sequence[self.positions[known]] = types.candidates.label[candidates]
-        sequence[np.repeat(~self.used, np.diff(self.lines))] = ABSENT
+        sequence[self.positions[known]] = self.text.types.candidates.label[self.candidates()[known]]
+        sequence[np.repeat(~(self.used & self.paired), np.diff(self.lines))] = ABSENT
         return sequence
 
-    def target_counts(self) -> Array:
-        """How often each label id occurs in the target language."""
-        if self.target_tokens is None or self.target_lines is None:
-            tokens = self.label_sequence[self.label_sequence != ABSENT]
-        else:
-            tokens = self.target_tokens[np.repeat(self.used, np.diff(self.target_lines))]
-        counts = np.bincount(tokens, minlength=len(self.vocabularies.labels))
-        counts[UNKNOWN] = 0
-        return counts
+    def whole_source(self) -> Lines:
+        columns, tokens = self.text.types.columns, self.text.tokens
+        is_open = (columns.word_class != CLOSED) & (columns.word != UNKNOWN)
+        return Lines(columns.word[tokens], is_open[tokens], self.lines)
+
+    def source(self) -> Lines:
+        return self.whole_source().only(self.used)
+
+    def target(self) -> Lines:
+        """The target text in use. A reference stream's labels stand in for it."""
+        if self.whole_target is not None:
+            return self.whole_target.only(self.used)
+        labels = np.maximum(self.label_sequence, UNKNOWN)
+        is_open = self.whole_source().is_open_class & (labels != UNKNOWN)
+        return Lines(labels, is_open, self.lines).only(self.used)
+
+    def rivals(self) -> Array:
+        """The target words that ambiguous units offer."""
+        return np.unique(self.text.types.candidates.target)
 
     def batch(self, units: Array) -> Batch:
         """The ambiguous units with these indices."""
-        return make_batch(self.text, self.positions[units])
-
-
-def parse_units(units: Iterable[bytes]) -> list[list[Reading]]:
-    """Each unit's source reading and then its candidates."""
-    return [[parse_reading(text) for text in split_unit(unit) or [""]] for unit in units]
-
-
-def build_vocabularies(
-    source: Side, readings: list[list[Reading]], target: TargetText | None
-) -> Vocabularies:
-    words: Counter[str] = Counter()
-    names: Counter[str] = Counter()
-    tags: Counter[str] = Counter()
-    essential: set[str] = set()
-    for (word, *candidates), count in zip(readings, _counts(source.tokens), strict=True):
-        words[word.word] += count
-        for name in tag_names(word.tags):
-            tags[name] += count
-        offered = {*labels(candidates), *(candidate.word for candidate in candidates)}
-        for name in offered:
-            names[name] += count
-        if len(candidates) > 1:
-            essential.update(offered, [word.word])
-    if target:
-        for reading, count in zip(target.readings, _counts(target.tokens), strict=False):
-            names[reading.word] += count
-
-    def keep(string: str, count: int) -> bool:
-        least = MIN_UNKNOWN_COUNT if string.startswith(("*", "@")) else MIN_COUNT
-        return count >= least or string in essential or len(source.tokens) < PRUNE_FROM_TOKENS
-
-    def vocabulary(counts: Counter[str]) -> Vocabulary:
-        ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-        return Vocabulary.build(string for string, count in ranked if keep(string, count))
-
-    return Vocabularies(vocabulary(words), vocabulary(names), vocabulary(tags))
-
-
-def number_text(source: Side, vocabularies: Vocabularies) -> Text:
-    types = UnitTypes(vocabularies)
-    return Text.segment(types, types.number(source.units)[source.tokens], source.lines)
-
-
-def _counts(tokens: Array) -> list[int]:
-    counts: list[int] = np.bincount(tokens).tolist()
-    return counts
+        return TextBatch(self.text, self.positions[units])

@@ -5,24 +5,36 @@ aligner gives no more labels than that, and no fewer errors, at many times the c
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, row_sums
+from lexsel_rbmt.arrays import Array, expand, offsets_of, row_sums
 from lexsel_rbmt.corpora.gold import StreamFile, narrowed
+from lexsel_rbmt.model.vocabulary import UNKNOWN
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import CLOSED, class_of
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import Reading, labels, parse_reading, split_unit
 from lexsel_rbmt.training.analysis import Side, SideBuilder
-from lexsel_rbmt.training.examples import (
-    Examples,
-    TargetText,
+from lexsel_rbmt.training.examples import Examples, Lines
+from lexsel_rbmt.training.vocabularies import (
     build_vocabularies,
+    counts_of,
     number_text,
     parse_units,
 )
+
+
+class TargetText(NamedTuple):
+    """Target-language text as distinct readings, indices into them, and line starts."""
+
+    readings: list[Reading]
+    tokens: Array
+    lines: Array
 
 
 def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
@@ -37,25 +49,42 @@ def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
     builder.add([*source.tokens.units, NUL])
     side = builder.build()
     answers = answers[[unit not in (NUL, BREAK) for unit in source.tokens.units]]
-    text = number_text(side, build_vocabularies(side, parse_units(side.units), None))
+    text = number_text(side, build_vocabularies(side, parse_units(side.units)))
     positions = text.ambiguous()
-    used = np.ones(len(text.sentences) - 1, bool)
-    return Examples(text, text.sentences, positions, answers[positions], None, None, used)
+    nowhere = np.full(len(positions), ABSENT)
+    lines = np.arange(len(text.sentences) - 1)
+    every = lines >= 0
+    return Examples(
+        text, text.sentences, positions, answers[positions], nowhere, None, every, lines, every
+    )
 
 
-def label_from_bitext(source: Side, target: Side) -> Examples:
+def label_from_bitext(
+    source: Side,
+    target: Side,
+    paired: Array | None = None,
+    documents: Array | None = None,
+    more_words: Iterable[str] = (),
+) -> Examples:
+    """By default every line is paired, and is a document of its own."""
+    every = np.ones(len(source.lines) - 1, bool)
+    paired = every if paired is None else paired
+    documents = np.arange(len(every)) if documents is None else documents
     readings = parse_units(source.units)
     offered = [candidate for unit in readings if len(unit) > 2 for candidate in unit[1:]]
     translation = read_target(target, offered)
-    vocabularies = build_vocabularies(source, readings, translation)
+    counts = zip(translation.readings, counts_of(translation.tokens), strict=False)
+    vocabularies = build_vocabularies(source, readings, counts, more_words)
     text = number_text(source, vocabularies)
     positions = text.ambiguous()
-    answers = _find_answers(text, source, readings, translation, positions)
+    positions = positions[paired[source.lines.searchsorted(positions, "right") - 1]]
+    answers, places = _find_answers(text, source, readings, translation, positions)
+
     ids = np.array([vocabularies.labels.id(r.word) for r in translation.readings], np.int32)
-    used = np.ones(len(source.lines) - 1, bool)
-    return Examples(
-        text, source.lines, positions, answers, ids[translation.tokens], translation.lines, used
-    )
+    is_open = np.array([class_of(r.tags) != CLOSED for r in translation.readings], bool)
+    is_open &= ids != UNKNOWN
+    lines = Lines(ids[translation.tokens], is_open[translation.tokens], translation.lines)
+    return Examples(text, source.lines, positions, answers, places, lines, paired, documents, every)
 
 
 def read_target(side: Side, candidates: list[Reading]) -> TargetText:
@@ -96,7 +125,8 @@ def _lemma(reading: Reading) -> str:
 
 def _find_answers(
     text: Text, source: Side, readings: list[list[Reading]], target: TargetText, positions: Array
-) -> Array:
+) -> tuple[Array, Array]:
+    """Each unit's right candidate, and where the translation has it."""
     columns = text.types.columns
     numbers: dict[str, int] = defaultdict(count().__next__, {"": -1})
     # The types were numbered in the order of `readings`, and so were their candidates.
@@ -138,7 +168,12 @@ def _find_answers(
             if best is not None:
                 unit = owners[group[0]]
                 answers[unit] = entries[group[best]] - columns.first[types[unit]]
-    return answers
+
+    chosen = offsets_of(columns.count[types])[:-1] + answers
+    seen = (answers != ABSENT) & (ends > starts)[chosen]
+    answer_places = np.full(len(types), ABSENT)
+    answer_places[seen] = places[starts[chosen[seen]]]
+    return answers, answer_places
 
 
 def _best_by_tags(rivals: list[Reading], found: list[Reading]) -> int | None:

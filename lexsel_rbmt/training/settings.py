@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.scorers import scorer_names
 
-METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm")
+METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", "mix")
 
 
 @dataclass(frozen=True)
 class Settings:
     """Each field is stored in the model, and is a keyword of `train` and a flag of the command."""
 
-    method: str = "memm"
+    method: str = "mix"
+    # What the mix may draw on. By default, all that the data allows.
+    scorers: Sequence[str] | None = None
     hmm_order: int = 2
     beam: int = 8
     # A word gets a classifier if it passes all of these that are set.
@@ -24,6 +27,10 @@ class Settings:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise UsageError(f"no method {self.method!r}. Choose one of: {', '.join(METHODS)}.")
+        if self.scorers is not None:
+            if self.method != "mix":
+                raise UsageError("--scorers chooses the mix. Drop it, or drop --method.")
+            object.__setattr__(self, "scorers", scorer_names(self.scorers))
         if self.hmm_order not in (1, 2):
             raise UsageError(f"the HMM's order must be 1 or 2, not {self.hmm_order}.")
         for name, least in [("beam", 1), ("min_count", 1), ("top", 0), ("seed", 0)]:
@@ -32,7 +39,7 @@ class Settings:
                 raise UsageError(f"--{name.replace('_', '-')} must be at least {least}.")
 
     def methods(self) -> dict[str, list[str]]:
-        """The scorers that each method mixes."""
+        """The scorers that each of the labeller's fixed methods joins."""
         return {
             "most-frequent": ["frequency"],
             "hmm1": ["frequency", "hmm1"],

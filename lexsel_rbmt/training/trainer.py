@@ -1,122 +1,99 @@
-"""Training from end to end: read, label, hold out and tune, fit, write."""
+"""Training from end to end: read, label, fit, write."""
 
 import os
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.apertium.modes import find_mode, find_target_mode
-from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files import StrPath, check_writable, make_folder
-from lexsel_rbmt.model.file import Model, write_model
+from lexsel_rbmt.files import StrPath, check_writable
+from lexsel_rbmt.model.file import write_model
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.mix import CLASSIFIED, UNSEEN
-from lexsel_rbmt.training.analysis import Analyser, analyse_corpus, usable_pairs
+from lexsel_rbmt.training.classifier_words import warn_of_unused_words
+from lexsel_rbmt.training.corpus import Corpus, analyse_corpus
 from lexsel_rbmt.training.examples import Examples
-from lexsel_rbmt.training.fitting.model import fit_scorers, warn_of_unused_words
+from lexsel_rbmt.training.fitting.job import Resources
 from lexsel_rbmt.training.labelling import label_from_bitext, label_from_reference
 from lexsel_rbmt.training.progress import Progress
+from lexsel_rbmt.training.resources import (
+    FROM_BACK_TRANSLATION,
+    choose_scorers,
+    read_resources,
+    source_words,
+)
 from lexsel_rbmt.training.settings import Settings
-from lexsel_rbmt.training.tuning import Fold, first_candidate_errors, held_out_lines, tune
+from lexsel_rbmt.training.supervised import train_supervised
+from lexsel_rbmt.training.unsupervised import train_unsupervised
+from lexsel_rbmt.training.vocabularies import parse_units
 from lexsel_rbmt.training.workers import Workers
-
-Paths = StrPath | Sequence[StrPath]
 
 
 def train(
-    output: StrPath,
-    *,
-    pair: StrPath | None = None,
-    source: Paths = (),
-    target: Paths = (),
-    biltrans: StrPath | None = None,
-    ref: StrPath | None = None,
-    directory: StrPath | None = None,
-    target_pair: StrPath | None = None,
-    encoding: str | None = None,
-    work: StrPath | None = None,
-    jobs: int | None = None,
-    progress: bool = False,
-    **settings: Any,
+    output: StrPath, *, jobs: int | None = None, progress: bool = False, **options: Any
 ) -> dict[str, Any]:
-    """Train a model as `lexsel train` does, write it to `output`, and return the summary."""
-    chosen = Settings(**settings)
-    workers = Workers(jobs, Progress(progress))
-    sources, targets = _listed(source), _listed(target)
-    inputs = [*sources, *targets, *(path for path in (biltrans, ref) if path)]
-    check_writable(output, inputs)
-    tally: Counter[str] = Counter()
-    if biltrans and ref and not (sources or targets):
-        workers.progress.say("Reading the streams")
-        stream = StreamFile.read(biltrans, encoding)
-        examples = label_from_reference(stream, StreamFile.read(ref, encoding))
-        tally["read"] = stream.data.rstrip().count(b"\n") + 1
-        name = find_mode(pair, directory).name if pair else None
-    elif pair and sources and targets and not (biltrans or ref):
-        mode = find_mode(pair, directory)
-        way_back = find_mode(target_pair, directory) if target_pair else find_target_mode(mode)
-        if work is not None:
-            make_folder(work)
-        analysers = [Analyser(mode.up_to_slot(), work), Analyser(way_back.up_to_lookup(), work)]
-        workers.progress.say(f"Analysing the corpus with {mode.name} and {way_back.name}")
-        pairs = usable_pairs(read_parallel(sources, targets, encoding), tally)
-        sides = analyse_corpus(pairs, analysers, workers.jobs, workers.progress)
-        workers.progress.say("Labelling")
-        examples, name = label_from_bitext(*sides), mode.name
-    else:
-        raise UsageError("give either --pair, --source and --target, or --biltrans and --ref.")
+    """Train a model as `lexsel train` does, write it to `output`, and return the summary.
 
-    model = build_model(examples, chosen, workers)
+    `options` are the command's long flags, with `_` for `-`.
+    """
+    settings = Settings(
+        **{f.name: options.pop(f.name) for f in fields(Settings) if f.name in options}
+    )
+    corpus = Corpus(**options)
+    workers = Workers(jobs, Progress(progress))
+    check_writable(output, corpus.files)
+    pair = corpus.mode().name if corpus.pair else None
+    scorers = choose_scorers(corpus, settings)
+
+    tally: Counter[str] = Counter()
+    examples, resources = _read(corpus, scorers, tally, workers)
+    warn_of_unused_words(examples, settings)
+    fit = train_supervised if corpus.source or corpus.biltrans else train_unsupervised
+    # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
+    with threadpool_limits(1):
+        model = fit(examples, scorers, settings, resources, workers)
+
+    tiers = model.arrays["mix.tiers"]
     summary: dict[str, Any] = model.metadata["summary"]
-    summary |= {"pairs_read": tally.pop("read"), "pairs_skipped": dict(sorted(tally.items()))}
-    model.metadata |= {"pair": name, "data": [os.path.basename(path) for path in inputs]}
+    summary |= {
+        "pairs_read": tally.pop("read"),
+        "pairs_skipped": dict(sorted(tally.items())),
+        "ambiguous_units": len(examples.answers),
+        "examples": int((examples.answers != ABSENT).sum()),
+        "words": int((tiers != UNSEEN).sum()),
+        "classifiers": int((tiers >= CLASSIFIED).sum()),
+    }
+    model.metadata |= {
+        "lexsel": __version__,
+        "settings": asdict(settings),
+        "pair": pair,
+        "data": [os.path.basename(os.path.normpath(path)) for path in corpus.files],
+    }
     write_model(model, output)
     return summary
 
 
-def build_model(examples: Examples, settings: Settings, workers: Workers) -> Model:
-    """Tune on held-out lines, and then fit to all of them."""
-    labelled = int((examples.answers != ABSENT).sum())
-    if not labelled:
-        raise InputError(
-            f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
-            "could be labelled. Check that the sides match the pair's direction and each other."
-        )
-    warn_of_unused_words(examples, settings)
-    with threadpool_limits(1):
-        workers.progress.say("Tuning on held-out lines")
-        folds = [
-            Fold(examples.only(lines), fit_scorers(examples.only(~lines), settings, workers))
-            for lines in held_out_lines(examples, settings.seed)
-        ]
-        tuned = {name: tune(mix, folds, settings.beam) for name, mix in settings.methods().items()}
-        wrong = {"first-candidate": first_candidate_errors(folds)}
-        wrong |= {name: result.wrong for name, result in tuned.items()}
-        del folds
-        workers.progress.say(f"Fitting to all {labelled:,} examples")
-        model = fit_scorers(examples, settings, workers)
-    tiers = model.arrays["mix.tiers"]
-    model.metadata |= {
-        "lexsel": __version__,
-        "settings": asdict(settings),
-        "methods": {name: result.weights for name, result in tuned.items()},
-        "summary": {
-            "ambiguous_units": len(examples.answers),
-            "examples": labelled,
-            "words": int((tiers != UNSEEN).sum()),
-            "classifiers": int((tiers == CLASSIFIED).sum()),
-            "held_out": len(wrong["first-candidate"]),
-            "held_out_errors": {name: int(mask.sum()) for name, mask in wrong.items()},
-        },
-    }
-    return model
-
-
-def _listed(paths: Paths) -> list[StrPath]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+def _read(
+    corpus: Corpus, scorers: list[str], tally: Counter[str], workers: Workers
+) -> tuple[Examples, Resources]:
+    progress = workers.progress
+    progress.say("Reading the corpus")
+    if corpus.biltrans and corpus.ref:
+        streams = [StreamFile.read(path, corpus.encoding) for path in (corpus.biltrans, corpus.ref)]
+        tally["read"] = streams[0].data.rstrip().count(b"\n") + 1
+        lemmas = {
+            r.lemma.casefold() for u in parse_units({*streams[0].tokens.units}) for r in u[1:]
+        }
+        return label_from_reference(*streams), read_resources(corpus, lemmas, progress)
+    back_translate = corpus.can_back_translate() and bool(set(scorers) & set(FROM_BACK_TRANSLATION))
+    source, target, paired, documents = analyse_corpus(corpus, back_translate, tally, workers)
+    lemmas = {unit[-1].lemma.casefold() for unit in parse_units(target.units)}
+    resources = read_resources(corpus, lemmas, progress)
+    more_words = (
+        source_words(resources) if "graph-bilingual" in scorers and not corpus.source else ()
+    )
+    progress.say("Labelling")
+    return label_from_bitext(source, target, paired, documents, more_words), resources

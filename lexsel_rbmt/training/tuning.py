@@ -1,18 +1,18 @@
-"""Holds lines out, tunes each method's weights on them, and measures its error."""
+"""Holds lines out, tunes mixing weights on them, and measures error."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
-from lexsel_rbmt.arrays import Array, log_softmax, offsets_of
+from lexsel_rbmt.arrays import Array, joined, log_softmax, offsets_of
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.base import ABSENT
-from lexsel_rbmt.selection.features import make_batch
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.filter import sentence_batches
 from lexsel_rbmt.selection.mix import TIERS, Mix, ScoredBatch
 from lexsel_rbmt.training.examples import Examples
+from lexsel_rbmt.training.fitting.logistic import fit_shared_weights
 
 FOLDS = 10
 # Small corpora are cross-validated, fold after fold, until this many examples have been held out.
@@ -20,10 +20,12 @@ ENOUGH_HELD_OUT = 5000
 MAX_HELD_OUT = 40_000
 # Lines are held out in blocks, or their neighbours in the same document would give them away.
 MAX_BLOCK_LINES = 50
-# Where tuning starts, and stays if there is little to tune on.
-DEFAULT_WEIGHTS = {"frequency": 1.0, "maxent": 1.0, "memm": 1.0, "hmm1": 0.2, "hmm2": 0.2}
-# How firmly a weight is pulled to its default, and to the same scorer's weights in other tiers.
-PULL_TO_DEFAULT, PULL_TO_OTHER_TIERS = 3.0, 10.0
+# A mix starts from the first of these that it has, at weight 1: each is a whole distribution.
+LEADERS = ("memm", "maxent", "svm", "questions", "frequency", "target-frequency")
+# Any other scorer starts from this, and stays near it if there is little to tune on.
+FOLLOWER_WEIGHT = 0.1
+# How firmly a weight is pulled to its start, and to the same scorer's weights in other tiers.
+PULL_TO_START, PULL_TO_OTHER_TIERS = 3.0, 30.0
 
 
 class Fold(NamedTuple):
@@ -33,89 +35,100 @@ class Fold(NamedTuple):
     model: Model
 
 
-class Tuned(NamedTuple):
-    weights: dict[str, list[float]]
-    # For each held-out example, whether the method got it wrong.
-    wrong: Array
-
-
 def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
     """A mask of lines for each fold that is needed."""
-    lines = len(examples.used)
-    labelled = examples.positions[examples.answers != ABSENT]
-    per_line = np.bincount(examples.lines.searchsorted(labelled, "right") - 1, minlength=lines)
-    blocks = np.arange(lines) // np.clip(lines // 1000, 1, MAX_BLOCK_LINES)
+    labelled = examples.line_of(examples.positions[examples.answers != ABSENT])
+    paired = np.cumsum(examples.paired) - examples.paired
+    blocks = paired // np.clip(paired[-1] // 1000, 1, MAX_BLOCK_LINES)
     count = max(FOLDS, len(labelled) // MAX_HELD_OUT)
     folds = np.random.RandomState(seed).permutation(blocks[-1] + 1)[blocks] % count
     total = 0
     for fold in range(count):
-        held = per_line[folds == fold].sum()
+        held = (folds[labelled] == fold).sum()
         if total < ENOUGH_HELD_OUT and 0 < held < len(labelled):
             total += held
-            yield folds == fold
+            yield (folds == fold) & examples.paired
 
 
-def first_candidate_errors(folds: Sequence[Fold]) -> Array:
-    answers = np.concatenate([np.zeros(0, int), *(fold.examples.answers for fold in folds)])
-    wrong: Array = answers[answers != ABSENT] != 0
-    return wrong
+def starting_weights(mix: Sequence[str]) -> Array:
+    leader = next((name for name in LEADERS if name in mix), mix[0])
+    return np.array([[1.0 if name == leader else FOLLOWER_WEIGHT] * len(TIERS) for name in mix])
 
 
-def tune(scorers: Sequence[str], folds: Sequence[Fold], beam: int) -> Tuned:
-    """Weights tuned on all the held-out examples, and errors made with weights from other ones."""
-    names = sorted(scorers)
-    defaults = np.array([[DEFAULT_WEIGHTS[name]] * len(TIERS) for name in names])
-    batches = [batch for fold in folds for batch in _held_out_batches(fold, names, defaults)]
-    if not batches:
-        return Tuned(dict(zip(names, defaults.tolist(), strict=True)), np.zeros(0, bool))
-    answers = np.concatenate([answers for _, answers in batches])
-    sizes = np.concatenate([np.diff(scored.batch.offsets) for scored, _ in batches])
-    evidence = np.concatenate([s.evidence(s.decide(defaults, beam)) for s, _ in batches])
-    labelled = answers != ABSENT
+class HeldOut:
+    """Every scorer's scores for the held-out examples, from which any mix of them can be judged.
 
-    def fit(units: Array) -> Array:
-        return _fit_weights(
-            evidence[np.repeat(units, sizes)], sizes[units], answers[units], defaults
+    Losses and errors are cross-validated: each half of the examples gets the other's weights.
+    """
+
+    def __init__(self, scorers: Sequence[str], folds: Sequence[Fold], beam: int) -> None:
+        self._names = sorted(scorers)
+        self._beam = beam
+        self._batches = []
+        answers = []
+        for examples, model in folds:
+            mix = Mix(model, dict.fromkeys(self._names, [0.0] * len(TIERS)))
+            for positions in sentence_batches(examples.text, examples.positions):
+                self._batches.append(ScoredBatch(mix, TextBatch(examples.text, positions)))
+                answers.append(examples.answers[examples.positions.searchsorted(positions)])
+        self._labelled = joined(answers, np.int64) != ABSENT
+        self.answers = joined(answers, np.int64)[self._labelled]
+        sizes = joined([np.diff(scored.batch.offsets) for scored in self._batches], np.int64)
+        self._sizes = sizes[self._labelled]
+        # Neighbours are labelled as the leading scorer would, since the stage knows no better.
+        start = starting_weights(self._names)
+        start[start < 1] = 0
+        evidence = [scored.evidence(scored.decide(start, beam)) for scored in self._batches]
+        nothing = np.zeros((0, *start.shape))
+        self._evidence = np.concatenate([nothing, *evidence])[np.repeat(self._labelled, sizes)]
+        first = np.arange(len(self.answers)) * 2 * FOLDS // max(len(self.answers), 1) % 2 == 0
+        self._halves = first, ~first
+        self._half_weights: dict[tuple[str, ...], list[Array]] = {}
+
+    def weights(self, mix: Sequence[str]) -> dict[str, list[float]]:
+        """Tuned on all the examples."""
+        weights = self._fit(mix, np.ones(len(self.answers), bool))
+        return dict(zip(mix, weights.round(5).tolist(), strict=True))
+
+    def losses(self, mix: Sequence[str]) -> Array:
+        """Minus the log probability of each right answer."""
+        offsets = offsets_of(self._sizes)
+        rows = np.repeat(np.arange(len(self._sizes)), self._sizes)
+        losses = np.zeros(len(self.answers))
+        for half, weights in zip(self._halves, self._cross_weights(mix), strict=True):
+            scores = log_softmax(self._columns(mix) @ weights.ravel(), rows, offsets)
+            losses[half] = -scores[offsets[:-1] + self.answers][half]
+        return losses
+
+    def errors(self, mix: Sequence[str]) -> Array:
+        """Whether the stage's own search gets each example wrong."""
+        wrong = np.zeros(len(self.answers), bool)
+        for half, weights in zip(self._halves, self._cross_weights(mix), strict=True):
+            full = np.zeros((len(self._names), len(TIERS)))
+            full[[self._names.index(name) for name in mix]] = weights
+            choices = [s.decide(full, self._beam) - s.batch.offsets[:-1] for s in self._batches]
+            wrong[half] = (joined(choices, np.int64)[self._labelled] != self.answers)[half]
+        return wrong
+
+    def _cross_weights(self, mix: Sequence[str]) -> list[Array]:
+        if tuple(mix) not in self._half_weights:
+            self._half_weights[tuple(mix)] = [self._fit(mix, ~half) for half in self._halves]
+        return self._half_weights[tuple(mix)]
+
+    def _columns(self, mix: Sequence[str]) -> Array:
+        columns: Array = self._evidence[:, [self._names.index(name) for name in mix]]
+        return columns.reshape(len(columns), len(mix) * len(TIERS))
+
+    def _fit(self, mix: Sequence[str], units: Array) -> Array:
+        start = starting_weights(mix)
+        apart = np.kron(np.eye(len(mix)), np.eye(len(TIERS)) - 1 / len(TIERS))
+        # Some weight is always left, so that a scorer still breaks ties and never inverts a choice.
+        weights = fit_shared_weights(
+            self._columns(mix)[np.repeat(units, self._sizes)],
+            self._sizes[units],
+            self.answers[units],
+            start.ravel(),
+            PULL_TO_START * np.eye(start.size) + PULL_TO_OTHER_TIERS * apart,
+            start.ravel() / 50,
         )
-
-    wrong = np.zeros(len(answers), bool)
-    first_half = np.arange(len(answers)) * 2 * FOLDS // len(answers) % 2 == 0
-    for half in (first_half, ~first_half):
-        weights = fit(labelled & ~half)
-        choices = [s.decide(weights, beam) - s.batch.offsets[:-1] for s, _ in batches]
-        wrong[half] = (np.concatenate(choices) != answers)[half]
-    return Tuned(dict(zip(names, fit(labelled).round(4).tolist(), strict=True)), wrong[labelled])
-
-
-def _held_out_batches(
-    fold: Fold, names: Sequence[str], weights: Array
-) -> Iterator[tuple[ScoredBatch, Array]]:
-    examples = fold.examples
-    mix = Mix(fold.model, dict(zip(names, weights.tolist(), strict=True)))
-    for positions in sentence_batches(examples.text, examples.positions):
-        answers = examples.answers[examples.positions.searchsorted(positions)]
-        yield ScoredBatch(mix, make_batch(examples.text, positions)), answers
-
-
-def _fit_weights(evidence: Array, sizes: Array, answers: Array, defaults: Array) -> Array:
-    """The weights under which the right candidates are likeliest."""
-    if not len(answers):
-        return defaults
-    matrix = evidence.reshape(len(evidence), -1)
-    offsets, rows = offsets_of(sizes), np.repeat(np.arange(len(sizes)), sizes)
-    right = offsets[:-1] + answers
-
-    def objective(flat: Array) -> tuple[float, Array]:
-        scores = log_softmax(matrix @ flat, rows, offsets)
-        errors = np.exp(scores)
-        errors[right] -= 1
-        drift = flat.reshape(defaults.shape) - defaults
-        spread = drift - drift.mean(axis=1, keepdims=True)
-        pull = PULL_TO_DEFAULT * drift + PULL_TO_OTHER_TIERS * spread
-        return (pull * drift).sum() / 2 - scores[right].sum(), errors @ matrix + pull.ravel()
-
-    # A scorer that is counted on keeps some say, so that it can never turn a choice around.
-    bounds = [(default / 20, None) for default in defaults.ravel()]
-    result = minimize(objective, defaults.ravel(), jac=True, method="L-BFGS-B", bounds=bounds)
-    weights: Array = result.x.reshape(defaults.shape)
-    return weights
+        return weights.reshape(start.shape)

@@ -5,11 +5,13 @@ import numpy as np
 from lexsel_rbmt.arrays import expand
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.vocabulary import UNKNOWN
 from lexsel_rbmt.scorers.base import ABSENT
-from lexsel_rbmt.training.examples import Examples
+from lexsel_rbmt.training.fitting.job import Job
 
 
-def fit_frequency(examples: Examples) -> Arrays:
+def fit_frequency(job: Job) -> Arrays:
+    examples = job.examples
     columns, candidates = examples.text.types.columns, examples.text.types.candidates
     # Every offered label gets a count, even 0: that tells it from one that is added later.
     types = np.unique(examples.text.tokens[examples.positions])
@@ -19,9 +21,10 @@ def fit_frequency(examples: Examples) -> Arrays:
     right = pair_key(examples.words[known], examples.label_sequence[examples.positions[known]])
     counts = np.bincount(offered.searchsorted(right), minlength=len(offered))
     unlabelled = np.bincount(examples.words[~known], minlength=len(examples.vocabularies.words))
-    arrays = {
+    targets = np.bincount(examples.target().ids, minlength=len(examples.vocabularies.labels))
+    targets[UNKNOWN] = 0
+    return {
         **prefixed("pairs", Table.build(offered, counts=counts.astype(np.float32))),
-        "targets": examples.target_counts().astype(np.float32),
+        "targets": targets.astype(np.float32),
         "unlabelled": unlabelled.astype(np.float32),
     }
-    return prefixed("frequency", arrays)

@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, row_sums
+from lexsel_rbmt.arrays import Array, largest, row_sums
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table, pair_key
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.scorers.hmm import TRIGRAM_BITS, trigram_key
-from lexsel_rbmt.training.examples import Examples
+from lexsel_rbmt.training.fitting.job import Job
 
 DISCOUNT = 0.9
 # Pseudo-counts that each history gives to the shorter one.
 SMOOTHING = 20.0
-MAX_BIGRAMS, MAX_TRIGRAMS = 100_000, 40_000
+MAX_BIGRAMS, MAX_TRIGRAMS = 90_000, 30_000
 # N-grams without a rival label matter only once the dictionary changes, so they are pruned first.
 RIVAL_PRIORITY = 20.0
 
 
-def fit_hmm(examples: Examples) -> Arrays:
+def fit_hmm(job: Job) -> Arrays:
+    examples = job.examples
     size = len(examples.vocabularies.labels)
     labels = examples.label_sequence
     # Two boundary labels part the sentences.
@@ -53,7 +54,7 @@ def fit_hmm(examples: Examples) -> Arrays:
     )
     trigrams = Table.build(keys[kept], ratios=_compact(mass / unigrams[label[kept]]))
     used = np.unique(numbers[kept])
-    arrays = {
+    return {
         "backoff": _compact(backoff),
         **prefixed("bigrams", bigrams),
         **prefixed("trigrams", trigrams),
@@ -61,7 +62,6 @@ def fit_hmm(examples: Examples) -> Arrays:
             "histories", Table.build(histories[used], backoff=_compact(history_backoff[used]))
         ),
     }
-    return prefixed("hmm", arrays)
 
 
 def _discount(
@@ -72,7 +72,7 @@ def _discount(
     mass = (counts - DISCOUNT) / totals[histories]
     # Those that change the model most are kept, after Stolcke's entropy pruning.
     gain = worth * (counts - DISCOUNT) * np.log1p(mass / shorter)
-    kept = np.sort(np.argsort(-gain, kind="stable")[:limit])
+    kept = largest(gain, limit)
     return kept, mass[kept], 1 - row_sums(mass[kept], histories[kept], size)
 
 

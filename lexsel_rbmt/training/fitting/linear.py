@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from lexsel_rbmt.arrays import Array, offsets_of, starts_group
+from lexsel_rbmt.arrays import Array, joined, largest, starts_group
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table, pair_key
-from lexsel_rbmt.scorers.base import ABSENT, Batch
+from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch
+from lexsel_rbmt.scorers.linear import Values, feature_keys
 from lexsel_rbmt.training.examples import Examples
 
 # About how many examples a worker gets at once.
@@ -25,6 +26,8 @@ class Classifier(NamedTuple):
     keys: Array
     classes: Array
     values: Array
+    # By class, the weights of the context vector.
+    vectors: Array
 
 
 class Problem(NamedTuple):
@@ -39,8 +42,8 @@ class Problem(NamedTuple):
 
 
 def word_groups(examples: Examples, wanted: Array) -> list[Array]:
-    """The examples of the `wanted` words, in groups of whole words, the commonest first."""
-    units = np.flatnonzero((examples.answers != ABSENT) & wanted[examples.words])
+    """The labelled ones of the `wanted` units, in groups of whole words, the commonest first."""
+    units = np.flatnonzero((examples.answers != ABSENT) & wanted)
     units = units[np.argsort(examples.words[units], kind="stable")]
     starts = np.flatnonzero(starts_group(examples.words[units]))
     cuts = starts[starts_group(starts // GROUP_EXAMPLES)]
@@ -62,12 +65,31 @@ def problems(batch: Batch, answers: Array) -> Iterator[Problem]:
             yield Problem(int(batch.words[start]), slice(start, end), labels, classes, candidates)
 
 
-def design_matrix(rows: Array, keys: Array, scales: Array, count: int) -> tuple[csr_array, Array]:
+def share_of(problem: Problem, values: Values) -> Values:
+    """The problem's part of a batch's feature values."""
+    start, stop = problem.units.start, problem.units.stop
+    parts: list[Array | Bag] = []
+    for value in values:
+        if isinstance(value, Bag):
+            own = slice(*value.rows.searchsorted([start, stop]))
+            parts.append(Bag(value.rows[own] - start, value.values[own]))
+        else:
+            parts.append(value[start:stop])
+    return parts
+
+
+def offsets_from(problem: Problem, scores: Array) -> Array:
+    """A batch's scores by example and class."""
+    return np.where(problem.candidates == ABSENT, -np.inf, scores[problem.candidates])
+
+
+def design_matrix(problem: Problem, values: Values, scales: Array) -> tuple[csr_array, Array]:
     """The features as a matrix, each valued at its template's scale, and the key of each column."""
+    count = len(problem.answers)
+    rows, keys = feature_keys(np.full(count, problem.word), values, np.ones(count, bool))
     distinct, columns = np.unique(keys, return_inverse=True)
-    offsets = offsets_of(np.bincount(rows, minlength=count))
-    values = template_scales(keys, scales)
-    return csr_array((values, columns, offsets), shape=(count, len(distinct))), distinct
+    cells = rows.astype(np.int32), columns.astype(np.int32)
+    return csr_array((template_scales(keys, scales), cells), (count, len(distinct))), distinct
 
 
 def template_scales(keys: Array, scales: Array) -> Array:
@@ -76,31 +98,31 @@ def template_scales(keys: Array, scales: Array) -> Array:
 
 
 def sparsify(problem: Problem, keys: Array, weights: Array, threshold: float) -> Classifier:
-    """Keep the weights that matter."""
+    """Keep the weights that matter. Rows past those of `keys` belong to the context vector."""
+    weights, vectors = weights[: len(keys)], weights[len(keys) :].T
     # Adding a constant to a feature's weights changes no choice, and the median zeroes the most.
     middle = (weights.shape[1] - 1) // 2
     weights = weights - np.partition(weights, middle, axis=1)[:, middle, None]
     features, classes = np.nonzero(np.abs(weights) >= threshold)
-    values = weights[features, classes].astype(np.float16)
-    return Classifier(
-        problem.word, problem.labels, keys[features], classes.astype(np.uint16), values
-    )
+    values = weights[features, classes].astype(np.float32)
+    return Classifier(problem.word, problem.labels, keys[features], classes, values, vectors)
 
 
-def pack(classifiers: Sequence[Classifier]) -> Arrays:
-    """The arrays that `LinearClassifiers` reads."""
-
-    def joined(arrays: list[Array], dtype: type) -> Array:
-        return np.concatenate([np.zeros(0, dtype), *arrays]).astype(dtype)
-
+def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> Arrays:
+    """The arrays that `LinearClassifiers` reads, with the `limit` largest weights."""
     number = np.uint8 if all(len(c.labels) <= 256 for c in classifiers) else np.uint16
     classes = Table.build(
         joined([pair_key(np.array(c.word), c.labels) for c in classifiers], np.int64),
         numbers=joined([np.arange(len(c.labels)) for c in classifiers], number),
+        vectors=np.vstack([np.zeros((0, dimensions)), *(c.vectors for c in classifiers)]).astype(
+            np.float32
+        ),
     )
+    values = joined([c.values for c in classifiers], np.float32)
+    kept = largest(np.abs(values), limit)
     weights = Table.build(
-        joined([c.keys for c in classifiers], np.int64),
-        classes=joined([c.classes for c in classifiers], number),
-        values=joined([c.values for c in classifiers], np.float16),
+        joined([c.keys for c in classifiers], np.int64)[kept],
+        classes=joined([c.classes for c in classifiers], number)[kept],
+        values=values[kept].astype(np.float16),
     )
     return prefixed("classes", classes) | prefixed("weights", weights)

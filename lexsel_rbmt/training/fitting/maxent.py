@@ -9,24 +9,27 @@ from typing import Any
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.scorers.base import ABSENT, Batch
 from lexsel_rbmt.scorers.frequency import Frequency
-from lexsel_rbmt.scorers.linear import feature_keys
+from lexsel_rbmt.scorers.linear import Values, template_values
 from lexsel_rbmt.scorers.maxent import history_values
+from lexsel_rbmt.scorers.vectors import ContextVectors
 from lexsel_rbmt.training.examples import Examples
+from lexsel_rbmt.training.fitting.job import Job
 from lexsel_rbmt.training.fitting.linear import (
     Classifier,
     Problem,
     design_matrix,
+    offsets_from,
     pack,
     problems,
+    share_of,
     sparsify,
     template_scales,
     word_groups,
 )
 from lexsel_rbmt.training.fitting.logistic import fit_logistic
-from lexsel_rbmt.training.workers import Workers
 
 # Each template's feature value. A lower one is a tighter prior on its weights.
 TEMPLATES = {
@@ -52,60 +55,64 @@ TEMPLATES = {
     "noun+": 0.7,
     "verb-": 0.7,
     "verb+": 0.7,
-    "bag10": 0.5,
+    "bag4": 0.4,
+    "bag20": 0.3,
 }
 HISTORY_SCALES = np.array([0.5, 0.3, 0.3])
-VARIANCE = 0.7
+VECTOR_SCALE = 1.5
+VARIANCE = 0.5
 # Smaller weights are dropped, which leaves a fraction of them and changes next to no choice.
-THRESHOLD = 0.03
+THRESHOLD = 0.02
+MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
 
 
-def fit_maxent(examples: Examples, wanted: Array, model: Model, workers: Workers) -> Arrays:
-    """`wanted` marks the words that get classifiers; `model` holds the frequency counts."""
-    prior = Frequency(model)
-    scales = np.array(list(TEMPLATES.values()))
+def fit_maxent(job: Job) -> Arrays:
+    examples = job.examples
+    prior, vectors = Frequency(job.model), ContextVectors(job.model)
 
     def tasks(units: Array) -> Iterator[Any]:
         batch = examples.batch(units)
-        scores = prior.score(batch)
-        values = [batch.feature(template) for template in TEMPLATES]
-        history = history_values(
-            *(_label_before(examples, units, batch.feature, n) for n in (1, 2))
-        )
+        values = template_values(batch, list(TEMPLATES))
+        history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
         for problem in problems(batch, examples.answers[units]):
-            offsets = np.where(problem.candidates == ABSENT, -np.inf, scores[problem.candidates])
-            stages = [[v[problem.units] for v in stage] for stage in (values, history)]
-            yield problem, offsets, stages, [scales, HISTORY_SCALES], VARIANCE, THRESHOLD
+            features = share_of(problem, values), vectors(batch)[problem.units]
+            yield (
+                problem,
+                offsets_from(problem, prior.score(batch)),
+                *features,
+                share_of(problem, history),
+            )
 
-    groups = word_groups(examples, wanted)
-    fitted = list(workers.map_groups(_fit_word, (list(tasks(g)) for g in groups), len(groups)))
-    return prefixed("maxent", pack([f[0] for f in fitted])) | prefixed(
-        "memm", pack([f[1] for f in fitted])
+    groups = word_groups(examples, job.classified[examples.words])
+    fitted = list(job.workers.map_groups(_fit_word, (list(tasks(g)) for g in groups), len(groups)))
+    job.note(templates=list(TEMPLATES))
+    dimensions = job.model.arrays["vectors.words"].shape[1]
+    history = pack([second for _, second in fitted], MAX_HISTORY_WEIGHTS)
+    return pack([first for first, _ in fitted], MAX_WEIGHTS, dimensions) | prefixed(
+        "history", history
     )
 
 
-def _label_before(examples: Examples, units: Array, feature: Any, distance: int) -> Array:
+def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
     """The label so many places to the left: the stream's own, or else the corpus's answer."""
-    given = feature(f"label-{distance}")
-    answered = examples.label_sequence.take(examples.positions[units] - distance, mode="clip")
+    given = batch.feature(f"label-{distance}")
+    answered = examples.label_sequence.take(batch.positions - distance, mode="clip")
     return np.where(given == ABSENT, answered, given)
 
 
 def _fit_word(
-    problem: Problem,
-    offsets: Array,
-    stages: list[list[Array]],
-    scales: list[Array],
-    variance: float,
-    threshold: float,
+    problem: Problem, offsets: Array, values: Values, vectors: Array, history: Values
 ) -> list[Classifier]:
-    words = np.full(len(offsets), problem.word)
     classifiers = []
-    for values, scale in zip(stages, scales, strict=True):
-        features, keys = design_matrix(*feature_keys(words, values), scale, len(words))
-        weights = fit_logistic(features, offsets, problem.answers, variance)
-        offsets = offsets + features @ weights
+    for features, scales, dense in [
+        (values, np.array(list(TEMPLATES.values())), vectors * VECTOR_SCALE),
+        (history, HISTORY_SCALES, vectors[:, :0]),
+    ]:
+        sparse, keys = design_matrix(problem, features, scales)
+        weights = fit_logistic(sparse, dense, offsets, problem.answers, VARIANCE)
+        offsets = offsets + sparse @ weights[: len(keys)] + dense @ weights[len(keys) :]
         offsets -= np.logaddexp.reduce(offsets, axis=1, keepdims=True)
-        weights *= template_scales(keys, scale)[:, None]
-        classifiers.append(sparsify(problem, keys, weights, threshold))
+        weights[: len(keys)] *= template_scales(keys, scales)[:, None]
+        weights[len(keys) :] *= VECTOR_SCALE
+        classifiers.append(sparsify(problem, keys, weights, THRESHOLD))
     return classifiers

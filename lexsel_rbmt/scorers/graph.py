@@ -1,0 +1,84 @@
+"""Personalised PageRank over the candidates of three sentences (Yang and Kirchhoff 2012).
+
+The variants differ only in the edges that training stored. Nodes are target words; the bilingual
+graph also has the senses of source words, numbered after the target words.
+"""
+
+from itertools import groupby
+from operator import itemgetter
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.scorers.base import Batch, Scorer
+
+VARIANTS = ("graph-cooccurrence", "graph-wordnet", "graph-gloss", "graph-bilingual")
+DAMPING = 0.85
+SENSE_RESTART, TRANSLATION_RESTART = 1.0, 0.1
+# Solving is cubic in the nodes. A window with more, far past any real text, gives no opinion.
+MAX_NODES = 1000
+
+
+def rank_matrix(weights: Array) -> Array:
+    """The matrix that takes a restart vector to its PageRank: the paper's equation 5, solved.
+
+    weights[i, j] is the edge from i to j.
+    """
+    transitions = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+    matrix: Array = (1 - DAMPING) * np.linalg.inv(np.eye(len(weights)) - DAMPING * transitions.T)
+    return matrix
+
+
+class Graph(Scorer):
+    sentences_before = sentences_after = 1
+    cost = 40
+
+    def __init__(self, model: Model, name: str) -> None:
+        super().__init__(model, name)
+        self._edges = Table(model.section(f"{name}.edges"))
+        self._senses = Table(model.section(f"{name}.senses"))
+
+    def score(self, batch: Batch) -> Array:
+        window = batch.window(1, 1)
+        # An entry is one of a window word's translations or senses.
+        places, targets = batch.translations(window.positions)
+        sense_places, rows = self._senses.find(window.words.astype(np.int64))
+        owners = np.concatenate([places, sense_places])
+        order = np.argsort(owners, kind="stable")
+        owners, is_sense = owners[order], order >= len(places)
+        entries = np.concatenate([targets, self._senses["nodes"][rows]])[order]
+        starts = owners.searchsorted(np.arange(len(window.words) + 1))
+
+        scores = np.zeros(len(batch.targets))
+        own = window.positions.searchsorted(batch.positions)
+        # Closed-class words are no part of the graph.
+        units = np.flatnonzero(np.append(window.positions, -1)[own] == batch.positions)
+        spans = starts[window.starts[units]].tolist(), starts[window.ends[units]].tolist()
+        for (low, high), group in groupby(
+            zip(*spans, units.tolist(), strict=True), itemgetter(0, 1)
+        ):
+            if high - low > MAX_NODES:
+                continue
+            nodes, numbers = np.unique(entries[low:high], return_inverse=True)
+            rivals = 2 * owners[low:high] + is_sense[low:high]
+            matrix = rank_matrix(self._weights(nodes, numbers, rivals))
+            for *_, unit in group:
+                first, last = starts[own[unit] : own[unit] + 2]
+                mine, senses = numbers[first - low : last - low], is_sense[first:last]
+                restart = np.where(senses, SENSE_RESTART, TRANSLATION_RESTART)
+                # Candidates may share a node, which still gets its restart only once.
+                _, once = np.unique(mine, return_index=True)
+                ranks = (matrix[mine[~senses, None], mine[once]] * restart[once]).sum(axis=1)
+                scores[slice(*batch.offsets[unit : unit + 2])] = np.log(ranks / ranks.sum())
+        # Rounded so that candidates of equal rank tie, and the first of them wins.
+        return scores.round(9)
+
+    def _weights(self, nodes: Array, numbers: Array, rivals: Array) -> Array:
+        keys = pair_key(nodes[:, None], nodes).ravel()
+        weights = self._edges.get(keys, "weights").reshape(len(nodes), -1)
+        # Alternatives for one word exclude each other, so they lend each other no support.
+        first, second = np.nonzero(rivals[:, None] == rivals)
+        weights[numbers[first], numbers[second]] = 0
+        return weights

@@ -1,0 +1,104 @@
+"""Binary questions about one informant each, in a tree per word (Brown et al. 1991)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.scorers.base import ABSENT, Batch, Scorer
+from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.linear import move_prior
+
+INFORMANTS = {
+    "word-1": "the word to the left",
+    "word+1": "the word to the right",
+    "noun-": "the first noun to the left",
+    "noun+": "the first noun to the right",
+    "verb-": "the first verb to the left",
+    "verb+": "the first verb to the right",
+    "tense": "the tense of the word, or of the first verb to its left",
+}
+
+
+class Side(NamedTuple):
+    """One answer: the informant's values that give it, commonest first, and what follows."""
+
+    values: list[str]
+    takes_the_rest: bool
+    translations: dict[str, float]
+    question: "Question | None"
+
+
+class Question(NamedTuple):
+    informant: str
+    bits: float
+    sides: list[Side]
+
+
+class Questions(Scorer):
+    """A node's two children lie side by side. Values that it does not list go to its default."""
+
+    def __init__(self, model: Model, name: str = "questions") -> None:
+        super().__init__(model, name)
+        self._model = model
+        self._prior = Frequency(model)
+        self._nodes = model.section(f"{name}.nodes")
+        self._roots = Table(model.section(f"{name}.roots"))
+        self._answers = Table(model.section(f"{name}.answers"))
+        self._translations = Table(model.section(f"{name}.translations"))
+
+    def score(self, batch: Batch) -> Array:
+        roots = self._roots.get(batch.words.astype(np.int64), "nodes", ABSENT).astype(np.int64)
+        values = np.stack([batch.feature(informant) for informant in INFORMANTS])
+        nodes = roots.copy()
+        asked = np.flatnonzero(nodes != ABSENT)
+        while len(asked):
+            at = nodes[asked]
+            sides = self._nodes["defaults"][at]
+            keys = pair_key(at, values[self._nodes["informants"][at], asked])
+            listed, rows = self._answers.find(keys)
+            sides[listed] = self._answers["sides"][rows]
+            nodes[asked] = self._nodes["children"][at] + sides
+            asked = asked[self._nodes["children"][nodes[asked]] != ABSENT]
+        shares = self._translations.get(pair_key(nodes[batch.owners], batch.labels), "shares")
+        prior = self._prior.score(batch)
+        logits = np.log(shares + 1e-300) - prior
+        return move_prior(prior, logits, shares > 0, batch.owners, batch.offsets)
+
+    def describe(self, word: int) -> Question | None:
+        """The word's tree, or None if no question helped."""
+        return self._question(int(self._roots.get(np.array([word]), "nodes", ABSENT)[0]))
+
+    def _question(self, node: int) -> Question | None:
+        if node == ABSENT or self._nodes["children"][node] == ABSENT:
+            return None
+        strings = Vocabularies.of(self._model)
+        informant = list(INFORMANTS)[self._nodes["informants"][node]]
+        names = strings.tags if informant == "tense" else strings.words
+        sides = []
+        for side in (0, 1):
+            child = int(self._nodes["children"][node]) + side
+            values = [
+                v
+                for v, row in _listing(self._answers, node, "counts")
+                if self._answers["sides"][row] == side
+            ]
+            shares = {
+                strings.labels.string(label): float(self._translations["shares"][row])
+                for label, row in _listing(self._translations, child, "shares")
+            }
+            is_default = bool(self._nodes["defaults"][node] == side)
+            sides.append(
+                Side([*map(names.string, values)], is_default, shares, self._question(child))
+            )
+        return Question(informant, float(self._nodes["bits"][node]), sides)
+
+
+def _listing(table: Table, node: int, column: str) -> list[tuple[int, int]]:
+    """A node's ids with their rows, from the highest in `column` down."""
+    rows = np.flatnonzero(table.keys >> 32 == node)
+    rows = rows[np.lexsort((table.keys[rows], -table[column][rows].astype(float)))]
+    return list(zip((table.keys[rows] & 0xFFFFFFFF).tolist(), rows.tolist(), strict=True))
