@@ -21,7 +21,7 @@ lint: $(VENV)/dev.installed
 install: $(VENV)/lexsel.installed
 
 TEST_PACKAGES = apertium apertium-lex-tools apertium-eng-spa apertium-eng-cat \
-	apertium-nno-nob git
+	apertium-nno-nob wordnet-base git
 
 $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv
@@ -29,6 +29,7 @@ $(BIN)/pip:
 
 $(VENV)/lexsel.installed: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	@$(BIN)/python -m compileall -q lexsel_rbmt
 	@touch $@
 
 $(VENV)/dev.installed: $(VENV)/lexsel.installed

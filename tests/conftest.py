@@ -1,8 +1,11 @@
 import pytest
 from hypothesis import HealthCheck, settings
-from support import toy_gold
+from support import fitted, toy_examples, toy_gold, toy_resources
 
 from lexsel_rbmt import train
+from lexsel_rbmt.model.file import write_model
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.training.fitting import vectors
 
 settings.register_profile(
     "lexsel",
@@ -27,4 +30,20 @@ def gold(tmp_path_factory):
 def model(gold, tmp_path_factory):
     path = tmp_path_factory.mktemp("model") / "toy.lexsel"
     train(path, biltrans=gold[0], ref=gold[1])
+    return path
+
+
+@pytest.fixture(scope="session")
+def full_model(tmp_path_factory):
+    """A toy model that stores every scorer, and word vectors."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(vectors, "MIN_TOKENS", 0)
+        patch.setattr(vectors, "DIMENSIONS", 4)
+        model = fitted(toy_examples(), SCORERS, toy_resources())
+    model.metadata |= {
+        "settings": {"beam": 8},
+        "mixes": [{name: [0.5] * 4 for name in SCORERS}],
+    }
+    path = tmp_path_factory.mktemp("model") / "full.lexsel"
+    write_model(model, path)
     return path

@@ -9,6 +9,21 @@ from pathlib import Path
 
 import pytest
 
+from lexsel_rbmt.corpora.wiktionary import Sense
+from lexsel_rbmt.corpora.wordnet import Wordnet
+from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.training.analysis import SideBuilder
+from lexsel_rbmt.training.fitting.job import Resources
+from lexsel_rbmt.training.fitting.model import fit_scorers
+from lexsel_rbmt.training.labelling import label_from_bitext
+from lexsel_rbmt.training.settings import Settings
+from lexsel_rbmt.training.workers import Workers
+
 ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))
 MODES = Path("/usr/share/apertium/modes")
@@ -70,6 +85,53 @@ def write_gold(folder, sentences, repeats=12):
     for name, text in zip(("biltrans", "ref"), toy_gold(sentences, repeats), strict=True):
         (folder / name).write_text(text, "utf-8")
     return {"biltrans": folder / "biltrans", "ref": folder / "ref"}
+
+
+def side(*lines):
+    builder = SideBuilder()
+    builder.add(scan("".join(f"{line}\0" for line in lines).encode()).units)
+    return builder.build()
+
+
+def toy_examples(sentences=SENTENCES, repeats=12, **options):
+    """Labelled from bitext: a decided stream does for the analysed translation."""
+    source, target = (side(*text.splitlines()) for text in toy_gold(sentences, repeats))
+    return label_from_bitext(source, target, **options)
+
+
+def toy_resources():
+    """Each of two topics holds one translation of `bank`."""
+    parents = {
+        ("n", 1): [("n", 3)],
+        ("n", 2): [("n", 3)],
+        ("n", 4): [("n", 6)],
+        ("n", 5): [("n", 6)],
+    }
+    lemmas = {"orilla": 1, "río": 2, "banco": 4, "dinero": 5}
+    synsets = {(lemma, "n"): [("n", offset)] for lemma, offset in lemmas.items()}
+    senses = [
+        Sense("bank", "n", "the land beside flowing water", ("orilla",)),
+        Sense("bank", "n", "a firm that keeps coins and notes", ("banco",)),
+        Sense("river", "n", "a stream of water that flows", ("río",)),
+        Sense("money", "n", "notes and coins", ("dinero",)),
+    ]
+    return Resources(Wordnet(parents, synsets, 4, 0, 0), senses)
+
+
+def fitted(examples, scorers, resources=None):
+    return fit_scorers(
+        examples, scorers, Settings(min_count=1), resources or Resources(), Workers(1)
+    )
+
+
+def batch_of(model, sentence):
+    types = UnitTypes(Vocabularies.of(model))
+    text = Text.segment(types, types.number(scan(stream(sentence).encode()).units))
+    return TextBatch(text, text.ambiguous())
+
+
+def scores(model, name, sentence):
+    return SCORERS[name](model, name).score(batch_of(model, sentence))
 
 
 def picks(selector, sentence):

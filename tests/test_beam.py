@@ -63,7 +63,7 @@ def test_a_wide_beam_finds_what_exhaustive_search_finds(model, seed):
 def test_the_real_mix_and_its_probabilities_agree_with_exhaustive_search(model, seed):
     model = read_model(model)
     text, batch = random_case(model, seed)
-    mix = Mix(model, {"frequency": [0.3] * 3, "hmm2": [0.7] * 3, "memm": [0.9] * 3})
+    mix = Mix(model, {"frequency": [0.3] * 4, "hmm2": [0.7] * 4, "memm": [0.9] * 4})
     fixed = [scorer.score(batch) for scorer in mix.scorers]
 
     def total(path):

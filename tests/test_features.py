@@ -1,6 +1,7 @@
 import pytest
 
-from lexsel_rbmt.scorers.base import ABSENT
+from lexsel_rbmt.scorers.base import ABSENT, Bag
+from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.training.analysis import SideBuilder
@@ -36,9 +37,12 @@ def text():
         ("verb+", "words", ["(edge)"]),
         ("bag2", "words", ["see<vblex>", "*thames"]),
         ("bag20", "words", ["see<vblex>", "*thames", "mud<n>"]),
+        ("sentences1", "words", ["*thames", "dog<n>", "mud<n>", "run<vblex>", "see<vblex>"]),
+        ("tense", "tags", ["<vblex><past>"]),
     ],
 )
 def test_templates(text, template, vocabulary, expected):
-    values = TextBatch(text, text.ambiguous()).feature(template)[:1].ravel().tolist()
+    (found,) = template_values(TextBatch(text, text.ambiguous()), [template])
+    values = (found.values[found.rows == 0] if isinstance(found, Bag) else found[:1]).tolist()
     strings = getattr(text.types.vocabularies, vocabulary)
     assert [strings.string(value) for value in values if value != ABSENT] == expected

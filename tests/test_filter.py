@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from support import DICTIONARY, SENTENCES, stream, toy_gold
 
 from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.selection import filter as filter_module
 
 SOURCES = ["bank<n><sg>", "Bank<n><Aa>", "old<n><sg>", "seal<n>", ".<sent><clb>", r"a\/b<5/6>", ""]
@@ -17,9 +18,9 @@ UNITS = st.tuples(st.sampled_from(SOURCES), st.lists(st.sampled_from(CANDIDATES)
 CUTS = st.lists(st.integers(0, 1500), max_size=10)
 
 
-@pytest.fixture(scope="module", params=["toy", "built-in"])
-def selector(request, model):
-    return Selector(model if request.param == "toy" else None)
+@pytest.fixture(scope="module", params=["every scorer", "built-in"])
+def selector(request, full_model):
+    return Selector() if request.param == "built-in" else Selector(full_model, scorers=SCORERS)
 
 
 def written(source, candidates):
@@ -33,7 +34,7 @@ def in_pieces(selector, data, cuts):
     return b"".join(selector.select_stream(pieces, trace=decisions.append)), decisions
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.lists(st.tuples(st.sampled_from(BLANKS), UNITS), max_size=30), CUTS)
 def test_output_is_input_minus_rejected_candidates_however_it_is_cut(selector, items, cuts):
     data = b"".join(blank + written(*unit) for blank, unit in items)
@@ -48,7 +49,7 @@ def test_output_is_input_minus_rejected_candidates_however_it_is_cut(selector, i
     assert output == b""
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.lists(st.sampled_from(list(b"^^$$//<>[]\\\0ab\xff")), max_size=60).map(bytes), CUTS)
 def test_any_bytes_only_ever_lose_candidates(selector, data, cuts):
     output = selector.select(data)

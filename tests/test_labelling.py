@@ -1,15 +1,8 @@
 import pytest
+from support import side
 
 from lexsel_rbmt.scorers.base import ABSENT
-from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.training.analysis import SideBuilder
 from lexsel_rbmt.training.labelling import label_from_bitext
-
-
-def side(*lines):
-    builder = SideBuilder()
-    builder.add(scan("".join(f"{line}\0" for line in lines).encode()).units)
-    return builder.build()
 
 
 @pytest.mark.parametrize(

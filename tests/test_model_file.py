@@ -58,7 +58,7 @@ def test_every_flipped_bit_of_the_preamble_is_caught(model, tmp_path):
 
 def test_a_scorer_from_the_future_asks_for_an_upgrade(model, tmp_path):
     future = read_model(model)
-    future.metadata["methods"]["memm"]["oracle"] = [1, 1, 1]
+    future.metadata["methods"]["memm"]["oracle"] = [1, 1, 1, 1]
     write_model(future, tmp_path / "m")
     with pytest.raises(LexselError, match=r"oracle.*Upgrade"):
         Selector(tmp_path / "m", method="memm")

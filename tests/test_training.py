@@ -25,7 +25,7 @@ def trained(folder, sentences, repeats=12, **settings):
 
 def classified(path):
     model = read_model(path)
-    numbers = np.flatnonzero(model.arrays["mix.tiers"] == CLASSIFIED).tolist()
+    numbers = np.flatnonzero(model.arrays["mix.tiers"] >= CLASSIFIED).tolist()
     return {Vocabularies.of(model).words.string(number).partition("<")[0] for number in numbers}
 
 
@@ -139,7 +139,7 @@ def test_hmm_transitions_are_distributions(tmp_path, monkeypatch, limit):
     unigrams[BOUNDARY] = 120
     unigrams /= unigrams.sum()
     labels = np.arange(len(vocabulary))
-    for scorer in (Hmm1(model), Hmm2(model)):
+    for scorer in (Hmm1(model, "hmm1"), Hmm2(model, "hmm2")):
         for history in [("the<pr>", "money<n>"), ("the<pr>", "dinero<n>"), ("is<pr>", "here<pr>")]:
             first, second = (np.full(len(labels), vocabulary.id(name)) for name in history)
             assert scorer._ratio(first, second, labels) @ unigrams == pytest.approx(1, abs=2e-3)
@@ -155,7 +155,7 @@ def test_logistic_regression_reaches_the_optimum():
         logits = offsets + features @ flat.reshape(4, 3)
         return (logsumexp(logits, 1) - logits[range(40), answers]).sum() + flat @ flat / (2 * 0.7)
 
-    weights = fit_logistic(csr_array(features), offsets, answers, 0.7)
+    weights = fit_logistic(csr_array(features[:, :3]), features[:, 3:], offsets, answers, 0.7)
     assert weights.ravel() == pytest.approx(minimize(loss, np.zeros(12)).x, abs=0.02)
 
 

@@ -20,6 +20,8 @@ from lexsel_rbmt.training.workers import Workers
 MIN_GAIN = 0.002
 # In standard errors. With little data, that keeps out the scorers that only had luck.
 MIN_SIGNIFICANCE = 2.0
+# Higher, since one lucky scorer of many would here replace the whole mix.
+MIN_SIGNIFICANCE_TO_REPLACE = 3.5
 
 
 def train_supervised(
@@ -97,14 +99,16 @@ def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | N
             remaining.remove(mix[-1])
     # A lower loss usually means fewer errors, but errors are what the user sees.
     wrong = held_out.errors(mix).astype(int)
-    rivals = [[name] for name in costs if _is_clear(wrong - held_out.errors([name]))]
+    rivals = [
+        [name]
+        for name in costs
+        if _is_clear(wrong - held_out.errors([name]), MIN_SIGNIFICANCE_TO_REPLACE)
+    ]
     return min([mix, list(base), *rivals], key=lambda names: held_out.errors(names).sum())
 
 
-def _is_clear(gains: Array) -> bool:
-    return len(gains) > 1 and bool(
-        gains.mean() > MIN_SIGNIFICANCE * gains.std() / len(gains) ** 0.5
-    )
+def _is_clear(gains: Array, significance: float = MIN_SIGNIFICANCE) -> bool:
+    return len(gains) > 1 and bool(gains.mean() > significance * gains.std() / len(gains) ** 0.5)
 
 
 def _gains(held_out: HeldOut, scorers: Sequence[str], mix: Sequence[str]) -> dict[str, object]:

@@ -1,0 +1,85 @@
+"""What the benchmarks share: where the data is, and how to train, score, time and print."""
+
+import gzip
+import os
+import subprocess
+import sysconfig
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lexsel_rbmt import Selector, train
+from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
+
+DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" / "data"))
+# Analysed corpora, streams and models are kept here between runs.
+WORK = Path(os.environ.get("LEXSEL_WORK", Path(tempfile.gettempdir(), "lexsel-benchmarks")))
+BIN = Path(sysconfig.get_path("scripts"))
+DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
+LEXICAL = {
+    "wordnet": ["/usr/share/wordnet", DATA / "lexical/wn-data-spa.tab"],
+    "wiktionary": [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")],
+}
+
+if not DATA.is_dir():
+    raise SystemExit(f"{DATA} is missing. Set LEXSEL_DATA; docs/benchmarks.md lists the data.")
+WORK.mkdir(parents=True, exist_ok=True)
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def bitext(*corpora: str) -> dict[str, Any]:
+    sides = {"source": "en", "target": "es"}
+    return {key: [DATA / f"bitext/{c}.{code}.gz" for c in corpora] for key, code in sides.items()}
+
+
+def trained(name: str, **options: Any) -> Path:
+    path = WORK / f"{name}.lexsel"
+    train(path, **{"pair": "eng-spa", "work": WORK, "progress": True, **options})
+    return path
+
+
+@cache
+def gold_set(pattern: str) -> GoldSet:
+    return GoldSet(*(StreamFile.read(DATA / "gold" / pattern.format(x)) for x in ("src", "ref")))
+
+
+def on_dev_sets(model: Path | None, **options: Any) -> list[Result]:
+    selector = Selector(model, **options)
+    return [gold_set(pattern).judge_selector(selector) for pattern in DEV_SETS.values()]
+
+
+def with_interval(result: Result) -> str:
+    low, high = result.interval()
+    return f"{result.ler:.2f} ({low:.1f}-{high:.1f})"
+
+
+def unpacked(path: Path) -> bytes:
+    return gzip.decompress(path.read_bytes())
+
+
+def timed(command: Sequence[object], source: Path | None = None, one_core: bool = True) -> Run:
+    """Wall time and peak memory of a command whose output is thrown away."""
+    pinned = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
+    with open(source or os.devnull, "rb") as file, tempfile.NamedTemporaryFile() as report:
+        # A child of this process would start out with this process's peak as its own.
+        measured = ["/usr/bin/time", "-f", "%M", "-o", report.name]
+        start = time.perf_counter()
+        arguments = [*pinned, *measured, *map(str, command)]
+        subprocess.run(arguments, stdin=file, stdout=subprocess.DEVNULL, check=True)
+        return Run(time.perf_counter() - start, int(report.read()) / 1024)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print Markdown, a row as soon as it is known."""
+    print(f"\n| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
+    for row in rows:
+        cells = [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row]
+        print(f"| {' | '.join(cells)} |", flush=True)
