@@ -49,7 +49,7 @@ def test_the_context_vector_by_hand(full_model):
         total = sum(table[words.id(f"{lemma}<n>")] for lemma in lemmas)
         return total / np.sqrt(total @ total + 2)
 
-    batch = batch_of(model, "ball . cave . . . . sea of of of bank river . money .")
+    batch = batch_of(model, f"ball . cave {'. ' * 10} sea of of of bank river . money .")
     expected = 0.7 * view("river") + view("sea", "river") + 0.7 * view("cave", "sea", "river")
     assert ContextVectors(model)(batch)[0] == pytest.approx(expected, abs=1e-6)
 
@@ -59,6 +59,6 @@ def test_a_word_never_seen_beside_the_unit_is_evidence(monkeypatch, scorer):
     monkeypatch.setattr(vectors, "MIN_TOKENS", 0)
     monkeypatch.setattr(vectors, "DIMENSIONS", 2)
     sentences = ["river bank=orilla", "money bank=banco", "river sea cave", "money letter ball"]
-    model = fitted(toy_examples([f"{s} . . . . ." for s in sentences], 30), [scorer])
+    model = fitted(toy_examples([f"{s}{' .' * 11}" for s in sentences], 30), [scorer])
     assert scores(model, scorer, "sea bank").argmax() == 0
     assert scores(model, scorer, "letter bank").argmax() == 1

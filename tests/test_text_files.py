@@ -38,19 +38,28 @@ def test_saved_forms(tmp_path, monkeypatch, data, block):
     assert list(read_lines(tmp_path / "a file")) == LINES
 
 
-def test_another_encoding_must_be_named(tmp_path):
-    (tmp_path / "f").write_bytes("sol\naño\nmás\n".encode("cp1252"))
+def test_windows_1252_is_read_with_a_warning(tmp_path):
+    (tmp_path / "f").write_bytes("sol\n¿Qué año?\n“más” – 5 €\n".encode("cp1252"))
+    with pytest.warns(LexselWarning, match=r"f, line 2: .*Windows-1252.*--encoding"):
+        assert list(read_lines(tmp_path / "f")) == ["sol", "¿Qué año?", "“más” – 5 €"]
+
+
+@pytest.mark.parametrize(
+    ("line", "encoding"), [("политика", "cp1251"), ("政策问题", "gbk"), ("książka", "cp1250")]
+)
+def test_any_other_encoding_must_be_named(tmp_path, line, encoding):
+    (tmp_path / "f").write_bytes(f"sol\n{line}\n".encode(encoding))
     with pytest.raises(LexselError, match=r"f, line 2: .*--encoding"):
         list(read_lines(tmp_path / "f"))
-    assert list(read_lines(tmp_path / "f", "windows-1252")) == ["sol", "año", "más"]
+    assert list(read_lines(tmp_path / "f", encoding)) == ["sol", line]
     with pytest.raises(LexselError, match="unknown encoding"):
         list(read_lines(tmp_path / "f", "klingon"))
 
 
 def test_a_stray_byte_or_cr_keeps_its_line(tmp_path):
-    (tmp_path / "f").write_bytes(b"a\rb\nc\xffd\ne\n")
+    (tmp_path / "f").write_bytes(b"\xc3\xa1\rb\nc\xffd\ne\n")
     with pytest.warns(LexselWarning, match="line 2"):
-        assert list(read_lines(tmp_path / "f")) == ["a\rb", "c\ufffdd", "e"]
+        assert list(read_lines(tmp_path / "f")) == ["á\rb", "c\ufffdd", "e"]
 
 
 def test_a_truncated_archive(tmp_path):

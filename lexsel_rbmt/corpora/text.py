@@ -31,6 +31,8 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# Other scripts come out as runs of accented letters, and other Latin code pages as signs in words.
+_NOT_WESTERN = re.compile("[À-ÿ]{4}|[\x80-\xff]{5}|[A-Za-z][£¥¦§¨¬¯±¶¸¹¼½¾¿×÷]+[A-Za-z]")
 
 
 def read_blocks(path: StrPath) -> Iterator[bytes]:
@@ -58,24 +60,37 @@ def read_lines(path: StrPath, encoding: str | None = None) -> Iterator[str]:
 
     Only LF or CRLF ends a line, or CR in a file without LF: U+2028 and its kin are text.
     """
-    number = accented = damaged = first_damaged = 0
+    number = accented = western = damaged = first_fault = 0
     for number, line in enumerate(_split(_decode(path, encoding)), 1):
         if not line.isascii():
-            line, faults = _UNDECODED.subn("\ufffd", line.lstrip("\ufeff"))
-            line = unicodedata.normalize("NFC", line)
-            accented += not faults
-            damaged += bool(faults)
-            if faults and not first_damaged:
-                first_damaged = number
+            if not _UNDECODED.search(line):
+                accented += 1
+            elif not (encoding or accented or damaged) and (text := _as_western(line)):
+                line, western, first_fault = text, western + 1, first_fault or number
+            else:
+                line = _UNDECODED.sub("\ufffd", line)
+                damaged, first_fault = damaged + 1, first_fault or number
+            line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
         yield line
-    if not damaged:
+    if not first_fault:
         return
-    fault = f"{path}, line {first_damaged}: not valid {encoding or 'UTF-8'} ({damaged:,} in all)"
-    remedy = "Name the file's encoding with --encoding, such as --encoding windows-1252."
+    fault = f"{path}, line {first_fault}: not valid {encoding or 'UTF-8'}"
+    remedy = "Name the file's encoding with --encoding, such as --encoding iso-8859-2."
     # A stray byte is damage; bad bytes in most of the accented lines mean another encoding.
-    if damaged > accented and damaged > 1 + number // 100:
-        raise InputError(f"{fault}. {remedy}")
-    warnings.warn(f"{fault}; the bad bytes are read as U+FFFD. {remedy}", LexselWarning, 2)
+    if damaged > accented and damaged > number // 100:
+        raise InputError(f"{fault}, and its encoding cannot be told. {remedy}")
+    reading = "U+FFFD" if damaged else "Windows-1252"
+    message = f"{fault}; in {damaged + western:,} lines, such bytes are read as {reading}."
+    warnings.warn(f"{message} If that is wrong: {remedy[0].lower()}{remedy[1:]}", LexselWarning, 2)
+
+
+def _as_western(line: str) -> str | None:
+    """The line as Windows-1252, if that gives Latin words with an accent here and there."""
+    try:
+        text = line.encode(errors="surrogateescape").decode("cp1252")
+    except UnicodeError:
+        return None
+    return None if _NOT_WESTERN.search(text) else text
 
 
 def _detect_encoding(head: bytes, named: str | None) -> str:

@@ -16,7 +16,7 @@ from lexsel_rbmt.files import StrPath
 FILES = {"n": "data.noun", "v": "data.verb", "a": "data.adj", "r": "data.adv"}
 # Hypernyms and instance hypernyms. Adjectives have none, so a satellite's head stands in.
 _UPWARD = re.compile(r" (@i?|&) (\d{8}) [nvasr] ")
-_TAB_LINE = re.compile(r"\s*(\d{1,8})-([nvasr])\s+(\S+)\s+(.*\S)\s*")
+_TAB_LINE = re.compile(r"\s*(\d{1,8})-([nvasr])\s+(\S+)\s+([^\t]+)")
 # A synset is named by its byte offset, so a rebuilt WordNet moves whole stretches of them.
 MAX_SHIFT = 64
 # It takes more matches than this in a row to believe in a shift; chance gives about 1 in 200.
@@ -84,12 +84,10 @@ def _read_tab(path: StrPath, encoding: str | None) -> dict[Synset, dict[str, Non
     lemmas: dict[Synset, dict[str, None]] = defaultdict(dict)
     remedy = "Give an Open Multilingual Wordnet tab file: `00001740-n<TAB>lemma<TAB>entidad`."
     for number, line in enumerate(read_lines(path, encoding), 1):
-        if match := _TAB_LINE.fullmatch(line):
+        if match := _TAB_LINE.match(line.casefold().replace('"', "")):
             offset, pos, kind, lemma = match.groups()
             if kind.rpartition(":")[2] == "lemma":
-                lemmas[pos.replace("s", "a"), int(offset)][lemma.replace("_", " ").casefold()] = (
-                    None
-                )
+                lemmas[pos.replace("s", "a"), int(offset)][lemma.replace("_", " ").strip()] = None
         elif lemmas and line.strip() and not line.startswith("#"):
             raise InputError(f"{path}, line {number}: not a synset and its lemma. {remedy}")
     if not lemmas:

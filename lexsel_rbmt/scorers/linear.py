@@ -55,6 +55,7 @@ class LinearClassifiers:
     def __init__(self, arrays: Arrays) -> None:
         self._classes = Table(section(arrays, "classes"))
         self._weights = Table(section(arrays, "weights"))
+        self._vectors = self._classes["vectors"].astype(np.float32)
 
     def score(
         self,
@@ -86,6 +87,6 @@ class LinearClassifiers:
         logits = np.zeros(len(labels))
         logits[known] = sums[starts[rows[known]] + classes[known]]
         if vectors is not None:
-            dense = self._classes["vectors"].take(found, axis=0)
+            dense = self._vectors.take(found, axis=0)
             logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
         return move_prior(prior, logits, classes >= 0, rows, offsets)

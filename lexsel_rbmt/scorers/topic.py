@@ -19,12 +19,13 @@ class Topic(Scorer):
         super().__init__(model, name)
         self._vectors = ContextVectors(model)
         self._targets = Table(model.section(name))
+        self._directions = self._targets["vectors"].astype(np.float32)
         self.sentences_before = self._vectors.sentences_before
 
     def score(self, batch: Batch) -> Array:
         known, rows = self._targets.find(batch.targets.astype(np.int64))
         contexts = self._vectors(batch).take(batch.owners[known], axis=0)
         scores = np.zeros(len(batch.targets))
-        scores[known] = np.einsum("ij,ij->i", self._targets["vectors"].take(rows, axis=0), contexts)
+        scores[known] = np.einsum("ij,ij->i", self._directions.take(rows, axis=0), contexts)
         scores[known] += self._targets["biases"][rows]
         return scores

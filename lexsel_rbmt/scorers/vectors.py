@@ -9,7 +9,7 @@ from lexsel_rbmt.scorers.base import Batch
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
 # come out the same in any batch.
 QUANTUM = 200
-SENTENCES_BEFORE = 4
+SENTENCES_BEFORE = 10
 NEAR = 3
 # The weights of the nearest words, the sentence, and the sentence with those before it.
 WEIGHTS = (0.7, 1.0, 0.7)

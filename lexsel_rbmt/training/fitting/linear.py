@@ -115,7 +115,7 @@ def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> 
         joined([pair_key(np.array(c.word), c.labels) for c in classifiers], np.int64),
         numbers=joined([np.arange(len(c.labels)) for c in classifiers], number),
         vectors=np.vstack([np.zeros((0, dimensions)), *(c.vectors for c in classifiers)]).astype(
-            np.float32
+            np.float16
         ),
     )
     values = joined([c.values for c in classifiers], np.float32)

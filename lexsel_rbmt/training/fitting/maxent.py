@@ -59,7 +59,6 @@ TEMPLATES = {
     "bag20": 0.3,
 }
 HISTORY_SCALES = np.array([0.5, 0.3, 0.3])
-VECTOR_SCALE = 1.5
 VARIANCE = 0.5
 # Smaller weights are dropped, which leaves a fraction of them and changes next to no choice.
 THRESHOLD = 0.02
@@ -105,7 +104,7 @@ def _fit_word(
 ) -> list[Classifier]:
     classifiers = []
     for features, scales, dense in [
-        (values, np.array(list(TEMPLATES.values())), vectors * VECTOR_SCALE),
+        (values, np.array(list(TEMPLATES.values())), vectors),
         (history, HISTORY_SCALES, vectors[:, :0]),
     ]:
         sparse, keys = design_matrix(problem, features, scales)
@@ -113,6 +112,5 @@ def _fit_word(
         offsets = offsets + sparse @ weights[: len(keys)] + dense @ weights[len(keys) :]
         offsets -= np.logaddexp.reduce(offsets, axis=1, keepdims=True)
         weights[: len(keys)] *= template_scales(keys, scales)[:, None]
-        weights[len(keys) :] *= VECTOR_SCALE
         classifiers.append(sparsify(problem, keys, weights, THRESHOLD))
     return classifiers

@@ -37,6 +37,6 @@ def fit_topic(job: Job) -> Arrays:
     directions = means @ np.linalg.inv(covariance)
     return Table.build(
         rivals,
-        vectors=(directions / CONTEXT_LENGTH).astype(np.float32),
+        vectors=(directions / CONTEXT_LENGTH).astype(np.float16),
         biases=-(directions * (centre + means / 2)).sum(axis=1).astype(np.float32),
     )

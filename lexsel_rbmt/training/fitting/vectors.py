@@ -10,7 +10,7 @@ from lexsel_rbmt.scorers.vectors import QUANTUM
 from lexsel_rbmt.training.fitting.counting import incidence
 from lexsel_rbmt.training.fitting.job import Job
 
-DIMENSIONS = 96
+DIMENSIONS = 128
 MAX_WORDS, MAX_CONTEXTS = 15_000, 8000
 # Vectors from less text than this are noise, and more lines than this add only time.
 MIN_TOKENS, MAX_LINES = 100_000, 500_000
