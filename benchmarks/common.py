@@ -20,7 +20,7 @@ DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" /
 WORK = Path(os.environ.get("LEXSEL_WORK", Path(tempfile.gettempdir(), "lexsel-benchmarks")))
 BIN = Path(sysconfig.get_path("scripts"))
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
-LEXICAL = {
+LEXICAL: dict[str, list[str | Path]] = {
     "wordnet": ["/usr/share/wordnet", DATA / "lexical/wn-data-spa.tab"],
     "wiktionary": [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")],
 }
@@ -66,15 +66,33 @@ def unpacked(path: Path) -> bytes:
 
 
 def timed(command: Sequence[object], source: Path | None = None, one_core: bool = True) -> Run:
-    """Wall time and peak memory of a command whose output is thrown away."""
+    """Wall time and peak memory of a command whose output is thrown away.
+
+    On several cores, memory is sampled from all of the command's processes together.
+    """
     pinned = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
     with open(source or os.devnull, "rb") as file, tempfile.NamedTemporaryFile() as report:
         # A child of this process would start out with this process's peak as its own.
-        measured = ["/usr/bin/time", "-f", "%M", "-o", report.name]
-        start = time.perf_counter()
-        arguments = [*pinned, *measured, *map(str, command)]
-        subprocess.run(arguments, stdin=file, stdout=subprocess.DEVNULL, check=True)
-        return Run(time.perf_counter() - start, int(report.read()) / 1024)
+        arguments = [*pinned, "/usr/bin/time", "-f", "%M", "-o", report.name, *map(str, command)]
+        start, kilobytes = time.perf_counter(), 0
+        with subprocess.Popen(arguments, stdin=file, stdout=subprocess.DEVNULL) as process:
+            while not one_core and process.poll() is None:
+                kilobytes = max(kilobytes, _resident_kilobytes(process.pid))
+                time.sleep(0.2)
+        if process.returncode:
+            raise SystemExit(f"{command[0]} failed")
+        return Run(time.perf_counter() - start, max(kilobytes, int(report.read())) / 1024)
+
+
+def _resident_kilobytes(pid: int) -> int:
+    """Of a process and all its descendants."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        lists = [path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children")]
+    except OSError:
+        return 0
+    children = map(int, " ".join(lists).split())
+    return pages * os.sysconf("SC_PAGESIZE") // 1024 + sum(map(_resident_kilobytes, children))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -41,7 +41,7 @@ def full_model(tmp_path_factory):
         patch.setattr(vectors, "DIMENSIONS", 4)
         model = fitted(toy_examples(), SCORERS, toy_resources())
     model.metadata |= {
-        "settings": {"beam": 8},
+        "settings": {"beam": 5},
         "mixes": [{name: [0.5] * 4 for name in SCORERS}],
     }
     path = tmp_path_factory.mktemp("model") / "full.lexsel"

@@ -17,7 +17,7 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.training.analysis import SideBuilder
+from lexsel_rbmt.training.analysis import side_of
 from lexsel_rbmt.training.fitting.job import Resources
 from lexsel_rbmt.training.fitting.model import fit_scorers
 from lexsel_rbmt.training.labelling import label_from_bitext
@@ -88,9 +88,7 @@ def write_gold(folder, sentences, repeats=12):
 
 
 def side(*lines):
-    builder = SideBuilder()
-    builder.add(scan("".join(f"{line}\0" for line in lines).encode()).units)
-    return builder.build()
+    return side_of(line.encode() for line in lines)
 
 
 def toy_examples(sentences=SENTENCES, repeats=12, **options):

@@ -78,7 +78,7 @@ def test_train_from_bitext(tmp_path, monkeypatch):
     assert output.index("partido") < output.index("fiesta")
 
     train(tmp_path / "b", pair="eng-spa", jobs=1, **files)
-    monkeypatch.setattr(analysis, "analyse", None)
+    monkeypatch.setattr(pipeline, "analyse", None)
     train(tmp_path / "c", pair="eng-spa", work=tmp_path / "work", **files)
     assert len({(tmp_path / name).read_bytes() for name in "abc"}) == 1
 

@@ -76,6 +76,9 @@ class Mode:
             end = next(transfers, len(self.stages))
         return _null_flushing(self.stages[:end])
 
+    def bidix(self) -> Command:
+        return _null_flushing([self.stages[self.lookup()]])[0]
+
     def whole(self) -> list[Command]:
         """The programs that translate text, leaving unknown words unmarked."""
         return _null_flushing(self.stages, generation="-n")

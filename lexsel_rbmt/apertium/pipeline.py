@@ -15,14 +15,23 @@ from lexsel_rbmt.errors import ApertiumError
 _RESERVED = re.compile(r"[][\\^$@/<>{}]")
 # NUL would start a new line and U+FFFF reads as end of file; `~` is the post-generator's mark.
 _SPACING = re.compile(r"[\s\x00-\x1f\x7f-\x9f~\ufeff\ufffd-\uffff]+")
+# Without a blank after it, lt-proc can lose a last word that might begin a multiword.
+LINE_END = b" []"
 _END_MARK = b"[lexsel-end]"
+
+
+def escape(text: str) -> str:
+    """Plain text made safe for a stream, on one line."""
+    return _RESERVED.sub(r"\\\g<0>", clean(text))
+
+
+def clean(text: str) -> str:
+    return _SPACING.sub(" ", text).strip()
 
 
 def deformat(line: str) -> bytes:
     """One line of plain text as the analyser expects it."""
-    text = _RESERVED.sub(r"\\\g<0>", _SPACING.sub(" ", line).strip())
-    # Without a blank after it, lt-proc can lose a last word that might begin a multiword.
-    return text.encode() + b" []"
+    return escape(line).encode() + LINE_END
 
 
 def analyse(commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:

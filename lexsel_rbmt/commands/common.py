@@ -33,12 +33,16 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of files without a byte-order mark (default: UTF-8)")
 
 
-def add_selection_flags(parser: argparse.ArgumentParser) -> None:
+def add_method_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", help="most-frequent, hmm1, hmm2, maxent, memm or mix (default: the model's)"
     )
     parser.add_argument("--scorers", metavar="A,B", help="mix just these of the model's scorers")
     parser.add_argument("--beam", type=int, metavar="N", help="beam width (default: the model's)")
+
+
+def add_selection_flags(parser: argparse.ArgumentParser) -> None:
+    add_method_flags(parser)
     parser.add_argument(
         "--min-confidence",
         type=float,
@@ -50,6 +54,11 @@ def add_selection_flags(parser: argparse.ArgumentParser) -> None:
 def selection_options(args: argparse.Namespace) -> dict[str, Any]:
     """The selection flags that were given, as keywords of `Selector`."""
     return given(args, "method", "scorers", "beam", "min_confidence")
+
+
+def labeller_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The method and pair flags that were given, as keywords of `Labeller`."""
+    return given(args, "method", "scorers", "beam", "pair", "directory")
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:

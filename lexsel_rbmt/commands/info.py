@@ -43,9 +43,14 @@ def run(args: argparse.Namespace) -> None:
     print(_row("Model", f"{model.path} ({model.stamp.size / 1e6:.1f} MB)"))
     print(_row("Format version", f"{model.stamp.format_version}, from lexsel {about['lexsel']}"))
     print(_row("Checksum", model.stamp.checksum))
-    print(_row("Pair", about["pair"] or "not recorded"))
+    print(_row("Pair", about["languages"]["pair"] or "none"))
     print(_row("Data", ", ".join(about["data"])))
-    print(_row("Settings", " ".join(f"{k}={v}" for k, v in settings.items() if v is not None)))
+    print(
+        _row(
+            "Settings",
+            " ".join(f"{k}={v}" for k, v in settings.items() if v is not None and v is not False),
+        )
+    )
     print(_row("Stored scorers", ", ".join(max(about["mixes"], key=len))))
     print("\n".join(summary_lines(about["summary"])))
 

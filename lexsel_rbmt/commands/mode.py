@@ -41,7 +41,7 @@ def splice(args: argparse.Namespace, folder: str) -> Path:
     options = selection_options(args)
     # A bad model or flag is reported now, not from inside the pipeline.
     Selector(args.model, **options)
-    trained_for = read_model(args.model).metadata.get("pair")
+    trained_for = read_model(args.model).metadata["languages"]["pair"]
     if trained_for and languages(trained_for) != languages(mode.name):
         warnings.warn(
             f"the model is for {trained_for}, not {mode.name}. "

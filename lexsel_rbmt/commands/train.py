@@ -3,6 +3,7 @@
 For example:
     lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
     lexsel train --pair eng-spa --target news.es -o eng-spa.lexsel
+    lexsel train --open-vocabulary --source web.imp --target rv.imp -o bible.lexsel
     lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
 """
 
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, text in [
         ("--source", "source-language text, a sentence a line"),
         ("--target", "its translation, line for line; or any target text, without --source"),
+        ("--bitext", "TSV or TMX files, which hold both sides"),
         ("--source-text", "source-language text that has no translation"),
         ("--target-text", "more target-language text"),
         ("--documents", "for each target file: a document id per line, or - for none"),
@@ -35,6 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="without --source: do not translate the target text with the reverse pair",
     )
+    add("--languages", nargs=2, metavar=("SRC", "TGT"), help="their codes, if there is no pair")
+    add("--keep-uneven-chapters", action="store_true", help="of Bibles, if verse counts differ")
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")
@@ -42,6 +46,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("-q", "--quiet", action="store_true", help="show no progress")
+
+    add = parser.add_argument_group("without a dictionary").add_argument
+    add("--open-vocabulary", action="store_true", help="take candidates from word alignments")
+    add("--links", nargs="+", action="extend", metavar="F", help="alignments, in Pharaoh format")
+    add(
+        "--stem", nargs=2, metavar=("SRC", "TGT"), help="without --pair: Snowball stemmers, or none"
+    )
+    add("--phrases", action="store_true", help="also classify two-word phrases, for `grammar`")
 
     add = parser.add_argument_group("the model").add_argument
     add("--method", choices=METHODS, help=f"the model's default (default: {Settings.method})")
@@ -58,9 +70,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.training.corpus import Corpus
+    from lexsel_rbmt.training.languages import Languages
     from lexsel_rbmt.training.trainer import train
 
-    options = given(args, "jobs", *(field.name for field in fields(Corpus) + fields(Settings)))
+    options = given(
+        args,
+        "jobs",
+        *(field.name for field in fields(Corpus) + fields(Languages) + fields(Settings)),
+    )
     if args.words is not None:
         options["words"] = read_word_list(args.words, args.encoding)
     summary = train(args.output, progress=not args.quiet, **options)

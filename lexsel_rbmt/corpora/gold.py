@@ -11,6 +11,11 @@ from lexsel_rbmt.stream.scanner import Tokens, scan
 from lexsel_rbmt.stream.units import split_unit
 
 _UNIT_START = re.compile(rb"\^(?!\$)")
+_TAGGED_UNIT = re.compile(r"(?<!\\)\^(\*[^$^]+|[^$^<]*<[^$^]*>[^$^]*)\$")
+
+
+def looks_like_stream(line: str) -> bool:
+    return bool(_TAGGED_UNIT.search(line))
 
 
 class StreamFile:

@@ -4,19 +4,21 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
 import re
 import unicodedata
 import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import chain
+from itertools import chain, islice
 from typing import IO, Any
 
 from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
 from lexsel_rbmt.files import StrPath
 
 BLOCK_BYTES = 1 << 20
+HEAD_LINES = 200
 _COMPRESSIONS: list[tuple[bytes, Any]] = [
     (rb"\x1f\x8b", gzip),
     (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
@@ -30,6 +32,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # Other scripts come out as runs of accented letters, and other Latin code pages as signs in words.
 _NOT_WESTERN = re.compile("[À-ÿ]{4}|[\x80-\xff]{5}|[A-Za-z][£¥¦§¨¬¯±¶¸¹¼½¾¿×÷]+[A-Za-z]")
@@ -55,17 +58,18 @@ def read_blocks(path: StrPath) -> Iterator[bytes]:
         ) from error
 
 
-def read_lines(path: StrPath, encoding: str | None = None) -> Iterator[str]:
+def read_lines(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
     """A file's lines, composed (NFC) and without their ends.
 
     Only LF or CRLF ends a line, or CR in a file without LF: U+2028 and its kin are text.
+    Without `guess`, bytes that cannot be decoded are only ever replaced.
     """
     number = accented = western = damaged = first_fault = 0
     for number, line in enumerate(_split(_decode(path, encoding)), 1):
         if not line.isascii():
             if not _UNDECODED.search(line):
                 accented += 1
-            elif not (encoding or accented or damaged) and (text := _as_western(line)):
+            elif guess and not (encoding or accented or damaged) and (text := _as_western(line)):
                 line, western, first_fault = text, western + 1, first_fault or number
             else:
                 line = _UNDECODED.sub("\ufffd", line)
@@ -75,13 +79,36 @@ def read_lines(path: StrPath, encoding: str | None = None) -> Iterator[str]:
     if not first_fault:
         return
     fault = f"{path}, line {first_fault}: not valid {encoding or 'UTF-8'}"
-    remedy = "Name the file's encoding with --encoding, such as --encoding iso-8859-2."
+    remedy = "Name the file's encoding with --encoding, such as --encoding windows-1252."
     # A stray byte is damage; bad bytes in most of the accented lines mean another encoding.
-    if damaged > accented and damaged > number // 100:
+    if guess and damaged > accented and damaged > number // 100:
         raise InputError(f"{fault}, and its encoding cannot be told. {remedy}")
     reading = "U+FFFD" if damaged else "Windows-1252"
     message = f"{fault}; in {damaged + western:,} lines, such bytes are read as {reading}."
     warnings.warn(f"{message} If that is wrong: {remedy[0].lower()}{remedy[1:]}", LexselWarning, 2)
+
+
+class TextFile:
+    """A file whose first lines can be looked at before it is read, even if it is a pipe."""
+
+    def __init__(self, path: StrPath, encoding: str | None = None) -> None:
+        self.path = path
+        self._encoding = encoding
+        self._rest = read_lines(path, encoding)
+        with warnings.catch_warnings():
+            if os.path.isfile(path):
+                # The file will be read again from its start, and warnings can wait until then.
+                warnings.simplefilter("ignore", LexselWarning)
+            self._first = list(islice(self._rest, HEAD_LINES))
+        self.head = [line.strip(" ") for line in self._first if line.strip()]
+        if os.path.isfile(path):
+            # A folder of thousands of files must not keep them all open.
+            self._rest = iter(())
+
+    def __iter__(self) -> Iterator[str]:
+        if os.path.isfile(self.path):
+            return read_lines(self.path, self._encoding)
+        return chain(self._first, self._rest)
 
 
 def _as_western(line: str) -> str | None:
@@ -99,6 +126,10 @@ def _detect_encoding(head: bytes, named: str | None) -> str:
             return encoding
     if named:
         return named
+    if declared := _XML_ENCODING.match(head):
+        # A file that can be read this far is not in UTF-16, whatever it says.
+        name = declared[1].decode()
+        return "utf-8" if name.lower().startswith("utf") else name
     # UTF-16 without a mark: spaces and digits put NULs on one side of each pair of bytes only.
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 25 and min(even, odd) * 20 < max(even, odd) > 3:

@@ -8,8 +8,7 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
-from langcodes import standardize_tag
-
+from lexsel_rbmt.corpora.language_codes import short_code
 from lexsel_rbmt.corpora.text import read_lines
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
@@ -39,8 +38,12 @@ def read_wiktionary(
     languages: tuple[str, str],
     target_lemmas: Container[str],
     encoding: str | None = None,
+    source_lemmas: Container[str] = (),
 ) -> list[Sense]:
-    """The senses of open-class words that have a translation among `target_lemmas`."""
+    """The senses of open-class words that have a translation among `target_lemmas`.
+
+    Those of `source_lemmas` are kept whatever their translations.
+    """
     lines = (
         (number, line.strip())
         for number, line in enumerate(read_lines(path, encoding), 1)
@@ -51,7 +54,11 @@ def read_wiktionary(
         senses: Iterable[Sense] = _from_json(path, chain([first], lines), languages)
     else:
         senses = _from_text(path, chain([first], lines), target_lemmas)
-    useful = [s for s in senses if s.pos and any(t in target_lemmas for t in s.translations)]
+    useful = [
+        s
+        for s in senses
+        if s.pos and (s.source in source_lemmas or any(t in target_lemmas for t in s.translations))
+    ]
     if not useful:
         raise InputError(
             f"{path}: no entry has a word of the target text. Give a Wiktionary extract for "
@@ -98,7 +105,7 @@ def _from_text(
 def _from_json(
     path: StrPath, lines: Iterable[tuple[int, str]], languages: tuple[str, str]
 ) -> Iterator[Sense]:
-    source, target = ({code, _short_code(code)} for code in languages)
+    source, target = ({code, short_code(code)} for code in languages)
     for number, line in lines:
         try:
             yield from _senses_of(json.loads(line), source, target)
@@ -125,10 +132,3 @@ def _senses_of(entry: dict[str, Any], source: set[str], target: set[str]) -> Ite
                     by_gloss[gloss].append(_lemma(item["word"]))
         for gloss, words in by_gloss.items():
             yield Sense(_lemma(entry["word"]), _pos(entry["pos"]), gloss, tuple(words))
-
-
-def _short_code(code: str) -> str:
-    try:
-        return standardize_tag(code)
-    except ValueError:
-        return code

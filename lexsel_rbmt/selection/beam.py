@@ -15,9 +15,12 @@ from lexsel_rbmt.scorers.base import ABSENT, Batch, Step
 class Lattice:
     """How a batch's units follow each other. It must hold all of its sentences' ambiguous units."""
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Batch, shortlist: Array | None = None) -> None:
+        """`shortlist` names the candidates to try, in order. By default that is all."""
         self.batch = batch
-        self._counts = np.diff(batch.offsets)
+        self._shortlist = np.arange(len(batch.owners)) if shortlist is None else shortlist
+        self._starts = self._shortlist.searchsorted(batch.offsets)
+        self._counts = np.diff(self._starts)
         self._previous = batch.feature("label-1")
         self._before_previous = batch.feature("label-2")
         # Whether a unit's history depends on the unit before it in the batch.
@@ -32,7 +35,8 @@ class Lattice:
         before_previous = np.where(before_previous == ABSENT, two_back, before_previous)
         previous = np.where(adjacent, labels[last], previous)
         counts = self._counts[units]
-        rows, candidates = expand(self.batch.offsets[units], counts)
+        rows, entries = expand(self._starts[units], counts)
+        candidates = self._shortlist[entries]
         return Step(rows, offsets_of(counts), candidates, previous[rows], before_previous[rows])
 
 

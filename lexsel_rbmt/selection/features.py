@@ -48,12 +48,16 @@ def _once(method: Method) -> Method:
 
 
 class TextBatch:
-    """The ambiguous units at `positions`, with their features made on demand."""
+    """The ambiguous units at `positions`, with their features made on demand.
 
-    def __init__(self, text: Text, positions: Array) -> None:
+    With `phrases`, each is a phrase of that type instead, and takes in the next unit too.
+    """
+
+    def __init__(self, text: Text, positions: Array, phrases: Array | None = None) -> None:
+        self._width = 1 if phrases is None else 2
         self._text = text
         self._columns, self._candidates = text.types.columns, text.types.candidates
-        self._types = text.tokens[positions]
+        self._types = text.tokens[positions] if phrases is None else phrases
         self.known: dict[object, Any] = {}
         counts = self._columns.count[self._types]
         self.positions = positions
@@ -140,7 +144,7 @@ class TextBatch:
     @_once
     def _side(self, side: str) -> Array:
         """The types on one side, by distance and then by unit."""
-        steps = np.arange(1, REACH + 1)[:, None]
+        steps = np.arange(1, REACH + 1)[:, None] + (self._width - 1 if side == "+" else 0)
         places = self.positions + (steps if side == "+" else -steps)
         return np.where(
             steps <= self._room()[side], self._text.tokens.take(places, mode="clip"), EDGE

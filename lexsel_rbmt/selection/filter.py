@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, starts_group
-from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import Mix, ScoredBatch
+from lexsel_rbmt.selection.mix import ScoredBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import Scanner
@@ -30,13 +30,13 @@ class Decision(NamedTuple):
     choice: int | None
 
 
-def sentence_batches(text: Text, positions: Array) -> Iterator[Array]:
+def sentence_batches(text: Text, positions: Array, size: int | None = None) -> Iterator[Array]:
     """Cut `positions` into batches of bounded size, between sentences."""
     if not len(positions):
         return
     sizes = np.cumsum(text.types.columns.count[text.tokens[positions]])
     starts = np.flatnonzero(starts_group(text.sentence_of(positions)))
-    cuts = starts[starts_group(sizes[starts] // BATCH_CANDIDATES)]
+    cuts = starts[starts_group(sizes[starts] // (size or BATCH_CANDIDATES))]
     for start, end in pairwise([*cuts.tolist(), len(positions)]):
         yield positions[start:end]
 
@@ -46,17 +46,15 @@ class Filter:
 
     def __init__(
         self,
-        vocabularies: Vocabularies,
-        mix: Mix,
-        beam: int,
+        decoder: Decoder,
         min_confidence: float,
         trace: Callable[[Decision], None] | None = None,
     ) -> None:
-        self._mix = mix
-        self._beam = beam
+        self._mix = decoder.mix
+        self._beam = decoder.beam
         self._min_confidence = min_confidence
         self._trace = trace
-        self._types = UnitTypes(vocabularies)
+        self._types = UnitTypes(decoder.vocabularies)
         self._scanner = Scanner()
         # Units already written that later ones still need as context.
         self._behind: list[bytes] = []

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, first_best, log_softmax
+from lexsel_rbmt.arrays import Array, first_best, log_softmax, rank_in_group
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers import SCORERS
@@ -14,6 +14,9 @@ from lexsel_rbmt.selection.beam import Lattice, search
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
 UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
 TIERS = ("unseen", "seen", "classified", "frequent")
+# Search tries as many of a unit's candidates as the beam is wide, or this many: the best, going
+# by the scores that need no history.
+MIN_SHORTLIST = 6
 
 Weights = Mapping[str, Sequence[float]]
 
@@ -81,7 +84,12 @@ class ScoredBatch:
                 total += weight[step.candidates] * scorer.score_step(self.batch, scores, step)
             return total
 
-        return search(self._lattice, score, beam)
+        owners, size = self.batch.owners, max(beam, MIN_SHORTLIST)
+        if np.diff(self.batch.offsets).max() <= size:
+            return search(self._lattice, score, beam)
+        ranked = np.lexsort((-fixed - sum(s * weight for _, s, weight in sequential), owners))
+        shortlist = np.sort(ranked[rank_in_group(owners) < size])
+        return search(Lattice(self.batch, shortlist), score, beam)
 
     def evidence(self, choices: Array) -> Array:
         """Unweighted scores by candidate, scorer and tier, with the other units as chosen.

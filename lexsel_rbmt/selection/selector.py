@@ -2,13 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from lexsel_rbmt.errors import InputError, ModelError, UsageError
+from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers import scorer_names
+from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.filter import Decision, Filter
-from lexsel_rbmt.selection.mix import Mix, method_weights, scorer_weights
 from lexsel_rbmt.stream.pipes import CHUNK_BYTES
 from lexsel_rbmt.stream.scanner import scan
 
@@ -30,38 +27,15 @@ class Selector:
         beam: int | None = None,
         min_confidence: float = 0.0,
     ) -> None:
-        if beam is not None and beam < 1:
-            raise UsageError(f"the beam width must be at least 1, not {beam}.")
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
-        if method and scorers is not None:
-            raise UsageError("--scorers makes a method of its own. Drop it, or drop --method.")
-        self._model = read_model(model)
+        self._decoder = Decoder(model, method, scorers, beam)
         self._min_confidence = min_confidence
-        try:
-            settings = self._model.metadata["settings"]
-            self._beam: int = beam or settings["beam"]
-            if scorers is None:
-                self._method: str = method or settings["method"]
-                weights = method_weights(self._model, self._method)
-            else:
-                weights = scorer_weights(self._model, scorer_names(scorers))
-                self._method = ",".join(weights)
-            self._mix = Mix(self._model, weights)
-            self._vocabularies = Vocabularies.of(self._model)
-        except (KeyError, TypeError, ValueError) as error:
-            raise ModelError(
-                f"{self._model.path}: a part of the model is missing or damaged ({error}). "
-                "Train it again."
-            ) from error
 
     @property
     def signature(self) -> str:
         """The model's checksum and the settings: what it takes to repeat a score."""
-        return (
-            f"model:{self._model.stamp.checksum}|method:{self._method}|beam:{self._beam}"
-            f"|min-confidence:{self._min_confidence:g}"
-        )
+        return f"{self._decoder.signature}|min-confidence:{self._min_confidence:g}"
 
     def select(self, stream: bytes) -> bytes:
         """A whole stream, minus its rejected candidates."""
@@ -74,7 +48,7 @@ class Selector:
 
         `trace` is called with each decision.
         """
-        stage = Filter(self._vocabularies, self._mix, self._beam, self._min_confidence, trace)
+        stage = Filter(self._decoder, self._min_confidence, trace)
         for chunk in chunks:
             for start in range(0, len(chunk), CHUNK_BYTES):
                 if output := stage.feed(chunk[start : start + CHUNK_BYTES]):

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.stream.scanner import BREAK, NUL
@@ -84,10 +86,15 @@ class _Rows:
 
 
 class UnitTypes(dict[bytes, int]):
-    """Numbers units by their bytes. Looking up a new one parses it."""
+    """Numbers units by their bytes. Looking up a new one parses it.
 
-    def __init__(self, vocabularies: Vocabularies) -> None:
+    With an open-vocabulary `lexicon`, a unit's candidates are its word's entries there, and any
+    that the stream offers are ignored.
+    """
+
+    def __init__(self, vocabularies: Vocabularies, lexicon: Arrays | None = None) -> None:
         super().__init__({BREAK: EDGE, NUL: EDGE})
+        self.lexicon = lexicon
         self.vocabularies = vocabularies
         self.size_in_bytes = 0
         # Per candidate: the unit with all the others rejected.
@@ -118,12 +125,14 @@ class UnitTypes(dict[bytes, int]):
         case = LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
         first = len(self.chosen)
         label = UNKNOWN
-        if len(readings) == 2:
+        word = self.vocabularies.words.id(source.word)
+        if self.lexicon is not None:
+            label = self._add_entries(self.lexicon, word)
+        elif len(readings) == 2:
             label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
         elif 2 < len(readings) <= MAX_CANDIDATES + 1:
             label = ABSENT
             self._add_candidates(readings)
-        word = self.vocabularies.words.id(source.word)
         self._types.pending.append(
             (word, *self._tag_columns(source.tags), case, label, first, len(self.chosen) - first)
         )
@@ -136,6 +145,17 @@ class UnitTypes(dict[bytes, int]):
     def _describe_tags(self, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
         pos, sequence = map(self.vocabularies.tags.id, tag_names(tags))
         return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
+
+    def _add_entries(self, lexicon: Arrays, word: int) -> int:
+        """Returns the word's label, or ABSENT if it has several."""
+        entries = slice(*lexicon["offsets"][word : word + 2])
+        labels = lexicon["labels"][entries].tolist()
+        if len(labels) < 2:
+            return labels[0] if labels else UNKNOWN
+        self._candidates.pending += zip(labels, lexicon["targets"][entries].tolist(), count())
+        self.chosen += [b""] * len(labels)
+        self.size_in_bytes += 20 * len(labels)
+        return ABSENT
 
     def _add_candidates(self, readings: list[str]) -> None:
         candidates = [parse_reading(text) for text in readings[1:]]

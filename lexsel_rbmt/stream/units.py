@@ -64,6 +64,12 @@ def parse_reading(text: str) -> Reading:
     return Reading(lemma, tags)
 
 
+def split_word(word: str) -> Reading:
+    """The inverse of `Reading.word`, whose lemma is no longer escaped."""
+    lemma, bracket, tag = word.rpartition("<")
+    return Reading(lemma, (tag[:-1],)) if bracket and tag.endswith(">") else Reading(word, ())
+
+
 def labels(candidates: Sequence[Reading]) -> list[str]:
     """Each candidate's lemma and part of speech, with just the tags that its rivals call for."""
     words = [candidate.word for candidate in candidates]

@@ -1,22 +1,26 @@
-"""The files that training is given, and their way to labelled examples."""
+"""The files that training is given, and their way to analysed text."""
 
 import os
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count, islice, repeat
+from itertools import count, islice, repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.corpora.bitext import read_bitext, read_parallel, read_sentences
+from lexsel_rbmt.corpora.links import with_links
 from lexsel_rbmt.corpora.text import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files import StrPath, make_folder
-from lexsel_rbmt.training.analysis import Analyser, Shards, Side
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.training.analysis import Cache, Shards, Side
+from lexsel_rbmt.training.languages import Languages
+from lexsel_rbmt.training.links import given_links
 from lexsel_rbmt.training.workers import Workers
 
 Paths = StrPath | Sequence[StrPath]
@@ -25,17 +29,17 @@ MAX_LINE_CHARACTERS = 10_000
 MAX_BACK_TRANSLATED = 200_000
 # Stands for the documents of a file that has none.
 NO_DOCUMENTS = "-"
+NO_LINKS = "without links"
 
 
 @dataclass
 class Corpus:
     """Each field is a keyword of `train` and a flag of the command."""
 
-    pair: StrPath | None = None
-    directory: StrPath | None = None
-    target_pair: StrPath | None = None
     source: Paths = ()
     target: Paths = ()
+    bitext: Paths = ()
+    links: Paths = ()
     source_text: Paths = ()
     target_text: Paths = ()
     documents: Paths = ()
@@ -44,29 +48,35 @@ class Corpus:
     wordnet: Paths = ()
     wiktionary: Paths = ()
     back_translation: bool = True
+    keep_uneven_chapters: bool = False
     encoding: str | None = None
     work: StrPath | None = None
 
     def __post_init__(self) -> None:
-        texts = [self.source, self.target, self.source_text, self.target_text, self.documents]
         if self.biltrans or self.ref:
-            complete = bool(self.biltrans and self.ref and not any(texts))
+            complete = bool(self.biltrans and self.ref and not self._texts())
+        elif self.is_parallel:
+            complete = bool(self.source) == bool(self.target)
         else:
-            complete = bool(self.pair and (self.target or (self.target_text and not self.source)))
+            complete = bool(self.target or self.target_text)
         if not complete:
             raise UsageError(
-                "give --pair, --source and --target; or --pair and --target; "
+                "give --source and --target, or --bitext; or --target alone; "
                 "or --biltrans and --ref."
             )
-        if self.documents and len(listed(self.documents)) != len(self.target_files):
+        if self.documents and (
+            self.bitext or len(listed(self.documents)) != len(self.target_files)
+        ):
             raise UsageError(
                 "--documents takes a file for each of --target and --target-text, in that order, "
-                f"with {NO_DOCUMENTS} for one that has no documents."
+                f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
             )
         if self.wordnet and len(listed(self.wordnet)) != 2:
             raise UsageError("--wordnet takes WordNet's folder, and the target's tab file.")
-        if self.wiktionary and not self.pair:
-            raise UsageError("--wiktionary needs the languages. Add --pair.")
+
+    @property
+    def is_parallel(self) -> bool:
+        return bool(self.source or self.bitext)
 
     @property
     def target_files(self) -> list[StrPath]:
@@ -74,23 +84,25 @@ class Corpus:
 
     @property
     def files(self) -> list[StrPath]:
-        texts = listed(self.source, self.target, self.source_text, self.target_text, self.documents)
         others = listed(self.biltrans, self.ref, self.wordnet, self.wiktionary)
-        return [path for path in texts + others if path != NO_DOCUMENTS]
+        return [path for path in self._texts() + others if path != NO_DOCUMENTS]
 
-    def mode(self) -> Mode:
-        assert self.pair is not None
-        return find_mode(self.pair, self.directory)
+    def _texts(self) -> list[StrPath]:
+        parallel = listed(self.source, self.target, self.bitext, self.links)
+        return parallel + listed(self.source_text, self.target_text, self.documents)
 
-    def target_mode(self) -> Mode:
-        if self.target_pair:
-            return find_mode(self.target_pair, self.directory)
-        return find_target_mode(self.mode())
 
-    def can_back_translate(self) -> bool:
-        return self.back_translation and (
-            languages(self.target_mode().name) == languages(self.mode().name)[::-1]
-        )
+class Analysed(NamedTuple):
+    source: Side
+    target: Side
+    # Per line: whether it has both sides, and its document.
+    paired: Array
+    documents: Array
+    # The user's word links, if any were given.
+    links: Array | None
+    # How many lines were used, and how many were not for each reason.
+    kept: int
+    skipped: Counter[str]
 
 
 def listed(*groups: Paths | None) -> list[StrPath]:
@@ -101,56 +113,77 @@ def listed(*groups: Paths | None) -> list[StrPath]:
 
 
 def analyse_corpus(
-    corpus: Corpus, back_translate: bool, tally: Counter[str], workers: Workers
-) -> tuple[Side, Side, Array, Array]:
-    """Both sides, which lines are paired, and each line's document.
-
-    `tally` counts the lines read, and each reason to skip one. All is read before any is
-    analysed, so that a bad corpus fails at once.
-    """
-    mode, way_back = corpus.mode(), corpus.target_mode()
-    if corpus.work is not None:
-        make_folder(corpus.work)
-    source = Analyser(mode.up_to_slot(), corpus.work)
-    target = Analyser(way_back.up_to_lookup(), corpus.work)
-    ids = _document_ids(corpus)
-    documents: list[int] = []
-
-    def usable(rows: Iterable[tuple[str, str]], ids: Iterator[int]) -> Iterator[tuple[str, str]]:
-        for row, document in zip(rows, ids, strict=False):
-            tally["read"] += 1
-            if not all(line.strip() for line in row):
-                tally["empty"] += 1
-            elif max(map(len, row)) > MAX_LINE_CHARACTERS:
-                tally["too long"] += 1
-            else:
-                documents.append(document)
-                yield row
-
-    def alone(*paths: Paths) -> Iterator[tuple[str, str]]:
-        lines = chain.from_iterable(read_lines(path, corpus.encoding) for path in listed(*paths))
-        return ((line, line) for line in lines)
-
+    corpus: Corpus, languages: Languages, workers: Workers, back_translate: bool = False
+) -> Analysed:
+    """All is read before any is analysed, so that a bad corpus fails at once."""
+    source = languages.source_analyser(bool(corpus.links))
+    target = languages.target_analyser(bool(corpus.links))
+    lines = _Lines(corpus)
     with TemporaryDirectory(prefix="lexsel-") as folder:
-        shards = Shards(Path(folder))
-        if corpus.source:
-            pairs = read_parallel(listed(corpus.source), listed(corpus.target), corpus.encoding)
-            paired = shards.add(usable(pairs, ids), [source, target])
-            rest = usable(alone(corpus.target_text), ids)
+        shards = Shards(Path(folder), Cache(corpus.work))
+        if corpus.is_parallel:
+            paired = shards.add(lines.parallel(languages.codes()), [source, target])
+            rest = lines.alone(corpus.target_text)
         else:
-            rest = usable(alone(corpus.target, corpus.target_text), ids)
-            round_trip = Analyser(way_back.whole() + mode.up_to_slot(), corpus.work)
+            rest = lines.alone(corpus.target, corpus.target_text)
             first = islice(rest, MAX_BACK_TRANSLATED if back_translate else 0)
-            paired = shards.add(first, [round_trip, target])
-        if not paired + shards.add(rest, [None, target]) or (corpus.source and not paired):
-            raise InputError("the corpus has no line with text on every side. Check the files.")
-        shards.add(usable(alone(corpus.source_text), repeat(-1)), [source, None])
-        workers.progress.say(
-            f"Analysing {len(documents):,} lines with {mode.name} and {way_back.name}"
-        )
+            paired = shards.add(first, [languages.round_trip(), target])
+        if not paired + shards.add(rest, [None, target]) or (corpus.is_parallel and not paired):
+            reasons = "".join(f" Skipped: {n:,} {why}." for why, n in lines.skipped.items())
+            raise InputError(f"the corpus has no line that can be used.{reasons} Check the files.")
+        lines.ids = repeat(-1)
+        shards.add(lines.alone(corpus.source_text), [source, None])
+        kept = len(lines.documents)
+        workers.progress.say(f"Analysing {kept:,} lines")
         sides = shards.analyse(workers)
-    numbers = np.unique(documents, return_inverse=True)[1]
-    return *sides, np.arange(len(documents)) < paired, numbers
+    documents = np.unique(lines.documents, return_inverse=True)[1]
+    links = given_links(*sides, lines.links) if corpus.links else None
+    return Analysed(*sides, np.arange(kept) < paired, documents, links, kept, lines.skipped)
+
+
+class _Lines:
+    """Reads the usable lines, and notes the document and the links of each."""
+
+    def __init__(self, corpus: Corpus) -> None:
+        self._corpus = corpus
+        self.ids = _document_ids(corpus)
+        self.documents = array("q")
+        self.links: list[Array] = []
+        self.skipped: Counter[str] = Counter()
+
+    def parallel(self, codes: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
+        corpus = self._corpus
+        pairs = read_bitext(
+            *map(listed, (corpus.source, corpus.target, corpus.bitext)),
+            languages=codes,
+            encoding=corpus.encoding,
+            uneven_chapters=corpus.keep_uneven_chapters,
+            dropped=self.skipped,
+        )
+        if not corpus.links:
+            yield from filter(self._is_usable, pairs)
+            return
+        for source, target, links in with_links(pairs, listed(corpus.links), corpus.encoding):
+            if self._is_usable((source, target), bool(links)):
+                self.links.append(np.array(links, np.int32))
+                yield source, target
+
+    def alone(self, *paths: Paths) -> Iterator[tuple[str, str]]:
+        lines = read_sentences(listed(*paths), self._corpus.encoding)
+        return filter(self._is_usable, ((line, line) for line in lines))
+
+    def _is_usable(self, row: tuple[str, str], linked: bool = True) -> bool:
+        document = next(self.ids)
+        if not all(line.strip() for line in row):
+            self.skipped["empty"] += 1
+        elif max(map(len, row)) > MAX_LINE_CHARACTERS:
+            self.skipped["too long"] += 1
+        elif not linked:
+            self.skipped[NO_LINKS] += 1
+        else:
+            self.documents.append(document)
+            return True
+        return False
 
 
 def _document_ids(corpus: Corpus) -> Iterator[int]:

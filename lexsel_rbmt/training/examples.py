@@ -51,6 +51,8 @@ class Examples:
     paired: Array
     documents: Array
     used: Array
+    # If the examples are two-word phrases: the type of each.
+    phrases: Array | None = None
 
     @property
     def vocabularies(self) -> Vocabularies:
@@ -70,15 +72,22 @@ class Examples:
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1
 
+    @property
+    def is_open_vocabulary(self) -> bool:
+        return self.text.types.lexicon is not None
+
+    def types(self) -> Array:
+        return self.text.tokens[self.positions] if self.phrases is None else self.phrases
+
     @cached_property
     def words(self) -> Array:
         """The source word of each ambiguous unit."""
-        words: Array = self.text.types.columns.word[self.text.tokens[self.positions]]
+        words: Array = self.text.types.columns.word[self.types()]
         return words
 
     def candidates(self) -> Array:
         """Each unit's right candidate, as a row of the types' candidates; ABSENT if unknown."""
-        first = self.text.types.columns.first[self.text.tokens[self.positions]]
+        first = self.text.types.columns.first[self.types()]
         return np.where(self.answers == ABSENT, ABSENT, first + self.answers)
 
     @cached_property
@@ -112,4 +121,5 @@ class Examples:
 
     def batch(self, units: Array) -> Batch:
         """The ambiguous units with these indices."""
-        return TextBatch(self.text, self.positions[units])
+        phrases = None if self.phrases is None else self.phrases[units]
+        return TextBatch(self.text, self.positions[units], phrases)

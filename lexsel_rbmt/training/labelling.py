@@ -13,7 +13,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, expand, offsets_of, row_sums
 from lexsel_rbmt.corpora.gold import StreamFile, narrowed
-from lexsel_rbmt.model.vocabulary import UNKNOWN
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import CLOSED, class_of
@@ -35,6 +35,15 @@ class TargetText(NamedTuple):
     readings: list[Reading]
     tokens: Array
     lines: Array
+
+    def is_open_class(self) -> Array:
+        """For each reading."""
+        return np.array([class_of(reading.tags) != CLOSED for reading in self.readings], bool)
+
+    def numbered(self, vocabularies: Vocabularies) -> Lines:
+        ids = np.array([vocabularies.labels.id(r.word) for r in self.readings], np.int32)
+        is_open = self.is_open_class() & (ids != UNKNOWN)
+        return Lines(ids[self.tokens], is_open[self.tokens], self.lines)
 
 
 def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
@@ -80,29 +89,26 @@ def label_from_bitext(
     positions = positions[paired[source.lines.searchsorted(positions, "right") - 1]]
     answers, places = _find_answers(text, source, readings, translation, positions)
 
-    ids = np.array([vocabularies.labels.id(r.word) for r in translation.readings], np.int32)
-    is_open = np.array([class_of(r.tags) != CLOSED for r in translation.readings], bool)
-    is_open &= ids != UNKNOWN
-    lines = Lines(ids[translation.tokens], is_open[translation.tokens], translation.lines)
+    lines = translation.numbered(vocabularies)
     return Examples(text, source.lines, positions, answers, places, lines, paired, documents, every)
 
 
 def read_target(side: Side, candidates: list[Reading]) -> TargetText:
     """The target side, with its multiwords made to agree with the dictionary's."""
-    phrases = {_lemma(c): c for c in candidates if " " in c.lemma}
+    phrases = {bare_lemma(c): c for c in candidates if " " in c.lemma}
     readings = []
     for unit in side.units:
         # A tagger may leave the surface form in front.
         text = (split_unit(unit) or [""])[-1]
         reading = parse_reading(text)
-        if "# " in text and _lemma(reading) not in phrases:
+        if "# " in text and bare_lemma(reading) not in phrases:
             # The analyser's "creer# que" is the dictionary's "creer".
             reading = reading._replace(lemma=parse_reading(text.partition("# ")[0]).lemma)
         readings.append(reading)
 
     # A phrase that the analyser left in pieces takes the place of its first word.
     numbers: dict[str, int] = defaultdict(count().__next__)
-    lemmas = np.array([numbers[_lemma(r)] for r in readings], np.int32)[side.tokens]
+    lemmas = np.array([numbers[bare_lemma(r)] for r in readings], np.int32)[side.tokens]
     heads = np.flatnonzero(np.isin(lemmas, [numbers[phrase.split(" ")[0]] for phrase in phrases]))
     heads = heads[np.argsort(lemmas[heads], kind="stable")]
     head_lemmas = lemmas[heads]
@@ -119,8 +125,9 @@ def read_target(side: Side, candidates: list[Reading]) -> TargetText:
     return TargetText(readings, tokens, side.lines)
 
 
-def _lemma(reading: Reading) -> str:
-    return reading.lemma.casefold().lstrip("*")
+def bare_lemma(reading: Reading) -> str:
+    """Case-folded, and without the mark of an unknown word."""
+    return reading.lemma.casefold().removeprefix("*") or reading.lemma
 
 
 def _find_answers(
@@ -135,8 +142,8 @@ def _find_answers(
         for unit, first, size in zip(readings, columns.first[1:], columns.count[1:], strict=True)
         for place in text.types.candidates.place[first : first + size]
     ]
-    offered = np.array([numbers[_lemma(candidate)] for candidate in candidates], np.int64)
-    in_target = np.array([numbers[_lemma(r)] for r in target.readings], np.int64)
+    offered = np.array([numbers[bare_lemma(candidate)] for candidate in candidates], np.int64)
+    in_target = np.array([numbers[bare_lemma(r)] for r in target.readings], np.int64)
     in_target[in_target > offered.max(initial=-1)] = -1
 
     # The target's tokens that some unit offers, sorted by lemma and line.

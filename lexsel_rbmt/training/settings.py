@@ -17,12 +17,14 @@ class Settings:
     # What the mix may draw on. By default, all that the data allows.
     scorers: Sequence[str] | None = None
     hmm_order: int = 2
-    beam: int = 8
+    beam: int = 5
     # A word gets a classifier if it passes all of these that are set.
     min_count: int | None = None
     top: int | None = None
     words: Sequence[str] | None = None
     seed: int = 1
+    open_vocabulary: bool = False
+    phrases: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -1,27 +1,29 @@
 """Training on real labels: held-out lines choose the scorers of the mix, and weigh them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import pair_key
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.fitting.job import Resources
-from lexsel_rbmt.training.fitting.model import fit_scorers
+from lexsel_rbmt.training.fitting.model import fit_scorers, keep_only
 from lexsel_rbmt.training.settings import Settings
-from lexsel_rbmt.training.tuning import LEADERS, Fold, HeldOut, held_out_lines
+from lexsel_rbmt.training.tuning import ENOUGH_HELD_OUT, LEADERS, Fold, HeldOut, held_out_lines
 from lexsel_rbmt.training.workers import Workers
 
 # The share of the loss that a scorer must remove, for each unit of its cost.
-MIN_GAIN = 0.002
-# In standard errors. With little data, that keeps out the scorers that only had luck.
-MIN_SIGNIFICANCE = 2.0
-# Higher, since one lucky scorer of many would here replace the whole mix.
-MIN_SIGNIFICANCE_TO_REPLACE = 3.5
+MIN_GAIN = 0.001
+# In standard errors. With little data, that keeps out the luckiest of a dozen scorers.
+MIN_SIGNIFICANCE = 3.5
+# A smaller held-out share of the examples is not worth fitting everything again for.
+REFIT_FROM = 0.04
 
 
 def train_supervised(
@@ -41,7 +43,7 @@ def train_supervised(
     workers.progress.say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
     folds = [
         Fold(
-            examples.only(lines),
+            _fair_test(examples, lines),
             fit_scorers(examples.only(~lines), scorers, settings, resources, workers),
         )
         for lines in held_out_lines(examples, settings.seed)
@@ -60,7 +62,7 @@ def train_supervised(
     mix = methods[settings.method]
     # `--scorers` finds weights tuned for each scorer alone, and for the mix without each.
     mixes = [stored, mix, *([name] for name in stored), *(_without(mix, name) for name in mix)]
-    errors = {"first-candidate": held_out.answers != 0}
+    errors = {} if examples.is_open_vocabulary else {"first-candidate": held_out.answers != 0}
     errors |= {name: held_out.errors(scorers) for name, scorers in methods.items()}
     metadata = {
         "methods": {name: held_out.weights(scorers) for name, scorers in methods.items()},
@@ -73,11 +75,27 @@ def train_supervised(
             "scorers": gains,
         },
     }
-    del folds, held_out
-    workers.progress.say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
-    model = fit_scorers(examples, stored, settings, resources, workers)
+    if len(folds) == 1 and len(held_out.answers) < REFIT_FROM * labelled:
+        model = keep_only(folds[0].model, stored)
+    else:
+        del folds, held_out
+        workers.progress.say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
+        model = fit_scorers(examples, stored, settings, resources, workers)
     model.metadata |= metadata
     return model
+
+
+def _fair_test(examples: Examples, lines: Array) -> Examples:
+    """The held-out examples, less any whose answer is a candidate only thanks to these lines."""
+    test = examples.only(lines)
+    if not examples.is_open_vocabulary:
+        return test
+    labels = examples.text.types.candidates.label
+    keys = [
+        np.where(part.answers == ABSENT, ABSENT, pair_key(part.words, labels[part.candidates()]))
+        for part in (test, examples.only(~lines))
+    ]
+    return replace(test, answers=np.where(np.isin(keys[0], keys[1]), test.answers, ABSENT))
 
 
 def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | None) -> list[str]:
@@ -99,16 +117,16 @@ def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | N
             remaining.remove(mix[-1])
     # A lower loss usually means fewer errors, but errors are what the user sees.
     wrong = held_out.errors(mix).astype(int)
-    rivals = [
-        [name]
-        for name in costs
-        if _is_clear(wrong - held_out.errors([name]), MIN_SIGNIFICANCE_TO_REPLACE)
-    ]
+    if len(wrong) < ENOUGH_HELD_OUT and not _is_clear(held_out.errors(base) - wrong):
+        mix, wrong = list(base), held_out.errors(base).astype(int)
+    rivals = [[name] for name in costs if _is_clear(wrong - held_out.errors([name]))]
     return min([mix, list(base), *rivals], key=lambda names: held_out.errors(names).sum())
 
 
-def _is_clear(gains: Array, significance: float = MIN_SIGNIFICANCE) -> bool:
-    return len(gains) > 1 and bool(gains.mean() > significance * gains.std() / len(gains) ** 0.5)
+def _is_clear(gains: Array) -> bool:
+    return len(gains) > 1 and bool(
+        gains.mean() > MIN_SIGNIFICANCE * gains.std() / len(gains) ** 0.5
+    )
 
 
 def _gains(held_out: HeldOut, scorers: Sequence[str], mix: Sequence[str]) -> dict[str, object]:

@@ -3,21 +3,27 @@
 import os
 from collections import Counter
 from dataclasses import asdict, fields
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import StrPath, check_writable
-from lexsel_rbmt.model.file import write_model
+from lexsel_rbmt.model.file import Arrays, Model, prefixed, write_model
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.mix import CLASSIFIED, UNSEEN
+from lexsel_rbmt.training.analysis import Cache
 from lexsel_rbmt.training.classifier_words import warn_of_unused_words
-from lexsel_rbmt.training.corpus import Corpus, analyse_corpus
+from lexsel_rbmt.training.corpus import NO_LINKS, Corpus, analyse_corpus
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.fitting.job import Resources
+from lexsel_rbmt.training.fitting.model import fit_scorers
 from lexsel_rbmt.training.labelling import label_from_bitext, label_from_reference
+from lexsel_rbmt.training.languages import Languages
+from lexsel_rbmt.training.links import train_links
+from lexsel_rbmt.training.open_vocabulary import label_from_links
 from lexsel_rbmt.training.progress import Progress
 from lexsel_rbmt.training.resources import (
     FROM_BACK_TRANSLATION,
@@ -31,6 +37,17 @@ from lexsel_rbmt.training.unsupervised import train_unsupervised
 from lexsel_rbmt.training.vocabularies import parse_units
 from lexsel_rbmt.training.workers import Workers
 
+Options = TypeVar("Options", Settings, Languages)
+
+
+class _Data(NamedTuple):
+    examples: Examples
+    resources: Resources
+    read: int
+    skipped: Counter[str]
+    phrases: Examples | None = None
+    aligner: Arrays | None = None
+
 
 def train(
     output: StrPath, *, jobs: int | None = None, progress: bool = False, **options: Any
@@ -39,61 +56,103 @@ def train(
 
     `options` are the command's long flags, with `_` for `-`.
     """
-    settings = Settings(
-        **{f.name: options.pop(f.name) for f in fields(Settings) if f.name in options}
-    )
+    settings, languages = _take(Settings, options), _take(Languages, options)
     corpus = Corpus(**options)
+    _check_together(corpus, languages, settings)
     workers = Workers(jobs, Progress(progress))
     check_writable(output, corpus.files)
-    pair = corpus.mode().name if corpus.pair else None
-    scorers = choose_scorers(corpus, settings)
+    record = languages.record()
+    scorers = choose_scorers(corpus, languages, settings)
 
-    tally: Counter[str] = Counter()
-    examples, resources = _read(corpus, scorers, tally, workers)
-    warn_of_unused_words(examples, settings)
-    fit = train_supervised if corpus.source or corpus.biltrans else train_unsupervised
+    workers.progress.say("Reading the corpus")
+    if corpus.biltrans:
+        data = _read_streams(corpus, languages, workers)
+    else:
+        data = _read_text(corpus, languages, settings, scorers, workers)
+    warn_of_unused_words(data.examples, settings)
+    fit = train_supervised if corpus.is_parallel or corpus.biltrans else train_unsupervised
     # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
     with threadpool_limits(1):
-        model = fit(examples, scorers, settings, resources, workers)
-
-    tiers = model.arrays["mix.tiers"]
-    summary: dict[str, Any] = model.metadata["summary"]
-    summary |= {
-        "pairs_read": tally.pop("read"),
-        "pairs_skipped": dict(sorted(tally.items())),
-        "ambiguous_units": len(examples.answers),
-        "examples": int((examples.answers != ABSENT).sum()),
-        "words": int((tiers != UNSEEN).sum()),
-        "classifiers": int((tiers >= CLASSIFIED).sum()),
-    }
+        model = fit(data.examples, scorers, settings, data.resources, workers)
+        if data.phrases is not None:
+            model.arrays |= _fit_phrases(data.phrases, settings, workers)
+    model.arrays |= prefixed("aligner", data.aligner or {})
+    summary: dict[str, Any] = model.metadata["summary"] | _counts(data, model)
     model.metadata |= {
         "lexsel": __version__,
         "settings": asdict(settings),
-        "pair": pair,
+        "languages": record,
         "data": [os.path.basename(os.path.normpath(path)) for path in corpus.files],
+        "summary": summary,
     }
     write_model(model, output)
     return summary
 
 
-def _read(
-    corpus: Corpus, scorers: list[str], tally: Counter[str], workers: Workers
-) -> tuple[Examples, Resources]:
+def _take(kind: type[Options], options: dict[str, Any]) -> Options:
+    return kind(**{f.name: options.pop(f.name) for f in fields(kind) if f.name in options})
+
+
+def _check_together(corpus: Corpus, languages: Languages, settings: Settings) -> None:
+    if settings.open_vocabulary:
+        if not corpus.is_parallel:
+            raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")
+    elif corpus.links or settings.phrases or languages.stem:
+        raise UsageError("--links, --phrases and --stem need --open-vocabulary. Add it.")
+    elif not (corpus.biltrans or languages.pair):
+        raise UsageError("no dictionary offers candidates. Add --pair, or --open-vocabulary.")
+    if corpus.wiktionary and not languages.codes():
+        raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
+
+
+def _read_streams(corpus: Corpus, languages: Languages, workers: Workers) -> _Data:
+    assert corpus.biltrans and corpus.ref
+    source, reference = (StreamFile.read(p, corpus.encoding) for p in (corpus.biltrans, corpus.ref))
+    lemmas = {r.lemma.casefold() for unit in parse_units({*source.tokens.units}) for r in unit[1:]}
+    resources = read_resources(corpus, languages, lemmas, workers.progress)
+    lines = source.data.rstrip().count(b"\n") + 1
+    return _Data(label_from_reference(source, reference), resources, lines, Counter())
+
+
+def _read_text(
+    corpus: Corpus, languages: Languages, settings: Settings, scorers: list[str], workers: Workers
+) -> _Data:
     progress = workers.progress
-    progress.say("Reading the corpus")
-    if corpus.biltrans and corpus.ref:
-        streams = [StreamFile.read(path, corpus.encoding) for path in (corpus.biltrans, corpus.ref)]
-        tally["read"] = streams[0].data.rstrip().count(b"\n") + 1
-        lemmas = {
-            r.lemma.casefold() for u in parse_units({*streams[0].tokens.units}) for r in u[1:]
-        }
-        return label_from_reference(*streams), read_resources(corpus, lemmas, progress)
-    back_translate = corpus.can_back_translate() and bool(set(scorers) & set(FROM_BACK_TRANSLATION))
-    source, target, paired, documents = analyse_corpus(corpus, back_translate, tally, workers)
-    lemmas = {unit[-1].lemma.casefold() for unit in parse_units(target.units)}
-    resources = read_resources(corpus, lemmas, progress)
-    more_words = (
-        source_words(resources) if "graph-bilingual" in scorers and not corpus.source else ()
-    )
+    wanted = corpus.back_translation and bool(set(scorers) & set(FROM_BACK_TRANSLATION))
+    text = analyse_corpus(corpus, languages, workers, wanted and bool(languages.round_trip()))
+    lemmas = {unit[-1].lemma.casefold() for unit in parse_units(text.target.units)}
+    resources = read_resources(corpus, languages, lemmas, progress)
+    read = text.kept + text.skipped.total()
+    if not settings.open_vocabulary:
+        progress.say("Labelling")
+        more = source_words(resources) if "graph-bilingual" in scorers else ()
+        examples = label_from_bitext(*text[:4], () if corpus.is_parallel else more)
+        return _Data(examples, resources, read, text.skipped)
+    links, aligner = text.links, None
+    if links is None:
+        progress.say("Aligning")
+        links, aligner = train_links(*text[:2], settings.seed, Cache(corpus.work), progress)
     progress.say("Labelling")
-    return label_from_bitext(source, target, paired, documents, more_words), resources
+    examples, phrases = label_from_links(*text[:2], links, text.documents, settings.phrases)
+    unlinked = Counter({NO_LINKS: int((text.paired & ~examples.paired).sum())})
+    return _Data(examples, resources, read, text.skipped + unlinked, phrases, aligner)
+
+
+def _fit_phrases(phrases: Examples, settings: Settings, workers: Workers) -> Arrays:
+    workers.progress.say(f"Fitting classifiers to {len(phrases.answers):,} examples of phrases")
+    chosen = Settings(min_count=1, seed=settings.seed)
+    model = fit_scorers(phrases, ["maxent"], chosen, Resources(), workers)
+    own = ("frequency.", "maxent.classes.", "maxent.weights.")
+    return prefixed("phrases", {k: array for k, array in model.arrays.items() if k.startswith(own)})
+
+
+def _counts(data: _Data, model: Model) -> dict[str, Any]:
+    tiers = model.arrays["mix.tiers"]
+    return {
+        "pairs_read": data.read,
+        "pairs_skipped": dict(sorted(data.skipped.items())),
+        "ambiguous_units": len(data.examples.answers),
+        "examples": int((data.examples.answers != ABSENT).sum()),
+        "words": int((tiers != UNSEEN).sum()),
+        "classifiers": int((tiers >= CLASSIFIED).sum()),
+    }

@@ -17,7 +17,7 @@ from lexsel_rbmt.training.fitting.logistic import fit_shared_weights
 FOLDS = 10
 # Small corpora are cross-validated, fold after fold, until this many examples have been held out.
 ENOUGH_HELD_OUT = 5000
-MAX_HELD_OUT = 40_000
+MAX_HELD_OUT, MAX_OPEN_HELD_OUT = 40_000, 15_000
 # Lines are held out in blocks, or their neighbours in the same document would give them away.
 MAX_BLOCK_LINES = 50
 # A mix starts from the first of these that it has, at weight 1: each is a whole distribution.
@@ -40,7 +40,8 @@ def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
     labelled = examples.line_of(examples.positions[examples.answers != ABSENT])
     paired = np.cumsum(examples.paired) - examples.paired
     blocks = paired // np.clip(paired[-1] // 1000, 1, MAX_BLOCK_LINES)
-    count = max(FOLDS, len(labelled) // MAX_HELD_OUT)
+    most = MAX_OPEN_HELD_OUT if examples.is_open_vocabulary else MAX_HELD_OUT
+    count = max(FOLDS, len(labelled) // most)
     folds = np.random.RandomState(seed).permutation(blocks[-1] + 1)[blocks] % count
     total = 0
     for fold in range(count):
@@ -84,6 +85,7 @@ class HeldOut:
         first = np.arange(len(self.answers)) * 2 * FOLDS // max(len(self.answers), 1) % 2 == 0
         self._halves = first, ~first
         self._half_weights: dict[tuple[str, ...], list[Array]] = {}
+        self._errors: dict[tuple[str, ...], Array] = {}
 
     def weights(self, mix: Sequence[str]) -> dict[str, list[float]]:
         """Tuned on all the examples."""
@@ -102,7 +104,9 @@ class HeldOut:
 
     def errors(self, mix: Sequence[str]) -> Array:
         """Whether the stage's own search gets each example wrong."""
-        wrong = np.zeros(len(self.answers), bool)
+        if tuple(mix) in self._errors:
+            return self._errors[tuple(mix)]
+        wrong = self._errors[tuple(mix)] = np.zeros(len(self.answers), bool)
         for half, weights in zip(self._halves, self._cross_weights(mix), strict=True):
             full = np.zeros((len(self._names), len(TIERS)))
             full[[self._names.index(name) for name in mix]] = weights

@@ -17,7 +17,7 @@ from lexsel_rbmt.selection.filter import sentence_batches
 from lexsel_rbmt.selection.mix import TIERS, Mix, ScoredBatch
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.fitting.job import Resources
-from lexsel_rbmt.training.fitting.model import fit_scorers, parts_of
+from lexsel_rbmt.training.fitting.model import fit_scorers, keep_only
 from lexsel_rbmt.training.resources import FROM_SELF_TRAINING
 from lexsel_rbmt.training.settings import Settings
 from lexsel_rbmt.training.workers import Workers
@@ -78,8 +78,7 @@ def train_unsupervised(
         labelled = _self_labelled(examples, Mix(model, _weights(teachers, fixed)), settings)
         student = fit_scorers(labelled, ["memm"], settings, resources, workers)
         model.arrays |= student.arrays
-    kept = ["mix", "vocabulary", *parts_of(stored)]
-    model.arrays = {k: v for k, v in model.arrays.items() if k.partition(".")[0] in kept}
+    model = keep_only(model, stored)
     model.metadata |= {
         "methods": {name: _weights(mix, final) for name, mix in methods.items()},
         "mixes": [_weights(stored, final), *(_weights([name], final) for name in stored)],

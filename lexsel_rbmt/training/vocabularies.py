@@ -1,15 +1,16 @@
 """Chooses the strings that a model knows, and numbers analysed text with them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies, Vocabulary
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import VERB, UnitTypes, class_of, tag_names
-from lexsel_rbmt.stream.units import Reading, labels, parse_reading, split_unit
+from lexsel_rbmt.stream.units import Reading, labels, parse_reading, split_unit, split_word
 from lexsel_rbmt.training.analysis import Side
 
 # Words that the analyser does not know are mostly names and typing errors, so they need more.
@@ -29,11 +30,12 @@ def build_vocabularies(
     readings: Sequence[Sequence[Reading]],
     target_counts: Iterable[tuple[Reading, int]] = (),
     more_words: Iterable[str] = (),
+    more_labels: Mapping[str, int] | None = None,
 ) -> Vocabularies:
     words = Counter(dict.fromkeys(more_words, 0))
-    names: Counter[str] = Counter()
+    names = Counter(more_labels)
     tags: Counter[str] = Counter()
-    essential = set(words)
+    essential = {*words, *names}
     for (word, *candidates), count in zip(readings, counts_of(source.tokens), strict=True):
         words[word.word] += count
         for name in tag_names(word.tags):
@@ -58,8 +60,8 @@ def build_vocabularies(
     return Vocabularies(vocabulary(words), vocabulary(names), vocabulary(tags))
 
 
-def number_text(source: Side, vocabularies: Vocabularies) -> Text:
-    types = UnitTypes(vocabularies)
+def number_text(source: Side, vocabularies: Vocabularies, lexicon: Arrays | None = None) -> Text:
+    types = UnitTypes(vocabularies, lexicon)
     return Text.segment(types, types.number(source.units)[source.tokens], source.lines)
 
 
@@ -72,7 +74,7 @@ def open_class_ids(vocabulary: Vocabulary) -> dict[tuple[str, str], list[int]]:
     """Ids by lemma and part of speech, as lexical resources name them: n, v, a or r."""
     ids: dict[tuple[str, str], list[int]] = {}
     for number in range(FIRST_ID, len(vocabulary)):
-        lemma, tags = parse_reading(vocabulary.string(number))
+        lemma, tags = split_word(vocabulary.string(number))
         if len(tags) == 1 and (tags[0] in _WORDNET_POS or class_of(tags) == VERB):
             ids.setdefault((lemma, _WORDNET_POS.get(tags[0], "v")), []).append(number)
     return ids

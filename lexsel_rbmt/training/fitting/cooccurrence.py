@@ -69,5 +69,5 @@ def _table(job: Job, count: Callable[[Array], csr_array], totals: Array, same_si
         values = np.log((seen + SMOOTHING) / (expected + SMOOTHING))
         return values, values * (seen - expected)
 
-    first, second, values = strongest_pairs(rivals, len(shares), block, MAX_PAIRS)
+    first, second, values = strongest_pairs(rivals, len(shares), block, job.budget(MAX_PAIRS))
     return Table.build(pair_key(first, second), values=values.astype(np.float16))

@@ -14,11 +14,11 @@ def fit_frequency(job: Job) -> Arrays:
     examples = job.examples
     columns, candidates = examples.text.types.columns, examples.text.types.candidates
     # Every offered label gets a count, even 0: that tells it from one that is added later.
-    types = np.unique(examples.text.tokens[examples.positions])
+    types = np.unique(examples.types())
     owners, entries = expand(columns.first[types], columns.count[types])
     offered = np.unique(pair_key(columns.word[types][owners], candidates.label[entries]))
     known = examples.answers != ABSENT
-    right = pair_key(examples.words[known], examples.label_sequence[examples.positions[known]])
+    right = pair_key(examples.words[known], candidates.label[examples.candidates()[known]])
     counts = np.bincount(offered.searchsorted(right), minlength=len(offered))
     unlabelled = np.bincount(examples.words[~known], minlength=len(examples.vocabularies.words))
     targets = np.bincount(examples.target().ids, minlength=len(examples.vocabularies.labels))

@@ -35,7 +35,9 @@ def fit_hmm(job: Job) -> Arrays:
     keys, counts = np.unique(pair_key(second[known], third[known]), return_counts=True)
     previous, label = keys >> 32, keys & 0xFFFFFFFF
     worth = np.maximum(priority[previous], priority[label])
-    kept, mass, backoff = _discount(previous, counts, unigrams[label], worth, MAX_BIGRAMS, size)
+    kept, mass, backoff = _discount(
+        previous, counts, unigrams[label], worth, job.budget(MAX_BIGRAMS), size
+    )
     bigrams = Table.build(keys[kept], ratios=_compact(mass / unigrams[label[kept]]))
 
     known &= first != ABSENT
@@ -50,7 +52,7 @@ def fit_hmm(job: Job) -> Arrays:
     shorter = Table(bigrams).get(pair_key(previous, label), "ratios") + backoff[previous]
     worth = np.maximum.reduce([priority[before], priority[previous], priority[label]])
     kept, mass, history_backoff = _discount(
-        numbers, counts, shorter * unigrams[label], worth, MAX_TRIGRAMS, len(histories)
+        numbers, counts, shorter * unigrams[label], worth, job.budget(MAX_TRIGRAMS), len(histories)
     )
     trigrams = Table.build(keys[kept], ratios=_compact(mass / unigrams[label[kept]]))
     used = np.unique(numbers[kept])

@@ -12,6 +12,7 @@ from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.workers import Workers
 
 Result = TypeVar("Result")
+OPEN_VOCABULARY_ROOM = 10
 
 
 @dataclass
@@ -42,6 +43,10 @@ class Job:
     seed: int
     # Work that other parts of this one model can use too.
     shared: dict[str, Any]
+
+    def budget(self, entries: int) -> int:
+        """A limit on a table's entries, raised for a model in which every word is ambiguous."""
+        return entries * (OPEN_VOCABULARY_ROOM if self.examples.is_open_vocabulary else 1)
 
     def note(self, **facts: Any) -> None:
         """Store facts about the part in the model's metadata."""

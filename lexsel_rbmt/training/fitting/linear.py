@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from lexsel_rbmt.arrays import Array, joined, largest, starts_group
+from lexsel_rbmt.arrays import Array, joined, largest, rank_in_group, starts_group
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table, pair_key
 from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch
@@ -16,6 +16,8 @@ from lexsel_rbmt.training.examples import Examples
 
 # About how many examples a worker gets at once.
 GROUP_EXAMPLES = 4000
+# A word with more examples learns from an even sample of them, which bounds time and memory.
+MAX_EXAMPLES, MAX_OPEN_EXAMPLES = 50_000, 8000
 
 
 class Classifier(NamedTuple):
@@ -45,6 +47,9 @@ def word_groups(examples: Examples, wanted: Array) -> list[Array]:
     """The labelled ones of the `wanted` units, in groups of whole words, the commonest first."""
     units = np.flatnonzero((examples.answers != ABSENT) & wanted)
     units = units[np.argsort(examples.words[units], kind="stable")]
+    words = examples.words[units]
+    most = MAX_OPEN_EXAMPLES if examples.is_open_vocabulary else MAX_EXAMPLES
+    units = units[rank_in_group(words) * most % np.bincount(words)[words] < most]
     starts = np.flatnonzero(starts_group(examples.words[units]))
     cuts = starts[starts_group(starts // GROUP_EXAMPLES)]
     return np.split(units, cuts[1:]) if len(units) else []

@@ -62,6 +62,8 @@ HISTORY_SCALES = np.array([0.5, 0.3, 0.3])
 VARIANCE = 0.5
 # Smaller weights are dropped, which leaves a fraction of them and changes next to no choice.
 THRESHOLD = 0.02
+# With this many classes, features seen once are most of the work, and are left out.
+MANY_CLASSES = 6
 MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
 
 
@@ -86,8 +88,8 @@ def fit_maxent(job: Job) -> Arrays:
     fitted = list(job.workers.map_groups(_fit_word, (list(tasks(g)) for g in groups), len(groups)))
     job.note(templates=list(TEMPLATES))
     dimensions = job.model.arrays["vectors.words"].shape[1]
-    history = pack([second for _, second in fitted], MAX_HISTORY_WEIGHTS)
-    return pack([first for first, _ in fitted], MAX_WEIGHTS, dimensions) | prefixed(
+    history = pack([second for _, second in fitted], job.budget(MAX_HISTORY_WEIGHTS))
+    return pack([first for first, _ in fitted], job.budget(MAX_WEIGHTS), dimensions) | prefixed(
         "history", history
     )
 
@@ -108,6 +110,9 @@ def _fit_word(
         (history, HISTORY_SCALES, vectors[:, :0]),
     ]:
         sparse, keys = design_matrix(problem, features, scales)
+        if len(problem.labels) >= MANY_CLASSES:
+            repeated = np.bincount(sparse.indices) > 1
+            sparse, keys = sparse[:, repeated], keys[repeated]
         weights = fit_logistic(sparse, dense, offsets, problem.answers, VARIANCE)
         offsets = offsets + sparse @ weights[: len(keys)] + dense @ weights[len(keys) :]
         offsets -= np.logaddexp.reduce(offsets, axis=1, keepdims=True)

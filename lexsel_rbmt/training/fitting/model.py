@@ -67,9 +67,18 @@ def fit_scorers(
     classified = classifier_words(examples, settings)
     model = Model({"parts": {}}, {"mix.tiers": tiers(examples, classified).astype(np.uint8)})
     model.arrays |= examples.vocabularies.arrays()
+    model.arrays |= prefixed("lexicon", examples.text.types.lexicon or {})
     shared: dict[str, Any] = {}
     for part in parts_of(scorers):
         job = Job(part, examples, classified, model, resources, workers, settings.seed, shared)
         job.note()
         model.arrays |= prefixed(part, FITTERS[part](job))
     return model
+
+
+def keep_only(model: Model, scorers: Iterable[str]) -> Model:
+    """The model without the parts that these scorers do not use."""
+    unused = set(FITTERS).difference(parts_of(scorers))
+    parts = {name: facts for name, facts in model.metadata["parts"].items() if name not in unused}
+    arrays = {k: array for k, array in model.arrays.items() if k.partition(".")[0] not in unused}
+    return Model(model.metadata | {"parts": parts}, arrays)

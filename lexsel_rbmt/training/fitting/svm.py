@@ -58,7 +58,7 @@ def fit_svm(job: Job) -> Arrays:
 
     groups = word_groups(examples, wanted & job.classified[examples.words])
     fitted = job.workers.map_groups(fit_word, (list(tasks(g)) for g in groups), len(groups))
-    return pack(list(fitted), MAX_WEIGHTS)
+    return pack(list(fitted), job.budget(MAX_WEIGHTS))
 
 
 def fit_word(problem: Problem, offsets: Array, values: Values, seed: int) -> Classifier:

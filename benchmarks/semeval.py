@@ -1,0 +1,47 @@
+"""The SemEval trial set in Spanish, with a model trained on both corpora.
+
+With --reuse, the model is not trained again. With --listed, only the task's nouns get classifiers.
+"""
+
+import sys
+
+from common import DATA, LEXICAL, WORK, bitext, table, trained
+
+from lexsel_rbmt.commands.main import main
+from lexsel_rbmt.evaluation.semeval import score_paths
+from lexsel_rbmt.training.settings import METHODS
+
+TRIAL = DATA / "semeval-trial"
+model = WORK / "semeval.lexsel"
+
+
+def row(method: str, with_wiktionary: bool = True) -> list[object]:
+    answers = WORK / "answers"
+    command = [
+        "semeval",
+        "predict",
+        model,
+        TRIAL,
+        "--lang",
+        "es",
+        "-o",
+        answers,
+        "--method",
+        method,
+    ]
+    command += ["--wiktionary", *LEXICAL["wiktionary"]] * with_wiktionary
+    if main(list(map(str, command))):
+        raise SystemExit(1)
+    best, oof = (
+        score_paths(answers, TRIAL / "es", "best")[1],
+        score_paths(answers, TRIAL / "es", "oof")[1],
+    )
+    title = f"`{method}`" + ("" if with_wiktionary else ", without `--wiktionary`")
+    return [title, best.precision, best.mode_precision, oof.precision, oof.mode_precision]
+
+
+if "--reuse" not in sys.argv:
+    words = [path.stem for path in TRIAL.glob("*.data")] if "--listed" in sys.argv else None
+    trained(model.stem, open_vocabulary=True, words=words, **bitext("europarl", "news-commentary"))
+rows = [*map(row, METHODS), row("mix", with_wiktionary=False)]
+table(["Method", "Best", "Best, mode", "Out of five", "Out of five, mode"], rows)

@@ -1,0 +1,85 @@
+"""Answer and score SemEval's cross-lingual word sense disambiguation task.
+
+For example:
+    lexsel semeval predict MODEL trial --lang es -o answers
+    lexsel semeval score answers trial/es --type best
+"""
+
+import argparse
+import json
+from itertools import groupby
+from pathlib import Path
+
+from lexsel_rbmt.commands.common import (
+    add_encoding_flag,
+    add_method_flags,
+    add_pair_flags,
+    labeller_options,
+)
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files import make_folder, write_atomically
+
+_FIGURES = ("precision", "recall", "mode_precision", "mode_recall")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    predict = actions.add_parser("predict", help="write DIR/WORD.best and DIR/WORD.oof")
+    add = predict.add_argument
+    add("model", metavar="MODEL", help="an open-vocabulary model")
+    add("data", metavar="DATA_DIR", help="a folder of WORD.data files, or one such file")
+    add("--lang", required=True, help="the task's code for the model's target language, such as es")
+    add("-o", "--output", required=True, metavar="DIR")
+    add("--wiktionary", nargs="+", action="extend", metavar="F", help="fills in for a thin corpus")
+    add_method_flags(predict)
+    add_pair_flags(predict, required=False)
+    add_encoding_flag(predict)
+
+    score = actions.add_parser("score", help="score answers as the organisers' script does")
+    score.add_argument("answers", metavar="ANSWERS", help="a file, or a folder")
+    score.add_argument("gold", metavar="GOLD", help="likewise")
+    score.add_argument("--type", required=True, choices=("best", "oof"))
+    score.add_argument("--json", action="store_true", help="print one object")
+    add_encoding_flag(score)
+
+
+def run(args: argparse.Namespace) -> None:
+    (_predict if args.action == "predict" else _score)(args)
+
+
+def _predict(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.corpora.semeval import read_instances
+    from lexsel_rbmt.evaluation.semeval_answers import Answerer, lemma_of
+    from lexsel_rbmt.training.labeller import Labeller
+
+    data = Path(args.data)
+    paths = sorted(data.glob("*.data")) if data.is_dir() else [data]
+    instances = [i for path in paths for i in read_instances(path, args.encoding)]
+    if not instances:
+        raise InputError(f"{data}: no WORD.data files. Name the folder of the task's contexts.")
+    labeller = Labeller(args.model, **labeller_options(args))
+    words = {lemma_of(instance.item) for instance in instances}
+    answerer = Answerer(labeller, args.lang, words, args.wiktionary or (), args.encoding)
+    make_folder(args.output)
+    for item, group in groupby(sorted(instances, key=lambda i: i.item), lambda i: i.item):
+        answers = list(zip(ours := list(group), answerer.answer(ours), strict=True))
+        # The name comes from the file's content, and must not lead out of the folder.
+        word = lemma_of(item).replace("/", "_")
+        for kind, mark, count in [("best", "::", 1), ("oof", ":::", 5)]:
+            lines = (
+                f"{item}.{args.lang} {i.id} {mark} {';'.join(a[:count])};\n" for i, a in answers
+            )
+            write_atomically(Path(args.output, f"{word}.{kind}"), ["".join(lines).encode()])
+
+
+def _score(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.evaluation.semeval import score_paths
+
+    words, mean = score_paths(args.answers, args.gold, args.type, args.encoding)
+    if args.json:
+        per_word = {word: score._asdict() for word, score in words.items()}
+        print(json.dumps({**mean._asdict(), "words": per_word}, ensure_ascii=False))
+        return
+    print(f"{'word':<20}", *(f"{name:>14}" for name in _FIGURES))
+    for word, score in [*words.items(), ("mean", mean)]:
+        print(f"{word:<20}", *(f"{getattr(score, name):14.2f}" for name in _FIGURES))

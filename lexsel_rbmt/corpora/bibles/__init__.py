@@ -1,0 +1,1 @@
+"""Bibles in their published formats, and the pairing of their verses."""

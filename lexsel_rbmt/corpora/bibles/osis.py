@@ -1,0 +1,132 @@
+"""OSIS, and the OSIS fragments that SWORD's mod2imp writes."""
+
+import html
+import re
+from collections.abc import Iterator, Mapping
+from itertools import chain
+
+from lexsel_rbmt.corpora.bibles.verses import Verse
+from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
+from lexsel_rbmt.errors import InputError
+
+_NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef"}
+_NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front", "index", "preface"}
+# These may fall inside a word. Any other element parts words.
+_INLINE = {"w", "transChange", "divineName", "hi", "seg", "q", "name", "foreign", "abbr", "a", "i"}
+_TAG = re.compile(r"<(/?)(\w+)([^<>]*?)(/?)>")
+_ATTRIBUTE = re.compile(r'\b(\w{1,30})="([^"]*)"')
+_WORD_TAG = re.compile(r"</?w\b[^<>]*>")
+_KEY = re.compile(r"\$\$\$(.*\S)[ .](\d+)[:.](\S+)\s*")
+
+
+class _VerseText:
+    """Gathers text from events, leaving out notes and headings."""
+
+    def __init__(self) -> None:
+        self._pieces: list[str] = []
+        self._open: list[bool] = []
+        self._skipping = 0
+        # The id of a milestone that began something to leave out.
+        self._until: str | None = None
+
+    def add(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
+        if kind == TEXT:
+            if not self._skipping and self._until is None:
+                self._pieces.append(value)
+            return
+        if kind == START:
+            aside = value == "div" and attributes.get("type") in _NOT_VERSE_DIVISIONS
+            if self._until is not None and attributes.get("eID") == self._until:
+                self._until = None
+            elif aside and self._until is None:
+                self._until = attributes.get("sID")
+            self._open.append(aside or value in _NOT_VERSE_TEXT)
+            self._skipping += self._open[-1]
+        elif self._open:
+            self._skipping -= self._open.pop()
+        if value not in _INLINE:
+            self._pieces.append(" ")
+
+    def take(self) -> str:
+        text = "".join(self._pieces)
+        self._pieces.clear()
+        return text
+
+
+def read_osis(file: TextFile) -> Iterator[Verse]:
+    text, verse, is_milestone = _VerseText(), None, False
+    for kind, value, attributes, line in read_events(file):
+        if kind == TEXT or value != "verse":
+            text.add(kind, value, attributes)
+            continue
+        is_milestone = "sID" in attributes or "eID" in attributes if kind == START else is_milestone
+        if kind == END and is_milestone:
+            continue
+        said = text.take()
+        if verse:
+            yield verse.saying(said)
+        verse = None
+        if kind == START and "eID" not in attributes:
+            verse = _reference(
+                attributes.get("osisID") or attributes.get("sID", ""), f"{file.path}, line {line}"
+            )
+    if verse:
+        yield verse.saying(text.take())
+
+
+def _reference(names: str, place: str) -> Verse:
+    """`Gen.1.1`, or several such ids for a bridged verse."""
+    verses = []
+    for name in re.split(r"\s+|-(?=\w+\.)", names.strip()):
+        parts = name.rpartition(":")[2].partition("!")[0].split(".")
+        if len(parts) != 3:
+            raise InputError(f"{place}: {name[:40]!r} is no verse id such as Gen.1.1. Mend it.")
+        verses.append(Verse.at(parts[0], parts[1], parts[2], place))
+    return verses[0]._replace(last=max(v.last for v in verses if v[:2] == verses[0][:2]))
+
+
+def read_imp(file: TextFile) -> Iterator[Verse]:
+    held: Verse | None = None
+    for verse in _imp_entries(file):
+        # SWORD repeats the text of a bridged verse under each of its numbers.
+        if (
+            held
+            and verse.text
+            and (*held[:2], held.last + 1, held.text) == (*verse[:3], verse.text)
+        ):
+            verse = held._replace(last=verse.last)
+        elif held:
+            yield held
+        held = verse
+    if held:
+        yield held
+
+
+def _imp_entries(file: TextFile) -> Iterator[Verse]:
+    verse, lines = None, list[str]()
+    for number, line in enumerate(chain(file, ["$$$[ End ]"]), 1):
+        if not line.startswith("$$$"):
+            lines.append(line)
+            continue
+        if verse and verse.chapter and verse.last:
+            yield verse.saying(_fragment_text(" ".join(lines)))
+        verse, lines, place = None, [], f"{file.path}, line {number}"
+        if key := _KEY.fullmatch(line):
+            verse = Verse.at(key[1], key[2], key[3], place)
+        elif not line.startswith("$$$["):
+            raise InputError(f"{place}: {line[:40]!r} is no verse. Export a Bible module.")
+
+
+def _fragment_text(fragment: str) -> str:
+    """A verse's markup need not be balanced, so no XML parser can read it."""
+    text = _VerseText()
+    first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))
+    text.add(TEXT, html.unescape(first), {})
+    for closing, name, attributes, empty, after in zip(*[iter(rest)] * 5, strict=True):
+        if not closing:
+            text.add(START, name, dict(_ATTRIBUTE.findall(attributes)))
+        if closing or empty:
+            text.add(END, name, {})
+        text.add(TEXT, html.unescape(after), {})
+    return text.take()

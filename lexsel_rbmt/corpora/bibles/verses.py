@@ -1,0 +1,97 @@
+"""Verses, and their pairing by reference."""
+
+import re
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lexsel_rbmt.corpora.bibles.books import book_code
+from lexsel_rbmt.errors import InputError, LexselWarning
+
+# Bridged verses are few, so a longer range is a mistake.
+MAX_RANGE = 200
+_NUMBERS = re.compile(r"(\d{1,4})[a-z]?(?:\u200f?[-–,](\d{1,4})[a-z]?)?")
+
+
+class Verse(NamedTuple):
+    book: str
+    chapter: int
+    # A bridged verse covers several numbers.
+    first: int
+    last: int
+    text: str = ""
+
+    @classmethod
+    def at(cls, book: str, chapter: str, verses: str, place: str) -> "Verse":
+        """A reference as a file writes it. `place` is for the message if it cannot be read."""
+        code = book_code(book)
+        if code is None:
+            raise InputError(
+                f"{place}: unknown book {book[:40]!r}. "
+                "Use its English or Spanish name, or its USFM or OSIS code."
+            )
+        numbers = _NUMBERS.fullmatch(verses)
+        if numbers and re.fullmatch(r"\d{1,4}", chapter):
+            first, last = int(numbers[1]), int(numbers[2] or numbers[1])
+            if 0 <= last - first <= MAX_RANGE:
+                return cls(code, int(chapter), first, last)
+        raise InputError(f"{place}: {chapter[:20]}:{verses[:20]} is no chapter and verse. Mend it.")
+
+    def saying(self, text: str) -> "Verse":
+        """With this text, less the spaces that removed markup leaves."""
+        return self._replace(text=re.sub(r" (?=[,.;:!?”’)](?:\W|$))", "", " ".join(text.split())))
+
+
+def pair_verses(
+    source: Iterable[Verse], target: Iterable[Verse], uneven_chapters: bool, dropped: Counter[str]
+) -> Iterator[tuple[str, str]]:
+    """Translations number some chapters differently, so by default those whose verse counts
+    differ are dropped, as Rudnick and Gasser (2013) do."""
+    ours, theirs = _chapters(source), _chapters(target)
+    shared_books = {book for book, _ in ours} & {book for book, _ in theirs}
+    names: dict[str, None] = {}
+    for book, chapter in ours | theirs:
+        sides = [side.get((book, chapter), []) for side in (ours, theirs)]
+        counts = [len({n for v in side for n in range(v.first, v.last + 1)}) for side in sides]
+        if book not in shared_books:
+            dropped["verses in books on one side only"] += max(counts)
+            names[book] = None
+        elif counts[0] != counts[1] and not uneven_chapters:
+            dropped["verses in chapters of unequal length"] += max(counts)
+            names[f"{book} {chapter}"] = None
+        else:
+            yield from _pair_chapter(sides, dropped)
+    if names:
+        shown = ", ".join(list(names)[:60]) + f" and {len(names) - 60} more" * (len(names) > 60)
+        warnings.warn(
+            f"dropped from the Bibles: {shown}. --keep-uneven-chapters keeps such chapters.",
+            LexselWarning,
+            stacklevel=2,
+        )
+
+
+def _chapters(verses: Iterable[Verse]) -> dict[tuple[str, int], list[Verse]]:
+    chapters = defaultdict(list)
+    for verse in verses:
+        # Chapter 0 and verse 0 hold introductions and titles.
+        if verse.text and verse.chapter and verse.last:
+            chapters[verse.book, verse.chapter].append(verse)
+    return chapters
+
+
+def _pair_chapter(sides: list[list[Verse]], dropped: Counter[str]) -> Iterator[tuple[str, str]]:
+    """Verses whose ranges overlap, on either side, are joined into one pair."""
+    groups: list[tuple[list[str], list[str]]] = []
+    end = -1
+    verses = [(verse, number) for number, side in enumerate(sides) for verse in side]
+    for verse, number in sorted(verses, key=lambda item: item[0].first):
+        if verse.first > end:
+            groups.append(([], []))
+        groups[-1][number].append(verse.text)
+        end = max(end, verse.last)
+    for ours, theirs in groups:
+        if ours and theirs:
+            yield " ".join(ours), " ".join(theirs)
+        else:
+            dropped["verses on one side only"] += 1

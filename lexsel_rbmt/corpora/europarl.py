@@ -1,0 +1,72 @@
+"""Europarl as released (Koehn 2005), with its <CHAPTER>, <SPEAKER> and <P> lines."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+_MARKUP = re.compile(r"\s*<(CHAPTER|SPEAKER|P)\b([^<>]*)>\s*")
+_ID = re.compile(r'\bID="?([\w-]+)')
+
+# The sitting, the chapter and the speaker.
+Key = tuple[int, str, str]
+Turn = list[list[str]]
+
+
+def is_europarl(head: list[str]) -> bool:
+    kinds = [match[1] for line in head if (match := _MARKUP.fullmatch(line))]
+    return bool(head and _MARKUP.fullmatch(head[0]) and set(kinds) - {"P"}) or (
+        len(kinds) > 1 and "SPEAKER" in kinds
+    )
+
+
+def europarl_text(lines: Iterable[str]) -> Iterator[str]:
+    return (line for line in lines if line.strip() and not _MARKUP.fullmatch(line))
+
+
+def pair_europarl(
+    source: Iterable[str], target: Iterable[str], dropped: Counter[str]
+) -> Iterator[tuple[str, str]]:
+    """Speeches pair by their ids, and paragraphs by their order if there are equally many."""
+    waiting: tuple[dict[Key, Turn], dict[Key, Turn]] = {}, {}
+    for turns in zip_longest(_turns(source), _turns(target)):
+        for side, turn in enumerate(turns):
+            if turn is not None:
+                key, waiting[side][key] = turn
+                if key in waiting[1 - side]:
+                    yield from _pair_turn(waiting[0].pop(key), waiting[1].pop(key), dropped)
+    if lines := sum(len(p) for side in waiting for turn in side.values() for p in turn):
+        dropped["lines of speeches on one side only"] += lines
+
+
+def _turns(lines: Iterable[str]) -> Iterator[tuple[Key, Turn]]:
+    sitting, chapter, speaker = 0, "", ""
+    seen: set[tuple[str, str]] = set()
+    turn: Turn = [[]]
+    for line in lines:
+        if not (match := _MARKUP.fullmatch(line)):
+            turn[-1] += [line] if line.strip() else []
+        elif match[1] == "P":
+            turn.append([])
+        else:
+            yield (sitting, chapter, speaker), turn
+            number = found[1].lstrip("0") if (found := _ID.search(match[2])) else ""
+            chapter, speaker = (number, "") if match[1] == "CHAPTER" else (chapter, number)
+            # Ids start again where files have been joined.
+            if (chapter, speaker) in seen or not number:
+                sitting, seen = sitting + 1, set()
+            seen.add((chapter, speaker))
+            turn = [[]]
+    yield (sitting, chapter, speaker), turn
+
+
+def _pair_turn(source: Turn, target: Turn, dropped: Counter[str]) -> Iterator[tuple[str, str]]:
+    source, target = ([paragraph for paragraph in turn if paragraph] for turn in (source, target))
+    if len(source) != len(target):
+        dropped["lines of speeches with unequal paragraphs"] += sum(map(len, source or target))
+        return
+    for ours, theirs in zip(source, target, strict=True):
+        if len(ours) == len(theirs):
+            yield from zip(ours, theirs, strict=True)
+        else:
+            yield " ".join(ours), " ".join(theirs)

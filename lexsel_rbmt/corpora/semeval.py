@@ -1,0 +1,94 @@
+"""The files of SemEval's cross-lingual WSD task (Lefever and Hoste 2013)."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lexsel_rbmt.corpora.text import TextFile, read_lines
+from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files import StrPath
+
+MARKS = {"best": "::", "oof": ":::"}
+_LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(:{2,})(?:\s+|$)(.*)")
+_RESPONSE = re.compile(r"(.*\S)\s+(\d{1,9})")
+# The organisers' script folds the case of ASCII letters only.
+_ASCII_LOWER = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrstuvwxyz")
+
+
+class Instance(NamedTuple):
+    item: str
+    id: str
+    before: str
+    head: str
+    after: str
+
+
+class Line(NamedTuple):
+    """Of an answer or a gold file. The item has its language, as in `coach.n.es`."""
+
+    item: str
+    id: str
+    entries: list[str]
+    number: int
+
+
+def read_instances(path: StrPath, encoding: str | None = None) -> list[Instance]:
+    """Where a context marks several heads, the first counts."""
+    instances = []
+    item = name = ""
+    parts: list[str] = []
+    for kind, value, attributes, line in read_events(TextFile(path, encoding)):
+        if kind == TEXT:
+            parts[-1:] = [part + value for part in parts[-1:]]
+        elif (kind, value) == (START, "lexelt"):
+            item = attributes.get("item", "").strip()
+        elif (kind, value) == (START, "instance"):
+            name = attributes.get("id", "").strip()
+        elif (kind, value) == (START, "context") or (value == "head" and 0 < len(parts) < 3):
+            parts.append("")
+        elif (kind, value) == (END, "context"):
+            if len(parts) != 3 or len(item.split()) != 1 or len(name.split()) != 1:
+                raise InputError(
+                    f"{path}, line {line}: a context needs a <head>, in an <instance id> of a "
+                    "<lexelt item>. Mend the file."
+                )
+            instances.append(Instance(item, name, *(" ".join(part.split()) for part in parts)))
+            parts = []
+    if not instances:
+        raise InputError(f"{path}: no <context> elements. Give one of the task's WORD.data files.")
+    return instances
+
+
+def read_answers(path: StrPath, kind: str, encoding: str | None = None) -> Iterator[Line]:
+    # The organisers' script gives no credit to an answer in another encoding, so none is guessed.
+    return _read(path, kind, read_lines(path, encoding, guess=False))
+
+
+def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        match = _LINE.fullmatch(line.translate(_ASCII_LOWER).rstrip())
+        if not match or match[3] != MARKS[kind]:
+            found = f"it has {match[3]}, not {MARKS[kind]}" if match else "it cannot be read"
+            raise InputError(
+                f"{path}, line {number}: {found}. For --type {kind}, write "
+                f"`coach.n.es 1 {MARKS[kind]} autocar;autobús;`."
+            )
+        entries = [entry.strip() for entry in match[4].split(";")]
+        yield Line(match[1], match[2], [entry for entry in entries if entry], number)
+
+
+def read_gold(
+    path: StrPath, encoding: str | None = None
+) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
+    """Each line, with its responses and how many annotators gave each."""
+    for line in _read(path, "best", read_lines(path, encoding)):
+        matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
+        if line.entries and not any(matches):
+            raise InputError(
+                f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`. "
+                "Give the answers first, and then the gold."
+            )
+        yield line, [(match[1], int(match[2])) for match in matches if match]

@@ -1,0 +1,128 @@
+"""Ways to turn plain lines into streams of units."""
+
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+
+from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.modes import Command
+from lexsel_rbmt.errors import UsageError
+
+# Parts the tokens of text that comes tokenised, so that units can be traced back to them.
+# To Apertium it is a space.
+TOKEN_MARK = b"[ ]"
+NO_STEMMER = "none"
+
+
+class Analyser:
+    # Whether it does its work in this interpreter, where threads would not help.
+    in_python = False
+
+    def __init__(self, marked: bool = False) -> None:
+        self.marked = marked
+
+    def __call__(self, lines: Sequence[str]) -> list[bytes]:
+        return self.run([self.prepare(line) for line in lines]) if lines else []
+
+    def prepare(self, line: str) -> bytes:
+        """The line as `run` takes it, with no NUL in it."""
+        raise NotImplementedError
+
+    def run(self, lines: Sequence[bytes]) -> list[bytes]:
+        raise NotImplementedError
+
+    def identity(self) -> Iterator[bytes]:
+        """All that the results depend on, besides the lines."""
+        raise NotImplementedError
+
+
+class PairAnalyser(Analyser):
+    """A pair's own programs."""
+
+    def __init__(self, commands: Sequence[Command], marked: bool = False) -> None:
+        super().__init__(marked)
+        self._commands = commands
+
+    def prepare(self, line: str) -> bytes:
+        if not self.marked:
+            return pipeline.deformat(line)
+        tokens = (pipeline.escape(token).encode() for token in line.split())
+        return TOKEN_MARK.join(tokens) + pipeline.LINE_END
+
+    def run(self, lines: Sequence[bytes]) -> list[bytes]:
+        return pipeline.analyse(self._commands, lines)
+
+    def identity(self) -> Iterator[bytes]:
+        # Files count by content, so that a rebuilt dictionary does not find the old one's results.
+        for word in (word for command in self._commands for word in command):
+            yield (Path(word).read_bytes() if os.path.isfile(word) else os.fsencode(word)) + b"\0"
+
+
+class WordAnalyser(Analyser):
+    """Tokenises, and analyses each word alone. By default a word is its own analysis."""
+
+    in_python = True
+
+    def prepare(self, line: str) -> bytes:
+        if not self.marked:
+            return pipeline.clean(line).encode()
+        return " ".join("".join(pipeline.clean(t).split()) or "_" for t in line.split()).encode()
+
+    def run(self, lines: Sequence[bytes]) -> list[bytes]:
+        unit = lru_cache(None)(self._unit)
+        split, blank = (str.split, TOKEN_MARK) if self.marked else (_tokeniser(), b" ")
+        return [blank.join(map(unit, split(line.decode()))) for line in lines]
+
+    def reading(self, word: str) -> str:
+        return pipeline.escape(word)
+
+    def _unit(self, token: str) -> bytes:
+        if any(map(str.isalpha, token)):
+            return f"^{self.reading(token)}$".encode()
+        tag = "num" if token[0].isdigit() else "sent" if token in ".!?;:…。؟।" else "punct"
+        return f"^{pipeline.escape(token)}<{tag}>$".encode()
+
+
+class Stemmer(WordAnalyser):
+    """For a language with no analyser: Snowball stems, or the words as they are."""
+
+    def __init__(self, language: str = NO_STEMMER, marked: bool = False) -> None:
+        super().__init__(marked)
+        self._language = language
+        _stemmer(language)
+
+    def reading(self, word: str) -> str:
+        return pipeline.escape(_stemmer(self._language)(word) or word)
+
+    def identity(self) -> Iterator[bytes]:
+        yield f"stemmer {self._language} {self.marked}\0".encode()
+
+
+@cache
+def _stemmer(language: str) -> Callable[[str], str]:
+    if language == NO_STEMMER:
+        return str
+    from nltk.stem.snowball import SnowballStemmer
+
+    if language not in SnowballStemmer.languages:
+        names = ", ".join([NO_STEMMER, *SnowballStemmer.languages])
+        raise UsageError(f"no stemmer for {language!r}. --stem takes two of: {names}.")
+    stem: Callable[[str], str] = SnowballStemmer(language).stem
+    return stem
+
+
+@cache
+def _tokeniser() -> Callable[[str], list[str]]:
+    from nltk.tokenize import RegexpTokenizer
+
+    # `\w` lacks combining marks, without which Guarani and Indic words fall apart.
+    characters = map(chr, range(min(sys.maxunicode, 0x20000)))
+    marks = "".join(c for c in characters if unicodedata.category(c).startswith("M"))
+    letters = rf"[\w{re.escape(marks)}\u200c\u200d]+"
+    pattern = rf"\d+(?:[.,]\d+)+|{letters}(?:['’´`-]{letters})*|\S"
+    tokenise: Callable[[str], list[str]] = RegexpTokenizer(pattern).tokenize
+    return tokenise

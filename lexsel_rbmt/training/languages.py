@@ -1,0 +1,70 @@
+"""How a model's two languages are analysed. The model records it, to read new text the same way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
+from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.training.analysers import NO_STEMMER, Analyser, PairAnalyser, Stemmer
+
+
+@dataclass
+class Languages:
+    pair: StrPath | None = None
+    directory: StrPath | None = None
+    target_pair: StrPath | None = None
+    stem: Sequence[str] | None = None
+    languages: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.pair and self.stem:
+            raise UsageError("a pair finds lemmas itself. Drop --stem, or drop --pair.")
+        for name in ("stem", "languages"):
+            value = getattr(self, name)
+            if value is not None and (isinstance(value, str) or len(value) != 2):
+                raise UsageError(f"--{name} takes two names: the source's and the target's.")
+
+    @classmethod
+    def recorded(cls, metadata: dict[str, Any], **overrides: Any) -> "Languages":
+        return cls(**metadata["languages"] | {k: v for k, v in overrides.items() if v is not None})
+
+    def record(self) -> dict[str, Any]:
+        """With modes by name, as a path would tie the model to one machine."""
+        return {
+            "pair": self.mode().name if self.pair else None,
+            "target_pair": self.target_mode().name if self.target_pair else None,
+            "stem": self.stem,
+            "languages": self.languages,
+        }
+
+    def mode(self) -> Mode:
+        assert self.pair is not None
+        return find_mode(self.pair, self.directory)
+
+    def target_mode(self) -> Mode:
+        if self.target_pair:
+            return find_mode(self.target_pair, self.directory)
+        return find_target_mode(self.mode())
+
+    def codes(self) -> tuple[str, str] | None:
+        if self.languages:
+            return self.languages[0], self.languages[1]
+        return languages(self.mode().name) if self.pair else None
+
+    def source_analyser(self, marked: bool = False) -> Analyser:
+        if self.pair:
+            return PairAnalyser(self.mode().up_to_slot(), marked)
+        return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
+
+    def target_analyser(self, marked: bool = False) -> Analyser:
+        if self.pair:
+            return PairAnalyser(self.target_mode().up_to_lookup(), marked)
+        return Stemmer(self.stem[1] if self.stem else NO_STEMMER, marked)
+
+    def round_trip(self) -> Analyser | None:
+        """Translates target text back and analyses that, if there is a reverse pair."""
+        if self.pair and languages(self.target_mode().name) == languages(self.mode().name)[::-1]:
+            return PairAnalyser(self.target_mode().whole() + self.mode().up_to_slot())
+        return None

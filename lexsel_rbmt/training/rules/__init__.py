@@ -1,0 +1,1 @@
+"""Features for the rules of a Hiero grammar."""

@@ -1,0 +1,112 @@
+"""The sense similarity of each rule's two sides (Chen, Foster and Kuhn 2010)."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lexsel_rbmt.arrays import Array, joined, offsets_of
+from lexsel_rbmt.corpora.hiero import Pattern
+from lexsel_rbmt.training.alignment import lexical_probabilities
+from lexsel_rbmt.training.examples import Lines
+from lexsel_rbmt.training.fitting.similarity import (
+    ALG1_WORDS,
+    FULL_WORDS,
+    SHARED_WORDS,
+    Lexicon,
+    log_cosine,
+    log_ibm,
+    log_mapped_cosine,
+    weigh,
+)
+from lexsel_rbmt.training.rules.extraction import occurrences
+
+Aligned = tuple[Sequence[str], Sequence[str], Sequence[tuple[int, int]]]
+Sides = tuple[Pattern, Pattern]
+RULES_AT_ONCE = 5000
+
+
+class _Side:
+    """One language's words, and their counts as contexts: in all, by pattern, and by rule."""
+
+    def __init__(self, patterns: Iterable[Pattern]) -> None:
+        self.words: dict[str, int] = defaultdict(count().__next__)
+        self.lines: list[list[int]] = []
+        self.totals: Counter[str] = Counter()
+        self.full: dict[Hashable, Counter[str]] = {pattern: Counter() for pattern in patterns}
+        self.shared: dict[Hashable, Counter[str]] = defaultdict(Counter)
+
+    def text(self) -> Lines:
+        ids = joined(self.lines, np.int32)
+        return Lines(ids, ids >= 0, offsets_of(np.array([len(line) for line in self.lines], int)))
+
+    def vectors(self, bags: list[Counter[str]], top: int) -> csr_array:
+        columns = joined([[self.words[word] for word in bag] for bag in bags], np.int64)
+        values = joined([list(bag.values()) for bag in bags], np.float64)
+        starts = offsets_of(np.array([len(bag) for bag in bags]))
+        counts = csr_array((values, columns, starts), (len(bags), len(self.words)))
+        totals = np.array([self.totals[word] for word in self.words])
+        return weigh(counts, totals, len(self.full), top)
+
+
+class RuleContexts:
+    """The contexts of a grammar's rules in an aligned bitext. R is the grammar's patterns."""
+
+    def __init__(self, rules: Iterable[Sides], bitext: Iterable[Aligned]) -> None:
+        self.rules = list(dict.fromkeys(rules))
+        wanted = set(self.rules)
+        self._sides = [_Side(rule[n] for rule in self.rules) for n in (0, 1)]
+        for *sentences, links in bitext:
+            for side, words in zip(self._sides, sentences, strict=True):
+                side.lines.append([side.words[word] for word in words])
+            for found in occurrences(links):
+                rule = found.pattern(0, sentences[0]), found.pattern(1, sentences[1])
+                for number, side in enumerate(self._sides):
+                    if rule[number] in side.full:
+                        context = found.context(number, sentences[number])
+                        side.totals.update(context)
+                        side.full[rule[number]].update(context)
+                        if rule in wanted:
+                            side.shared[rule].update(context)
+        source, target = (side.text() for side in self._sides)
+        sizes = len(self._sides[0].words), len(self._sides[1].words)
+        self._lexicon = Lexicon(
+            lexical_probabilities(target, source, sizes[::-1]),
+            lexical_probabilities(source, target, sizes),
+        )
+
+    def log_similarities(
+        self, variant: str, exponents: Sequence[float]
+    ) -> dict[Sides, float | None]:
+        """None for a rule that has no context on some side."""
+        values: dict[Sides, float | None] = {}
+        for start in range(0, len(self.rules), RULES_AT_ONCE):
+            rules = self.rules[start : start + RULES_AT_ONCE]
+            logs, known = self._compare(rules, variant, exponents)
+            values |= {
+                r: v if k else None for r, v, k in zip(rules, logs.tolist(), known, strict=True)
+            }
+        return values
+
+    def _compare(
+        self, rules: list[Sides], variant: str, exponents: Sequence[float]
+    ) -> tuple[Array, Array]:
+        compare = log_ibm if variant.endswith("ibm") else log_mapped_cosine
+        top = ALG1_WORDS if variant.startswith("alg1") else FULL_WORDS
+        bags = full = [
+            side.vectors([side.full[rule[n]] for rule in rules], top)
+            for n, side in enumerate(self._sides)
+        ]
+        if variant.startswith("alg1"):
+            logs = compare(full[0], full[1], self._lexicon)
+        else:
+            bags = [
+                side.vectors([side.shared[r] for r in rules], SHARED_WORDS) for side in self._sides
+            ]
+            middle = compare(bags[0], bags[1], self._lexicon)
+            logs = np.dot(
+                exponents, [log_cosine(full[0], bags[0]), middle, log_cosine(full[1], bags[1])]
+            )
+        return logs, (np.diff(bags[0].indptr) > 0) & (np.diff(bags[1].indptr) > 0)

@@ -1,0 +1,86 @@
+import csv
+import json
+
+import pytest
+from support import ROOT, assert_fails, output_of, run
+
+from lexsel_rbmt import LexselError
+from lexsel_rbmt.corpora.semeval import Instance, read_instances
+from lexsel_rbmt.evaluation.semeval import score_paths
+
+TRIAL = ROOT.parent / "shared/data/semeval-trial"
+
+
+def score(folder, gold, answers, kind="best"):
+    mark = {"best": "::", "oof": ":::"}[kind]
+    (folder / "g").write_text("".join(f"w.n.es {n} :: {g}\n" for n, g in gold), "utf-8-sig")
+    (folder / "a").write_text("".join(f"w.n.es {n} {mark} {a}\n" for n, a in answers), "utf-8")
+    return score_paths(folder / "a", folder / "g", kind)[1]
+
+
+@pytest.mark.parametrize(
+    ("gold", "answer", "kind", "precision", "mode"),
+    [
+        ("a 3;b 1;", "A;", "best", 75, 100),
+        ("a 3;b 1;", "b;a", "best", 50, 0),
+        ("a 3;b 1;", "b;a", "oof", 100, 100),
+        ("a 3;b 1;", "1;2;3;4;5;a", "oof", 0, 0),
+        ("é 3;b 1;", "É", "best", 0, 0),
+        ("a 2;b 2;", "a", "best", 50, 0),
+        ("ab 3;c 1;a 0;", "a", "best", 25, 0),
+        ("a 3;pn 5;b 1;", "a", "best", 75, 100),
+        ("l'a'b 3;b 1;", "la'b", "best", 75, 100),
+        ("a-b 3;b 1;", "a b", "best", 75, 100),
+        ("A 2;a 1;b 1;", "a", "best", 50, 100),
+    ],
+)
+def test_the_scripts_rules(tmp_path, gold, answer, kind, precision, mode):
+    result = score(tmp_path, [(1, gold)], [(1, answer)], kind)
+    assert (result.precision, result.mode_precision) == (precision, mode)
+
+
+def test_what_is_counted(tmp_path):
+    gold = [(1, "a 2;"), (2, "a 1;"), (3, "a 2;")]
+    assert score(tmp_path, gold, [(1, "a"), (1, "b"), (2, "a")]) == (2, 1, 100, 50, 100, 50)
+
+
+def test_folders_are_averaged_over_words(tmp_path):
+    for name, text in {
+        "gold/x_gold.txt": "x.n.de 1 :: a 2;\nx.n.de 2 :: a 2;\nx.n.de 3 :: a 2;\n",
+        "gold/y_gold.txt": "y.n.de 1 :: a 1;b 1;\n",
+        "out/x.best": "x.n.de 1 :: a\nx.n.de 2 :: a\nx.n.de 3 :: a\n",
+        "out/y.best": "y.n.de 1 :: a\n",
+        "out/y.oof": "y.n.de 1 ::: a;b\n",
+    }.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    command = ["lexsel", "semeval", "score", "out", "gold", "--json", "--type"]
+    assert json.loads(output_of(*command, "best", cwd=tmp_path))["precision"] == 75
+    result = run(*command, "oof", cwd=tmp_path)
+    assert json.loads(result.stdout)["recall"] == 50
+    assert b"no answers, and so 0, for x.n.de" in result.stderr
+    wrong = run("lexsel", "semeval", "score", "out/y.oof", "gold", "--type", "best", cwd=tmp_path)
+    assert_fails(wrong, 1, "y.oof, line 1", "it has :::, not ::")
+
+
+def test_contexts(tmp_path):
+    start = '<corpus><lexelt item="pot.n">\n<instance id="7"><context>'
+    end = "</context></instance></lexelt></corpus>"
+    (tmp_path / "d").write_text(
+        f"{start}Two <head>pots</head> &amp; a <head>pot</head>.{end}", "utf-8-sig"
+    )
+    assert read_instances(tmp_path / "d") == [Instance("pot.n", "7", "Two", "pots", "& a pot.")]
+    (tmp_path / "d").write_text(f"{start}No head.{end}")
+    with pytest.raises(LexselError, match="line 2: a context needs a <head>"):
+        read_instances(tmp_path / "d")
+
+
+@pytest.mark.skipif(not TRIAL.exists(), reason="needs the shared data")
+@pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning")
+def test_the_organisers_figures():
+    with (TRIAL / "baselines/expected.tsv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    assert len(rows) == 200
+    for row in rows:
+        found = score_paths(TRIAL / row["answers"], TRIAL / row["gold"], row["type"])[1]
+        assert found == pytest.approx([float(row[name]) for name in found._fields], abs=1e-6)
