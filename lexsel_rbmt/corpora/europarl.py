@@ -15,13 +15,15 @@ Turn = list[list[str]]
 
 def is_europarl(head: list[str]) -> bool:
     kinds = [match[1] for line in head if (match := _MARKUP.fullmatch(line))]
-    return bool(head and _MARKUP.fullmatch(head[0]) and set(kinds) - {"P"}) or (
-        len(kinds) > 1 and "SPEAKER" in kinds
-    )
+    opens = bool(head and _MARKUP.fullmatch(head[0]) and set(kinds) - {"P"})
+    # One line of markup is not enough, unless the sitting is just a chapter's title.
+    if len(kinds) < 2:
+        return opens and len(head) <= 2
+    return opens or "SPEAKER" in kinds
 
 
 def europarl_text(lines: Iterable[str]) -> Iterator[str]:
-    return (line for line in lines if line.strip() and not _MARKUP.fullmatch(line))
+    return (line.strip() for line in lines if line.strip() and not _MARKUP.fullmatch(line))
 
 
 def pair_europarl(
@@ -35,7 +37,7 @@ def pair_europarl(
                 key, waiting[side][key] = turn
                 if key in waiting[1 - side]:
                     yield from _pair_turn(waiting[0].pop(key), waiting[1].pop(key), dropped)
-    if lines := sum(len(p) for side in waiting for turn in side.values() for p in turn):
+    if lines := sum(_count(turn) for side in waiting for turn in side.values()):
         dropped["lines of speeches on one side only"] += lines
 
 
@@ -45,7 +47,8 @@ def _turns(lines: Iterable[str]) -> Iterator[tuple[Key, Turn]]:
     turn: Turn = [[]]
     for line in lines:
         if not (match := _MARKUP.fullmatch(line)):
-            turn[-1] += [line] if line.strip() else []
+            # In the aligned release, an empty line faces a sentence that has no translation.
+            turn[-1].append(line.strip())
         elif match[1] == "P":
             turn.append([])
         else:
@@ -62,11 +65,16 @@ def _turns(lines: Iterable[str]) -> Iterator[tuple[Key, Turn]]:
 
 def _pair_turn(source: Turn, target: Turn, dropped: Counter[str]) -> Iterator[tuple[str, str]]:
     source, target = ([paragraph for paragraph in turn if paragraph] for turn in (source, target))
-    if len(source) != len(target):
-        dropped["lines of speeches with unequal paragraphs"] += sum(map(len, source or target))
+    # What one side has over the other shifts nothing if it is only empty lines at the end.
+    if _count(source[len(target) :] + target[len(source) :]):
+        dropped["lines of speeches with unequal paragraphs"] += _count(source) or _count(target)
         return
-    for ours, theirs in zip(source, target, strict=True):
-        if len(ours) == len(theirs):
-            yield from zip(ours, theirs, strict=True)
+    for ours, theirs in zip(source, target, strict=False):
+        if any(ours[len(theirs) :] + theirs[len(ours) :]):
+            dropped["lines of paragraphs of unequal length"] += _count([ours]) or _count([theirs])
         else:
-            yield " ".join(ours), " ".join(theirs)
+            yield from filter(any, zip(ours, theirs, strict=False))
+
+
+def _count(paragraphs: Turn) -> int:
+    return sum(bool(line) for paragraph in paragraphs for line in paragraph)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.language_codes import short_code
+from lexsel_rbmt.corpora.spacing import BREAK, respace
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.corpora.xml import END, START, read_events
 from lexsel_rbmt.errors import InputError
@@ -26,6 +27,9 @@ def read_tmx(
                 segments.setdefault(language, []).append(value)
         elif value in _CODES:
             codes += 1 if kind == START else -1
+            # A placeholder, such as a line break, parts words. Paired codes may fall inside one.
+            if value == "ph" and inside and not codes:
+                segments.setdefault(language, []).append(BREAK)
         elif value == "seg":
             inside = kind == START
         elif (kind, value) == (START, "header"):
@@ -42,7 +46,7 @@ def read_tmx(
                     )
                 (target,) = seen - {source}
             if source in segments and target in segments:
-                first, second = (" ".join("".join(segments[c]).split()) for c in (source, target))
+                first, second = (respace("".join(segments[c])) for c in (source, target))
                 yield first, second
             else:
                 dropped["TMX units without both languages"] += 1

@@ -1,19 +1,35 @@
 """Tab-separated tables, as scripts and spreadsheets write them."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from itertools import chain
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from itertools import dropwhile, islice
 
 from lexsel_rbmt.corpora.language_codes import short_code
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.errors import InputError
 
+MAX_CELL_LINES = 20
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-# A column's name: a language code, an English name of a language, or a word such as "source".
+# A quoted cell, which may hold tabs and line breaks.
+_SPREAD = re.compile(r'(?<![^\t])"(?:[^"]|"")*+"(?![^\t])')
+_OPEN_CELL = re.compile(r'(?<![^\t])"(?:[^"\t]|"")*+\Z')
+_LANGUAGES = {
+    "en": "english inglés",
+    "es": "spanish español castellano",
+    "fr": "french français francés",
+    "de": "german deutsch alemán",
+    "gn": "guarani guaraní",
+    "ca": "catalan català catalán",
+    "pt": "portuguese português portugués",
+    "it": "italian italiano",
+    "nl": "dutch nederlands",
+}
+_CODES = {name: code for code, names in _LANGUAGES.items() for name in names.split()}
+# A column's name: a language's code or name, or a word such as "source".
 _HEADING = re.compile(
     r"(?i:source|src|target|tgt|trg|translation|text|original)([ _-]?\w+)?"
-    r"|(?i:english|spanish|french|german|guarani|catalan|portuguese|italian|dutch)"
+    rf"|(?i:{'|'.join(_CODES)})"
     r"|([a-z]{2,3}|[A-Z]{2,3})([_-]\w+)?"
 )
 
@@ -24,29 +40,63 @@ def cells(line: str) -> list[str]:
     return [m[1].replace('""', '"') if (m := _QUOTED.fullmatch(c)) else c for c in stripped]
 
 
+def records(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Each row with its first line's number. Tabs and line breaks in quoted cells become spaces.
+
+    Stray quotes can look like such a cell, so it is one only if that gives the row as many
+    columns as the row before, and the lines as they stand do not all have that many.
+    """
+    numbered = enumerate(lines, 1)
+    ahead: deque[tuple[int, str]] = deque()
+    tabs = 0
+    while entry := ahead.popleft() if ahead else next(numbered, None):
+        number, row = entry
+        if '"' in row and (row.count("\t") != tabs or _OPEN_CELL.search(row)):
+            ahead.extend(islice(numbered, MAX_CELL_LINES - 1 - len(ahead)))
+            row, used = _whole_row(row, [line for _, line in ahead], tabs)
+            for _ in range(used):
+                ahead.popleft()
+        tabs = row.count("\t") or tabs
+        yield number, row
+
+
+def _whole_row(first: str, following: list[str], tabs: int) -> tuple[str, int]:
+    """The row that `first` begins, and how many more lines it takes."""
+    for used in range(len(following) + 1):
+        lines = [first, *following[:used]]
+        row = _SPREAD.sub(lambda cell: " ".join(cell[0].split()), "\n".join(lines))
+        if "\n" in row or _OPEN_CELL.search(row):
+            continue
+        counts = {line.count("\t") for line in lines if line}
+        # The first row has no other to go by, so it only has to lose no tab.
+        wanted = tabs or sum(line.count("\t") for line in lines)
+        if 0 < wanted == row.count("\t") and counts != {tabs}:
+            return row, used
+    return first, 0
+
+
 def read_tsv(file: TextFile, languages: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
-    """The two columns that a header names by language code, or else the first two with text."""
-    rows = [row for row in map(cells, file.head) if sum(map(bool, row)) > 1]
+    """The two columns that a header names by language, or else the first two with text."""
+    head = [cells(row) for _, row in records(file.head)]
+    rows = [row for row in head if sum(map(bool, row)) > 1]
     texts = Counter(n for row in rows for n, cell in enumerate(row) if any(map(str.isalpha, cell)))
     columns = sorted(n for n, count in texts.items() if count > len(rows) / 2)[:2]
-    if len(columns) < 2 or len(rows) < len(file.head) / 2:
+    if len(columns) < 2 or len(rows) < sum(map(any, head)) / 2:
         raise InputError(
-            f"{file.path}: neither TMX nor two columns of text with a tab between. "
-            "Give line-parallel files with --source and --target."
+            f"{file.path}: neither TMX nor two columns of text with a tab between. Save a table "
+            "with tabs, or give line-parallel files with --source and --target."
         )
-    header = rows[0]
-    named = [short_code(cell) for cell in header]
-    if languages and all(short_code(code) in named for code in languages):
-        columns = [named.index(short_code(code)) for code in languages]
-    elif not all(
-        _HEADING.fullmatch(cell) for cell in [*header, "", ""][columns[0] : columns[1] + 1]
-    ):
-        header = []
-    lines = iter(file)
-    for line in lines:
-        # What comes before the first row is a title.
-        if cells(line) == rows[0]:
+    first = rows[0]
+    has_header = all(n < len(first) and _HEADING.fullmatch(first[n]) for n in columns)
+    wanted = [short_code(code) for code in languages or ()]
+    # A title may fill two cells, such as a name and a date.
+    for row in rows[:3]:
+        named = [_CODES.get(cell.lower()) or short_code(cell) for cell in row]
+        if len(set(wanted)) == 2 and set(wanted) <= set(named):
+            first, has_header, columns = row, True, [named.index(code) for code in wanted]
             break
-    for row in chain([] if header else [rows[0]], map(cells, lines)):
-        first, second = (row[column] if column < len(row) else "" for column in columns)
-        yield first, second
+    # What comes before the first row is a title.
+    body = dropwhile(first.__ne__, (cells(row) for _, row in records(file)))
+    for row in islice(body, int(has_header), None):
+        source, target = (row[column] if column < len(row) else "" for column in columns)
+        yield source, target
