@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
+from lexsel_rbmt.corpora.spacing import BREAK
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
@@ -15,7 +16,7 @@ def read_ces(file: TextFile) -> Iterator[Verse]:
             pieces += [value] if verse and not notes else []
         elif value == "note":
             notes += 1 if kind == START else -1
-            pieces.append(" ")
+            pieces.append(BREAK)
         elif (kind, value) == (START, "seg") and attributes.get("type", "verse") == "verse":
             place, parts = f"{file.path}, line {line}", attributes.get("id", "").split(".")
             if len(parts) != 4:

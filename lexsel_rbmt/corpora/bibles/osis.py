@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
+from lexsel_rbmt.corpora.spacing import BREAK, seam
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
@@ -13,10 +14,13 @@ from lexsel_rbmt.errors import InputError
 _NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef"}
 _NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front", "index", "preface"}
 # These may fall inside a word. Any other element parts words.
-_INLINE = {"w", "transChange", "divineName", "hi", "seg", "q", "name", "foreign", "abbr", "a", "i"}
+_INLINE = {"divineName", "hi", "seg", "name", "foreign", "abbr", "a", "i"}
+_WORDS = {"w", "transChange"}
+_BESIDE_PUNCTUATION = {"note", "q"}
 _TAG = re.compile(r"<(/?)(\w+)([^<>]*?)(/?)>")
 _ATTRIBUTE = re.compile(r'\b(\w{1,30})="([^"]*)"')
-_WORD_TAG = re.compile(r"</?w\b[^<>]*>")
+# Most tags are these, and mean nothing unless they touch another.
+_WORD_TAG = re.compile(r"<(?<!><)w\b[^<>]*>|</w>(?!<)")
 _KEY = re.compile(r"\$\$\$(.*\S)[ .](\d+)[:.](\S+)\s*")
 
 
@@ -29,11 +33,20 @@ class _VerseText:
         self._skipping = 0
         # The id of a milestone that began something to leave out.
         self._until: str | None = None
+        # Since the last text: a marked word has ended, and then another has begun.
+        self._word_ended = self._words_touch = False
 
     def add(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
         if kind == TEXT:
-            if not self._skipping and self._until is None:
+            if value and not self._skipping and self._until is None:
+                if self._words_touch:
+                    self._pieces.append(seam("".join(self._pieces[-3:]), value))
                 self._pieces.append(value)
+                self._word_ended = self._words_touch = False
+            return
+        if value in _WORDS:
+            self._words_touch |= kind == START and self._word_ended
+            self._word_ended |= kind == END
             return
         if kind == START:
             aside = value == "div" and attributes.get("type") in _NOT_VERSE_DIVISIONS
@@ -45,8 +58,8 @@ class _VerseText:
             self._skipping += self._open[-1]
         elif self._open:
             self._skipping -= self._open.pop()
-        if value not in _INLINE:
-            self._pieces.append(" ")
+        if value not in _INLINE and not self._skipping:
+            self._pieces.append(BREAK if value in _BESIDE_PUNCTUATION else " ")
 
     def take(self) -> str:
         text = "".join(self._pieces)
@@ -84,6 +97,12 @@ def _reference(names: str, place: str) -> Verse:
             raise InputError(f"{place}: {name[:40]!r} is no verse id such as Gen.1.1. Mend it.")
         verses.append(Verse.at(parts[0], parts[1], parts[2], place))
     return verses[0]._replace(last=max(v.last for v in verses if v[:2] == verses[0][:2]))
+
+
+def is_imp(head: list[str]) -> bool:
+    """One line of ordinary text may begin with dollars too."""
+    keys = [line for line in head if line.startswith("$$$")]
+    return bool(keys) and keys[0] == head[0] and (len(keys) > 1 or bool(_KEY.fullmatch(keys[0])))
 
 
 def read_imp(file: TextFile) -> Iterator[Verse]:

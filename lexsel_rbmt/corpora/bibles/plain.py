@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError
 
 _NAMED = re.compile(
-    r"""\s*["[]?(\d?\.? ?[^\W\d_][^\d\t|,:;]{0,40}?)"?[ .\t|,;]+"?(\d+)"?[:.\t|,;]"?"""
-    r"""(\d+[a-z]?(?:[-–]\d+[a-z]?)?)["\]]?(?:[\s|,;:]+|$)(.*)"""
+    r"""\s*["[]?(\d?\.?[ \xa0]?[^\W\d_][^\d\t|,:;]{0,40}?)"?[\s.|,;]+"?(\d+)"""
+    # A spreadsheet may write 1 as 1.0.
+    r"""(?:\.0(?=[\t|,;]\d))?"?[:.\t|,;]"?(\d+[a-z]?(?:[-–]\d+[a-z]?)?)(?:\.0)?"""
+    r"""["\]]?(?:[\s|,;:]+|$)(?s:(.*))"""
 )
-_NUMBERED = re.compile(r"\s*(\d\d)(\d{3})(\d{3})(?:\s+|$)(.*)")
+_NUMBERED = re.compile(r"\s*(\d\d)(\d{3})(\d{3})(?:\s+|$)(?s:(.*))")
 
 
 def _split(line: str) -> tuple[str, ...] | None:
@@ -21,24 +24,34 @@ def _split(line: str) -> tuple[str, ...] | None:
     return match.groups() if (match := _NAMED.match(line)) else None
 
 
+def _books(head: list[str]) -> list[str]:
+    """The book of each reference, if most lines begin with one."""
+    lines = [line for _, line in records(head) if not line.startswith("#")]
+    found = [parts[0] for parts in map(_split, lines) if parts]
+    return found if len(found) > len(lines) / 2 else []
+
+
 def has_references(head: list[str]) -> bool:
     """A title or a header row may come first. An odd line of ordinary text is not enough."""
-    lines = [line for line in head if not line.startswith("#")]
-    found = [parts for parts in map(_split, lines) if parts]
-    known = any(book_code(parts[0]) for parts in found)
-    return known and len(found) > len(lines) / 2
+    return any(map(book_code, _books(head)))
+
+
+def refuse_unknown_books(file: TextFile) -> None:
+    """For a file that should be a Bible. Elsewhere, `Article 1.1` is ordinary text."""
+    if _books(file.head):
+        next(read_verse_lines(file), None)
 
 
 def read_verse_lines(file: TextFile) -> Iterator[Verse]:
     begun = False
-    for number, line in enumerate(file, 1):
+    for number, line in records(file):
         place = f"{file.path}, line {number}"
         if parts := _split(line):
             begun = True
             book, chapter, verses, text = parts
-            quoted = re.fullmatch(r'"((?:[^"]|"")*)"\s*', text)
-            yield Verse.at(book, chapter, verses, place).saying(
-                quoted[1].replace('""', '"') if quoted else text
-            )
+            # In a table, columns after the text are remarks. Elsewhere a tab is a space.
+            in_table = "\t" in line.removesuffix(text)
+            text = cells(text if in_table else text.replace("\t", " "))[0]
+            yield Verse.at(book, chapter, verses, place).saying(text)
         elif begun and any(map(str.isalnum, line)) and not line.startswith("#"):
             raise InputError(f"{place}: no reference. Begin each line like `Genesis 1:1`.")

@@ -4,13 +4,17 @@ import re
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from math import log
+from statistics import pvariance
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.bibles.books import book_code
+from lexsel_rbmt.corpora.spacing import respace
 from lexsel_rbmt.errors import InputError, LexselWarning
 
 # Bridged verses are few, so a longer range is a mistake.
 MAX_RANGE = 200
+_MIN_VERSES_TO_COMPARE = 5
 _NUMBERS = re.compile(r"(\d{1,4})[a-z]?(?:\u200f?[-–,](\d{1,4})[a-z]?)?")
 
 
@@ -40,7 +44,10 @@ class Verse(NamedTuple):
 
     def saying(self, text: str) -> "Verse":
         """With this text, less the spaces that removed markup leaves."""
-        return self._replace(text=re.sub(r" (?=[,.;:!?”’)](?:\W|$))", "", " ".join(text.split())))
+        return self._replace(text=re.sub(r" (?=[,.;:!?”’)](?:\W|$))", "", respace(text)))
+
+
+_Chapters = dict[tuple[str, int], list[Verse]]
 
 
 def pair_verses(
@@ -60,6 +67,9 @@ def pair_verses(
         elif counts[0] != counts[1] and not uneven_chapters:
             dropped["verses in chapters of unequal length"] += max(counts)
             names[f"{book} {chapter}"] = None
+        elif not uneven_chapters and _is_shifted(ours, theirs, book, chapter):
+            dropped["verses in chapters numbered out of step"] += max(counts)
+            names[f"{book} {chapter}"] = None
         else:
             yield from _pair_chapter(sides, dropped)
     if names:
@@ -71,13 +81,36 @@ def pair_verses(
         )
 
 
-def _chapters(verses: Iterable[Verse]) -> dict[tuple[str, int], list[Verse]]:
+def _chapters(verses: Iterable[Verse]) -> _Chapters:
     chapters = defaultdict(list)
     for verse in verses:
         # Chapter 0 and verse 0 hold introductions and titles.
         if verse.text and verse.chapter and verse.last:
             chapters[verse.book, verse.chapter].append(verse)
     return chapters
+
+
+def _is_shifted(ours: _Chapters, theirs: _Chapters, book: str, chapter: int) -> bool:
+    """Whether one side begins this chapter with the verses that the other ends the last with.
+
+    SWORD folds the surplus into the chapter's last verse, so the counts agree; lengths tell.
+    """
+    ends = [
+        max((verse.last for verse in side.get((book, chapter - 1), [])), default=0)
+        for side in (ours, theirs)
+    ]
+    if not all(ends) or ends[0] == ends[1]:
+        return False
+    first, second = (
+        {verse.first: log(len(verse.text)) for verse in side.get((book, chapter), [])[:-1]}
+        for side in (ours, theirs)
+    )
+    shift = ends[0] - ends[1]
+    numbers = [n for n in first if n in second and n + shift in second]
+    if len(numbers) < _MIN_VERSES_TO_COMPARE:
+        return False
+    shifted, level = (pvariance([first[n] - second[n + by] for n in numbers]) for by in (shift, 0))
+    return shifted < level
 
 
 def _pair_chapter(sides: list[list[Verse]], dropped: Counter[str]) -> Iterator[tuple[str, str]]:
