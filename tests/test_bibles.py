@@ -132,3 +132,80 @@ def test_debians_bibles(tmp_path):
     assert verses[-1][0].endswith("Amen.")
     assert verses[-1][1].endswith("Amén.")
     assert not any(re.search("[<>]|Hebrew word rendered", a + b) for a, b in verses)
+    text = " ".join(map(" ".join, verses))
+    assert "hay allí también bdelio" in text
+    assert "oyéndolo" in text
+    assert not re.search(r"[a-zñáéíóú][A-Z]|”\w", text)
+    # The Spanish of Numbers 13 runs one verse behind.
+    assert "Send men, that they may spy out" not in text
+
+
+OSIS = '<osis><verse osisID="Gen.1.1">{}</verse></osis>'
+
+
+@pytest.mark.parametrize("form", [OSIS, "$$$Genesis 1:1\n{}"])
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        ("<w>hay</w><transChange>también</transChange><w>oro</w>", "hay también oro"),
+        ("<w>oyéndo</w><transChange>lo</transChange><w>él</w>", "oyéndolo él"),
+        ("<w>Dios</w><transChange>lo</transChange> ve", "Dios lo ve"),
+        ("¿<w>Quién</w>? <w>king</w><transChange>’s</transChange>", "¿Quién? king’s"),
+        ("<q>“Go.”</q><w>Then</w> “<q>come</q>”", "“Go.” Then “come”"),
+        ("God<note><reference>1:1</reference> a</note>’s day<note>b</note>came", "God’s day came"),
+        ("one<title>A heading</title>two", "one two"),
+    ],
+)
+def test_osis_neither_glues_nor_splits_words(tmp_path, form, markup, text):
+    assert pairs(tmp_path, form.format(markup), "Gen 1:1 x") == [(text, "x")]
+
+
+@pytest.mark.parametrize(
+    ("english", "text"),
+    [
+        (r"\w hay|strong=H1\w*\add también\add*\w oro\w*", "hay también oro"),
+        (r"\w oyéndo\w*\add lo\add* él", "oyéndolo él"),
+        (r"God\f + \ft a note\f*’s day", "God’s day"),
+        ("one\n\\esb\n\\p A sidebar.\n\\esbe\n\\p two", "one two"),
+    ],
+)
+def test_usfm_neither_glues_nor_splits_words(tmp_path, english, text):
+    assert pairs(tmp_path, f"\\id GEN\n\\c 1\n\\v 1 {english}", "Gen 1:1 x") == [(text, "x")]
+
+
+@pytest.mark.parametrize(
+    "english",
+    [
+        "1\xa0John\xa01:1\xa0One, two.",
+        "1 John\t1.0\t1.0\tOne, two.",
+        "1 John\t1\t1\tOne, two.\tchecked",
+        '1 John\t1\t1\t"One,\ntwo."',
+        '1 John,1,1,"One, two."',
+        "1 John 1:1 One,\ttwo.",
+    ],
+)
+def test_verse_lines_as_saved(tmp_path, english):
+    assert pairs(tmp_path, english, "1 Juan 1:1 x") == [("One, two.", "x")]
+
+
+def test_a_bible_with_no_known_book_names_its_line(tmp_path):
+    with pytest.raises(LexselError, match="en, line 2: unknown book 'Zork'"):
+        pairs(tmp_path, "A title\nZork 1:1 One.\nZork 1:2 Two.\n")
+
+
+@pytest.mark.parametrize(("moved", "kept"), [(True, 0), (False, 8)])
+def test_a_chapter_that_begins_a_verse_early_is_dropped(tmp_path, moved, kept):
+    def bible(*chapters):
+        return "".join(
+            f"Jonah {c}:{v} {text}\n"
+            for c, verses in enumerate(chapters, 1)
+            for v, text in enumerate(verses, 1)
+        )
+
+    verses, dropped = ["x" * n for n in (10, 80, 30, 120, 20, 60, 15, 90)], Counter()
+    second = ["last", *verses[:-2], " ".join(verses[-2:])] if moved else verses
+    sides = bible(["first", "last"], verses), bible(["first"], second)
+    with pytest.warns(LexselWarning, match="JON 1, JON 2" if moved else r"JON 1\."):
+        assert len(pairs(tmp_path, *sides, dropped=dropped)) == kept
+    assert dropped["verses in chapters numbered out of step"] == 8 - kept
+    assert len(pairs(tmp_path, *sides, uneven_chapters=True)) == 9

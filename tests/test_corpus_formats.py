@@ -106,10 +106,9 @@ def test_europarl_as_released(tmp_path):
         ("Opening", "Apertura"),
         ("One.", "Uno."),
         ("Two.", "Dos."),
-        ("Three. Four.", "Tres y cuatro."),
         ("End.", "Fin."),
     ]
-    assert sorted(dropped.values()) == [1, 1, 2]
+    assert sorted(dropped.values()) == [1, 1, 2, 2]
     assert list(read_sentences([tmp_path / "es"]))[:2] == ["Apertura", "Uno."]
 
 
@@ -121,3 +120,47 @@ def test_odd_lines_do_not_change_the_format_and_pipes_are_read_once(tmp_path):
     pairs = list(read_bitext([tmp_path / "pipe"], [saved(tmp_path, "f", "\n".join(lines))]))
     writer.join()
     assert pairs == list(zip(lines, lines, strict=True))
+
+
+@pytest.mark.parametrize(
+    "first", ["$$$ for nothing", r"\id is a marker", "<SPEAKER ID=1>", '<?xml version="1.0"?>']
+)
+def test_an_odd_first_line_is_text(tmp_path, first):
+    lines = [first, "One.", "", "Two."]
+    assert list(read_sentences([saved(tmp_path, "f", "\n".join(lines))])) == lines
+
+
+def test_empty_lines_and_files_do_not_shift_aligned_europarl(tmp_path):
+    start = "<CHAPTER ID=1>\n<SPEAKER ID=1>\n"
+    saved(tmp_path, "en/ep-1.txt", start + "One.\n\nThree.\n\n\n")
+    saved(tmp_path, "es/ep-1.txt", start + "\nDos.\nTres.\n")
+    saved(tmp_path, "en/ep-2.txt", start + "Lost.\n")
+    saved(tmp_path, "es/ep-2.txt", "")
+    dropped = Counter()
+    pairs = list(read_bitext([tmp_path / "en"], [tmp_path / "es"], dropped=dropped))
+    assert pairs == [("One.", ""), ("", "Dos."), ("Three.", "Tres.")]
+    assert dropped == {"lines of sittings on one side only": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('en\tes\n"A\nb"\t"C\n\nd"\nE\tF\n', [("A b", "C d"), ("E", "F")]),
+        ('A\t"B\nc"\nE\tF\n', [("A", "B c"), ("E", "F")]),
+        ('en\tes\n"A\tb"\tC\n', [("A b", "C")]),
+        ('A\tB\n"C\tD\nE"\tF\n', [("A", "B"), ('"C', "D"), ('E"', "F")]),
+        ('"A\tB"\nC\t"D\nE"\tF\n', [('"A', 'B"'), ("C", '"D'), ('E"', "F")]),
+        ('A\tB\nC\t"D\n\nE\tF"\n', [("A", "B"), ("C", '"D'), ("", ""), ("E", 'F"')]),
+        ("Español\tEnglish\nSol.\tSun.\n", [("Sun.", "Sol.")]),
+        ("My corpus\tMay 2020\nes\ten\nSol.\tSun.\n", [("Sun.", "Sol.")]),
+        (tmx({"en": "A<ph>&lt;br/></ph>b<ph/>.", "es": "C"}), [("A b.", "C")]),
+    ],
+)
+def test_cells_headers_and_placeholders(tmp_path, text, expected):
+    path = saved(tmp_path, "f", text)
+    assert list(read_bitext([], [], [path], languages=("eng", "spa"))) == expected
+
+
+def test_one_table_under_two_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert list(read_bitext([saved(tmp_path, "f", "Sun.\tSol.\n")], ["./f"])) == [("Sun.", "Sol.")]

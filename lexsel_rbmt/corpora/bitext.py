@@ -1,10 +1,12 @@
 """Sentence pairs, or one language's sentences, from files of any format that we know."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 from pathlib import Path
 
+from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
 from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, TMX, open_all
@@ -34,9 +36,11 @@ def read_bitext(
     reason, what could not be paired.
     """
     dropped = Counter() if dropped is None else dropped
-    shared = [path for path in sources if path in targets]
+    twice = set(map(os.path.realpath, sources)) & set(map(os.path.realpath, targets))
+    shared = [path for path in sources if os.path.realpath(path) in twice]
     sides = [
-        open_all([p for p in paths if p not in shared], encoding) for paths in (sources, targets)
+        open_all([path for path in paths if os.path.realpath(path) not in twice], encoding)
+        for paths in (sources, targets)
     ]
     for side in sides:
         _refuse_two_sided(side)
@@ -44,6 +48,10 @@ def read_bitext(
         found = [[(file, kind) for file, kind in side if kind in kinds] for side in sides]
         if any(found) and not all(found):
             (file, kind), other = (found[0] or found[1])[0], sides[bool(found[0])]
+            if not file.head:
+                raise InputError(f"{file.path} is empty. Check the path, or export it again.")
+            if kind == LINES and any(kind in BIBLES for _, kind in other):
+                refuse_unknown_books(file)
             raise InputError(
                 f"{file.path} is read as {kind}, but the other side has only "
                 f"{', '.join(sorted({kind for _, kind in other})) or 'nothing'}. Check the files."

@@ -31,13 +31,13 @@ def format_of(file: TextFile) -> str:
         root = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"(?s)<!--.*?(-->|\Z)", "", text))
         if root and root[1] in _XML_ROOTS:
             return _XML_ROOTS[root[1]]
-        if first.startswith("<?xml"):
+        if root and first.startswith("<?xml"):
             raise InputError(
                 f"{file.path}: XML, but not TMX, OSIS or CES. Convert it to one of those."
             )
-    if first.startswith("$$$"):
+    if osis.is_imp(file.head):
         return "mod2imp"
-    if re.match(r"\\(id|usfm) ", first):
+    if usfm.is_usfm(file.head):
         return "USFM"
     if is_europarl(file.head):
         return EUROPARL
@@ -54,4 +54,7 @@ def open_all(paths: Iterable[StrPath], encoding: str | None) -> list[tuple[TextF
             if not found:
                 raise InputError(f"{path}: the folder has no files. Check the path.")
         files += [TextFile(each, encoding) for each in found]
-    return [(file, format_of(file)) for file in files]
+    opened = [(file, format_of(file)) for file in files]
+    # An empty file has no format to tell. Among sittings or books, it is one that is missing.
+    filled = [(file, kind) for file, kind in opened if file.head]
+    return filled if filled and all(kind != LINES for _, kind in filled) else opened
