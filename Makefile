@@ -20,7 +20,7 @@ lint: $(VENV)/dev.installed
 
 install: $(VENV)/lexsel.installed
 
-TEST_PACKAGES = apertium apertium-lex-tools apertium-eng-spa apertium-eng-cat \
+TEST_PACKAGES = apertium apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
 	apertium-nno-nob wordnet-base sword-text-web sword-text-sparv libsword-utils git
 
 $(BIN)/pip:

@@ -17,6 +17,13 @@ settings.register_profile(
 settings.load_profile("lexsel")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def gold(tmp_path_factory):
     """The paths of a small ambiguous stream and of its reference."""

@@ -47,4 +47,9 @@ def test_the_commands_run_with_no_model_named(repository, tmp_path, kind):
     sentence = b"The party won the election."
     assert "partido" in command("lexsel", "translate", "--pair", "eng-spa", stdin=sentence)
     assert str(site) in command("lexsel", "info")
+    assert (
+        command("lexsel", "morph", "analyse", "grn", "--roots", stdin=b"aguata")
+        == "aguata\tguata\n"
+    )
+    assert "/y<n>" in command("lexsel", "lookup", "spa-grn", stdin=b"^agua<n>$")
     assert "El partido" in command("lexsel", "demo")

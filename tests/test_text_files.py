@@ -62,6 +62,12 @@ def test_a_stray_byte_or_cr_keeps_its_line(tmp_path):
         assert list(read_lines(tmp_path / "f")) == ["á\rb", "c\ufffdd", "e"]
 
 
+def test_a_stray_byte_in_the_first_accented_line(tmp_path):
+    (tmp_path / "f").write_bytes("Génesis ".encode() + b"\xff\n" + "año\n".encode())
+    with pytest.warns(LexselWarning, match="line 1"):
+        assert list(read_lines(tmp_path / "f")) == ["Génesis \ufffd", "año"]
+
+
 def test_a_truncated_archive(tmp_path):
     (tmp_path / "f").write_bytes(gzip.compress(TEXT.encode())[:-12])
     with pytest.raises(LexselError, match="cut short"):

@@ -11,8 +11,8 @@ from typing import IO
 
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.errors import ApertiumError
+from lexsel_rbmt.stream import units
 
-_RESERVED = re.compile(r"[][\\^$@/<>{}]")
 # NUL would start a new line and U+FFFF reads as end of file; `~` is the post-generator's mark.
 _SPACING = re.compile(r"[\s\x00-\x1f\x7f-\x9f~\ufeff\ufffd-\uffff]+")
 # Without a blank after it, lt-proc can lose a last word that might begin a multiword.
@@ -22,7 +22,7 @@ _END_MARK = b"[lexsel-end]"
 
 def escape(text: str) -> str:
     """Plain text made safe for a stream, on one line."""
-    return _RESERVED.sub(r"\\\g<0>", clean(text))
+    return units.escape(clean(text))
 
 
 def clean(text: str) -> str:

@@ -58,11 +58,11 @@ def selection_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def labeller_options(args: argparse.Namespace) -> dict[str, Any]:
     """The method and pair flags that were given, as keywords of `Labeller`."""
-    return given(args, "method", "scorers", "beam", "pair", "directory")
+    return given(args, "method", "scorers", "beam", "pair", "directory", "lexicon")
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
 
 
 def run_reporting(program: str, action: Callable[[], None]) -> int:

@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-n", "--best", type=int, metavar="N", help="give the N best, with their probabilities")
     add("--format", choices=("tsv", "jsonl"), default="tsv", help="default: tsv")
     add("--input-format", choices=("text", "stream"), help="default: told from the first lines")
+    add("--lexicon", action="append", metavar="F", help="where training's lexicons are now")
     add_method_flags(parser)
     add_pair_flags(parser, required=False)
     add_encoding_flag(parser)

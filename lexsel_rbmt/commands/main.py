@@ -8,7 +8,19 @@ from lexsel_rbmt import __version__
 from lexsel_rbmt.commands.common import Parser, run_reporting
 
 # Each names a module here with `add_arguments` and `run`, whose docstring is its help.
-COMMANDS = ("train", "translate", "mode", "eval", "info", "label", "semeval", "grammar", "demo")
+COMMANDS = (
+    "train",
+    "translate",
+    "mode",
+    "eval",
+    "info",
+    "label",
+    "semeval",
+    "morph",
+    "lookup",
+    "grammar",
+    "demo",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

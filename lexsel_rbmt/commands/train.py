@@ -47,6 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("-q", "--quiet", action="store_true", help="show no progress")
 
+    add = parser.add_argument_group("without Apertium").add_argument
+    add("--analysers", nargs=2, metavar=("SRC", "TGT"), help="grammars, in place of --pair")
+    add("--dictionary", metavar="F", help="offers the candidates, and adds its roots")
+    add("--lexicon", action="append", metavar="F", help="a bilingual file of more roots")
+
     add = parser.add_argument_group("without a dictionary").add_argument
     add("--open-vocabulary", action="store_true", help="take candidates from word alignments")
     add("--links", nargs="+", action="extend", metavar="F", help="alignments, in Pharaoh format")

@@ -113,6 +113,9 @@ class TextFile:
 
 def _as_western(line: str) -> str | None:
     """The line as Windows-1252, if that gives Latin words with an accent here and there."""
+    # Valid UTF-8 beside the bad bytes shows that they are only damage.
+    if not _UNDECODED.sub("", line).isascii():
+        return None
     try:
         text = line.encode(errors="surrogateescape").decode("cp1252")
     except UnicodeError:

@@ -1,6 +1,8 @@
 """Cuts a byte stream into blanks and units, the same way however the reads fall."""
 
 import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 NUL = b"\0"
 # Stands where a unit would, to say that context ends there. It adds no bytes to the output.
@@ -113,6 +115,18 @@ def scan(data: bytes) -> Tokens:
     scanner.feed(data)
     scanner.close()
     return scanner.tokens
+
+
+def map_units(change: Callable[[bytes], bytes], chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """A stream with each unit changed. All up to a NUL is yielded before the next chunk is read."""
+    scanner = Scanner()
+    for chunk in chain(chunks, [None]):
+        if chunk is None:
+            scanner.close()
+        else:
+            scanner.feed(chunk)
+        tokens = scanner.tokens.take(len(scanner.tokens.units))
+        yield bytes(Tokens(tokens.blanks, list(map(change, tokens.units))))
 
 
 def _open_state(blank: bytes, unit: bytes) -> bytes:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
 MAX_CANDIDATES = 256
 
+_RESERVED = re.compile(r"[][\\^$@/<>{}]")
 _TAG = r"<([^<>\\]*(?:\\.[^<>\\]*)*)>"
 _TAGS = re.compile(rf"\\.|{_TAG}", re.DOTALL)
 _READING = re.compile(rf"((?:[^/<\\$]|\\.|{_TAG})*)[/$]", re.DOTALL)
@@ -25,6 +26,10 @@ class Reading(NamedTuple):
     def word(self) -> str:
         """The case-folded lemma and the part of speech, as in `partido<n>`."""
         return f"{self.lemma.casefold()}<{self.tags[0]}>" if self.tags else self.lemma.casefold()
+
+
+def escape(text: str) -> str:
+    return _RESERVED.sub(r"\\\g<0>", text)
 
 
 def split_unit(unit: bytes) -> list[str] | None:

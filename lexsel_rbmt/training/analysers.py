@@ -5,12 +5,18 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.bidix import Bidix
 from lexsel_rbmt.apertium.modes import Command
+from lexsel_rbmt.corpora.dictionaries import find_dictionary, is_from_right, read_dictionary
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.morphology.loading import fingerprint
+from lexsel_rbmt.morphology.morphology import Morphology
+from lexsel_rbmt.morphology.streams import Tagger, sign_tag, tokenise
 
 # Parts the tokens of text that comes tokenised, so that units can be traced back to them.
 # To Apertium it is a space.
@@ -63,7 +69,7 @@ class PairAnalyser(Analyser):
 
 
 class WordAnalyser(Analyser):
-    """Tokenises, and analyses each word alone. By default a word is its own analysis."""
+    """Tokenises, and analyses each word alone."""
 
     in_python = True
 
@@ -74,17 +80,19 @@ class WordAnalyser(Analyser):
 
     def run(self, lines: Sequence[bytes]) -> list[bytes]:
         unit = lru_cache(None)(self._unit)
-        split, blank = (str.split, TOKEN_MARK) if self.marked else (_tokeniser(), b" ")
+        split, blank = (str.split, TOKEN_MARK) if self.marked else (self.tokeniser(), b" ")
         return [blank.join(map(unit, split(line.decode()))) for line in lines]
 
+    def tokeniser(self) -> Callable[[str], list[str]]:
+        return _tokeniser()
+
     def reading(self, word: str) -> str:
-        return pipeline.escape(word)
+        raise NotImplementedError
 
     def _unit(self, token: str) -> bytes:
         if any(map(str.isalpha, token)):
             return f"^{self.reading(token)}$".encode()
-        tag = "num" if token[0].isdigit() else "sent" if token in ".!?;:…。؟।" else "punct"
-        return f"^{pipeline.escape(token)}<{tag}>$".encode()
+        return f"^{pipeline.escape(token)}<{sign_tag(token)}>$".encode()
 
 
 class Stemmer(WordAnalyser):
@@ -100,6 +108,50 @@ class Stemmer(WordAnalyser):
 
     def identity(self) -> Iterator[bytes]:
         yield f"stemmer {self._language} {self.marked}\0".encode()
+
+
+class MorphAnalyser(WordAnalyser):
+    """The project's own morphology, and if there is a dictionary, lookup in it."""
+
+    def __init__(
+        self,
+        language: str,
+        lexicons: Sequence[StrPath] = (),
+        dictionary: StrPath | None = None,
+        marked: bool = False,
+    ) -> None:
+        super().__init__(marked)
+        self._language, self._lexicons, self._dictionary = (
+            language,
+            tuple(map(os.fspath, lexicons)),
+            dictionary,
+        )
+        self._fingerprint = fingerprint(language, lexicons)
+
+    def tokeniser(self) -> Callable[[str], list[str]]:
+        return tokenise
+
+    def reading(self, word: str) -> str:
+        tagger = _tagger(self._language, self._lexicons, self._fingerprint)
+        if self._dictionary is None:
+            return tagger.readings(word)[0]
+        return self._bidix.look_up(tagger.unit(word).encode())[1:-1].decode()
+
+    def identity(self) -> Iterator[bytes]:
+        yield f"morphology {self._fingerprint} {self.marked}\0".encode()
+        if self._dictionary is not None:
+            yield Path(find_dictionary(self._dictionary)).read_bytes()
+
+    @cached_property
+    def _bidix(self) -> Bidix:
+        assert self._dictionary is not None
+        reverse = is_from_right(self._dictionary, Path(self._language).name)
+        return Bidix(read_dictionary(self._dictionary), reverse)
+
+
+@lru_cache(2)
+def _tagger(language: str, lexicons: tuple[str, ...], _fingerprint: str) -> Tagger:
+    return Tagger(Morphology(language, lexicons, loose=True))
 
 
 @cache

@@ -50,6 +50,7 @@ class Labeller:
         *,
         pair: StrPath | None = None,
         directory: StrPath | None = None,
+        lexicon: Sequence[StrPath] | None = None,
         **options: Any,
     ) -> None:
         self.decoder = Decoder(model, **options)
@@ -60,7 +61,9 @@ class Labeller:
                 "Train a model with --open-vocabulary."
             )
         metadata = self.decoder.model.metadata
-        self.languages = Languages.recorded(metadata, pair=pair, directory=directory)
+        self.languages = Languages.recorded(
+            metadata, pair=pair, directory=directory, lexicon=lexicon
+        )
         self.words_of = lru_cache(None)(self._words_of)
 
     def label(self, side: Side, best: int = 0, apart: bool = False) -> list[list[Translation]]:

@@ -1,13 +1,21 @@
 """How a model's two languages are analysed. The model records it, to read new text the same way."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
+from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.training.analysers import NO_STEMMER, Analyser, PairAnalyser, Stemmer
+from lexsel_rbmt.training.analysers import (
+    NO_STEMMER,
+    Analyser,
+    MorphAnalyser,
+    PairAnalyser,
+    Stemmer,
+)
 
 
 @dataclass
@@ -15,13 +23,18 @@ class Languages:
     pair: StrPath | None = None
     directory: StrPath | None = None
     target_pair: StrPath | None = None
+    analysers: Sequence[str] | None = None
+    dictionary: StrPath | None = None
+    lexicon: Sequence[StrPath] = ()
     stem: Sequence[str] | None = None
     languages: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        if self.pair and self.stem:
-            raise UsageError("a pair finds lemmas itself. Drop --stem, or drop --pair.")
-        for name in ("stem", "languages"):
+        if sum(map(bool, [self.pair, self.analysers, self.stem])) > 1:
+            raise UsageError("--pair, --analysers and --stem each analyse the text. Give one.")
+        if (self.dictionary or self.lexicon) and not self.analysers:
+            raise UsageError("--dictionary and --lexicon are for the morphology. Add --analysers.")
+        for name in ("analysers", "stem", "languages"):
             value = getattr(self, name)
             if value is not None and (isinstance(value, str) or len(value) != 2):
                 raise UsageError(f"--{name} takes two names: the source's and the target's.")
@@ -31,10 +44,12 @@ class Languages:
         return cls(**metadata["languages"] | {k: v for k, v in overrides.items() if v is not None})
 
     def record(self) -> dict[str, Any]:
-        """With modes by name, as a path would tie the model to one machine."""
+        """Modes go by name, and other files as they were given."""
         return {
             "pair": self.mode().name if self.pair else None,
             "target_pair": self.target_mode().name if self.target_pair else None,
+            "analysers": self.analysers,
+            "lexicon": [os.fspath(path) for path in self._lexicons()],
             "stem": self.stem,
             "languages": self.languages,
         }
@@ -51,16 +66,22 @@ class Languages:
     def codes(self) -> tuple[str, str] | None:
         if self.languages:
             return self.languages[0], self.languages[1]
+        if self.analysers:
+            return os.path.basename(self.analysers[0]), os.path.basename(self.analysers[1])
         return languages(self.mode().name) if self.pair else None
 
     def source_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:
             return PairAnalyser(self.mode().up_to_slot(), marked)
+        if self.analysers:
+            return MorphAnalyser(self.analysers[0], self._lexicons(), self.dictionary, marked)
         return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:
             return PairAnalyser(self.target_mode().up_to_lookup(), marked)
+        if self.analysers:
+            return MorphAnalyser(self.analysers[1], self._lexicons(), None, marked)
         return Stemmer(self.stem[1] if self.stem else NO_STEMMER, marked)
 
     def round_trip(self) -> Analyser | None:
@@ -68,3 +89,7 @@ class Languages:
         if self.pair and languages(self.target_mode().name) == languages(self.mode().name)[::-1]:
             return PairAnalyser(self.target_mode().whole() + self.mode().up_to_slot())
         return None
+
+    def _lexicons(self) -> list[StrPath]:
+        """The dictionary gives roots too."""
+        return [*self.lexicon, *([find_dictionary(self.dictionary)] if self.dictionary else [])]

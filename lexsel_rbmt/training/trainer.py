@@ -99,8 +99,10 @@ def _check_together(corpus: Corpus, languages: Languages, settings: Settings) ->
             raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")
     elif corpus.links or settings.phrases or languages.stem:
         raise UsageError("--links, --phrases and --stem need --open-vocabulary. Add it.")
-    elif not (corpus.biltrans or languages.pair):
-        raise UsageError("no dictionary offers candidates. Add --pair, or --open-vocabulary.")
+    elif not (corpus.biltrans or languages.pair or languages.dictionary):
+        raise UsageError(
+            "no dictionary offers candidates. Add --pair, --dictionary or --open-vocabulary."
+        )
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
 

@@ -1,0 +1,28 @@
+"""Turn an analysed stream into the ambiguous one, with a .dix or a TSV dictionary.
+
+For example:
+    echo 'Comen pan.' | lexsel morph analyse spa --format apertium | lexsel lookup spa-grn
+"""
+
+import argparse
+
+from lexsel_rbmt.commands.common import add_encoding_flag
+from lexsel_rbmt.stream.pipes import read_chunks, write_all
+from lexsel_rbmt.stream.scanner import map_units
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("dictionary", metavar="DICTIONARY", help="a file, or a bundled one: spa-grn or eng-spa")
+    add("-r", "--reverse", action="store_true", help="look up the right side, and give the left")
+    add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
+    add_encoding_flag(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.apertium.bidix import Bidix
+    from lexsel_rbmt.corpora.dictionaries import read_dictionary
+
+    bidix = Bidix(read_dictionary(args.dictionary, args.encoding), args.reverse)
+    for output in map_units(bidix.look_up, read_chunks(0)):
+        write_all(1, output)

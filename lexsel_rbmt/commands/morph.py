@@ -1,0 +1,86 @@
+"""Analyse words into roots and features, or generate words from them.
+
+For example:
+    echo 'Ndaguatái' | lexsel morph analyse grn
+    echo 'guata[subject=p1sg, +neg]' | lexsel morph generate grn
+"""
+
+import argparse
+import re
+from collections.abc import Callable, Iterator
+
+from lexsel_rbmt.commands.common import add_encoding_flag
+from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.morphology.features import parse_features
+from lexsel_rbmt.morphology.morphology import Analysis, Morphology
+from lexsel_rbmt.morphology.streams import Tagger, analyse_stream, generate_stream, tokenise
+from lexsel_rbmt.stream.pipes import read_chunks, write_all
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("action", choices=("analyse", "generate"))
+    add("language", metavar="LANGUAGE", help="grn, spa, or a folder with a grammar")
+    add("input", nargs="?", default="/dev/stdin", metavar="IN", help="default: standard input")
+    add("--lexicon", action="append", default=[], metavar="F", help="more roots: a .dix or a TSV")
+    add("--roots", action="store_true", help="print each word and its likeliest root")
+    add("--loose", action="store_true", help="allow wrong or missing accents, as --roots does")
+    add("--format", choices=("text", "apertium"), default="text", help="default: text")
+    add("-z", "--null-flush", action="store_true", help="the same as --format apertium")
+    add_encoding_flag(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    as_stream = args.format == "apertium" or args.null_flush
+    if args.roots and (as_stream or args.action == "generate"):
+        raise UsageError("--roots is for analysing as text. Drop it.")
+    morphology = Morphology(args.language, args.lexicon, args.encoding, args.loose or args.roots)
+    if as_stream:
+        convert = analyse_stream if args.action == "analyse" else generate_stream
+        with open(args.input, "rb", buffering=0) as file:
+            for output in convert(Tagger(morphology), read_chunks(file.fileno())):
+                write_all(1, output)
+        return
+    rows: Callable[[Morphology, str], Iterator[str]]
+    rows = _generated if args.action == "generate" else _roots if args.roots else _analysed
+    for number, line in enumerate(read_lines(args.input, args.encoding), 1):
+        try:
+            print("".join(rows(morphology, line)), end="")
+        except ValueError as error:
+            raise InputError(
+                f"{args.input}, line {number}: {error}. Write `root[name=value, +name]`."
+            ) from error
+
+
+def _words(line: str) -> list[str]:
+    return [token for token in tokenise(line) if any(map(str.isalnum, token))]
+
+
+def _analysed(morphology: Morphology, line: str) -> Iterator[str]:
+    for word in _words(line):
+        yield (
+            "\t".join(
+                [word, *(map(str, found) if (found := morphology.analyse(word)) else [f"*{word}"])]
+            )
+            + "\n"
+        )
+
+
+def _roots(morphology: Morphology, line: str) -> Iterator[str]:
+    for word in _words(line):
+        found = morphology.analyse(word)
+        yield f"{word}\t{found[0].root if found else word}\n"
+
+
+def _generated(morphology: Morphology, line: str) -> Iterator[str]:
+    """A line may be one that `analyse` wrote, with the word in front."""
+    fields = [field.strip() for field in line.split("\t") if field.strip()]
+    for field in [f for f in fields if "[" in f or "<" in f] or fields[-1:]:
+        root, rest = re.split(r"(?=[\[<])|$", field.removeprefix("?"), maxsplit=1)
+        if rest.startswith("<"):
+            analysis = Tagger(morphology).analysis(root + rest)
+        else:
+            analysis = Analysis(root.strip(), parse_features(rest) if rest else {}, field[0] == "?")
+        words = morphology.generate(*analysis) if analysis else []
+        yield "\t".join([field, *(words or [f"#{root}"])]) + "\n"

@@ -1,0 +1,1 @@
+"""Finite-state morphology weighted with feature structures (Amtrup 2003)."""

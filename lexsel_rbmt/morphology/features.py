@@ -1,0 +1,84 @@
+"""Feature structures: nltk's notation, compiled to bits so that unifying is two operations."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+Value = str | int | bool
+# Nested structures are flattened: [subject=[person=p1]] has the feature "subject.person".
+Features = Mapping[str, Value]
+
+
+def parse_features(text: str) -> dict[str, Value]:
+    """Read `[person=p1, +neg]`. Raises ValueError for anything else."""
+    # Importing nltk takes seconds, and a compiled grammar does not need it.
+    from nltk.featstruct import FeatDict, FeatStruct
+
+    def flatten(structure: Any, prefix: str, above: list[int]) -> Iterator[tuple[str, Value]]:
+        for name, value in structure.items():
+            if isinstance(value, FeatDict) and id(value) not in above:
+                above.append(id(value))
+                yield from flatten(value, f"{prefix}{name}.", above)
+            elif isinstance(value, Value):
+                yield f"{prefix}{name}", value
+            else:
+                raise ValueError(f"{name} must be an atom or a structure of its own")
+
+    try:
+        structure = FeatStruct(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{text[:60]} is not a feature structure") from error
+    if structure and not isinstance(structure, FeatDict):
+        raise ValueError(f"{text[:60]} is a list; write name=value")
+    return dict(flatten(structure, "", [id(structure)])) if structure else {}
+
+
+def format_features(features: Features) -> str:
+    parts, nested = [], dict[str, dict[str, Value]]()
+    for name, value in features.items():
+        head, dot, rest = name.partition(".")
+        if dot:
+            nested.setdefault(head, {})[rest] = value
+        else:
+            parts.append(f"{'-+'[value]}{name}" if isinstance(value, bool) else f"{name}={value}")
+    parts += [f"{name}={format_features(inner)}" for name, inner in nested.items()]
+    return f"[{', '.join(parts)}]"
+
+
+class FeatureSpace:
+    """A bit for each value of each feature. A structure is the bits of its values.
+
+    Two structures unify if neither has a bit that the other excludes, and the result is their
+    union. So the empty structure, 0, is the semiring's one.
+    """
+
+    def __init__(self, atoms: Iterable[tuple[str, Value]] = ()) -> None:
+        self.bits: dict[tuple[str, Value], int] = {}
+        self._excluded: dict[int, int] = {}
+        for name, value in atoms:
+            self.encode({name: value})
+
+    def encode(self, features: Features) -> int:
+        bits = 0
+        for atom in features.items():
+            if atom not in self.bits:
+                self.bits[atom] = 1 << len(self.bits)
+                self._excluded.clear()
+            bits |= self.bits[atom]
+        return bits
+
+    def decode(self, bits: int) -> dict[str, Value]:
+        return dict(atom for atom, bit in self.bits.items() if bits & bit)
+
+    def excluded(self, bits: int) -> int:
+        """The other values of a structure's features, and whatever nests above or below them."""
+        if bits not in self._excluded:
+            names = [f"{name}." for name in self.decode(bits)]
+            self._excluded[bits] = ~bits & sum(
+                bit
+                for (name, _), bit in self.bits.items()
+                if any(own.startswith(f"{name}.") or name.startswith(own) for own in names)
+            )
+        return self._excluded[bits]
+
+    def unify(self, first: int, second: int) -> int | None:
+        return None if first & self.excluded(second) else first | second

@@ -1,0 +1,91 @@
+"""Finds a language's files, and keeps what is compiled from them in the user's cache."""
+
+import hashlib
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from math import log
+from pathlib import Path
+
+from lexsel_rbmt.corpora.dictionaries import read_roots
+from lexsel_rbmt.corpora.text import read_blocks
+from lexsel_rbmt.errors import InputError, LexselError, UsageError
+from lexsel_rbmt.files import StrPath, bundled, make_folder, write_atomically
+from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
+from lexsel_rbmt.morphology.features import FeatureSpace
+from lexsel_rbmt.morphology.grammar import Grammar, read_grammar
+from lexsel_rbmt.morphology.transducer import Arc, Transducer
+
+GRAMMAR_FILE = "grammar.txt"
+# Core roots are the common ones, so an added root costs more, and less the more entries it has.
+ADDED_ROOT_COST, ENTRIES_DISCOUNT = 1.5, 0.3
+
+
+def language_folder(language: StrPath) -> Path:
+    """A bundled language by its code, or else a folder."""
+    root = Path(bundled("morph"))
+    for folder in (root / language, Path(language)):
+        if (folder / GRAMMAR_FILE).is_file():
+            return folder
+    known = ", ".join(sorted(path.parent.name for path in root.glob(f"*/{GRAMMAR_FILE}")))
+    raise UsageError(
+        f"no grammar {language}. Name one of {known}, or a folder with {GRAMMAR_FILE}."
+    )
+
+
+def fingerprint(language: StrPath, lexicons: Sequence[StrPath]) -> str:
+    """Changes whenever the grammar, a lexicon or the engine does."""
+    folder = language_folder(language)
+    engine = sorted(Path(__file__).parent.glob("*.py"))
+    digest = hashlib.sha256()
+    for path in [*engine, folder / GRAMMAR_FILE, *sorted(folder.glob("*.tsv")), *lexicons]:
+        if not os.path.isfile(path):
+            raise InputError(f"{path}: no such file. A lexicon must be a file, not a pipe.")
+        digest.update(hashlib.sha256(b"".join(read_blocks(path))).digest())
+    return f"{folder.resolve().name}-{digest.hexdigest()[:32]}"
+
+
+def load(
+    language: StrPath, lexicons: Sequence[StrPath] = (), encoding: str | None = None
+) -> Compiled:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    cached = Path(home, "lexsel", f"{fingerprint(language, lexicons)}-{encoding}.json")
+    with suppress(OSError, ValueError, TypeError):
+        return _from_json(cached.read_bytes())
+    folder = language_folder(language)
+    grammar = read_grammar(folder / GRAMMAR_FILE)
+    compiled = compile_grammar(grammar, _roots(folder, grammar, lexicons, encoding))
+    # Without a cache it is only slower.
+    with suppress(LexselError):
+        make_folder(cached.parent)
+        write_atomically(cached, [_to_json(compiled)])
+    return compiled
+
+
+def _roots(
+    folder: Path, grammar: Grammar, lexicons: Sequence[StrPath], encoding: str | None
+) -> Iterator[Root]:
+    names = {name for paradigm in grammar.paradigms for name in paradigm.names}
+    language = folder.resolve().name
+    for path in sorted(folder.glob("*.tsv")):
+        yield from (Root(*root) for root in read_roots(path, language, names))
+    for other in lexicons:
+        counts = Counter(read_roots(other, language, names, encoding))
+        for root, count in counts.items():
+            yield Root(*root, max(ADDED_ROOT_COST - ENTRIES_DISCOUNT * log(count), 0.1))
+
+
+def _to_json(compiled: Compiled) -> bytes:
+    machines = [[machine.arcs, sorted(machine.finals)] for machine in compiled[:2]]
+    return json.dumps([machines, list(compiled.space.bits), *compiled[3:]]).encode()
+
+
+def _from_json(data: bytes) -> Compiled:
+    machines, atoms, spellings, loose, hidden = json.loads(data)
+    known, guesser = (
+        Transducer([[tuple.__new__(Arc, arc) for arc in state] for state in arcs], finals)
+        for arcs, finals in machines
+    )
+    return Compiled(known, guesser, FeatureSpace(atoms), spellings, loose, hidden)

@@ -1,0 +1,121 @@
+"""Analysis and generation for one language."""
+
+import gc
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.morphology.compiler import normalise
+from lexsel_rbmt.morphology.features import Features, Value, format_features
+from lexsel_rbmt.morphology.loading import load
+from lexsel_rbmt.morphology.search import Path, Search
+from lexsel_rbmt.morphology.transducer import Transducer
+
+MAX_WORD_LETTERS = 100
+MAX_GUESSES = 5
+SLIP_COST = 2.0
+
+
+class Analysis(NamedTuple):
+    root: str
+    features: Features
+    is_guess: bool = False
+
+    def __str__(self) -> str:
+        return f"{'?' * self.is_guess}{self.root}{format_features(self.features)}"
+
+
+class Morphology:
+    """With `loose`, a word whose accents are wrong or missing is analysed as if they were right."""
+
+    def __init__(
+        self,
+        language: StrPath,
+        lexicons: Sequence[StrPath] = (),
+        encoding: str | None = None,
+        loose: bool = False,
+    ) -> None:
+        # Loading makes a million small objects and no garbage; collecting would double its time.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            self._compiled = compiled = load(language, lexicons, encoding)
+        finally:
+            if collecting:
+                gc.enable()
+        self._space = compiled.space
+        self._analysers = [
+            Search(compiled.known, self._space, compiled.loose if loose else None),
+            Search(compiled.guesser, self._space),
+        ]
+        # A feature with a minus says that an affix is absent, which goes without saying.
+        self.atoms = [
+            (name, value)
+            for name, value in self._space.bits
+            if name not in compiled.hidden and value is not False
+        ]
+        self.atoms.sort(key=lambda atom: (atom[0] != "pos", self._first_bit(atom[0])))
+        self._shown = sum(self._space.bits[atom] for atom in self.atoms)
+        self._features = lru_cache(None)(self._decode)
+        self.analyse = lru_cache(200_000)(self._analyse)
+
+    def normalise(self, word: str) -> str:
+        return normalise(word, self._compiled.spellings)
+
+    def generate(self, root: str, features: Features, is_guess: bool = False) -> list[str]:
+        """The words with just these features; the part of speech may be left open.
+
+        A root that is a guess, or that no lexicon has, is inflected as the guesser would.
+        """
+        wanted = {name: value for name, value in features.items() if value is not False}
+        if not all(atom in self._space.bits for atom in wanted.items()):
+            return []
+        bits = self._space.encode(wanted)
+        open_bits = 0 if "pos" in wanted else self._bits_of("pos")
+        words: list[str] = []
+        for machine in self._generators[is_guess:]:
+            search = Search(machine, self._space, barred=self._shown & ~bits & ~open_bits)
+            paths = search(self.normalise(root))
+            paths = [path for path in paths if path.features & bits == bits]
+            if words := list(dict.fromkeys(p.output for p in sorted(paths, key=lambda p: p.cost))):
+                break
+        return words
+
+    def _analyse(self, word: str) -> tuple[Analysis, ...]:
+        """The likeliest first. Only a word with no known root gets guesses."""
+        word = self.normalise(word)
+        if len(word) > MAX_WORD_LETTERS:
+            return ()
+        known, guesser = self._analysers
+        if paths := known(word):
+            return self._ranked(paths, False)
+        return self._ranked(guesser(word), True)[:MAX_GUESSES]
+
+    def _ranked(self, paths: list[Path], is_guess: bool) -> tuple[Analysis, ...]:
+        # Accents are often left out or put in, but count where they are right.
+        paths = [path for path in paths if not path.slips] or paths
+        paths.sort(
+            key=lambda p: (
+                round(p.cost + SLIP_COST * p.slips, 6),
+                -len(p.output),
+                p.output,
+                p.features,
+            )
+        )
+        found = dict.fromkeys((path.output, path.features & self._shown) for path in paths)
+        return tuple(Analysis(root, self._features(bits), is_guess) for root, bits in found)
+
+    def _decode(self, bits: int) -> dict[str, Value]:
+        return dict(atom for atom in self.atoms if self._space.bits[atom] & bits)
+
+    def _bits_of(self, feature: str) -> int:
+        return sum(bit for (name, _), bit in self._space.bits.items() if name == feature)
+
+    def _first_bit(self, feature: str) -> int:
+        bits = self._bits_of(feature)
+        return bits & -bits
+
+    @cached_property
+    def _generators(self) -> list[Transducer]:
+        return [machine.inverted() for machine in self._compiled[:2]]

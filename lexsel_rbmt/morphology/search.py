@@ -1,0 +1,98 @@
+"""Runs a transducer on a string. A path's weight is the unification of its arcs' features."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from lexsel_rbmt.morphology.features import FeatureSpace
+from lexsel_rbmt.morphology.transducer import EPSILON, Transducer
+
+_END = "end"
+# The next state, the output, the features and those they exclude, the cost, and the letter read.
+_Move = tuple[int, str, int, int, float, str]
+
+
+class Path(NamedTuple):
+    output: str
+    features: int
+    cost: float
+    # How many letters matched only loosely.
+    slips: int
+
+
+class Search:
+    """Letters that `loose` maps to the same letter match each other, at the price of a slip.
+
+    What a state can do on a letter, epsilon arcs and all, is worked out on first use and kept.
+    No path takes a `barred` value. Generation needs that: there every affix is an epsilon arc,
+    and their combinations run to millions.
+    """
+
+    def __init__(
+        self,
+        machine: Transducer,
+        space: FeatureSpace,
+        loose: Mapping[str, str] | None = None,
+        barred: int = 0,
+    ) -> None:
+        self._machine = machine
+        self._barred = barred
+        self._space = space
+        self._loose = loose or {}
+        self._moves: dict[int, dict[str, list[_Move]]] = {}
+
+    def __call__(self, text: str) -> list[Path]:
+        known, loose = self._moves, self._loose
+        paths = [(0, "", 0, 0.0, 0)]
+        for letter in [*text, _END]:
+            key, following = loose.get(letter, letter), []
+            for state, output, weight, cost, slips in paths:
+                moves = known.get(state) or self._learn(state)
+                for target, more, bits, excluded, price, read in moves.get(key, ()):
+                    if not weight & excluded:
+                        slipped = slips + (read != letter)
+                        following.append(
+                            (target, output + more, weight | bits, cost + price, slipped)
+                        )
+            # Paths that meet again would otherwise double at every letter.
+            paths = following if len(following) < 64 else list(dict.fromkeys(following))
+            if not paths:
+                break
+        return [Path(*path[1:]) for path in paths]
+
+    def _learn(self, state: int) -> dict[str, list[_Move]]:
+        table = self._moves[state] = {}
+        for at, output, bits, cost in self._closure(state):
+            if at in self._machine.finals:
+                table.setdefault(_END, []).append(
+                    (at, output, bits, self._space.excluded(bits), cost, _END)
+                )
+            for read, written, target, features, price in self._machine.arcs[at]:
+                if features & self._barred:
+                    continue
+                if read != EPSILON and (both := self._space.unify(bits, features)) is not None:
+                    move = (
+                        target,
+                        output + written,
+                        both,
+                        self._space.excluded(both),
+                        cost + price,
+                        read,
+                    )
+                    table.setdefault(self._loose.get(read, read), []).append(move)
+        return table
+
+    def _closure(self, start: int) -> Iterator[tuple[int, str, int, float]]:
+        """Where epsilon arcs lead: the state, the output, the features and the cost.
+
+        A path may not come back to a state with the features that it had there. Features only
+        grow, so every cycle ends.
+        """
+        pending = [(start, "", 0, 0.0, frozenset([(start, 0)]))]
+        while pending:
+            state, output, bits, cost, visited = pending.pop()
+            yield state, output, bits, cost
+            for read, written, target, features, price in self._machine.arcs[state]:
+                both = self._space.unify(bits, features) if read == EPSILON else None
+                if both is not None and not both & self._barred and (target, both) not in visited:
+                    path = visited | {(target, both)}
+                    pending.append((target, output + written, both, cost + price, path))
