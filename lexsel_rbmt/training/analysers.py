@@ -123,7 +123,7 @@ class MorphAnalyser(WordAnalyser):
         super().__init__(marked)
         self._language, self._lexicons, self._dictionary = (
             language,
-            tuple(map(os.fspath, lexicons)),
+            tuple(map(str, lexicons)),
             dictionary,
         )
         self._fingerprint = fingerprint(language, lexicons)
