@@ -6,7 +6,8 @@ from support import ROOT, assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.semeval import Instance, read_instances
-from lexsel_rbmt.evaluation.semeval import score_paths
+from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.evaluation.semeval import score_files, score_paths
 
 TRIAL = ROOT.parent / "shared/data/semeval-trial"
 
@@ -15,7 +16,7 @@ def score(folder, gold, answers, kind="best"):
     mark = {"best": "::", "oof": ":::"}[kind]
     (folder / "g").write_text("".join(f"w.n.es {n} :: {g}\n" for n, g in gold), "utf-8-sig")
     (folder / "a").write_text("".join(f"w.n.es {n} {mark} {a}\n" for n, a in answers), "utf-8")
-    return score_paths(folder / "a", folder / "g", kind)[1]
+    return score_files(folder / "a", folder / "g", kind)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,66 @@ def test_folders_are_averaged_over_words(tmp_path):
     assert_fails(wrong, 1, "y.oof, line 1", "it has :::, not ::")
 
 
+GOLD = "pot.n.es 1 :: jarrón 3;cazo 1;\npot.n.es 2 :: cazo 2;\n"
+ANSWERS = "pot.n.es 1 :: jarrón;\npot.n.es 2 :: cazo;\n"
+
+
+def saved(folder, answers=ANSWERS, gold=GOLD, encodings=("utf-8", "utf-8")):
+    """The two folders."""
+    for name, text, encoding in zip("ag", (answers, gold), encodings, strict=True):
+        (folder / name).mkdir(exist_ok=True)
+        (folder / name / "pot.txt").write_bytes(text.encode(encoding))
+    return folder / "a", folder / "g"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "encoding"),
+    [("\n", "\r\n", "utf-16"), ("\n", "\r", "utf-8-sig"), ("ó", "o\u0301", "utf-8")],
+)
+def test_files_as_saved(tmp_path, old, new, encoding):
+    folders = saved(tmp_path, ANSWERS.replace(old, new), encodings=(encoding, encoding))
+    assert score_paths(*folders, "best")[1].recall == 87.5
+
+
+def test_a_title_and_a_header_row(tmp_path):
+    top = "Run 2\n\nitem id :: answers\n"
+    with pytest.warns(LexselWarning, match="before line 4"):
+        assert score_paths(*saved(tmp_path, top + ANSWERS, top + GOLD), "best")[1].recall == 87.5
+
+
+@pytest.mark.parametrize(("gold_encoding", "recall"), [("cp1252", 87.5), ("utf-8", 50)])
+def test_answers_in_a_code_page_match_only_gold_in_it(tmp_path, gold_encoding, recall):
+    folders = saved(tmp_path, encodings=("cp1252", gold_encoding))
+    with pytest.warns(LexselWarning, match="--encoding"):
+        assert score_paths(*folders, "best")[1].recall == recall
+
+
+def test_other_languages_in_the_folder_are_left_alone(tmp_path):
+    answers, gold = saved(tmp_path)
+    (answers / "de.txt").write_bytes("pot.n.de 1 :: Gefäß;\nbroken\n".encode("cp1252"))
+    assert score_paths(answers, gold, "best")[0] == {"pot.n.es": (2, 2, 87.5, 87.5, 100, 100)}
+
+
+@pytest.mark.parametrize(
+    ("answers", "gold", "cause"),
+    [
+        ("pot.n.es 1 : cazo\n" + ANSWERS, GOLD, "line 1: it cannot be read"),
+        ("cazo\nolla\n", GOLD, "line 1: it cannot be read"),
+        (ANSWERS + "The end\n", GOLD, "line 3: it cannot be read"),
+        (GOLD, ANSWERS, "line 1: gold entries need counts"),
+        (ANSWERS, "", "no gold items"),
+    ],
+)
+def test_bad_files(tmp_path, answers, gold, cause):
+    with pytest.raises(LexselError, match=cause):
+        score_files(*(folder / "pot.txt" for folder in saved(tmp_path, answers, gold)), "best")
+
+
+def test_a_gold_entry_without_a_count_is_warned_of(tmp_path):
+    with pytest.warns(LexselWarning, match="line 1: gold entries need counts"):
+        assert score(tmp_path, [(1, "a 3;c;b 1;")], [(1, "a")]).precision == 75
+
+
 def test_contexts(tmp_path):
     start = '<corpus><lexelt item="pot.n">\n<instance id="7"><context>'
     end = "</context></instance></lexelt></corpus>"
@@ -82,5 +143,5 @@ def test_the_organisers_figures():
         rows = list(csv.DictReader(file, delimiter="\t"))
     assert len(rows) == 200
     for row in rows:
-        found = score_paths(TRIAL / row["answers"], TRIAL / row["gold"], row["type"])[1]
+        found = score_files(TRIAL / row["answers"], TRIAL / row["gold"], row["type"])
         assert found == pytest.approx([float(row[name]) for name in found._fields], abs=1e-6)

@@ -1,15 +1,19 @@
 """The files of SemEval's cross-lingual WSD task (Lefever and Hoste 2013)."""
 
+import os
 import re
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import TextFile, read_lines
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
 MARKS = {"best": "::", "oof": ":::"}
+MAX_TITLE_LINES = 3
+_ITEM = re.compile(r"\s*\S+\.[a-z]\.[a-z]{2,3}\b")
 _LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(:{2,})(?:\s+|$)(.*)")
 _RESPONSE = re.compile(r"(.*\S)\s+(\d{1,9})")
 # The organisers' script folds the case of ASCII letters only.
@@ -60,16 +64,55 @@ def read_instances(path: StrPath, encoding: str | None = None) -> list[Instance]
     return instances
 
 
-def read_answers(path: StrPath, kind: str, encoding: str | None = None) -> Iterator[Line]:
-    # The organisers' script gives no credit to an answer in another encoding, so none is guessed.
-    return _read(path, kind, read_lines(path, encoding, guess=False))
+def read_answers(
+    path: StrPath, kind: str, encoding: str | None = None, guess: bool = False
+) -> Iterator[Line]:
+    """Without `guess`, an answer that is not UTF-8 matches nothing, as in the script."""
+    return _read(path, kind, read_lines(path, encoding, guess))
+
+
+def read_gold(
+    path: StrPath, encoding: str | None = None
+) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
+    """Each line, with its responses and how many annotators gave each."""
+    for line in _read(path, "best", read_lines(path, encoding)):
+        matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
+        fault = f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`."
+        if line.entries and not any(matches):
+            raise InputError(f"{fault} Give the answers first, and then the gold.")
+        if not all(matches):
+            warnings.warn(f"{fault} Those without are left out.", LexselWarning, stacklevel=2)
+        yield line, [(match[1], int(match[2])) for match in matches if match]
+
+
+def items_in(path: StrPath, kind: str, encoding: str | None = None) -> set[str]:
+    """The items of the lines of this kind, in a file that may be anything."""
+    matches = (_LINE.fullmatch(line.translate(_ASCII_LOWER)) for line in _peek(path, encoding))
+    return {match[1] for match in matches if match and match[3] == MARKS[kind]}
+
+
+def is_in_code_page(path: StrPath, encoding: str | None = None) -> bool:
+    # A pipe cannot be looked into and then read again.
+    return os.path.isfile(path) and any("\ufffd" in line for line in _peek(path, encoding))
+
+
+def _peek(path: StrPath, encoding: str | None) -> list[str]:
+    # Warnings can wait until the file is used.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LexselWarning)
+        return list(read_lines(path, encoding, guess=False))
 
 
 def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
-    for number, line in enumerate(lines, 1):
-        if not line.strip():
-            continue
-        match = _LINE.fullmatch(line.translate(_ASCII_LOWER).rstrip())
+    folded = (line.translate(_ASCII_LOWER).rstrip() for line in lines)
+    filled = [(number, line) for number, line in enumerate(folded, 1) if line]
+    first = next((n for n, (_, line) in enumerate(filled) if _is_record(line)), 0)
+    if 0 < first <= MAX_TITLE_LINES:
+        filled = filled[first:]
+        message = f"{path}: what comes before line {filled[0][0]} is skipped as a title."
+        warnings.warn(message, LexselWarning, stacklevel=2)
+    for number, line in filled:
+        match = _LINE.fullmatch(line)
         if not match or match[3] != MARKS[kind]:
             found = f"it has {match[3]}, not {MARKS[kind]}" if match else "it cannot be read"
             raise InputError(
@@ -80,15 +123,6 @@ def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
         yield Line(match[1], match[2], [entry for entry in entries if entry], number)
 
 
-def read_gold(
-    path: StrPath, encoding: str | None = None
-) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
-    """Each line, with its responses and how many annotators gave each."""
-    for line in _read(path, "best", read_lines(path, encoding)):
-        matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
-        if line.entries and not any(matches):
-            raise InputError(
-                f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`. "
-                "Give the answers first, and then the gold."
-            )
-        yield line, [(match[1], int(match[2])) for match in matches if match]
+def _is_record(line: str) -> bool:
+    """Damaged records too, which must not pass for a title or a header row."""
+    return bool(_ITEM.match(line) or re.search(r"\d\s*::", line))

@@ -2,12 +2,12 @@
 
 import warnings
 from collections import defaultdict
+from collections.abc import Set
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.semeval import MARKS, read_answers, read_gold
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.semeval import is_in_code_page, items_in, read_answers, read_gold
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
@@ -29,18 +29,31 @@ class _Item(NamedTuple):
     mode: str | None
 
 
+def score_files(answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None) -> Score:
+    """Files of several words get the mean over the words."""
+    return score_paths(answers, gold, kind, encoding)[1]
+
+
 def score_paths(
     answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None
 ) -> tuple[dict[str, Score], Score]:
     """For two files or two folders: each word's score, and their mean."""
     items: dict[str, dict[str, _Item]] = defaultdict(dict)
-    for path in _files(gold, "best", encoding):
+    gold_files = _files(gold, "best", encoding)
+    for path in gold_files:
         for line, responses in read_gold(path, encoding):
             if item := _item(responses):
                 items[line.item][line.id] = item
+    if not items:
+        raise InputError(
+            f"{gold}: no gold items to score. Give a file of lines such as "
+            "`coach.n.es 1 :: autocar 3;`, or one language's folder of them."
+        )
+    # The script compares bytes, so answers in a code page earn credit only from gold in one.
+    guess = any(is_in_code_page(path, encoding) for path in gold_files)
     guesses: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for path in _files(answers, kind, encoding):
-        for line in read_answers(path, kind, encoding):
+    for path in _files(answers, kind, encoding, items.keys()):
+        for line in read_answers(path, kind, encoding, guess):
             guesses[line.item].setdefault(line.id, line.entries)
     if len(items) == len(guesses) == 1 and not Path(answers).is_dir():
         (word,), (named,) = items, guesses
@@ -51,7 +64,7 @@ def score_paths(
     if not items.keys() & guesses.keys():
         raise InputError(
             f"{answers} has no {kind} answers for the words of {gold}, such as "
-            f"{next(iter(items), 'coach.n.es')}. Check the language, and --type."
+            f"{next(iter(items))}. Check the language, and --type."
         )
     if missing := sorted(items.keys() - guesses.keys()):
         warnings.warn(
@@ -62,22 +75,21 @@ def score_paths(
     return scores, Score(sum(totals), sum(attempts), *map(fmean, figures))
 
 
-def _files(path: StrPath, kind: str, encoding: str | None) -> list[StrPath]:
-    """A folder may hold both kinds of answers, and other files."""
+def _files(
+    path: StrPath, kind: str, encoding: str | None, wanted: Set[str] | None = None
+) -> list[StrPath]:
+    """A folder may hold both kinds of answers, other languages' and other files."""
     if not Path(path).is_dir():
         return [path]
-    return [
-        file
-        for file in sorted(Path(path).iterdir())
-        if file.is_file()
-        and (
-            file.suffix == f".{kind}"
-            or (
-                file.suffix == ".txt"
-                and MARKS[kind] in " ".join(TextFile(file, encoding).head[:1]).split()
-            )
-        )
-    ]
+
+    def serves(file: Path) -> bool:
+        if file.suffix.lower() != ".txt":
+            # Answers are told from gold by their names, where the two share a folder.
+            return wanted is not None and file.suffix.lower() == f".{kind}"
+        found = items_in(file, kind, encoding)
+        return bool(found if wanted is None else found & wanted)
+
+    return [file for file in sorted(Path(path).iterdir()) if file.is_file() and serves(file)]
 
 
 def _item(responses: list[tuple[str, int]]) -> _Item | None:
