@@ -23,7 +23,7 @@ from lexsel_rbmt.training.settings import Settings
 from lexsel_rbmt.training.workers import Workers
 
 # There are no labels to tune on, so weights are fixed. These were tuned on held-out English-Spanish
-# bitext; each table replaces entries of the one before.
+# bitext, except the graphs', which are guesses. Each table replaces entries of the one before.
 TARGET_TEXT_WEIGHTS = {
     "target-frequency": 0.85,
     "cooccurrence": 0.17,
