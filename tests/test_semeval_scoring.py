@@ -98,6 +98,11 @@ def test_answers_in_a_code_page_match_only_gold_in_it(tmp_path, gold_encoding, r
         assert score_paths(*folders, "best")[1].recall == recall
 
 
+@pytest.mark.parametrize("encodings", [("cp1252", "utf-8"), ("utf-8", "cp1252")])
+def test_a_named_encoding_spares_the_file_in_utf_8(tmp_path, encodings):
+    assert score_paths(*saved(tmp_path, encodings=encodings), "best", "cp1252")[1].recall == 87.5
+
+
 def test_other_languages_in_the_folder_are_left_alone(tmp_path):
     answers, gold = saved(tmp_path)
     (answers / "de.txt").write_bytes("pot.n.de 1 :: Gefäß;\nbroken\n".encode("cp1252"))

@@ -68,14 +68,14 @@ def read_answers(
     path: StrPath, kind: str, encoding: str | None = None, guess: bool = False
 ) -> Iterator[Line]:
     """Without `guess`, an answer that is not UTF-8 matches nothing, as in the script."""
-    return _read(path, kind, read_lines(path, encoding, guess))
+    return _read(path, kind, read_lines(path, _needed(path, encoding), guess))
 
 
 def read_gold(
     path: StrPath, encoding: str | None = None
 ) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
     """Each line, with its responses and how many annotators gave each."""
-    for line in _read(path, "best", read_lines(path, encoding)):
+    for line in _read(path, "best", read_lines(path, _needed(path, encoding))):
         matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
         fault = f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`."
         if line.entries and not any(matches):
@@ -91,9 +91,14 @@ def items_in(path: StrPath, kind: str, encoding: str | None = None) -> set[str]:
     return {match[1] for match in matches if match and match[3] == MARKS[kind]}
 
 
-def is_in_code_page(path: StrPath, encoding: str | None = None) -> bool:
+def is_in_code_page(path: StrPath) -> bool:
     # A pipe cannot be looked into and then read again.
-    return os.path.isfile(path) and any("\ufffd" in line for line in _peek(path, encoding))
+    return os.path.isfile(path) and any("\ufffd" in line for line in _peek(path, None))
+
+
+def _needed(path: StrPath, encoding: str | None) -> str | None:
+    """One flag serves answers and gold, and must not garble the one that is in UTF-8."""
+    return None if encoding and os.path.isfile(path) and not is_in_code_page(path) else encoding
 
 
 def _peek(path: StrPath, encoding: str | None) -> list[str]:

@@ -50,7 +50,7 @@ def score_paths(
             "`coach.n.es 1 :: autocar 3;`, or one language's folder of them."
         )
     # The script compares bytes, so answers in a code page earn credit only from gold in one.
-    guess = any(is_in_code_page(path, encoding) for path in gold_files)
+    guess = any(map(is_in_code_page, gold_files))
     guesses: dict[str, dict[str, list[str]]] = defaultdict(dict)
     for path in _files(answers, kind, encoding, items.keys()):
         for line in read_answers(path, kind, encoding, guess):
