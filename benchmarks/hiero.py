@@ -2,16 +2,19 @@
 
 from collections import Counter
 from itertools import islice
+from statistics import median
 
-from common import BIN, DATA, WORK, timed
+from common import BIN, DATA, WORK, table, timed
 
 from lexsel_rbmt import train
+from lexsel_rbmt.commands.grammar import VARIANTS
 from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.training.alignment import Aligner
 from lexsel_rbmt.training.rules.extraction import Occurrence, occurrences
 
 PAIRS, MAX_WORDS = 3000, 20
 SENTENCE = "the report on the european union is very important ."
+SHOWN = ("report", "european union", "very important", "house")
 
 
 def side(found: Occurrence, number: int, words: list[str]) -> str:
@@ -35,21 +38,40 @@ columns = [*zip(*pairs, strict=True), [[f"{s}-{t}" for s, t in links] for links 
 for path, rows in zip(files.values(), columns, strict=True):
     path.write_text("".join(" ".join(row) + "\n" for row in rows), "utf-8")
 
-counts = Counter(
-    (side(found, 0, source), side(found, 1, target), links_of(found, links))
-    for (source, target), links in zip(pairs, aligned, strict=True)
-    for found in occurrences(links)
-    if found.extent == found.phrase
-)
+# A rule is counted once for each pair that has it.
+counts: Counter[tuple[str, str, str]] = Counter()
+for (source, target), links in zip(pairs, aligned, strict=True):
+    whole = [found for found in occurrences(links) if found.extent == found.phrase]
+    one_of_each = {found.sides(source, target): found for found in whole}.values()
+    counts.update((side(f, 0, source), side(f, 1, target), links_of(f, links)) for f in one_of_each)
 rules = [f"[X] ||| {s} ||| {t} ||| Count={n} ||| {a}\n" for (s, t, a), n in counts.items() if n > 1]
 grammar, model, output = (WORK / f"hiero.{name}" for name in ("grammar", "lexsel", "out"))
 grammar.write_text("".join(rules), "utf-8")
 train(model, open_vocabulary=True, phrases=True, method="memm", **files)  # type: ignore[arg-type]
 
+# As a control, each one-word rule also gets the target side of a rule for another word.
+words = sorted({(s, t) for (s, t, _), n in counts.items() if n > 4 and " " not in s + t})
+others = words[len(words) // 2 :] + words[: len(words) // 2]
+with grammar.open("a", encoding="utf-8") as file:
+    for (word, _), (_, other) in zip(words, others, strict=True):
+        file.write(f"[X] ||| {word} ||| {other} ||| Count=0 ||| 0-0\n")
+
 flags = [word for name, path in files.items() for word in (f"--{name}", path)]
 command = [BIN / "lexsel", "grammar", grammar, "-o", output, "--model", model]
-run = timed([*command, "--sentence", SENTENCE, *flags, "--similarity", "alg1-cos", "alg2-cos"])
+run = timed([*command, "--sentence", SENTENCE, *flags, "--similarity", *VARIANTS])
 lines = output.read_text("utf-8").splitlines()
 matched = sum("Pty_wsd=1 " not in line for line in lines)
-print(f"{len(lines):,} rules from {len(pairs):,} pairs in {run.seconds:.0f} s; {matched} match")
-print(*(line for line in lines if line.split(" ||| ")[1] in ("report", "european union")), sep="\n")
+print(f"{len(rules):,} rules and {len(words)} controls from {len(pairs):,} pairs; {matched} match")
+print(f"{run.seconds:.0f} s, {run.megabytes:.0f} MB")
+print(*(line for line in lines if line.split(" ||| ")[1] in SHOWN), sep="\n")
+
+fields = [line.split(" ||| ") for line in lines]
+values = {(f[1], f[2]): dict(feature.split("=") for feature in f[3].split()) for f in fields}
+rows = []
+for variant in VARIANTS:
+    name = f"LogSim_{variant.replace('-', '_')}"
+    real = [float(values[pair][name]) for pair in words]
+    wrong = [float(values[s, t][name]) for (s, _), (_, t) in zip(words, others, strict=True)]
+    wins = sum(a > b for a, b in zip(real, wrong, strict=True))
+    rows.append([variant, median(real), median(wrong), 100 * wins / len(words)])
+table(["Variant", "Median, real", "Median, control", "Real is higher, %"], rows)

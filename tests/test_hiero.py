@@ -1,10 +1,12 @@
+import gzip
 from math import exp, log
 
 import pytest
 from support import assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.corpora.hiero import read_rules
+from lexsel_rbmt.corpora.hiero import Sides, read_rules
+from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.training.rules.extraction import occurrences
 from lexsel_rbmt.training.rules.match_wsd import wsd_features
 from lexsel_rbmt.training.rules.similarity import RuleContexts
@@ -78,19 +80,98 @@ def test_similarity_prefers_the_translation_with_the_same_company():
     bitext = [
         (s.split(), t.split(), links) for s, t in bitext * 3 + [("money bank", "dinero banco")]
     ]
-    sides = [(("bank",), (word,)) for word in ("orilla", "banco", "nada")]
+    sides = [Sides(("bank",), (word,)) for word in ("orilla", "banco", "nada")]
     contexts = RuleContexts(sides, bitext)
     orilla, banco, nothing = contexts.log_similarities("alg2-cos", [1, 0, 0]).values()
-    # With R = 1: river is 3 of 3 contexts, and money 4 of 4.
-    assert (orilla, banco, nothing) == (
-        pytest.approx(log(0.5**0.5)),
-        pytest.approx(log(0.5**0.5)),
-        None,
-    )
-    sides = [(("flow",), (word,)) for word in ("orilla", "banco")]
+    # R = 11: 4 words, 3 pairs, and 4 of a word and a hole. A word is context twice in each of
+    # its pairs, for the other word and for that word with a hole.
+    river, money = (3 + 0.5) / (12 + 5.5), (4 + 0.5) / (8 + 5.5)
+    length = (river**2 + money**2) ** 0.5
+    assert (orilla, banco) == pytest.approx((log(river / length), log(money / length)))
+    assert nothing is None
+    alone = RuleContexts(sides[:1], bitext).log_similarities("alg2-cos", [2, 0, 0])
+    assert alone == {sides[0]: pytest.approx(2 * orilla)}
+    sides = [Sides(("flow",), (word,)) for word in ("orilla", "banco")]
     for variant in ("alg1-cos", "alg1-ibm"):
         orilla, banco = RuleContexts(sides, bitext).log_similarities(variant, []).values()
         assert orilla > banco
+
+
+def test_the_order_of_nonterminals_tells_rules_apart(tmp_path):
+    text = "".join(
+        f"[X] ||| {source} ||| {target} ||| 1 ||| 1-1\n"
+        for source, target in [
+            ("[X,1] of [X,2]", "[X,2] de [X,1]"),
+            ("[X] of [X]", "[2] de [1]"),
+            ("[X,1] of [X,2]", "[X,1] de [X,2]"),
+        ]
+    )
+    joshua, cdec, straight = (rule.sides for rule in rules(tmp_path, text))
+    assert joshua == cdec
+    bitext = [(["a", "of", "b"], ["B", "de", "A"], [(0, 2), (1, 1), (2, 0)])]
+    logs = RuleContexts([joshua, straight], bitext).log_similarities("alg2-cos", [1, 0, 1])
+    assert logs == {joshua: pytest.approx(0), straight: None}
+
+
+def test_costs(tmp_path):
+    (rule,) = rules(tmp_path, CHAN)
+    proposals = {(0, 2): [(("every", "month"), 0.2)]}
+    forms = {word: (word,) for word in rule.target if word}
+    found = wsd_features(rule, SENTENCE, proposals, forms, costs=True)
+    assert found == pytest.approx({"P_wsd": -log(0.2), "Pty_wsd": 2})
+
+
+def test_a_feature_of_the_same_name_is_replaced(tmp_path):
+    (rule,) = rules(tmp_path, "[X] ||| a ||| b ||| P_wsd=0.1 MyP_wsd=2 ||| 0-0")
+    assert rule.written({"P_wsd": 0.5}) == "[X] ||| a ||| b ||| MyP_wsd=2 P_wsd=0.5 ||| 0-0"
+
+
+def test_a_title_and_a_header_row_are_kept(tmp_path):
+    top = ["Rules, run 2", "lhs ||| source ||| target ||| features ||| links"]
+    with pytest.warns(LexselWarning, match="title"):
+        assert rules(tmp_path, "\n".join([*top, CHAN])) == [*top, *rules(tmp_path, CHAN)]
+
+
+@pytest.fixture
+def grammar(tmp_path):
+    """Runs the command on a gzipped grammar whose last rule is not in the bitext."""
+    pairs = [("river", "río"), ("bank", "orilla"), ("moon", "luna")]
+    text = "".join(f"[X] ||| {s} ||| {t} ||| a=1 ||| 0-0\n" for s, t in pairs)
+    (tmp_path / "g.gz").write_bytes(gzip.compress(text.encode()))
+    (tmp_path / "s").write_text("river bank\nriver\nbank\n" * 20 + "\n")
+    (tmp_path / "t").write_text("río orilla\nrío\norilla\n" * 20 + "\n", "utf-8")
+    command = ["lexsel", "grammar", "g.gz", "--source", "s", "--target", "t"]
+    return lambda *flags: run(*command, *flags, cwd=tmp_path)
+
+
+def last_features(output):
+    return [float(line.split(b"=")[-1].split()[0]) for line in output.splitlines()]
+
+
+def test_aligning_and_writing_gzip(tmp_path, grammar):
+    result = grammar("--no-context", "-7", "-o", "out.gz")
+    assert b"skipped 1 pairs" in result.stderr
+    found = last_features(gzip.decompress((tmp_path / "out.gz").read_bytes()))
+    assert found == pytest.approx([0, 0, -7], abs=0.1)
+
+
+def test_a_rule_without_context_never_comes_first(tmp_path, grammar):
+    # Many rare context words make the IBM function tiny.
+    for name, words in [("s", "river bank"), ("t", "río orilla")]:
+        lines = (f"{words} {name}{n}\n" for n in range(60))
+        (tmp_path / name).write_text("".join(lines), "utf-8")
+    (tmp_path / "l").write_text("0-0 1-1 2-2\n" * 60)
+    *known, unknown = last_features(grammar("--links", "l", "--similarity", "alg1-ibm").stdout)
+    assert unknown <= min(known) < -5
+
+
+def test_what_the_command_refuses(tmp_path, grammar):
+    (tmp_path / "l").write_text("0-0 1-1\n0-1\n")
+    assert_fails(grammar("--links", "l"), 1, "l, line 2", "past the end")
+    (tmp_path / "l").write_text("\n" * 61)
+    assert_fails(grammar("--links", "l"), 1, "no pair has links")
+    assert_fails(grammar("--costs"), 2, "--costs needs --model")
+    assert_fails(grammar("--no-context", "nan"), 2, "--no-context")
 
 
 def test_the_command_only_adds_features(tmp_path):
@@ -136,6 +217,11 @@ def test_the_command_only_adds_features(tmp_path):
         ("[X] ||| a ||| b ||| 1", "no word alignment"),
         ("[X] ||| a ||| b ||| 1 ||| 0-1", "past the end"),
         ("[X] ||| a [X,1] ||| b ||| 1 ||| 0-0", "nonterminals"),
+        ("[X] ||| a [X,1] ||| b [X,2] ||| 1 ||| 0-0", "nonterminals"),
+        ("[X] ||| [X,1] a [X,1] ||| [1] b [1] ||| 1 ||| 1-1", "nonterminals"),
+        ("[X] ||| ||| b ||| 1 |||", "source side is empty"),
+        ("[X] ||| a ||| b ||| 1 ||| 0:0", "not a link"),
+        ("The end", "no rule"),
     ],
 )
 def test_bad_rules(tmp_path, line, cause):

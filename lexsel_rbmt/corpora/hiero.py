@@ -1,42 +1,74 @@
 """Hiero grammars in the text format of Joshua and cdec."""
 
 import re
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import read_lines
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
 SEPARATOR = "|||"
+MAX_TITLE_LINES = 3
 _NONTERMINAL = re.compile(r"\[[^][\s]+\]")
+_INDEX = re.compile(r"[\[,](\d{1,4})\]$")
+# A title has no fields, and a header row has no symbols or values.
+_TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
 _LINK = re.compile(r"(\d{1,4})-(\d{1,4})")
 # A side of a rule, with None for each nonterminal.
 Pattern = tuple[str | None, ...]
 
 
-class Rule(NamedTuple):
-    fields: list[str]
+class Sides(NamedTuple):
+    """What makes a rule the same rule."""
+
     source: Pattern
     target: Pattern
+    # For each of the target's nonterminals, which of the source's it is, from 0.
+    order: tuple[int, ...] = ()
+
+
+class Rule(NamedTuple):
+    fields: list[str]
+    sides: Sides
     # Between positions of the two sides, nonterminals counted.
     links: list[tuple[int, int]]
+
+    @property
+    def source(self) -> Pattern:
+        return self.sides.source
+
+    @property
+    def target(self) -> Pattern:
+        return self.sides.target
 
     def written(self, features: Mapping[str, float]) -> str:
         """The line as it was, with features added: by name, unless its own have no names."""
         own = self.fields[3]
         bare = own.strip() and "=" not in own
+        for name in features:
+            # A decoder would add an earlier run's value to ours.
+            if f"{name}=" in own:
+                own = re.sub(rf"(^|\s+){re.escape(name)}=\S*", "", own)
         added = [f"{'' if bare else f'{name}='}{value + 0:.6g}" for name, value in features.items()]
         field = " ".join([own.rstrip(), *added]) + own[len(own.rstrip()) :][:1]
         return SEPARATOR.join([*self.fields[:3], field, *self.fields[4:]])
 
 
 def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[Rule | str]:
-    """Each rule. Empty lines and comments come as they are."""
+    """Each rule. Empty lines, comments and a title come as they are."""
+    titles_left = MAX_TITLE_LINES
     for number, line in enumerate(read_lines(path, encoding), 1):
         if not line.strip() or line.startswith("#"):
             yield line
             continue
+        if titles_left and _TITLE.fullmatch(line):
+            titles_left -= 1
+            warnings.warn(f"{path}, line {number}: no rule; kept as a title.", LexselWarning, 2)
+            yield line
+            continue
+        titles_left = 0
         try:
             yield _parse(line)
         except ValueError as error:
@@ -54,8 +86,11 @@ def _parse(line: str) -> Rule:
         tuple(None if _NONTERMINAL.fullmatch(word) else word for word in field.split())
         for field in fields[1:3]
     )
-    if not source or source.count(None) != target.count(None):
-        raise ValueError("the sides' nonterminals do not match")
+    if not source:
+        raise ValueError("the source side is empty")
+    ours, theirs = _indices(fields[1]), _indices(fields[2])
+    if sorted(ours) != sorted(theirs) or len(set(ours)) < len(ours):
+        raise ValueError("the sides' nonterminals do not match one to one")
     if len(fields) < 5 and any(source) and any(target):
         raise ValueError("the rule has no word alignment")
     links = []
@@ -65,4 +100,10 @@ def _parse(line: str) -> Rule:
         links.append((int(match[1]), int(match[2])))
         if links[-1][0] >= len(source) or links[-1][1] >= len(target):
             raise ValueError(f"the link {text} is past the end of the rule")
-    return Rule(fields, source, target, links)
+    return Rule(fields, Sides(source, target, tuple(map(ours.index, theirs))), links)
+
+
+def _indices(side: str) -> list[int]:
+    """Of `[X,1]` and `[1]`. A plain `[X]` is numbered by its place."""
+    found = [_INDEX.search(word) for word in side.split() if _NONTERMINAL.fullmatch(word)]
+    return [int(index[1]) if index else place for place, index in enumerate(found, 1)]

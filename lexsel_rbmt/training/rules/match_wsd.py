@@ -12,19 +12,21 @@ Forms = Mapping[str, tuple[str, ...]]
 
 
 def wsd_features(
-    rule: Rule, sentence: Sequence[str], proposals: Proposals, forms: Forms
+    rule: Rule, sentence: Sequence[str], proposals: Proposals, forms: Forms, costs: bool = False
 ) -> dict[str, float]:
     """Products over the matched translations: 1 and 1 if there are none.
 
     A grammar cannot say where a rule is used, so of several places the best supported counts:
     the one that matches the most words, and then the likeliest. `forms` gives each target
-    terminal as the proposals spell it.
+    terminal as the proposals spell it. Costs are negative logarithms.
     """
     best = 0, 0.0
     for places in placements(rule.source, sentence):
         matched = match_rule(rule, places, proposals, forms)
         words = sum(len(translation) for translation, _ in matched)
         best = max(best, (words, sum(log(max(p, 1e-30)) for _, p in matched)))
+    if costs:
+        return {"P_wsd": -best[1], "Pty_wsd": best[0]}
     return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
 
 

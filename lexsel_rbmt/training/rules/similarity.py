@@ -1,14 +1,16 @@
 """The sense similarity of each rule's two sides (Chen, Foster and Kuhn 2010)."""
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 from itertools import count
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from lexsel_rbmt.arrays import Array, joined, offsets_of
-from lexsel_rbmt.corpora.hiero import Pattern
+from lexsel_rbmt.arrays import Array, distinct, joined, offsets_of
+from lexsel_rbmt.corpora.hiero import Pattern, Sides
 from lexsel_rbmt.training.alignment import lexical_probabilities
 from lexsel_rbmt.training.examples import Lines
 from lexsel_rbmt.training.fitting.similarity import (
@@ -24,8 +26,8 @@ from lexsel_rbmt.training.fitting.similarity import (
 from lexsel_rbmt.training.rules.extraction import occurrences
 
 Aligned = tuple[Sequence[str], Sequence[str], Sequence[tuple[int, int]]]
-Sides = tuple[Pattern, Pattern]
 RULES_AT_ONCE = 5000
+MAX_SENTENCE_WORDS = 1000
 
 
 class _Side:
@@ -35,8 +37,16 @@ class _Side:
         self.words: dict[str, int] = defaultdict(count().__next__)
         self.lines: list[list[int]] = []
         self.totals: Counter[str] = Counter()
+        # Patterns outside the grammar are only counted, so their hashes will do.
+        self.seen = array("q")
         self.full: dict[Hashable, Counter[str]] = {pattern: Counter() for pattern in patterns}
         self.shared: dict[Hashable, Counter[str]] = defaultdict(Counter)
+
+    @cached_property
+    def _smoothing_counts(self) -> tuple[Array, int]:
+        """F(c) and R."""
+        totals = np.array([self.totals[word] for word in self.words])
+        return totals, len(distinct(np.asarray(self.seen)))
 
     def text(self) -> Lines:
         ids = joined(self.lines, np.int32)
@@ -47,32 +57,51 @@ class _Side:
         values = joined([list(bag.values()) for bag in bags], np.float64)
         starts = offsets_of(np.array([len(bag) for bag in bags]))
         counts = csr_array((values, columns, starts), (len(bags), len(self.words)))
-        totals = np.array([self.totals[word] for word in self.words])
-        return weigh(counts, totals, len(self.full), top)
+        return weigh(counts, *self._smoothing_counts, top)
 
 
 class RuleContexts:
-    """The contexts of a grammar's rules in an aligned bitext. R is the grammar's patterns."""
+    """The contexts of a grammar's rules in an aligned bitext.
+
+    F(c) and R cover every rule of the bitext, so filtering a grammar changes no similarity.
+    """
 
     def __init__(self, rules: Iterable[Sides], bitext: Iterable[Aligned]) -> None:
         self.rules = list(dict.fromkeys(rules))
+        self.used = self.skipped = 0
         wanted = set(self.rules)
-        self._sides = [_Side(rule[n] for rule in self.rules) for n in (0, 1)]
-        for *sentences, links in bitext:
-            for side, words in zip(self._sides, sentences, strict=True):
-                side.lines.append([side.words[word] for word in words])
-            for found in occurrences(links):
-                rule = found.pattern(0, sentences[0]), found.pattern(1, sentences[1])
-                for number, side in enumerate(self._sides):
-                    if rule[number] in side.full:
-                        context = found.context(number, sentences[number])
-                        side.totals.update(context)
-                        side.full[rule[number]].update(context)
-                        if rule in wanted:
-                            side.shared[rule].update(context)
+        self._sides = [_Side(r.source for r in self.rules), _Side(r.target for r in self.rules)]
+        for source, target, links in bitext:
+            if links and max(len(source), len(target)) <= MAX_SENTENCE_WORDS:
+                self._add((source, target), links, wanted)
+                self.used += 1
+            else:
+                self.skipped += 1
+
+    def _add(
+        self,
+        sentences: tuple[Sequence[str], Sequence[str]],
+        links: Sequence[tuple[int, int]],
+        wanted: set[Sides],
+    ) -> None:
+        found = [(place, place.sides(*sentences)) for place in occurrences(links)]
+        for number, (side, words) in enumerate(zip(self._sides, sentences, strict=True)):
+            side.lines.append([side.words[word] for word in words])
+            side.seen.extend({hash(rule[number]) for _, rule in found})
+            contexts: list[str] = []
+            for place, rule in found:
+                contexts += (context := place.context(number, words))
+                if (bag := side.full.get(rule[number])) is not None:
+                    bag.update(context)
+                    if rule in wanted:
+                        side.shared[rule].update(context)
+            side.totals.update(contexts)
+
+    @cached_property
+    def _lexicon(self) -> Lexicon:
         source, target = (side.text() for side in self._sides)
         sizes = len(self._sides[0].words), len(self._sides[1].words)
-        self._lexicon = Lexicon(
+        return Lexicon(
             lexical_probabilities(target, source, sizes[::-1]),
             lexical_probabilities(source, target, sizes),
         )
