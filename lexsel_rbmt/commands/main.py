@@ -3,23 +3,14 @@
 import signal
 from collections.abc import Sequence
 from importlib import import_module
+from pkgutil import iter_modules
 
-from lexsel_rbmt import __version__
+from lexsel_rbmt import __version__, commands
 from lexsel_rbmt.commands.common import Parser, run_reporting
 
 # Each names a module here with `add_arguments` and `run`, whose docstring is its help.
-COMMANDS = (
-    "train",
-    "translate",
-    "mode",
-    "eval",
-    "info",
-    "label",
-    "semeval",
-    "morph",
-    "lookup",
-    "grammar",
-    "demo",
+COMMANDS = sorted(
+    {module.name for module in iter_modules(commands.__path__)} - {"common", "main", "proc"}
 )
 
 
