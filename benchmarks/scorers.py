@@ -22,7 +22,7 @@ from common import (
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import SCORERS, graph
+from lexsel_rbmt.scorers import TRAINED, graph
 from lexsel_rbmt.training.fitting.model import parts_of
 
 
@@ -42,10 +42,10 @@ everything = WORK / "every-scorer.lexsel"
 if "--reuse" not in sys.argv:
     documents = ["-", DATA / "bitext/news-commentary.doc.gz"]
     corpora = bitext("europarl", "news-commentary")
-    trained(everything.stem, scorers=list(SCORERS), documents=documents, **corpora, **LEXICAL)
+    trained(everything.stem, scorers=TRAINED, documents=documents, **corpora, **LEXICAL)
 
 mix = sorted(read_model().metadata["methods"]["mix"])
-rows = [(f"`{name}`", everything, [name]) for name in SCORERS]
+rows = [(f"`{name}`", everything, [name]) for name in TRAINED]
 mixes = [("The built-in mix", mix)]
 mixes += [(f"without `{name}`", [other for other in mix if other != name]) for name in mix]
 table(

@@ -64,9 +64,11 @@ class Mode:
         selectors = [i for i in range(start, end) if programs[i] in ("lrx-proc", "lexsel-proc")]
         return range(selectors[0], selectors[-1] + 1) if selectors else range(end, end)
 
-    def up_to_slot(self) -> list[Command]:
-        """The programs that turn text into the ambiguous stream."""
-        return _null_flushing(self.stages[: self.slot().start])
+    def up_to_slot(self, with_rules: bool = False) -> list[Command]:
+        """The programs that turn text into the ambiguous stream, and maybe the pair's rules."""
+        slot = self.slot()
+        rules = [self.stages[i] for i in slot if _program(self.stages[i]) != "lexsel-proc"]
+        return _null_flushing([*self.stages[: slot.start], *rules * with_rules])
 
     def up_to_lookup(self) -> list[Command]:
         """The programs that turn text into tagged lemmas."""

@@ -14,6 +14,11 @@ BOUNDARY = 1
 FIRST_ID = 2
 
 
+def unknown_key(string: str) -> int:
+    """Tells apart the strings that have no id: a hash that is higher than any id."""
+    return crc32(string.encode()) >> 2 | 1 << 30
+
+
 class Vocabulary:
     """Strings and their ids. Training gives frequent strings the low ids."""
 
@@ -53,6 +58,9 @@ class Vocabulary:
                 return number
             slot = (slot + 1) % self._size
         return UNKNOWN
+
+    def key(self, string: str) -> int:
+        return self.id(string) or unknown_key(string)
 
     def string(self, number: int) -> str:
         if number < FIRST_ID:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.scorers import graph, similarity
+from lexsel_rbmt.scorers import corrections, graph, similarity
 from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.cooccurrence import Association, Cooccurrence
 from lexsel_rbmt.scorers.frequency import Frequency, TargetFrequency
@@ -29,7 +29,10 @@ SCORERS: dict[str, type[Scorer]] = {
     "neighbours": Neighbours,
     **dict.fromkeys(graph.VARIANTS, graph.Graph),
     **dict.fromkeys(similarity.VARIANTS, similarity.Similarity),
+    corrections.NAME: corrections.Corrections,
 }
+# Those that are fitted to a corpus.
+TRAINED = [name for name in SCORERS if name != corrections.NAME]
 # A family's name stands for its usual variant.
 _ALIASES = {"graph": "graph-cooccurrence", "similarity": "similarity-alg2-cos"}
 

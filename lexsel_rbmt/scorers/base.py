@@ -48,6 +48,9 @@ class Batch(Protocol):
     labels: Array
     targets: Array
 
+    def label_keys(self) -> Array:
+        """As `labels`, with a hash for each that the model does not know."""
+
     def feature(self, template: str) -> Array:
         """A value per unit. selection/features.py lists the templates."""
 
@@ -87,7 +90,7 @@ class Scorer:
     cost = 1
 
     def __init__(self, model: Model, name: str) -> None:
-        self.name = name
+        """Read the arrays that training stored under `name`."""
 
     def score(self, batch: Batch) -> Array:
         return np.zeros(len(batch.labels))

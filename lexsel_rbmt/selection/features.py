@@ -3,6 +3,7 @@
 Models name their templates, so a name's meaning never changes.
 
     word-1, pos+2, tags+0, case+0, label+1   a property of the unit so many places away
+    key-1                                    as `word-1`, with a hash for an unknown word
     noun-, noun+, verb-, verb+               the nearest such word on that side
     tense                                    the tags of the unit if a verb, or else of `verb-`
     bias                                     always 0
@@ -63,9 +64,13 @@ class TextBatch:
         self.positions = positions
         self.words = self._columns.word[self._types]
         self.offsets = offsets_of(counts)
-        self.owners, entries = expand(self._columns.first[self._types], counts)
-        self.labels = self._candidates.label[entries]
-        self.targets = self._candidates.target[entries]
+        self.owners, self._entries = expand(self._columns.first[self._types], counts)
+        self.labels = self._candidates.label[self._entries]
+        self.targets = self._candidates.target[self._entries]
+
+    def label_keys(self) -> Array:
+        keys: Array = self._candidates.key[self._entries]
+        return keys
 
     def shared(self, compute: Callable[[Batch], Shared], key: str) -> Shared:
         if key not in self.known:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies
+from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
@@ -33,6 +33,8 @@ class Columns(NamedTuple):
     """One array per property, indexed by type."""
 
     word: Array
+    # As `word`, but unknown words differ too, and a full stop is the sentence's edge.
+    key: Array
     pos: Array
     tags: Array
     word_class: Array
@@ -49,6 +51,7 @@ class Candidates(NamedTuple):
     """The candidates of the ambiguous types. Of several with one label, only the first is here."""
 
     label: Array
+    key: Array
     target: Array
     # Its place among the unit's candidates as written.
     place: Array
@@ -102,7 +105,7 @@ class UnitTypes(dict[bytes, int]):
         self._types = _Rows(len(Columns._fields))
         self._candidates = _Rows(len(Candidates._fields))
         self._types.pending.append(
-            (BOUNDARY, BOUNDARY, BOUNDARY, CLOSED, PASSAGE_END, BOUNDARY, BOUNDARY, 0, 0)
+            (BOUNDARY, BOUNDARY, BOUNDARY, BOUNDARY, CLOSED, PASSAGE_END, BOUNDARY, BOUNDARY, 0, 0)
         )
         self._tag_columns = lru_cache(4096)(self._describe_tags)
         self._refresh()
@@ -133,8 +136,10 @@ class UnitTypes(dict[bytes, int]):
         elif 2 < len(readings) <= MAX_CANDIDATES + 1:
             label = ABSENT
             self._add_candidates(readings)
+        key = BOUNDARY if "sent" in source.tags else word or unknown_key(source.word)
+        size = len(self.chosen) - first
         self._types.pending.append(
-            (word, *self._tag_columns(source.tags), case, label, first, len(self.chosen) - first)
+            (word, key, *self._tag_columns(source.tags), case, label, first, size)
         )
         # 100 bytes is about what Python and numpy spend on each entry.
         self.size_in_bytes += len(unit) + 100
@@ -152,7 +157,9 @@ class UnitTypes(dict[bytes, int]):
         labels = lexicon["labels"][entries].tolist()
         if len(labels) < 2:
             return labels[0] if labels else UNKNOWN
-        self._candidates.pending += zip(labels, lexicon["targets"][entries].tolist(), count())
+        self._candidates.pending += zip(
+            labels, labels, lexicon["targets"][entries].tolist(), count()
+        )
         self.chosen += [b""] * len(labels)
         self.size_in_bytes += 20 * len(labels)
         return ABSENT
@@ -165,7 +172,12 @@ class UnitTypes(dict[bytes, int]):
             place = names.index(name)
             label, word = label_id(name), candidates[place].word
             self._candidates.pending.append(
-                (label, label if word == name else label_id(word), place)
+                (
+                    label,
+                    label or unknown_key(name),
+                    label if word == name else label_id(word),
+                    place,
+                )
             )
             self.chosen.append(keep_candidate(readings, place))
             self.size_in_bytes += len(self.chosen[-1]) + 100

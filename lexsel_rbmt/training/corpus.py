@@ -47,6 +47,7 @@ class Corpus:
     ref: StrPath | None = None
     wordnet: Paths = ()
     wiktionary: Paths = ()
+    corrections: StrPath | None = None
     back_translation: bool = True
     keep_uneven_chapters: bool = False
     encoding: str | None = None
@@ -84,7 +85,7 @@ class Corpus:
 
     @property
     def files(self) -> list[StrPath]:
-        others = listed(self.biltrans, self.ref, self.wordnet, self.wiktionary)
+        others = listed(self.biltrans, self.ref, self.wordnet, self.wiktionary, self.corrections)
         return [path for path in self._texts() + others if path != NO_DOCUMENTS]
 
     def _texts(self) -> list[StrPath]:

@@ -49,7 +49,8 @@ class Languages:
             "pair": self.mode().name if self.pair else None,
             "target_pair": self.target_mode().name if self.target_pair else None,
             "analysers": self.analysers,
-            "lexicon": [os.fspath(path) for path in self._lexicons()],
+            "dictionary": self.dictionary and os.fspath(self.dictionary),
+            "lexicon": [os.fspath(path) for path in self.lexicon],
             "stem": self.stem,
             "languages": self.languages,
         }
@@ -76,6 +77,14 @@ class Languages:
         if self.analysers:
             return MorphAnalyser(self.analysers[0], self._lexicons(), self.dictionary, marked)
         return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
+
+    def ambiguous_streams(self, lines: Sequence[str], with_rules: bool = False) -> list[bytes]:
+        """Plain lines as they reach the stage, before or after the pair's own rules."""
+        if self.pair:
+            return PairAnalyser(self.mode().up_to_slot(with_rules))(lines)
+        if not self.dictionary:
+            raise UsageError("no dictionary offers candidates for plain text. Add --pair.")
+        return self.source_analyser()(lines)
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:

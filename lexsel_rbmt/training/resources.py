@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from lexsel_rbmt.corpora.wiktionary import read_wiktionary
 from lexsel_rbmt.corpora.wordnet import read_wordnet
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import TRAINED
 from lexsel_rbmt.training.corpus import Corpus, listed
 from lexsel_rbmt.training.fitting.job import Resources
 from lexsel_rbmt.training.languages import Languages
@@ -26,7 +26,7 @@ def choose_scorers(corpus: Corpus, languages: Languages, settings: Settings) -> 
     """The scorers to fit. One that was asked for without its resource is an error."""
     if settings.scorers is None and settings.method == "mix":
         spared = _ON_REQUEST + _TOO_SLOW_FOR_ALL_WORDS * settings.open_vocabulary
-        return [n for n in SCORERS if n not in spared and not _lacking(n, corpus, languages)]
+        return [n for n in TRAINED if n not in spared and not _lacking(n, corpus, languages)]
     for name in settings.scorers or settings.methods()[settings.method]:
         if lacking := _lacking(name, corpus, languages):
             raise UsageError(f"the scorer {name} needs {lacking}.")
@@ -37,6 +37,8 @@ def choose_scorers(corpus: Corpus, languages: Languages, settings: Settings) -> 
 
 
 def _lacking(scorer: str, corpus: Corpus, languages: Languages) -> str | None:
+    if scorer not in TRAINED:
+        return "no training. Drop it from --scorers, and add --corrections F"
     if scorer == "graph-wordnet":
         return None if corpus.wordnet else "a wordnet. Add --wordnet DIR TAB"
     if scorer in ("graph-gloss", "graph-bilingual"):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt import __version__
+from lexsel_rbmt.corpora.corrections import read_corrections
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import StrPath, check_writable
@@ -17,6 +18,7 @@ from lexsel_rbmt.selection.mix import CLASSIFIED, UNSEEN
 from lexsel_rbmt.training.analysis import Cache
 from lexsel_rbmt.training.classifier_words import warn_of_unused_words
 from lexsel_rbmt.training.corpus import NO_LINKS, Corpus, analyse_corpus
+from lexsel_rbmt.training.corrections import locate, refuse_faults, with_corrections
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.fitting.job import Resources
 from lexsel_rbmt.training.fitting.model import fit_scorers
@@ -63,6 +65,10 @@ def train(
     check_writable(output, corpus.files)
     record = languages.record()
     scorers = choose_scorers(corpus, languages, settings)
+    corrections = (
+        read_corrections(corpus.corrections, corpus.encoding) if corpus.corrections else []
+    )
+    refuse_faults(located := locate(corrections, languages.ambiguous_streams))
 
     workers.progress.say("Reading the corpus")
     if corpus.biltrans:
@@ -85,7 +91,7 @@ def train(
         "data": [os.path.basename(os.path.normpath(path)) for path in corpus.files],
         "summary": summary,
     }
-    write_model(model, output)
+    write_model(with_corrections(model, located) if located else model, output)
     return summary
 
 

@@ -1,0 +1,50 @@
+"""A maintainer's corrections: a sentence, a word of it, and the translation that it should get."""
+
+import re
+from typing import NamedTuple
+
+from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.tsv import cells, records
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files import StrPath
+
+_HEADING = re.compile(r"(?i)(source|src)?[ _]?(word|lemma)")
+_NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
+_FORM = "Write a sentence, a tab, a word of it, a tab, and its translation."
+
+
+class Correction(NamedTuple):
+    # The file and the line, for messages.
+    place: str
+    sentence: str
+    word: str
+    # Which of the sentence's such words is meant, from 1. None means each.
+    occurrence: int | None
+    translation: str
+
+
+def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correction]:
+    """Comments, a header row and a title above it are left out, as are any further columns."""
+    rows = [
+        (number, row)
+        for number, line in records(read_lines(path, encoding))
+        if any(row := [" ".join(cell.split()) for cell in cells(line)]) and row[0][:2] != "# "
+    ]
+    for index, (_, row) in enumerate(rows[:3]):
+        if len(row) > 2 and _HEADING.fullmatch(row[1]) and len(row[0].split()) < 3:
+            rows = rows[index + 1 :]
+            break
+    corrections = []
+    for number, (sentence, *rest) in rows:
+        word, translation, *_ = [*rest, "", ""]
+        if sentence.startswith("#") and not word:
+            continue
+        if not (sentence and word and translation):
+            raise InputError(f"{path}, line {number}: not a correction. {_FORM}")
+        numbered = _NUMBERED.fullmatch(word)
+        word, occurrence = (numbered[1], int(numbered[2])) if numbered else (word, None)
+        place = f"{path}, line {number}"
+        corrections.append(Correction(place, sentence, word, occurrence, translation))
+    if not corrections:
+        raise InputError(f"{path}: no corrections. {_FORM}")
+    return corrections

@@ -1,0 +1,87 @@
+"""A maintainer's corrections, laid over whatever was trained.
+
+A correction pins its label wherever the same words stand around its word. Its cues, the telling
+words of its sentence, also speak for the label in other sentences. All is stored as strings, since
+the model may never have seen these words.
+"""
+
+from typing import TypedDict
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, expand, row_sums
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
+from lexsel_rbmt.scorers.base import Batch, Scorer
+
+NAME = "corrections"
+DISTANCES = (*range(-10, 0), *range(1, 11))
+PINNED = tuple(distance for distance in DISTANCES if abs(distance) <= 5)
+# More than trained scorers ever put between two candidates.
+PIN_WEIGHT = 100.0
+
+
+class Entry(TypedDict):
+    word: str
+    label: str
+    # The word at each of the PINNED distances, or None past the sentence's words.
+    context: list[str | None]
+    # Each cue's weight when it stands next to the word.
+    cues: dict[str, float]
+
+
+def nearness(distance: int) -> float:
+    """The share of its weight that a cue has at this distance."""
+    return 1.0 if abs(distance) <= 2 else 0.6 if abs(distance) <= 4 else 0.3
+
+
+def entries_of(model: Model) -> list[Entry]:
+    entries: list[Entry] = model.metadata["parts"].get(NAME, {}).get("entries", [])
+    return entries
+
+
+class Corrections(Scorer):
+    def __init__(self, model: Model, name: str) -> None:
+        super().__init__(model, name)
+        strings, entries = Vocabularies.of(model), entries_of(model)
+
+        def keys(words: list[str | None]) -> Array:
+            return np.array([BOUNDARY if w is None else strings.words.key(w) for w in words], int)
+
+        words = keys([entry["word"] for entry in entries])
+        labels = np.array([strings.labels.key(entry["label"]) for entry in entries], int)
+        contexts = keys([word for entry in entries for word in entry["context"]])
+        self._pins = Table(
+            Table.build(words, labels=labels, contexts=contexts.reshape(len(words), len(PINNED)))
+        )
+        owners = np.repeat(np.arange(len(entries)), [len(entry["cues"]) for entry in entries])
+        cues = keys([cue for entry in entries for cue in entry["cues"]])
+        weights = np.array([w for entry in entries for w in entry["cues"].values()], float)
+        self._cues = Table(
+            Table.build(pair_key(words[owners], cues), labels=labels[owners], weights=weights)
+        )
+
+    def score(self, batch: Batch) -> Array:
+        words = batch.feature("key+0").astype(np.int64)
+        units, pins = self._pins.find(words)
+        if not len(units):
+            return np.zeros(len(batch.labels))
+        around = np.column_stack([batch.feature(f"key{distance:+}") for distance in PINNED])
+        same = (around[units] == self._pins["contexts"][pins]).all(axis=1)
+        pinned = _credit(batch, units[same], self._pins["labels"][pins[same]], np.ones(same.sum()))
+
+        around = np.column_stack([batch.feature(f"key{distance:+}") for distance in DISTANCES])
+        found, cues = self._cues.find(pair_key(words[:, None], around).ravel())
+        units, places = np.divmod(found, len(DISTANCES))
+        weights = self._cues["weights"][cues] * np.array([*map(nearness, DISTANCES)])[places]
+        cued = _credit(batch, units, self._cues["labels"][cues], weights)
+        scores: Array = PIN_WEIGHT * (pinned > 0) + cued
+        return scores
+
+
+def _credit(batch: Batch, units: Array, labels: Array, weights: Array) -> Array:
+    """Each weight, given to the candidate of its unit that has its label."""
+    rows, candidates = expand(batch.offsets[units], np.diff(batch.offsets)[units])
+    hits = batch.label_keys()[candidates] == labels[rows]
+    return row_sums(weights[rows[hits]], candidates[hits], len(batch.labels))
