@@ -4,7 +4,7 @@ from lexsel_rbmt.scorers.base import ABSENT, Bag
 from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.training.analysis import SideBuilder
+from lexsel_rbmt.training.analysis import side_of_units
 from lexsel_rbmt.training.vocabularies import build_vocabularies, number_text, parse_units
 
 STREAM = (
@@ -15,9 +15,7 @@ STREAM = (
 
 @pytest.fixture(scope="module")
 def text():
-    builder = SideBuilder()
-    builder.add(scan(STREAM).units)
-    side = builder.build()
+    side = side_of_units(scan(STREAM).units)
     return number_text(side, build_vocabularies(side, parse_units(side.units)))
 
 

@@ -10,7 +10,7 @@ from support import BIN, MODES, ROOT, assert_fails, needs, output_of, run
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.training import analysis
+from lexsel_rbmt.training import shards
 
 pytestmark = needs("eng-spa", "eng-cat", "nob-nno")
 
@@ -67,7 +67,7 @@ def test_lines_stay_in_step_whatever_they_hold(pair):
 
 
 def test_train_from_bitext(tmp_path, monkeypatch):
-    monkeypatch.setattr(analysis, "SHARD_LINES", 16)
+    monkeypatch.setattr(shards, "SHARD_LINES", 16)
     english = [*AWKWARD, "x" * 10_001, *ENGLISH * 15]
     files = write_bitext(tmp_path, english, [*["Hola."] * (len(AWKWARD) + 1), *SPANISH * 15])
     summary = train(tmp_path / "a", pair="eng-spa", jobs=2, work=tmp_path / "work", **files)

@@ -160,7 +160,8 @@ def test_logistic_regression_reaches_the_optimum():
 
 
 def test_one_line_is_enough(tmp_path):
-    assert picks(Selector(trained(tmp_path, ["bank=banco ."], 1)), "bank") == ["banco"]
+    with pytest.warns(UserWarning, match="untested"):
+        assert picks(Selector(trained(tmp_path, ["bank=banco ."], 1)), "bank") == ["banco"]
     assert "too few lines" in output_of("lexsel", "info", tmp_path / "m")
 
 

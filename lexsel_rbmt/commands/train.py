@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_encoding_flag(parser)
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="do the work on this Dask scheduler's workers")
     add("-q", "--quiet", action="store_true", help="show no progress")
 
     add = parser.add_argument_group("without Apertium").add_argument
@@ -82,6 +83,7 @@ def run(args: argparse.Namespace) -> None:
     options = given(
         args,
         "jobs",
+        "scheduler",
         *(field.name for field in fields(Corpus) + fields(Languages) + fields(Settings)),
     )
     if args.words is not None:

@@ -32,22 +32,28 @@ class ContextVectors:
         return batch.shared(self._compute, "vectors")
 
     def _compute(self, batch: Batch) -> Array:
-        window = batch.window(self.sentences_before, 0)
-        totals = np.zeros((len(window.words) + 1, self._words.shape[1]), np.int16)
-        totals[1:] = self._words.take(window.words, axis=0, mode="clip")
-        # The running sums may wrap around; their differences are right all the same.
-        np.cumsum(totals, axis=0, out=totals)
+        window, size = batch.window(self.sentences_before, 0), self._words.shape[1]
+        totals = np.zeros((len(window.words) + 1, -(-size // 4) * 4), np.uint16)
+        totals[1:, :size] = self._words.take(window.words, 0, mode="clip").view(np.uint8) ^ 128
+        # With 128 added, bytes are never negative, and four sums can share each 64-bit addition.
+        # They may wrap and carry; differences are right all the same, for up to 255 words.
+        packed = totals.view(np.uint64)
+        np.cumsum(packed, axis=0, out=packed)
+
+        def sums(starts: Array, ends: Array) -> Array:
+            lanes = (packed.take(ends, 0) - packed.take(starts, 0)).view(np.uint16)
+            lanes -= (128 * (ends - starts)).astype(np.uint16)[:, None]
+            signed: Array = lanes.view(np.int16)[:, :size]
+            return signed
 
         sentence = batch.window(0, 0)
         starts = window.ends - (sentence.ends - sentence.starts)
         find = window.positions.searchsorted
         near_starts = np.maximum(find(batch.positions - NEAR), starts)
         near_ends = np.minimum(find(batch.positions + NEAR + 1), window.ends)
-        own = totals.take(find(batch.positions + 1), 0) - totals.take(find(batch.positions), 0)
-        ends = totals.take(window.ends, 0) - own
-        # 255 words of any size fit 16 bits, and no sentence has more.
+        own = sums(find(batch.positions), find(batch.positions + 1))
         earliest = np.maximum(window.starts, window.ends - 255)
-        vectors = shrink(totals.take(near_ends, 0) - own - totals.take(near_starts, 0), WEIGHTS[0])
-        vectors += shrink(ends - totals.take(starts, 0), WEIGHTS[1])
-        vectors += shrink(ends - totals.take(earliest, 0), WEIGHTS[2])
+        vectors = shrink(sums(near_starts, near_ends) - own, WEIGHTS[0])
+        vectors += shrink(sums(starts, window.ends) - own, WEIGHTS[1])
+        vectors += shrink(sums(earliest, window.ends) - own, WEIGHTS[2])
         return vectors

@@ -38,8 +38,10 @@ def tiers(examples: Examples, classified: Array) -> Array:
 
 
 def warn_of_unused_words(examples: Examples, settings: Settings) -> None:
+    if not settings.words:
+        return
     seen = {name for names in _seen(examples).values() for name in names}
-    if unused := [entry for entry in settings.words or () if parse_reading(entry).word not in seen]:
+    if unused := [entry for entry in settings.words if parse_reading(entry).word not in seen]:
         warnings.warn(
             f"no examples, and so no classifier, for {len(unused):,} of the listed words: "
             f"{', '.join(unused[:10])}. List source lemmas, as `party` or `party<n>`.",

@@ -6,8 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, repeat
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryFile
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,12 @@ from lexsel_rbmt.corpora.links import with_links
 from lexsel_rbmt.corpora.text import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.training.analysis import Cache, Shards, Side
+from lexsel_rbmt.training.analysis import Side
+from lexsel_rbmt.training.cache import Cache
 from lexsel_rbmt.training.languages import Languages
 from lexsel_rbmt.training.links import given_links
+from lexsel_rbmt.training.origins import Origins
+from lexsel_rbmt.training.shards import Shards
 from lexsel_rbmt.training.workers import Workers
 
 Paths = StrPath | Sequence[StrPath]
@@ -104,6 +106,7 @@ class Analysed(NamedTuple):
     # How many lines were used, and how many were not for each reason.
     kept: int
     skipped: Counter[str]
+    origins: Origins
 
 
 def listed(*groups: Paths | None) -> list[StrPath]:
@@ -120,8 +123,8 @@ def analyse_corpus(
     source = languages.source_analyser(bool(corpus.links))
     target = languages.target_analyser(bool(corpus.links))
     lines = _Lines(corpus)
-    with TemporaryDirectory(prefix="lexsel-") as folder:
-        shards = Shards(Path(folder), Cache(corpus.work))
+    with TemporaryFile() as spool:
+        shards = Shards(spool, Cache(corpus.work))
         if corpus.is_parallel:
             paired = shards.add(lines.parallel(languages.codes()), [source, target])
             rest = lines.alone(corpus.target_text)
@@ -136,10 +139,11 @@ def analyse_corpus(
         shards.add(lines.alone(corpus.source_text), [source, None])
         kept = len(lines.documents)
         workers.progress.say(f"Analysing {kept:,} lines")
-        sides = shards.analyse(workers)
+        sides = shards.analyse(workers, bool(corpus.links))
     documents = np.unique(lines.documents, return_inverse=True)[1]
     links = given_links(*sides, lines.links) if corpus.links else None
-    return Analysed(*sides, np.arange(kept) < paired, documents, links, kept, lines.skipped)
+    is_paired = np.arange(kept) < paired
+    return Analysed(*sides, is_paired, documents, links, kept, lines.skipped, lines.origins)
 
 
 class _Lines:
@@ -151,9 +155,11 @@ class _Lines:
         self.documents = array("q")
         self.links: list[Array] = []
         self.skipped: Counter[str] = Counter()
+        self.origins = Origins(corpus.encoding)
 
     def parallel(self, codes: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
         corpus = self._corpus
+        self.origins.begin([listed(corpus.source), listed(corpus.target)], listed(corpus.bitext))
         pairs = read_bitext(
             *map(listed, (corpus.source, corpus.target, corpus.bitext)),
             languages=codes,
@@ -170,11 +176,12 @@ class _Lines:
                 yield source, target
 
     def alone(self, *paths: Paths) -> Iterator[tuple[str, str]]:
+        self.origins.begin([listed(*paths)] * 2)
         lines = read_sentences(listed(*paths), self._corpus.encoding)
         return filter(self._is_usable, ((line, line) for line in lines))
 
     def _is_usable(self, row: tuple[str, str], linked: bool = True) -> bool:
-        document = next(self.ids)
+        document, before = next(self.ids), len(self.documents)
         if not all(line.strip() for line in row):
             self.skipped["empty"] += 1
         elif max(map(len, row)) > MAX_LINE_CHARACTERS:
@@ -183,8 +190,8 @@ class _Lines:
             self.skipped[NO_LINKS] += 1
         else:
             self.documents.append(document)
-            return True
-        return False
+        self.origins.note(kept := len(self.documents) > before)
+        return kept
 
 
 def _document_ids(corpus: Corpus) -> Iterator[int]:

@@ -1,16 +1,30 @@
 """Analysed text and its labels, numbered the way that the stage will number them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Array, expand, offsets_of, starts_group
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import ABSENT, Batch
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import CLOSED
+
+# Work on every word is done for about this many at once, which bounds its scratch memory.
+SHARD_WORDS = 2_000_000
+# What needs all its text at once learns from a sample of this many lines, in stretches.
+SAMPLE_LINES, STRETCH_LINES = 500_000, 50
+
+
+def line_shards(*sides: Array) -> list[tuple[int, int]]:
+    """Ranges of lines, given where each side's lines begin."""
+    words = np.sum(sides, axis=0)[:-1] // len(sides)
+    cuts = np.flatnonzero(starts_group(words // SHARD_WORDS)).tolist()
+    return list(pairwise([*cuts, len(words)]))
 
 
 @dataclass(frozen=True)
@@ -26,8 +40,13 @@ class Lines:
         """With every other line emptied."""
         lengths = np.diff(self.starts)
         kept = np.repeat(lines, lengths)
-        starts = np.append(0, np.cumsum(lengths * lines))
-        return Lines(self.ids[kept], self.is_open_class[kept], starts)
+        return Lines(self.ids[kept], self.is_open_class[kept], offsets_of(lengths * lines))
+
+    def take(self, lines: Array) -> "Lines":
+        """Just the lines with these numbers."""
+        lengths = self.starts[lines + 1] - self.starts[lines]
+        _, kept = expand(self.starts[lines], lengths)
+        return Lines(self.ids[kept], self.is_open_class[kept], offsets_of(lengths))
 
     def line_numbers(self) -> Array:
         return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), np.diff(self.starts))
@@ -69,6 +88,42 @@ class Examples:
             used=lines,
         )
 
+    def shards(self) -> Iterator["Examples"]:
+        """The corpus in pieces, for counting."""
+        sides = [self.lines] + ([self.whole_target.starts] if self.whole_target else [])
+        ranges = line_shards(*sides)
+        for start, end in ranges:
+            yield self._take(np.arange(start, end)) if len(ranges) > 1 else self
+
+    def sample(self, lines: Array) -> "Examples":
+        """A corpus of the lines of this mask, or an even sample of them if they are many."""
+        numbers = np.flatnonzero(lines)
+        step = -(-len(numbers) // SAMPLE_LINES)
+        return self._take(numbers[np.arange(len(numbers)) // STRETCH_LINES % max(step, 1) == 0])
+
+    def _take(self, lines: Array) -> "Examples":
+        starts, ends = self.lines[lines], self.lines[lines + 1]
+        new = offsets_of(ends - starts)
+        tokens = self.text.tokens[expand(starts, ends - starts)[1]]
+        firsts = self.positions.searchsorted(starts)
+        rows, units = expand(firsts, self.positions.searchsorted(ends) - firsts)
+        target, places = self.whole_target, self.answer_places[units]
+        if target is not None:
+            target, old = target.take(lines), target.starts[lines]
+            places = np.where(places == ABSENT, ABSENT, places + (target.starts[:-1] - old)[rows])
+        return Examples(
+            Text.segment(self.text.types, tokens, new),
+            new,
+            self.positions[units] + (new[:-1] - starts)[rows],
+            self.answers[units],
+            places,
+            target,
+            self.paired[lines],
+            self.documents[lines],
+            self.used[lines],
+            None if self.phrases is None else self.phrases[units],
+        )
+
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1
 
@@ -91,11 +146,14 @@ class Examples:
         return np.where(self.answers == ABSENT, ABSENT, first + self.answers)
 
     @cached_property
+    def answer_labels(self) -> Array:
+        """The right label of each ambiguous unit; ABSENT if unknown."""
+        return np.append(self.text.types.candidates.label, ABSENT)[self.candidates()]
+
     def label_sequence(self) -> Array:
         """The label of every token; ABSENT where it is not known or its line is not in use."""
         sequence: Array = self.text.types.columns.label[self.text.tokens]
-        known = self.answers != ABSENT
-        sequence[self.positions[known]] = self.text.types.candidates.label[self.candidates()[known]]
+        sequence[self.positions] = self.answer_labels
         sequence[np.repeat(~(self.used & self.paired), np.diff(self.lines))] = ABSENT
         return sequence
 
@@ -111,9 +169,13 @@ class Examples:
         """The target text in use. A reference stream's labels stand in for it."""
         if self.whole_target is not None:
             return self.whole_target.only(self.used)
-        labels = np.maximum(self.label_sequence, UNKNOWN)
+        labels = np.maximum(self.label_sequence(), UNKNOWN)
         is_open = self.whole_source().is_open_class & (labels != UNKNOWN)
         return Lines(labels, is_open, self.lines).only(self.used)
+
+    def has_target(self) -> Array:
+        """For each line."""
+        return np.diff(self.whole_target.starts if self.whole_target else self.lines) > 0
 
     def rivals(self) -> Array:
         """The target words that ambiguous units offer."""

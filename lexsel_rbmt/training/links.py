@@ -15,7 +15,8 @@ from lexsel_rbmt.model.table import pair_key
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.unit_types import CLOSED, class_of
 from lexsel_rbmt.training.alignment import Aligner, Pair
-from lexsel_rbmt.training.analysis import Cache, Side
+from lexsel_rbmt.training.analysis import Side
+from lexsel_rbmt.training.cache import Cache
 from lexsel_rbmt.training.progress import Progress
 from lexsel_rbmt.training.vocabularies import parse_units
 

@@ -1,6 +1,6 @@
 """Which scorers a corpus can feed, and the lexical resources that some of them need."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterable, Iterator
 
 from lexsel_rbmt.corpora.wiktionary import read_wiktionary
 from lexsel_rbmt.corpora.wordnet import read_wordnet
@@ -11,6 +11,7 @@ from lexsel_rbmt.training.fitting.job import Resources
 from lexsel_rbmt.training.languages import Languages
 from lexsel_rbmt.training.progress import Progress
 from lexsel_rbmt.training.settings import Settings
+from lexsel_rbmt.training.vocabularies import parse_units
 
 FROM_TARGET_TEXT = ("target-frequency", "cooccurrence", "neighbours")
 # What back-translated or self-labelled text can train. The rest need real labels.
@@ -56,8 +57,9 @@ def _lacking(scorer: str, corpus: Corpus, languages: Languages) -> str | None:
 
 
 def read_resources(
-    corpus: Corpus, languages: Languages, target_lemmas: Container[str], progress: Progress
+    corpus: Corpus, languages: Languages, units: Iterable[bytes], progress: Progress
 ) -> Resources:
+    """Only senses of the target words of `units` are kept."""
     resources = Resources()
     if corpus.wordnet:
         folder, tab = listed(corpus.wordnet)
@@ -67,10 +69,11 @@ def read_resources(
             f"offsets, {wordnet.lost:,} lost"
         )
     if corpus.wiktionary and (pair := languages.codes()):
+        lemmas = {r.lemma.casefold() for unit in parse_units(units) for r in unit[1:] or unit}
         resources.wiktionary = [
             sense
             for path in listed(corpus.wiktionary)
-            for sense in read_wiktionary(path, pair, target_lemmas, corpus.encoding)
+            for sense in read_wiktionary(path, pair, lemmas, corpus.encoding)
         ]
         progress.say(f"Wiktionary: {len(resources.wiktionary):,} senses of the target's words")
     return resources

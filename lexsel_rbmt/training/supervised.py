@@ -90,9 +90,8 @@ def _fair_test(examples: Examples, lines: Array) -> Examples:
     test = examples.only(lines)
     if not examples.is_open_vocabulary:
         return test
-    labels = examples.text.types.candidates.label
     keys = [
-        np.where(part.answers == ABSENT, ABSENT, pair_key(part.words, labels[part.candidates()]))
+        np.where(part.answers == ABSENT, ABSENT, pair_key(part.words, part.answer_labels))
         for part in (test, examples.only(~lines))
     ]
     return replace(test, answers=np.where(np.isin(keys[0], keys[1]), test.answers, ABSENT))

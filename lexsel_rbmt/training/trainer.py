@@ -1,6 +1,8 @@
 """Training from end to end: read, label, fit, write."""
 
+import errno
 import os
+import tempfile
 from collections import Counter
 from dataclasses import asdict, fields
 from typing import Any, NamedTuple, TypeVar
@@ -10,14 +12,15 @@ from threadpoolctl import threadpool_limits
 from lexsel_rbmt import __version__
 from lexsel_rbmt.corpora.corrections import read_corrections
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.errors import LexselError, UsageError
 from lexsel_rbmt.files import StrPath, check_writable
 from lexsel_rbmt.model.file import Arrays, Model, prefixed, write_model
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.mix import CLASSIFIED, UNSEEN
-from lexsel_rbmt.training.analysis import Cache
+from lexsel_rbmt.training.cache import Cache
 from lexsel_rbmt.training.classifier_words import warn_of_unused_words
 from lexsel_rbmt.training.corpus import NO_LINKS, Corpus, analyse_corpus
+from lexsel_rbmt.training.corpus_checks import warn_if_useless, warn_of_bad_text
 from lexsel_rbmt.training.corrections import locate, refuse_faults, with_corrections
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.fitting.job import Resources
@@ -36,8 +39,7 @@ from lexsel_rbmt.training.resources import (
 from lexsel_rbmt.training.settings import Settings
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
-from lexsel_rbmt.training.vocabularies import parse_units
-from lexsel_rbmt.training.workers import Workers
+from lexsel_rbmt.training.workers import Workers, open_workers
 
 Options = TypeVar("Options", Settings, Languages)
 
@@ -59,17 +61,34 @@ def train(
     `options` are the command's long flags, with `_` for `-`.
     """
     settings, languages = _take(Settings, options), _take(Languages, options)
+    scheduler = options.pop("scheduler", None)
     corpus = Corpus(**options)
     _check_together(corpus, languages, settings)
-    workers = Workers(jobs, Progress(progress))
     check_writable(output, corpus.files)
-    record = languages.record()
     scorers = choose_scorers(corpus, languages, settings)
     corrections = (
         read_corrections(corpus.corrections, corpus.encoding) if corpus.corrections else []
     )
-    refuse_faults(located := locate(corrections, languages.ambiguous_streams))
+    try:
+        refuse_faults(located := locate(corrections, languages.ambiguous_streams))
+        with open_workers(jobs, scheduler, Progress(progress)) as workers:
+            model = _trained(corpus, languages, settings, scorers, workers)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise LexselError(
+            f"cannot write to {tempfile.gettempdir()}: {error.strerror}. Any earlier model is "
+            "unchanged. Free some space, or set TMPDIR to another folder."
+        ) from error
+    write_model(with_corrections(model, located) if located else model, output)
+    summary: dict[str, Any] = model.metadata["summary"]
+    return summary
 
+
+def _trained(
+    corpus: Corpus, languages: Languages, settings: Settings, scorers: list[str], workers: Workers
+) -> Model:
+    record = languages.record()
     workers.progress.say("Reading the corpus")
     if corpus.biltrans:
         data = _read_streams(corpus, languages, workers)
@@ -83,16 +102,15 @@ def train(
         if data.phrases is not None:
             model.arrays |= _fit_phrases(data.phrases, settings, workers)
     model.arrays |= prefixed("aligner", data.aligner or {})
-    summary: dict[str, Any] = model.metadata["summary"] | _counts(data, model)
     model.metadata |= {
         "lexsel": __version__,
         "settings": asdict(settings),
         "languages": record,
         "data": [os.path.basename(os.path.normpath(path)) for path in corpus.files],
-        "summary": summary,
+        "summary": model.metadata["summary"] | _counts(data, model),
     }
-    write_model(with_corrections(model, located) if located else model, output)
-    return summary
+    warn_if_useless(model.metadata["summary"], settings.method)
+    return model
 
 
 def _take(kind: type[Options], options: dict[str, Any]) -> Options:
@@ -116,8 +134,7 @@ def _check_together(corpus: Corpus, languages: Languages, settings: Settings) ->
 def _read_streams(corpus: Corpus, languages: Languages, workers: Workers) -> _Data:
     assert corpus.biltrans and corpus.ref
     source, reference = (StreamFile.read(p, corpus.encoding) for p in (corpus.biltrans, corpus.ref))
-    lemmas = {r.lemma.casefold() for unit in parse_units({*source.tokens.units}) for r in unit[1:]}
-    resources = read_resources(corpus, languages, lemmas, workers.progress)
+    resources = read_resources(corpus, languages, {*source.tokens.units}, workers.progress)
     lines = source.data.rstrip().count(b"\n") + 1
     return _Data(label_from_reference(source, reference), resources, lines, Counter())
 
@@ -128,8 +145,8 @@ def _read_text(
     progress = workers.progress
     wanted = corpus.back_translation and bool(set(scorers) & set(FROM_BACK_TRANSLATION))
     text = analyse_corpus(corpus, languages, workers, wanted and bool(languages.round_trip()))
-    lemmas = {unit[-1].lemma.casefold() for unit in parse_units(text.target.units)}
-    resources = read_resources(corpus, languages, lemmas, progress)
+    warn_of_bad_text(text, languages, corpus.is_parallel)
+    resources = read_resources(corpus, languages, text.target.units, progress)
     read = text.kept + text.skipped.total()
     if not settings.open_vocabulary:
         progress.say("Labelling")

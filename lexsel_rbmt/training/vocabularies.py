@@ -66,8 +66,11 @@ def number_text(source: Side, vocabularies: Vocabularies, lexicon: Arrays | None
 
 
 def counts_of(tokens: Array) -> list[int]:
-    counts: list[int] = np.bincount(tokens).tolist()
-    return counts
+    counts = np.zeros(tokens.max(initial=-1) + 1, np.int64)
+    # Unlike np.bincount, this makes no 64-bit copy of the text.
+    np.add.at(counts, tokens, 1)
+    result: list[int] = counts.tolist()
+    return result
 
 
 def open_class_ids(vocabulary: Vocabulary) -> dict[tuple[str, str], list[int]]:

@@ -1,6 +1,7 @@
 """Smoothed PMI between target words and the words near them, on either side."""
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,6 +11,7 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table, pair_key
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.scorers.neighbours import DISTANCES
+from lexsel_rbmt.training.examples import Examples, Lines
 from lexsel_rbmt.training.fitting.counting import count_pairs, incidence, strongest_pairs
 from lexsel_rbmt.training.fitting.job import Job
 
@@ -20,47 +22,65 @@ MAX_PAIRS = 120_000
 # Added to the seen and the expected count alike.
 SMOOTHING = 1.0
 
+# How often each rival is seen with each context word, and each context word with any word.
+Counts = tuple[csr_array, Array]
+
 
 def fit_association(job: Job) -> Arrays:
-    examples = job.examples
-    size = min(len(examples.vocabularies.words), MAX_CONTEXTS)
-    return _by_line(job, incidence(examples.source().only(examples.paired), size), False)
+    size = min(len(job.examples.vocabularies.words), MAX_CONTEXTS)
+
+    def count(shard: Examples) -> Counts:
+        target, source = (side.only(shard.paired) for side in (shard.target(), shard.source()))
+        return _by_line(job, target, incidence(source, size))
+
+    return _table(job, count, False)
 
 
 def fit_cooccurrence(job: Job) -> Arrays:
     size = min(len(job.examples.vocabularies.labels), MAX_CONTEXTS)
-    return _by_line(job, incidence(job.examples.target(), size), True)
+    return _table(
+        job, lambda shard: _by_line(job, text := shard.target(), incidence(text, size)), True
+    )
 
 
 def fit_neighbours(job: Job) -> Arrays:
-    text, size = job.examples.target(), len(job.examples.vocabularies.labels)
-    lines = text.line_numbers()
-    counts = csr_array((size, size), dtype=np.float32)
-    for distance in range(1, max(DISTANCES) + 1):
-        first, second = text.ids[:-distance], text.ids[distance:]
-        kept = (lines[:-distance] == lines[distance:]) & (np.minimum(first, second) >= FIRST_ID)
-        counts += count_pairs(first[kept], second[kept], (size, size))
-    counts = (counts + counts.T).tocsr()[:, :MAX_CONTEXTS]
-    return _table(job, lambda rows: counts[rows], counts.sum(axis=0), True)
+    size = len(job.examples.vocabularies.labels)
+
+    def count(shard: Examples) -> Counts:
+        text = shard.target()
+        lines = text.line_numbers()
+        counts = csr_array((size, size), dtype=np.float32)
+        for distance in range(1, max(DISTANCES) + 1):
+            first, second = text.ids[:-distance], text.ids[distance:]
+            kept = (lines[:-distance] == lines[distance:]) & (np.minimum(first, second) >= FIRST_ID)
+            counts += count_pairs(first[kept], second[kept], (size, size))
+        counts = (counts + counts.T).tocsr()[:, :MAX_CONTEXTS]
+        return counts[_rivals(job)], counts.sum(axis=0)
+
+    return _table(job, count, True)
 
 
-def _by_line(job: Job, contexts: csr_array, same_side: bool) -> Arrays:
-    examples = job.examples
-    text = examples.target() if same_side else examples.target().only(examples.paired)
-    targets = incidence(text, len(examples.vocabularies.labels), every_class=True).T.tocsr()
+def _by_line(job: Job, text: Lines, contexts: csr_array) -> Counts:
+    targets = incidence(text, len(job.examples.vocabularies.labels), every_class=True).T.tocsr()
     # Long lines have more of everything, so totals are taken over pairs and not over lines.
-    totals = targets.sum(axis=0) @ contexts
-    return _table(job, lambda rows: targets[rows] @ contexts, totals, same_side)
+    return targets[_rivals(job)] @ contexts, targets.sum(axis=0) @ contexts
 
 
-def _table(job: Job, count: Callable[[Array], csr_array], totals: Array, same_side: bool) -> Arrays:
+def _rivals(job: Job) -> Array:
     rivals = job.examples.rivals()
-    if not len(rivals):
-        rivals = np.arange(min(len(job.examples.vocabularies.labels), MAX_TARGETS))
+    commonest = np.arange(min(len(job.examples.vocabularies.labels), MAX_TARGETS))
+    return rivals if len(rivals) else commonest
+
+
+def _table(job: Job, count: Callable[[Examples], Counts], same_side: bool) -> Arrays:
+    rivals = _rivals(job)
+    counts, totals = reduce(
+        lambda a, b: (a[0] + b[0], a[1] + b[1]), map(count, job.examples.shards())
+    )
     shares = totals / max(totals.sum(), 1)
 
     def block(rows: Array) -> tuple[Array, Array]:
-        seen = count(rows).toarray()
+        seen = counts[rivals.searchsorted(rows)].toarray()
         # That a word occurs with itself says nothing.
         own = np.flatnonzero((rows < len(shares)) & same_side)
         seen[own, rows[own]] = 0

@@ -5,11 +5,31 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from lexsel_rbmt.arrays import Array, joined, largest
+from lexsel_rbmt.arrays import Array, joined, largest, starts_group
 from lexsel_rbmt.training.examples import Lines
 
 # Products are made dense in blocks of about this many cells.
 BLOCK_CELLS = 1 << 22
+
+
+class Tally:
+    """Counts of keys, in order. Past `room` keys, the rarest are forgotten."""
+
+    def __init__(self, room: int | None = None) -> None:
+        self.keys, self.counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._room = room
+
+    def add(self, keys: Array) -> None:
+        keys, counts = np.unique(keys, return_counts=True)
+        if not len(keys):
+            return
+        keys, counts = np.append(self.keys, keys), np.append(self.counts, counts)
+        order = np.argsort(keys, kind="stable")
+        starts = np.flatnonzero(starts_group(keys := keys[order]))
+        self.keys, self.counts = keys[starts], np.add.reduceat(counts[order], starts)
+        if self._room and len(starts) > self._room:
+            kept = self.counts > np.partition(self.counts, -self._room)[-self._room]
+            self.keys, self.counts = self.keys[kept], self.counts[kept]
 
 
 def count_pairs(rows: Array, columns: Array, shape: tuple[int, int]) -> csr_array:

@@ -18,10 +18,12 @@ def fit_frequency(job: Job) -> Arrays:
     owners, entries = expand(columns.first[types], columns.count[types])
     offered = np.unique(pair_key(columns.word[types][owners], candidates.label[entries]))
     known = examples.answers != ABSENT
-    right = pair_key(examples.words[known], candidates.label[examples.candidates()[known]])
+    right = pair_key(examples.words[known], examples.answer_labels[known])
     counts = np.bincount(offered.searchsorted(right), minlength=len(offered))
     unlabelled = np.bincount(examples.words[~known], minlength=len(examples.vocabularies.words))
-    targets = np.bincount(examples.target().ids, minlength=len(examples.vocabularies.labels))
+    targets = np.zeros(len(examples.vocabularies.labels), np.int64)
+    for shard in examples.shards():
+        targets += np.bincount(shard.target().ids, minlength=len(targets))
     targets[UNKNOWN] = 0
     return {
         **prefixed("pairs", Table.build(offered, counts=counts.astype(np.float32))),

@@ -30,9 +30,10 @@ Measure = Callable[[Array], tuple[Array, Array]]
 
 
 def fit_cooccurrence_graph(job: Job) -> Arrays:
-    examples = job.examples
-    nodes = _target_nodes(job)
-    documents = incidence(examples.target(), len(examples.vocabularies.labels), examples.documents)
+    examples, nodes = job.examples, _target_nodes(job)
+    examples = examples.sample(examples.used & examples.has_target())
+    numbers = np.unique(examples.documents, return_inverse=True)[1]
+    documents = incidence(examples.target(), len(examples.vocabularies.labels), numbers)
     return _stored([_edges(nodes, examples.rivals(), document_pmi(documents[:, nodes]))])
 
 

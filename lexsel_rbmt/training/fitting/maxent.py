@@ -3,12 +3,13 @@
 Fitting in two stages lets one model serve both methods.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Array, offsets_of, starts_group
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.scorers.base import ABSENT, Batch
 from lexsel_rbmt.scorers.frequency import Frequency
@@ -65,18 +66,20 @@ THRESHOLD = 0.02
 # With this many classes, features seen once are most of the work, and are left out.
 MANY_CLASSES = 6
 MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
+# For how many examples context vectors are held, and for how many they are made at once.
+HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
 
 
 def fit_maxent(job: Job) -> Arrays:
     examples = job.examples
-    prior, vectors = Frequency(job.model), ContextVectors(job.model)
+    prior = Frequency(job.model)
 
-    def tasks(units: Array) -> Iterator[Any]:
+    def tasks(units: Array, vectors: Array) -> Iterator[Any]:
         batch = examples.batch(units)
         values = template_values(batch, list(TEMPLATES))
         history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
         for problem in problems(batch, examples.answers[units]):
-            features = share_of(problem, values), vectors(batch)[problem.units]
+            features = share_of(problem, values), vectors[problem.units]
             yield (
                 problem,
                 offsets_from(problem, prior.score(batch)),
@@ -85,7 +88,8 @@ def fit_maxent(job: Job) -> Arrays:
             )
 
     groups = word_groups(examples, job.classified[examples.words])
-    fitted = list(job.workers.map_groups(_fit_word, (list(tasks(g)) for g in groups), len(groups)))
+    work = (list(tasks(*group)) for group in _with_vectors(job, groups))
+    fitted = list(job.workers.map_groups(_fit_word, work, len(groups)))
     job.note(templates=list(TEMPLATES))
     dimensions = job.model.arrays["vectors.words"].shape[1]
     history = pack([second for _, second in fitted], job.budget(MAX_HISTORY_WEIGHTS))
@@ -94,10 +98,24 @@ def fit_maxent(job: Job) -> Arrays:
     )
 
 
+def _with_vectors(job: Job, groups: Sequence[Array]) -> Iterator[tuple[Array, Array]]:
+    """Each group with its context vectors. Made in text order, neighbours share their sums."""
+    compute = ContextVectors(job.model)
+    before = offsets_of(np.array([len(group) for group in groups], int))[:-1]
+    cuts = np.flatnonzero(starts_group(before // HELD_VECTORS)).tolist()
+    for start, end in pairwise([*cuts, len(groups)]):
+        units = np.sort(np.concatenate(groups[start:end]))
+        pieces = np.array_split(units, -(-len(units) // VECTORS_AT_ONCE))
+        vectors = np.concatenate([compute(job.examples.batch(piece)) for piece in pieces])
+        for group in groups[start:end]:
+            yield group, vectors[units.searchsorted(group)]
+
+
 def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
     """The label so many places to the left: the stream's own, or else the corpus's answer."""
     given = batch.feature(f"label-{distance}")
-    answered = examples.label_sequence.take(batch.positions - distance, mode="clip")
+    # A label that is not given is an ambiguous unit's, so the search finds that unit.
+    answered = examples.answer_labels[examples.positions.searchsorted(batch.positions - distance)]
     return np.where(given == ABSENT, answered, given)
 
 

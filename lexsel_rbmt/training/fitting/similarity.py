@@ -69,7 +69,7 @@ def _log_noisy_or(bags: csr_array, given: csr_array, probabilities: csr_array) -
 
 
 def fit_similarity(job: Job) -> Arrays:
-    examples = job.examples
+    examples = job.examples.sample(job.examples.used)
     everything = examples.batch(np.arange(len(examples.positions)))
     offered = pair_key(everything.words[everything.owners], everything.targets)
     pairs, numbers = np.unique(offered, return_inverse=True)

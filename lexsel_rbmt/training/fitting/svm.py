@@ -44,7 +44,7 @@ THRESHOLD, MAX_WEIGHTS = 0.01, 120_000
 def fit_svm(job: Job) -> Arrays:
     examples, prior = job.examples, Frequency(job.model)
     labelled = examples.answers != ABSENT
-    pairs = pair_key(examples.words, np.maximum(examples.label_sequence[examples.positions], 0))
+    pairs = pair_key(examples.words, np.maximum(examples.answer_labels, 0))
     _, numbers = np.unique(pairs, return_inverse=True)
     wanted = np.bincount(numbers, labelled)[numbers] >= MIN_TRANSLATION_COUNT
     wanted &= np.bincount(examples.words, labelled)[examples.words] >= MIN_EXAMPLES

@@ -12,27 +12,26 @@ from lexsel_rbmt.training.fitting.job import Job
 SMOOTHING = 10
 # A context vector sums three views of the text, where a line has one.
 CONTEXT_LENGTH = 2.0
-LINES_AT_ONCE = 50_000
 
 
 def fit_topic(job: Job) -> Arrays:
     examples = job.examples
     words = job.model.arrays["vectors.words"][:-1].astype(np.float32)
     rivals = examples.rivals()
-    lines = np.flatnonzero(examples.used & examples.paired)
-    source = incidence(examples.source(), len(words))[lines]
-    target = incidence(examples.target(), rivals.max(initial=0) + 1, every_class=True)
-    target = target[lines][:, rivals]
-
-    size = words.shape[1]
+    size, lines, counts = words.shape[1], 0, np.zeros((len(rivals), 1))
     total, moments, sums = np.zeros(size), np.zeros((size, size)), np.zeros((len(rivals), size))
-    for start in range(0, len(lines), LINES_AT_ONCE):
-        vectors = shrink(source[start : start + LINES_AT_ONCE] @ words)
-        total += vectors.sum(axis=0)
+    for shard in examples.shards():
+        used = np.flatnonzero(shard.used & shard.paired)
+        vectors = shrink(incidence(shard.source(), len(words))[used] @ words)
+        target = incidence(shard.target(), rivals.max(initial=0) + 1, every_class=True)
+        target = target[used][:, rivals]
+        lines += len(used)
+        counts += target.sum(axis=0)[:, None]
+        total += vectors.sum(axis=0, dtype=float)
         moments += vectors.T @ vectors
-        sums += target[start : start + LINES_AT_ONCE].T @ vectors
-    centre, counts = total / max(len(lines), 1), target.sum(axis=0)[:, None]
-    covariance = moments / max(len(lines), 1) - np.outer(centre, centre) + 1e-3 * np.eye(size)
+        sums += target.T @ vectors
+    centre = total / max(lines, 1)
+    covariance = moments / max(lines, 1) - np.outer(centre, centre) + 1e-3 * np.eye(size)
     means = (sums - counts * centre) / (counts + SMOOTHING)
     directions = means @ np.linalg.inv(covariance)
     return Table.build(

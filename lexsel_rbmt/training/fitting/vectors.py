@@ -1,7 +1,7 @@
 """Word vectors from the source text: the SVD of the positive PMI of words that share a line."""
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array, diags_array, vstack
 from sklearn.utils.extmath import randomized_svd
 
 from lexsel_rbmt.arrays import Array
@@ -12,21 +12,23 @@ from lexsel_rbmt.training.fitting.job import Job
 
 DIMENSIONS = 128
 MAX_WORDS, MAX_CONTEXTS = 15_000, 8000
-# Vectors from less text than this are noise, and more lines than this add only time.
-MIN_TOKENS, MAX_LINES = 100_000, 500_000
+# Vectors from less text than this are noise.
+MIN_TOKENS = 100_000
+WORDS_AT_ONCE = 1000
 # Raising context counts to this power keeps rare contexts from ruling the PMI.
 CONTEXT_SMOOTHING = 0.75
 
 
 def fit_vectors(job: Job) -> Arrays:
-    text = job.examples.source()
+    text = job.examples.sample(job.examples.used & (np.diff(job.examples.lines) > 0)).source()
     size = min(len(job.examples.vocabularies.words), MAX_WORDS)
     if len(text.ids) < MIN_TOKENS or size < 4 * DIMENSIONS:
         return {"words": np.zeros((1, 0), np.int8)}
     lines = incidence(text, size)
-    lines = lines[:: -(-lines.shape[0] // MAX_LINES)]
-    matrix = _positive_pmi(lines.T.tocsr() @ lines[:, :MAX_CONTEXTS])
-    matrix = diags_array(_inverse(np.sqrt(matrix.power(2).sum(axis=1)))) @ matrix
+    words, contexts = lines.T.tocsr(), lines[:, :MAX_CONTEXTS]
+    totals = (lines.sum(axis=1) @ contexts) ** CONTEXT_SMOOTHING
+    blocks = (words[start : start + WORDS_AT_ONCE] for start in range(0, size, WORDS_AT_ONCE))
+    matrix = vstack([_positive_pmi(block @ contexts, totals) for block in blocks], "csr")
     left, values, _ = randomized_svd(matrix, DIMENSIONS + 1, n_iter=2, random_state=job.seed)
     # The first component tells only how frequent a word is.
     vectors = left[:, 1:] * np.sqrt(values[1:]) * (lines.sum(axis=0) > 0)[:, None]
@@ -37,13 +39,13 @@ def fit_vectors(job: Job) -> Arrays:
     return {"words": np.pad(quantised, [(0, 1), (0, 0)])}
 
 
-def _positive_pmi(counts: csr_array) -> csr_array:
-    contexts = counts.sum(axis=0) ** CONTEXT_SMOOTHING
+def _positive_pmi(counts: csr_array, contexts: Array) -> csr_array:
+    """Each row has length 1."""
     matrix = diags_array(_inverse(counts.sum(axis=1))) @ counts
     matrix.data *= (contexts.sum() * _inverse(contexts))[matrix.indices]
     matrix.data = np.log(np.maximum(matrix.data, 1))
     matrix.eliminate_zeros()
-    return matrix
+    return diags_array(_inverse(np.sqrt(matrix.power(2).sum(axis=1)))) @ matrix
 
 
 def _inverse(values: Array) -> Array:

@@ -1,0 +1,43 @@
+"""The work folder: results of slow work, each under a hash of what it was made from."""
+
+import hashlib
+import zlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from lexsel_rbmt.files import StrPath, make_folder, write_atomically
+
+
+def digest(pieces: Iterable[bytes]) -> str:
+    state = hashlib.sha256()
+    for piece in pieces:
+        state.update(piece)
+    return state.hexdigest()[:32]
+
+
+class Cache:
+    """Without a folder it keeps nothing."""
+
+    def __init__(self, folder: StrPath | None) -> None:
+        self._folder = folder
+        if folder is not None:
+            make_folder(folder)
+
+    def read(self, name: str) -> bytes | None:
+        """None if the entry is missing or damaged."""
+        if self._folder is None:
+            return None
+        try:
+            return zlib.decompress(Path(self._folder, name).read_bytes())
+        except (OSError, zlib.error):
+            return None
+
+    def write(self, name: str, data: bytes) -> None:
+        if self._folder is not None:
+            write_atomically(Path(self._folder, name), [zlib.compress(data, 1)])
+
+    def get(self, kind: str, inputs: Iterable[bytes], compute: Callable[[], bytes]) -> bytes:
+        name = f"{digest(inputs)}.{kind}"
+        if (data := self.read(name)) is None:
+            self.write(name, data := compute())
+        return data

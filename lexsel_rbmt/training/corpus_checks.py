@@ -1,0 +1,170 @@
+"""Warns of corpora that drift out of step, are swapped, or are in the wrong language."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, joined, offsets_of
+from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.morphology.streams import GUESS_TAG
+from lexsel_rbmt.stream.units import parse_reading, split_unit
+from lexsel_rbmt.training.analysers import Analyser
+from lexsel_rbmt.training.analysis import Side, side_of
+from lexsel_rbmt.training.corpus import Analysed
+from lexsel_rbmt.training.examples import line_shards
+from lexsel_rbmt.training.languages import Languages
+
+SIDES = ("source", "target")
+# How often the longer of two sentences has the longer translation. Out of step it is half.
+IN_STEP = 0.9
+# The evidence, in nats, that it takes to call a stretch of lines bad.
+ENOUGH = 20.0
+MAX_SHIFT, SHIFT_LINES = 200, 100
+# A share of unknown words that lies between a young analyser's and another language's.
+FOREIGN = 0.4
+# What one line can add, so that a list of names is not taken for another language.
+MAX_LINE_EVIDENCE = 1.5
+CROSS_CHECKED_LINES = 100
+MAX_WARNINGS = 5
+# With fewer held-out examples than this, an error rate says little.
+MIN_HELD_OUT = 200
+_WORD = re.compile(rb"\^\*?[A-Za-z\xc3-\xe1\xe3-\xff]")
+
+
+def warn_of_bad_text(text: Analysed, languages: Languages, is_parallel: bool) -> None:
+    paired = int(text.paired.sum())
+    # Without bitext, the paired source lines are the reverse pair's output.
+    found = [*_language_faults(text, languages, 0 if is_parallel else paired)]
+    found += _drift_faults(text, paired * is_parallel)
+    for message in found[:MAX_WARNINGS]:
+        _warn(message)
+    if len(found) > MAX_WARNINGS:
+        _warn(f"{len(found) - MAX_WARNINGS:,} more stretches of the corpus look wrong.")
+
+
+def warn_if_useless(summary: dict[str, Any], method: str) -> None:
+    errors, held_out = summary["held_out_errors"], summary["held_out"]
+    if held_out is None:
+        return
+    if not held_out:
+        _warn("too few examples to hold any out, so the model is untested. Give more text.")
+    elif held_out >= MIN_HELD_OUT and errors[method] >= errors.get("first-candidate", held_out):
+        _warn(
+            "on held-out lines the model does no better than the first candidate. "
+            "Check that the sides translate each other, or give more text."
+        )
+
+
+def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:
+    """Ranges of lines, by a CUSUM test (Page 1954). `evidence` is how bad each line looks."""
+    total, start, end, bad = 0.0, 0, 0, False
+    for line, value in enumerate(evidence.tolist()):
+        total += value
+        if total >= ENOUGH:
+            total, end, bad = ENOUGH, line + 1, True
+        elif total <= 0:
+            if bad:
+                yield start, end
+            total, start, bad = 0.0, line + 1, False
+    if bad:
+        yield start, len(evidence) if total > ENOUGH / 2 else end
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, LexselWarning, stacklevel=2)
+
+
+def _where(text: Analysed, side: int, start: int, end: int) -> str:
+    return f"{text.origins.place(start, side)}: from about here, for {end - start:,} lines,"
+
+
+def _drift_faults(text: Analysed, paired: int) -> Iterator[str]:
+    source, target = (np.diff(side.lines[: paired + 1]) for side in (text.source, text.target))
+    for start, end in bad_stretches(_discord(source, target)):
+        start, shift = _shift(source, target, start, end)
+        how = f"the target is {abs(shift)} {'behind' if shift > 0 else 'ahead'}" if shift else ""
+        yield (
+            f"{_where(text, 0, start, end)} the sides are out of step"
+            f"{f' ({how})' * bool(how)}. Align them again, or cut these lines."
+        )
+
+
+def _discord(source: Array, target: Array) -> Array:
+    """For each line and the next, the log odds from their lengths that they are out of step."""
+    longer = np.diff(source)
+    telling = np.abs(longer) >= np.maximum(3, 0.3 * np.maximum(source[1:], source[:-1]))
+    agree = np.sign(longer * np.diff(target)) * telling
+    odds = np.select([agree > 0, agree < 0], np.log([0.5 / IN_STEP, 0.5 / (1 - IN_STEP)]).tolist())
+    return np.append(odds, np.zeros(min(len(source), 1)))
+
+
+def _shift(source: Array, target: Array, start: int, end: int) -> tuple[int, int]:
+    """By how many lines the target is late, or 0 if none fits; and so where that starts."""
+    lines = np.arange(start, min(end, start + SHIFT_LINES))
+    shifts = sorted(range(-MAX_SHIFT, MAX_SHIFT + 1), key=abs)
+    fits = [_discord(source[lines], target.take(lines + s, mode="clip")).sum() for s in shifts]
+    if min(fits) > -ENOUGH / 2:
+        return start, 0
+    shift = shifts[int(np.argmin(fits))]
+    lines = np.arange(max(start - SHIFT_LINES, 0), lines[-1])
+    ratios = [
+        np.log((target.take(lines + s, mode="clip") + 1) / (source[lines] + 1)) for s in (0, shift)
+    ]
+    before, after = (np.abs(ratio - np.median(ratios[1][lines >= start])) for ratio in ratios)
+    return int(lines[np.append(0, np.cumsum(before - after))[:-1].argmin()]), shift
+
+
+def _language_faults(text: Analysed, languages: Languages, first_source: int) -> Iterator[str]:
+    if not (languages.pair or languages.analysers):
+        return
+    analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
+    for number, side in enumerate([text.source, text.target]):
+        kinds = _kinds(side)
+        unknown, words = _count_by_line(side, kinds > 1), _count_by_line(side, kinds > 0)
+        evidence = np.clip(unknown - FOREIGN * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
+        first = 0 if number else first_source
+        filled = first + np.flatnonzero(words[first:])
+        stretches = [(filled[s], filled[e - 1] + 1) for s, e in bad_stretches(evidence[filled])]
+        for rank, (start, end) in enumerate(stretches):
+            share = unknown[start:end].sum() / words[start:end].sum()
+            tokens = side.tokens[
+                side.lines[start] : side.lines[min(end, start + CROSS_CHECKED_LINES)]
+            ]
+            strangers = [side.units[token] for token in tokens[kinds[tokens] > 1]]
+            cause = "Check its language and encoding, and the pair."
+            if rank < MAX_WARNINGS and _knows(analysers[1 - number], strangers):
+                cause = f"The {SIDES[1 - number]}'s analyser knows them. Are the sides swapped?"
+            yield (
+                f"{_where(text, number, start, end)} the {SIDES[number]} does not look like "
+                f"{codes[number] if codes else 'its language'}: {share:.0%} of its words are "
+                f"unknown. {cause}"
+            )
+
+
+def _kinds(side: Side) -> Array:
+    """For each distinct unit: 0 if it is no word, 1 if a known one, 2 if an unknown one."""
+    guess = f"<{GUESS_TAG}>".encode()
+    is_word = np.array([bool(_WORD.match(unit)) for unit in side.units], np.int8)
+    unknown = np.array([unit.startswith(b"^*") or guess in unit for unit in side.units], np.int8)
+    kinds: Array = is_word * (1 + unknown)
+    return kinds
+
+
+def _count_by_line(side: Side, counted: Array) -> Array:
+    def count(first: int, last: int) -> Array:
+        lines = side.lines[first : last + 1]
+        before = offsets_of(counted[side.tokens[lines[0] : lines[-1]]])
+        counts: Array = np.diff(before[lines - lines[0]])
+        return counts
+
+    return joined((count(*shard) for shard in line_shards(side.lines)), np.int32)
+
+
+def _knows(analyser: Analyser, units: list[bytes]) -> bool:
+    words = [parse_reading((split_unit(unit) or [""])[0]).lemma.lstrip("*") for unit in units]
+    side = side_of(analyser(words))
+    kinds = _kinds(side)[side.tokens]
+    return bool((kinds == 1).sum() > (kinds == 2).sum())
