@@ -77,14 +77,14 @@ def timed(command: Sequence[object], source: Path | None = None, one_core: bool 
         start, kilobytes = time.perf_counter(), 0
         with subprocess.Popen(arguments, stdin=file, stdout=subprocess.DEVNULL) as process:
             while not one_core and process.poll() is None:
-                kilobytes = max(kilobytes, _resident_kilobytes(process.pid))
+                kilobytes = max(kilobytes, resident_kilobytes(process.pid))
                 time.sleep(0.2)
         if process.returncode:
             raise SystemExit(f"{command[0]} failed")
         return Run(time.perf_counter() - start, max(kilobytes, int(report.read())) / 1024)
 
 
-def _resident_kilobytes(pid: int) -> int:
+def resident_kilobytes(pid: int) -> int:
     """Of a process and all its descendants."""
     try:
         pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
@@ -92,7 +92,7 @@ def _resident_kilobytes(pid: int) -> int:
     except OSError:
         return 0
     children = map(int, " ".join(lists).split())
-    return pages * os.sysconf("SC_PAGESIZE") // 1024 + sum(map(_resident_kilobytes, children))
+    return pages * os.sysconf("SC_PAGESIZE") // 1024 + sum(map(resident_kilobytes, children))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
