@@ -1,13 +1,15 @@
 """Analysis, lookup and selection without Apertium."""
 
 import subprocess
+import unicodedata
 
 import pytest
 from support import BIN, needs, output_of
 from test_proc import reply
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.corpora.dictionaries import read_dictionary
+from lexsel_rbmt.corpora import dictionaries
+from lexsel_rbmt.corpora.dictionaries import read_dictionary, read_roots
 
 DIX = """<dictionary><alphabet/><sdefs>
 <sdef n="n"/><sdef n="m"/><sdef n="f"/><sdef n="sg"/><sdef n="v"/></sdefs>
@@ -59,6 +61,41 @@ def test_lookup_agrees_with_lt_proc(tmp_path, way, stream):
 def test_bad_dictionaries(tmp_path, text, message):
     (tmp_path / "d").write_text(text)
     with pytest.raises(LexselError, match=message):
+        read_dictionary(tmp_path / "d")
+
+
+SAVED_FORMS = [
+    lambda text: text.encode("utf-8-sig"),
+    lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    lambda text: text.replace("\n", "\r").rstrip().encode(),
+    lambda text: unicodedata.normalize("NFD", f"{text}\n\t\n").encode(),
+    lambda text: f"My words\n{text}".encode(),
+    lambda text: f"My words\t2024\nLemma\tOther\n{text}".encode(),
+    lambda text: text.replace("\t", "\0\t").encode(),
+]
+
+
+@pytest.mark.parametrize("save", SAVED_FORMS)
+def test_tables_as_saved(tmp_path, save):
+    (path := tmp_path / "my words").write_bytes(save("árbol<n>\tyvyra<n>\naño<n>\tary<n>\tLR\n"))
+    assert read_dictionary(path) == [("árbol<n>", "yvyra<n>", ""), ("año<n>", "ary<n>", "LR")]
+    path.write_bytes(save("árbol\tn\naño\tn\tm\n"))
+    roots = [root[:3] for root in read_roots(path, "spa", {"n", "m"})]
+    assert roots == [("árbol", "n", ""), ("año", "n", "m")]
+
+
+def test_a_bad_first_root_is_not_taken_for_a_header(tmp_path):
+    (tmp_path / "roots").write_text("árbol\tnoun\naño\tn\n", "utf-8")
+    with pytest.raises(LexselError, match="line 1: the grammar has no paradigm 'noun'"):
+        list(read_roots(tmp_path / "roots", "spa", {"n"}))
+
+
+def test_paradigms_that_double_their_text(tmp_path, monkeypatch):
+    monkeypatch.setattr(dictionaries, "MAX_EXPANDED_BYTES", 1 << 20)
+    twice = '<pardef n="{1}"><e><par n="{0}"/><par n="{0}"/></e></pardef>'
+    paradigms = "".join(twice.format(n, n + 1) for n in range(60))
+    (tmp_path / "d").write_text(f'<d><pardef n="0"><e><i>a</i></e></pardef>{paradigms}</d>')
+    with pytest.raises(LexselError, match="line 1: the paradigms give too many"):
         read_dictionary(tmp_path / "d")
 
 

@@ -23,7 +23,11 @@ WORDS = {
         cheróga óga possessor=px1sg; hóga óga possessor=px3; hetã tetã possessor=px3;
         ñaneretã tetã possessor=px1in; iñakã akã possessor=px3; ijao ao possessor=px3;
         tapépe tape case=loc; ógape óga case=loc; tetãme tetã case=loc;
-        mitãnguéra mitã number=pl; ogakuérape óga number=pl,case=loc; ho'u 'u subject=p3""",
+        mitãnguéra mitã number=pl; ogakuérape óga number=pl,case=loc; ho'u 'u subject=p3;
+        ndo'úi 'u subject=p3,+neg; ojegueromandu'a mandu'a subject=p3,voice=reflcom;
+        ojapoukase japo subject=p3,+factitive,aspect=des; oikuaaporã kuaa subject=p3,manner=well;
+        hembijerure jerure possessor=px3,voice=result; upévarã upéva time=future;
+        reheguáva rehegua nominal=rel; avatity avati nominal=place""",
     "spa": """
         hablábamos hablar tense=pii,person=p1,number=pl;
         comeréis comer tense=fti,person=p2,number=pl;
@@ -43,6 +47,7 @@ WORDS = {
         vueltas volver tense=pp,gender=f,number=pl; dárselo dar tense=inf,clitic=se,direct=lo;
         piénsalo pensar tense=imp,person=p2,number=sg,direct=lo; viéndola ver tense=ger,direct=la;
         naciones nación gender=f,number=pl; luces luz gender=f,number=pl;
+        señoras señor gender=f,number=pl;
         orígenes origen gender=m,number=pl; francesas francés gender=f,number=pl""",
 }
 CASES = [(code, *case.split()) for code, text in WORDS.items() for case in text.split(";")]
@@ -88,11 +93,16 @@ def test_half_a_circumfix_is_not_guessed_either(languages):
 
 
 @pytest.mark.parametrize(
-    "word", ["oñe’ê", "oñeʼë", "OÑE´Ẽ", "oñe`ẽ", unicodedata.normalize("NFD", "oñe'ẽ")]
+    "word", ["oñe’ê", "oñeʼë", "OÑE´Ẽ", "oñe`ẽ", "oñe'è", unicodedata.normalize("NFD", "oñe'ẽ")]
 )
 def test_spellings(languages, word):
     assert languages["grn"].analyse(word) == languages["grn"].analyse("oñe'ẽ")
     assert languages["grn"].analyse(word)[0].root == "ñe'ẽ"
+
+
+@pytest.mark.parametrize(("word", "root"), [("opresenta", "presenta"), ("distritope", "distrito")])
+def test_loans_are_guessed_whole(languages, word, root):
+    assert languages["grn"].analyse(word)[0][::2] == (root, True)
 
 
 PIECES = {

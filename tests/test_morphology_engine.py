@@ -1,4 +1,5 @@
 import re
+from functools import reduce
 from itertools import product
 
 import pytest
@@ -7,10 +8,11 @@ from hypothesis import strategies as st
 from nltk.featstruct import FeatStruct
 from support import assert_fails, output_of, run
 
-from lexsel_rbmt import LexselError
-from lexsel_rbmt.morphology import loading
+from lexsel_rbmt.errors import LexselError, LexselWarning
+from lexsel_rbmt.morphology import compiler, loading, search
 from lexsel_rbmt.morphology.features import FeatureSpace, format_features, parse_features
 from lexsel_rbmt.morphology.morphology import Morphology
+from lexsel_rbmt.morphology.patterns import Automaton
 from lexsel_rbmt.morphology.rules import Rule, compile_rules
 from lexsel_rbmt.morphology.search import Search
 from lexsel_rbmt.morphology.transducer import Arc, Transducer, compose
@@ -165,7 +167,7 @@ def test_the_cache_is_used_until_a_file_changes(tmp_path, monkeypatch):
         ("[+neg]", "[neg=]", "line 5: .* not a feature structure"),
         ("[+neg]", "[a=?x]", "line 5: a must be an atom"),
         ("un  Roots", "un", "line 5: expected `form Next"),
-        ("(.+)", "(.+", "line 6: missing \\)"),
+        ("(.+)", "(.+", "line 6: .* missing \\)"),
         ("\\1", "\\2", "line 7: invalid group"),
         ("<Sibilant> _", "<Vowel> _", "line 12: the class Vowel"),
         ("<Sibilant> _", "s", "line 12: a context needs one"),
@@ -177,3 +179,96 @@ def test_the_cache_is_used_until_a_file_changes(tmp_path, monkeypatch):
 def test_errors_name_the_line(tmp_path, old, new, message):
     with pytest.raises(LexselError, match=f"grammar.txt, {message}"):
         Morphology(language(tmp_path, GRAMMAR.replace(old, new)))
+
+
+def with_roots(folder, grammar, roots):
+    (language(folder, grammar) / "roots.tsv").write_text(roots)
+    return folder / "toy"
+
+
+DOUBLING = "rules Twice\n  a -> aaaaaaaa\n" * 12
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("<Sibilant> _", "a.{40} _", "line 11: .* grows too large"),
+        ("<Sibilant> _", "_ .{40}a", "line 11: .* grows too large"),
+        ("rules Plural", f"{DOUBLING}rules Plural", r"line \d+: .* grows too large"),
+        ("<Sibilant> _", "((a{99}){99}){99} _", "line 12: .* repeats too often"),
+        ("<Sibilant> _", "(){999999999} _", "line 12: .* repeats too often"),
+        ("<Sibilant> _", "(?i)s _", "line 12: .* it has flags"),
+        ("<Sibilant> _", "(?=s) _", "line 12: .* only letters"),
+        ("<Sibilant> _", "(" * 900 + " _", "line 12: .* not a plain"),
+        ("(.+)", "((?:a|aa|.a)+)b.", "line 6: .* Simplify this paradigm"),
+        ("\\1", "\\g<name>:\\1", "line 7: unknown group"),
+        ("[+neg]", "[a=<\\>]", "line 5: .* not a feature structure"),
+        ("[+neg]", "[a='b/c']", "line 5: the value of a"),
+        ("[+neg]", "[a=" * 60 + "b" + "]" * 60, "line 5: over 50 structures"),
+        ("[+neg]", "cost nan", "line 5: a cost"),
+        ("! A toy.", "spelling a -> b / c _", "line 1: .* holds everywhere"),
+        ("! A toy.", "hidden" + " x" * 600, "line 1: the line has over"),
+    ],
+)
+def test_a_grammar_that_would_never_compile(tmp_path, monkeypatch, old, new, message):
+    monkeypatch.setattr(compiler, "BASE_STEPS", 50_000)
+    monkeypatch.setattr(compiler, "MAX_MATCH_SECONDS", 0.1)
+    with pytest.raises(LexselError, match=f"grammar.txt, {message}"):
+        Morphology(with_roots(tmp_path, GRAMMAR.replace(old, new), f"{'a' * 90}xbxx\tn\n"))
+
+
+def test_classes_and_spellings_do_not_multiply(tmp_path):
+    lines = ["class Sibilant = <Sibilant> <Sibilant>"] * 60
+    lines += [f"spelling {chr(n)} -> {chr(n + 1) * 9}" for n in range(0x4E00, 0x4E40)]
+    grammar = GRAMMAR.replace("lexicon Start", "\n".join([*lines, "lexicon Start"]))
+    toy = Morphology(language(tmp_path, grammar))
+    assert toy.analyse("foxes")[0].root == "fox"
+    assert toy.normalise("\u4e00") == "\u4e01" * 9
+
+
+def test_empty_forms_that_multiply(tmp_path):
+    steps = "".join(f"lexicon L{n}\n 0 L{n + 1}\n 0 L{n + 1} cost 1\n" for n in range(60))
+    grammar = f"{GRAMMAR}lexicon Start\n 0 L0\n{steps}lexicon L60\n word:x End\n"
+    assert [a.root for a in Morphology(language(tmp_path, grammar)).analyse("x")] == ["word"]
+
+
+def test_too_many_words_to_generate(tmp_path, monkeypatch):
+    monkeypatch.setattr(search, "MAX_PATHS", 1000)
+    toy = Morphology(with_roots(tmp_path, f"{GRAMMAR}rules\n a (->) b\n", f"{'a' * 40}\tn\n"))
+    with pytest.raises(LexselError, match="too many paths"):
+        toy.generate("a" * 40, {"agreement.number": "sg"})
+
+
+PATTERNS = st.recursive(
+    st.sampled_from(["a", "b", ".", "[^a]", "[a-b1]", r"\d", r"[^\W1]", ""]),
+    lambda inner: st.builds(
+        str.format, st.sampled_from(["{}{}", "({}|{})", "({})*{}", "{}({}){{1,2}}"]), inner, inner
+    ),
+    max_leaves=6,
+)
+
+
+@given(PATTERNS, st.text("ab1#", max_size=6), st.booleans())
+def test_automata_agree_with_re(pattern, text, backward):
+    machine = Automaton(pattern, backward)
+    state = reduce(machine.step, text[::-1] if backward else text, machine.start)
+    expected = re.match(pattern, text) if backward else re.search(f"(?:{pattern})$", text)
+    assert machine.accepts(state) == bool(expected)
+
+
+def test_a_root_that_fits_no_paradigm_is_named(tmp_path):
+    with pytest.warns(LexselWarning, match="roots.tsv, line 3: .* fits 'cat'"):
+        Morphology(language(tmp_path, GRAMMAR.replace("(.+)", "(.+x)")))
+
+
+def test_a_folder_named_like_a_bundled_language(tmp_path, monkeypatch):
+    language(tmp_path).rename(tmp_path / "grn")
+    monkeypatch.chdir(tmp_path)
+    assert Morphology("./grn").analyse("foxes")[0].root == "fox"
+
+
+def test_the_encoding_flag_covers_a_grammar(tmp_path):
+    folder = language(tmp_path)
+    (folder / "grammar.txt").write_bytes(GRAMMAR.replace("un ", "без ").encode("koi8-r"))
+    (folder / "roots.tsv").write_bytes("Корни\nRoot\tPOS\nдом\tn\n".encode("koi8-r"))
+    assert Morphology(folder, encoding="koi8-r").analyse("бездом")[0].root == "дом"

@@ -38,21 +38,26 @@ class Bidix:
         lemma, tags = parse_reading(analysis)
         entries = self._entries.get(_key(lemma), [])
         # As in lt-proc, an entry's tags begin the word's, and the rest are copied.
-        found = [
-            (own, text) for own, text in entries if own == tags[: len(own)] and (own or not tags)
+        texts = [
+            text + "".join(f"<{tag}>" for tag in tags[len(own) :])
+            for own, text in entries
+            if own == tags[: len(own)] and (own or not tags)
         ]
-        if found:
-            texts = [text + "".join(f"<{tag}>" for tag in tags[len(own) :]) for own, text in found]
-        else:
-            # The analyser's tags need not be the dictionary's, so the part of speech will do.
-            texts = [text for own, text in entries if not own or own[:1] == tags[:1]]
-            texts = list({parse_reading(text).word: text for text in reversed(texts)}.values())[
-                ::-1
-            ]
-        parts = (text.partition("<") for text in texts)
-        return list(
-            dict.fromkeys(in_case_of(lemma, word) + bracket + rest for word, bracket, rest in parts)
-        )
+        # The analyser's tags need not be the dictionary's, so the part of speech will do.
+        texts = texts or _one_a_word(text for own, text in entries if own[:1] in ((), tags[:1]))
+        return list(dict.fromkeys(_in_case_of(lemma, text) for text in texts))
+
+
+def _one_a_word(texts: Iterable[str]) -> list[str]:
+    first: dict[str, str] = {}
+    for text in texts:
+        first.setdefault(parse_reading(text).word, text)
+    return list(first.values())
+
+
+def _in_case_of(lemma: str, text: str) -> str:
+    word, bracket, tags = text.partition("<")
+    return in_case_of(lemma, word) + bracket + tags
 
 
 def _key(lemma: str) -> str:

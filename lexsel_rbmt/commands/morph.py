@@ -7,7 +7,8 @@ For example:
 
 import argparse
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from lexsel_rbmt.commands.common import add_encoding_flag
 from lexsel_rbmt.corpora.text import read_lines
@@ -42,11 +43,13 @@ def run(args: argparse.Namespace) -> None:
             for output in convert(Tagger(morphology), read_chunks(file.fileno())):
                 write_all(1, output)
         return
-    rows: Callable[[Morphology, str], Iterator[str]]
-    rows = _generated if args.action == "generate" else _roots if args.roots else _analysed
+    if args.action == "generate":
+        rows = partial(_generated, Tagger(morphology))
+    else:
+        rows = partial(_roots if args.roots else _analysed, morphology)
     for number, line in enumerate(read_lines(args.input, args.encoding), 1):
         try:
-            print("".join(rows(morphology, line)), end="")
+            print("".join(rows(line)), end="")
         except ValueError as error:
             raise InputError(
                 f"{args.input}, line {number}: {error}. Write `root[name=value, +name]`."
@@ -59,12 +62,8 @@ def _words(line: str) -> list[str]:
 
 def _analysed(morphology: Morphology, line: str) -> Iterator[str]:
     for word in _words(line):
-        yield (
-            "\t".join(
-                [word, *(map(str, found) if (found := morphology.analyse(word)) else [f"*{word}"])]
-            )
-            + "\n"
-        )
+        analyses = "\t".join(map(str, morphology.analyse(word))) or f"*{word}"
+        yield f"{word}\t{analyses}\n"
 
 
 def _roots(morphology: Morphology, line: str) -> Iterator[str]:
@@ -73,14 +72,14 @@ def _roots(morphology: Morphology, line: str) -> Iterator[str]:
         yield f"{word}\t{found[0].root if found else word}\n"
 
 
-def _generated(morphology: Morphology, line: str) -> Iterator[str]:
+def _generated(tagger: Tagger, line: str) -> Iterator[str]:
     """A line may be one that `analyse` wrote, with the word in front."""
     fields = [field.strip() for field in line.split("\t") if field.strip()]
     for field in [f for f in fields if "[" in f or "<" in f] or fields[-1:]:
         root, rest = re.split(r"(?=[\[<])|$", field.removeprefix("?"), maxsplit=1)
         if rest.startswith("<"):
-            analysis = Tagger(morphology).analysis(root + rest)
+            analysis = tagger.analysis(root + rest)
         else:
             analysis = Analysis(root.strip(), parse_features(rest) if rest else {}, field[0] == "?")
-        words = morphology.generate(*analysis) if analysis else []
+        words = tagger.morphology.generate(*analysis) if analysis else []
         yield "\t".join([field, *(words or [f"#{root}"])]) + "\n"

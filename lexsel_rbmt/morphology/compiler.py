@@ -1,11 +1,16 @@
 """Builds a grammar's lexicons into transducers, and composes them with its rules."""
 
+import re
 import unicodedata
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from contextlib import contextmanager
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
+from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.morphology.budget import Budget, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import ANY_ROOT, END, LETTERS, START, Entry, Grammar
 from lexsel_rbmt.morphology.rules import compile_rules
@@ -13,6 +18,10 @@ from lexsel_rbmt.morphology.transducer import EPSILON, Arc, Transducer, compose
 
 # What each letter of a guessed root costs, so that a guess strips the affixes that it can.
 GUESSED_LETTER_COST = 1.0
+MAX_WORD_LETTERS = 100
+# Several times what the bundled grammars take, with or without a large lexicon.
+BASE_STEPS, STEPS_PER_ENTRY = 2_000_000, 500
+MAX_MATCH_SECONDS = 1
 
 
 class Root(NamedTuple):
@@ -21,6 +30,8 @@ class Root(NamedTuple):
     # The name of an inflection class, where the lemma's shape does not tell it.
     inflection: str = ""
     cost: float = 0.0
+    # Its file and line, if it comes from a root list.
+    place: str = ""
 
 
 class Compiled(NamedTuple):
@@ -34,55 +45,94 @@ class Compiled(NamedTuple):
     hidden: list[str]
 
 
-def normalise(word: str, spellings: dict[str, str]) -> str:
-    """In lower case and in the grammar's own spelling."""
-    word = unicodedata.normalize("NFC", word.lower())
-    for old, new in spellings.items():
-        word = word.replace(old, new)
-    return word
+class Speller:
+    """Puts a word in lower case and in the grammar's own spelling."""
+
+    def __init__(self, spellings: dict[str, str]) -> None:
+        self._spellings = spellings
+        # One pass, the longest first: a chain of replacements could grow without end.
+        olds = sorted(spellings, key=len, reverse=True)
+        self._replace = re.compile("|".join(map(re.escape, olds)) or "(?!)").sub
+
+    def __call__(self, word: str) -> str:
+        word = unicodedata.normalize("NFC", word.lower())
+        return self._replace(lambda match: self._spellings[match[0]], word)
 
 
-def compile_grammar(grammar: Grammar, roots: Iterable[Root]) -> Compiled:
+def compile_grammar(grammar: Grammar, roots: Sequence[Root]) -> Compiled:
     space = FeatureSpace()
+    budget = Budget(BASE_STEPS + STEPS_PER_ENTRY * (len(roots) + len(grammar.entries)))
     affixes = [entry for entry in grammar.entries if entry.form != ANY_ROOT]
     guesses = [entry for entry in grammar.entries if entry.form == ANY_ROOT]
-    known = _network([*affixes, *_root_entries(grammar, roots)], space, ())
-    guesser = _network(
-        [entry for entry in affixes if not entry.root] + guesses,
-        space,
-        grammar.classes.get(LETTERS, []),
-    )
+    letters = grammar.classes.get(LETTERS, [])
+    with when_exhausted(f"{grammar.path}: the lexicons are too large. Simplify the paradigms."):
+        known = _network(chain(affixes, _root_entries(grammar, roots)), space, (), budget)
+        guesser = _network([e for e in affixes if not e.root] + guesses, space, letters, budget)
     for block in grammar.blocks:
-        arcs = (arc for machine in (known, guesser) for state in machine.arcs for arc in state)
-        rules = compile_rules(block, sorted({arc.output for arc in arcs} - {EPSILON}))
-        known, guesser = (compose(m, rules, space).merged() for m in (known, guesser))
+        with when_exhausted(
+            f"{block.place}: with these rules the transducer grows too large. "
+            "Shorten their contexts, or part them into several blocks."
+        ):
+            arcs = (arc for machine in (known, guesser) for state in machine.arcs for arc in state)
+            rules = compile_rules(block.rules, sorted({a.output for a in arcs} - {EPSILON}), budget)
+            known, guesser = (
+                compose(machine, rules, space, budget).merged(budget)
+                for machine in (known, guesser)
+            )
     # A rule that drops accents would otherwise have one guessed on every vowel.
     plain = [[a for a in arcs if grammar.loose.get(a.input) != a.output] for arcs in guesser.arcs]
-    machines = known.inverted(), Transducer(plain, guesser.finals).merged().inverted()
+    with when_exhausted(f"{grammar.path}: the guesser is too large. Simplify the rules."):
+        machines = known.inverted(), Transducer(plain, guesser.finals).merged(budget).inverted()
     return Compiled(*machines, space, grammar.spellings, grammar.loose, grammar.hidden)
 
 
 def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Entry]:
     """Each root by the first paradigm that fits it. The first listing of a root counts."""
-    seen = set()
+    # Unlike `re`, it can give up on a pattern that backtracks for ever.
+    import regex
+
+    spell, seen = Speller(grammar.spellings), set()
+    paradigms = defaultdict(list)
+    for paradigm in grammar.paradigms:
+        with _blaming(paradigm.place, regex.error):
+            for name in paradigm.names:
+                paradigms[name].append((regex.compile(paradigm.pattern), paradigm))
     for root in roots:
-        lemma = normalise(root.lemma, grammar.spellings)
+        lemma = spell(root.lemma)
+        if not 0 < len(lemma) <= MAX_WORD_LETTERS:
+            continue
         if (lemma, root.pos) in seen and not root.inflection:
             continue
         seen.add((lemma, root.pos))
-        for names, pattern, entries in grammar.paradigms:
-            if (root.inflection or root.pos) in names and (match := pattern.fullmatch(lemma)):
-                for entry in entries:
+        for pattern, paradigm in paradigms[root.inflection or root.pos]:
+            with _blaming(paradigm.place, regex.error):
+                if not (match := pattern.fullmatch(lemma, timeout=MAX_MATCH_SECONDS)):
+                    continue
+                for entry in paradigm.entries:
                     yield entry._replace(
                         root=match.expand(entry.root) if entry.root else lemma,
                         form=match.expand(entry.form),
                         features={"pos": root.pos, **entry.features},
                         cost=entry.cost + root.cost,
                     )
-                break
+            break
+        else:
+            if root.place:
+                message = f"{root.place}: no paradigm's pattern fits {lemma!r}, so it is left out."
+                warnings.warn(f"{message} Mend its class, or add a paradigm.", LexselWarning, 1)
 
 
-def _network(entries: Sequence[Entry], space: FeatureSpace, letters: Sequence[str]) -> Transducer:
+@contextmanager
+def _blaming(place: str, syntax_error: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except (syntax_error, TimeoutError, IndexError, RecursionError) as error:
+        raise InputError(f"{place}: {error}. Simplify this paradigm.") from error
+
+
+def _network(
+    entries: Iterable[Entry], space: FeatureSpace, letters: Sequence[str], budget: Budget
+) -> Transducer:
     """From roots to the forms that the rules start from. Each lexicon is a tree of its entries."""
     machine = Transducer()
     lexicons: dict[str, int] = defaultdict(machine.add_state, {START: 0})
@@ -90,7 +140,9 @@ def _network(entries: Sequence[Entry], space: FeatureSpace, letters: Sequence[st
     branches: dict[tuple[int, str, str], int] = {}
     for entry in entries:
         state, root, form = lexicons[entry.lexicon], entry.root, entry.form
+        budget.spend(1 + max(len(root), len(form)))
         if form == ANY_ROOT:
+            budget.spend(len(letters))
             root, form = root.removeprefix(ANY_ROOT), ""
             state = _any_root(machine, state, letters, branches)
         for pair in zip_longest(root, form, fillvalue=EPSILON):
@@ -102,7 +154,7 @@ def _network(entries: Sequence[Entry], space: FeatureSpace, letters: Sequence[st
         machine.arcs[state].append(
             Arc(EPSILON, EPSILON, lexicons[entry.following], features, entry.cost)
         )
-    return machine.merged()
+    return machine.merged(budget)
 
 
 def _any_root(

@@ -1,11 +1,14 @@
 """Feature structures: nltk's notation, compiled to bits so that unifying is two operations."""
 
+import re
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-Value = str | int | bool
+Value = str | bool
 # Nested structures are flattened: [subject=[person=p1]] has the feature "subject.person".
 Features = Mapping[str, Value]
+MAX_STRUCTURES = 50
 
 
 def parse_features(text: str) -> dict[str, Value]:
@@ -15,21 +18,35 @@ def parse_features(text: str) -> dict[str, Value]:
 
     def flatten(structure: Any, prefix: str, above: list[int]) -> Iterator[tuple[str, Value]]:
         for name, value in structure.items():
+            if not isinstance(name, str) or not re.fullmatch(r"\w+", name):
+                raise ValueError(f"{name} cannot be a feature's name")
             if isinstance(value, FeatDict) and id(value) not in above:
                 above.append(id(value))
                 yield from flatten(value, f"{prefix}{name}.", above)
-            elif isinstance(value, Value):
-                yield f"{prefix}{name}", value
+            elif isinstance(value, str | int):
+                # A number becomes text, or 1 would equal True.
+                yield f"{prefix}{name}", value if isinstance(value, bool) else _atom(name, value)
             else:
                 raise ValueError(f"{name} must be an atom or a structure of its own")
 
+    if text.count("[") > MAX_STRUCTURES:
+        raise ValueError(f"over {MAX_STRUCTURES} structures lie inside one")
     try:
-        structure = FeatStruct(text)
-    except (ValueError, RecursionError) as error:
+        with warnings.catch_warnings(action="error"):
+            structure = FeatStruct(text)
+    # Beside ValueError, nltk lets through whatever its logic parser or Python's own raises.
+    except Exception as error:
         raise ValueError(f"{text[:60]} is not a feature structure") from error
     if structure and not isinstance(structure, FeatDict):
         raise ValueError(f"{text[:60]} is a list; write name=value")
     return dict(flatten(structure, "", [id(structure)])) if structure else {}
+
+
+def _atom(name: str, value: str | int) -> str:
+    """A value is also written as a tag in streams."""
+    if not re.fullmatch(r"[\w-]+", str(value)):
+        raise ValueError(f"the value of {name} must be letters, digits, `_` or `-`")
+    return str(value)
 
 
 def format_features(features: Features) -> str:

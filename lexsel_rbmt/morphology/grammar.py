@@ -3,19 +3,23 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import read_lines
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.morphology.features import Features, parse_features
-from lexsel_rbmt.morphology.rules import Rule, automaton
+from lexsel_rbmt.morphology.features import Features, Value, parse_features
+from lexsel_rbmt.morphology.patterns import Automaton
+from lexsel_rbmt.morphology.rules import Rule
 
 START, END, NOTHING, ANY_ROOT = "Start", "End", "0", "?"
 # The class of the letters that a guessed root may have.
 LETTERS = "Letter"
-_ENTRY = re.compile(r"(?P<fields>[^[]*?)\s*(?P<features>\[.*\])?\s*(?:cost\s+(?P<cost>\S+))?")
-_RULE = re.compile(r"(?P<old>.+?)\s+(?P<arrow>->|\(->\))\s+(?P<new>.+?)(?:\s+/\s(?P<context>.*))?")
+MAX_LINE_CHARACTERS = 1000
+MAX_FEATURE_VALUES = 2000
+_ENTRY = re.compile(r"(?P<fields>[^[]*?) ?(?P<features>\[.*\])?(?: ?\bcost (?P<cost>\S+))?")
+_RULE = re.compile(r"(?P<old>.+?) (?P<arrow>->|\(->\)) (?P<new>.+?)(?: / (?P<context>.*))?")
 
 
 class Entry(NamedTuple):
@@ -34,30 +38,37 @@ class Paradigm(NamedTuple):
     """How roots of some parts of speech, or of one named class, enter the lexicons."""
 
     names: list[str]
-    pattern: re.Pattern[str]
+    pattern: str
     # Their forms are templates for the pattern's groups.
     entries: list[Entry]
+    place: str
+
+
+class Block(NamedTuple):
+    rules: list[Rule]
+    place: str
 
 
 @dataclass
 class Grammar:
+    path: Path
     classes: dict[str, list[str]] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)
     loose: dict[str, str] = field(default_factory=dict)
     hidden: list[str] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     paradigms: list[Paradigm] = field(default_factory=list)
-    blocks: list[list[Rule]] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
 
 
-def read_grammar(path: Path) -> Grammar:
-    reader = _Reader()
-    for number, line in enumerate(read_lines(path), 1):
+def read_grammar(path: Path, encoding: str | None = None) -> Grammar:
+    reader = _Reader(path)
+    for number, line in enumerate(read_lines(path, encoding), 1):
         reader.place = f"{path}, line {number}"
-        if text := line.partition("!")[0].strip():
+        if text := " ".join(line.partition("!")[0].split()):
             try:
                 reader.read(text)
-            except (ValueError, re.error, RecursionError, OverflowError) as error:
+            except (ValueError, re.error, IndexError) as error:
                 raise InputError(f"{reader.place}: {error}. See docs/grammars.md.") from error
     grammar = reader.grammar
     entries = [*grammar.entries, *(e for paradigm in grammar.paradigms for e in paradigm.entries)]
@@ -75,23 +86,28 @@ def read_grammar(path: Path) -> Grammar:
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.grammar = Grammar()
+    def __init__(self, path: Path) -> None:
+        self.grammar = Grammar(path)
         self.lexicons: list[str] = []
         self.place = ""
         self._section = ""
         self._parsed: dict[str, Features] = {}
+        self._values: set[tuple[str, Value]] = set()
 
     def read(self, text: str) -> None:
+        if len(text) > MAX_LINE_CHARACTERS:
+            raise ValueError(f"the line has over {MAX_LINE_CHARACTERS:,} characters")
         keyword, *words = text.split()
         grammar = self.grammar
         if keyword == "class":
             if len(words) < 3 or words[1] != "=":
                 raise ValueError("expected `class Name = a b c`")
-            grammar.classes[words[0]] = list(self._letters(words[2:]))
+            grammar.classes[words[0]] = list(dict.fromkeys(self._letters(words[2:])))
         elif keyword in ("spelling", "loose"):
-            changes = self._rule(" ".join(words), single_letters=keyword == "loose").changes
-            (grammar.loose if keyword == "loose" else grammar.spellings).update(changes)
+            rule = self._rule(" ".join(words), single_letters=keyword == "loose")
+            if rule.left or rule.right or rule.optional:
+                raise ValueError(f"expected `{keyword} a -> b`, which holds everywhere")
+            (grammar.loose if keyword == "loose" else grammar.spellings).update(rule.changes)
         elif keyword == "hidden":
             grammar.hidden += words
         elif keyword in ("lexicon", "paradigm", "rules"):
@@ -100,11 +116,12 @@ class _Reader:
             grammar.entries.append(self._entry(text, 2))
         elif self._section == "paradigm":
             entry = self._entry(text, 3)
-            # Checks the template's group numbers.
-            grammar.paradigms[-1].pattern.sub(entry.form, "")
+            # Checks the templates' groups. The x keeps the pattern itself from being run.
+            for template in (entry.root, entry.form):
+                re.sub(f"x(?:{grammar.paradigms[-1].pattern})", template, "")
             grammar.paradigms[-1].entries.append(entry)
         elif self._section == "rules":
-            grammar.blocks[-1].append(self._rule(text))
+            grammar.blocks[-1].rules.append(self._rule(text))
         else:
             raise ValueError(
                 f"{keyword!r} is no keyword, and no lexicon or other section has begun"
@@ -113,12 +130,12 @@ class _Reader:
     def _begin(self, keyword: str, words: list[str]) -> None:
         self._section = keyword
         if keyword == "rules":
-            self.grammar.blocks.append([])
+            self.grammar.blocks.append(Block([], self.place))
         elif keyword == "lexicon" and len(words) == 1:
             self.lexicons += words
         elif keyword == "paradigm" and len(words) == 2:
-            pattern = re.compile(self._pattern(words[1]))
-            self.grammar.paradigms.append(Paradigm(words[0].split(","), pattern, []))
+            pattern = self._pattern(words[1])
+            self.grammar.paradigms.append(Paradigm(words[0].split(","), pattern, [], self.place))
         else:
             raise ValueError("expected `lexicon Name` or `paradigm pos,pos pattern`")
 
@@ -131,6 +148,9 @@ class _Reader:
         written = match["features"] or "[]"
         if written not in self._parsed:
             self._parsed[written] = parse_features(written)
+            self._values.update(self._parsed[written].items())
+            if len(self._values) > MAX_FEATURE_VALUES:
+                raise ValueError(f"the grammar has over {MAX_FEATURE_VALUES:,} feature values")
         form = "" if form == NOTHING else form
         cost = float(match["cost"] or (bool(form) and count == 2 and not root))
         if not abs(cost) < 1e6:
@@ -147,9 +167,7 @@ class _Reader:
         contexts = [self._pattern(side) for side in (match["context"] or "_").split("_")]
         if len(contexts) != 2:
             raise ValueError("a context needs one `_`")
-        for context in contexts:
-            automaton(context)
-        changes = dict(zip(old, new * len(old), strict=False))
+        changes = dict(zip(old, cycle(new)))
         return Rule(changes, contexts[0], contexts[1], match["arrow"] != "->")
 
     def _letters(self, words: list[str], single: bool = True) -> Iterator[str]:
@@ -168,7 +186,9 @@ class _Reader:
 
     def _pattern(self, text: str) -> str:
         def expand(match: re.Match[str]) -> str:
-            letters = "".join(re.sub(r"[]\\^[-]", r"\\\g<0>", c) for c in self._class(match[2]))
+            letters = "".join(map(re.escape, self._class(match[2])))
             return f"[{match[1]}{letters}]"
 
-        return re.sub(r"<(\^?)(\w+)>", expand, "".join(text.split()))
+        pattern = re.sub(r"(?<!\(\?P)<(\^?)(\w+)>", expand, "".join(text.split()))
+        Automaton(pattern)
+        return pattern

@@ -4,18 +4,19 @@ import hashlib
 import json
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from math import log
 from pathlib import Path
 
-from lexsel_rbmt.corpora.dictionaries import read_roots
+from lexsel_rbmt.corpora import dictionaries
+from lexsel_rbmt.corpora.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.corpora.text import read_blocks
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
 from lexsel_rbmt.files import StrPath, bundled, make_folder, write_atomically
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
-from lexsel_rbmt.morphology.grammar import Grammar, read_grammar
+from lexsel_rbmt.morphology.grammar import read_grammar
 from lexsel_rbmt.morphology.transducer import Arc, Transducer
 
 GRAMMAR_FILE = "grammar.txt"
@@ -26,7 +27,9 @@ ADDED_ROOT_COST, ENTRIES_DISCOUNT = 1.5, 0.3
 def language_folder(language: StrPath) -> Path:
     """A bundled language by its code, or else a folder."""
     root = Path(bundled("morph"))
-    for folder in (root / language, Path(language)):
+    # Joined to `root`, ./grn would name the bundled grn.
+    own = [] if os.sep in str(language) or str(language) == os.pardir else [root / language]
+    for folder in (*own, Path(language)):
         if (folder / GRAMMAR_FILE).is_file():
             return folder
     known = ", ".join(sorted(path.parent.name for path in root.glob(f"*/{GRAMMAR_FILE}")))
@@ -35,12 +38,14 @@ def language_folder(language: StrPath) -> Path:
     )
 
 
-def fingerprint(language: StrPath, lexicons: Sequence[StrPath]) -> str:
+def fingerprint(language: StrPath, lexicons: Sequence[StrPath], encoding: str | None = None) -> str:
     """Changes whenever the grammar, a lexicon or the engine does."""
     folder = language_folder(language)
-    engine = sorted(Path(__file__).parent.glob("*.py"))
-    digest = hashlib.sha256()
-    for path in [*engine, folder / GRAMMAR_FILE, *sorted(folder.glob("*.tsv")), *lexicons]:
+    engine = [*sorted(Path(__file__).parent.glob("*.py")), Path(dictionaries.__file__)]
+    # A lexicon's name tells which of its sides is read.
+    sides = [is_from_right(path, folder.resolve().name) for path in lexicons]
+    digest = hashlib.sha256(ascii((encoding, sides)).encode())
+    for path in [*engine, folder / GRAMMAR_FILE, *_root_lists(folder), *lexicons]:
         if not os.path.isfile(path):
             raise InputError(f"{path}: no such file. A lexicon must be a file, not a pipe.")
         digest.update(hashlib.sha256(b"".join(read_blocks(path))).digest())
@@ -51,12 +56,23 @@ def load(
     language: StrPath, lexicons: Sequence[StrPath] = (), encoding: str | None = None
 ) -> Compiled:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    cached = Path(home, "lexsel", f"{fingerprint(language, lexicons)}-{encoding}.json")
+    cached = Path(home, "lexsel", f"{fingerprint(language, lexicons, encoding)}.json")
     with suppress(OSError, ValueError, TypeError):
         return _from_json(cached.read_bytes())
     folder = language_folder(language)
-    grammar = read_grammar(folder / GRAMMAR_FILE)
-    compiled = compile_grammar(grammar, _roots(folder, grammar, lexicons, encoding))
+    # The flag is for the user's files, and the bundled ones are in UTF-8.
+    own_encoding = None if folder.parent == Path(bundled("morph")) else encoding
+    grammar = read_grammar(folder / GRAMMAR_FILE, own_encoding)
+    names = {name for paradigm in grammar.paradigms for name in paradigm.names}
+    code = folder.resolve().name
+    roots = [
+        Root(lemma, pos, inflection, 0, place)
+        for path in _root_lists(folder)
+        for lemma, pos, inflection, place in read_roots(path, code, names, own_encoding)
+    ]
+    for path in lexicons:
+        roots += _added_roots(read_roots(path, code, names, encoding), path)
+    compiled = compile_grammar(grammar, roots)
     # Without a cache it is only slower.
     with suppress(LexselError):
         make_folder(cached.parent)
@@ -64,17 +80,20 @@ def load(
     return compiled
 
 
-def _roots(
-    folder: Path, grammar: Grammar, lexicons: Sequence[StrPath], encoding: str | None
-) -> Iterator[Root]:
-    names = {name for paradigm in grammar.paradigms for name in paradigm.names}
-    language = folder.resolve().name
-    for path in sorted(folder.glob("*.tsv")):
-        yield from (Root(*root) for root in read_roots(path, language, names))
-    for other in lexicons:
-        counts = Counter(read_roots(other, language, names, encoding))
-        for root, count in counts.items():
-            yield Root(*root, max(ADDED_ROOT_COST - ENTRIES_DISCOUNT * log(count), 0.1))
+def _root_lists(folder: Path) -> list[Path]:
+    """Without the hidden files that editors and macOS leave beside them."""
+    return sorted(folder.glob("[!.]*.tsv"))
+
+
+def _added_roots(listed: Iterable[ListedRoot], path: StrPath) -> Iterator[Root]:
+    counts = Counter(root[:3] for root in listed)
+    if not counts:
+        raise InputError(
+            f"{path}: no root has a part of speech that the grammar knows. Write a root, a tab "
+            "and a part of speech, or give a .dix whose first tags the paradigms name."
+        )
+    for root, count in counts.items():
+        yield Root(*root, max(ADDED_ROOT_COST - ENTRIES_DISCOUNT * log(count), 0.1))
 
 
 def _to_json(compiled: Compiled) -> bytes:

@@ -6,13 +6,12 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.morphology.compiler import normalise
+from lexsel_rbmt.morphology.compiler import MAX_WORD_LETTERS, Speller
 from lexsel_rbmt.morphology.features import Features, Value, format_features
 from lexsel_rbmt.morphology.loading import load
 from lexsel_rbmt.morphology.search import Path, Search
 from lexsel_rbmt.morphology.transducer import Transducer
 
-MAX_WORD_LETTERS = 100
 MAX_GUESSES = 5
 SLIP_COST = 2.0
 
@@ -45,12 +44,13 @@ class Morphology:
             if collecting:
                 gc.enable()
         self._space = compiled.space
+        self.normalise = Speller(compiled.spellings)
         self._analysers = [
             Search(compiled.known, self._space, compiled.loose if loose else None),
             Search(compiled.guesser, self._space),
         ]
         # A feature with a minus says that an affix is absent, which goes without saying.
-        self.atoms = [
+        self.atoms: list[tuple[str, Value]] = [
             (name, value)
             for name, value in self._space.bits
             if name not in compiled.hidden and value is not False
@@ -60,23 +60,21 @@ class Morphology:
         self._features = lru_cache(None)(self._decode)
         self.analyse = lru_cache(200_000)(self._analyse)
 
-    def normalise(self, word: str) -> str:
-        return normalise(word, self._compiled.spellings)
-
     def generate(self, root: str, features: Features, is_guess: bool = False) -> list[str]:
         """The words with just these features; the part of speech may be left open.
 
         A root that is a guess, or that no lexicon has, is inflected as the guesser would.
         """
         wanted = {name: value for name, value in features.items() if value is not False}
-        if not all(atom in self._space.bits for atom in wanted.items()):
+        root = self.normalise(root)
+        if len(root) > MAX_WORD_LETTERS or not wanted.items() <= self._space.bits.keys():
             return []
         bits = self._space.encode(wanted)
         open_bits = 0 if "pos" in wanted else self._bits_of("pos")
         words: list[str] = []
         for machine in self._generators[is_guess:]:
             search = Search(machine, self._space, barred=self._shown & ~bits & ~open_bits)
-            paths = search(self.normalise(root))
+            paths = search(root)
             paths = [path for path in paths if path.features & bits == bits]
             if words := list(dict.fromkeys(p.output for p in sorted(paths, key=lambda p: p.cost))):
                 break

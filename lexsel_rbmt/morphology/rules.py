@@ -5,15 +5,17 @@ transducer is a bimachine: one automaton follows the left contexts, and another,
 the word backward, the right ones. Its state is guessed, and wrong guesses die out.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
+from lexsel_rbmt.morphology.budget import UNLIMITED, Budget
+from lexsel_rbmt.morphology.patterns import Automaton, Nodes
 from lexsel_rbmt.morphology.transducer import EPSILON, Transducer, explore
 
 EDGE = "#"
-_States = tuple[int | None, ...]
+_States = tuple[Nodes, ...]
 
 
 class Rule(NamedTuple):
@@ -24,36 +26,26 @@ class Rule(NamedTuple):
     optional: bool = False
 
 
-def automaton(pattern: str) -> Any:
-    """Raises ValueError for a pattern that is not a plain regular expression."""
-    import interegular
-
-    try:
-        # interegular never returns from some malformed patterns.
-        re.compile(pattern)
-        return interegular.parse_pattern(pattern).to_fsm()
-    except (re.error, interegular.Unsupported, interegular.InvalidSyntax) as error:
-        raise ValueError(f"{pattern!r} is not a plain regular expression") from error
-
-
 class _Contexts:
     """Several automata run side by side, from the edge of the word."""
 
-    def __init__(self, automata: Iterable[Any]) -> None:
-        self._automata = [machine.reduce() for machine in automata]
-        self.start = self.step(tuple(machine.initial for machine in self._automata), EDGE)
+    def __init__(self, patterns: Iterable[str], backward: bool, budget: Budget) -> None:
+        self._automata = [Automaton(pattern, backward) for pattern in patterns]
+        self._budget = budget
+        self.step = cache(self._step)
+        self.start = self.step(tuple(machine.start for machine in self._automata), EDGE)
 
-    def step(self, states: _States, letter: str) -> _States:
+    def _step(self, states: _States, letter: str) -> _States:
+        self._budget.spend(1 + sum(map(len, states)))
         pairs = zip(self._automata, states, strict=True)
-        return tuple(m.map.get(state, {}).get(m.alphabet[letter]) for m, state in pairs)
-
-    def holds(self, states: _States, rule: int) -> bool:
-        return states[rule] in self._automata[rule].finals
+        return tuple(machine.step(state, letter) for machine, state in pairs)
 
 
-def compile_rules(rules: Sequence[Rule], alphabet: Sequence[str]) -> Transducer:
-    left = _Contexts(automaton(f".*(?:{rule.left})") for rule in rules)
-    right = _Contexts(automaton(f"(?:{rule.right}).*").reversed() for rule in rules)
+def compile_rules(
+    rules: Sequence[Rule], alphabet: Sequence[str], budget: Budget = UNLIMITED
+) -> Transducer:
+    left = _Contexts((rule.left for rule in rules), False, budget)
+    right = _Contexts((rule.right for rule in rules), True, budget)
     # For the right state before a letter, the letters and the right states that can follow.
     after, states = defaultdict(list), [right.start]
     for state in states:
@@ -64,8 +56,9 @@ def compile_rules(rules: Sequence[Rule], alphabet: Sequence[str]) -> Transducer:
             after[before].append((letter, state))
 
     def outputs(letter: str, behind: _States, ahead: _States) -> Iterator[str]:
-        for number, rule in enumerate(rules):
-            if letter in rule.changes and left.holds(behind, number) and right.holds(ahead, number):
+        budget.spend(len(rules) // 8)
+        for rule, *contexts in zip(rules, behind, ahead, strict=True):
+            if letter in rule.changes and all(map(Automaton.accepts, contexts)):
                 yield rule.changes[letter]
                 if not rule.optional:
                     return
@@ -85,4 +78,6 @@ def compile_rules(rules: Sequence[Rule], alphabet: Sequence[str]) -> Transducer:
                     yield letter, text[:1], (left.step(behind, letter), ahead, text[1:]), 0, 0
 
     start: State = left.start, None, ""
-    return explore(start, moves, lambda state: state[1] in (None, right.start) and not state[2])
+    return explore(
+        start, moves, lambda state: state[1] in (None, right.start) and not state[2], budget
+    )

@@ -1,11 +1,15 @@
 """Runs a transducer on a string. A path's weight is the unification of its arcs' features."""
 
 from collections.abc import Iterator, Mapping
+from math import inf
 from typing import NamedTuple
 
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.morphology.budget import Budget, Exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.transducer import EPSILON, Transducer
 
+MAX_PATHS = 200_000
 _END = "end"
 # The next state, the output, the features and those they exclude, the cost, and the letter read.
 _Move = tuple[int, str, int, int, float, str]
@@ -41,18 +45,29 @@ class Search:
         self._moves: dict[int, dict[str, list[_Move]]] = {}
 
     def __call__(self, text: str) -> list[Path]:
+        try:
+            return self._paths(text)
+        except Exhausted:
+            raise InputError(
+                f"the grammar has too many paths for {text!r}. Look for lexicons that lead back "
+                "to themselves, and for optional rules or empty forms that multiply."
+            ) from None
+
+    def _paths(self, text: str) -> list[Path]:
         known, loose = self._moves, self._loose
         paths = [(0, "", 0, 0.0, 0)]
         for letter in [*text, _END]:
             key, following = loose.get(letter, letter), []
             for state, output, weight, cost, slips in paths:
-                moves = known.get(state) or self._learn(state)
+                moves = known[state] if state in known else self._learn(state)
                 for target, more, bits, excluded, price, read in moves.get(key, ()):
                     if not weight & excluded:
                         slipped = slips + (read != letter)
                         following.append(
                             (target, output + more, weight | bits, cost + price, slipped)
                         )
+                if len(following) > MAX_PATHS:
+                    raise Exhausted
             # Paths that meet again would otherwise double at every letter.
             paths = following if len(following) < 64 else list(dict.fromkeys(following))
             if not paths:
@@ -60,8 +75,10 @@ class Search:
         return [Path(*path[1:]) for path in paths]
 
     def _learn(self, state: int) -> dict[str, list[_Move]]:
-        table = self._moves[state] = {}
-        for at, output, bits, cost in self._closure(state):
+        table: dict[str, list[_Move]] = {}
+        budget = Budget(MAX_PATHS * 10)
+        for at, output, bits, cost in self._closure(state, budget):
+            budget.spend(len(self._machine.arcs[at]))
             if at in self._machine.finals:
                 table.setdefault(_END, []).append(
                     (at, output, bits, self._space.excluded(bits), cost, _END)
@@ -79,20 +96,27 @@ class Search:
                         read,
                     )
                     table.setdefault(self._loose.get(read, read), []).append(move)
+        self._moves[state] = table
         return table
 
-    def _closure(self, start: int) -> Iterator[tuple[int, str, int, float]]:
+    def _closure(self, start: int, budget: Budget) -> Iterator[tuple[int, str, int, float]]:
         """Where epsilon arcs lead: the state, the output, the features and the cost.
 
         A path may not come back to a state with the features that it had there. Features only
         grow, so every cycle ends.
         """
         pending = [(start, "", 0, 0.0, frozenset([(start, 0)]))]
+        cheapest: dict[tuple[int, str, int], float] = {}
         while pending:
             state, output, bits, cost, visited = pending.pop()
+            budget.spend(1)
+            if cheapest.get((state, output, bits), inf) <= cost:
+                continue
+            cheapest[state, output, bits] = cost
             yield state, output, bits, cost
             for read, written, target, features, price in self._machine.arcs[state]:
                 both = self._space.unify(bits, features) if read == EPSILON else None
                 if both is not None and not both & self._barred and (target, both) not in visited:
                     path = visited | {(target, both)}
+                    budget.spend(len(path) // 8)
                     pending.append((target, output + written, both, cost + price, path))

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
+from lexsel_rbmt.morphology.budget import UNLIMITED, Budget
 from lexsel_rbmt.morphology.features import FeatureSpace
 
 EPSILON = ""
+# An arc that leads nowhere takes a little time, and no memory.
+_DEAD_ARCS_A_STEP = 8
 State = TypeVar("State", bound=Hashable)
 
 
@@ -34,7 +37,7 @@ class Transducer:
         arcs = [[Arc(a[1], a[0], *a[2:]) for a in state] for state in self.arcs]
         return Transducer(arcs, self.finals)
 
-    def merged(self) -> "Transducer":
+    def merged(self, budget: Budget = UNLIMITED) -> "Transducer":
         """With no two arcs of a state alike but for their targets, and no two states alike.
 
         That undoes the splitting of states that a rule's guess at its right context causes.
@@ -43,6 +46,7 @@ class Transducer:
         def moves(states: frozenset[int]) -> Iterable[tuple[str, str, frozenset[int], int, float]]:
             targets = defaultdict(set)
             for state in sorted(states):
+                budget.spend(1 + len(self.arcs[state]))
                 for upper, lower, target, features, cost in self.arcs[state]:
                     targets[upper, lower, features, cost].add(target)
             return [(k[0], k[1], frozenset(v), k[2], k[3]) for k, v in targets.items()]
@@ -83,6 +87,7 @@ def explore(
     start: State,
     moves: Callable[[State], Iterable[tuple[str, str, State, int, float]]],
     is_final: Callable[[State], bool],
+    budget: Budget = UNLIMITED,
 ) -> Transducer:
     """The transducer of all that `moves` reaches from `start`."""
     states, numbers, arcs = [start], {start: 0}, []
@@ -93,11 +98,14 @@ def explore(
                 numbers[target] = len(states)
                 states.append(target)
             row.append(Arc(upper, lower, numbers[target], features, cost))
+        budget.spend(1 + len(row))
         arcs.append(row)
     return Transducer(arcs, (n for n, state in enumerate(states) if is_final(state))).trimmed()
 
 
-def compose(first: Transducer, second: Transducer, space: FeatureSpace) -> Transducer:
+def compose(
+    first: Transducer, second: Transducer, space: FeatureSpace, budget: Budget = UNLIMITED
+) -> Transducer:
     """Feed `first`'s output to `second`. Arcs that meet unify their features, or die."""
     by_input: list[dict[str, list[Arc]]] = [defaultdict(list) for _ in second.arcs]
     for table, arcs in zip(by_input, second.arcs, strict=True):
@@ -108,6 +116,7 @@ def compose(first: Transducer, second: Transducer, space: FeatureSpace) -> Trans
     def moves(state: State) -> Iterable[tuple[str, str, State, int, float]]:
         # Between two shared symbols `first` moves alone before `second`, so no path is doubled.
         left, right, waiting = state
+        budget.spend(len(first.arcs[left]) // _DEAD_ARCS_A_STEP)
         for upper, middle, target, features, cost in first.arcs[left]:
             if middle == EPSILON:
                 if not waiting:
@@ -120,4 +129,6 @@ def compose(first: Transducer, second: Transducer, space: FeatureSpace) -> Trans
         for arc in by_input[right].get(EPSILON, ()):
             yield EPSILON, arc.output, (left, arc.target, True), arc.features, arc.cost
 
-    return explore((0, 0, False), moves, lambda s: s[0] in first.finals and s[1] in second.finals)
+    return explore(
+        (0, 0, False), moves, lambda s: s[0] in first.finals and s[1] in second.finals, budget
+    )
