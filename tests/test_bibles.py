@@ -10,6 +10,8 @@ from lexsel_rbmt.corpora.bibles.books import book_code
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.errors import LexselWarning
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*taken for a title")
+
 SPANISH = "1 Juan 1:1 Uno.\n1 Juan 1:2 Dos.\n1 Juan 1:3 Tres.\n"
 EXPECTED = [("The Lord's word, came.", "Uno."), ("Two and three.", "Dos. Tres.")]
 ENGLISH = {

@@ -138,8 +138,8 @@ def grammar(tmp_path):
     pairs = [("river", "río"), ("bank", "orilla"), ("moon", "luna")]
     text = "".join(f"[X] ||| {s} ||| {t} ||| a=1 ||| 0-0\n" for s, t in pairs)
     (tmp_path / "g.gz").write_bytes(gzip.compress(text.encode()))
-    (tmp_path / "s").write_text("river bank\nriver\nbank\n" * 20 + "\n")
-    (tmp_path / "t").write_text("río orilla\nrío\norilla\n" * 20 + "\n", "utf-8")
+    (tmp_path / "s").write_text("\n" + "river bank\nriver\nbank\n" * 20)
+    (tmp_path / "t").write_text("\n" + "río orilla\nrío\norilla\n" * 20, "utf-8")
     command = ["lexsel", "grammar", "g.gz", "--source", "s", "--target", "t"]
     return lambda *flags: run(*command, *flags, cwd=tmp_path)
 
@@ -166,8 +166,8 @@ def test_a_rule_without_context_never_comes_first(tmp_path, grammar):
 
 
 def test_what_the_command_refuses(tmp_path, grammar):
-    (tmp_path / "l").write_text("0-0 1-1\n0-1\n")
-    assert_fails(grammar("--links", "l"), 1, "l, line 2", "past the end")
+    (tmp_path / "l").write_text("\n0-0 1-1\n0-1\n")
+    assert_fails(grammar("--links", "l"), 1, "l, line 3", "past the end")
     (tmp_path / "l").write_text("\n" * 61)
     assert_fails(grammar("--links", "l"), 1, "no pair has links")
     assert_fails(grammar("--costs"), 2, "--costs needs --model")

@@ -30,7 +30,7 @@ def add_pair_flags(parser: argparse.ArgumentParser, required: bool = True) -> No
 
 
 def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", help="of files without a byte-order mark (default: UTF-8)")
+    parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,6 @@ import argparse
 import json
 import os
 import zlib
-from itertools import islice
 from typing import Any
 
 from lexsel_rbmt import __version__
@@ -24,8 +23,8 @@ from lexsel_rbmt.commands.common import (
     labeller_options,
     selection_options,
 )
-from lexsel_rbmt.corpora.gold import StreamFile, looks_like_stream
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.gold import StreamFile, is_stream
+from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
 from lexsel_rbmt.evaluation.statistics import SEED, bootstrap_interval, paired_p_value
@@ -58,8 +57,8 @@ def run(args: argparse.Namespace) -> None:
         return
     if args.links:
         raise UsageError("--links is for bitext and an open-vocabulary model. Drop it.")
-    source = StreamFile.read(args.source, args.encoding)
-    reference = StreamFile.read(args.reference, args.encoding)
+    source = StreamFile.read(args.source, args.encoding, limits=False)
+    reference = StreamFile.read(args.reference, args.encoding, limits=False)
     gold = GoldSet(source, reference)
     if args.output:
         result, system = _judge_output(gold, args.output, args.encoding)
@@ -81,9 +80,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _is_stream(args: argparse.Namespace) -> bool:
     # Only a regular file can be looked into and then read again.
-    if not os.path.isfile(args.source):
-        return False
-    return any(map(looks_like_stream, islice(read_lines(args.source, args.encoding), 20)))
+    return os.path.isfile(args.source) and is_stream(TextFile(args.source, args.encoding))
 
 
 def _all_words(args: argparse.Namespace) -> None:
@@ -122,7 +119,7 @@ def _judge_model(gold: GoldSet, path: str | None, options: dict[str, Any]) -> tu
 
 
 def _judge_output(gold: GoldSet, path: str, encoding: str | None) -> tuple[Result, str]:
-    output = StreamFile.read(path, encoding)
+    output = StreamFile.read(path, encoding, limits=False)
     return gold.judge_output(output), f"output:{zlib.crc32(output.data):08x}"
 
 

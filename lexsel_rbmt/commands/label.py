@@ -9,8 +9,7 @@ For example:
 
 import argparse
 import json
-from collections.abc import Iterator
-from itertools import chain, islice, pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from lexsel_rbmt.commands.common import (
@@ -19,8 +18,8 @@ from lexsel_rbmt.commands.common import (
     add_pair_flags,
     labeller_options,
 )
-from lexsel_rbmt.corpora.gold import looks_like_stream
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.gold import is_stream
+from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.errors import UsageError
 
 if TYPE_CHECKING:
@@ -50,15 +49,11 @@ def run(args: argparse.Namespace) -> None:
     if args.best is not None and args.best < 1:
         raise UsageError("--best must be at least 1.")
     labeller = Labeller(args.model, **labeller_options(args))
-    lines: Iterator[str] = read_lines(
-        "/dev/stdin" if args.input == "-" else args.input, args.encoding
-    )
-    head = list(islice(lines, 20))
-    is_stream = args.input_format == "stream"
-    is_stream |= not args.input_format and any(map(looks_like_stream, head))
-    analyse = _as_they_are if is_stream else labeller.languages.source_analyser()
+    file = TextFile("/dev/stdin" if args.input == "-" else args.input, args.encoding)
+    as_stream = args.input_format == "stream" if args.input_format else is_stream(file)
+    analyse = _as_they_are if as_stream else labeller.languages.source_analyser()
     write = _json_row if args.format == "jsonl" else _tsv_row
-    lines, done = chain(head, lines), 0
+    lines, done = iter(file), 0
     while shard := list(islice(lines, LINES_AT_ONCE)):
         side = side_of(analyse(shard))
         words = [unit[0].lemma.lstrip("*") for unit in parse_units(side.units)]

@@ -3,20 +3,19 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, zip_longest
 from pathlib import Path
 
 from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
 from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, TMX, open_all
+from lexsel_rbmt.corpora.parallel import Pairs, names_of, pair_files, running_text
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.corpora.tmx import read_tmx
 from lexsel_rbmt.corpora.tsv import read_tsv
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
 
-Pairs = Iterator[tuple[str, str]]
 _Opened = Sequence[tuple[TextFile, str]]
 
 
@@ -56,7 +55,7 @@ def read_bitext(
                 f"{file.path} is read as {kind}, but the other side has only "
                 f"{', '.join(sorted({kind for _, kind in other})) or 'nothing'}. Check the files."
             )
-    yield from _pair_files(*([file for file, kind in side if kind == LINES] for side in sides))
+    yield from pair_files(*([file for file, kind in side if kind == LINES] for side in sides))
     ours, theirs = ([file for file, kind in side if kind == EUROPARL] for side in sides)
     yield from _pair_sittings(ours, theirs, dropped)
     yield from pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
@@ -71,14 +70,14 @@ def read_sentences(paths: Sequence[StrPath], encoding: str | None = None) -> Ite
         if kind in BIBLES:
             yield from (verse.text for verse in BIBLES[kind](file) if verse.text)
         else:
-            yield from europarl_text(file) if kind == EUROPARL else file
+            yield from europarl_text(file) if kind == EUROPARL else running_text(file)
 
 
 def read_parallel(
     sources: Sequence[StrPath], targets: Sequence[StrPath], encoding: str | None = None
 ) -> Pairs:
     """Line pairs of files that are taken as plain text, whatever they look like."""
-    return _pair_files(*([TextFile(p, encoding) for p in paths] for paths in (sources, targets)))
+    return pair_files(*([TextFile(p, encoding) for p in paths] for paths in (sources, targets)))
 
 
 def _refuse_two_sided(files: _Opened) -> None:
@@ -103,40 +102,8 @@ def _pair_sittings(
         sources, targets = ([side[n] for n in ours if n in theirs] for side in (ours, theirs))
     if len(sources) != len(targets):
         raise InputError(
-            f"{_names(sources[:2])}: the sides have {len(sources)} and {len(targets)} Europarl "
+            f"{names_of(sources[:2])}: the sides have {len(sources)} and {len(targets)} Europarl "
             "files. Give each file's translation the same name, or the same place in the list."
         )
     for source, target in zip(sources, targets, strict=True):
         yield from pair_europarl(source, target, dropped)
-
-
-def _pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
-    """Equally many files pair off one by one, so that differences in length cannot cancel out."""
-    if len(sources) != len(targets):
-        yield from _pair_lines(sources, targets)
-        return
-    for source, target in zip(sources, targets, strict=True):
-        yield from _pair_lines([source], [target])
-
-
-def _pair_lines(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
-    source_lines = target_lines = 0
-    unmatched = False
-    for source, target in zip_longest(chain(*sources), chain(*targets)):
-        source_lines += source is not None
-        target_lines += target is not None
-        if source is None or target is None:
-            # Empty lines at the end of one side shift nothing.
-            unmatched |= bool((source or target or "").strip())
-        else:
-            yield source, target
-    if unmatched:
-        raise InputError(
-            f"the sides differ in length: {_names(sources)} has {source_lines:,} lines and "
-            f"{_names(targets)} has {target_lines:,}. Line N of one must translate line N of "
-            "the other; align them again."
-        )
-
-
-def _names(files: Sequence[TextFile]) -> str:
-    return " + ".join(str(file.path) for file in files)

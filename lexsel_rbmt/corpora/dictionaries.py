@@ -133,6 +133,8 @@ def _read_table(file: TextFile) -> Iterator[Entry]:
             return True
         # Bare language codes could be words too, so they head only a table with tags.
         named = _is_header(row) if tagged else row[0].lower() in _HEADINGS
+        # A title may have a date beside it.
+        named |= tagged and not any(map(str.isalpha, "".join(row[1:])))
         return sum(map(bool, row)) > 1 and not named
 
     for number, row in _rows(file, is_entry):

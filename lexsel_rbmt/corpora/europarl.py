@@ -2,8 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import zip_longest
+
+from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.titles import split_title
 
 _MARKUP = re.compile(r"\s*<(CHAPTER|SPEAKER|P)\b([^<>]*)>\s*")
 _ID = re.compile(r'\bID="?([\w-]+)')
@@ -22,12 +25,12 @@ def is_europarl(head: list[str]) -> bool:
     return opens or "SPEAKER" in kinds
 
 
-def europarl_text(lines: Iterable[str]) -> Iterator[str]:
-    return (line.strip() for line in lines if line.strip() and not _MARKUP.fullmatch(line))
+def europarl_text(file: TextFile) -> Iterator[str]:
+    return (line.strip() for line in _body(file) if line.strip() and not _MARKUP.fullmatch(line))
 
 
 def pair_europarl(
-    source: Iterable[str], target: Iterable[str], dropped: Counter[str]
+    source: TextFile, target: TextFile, dropped: Counter[str]
 ) -> Iterator[tuple[str, str]]:
     """Speeches pair by their ids, and paragraphs by their order if there are equally many."""
     waiting: tuple[dict[Key, Turn], dict[Key, Turn]] = {}, {}
@@ -41,11 +44,15 @@ def pair_europarl(
         dropped["lines of speeches on one side only"] += lines
 
 
-def _turns(lines: Iterable[str]) -> Iterator[tuple[Key, Turn]]:
+def _body(file: TextFile) -> Iterator[str]:
+    return (line for _, line in split_title(file.path, file, _MARKUP.fullmatch)[1])
+
+
+def _turns(file: TextFile) -> Iterator[tuple[Key, Turn]]:
     sitting, chapter, speaker = 0, "", ""
     seen: set[tuple[str, str]] = set()
     turn: Turn = [[]]
-    for line in lines:
+    for line in _body(file):
         if not (match := _MARKUP.fullmatch(line)):
             # In the aligned release, an empty line faces a sentence that has no translation.
             turn[-1].append(line.strip())

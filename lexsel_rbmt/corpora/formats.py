@@ -9,6 +9,7 @@ from lexsel_rbmt.corpora.bibles import ces, osis, plain, usfm
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.europarl import is_europarl
 from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
 
@@ -35,10 +36,13 @@ def format_of(file: TextFile) -> str:
             raise InputError(
                 f"{file.path}: XML, but not TMX, OSIS or CES. Convert it to one of those."
             )
-    if osis.is_imp(file.head):
-        return "mod2imp"
-    if usfm.is_usfm(file.head):
-        return "USFM"
+    # The readers of these two pass over a title.
+    for head in (file.head[size:] for size in range(MAX_TITLE_LINES + 1)):
+        if len(head) > 1 or head == file.head:
+            if osis.is_imp(head):
+                return "mod2imp"
+            if usfm.is_usfm(head):
+                return "USFM"
     if is_europarl(file.head):
         return EUROPARL
     return "verse per line" if plain.has_references(file.head) else LINES

@@ -4,31 +4,55 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text import TextFile, read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.stream.scanner import Tokens, scan
-from lexsel_rbmt.stream.units import split_unit
+from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES, Scanner, Tokens, scan
+from lexsel_rbmt.stream.units import MAX_CANDIDATES, split_unit
 
 _UNIT_START = re.compile(rb"\^(?!\$)")
-_TAGGED_UNIT = re.compile(r"(?<!\\)\^(\*[^$^]+|[^$^<]*<[^$^]*>[^$^]*)\$")
+_TAGGED_UNIT = re.compile(r"(?<!\\)\^(\*[^$^]+|[^$^<]*<[^$^>]*>[^$^]*)\$")
+# A unit or a superblank begins, so this is no title.
+_OPENING = re.compile(r"[\^[]")
+_LINES_TO_TELL = 20
 
 
 def looks_like_stream(line: str) -> bool:
     return bool(_TAGGED_UNIT.search(line))
 
 
+def is_stream(file: TextFile) -> bool:
+    return any(map(looks_like_stream, file.head[:_LINES_TO_TELL]))
+
+
 class StreamFile:
     """A stream in memory, with a name for messages."""
 
-    def __init__(self, name: StrPath, data: bytes) -> None:
+    def __init__(self, name: StrPath, data: bytes, tokens: Tokens | None = None) -> None:
         self.name = name
         self.data = data
-        self.tokens: Tokens = scan(data)
+        self.tokens = tokens or scan(data)
+        self._first_line = 1
 
     @classmethod
-    def read(cls, path: StrPath, encoding: str | None = None) -> "StreamFile":
-        stream = cls(path, "".join(f"{line}\n" for line in read_lines(path, encoding)).encode())
+    def read(cls, path: StrPath, encoding: str | None = None, limits: bool = True) -> "StreamFile":
+        """With `limits`, a unit that is past the stage's limits is refused at once."""
+        title, lines = split_title(path, read_lines(path, encoding), _OPENING.search)
+        scanner = Scanner()
+        stream = cls(path, b"", scanner.tokens)
+        stream._first_line += len(title)
+        checked = 0
+        for _, line in lines:
+            scanner.feed(f"{line}\n".encode())
+            if limits:
+                checked = stream._check_limits(scanner, checked)
+        scanner.close()
+        if limits:
+            stream._check_limits(scanner, checked)
+        # Empty lines at the end would change the checksum in a score's signature.
+        stream.tokens.blanks[-1] = stream.tokens.blanks[-1].rstrip() + b"\n"
+        stream.data = bytes(stream.tokens)
         if not stream.words():
             raise InputError(
                 f"{path}: no units such as ^word<n>/translation<n>$. "
@@ -36,14 +60,33 @@ class StreamFile:
             )
         return stream
 
+    def _check_limits(self, scanner: Scanner, start: int) -> int:
+        """Of the tokens from `start` on. Returns where to start next."""
+        if scanner.first_overlong is not None:
+            index, size = scanner.first_overlong
+            line = self._line(index) - self.tokens.blanks[index].count(b"\n", -size)
+            raise InputError(
+                f"{self.name}, line {line}: a unit of over {MAX_TOKEN_BYTES:,} bytes. "
+                "Close it with `$`, or remove it."
+            )
+        for index, unit in enumerate(self.tokens.units[start:], start):
+            if len(unit) > MAX_CANDIDATES and len(split_unit(unit) or ()) > MAX_CANDIDATES + 1:
+                raise InputError(
+                    f"{self.place(index)}: a unit with over {MAX_CANDIDATES} candidates. "
+                    "Remove the unit, or some of them."
+                )
+        return len(self.tokens.units)
+
     def words(self) -> list[int]:
         """Which tokens are units. Empty ones are left out, as lrx-proc drops them."""
         return [index for index, unit in enumerate(self.tokens.units) if _UNIT_START.match(unit)]
 
     def place(self, index: int) -> str:
+        return f"{self.name}, line {self._line(index)}"
+
+    def _line(self, index: int) -> int:
         before = self.tokens.blanks[: index + 1] + self.tokens.units[:index]
-        line = 1 + sum(piece.count(b"\n") for piece in before)
-        return f"{self.name}, line {line}"
+        return self._first_line + sum(piece.count(b"\n") for piece in before)
 
 
 def narrowed(source: StreamFile, copy: StreamFile) -> Iterator[tuple[int, list[str], list[str]]]:

@@ -1,21 +1,20 @@
 """Hiero grammars in the text format of Joshua and cdec."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from lexsel_rbmt.corpora.links import first_stray, parse_links
 from lexsel_rbmt.corpora.text import read_lines
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.corpora.titles import split_title
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
 
 SEPARATOR = "|||"
-MAX_TITLE_LINES = 3
 _NONTERMINAL = re.compile(r"\[[^][\s]+\]")
 _INDEX = re.compile(r"[\[,](\d{1,4})\]$")
 # A title has no fields, and a header row has no symbols or values.
 _TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
-_LINK = re.compile(r"(\d{1,4})-(\d{1,4})")
 # A side of a rule, with None for each nonterminal.
 Pattern = tuple[str | None, ...]
 
@@ -50,7 +49,7 @@ class Rule(NamedTuple):
         for name in features:
             # A decoder would add an earlier run's value to ours.
             if f"{name}=" in own:
-                own = re.sub(rf"(^|\s+){re.escape(name)}=\S*", "", own)
+                own = re.sub(rf"(^|(?<!\s)\s+){re.escape(name)}=\S*", "", own)
         added = [f"{'' if bare else f'{name}='}{value + 0:.6g}" for name, value in features.items()]
         field = " ".join([own.rstrip(), *added]) + own[len(own.rstrip()) :][:1]
         return SEPARATOR.join([*self.fields[:3], field, *self.fields[4:]])
@@ -58,17 +57,12 @@ class Rule(NamedTuple):
 
 def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[Rule | str]:
     """Each rule. Empty lines, comments and a title come as they are."""
-    titles_left = MAX_TITLE_LINES
-    for number, line in enumerate(read_lines(path, encoding), 1):
+    title, lines = split_title(path, read_lines(path, encoding), _is_rule)
+    yield from title
+    for number, line in lines:
         if not line.strip() or line.startswith("#"):
             yield line
             continue
-        if titles_left and _TITLE.fullmatch(line):
-            titles_left -= 1
-            warnings.warn(f"{path}, line {number}: no rule; kept as a title.", LexselWarning, 2)
-            yield line
-            continue
-        titles_left = 0
         try:
             yield _parse(line)
         except ValueError as error:
@@ -76,6 +70,11 @@ def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[Rule | st
                 f"{path}, line {number}: {error}. A rule is written "
                 "`[X] ||| source ||| target ||| features ||| 0-0 1-1`."
             ) from None
+
+
+def _is_rule(line: str) -> bool:
+    """Damaged rules too, which must not pass for a title or a header row."""
+    return not line.startswith("#") and not _TITLE.fullmatch(line)
 
 
 def _parse(line: str) -> Rule:
@@ -93,14 +92,11 @@ def _parse(line: str) -> Rule:
         raise ValueError("the sides' nonterminals do not match one to one")
     if len(fields) < 5 and any(source) and any(target):
         raise ValueError("the rule has no word alignment")
-    links = []
-    for text in fields[4].split() if len(fields) > 4 else []:
-        if not (match := _LINK.fullmatch(text)):
-            raise ValueError(f"{text[:20]!r} is not a link")
-        links.append((int(match[1]), int(match[2])))
-        if links[-1][0] >= len(source) or links[-1][1] >= len(target):
-            raise ValueError(f"the link {text} is past the end of the rule")
-    return Rule(fields, Sides(source, target, tuple(map(ours.index, theirs))), links)
+    links = parse_links(fields[4]) if len(fields) > 4 else []
+    if stray := first_stray(links, len(source), len(target)):
+        raise ValueError(f"the link {stray} is past the end of the rule")
+    places = {index: place for place, index in enumerate(ours)}
+    return Rule(fields, Sides(source, target, tuple(places[index] for index in theirs)), links)
 
 
 def _indices(side: str) -> list[int]:

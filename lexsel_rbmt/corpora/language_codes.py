@@ -2,6 +2,24 @@
 
 from langcodes import Language
 
+_NAMES = {
+    "en": "eng english inglés",
+    "es": "spa spanish español castellano",
+    "fr": "fra french français francés",
+    "de": "deu german deutsch alemán",
+    "gn": "grn guarani guaraní",
+    "ca": "cat catalan català catalán",
+    "pt": "por portuguese português portugués",
+    "it": "ita italian italiano",
+    "nl": "nld dutch nederlands",
+}
+_CODES = {name: code for code, names in _NAMES.items() for name in [code, *names.split()]}
+
+
+def named_language(name: str) -> str | None:
+    """The short code of a common language, from its name or code."""
+    return _CODES.get(name.lower())
+
 
 def short_code(code: str) -> str:
     """`spa`, `ES` and `es-MX` all give `es`."""

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import TextFile, read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
 MARKS = {"best": "::", "oof": ":::"}
-MAX_TITLE_LINES = 3
 _ITEM = re.compile(r"\s*\S+\.[a-z]\.[a-z]{2,3}\b")
 _LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(:{2,})(?:\s+|$)(.*)")
 _RESPONSE = re.compile(r"(.*\S)\s+(\d{1,9})")
@@ -68,14 +68,14 @@ def read_answers(
     path: StrPath, kind: str, encoding: str | None = None, guess: bool = False
 ) -> Iterator[Line]:
     """Without `guess`, an answer that is not UTF-8 matches nothing, as in the script."""
-    return _read(path, kind, read_lines(path, _needed(path, encoding), guess))
+    return _read(path, kind, read_lines(path, encoding, guess))
 
 
 def read_gold(
     path: StrPath, encoding: str | None = None
 ) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
     """Each line, with its responses and how many annotators gave each."""
-    for line in _read(path, "best", read_lines(path, _needed(path, encoding))):
+    for line in _read(path, "best", read_lines(path, encoding)):
         matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
         fault = f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`."
         if line.entries and not any(matches):
@@ -96,11 +96,6 @@ def is_in_code_page(path: StrPath) -> bool:
     return os.path.isfile(path) and any("\ufffd" in line for line in _peek(path, None))
 
 
-def _needed(path: StrPath, encoding: str | None) -> str | None:
-    """One flag serves answers and gold, and must not garble the one that is in UTF-8."""
-    return None if encoding and os.path.isfile(path) and not is_in_code_page(path) else encoding
-
-
 def _peek(path: StrPath, encoding: str | None) -> list[str]:
     # Warnings can wait until the file is used.
     with warnings.catch_warnings():
@@ -110,13 +105,9 @@ def _peek(path: StrPath, encoding: str | None) -> list[str]:
 
 def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
     folded = (line.translate(_ASCII_LOWER).rstrip() for line in lines)
-    filled = [(number, line) for number, line in enumerate(folded, 1) if line]
-    first = next((n for n, (_, line) in enumerate(filled) if _is_record(line)), 0)
-    if 0 < first <= MAX_TITLE_LINES:
-        filled = filled[first:]
-        message = f"{path}: what comes before line {filled[0][0]} is skipped as a title."
-        warnings.warn(message, LexselWarning, stacklevel=2)
-    for number, line in filled:
+    for number, line in split_title(path, folded, _is_record)[1]:
+        if not line:
+            continue
         match = _LINE.fullmatch(line)
         if not match or match[3] != MARKS[kind]:
             found = f"it has {match[3]}, not {MARKS[kind]}" if match else "it cannot be read"

@@ -1,7 +1,6 @@
 """The one layer that turns a user's file into lines: compression, encoding and line ends."""
 
 import bz2
-import codecs
 import gzip
 import lzma
 import os
@@ -9,33 +8,29 @@ import re
 import unicodedata
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from itertools import chain, islice
+from itertools import chain
 from typing import IO, Any
 
-from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
+from lexsel_rbmt.corpora.encodings import Mender, decode
+from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
 BLOCK_BYTES = 1 << 20
-HEAD_LINES = 200
+HEAD_LINES, HEAD_CHARACTERS = 200, 1 << 19
+MAX_LINE_CHARACTERS = 10_000_000
 _COMPRESSIONS: list[tuple[bytes, Any]] = [
     (rb"\x1f\x8b", gzip),
     (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
     (rb"\xfd7zXZ\0", lzma),
 ]
-# UTF-32's mark begins with UTF-16's, so it is tried first.
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
-_UNDECODED = re.compile("[\udc80-\udcff]")
-# Other scripts come out as runs of accented letters, and other Latin code pages as signs in words.
-_NOT_WESTERN = re.compile("[À-ÿ]{4}|[\x80-\xff]{5}|[A-Za-z][£¥¦§¨¬¯±¶¸¹¼½¾¿×÷]+[A-Za-z]")
+# A longer line is passed on in parts, cut where no word or tag is cut if that can be.
+_HELD_CHARACTERS = 1 << 20
+# Not those of CRLF, nor those that `paste` leaves before a tab.
+_LONE_CR = re.compile(r"\r[^\r\n\t]")
+_CRLF = re.compile(r"(?<!\r)\r+\n")
+_MANY_MARKS = re.compile(r"([^\w\0-\x7f]{100})")
 
 
 def read_blocks(path: StrPath) -> Iterator[bytes]:
@@ -58,34 +53,25 @@ def read_blocks(path: StrPath) -> Iterator[bytes]:
         ) from error
 
 
-def read_lines(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
-    """A file's lines, composed (NFC) and without their ends.
+def read_text(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
+    """A file's text in parts of bounded size, composed (NFC) and with LF for each line end.
 
-    Only LF or CRLF ends a line, or CR in a file without LF: U+2028 and its kin are text.
-    Without `guess`, bytes that cannot be decoded are only ever replaced.
+    LF or CRLF ends a line, and so does CR in a file that has more of those: U+2028 and its kin
+    are text. Without `guess`, bytes that cannot be decoded are only ever replaced.
     """
-    number = accented = western = damaged = first_fault = 0
-    for number, line in enumerate(_split(_decode(path, encoding)), 1):
-        if not line.isascii():
-            if not _UNDECODED.search(line):
-                accented += 1
-            elif guess and not (encoding or accented or damaged) and (text := _as_western(line)):
-                line, western, first_fault = text, western + 1, first_fault or number
-            else:
-                line = _UNDECODED.sub("\ufffd", line)
-                damaged, first_fault = damaged + 1, first_fault or number
-            line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
-        yield line
-    if not first_fault:
-        return
-    fault = f"{path}, line {first_fault}: not valid {encoding or 'UTF-8'}"
-    remedy = "Name the file's encoding with --encoding, such as --encoding windows-1252."
-    # A stray byte is damage; bad bytes in most of the accented lines mean another encoding.
-    if guess and damaged > accented and damaged > number // 100:
-        raise InputError(f"{fault}, and its encoding cannot be told. {remedy}")
-    reading = "U+FFFD" if damaged else "Windows-1252"
-    message = f"{fault}; in {damaged + western:,} lines, such bytes are read as {reading}."
-    warnings.warn(f"{message} If that is wrong: {remedy[0].lower()}{remedy[1:]}", LexselWarning, 2)
+    mender = Mender(path, guess)
+    for text, used in _whole_lines(decode(path, read_blocks(path), encoding)):
+        if not (text := mender.mend(text, used)).isascii():
+            # Files that were joined have a byte-order mark wherever one began.
+            text = _composed(text.lstrip("\ufeff").replace("\n\ufeff", "\n"))
+        if text:
+            yield text
+    mender.warn()
+
+
+def read_lines(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
+    """The lines of `read_text`, without their ends."""
+    return _lines(path, read_text(path, encoding, guess))
 
 
 class TextFile:
@@ -93,82 +79,70 @@ class TextFile:
 
     def __init__(self, path: StrPath, encoding: str | None = None) -> None:
         self.path = path
+        self.is_pipe = not os.path.isfile(path)
         self._encoding = encoding
-        self._rest = read_lines(path, encoding)
+        rest, first = read_text(path, encoding), ""
         with warnings.catch_warnings():
-            if os.path.isfile(path):
+            if not self.is_pipe:
                 # The file will be read again from its start, and warnings can wait until then.
                 warnings.simplefilter("ignore", LexselWarning)
-            self._first = list(islice(self._rest, HEAD_LINES))
-        self.head = [line.strip(" ") for line in self._first if line.strip()]
-        if os.path.isfile(path):
-            # A folder of thousands of files must not keep them all open.
-            self._rest = iter(())
+            while len(first) < HEAD_CHARACTERS and (text := next(rest, "")):
+                first += text
+        # The first lines as they are, and those of them that are not empty.
+        self.top = first.split("\n", HEAD_LINES)[:HEAD_LINES]
+        self.head = [line.strip(" ") for line in self.top if line.strip()]
+        # A folder of thousands of files must not keep them all open.
+        self._unread = chain([first], rest) if self.is_pipe else None
+
+    def text(self) -> Iterator[str]:
+        """As `read_text`, for a format whose lines may be of any length."""
+        return self._unread or read_text(self.path, self._encoding)
 
     def __iter__(self) -> Iterator[str]:
-        if os.path.isfile(self.path):
-            return read_lines(self.path, self._encoding)
-        return chain(self._first, self._rest)
+        return _lines(self.path, self.text())
 
 
-def _as_western(line: str) -> str | None:
-    """The line as Windows-1252, if that gives Latin words with an accent here and there."""
-    # Valid UTF-8 beside the bad bytes shows that they are only damage.
-    if not _UNDECODED.sub("", line).isascii():
-        return None
-    try:
-        text = line.encode(errors="surrogateescape").decode("cp1252")
-    except UnicodeError:
-        return None
-    return None if _NOT_WESTERN.search(text) else text
+def _lines(path: StrPath, parts: Iterable[str]) -> Iterator[str]:
+    held, number = "", 1
+    for text in parts:
+        lines = text.split("\n")
+        lines[0] = held + lines[0]
+        if len(lines[0]) > MAX_LINE_CHARACTERS:
+            raise InputError(
+                f"{path}, line {number}: over {MAX_LINE_CHARACTERS:,} characters without a line "
+                "end. Check that this is the right file, and break it into lines."
+            )
+        held = lines.pop()
+        number += len(lines)
+        yield from lines
+    if held:
+        yield held
 
 
-def _detect_encoding(head: bytes, named: str | None) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    if named:
-        return named
-    if declared := _XML_ENCODING.match(head):
-        # A file that can be read this far is not in UTF-16, whatever it says.
-        name = declared[1].decode()
-        return "utf-8" if name.lower().startswith("utf") else name
-    # UTF-16 without a mark: spaces and digits put NULs on one side of each pair of bytes only.
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 25 and min(even, odd) * 20 < max(even, odd) > 3:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+def _whole_lines(blocks: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """The blocks, cut after line ends, which are made LF."""
+    held = encoding = ""
+    cr_ends: bool | None = None
+    for block, encoding in blocks:
+        text = held + block
+        # A CR at the end may be half of a CRLF.
+        end = len(text.rstrip("\r")) if len(held) <= _HELD_CHARACTERS else len(text)
+        text, held = text[:end], text[end:]
+        if cr_ends is None and ("\n" in text or "\r" in text):
+            cr_ends = "\n" not in text or len(_LONE_CR.findall(text)) > text.count("\n")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n")
+            text = text.replace("\r", "\n") if cr_ends else _CRLF.sub("\n", text)
+        cut = text.rfind("\n") + 1
+        if len(text) - cut > _HELD_CHARACTERS:
+            cut = max(text.rfind(sign, -1000) for sign in " >") + 1 or len(text)
+        held = text[cut:] + held
+        yield text[:cut], encoding
+    yield held.replace("\r", "\n") if cr_ends else held.rstrip("\r"), encoding
 
 
-def _decode(path: StrPath, named: str | None) -> Iterator[str]:
-    blocks = read_blocks(path)
-    head = next(blocks, b"")
-    encoding = _detect_encoding(head, named)
-    try:
-        "".encode(encoding)
-        decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
-    except LookupError:
-        raise UsageError(
-            f"unknown encoding {encoding!r}. Use a name such as utf-8 or windows-1252."
-        ) from None
-    try:
-        yield from map(decoder.decode, chain([head], blocks))
-        yield decoder.decode(b"", final=True)
-    except UnicodeError as error:
-        raise InputError(
-            f"{path}: not valid {encoding} ({error}). Name the file's encoding with --encoding."
-        ) from error
-
-
-def _split(blocks: Iterator[str]) -> Iterator[str]:
-    head = next(blocks)
-    end = "\r" if "\n" not in head and "\r" in head[:-1] else "\n"
-    pending: list[str] = []
-    for block in chain([head], blocks):
-        *lines, rest = block.split(end)
-        for line in lines:
-            yield "".join([*pending, line]).rstrip("\r")
-            pending = []
-        pending.append(rest)
-    if last := "".join(pending):
-        yield last.rstrip("\r")
+def _composed(text: str) -> str:
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    # Python sorts a run of combining marks in quadratic time.
+    return "".join(unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text))

@@ -3,35 +3,20 @@
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
-from itertools import dropwhile, islice
+from itertools import islice
 
-from lexsel_rbmt.corpora.language_codes import short_code
+from lexsel_rbmt.corpora.language_codes import named_language, short_code
 from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, is_heading
 from lexsel_rbmt.errors import InputError
 
 MAX_CELL_LINES = 20
-_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_QUOTED = re.compile(r'"([^"]*(?:""[^"]*)*)"')
 # A quoted cell, which may hold tabs and line breaks.
-_SPREAD = re.compile(r'(?<![^\t])"(?:[^"]|"")*+"(?![^\t])')
-_OPEN_CELL = re.compile(r'(?<![^\t])"(?:[^"\t]|"")*+\Z')
-_LANGUAGES = {
-    "en": "english inglés",
-    "es": "spanish español castellano",
-    "fr": "french français francés",
-    "de": "german deutsch alemán",
-    "gn": "guarani guaraní",
-    "ca": "catalan català catalán",
-    "pt": "portuguese português portugués",
-    "it": "italian italiano",
-    "nl": "dutch nederlands",
-}
-_CODES = {name: code for code, names in _LANGUAGES.items() for name in names.split()}
-# A column's name: a language's code or name, or a word such as "source".
-_HEADING = re.compile(
-    r"(?i:source|src|target|tgt|trg|translation|text|original)([ _-]?\w+)?"
-    rf"|(?i:{'|'.join(_CODES)})"
-    r"|([a-z]{2,3}|[A-Z]{2,3})([_-]\w+)?"
-)
+_SPREAD = re.compile(r'(?<![^\t])"[^"]*(?:""[^"]*)*"(?![^\t])')
+_OPEN_CELL = re.compile(r'(?<![^\t])"[^"\t]*(?:""[^"\t]*)*\Z')
+# In a table, any short word may be a language's code.
+_CODE = re.compile(r"([a-z]{2,3}|[A-Z]{2,3})([_-]\w+)?")
 
 
 def cells(line: str) -> list[str]:
@@ -40,13 +25,13 @@ def cells(line: str) -> list[str]:
     return [m[1].replace('""', '"') if (m := _QUOTED.fullmatch(c)) else c for c in stripped]
 
 
-def records(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+def records(lines: Iterable[str], first: int = 1) -> Iterator[tuple[int, str]]:
     """Each row with its first line's number. Tabs and line breaks in quoted cells become spaces.
 
     Stray quotes can look like such a cell, so it is one only if that gives the row as many
     columns as the row before, and the lines as they stand do not all have that many.
     """
-    numbered = enumerate(lines, 1)
+    numbered = enumerate(lines, first)
     ahead: deque[tuple[int, str]] = deque()
     tabs = 0
     while entry := ahead.popleft() if ahead else next(numbered, None):
@@ -77,26 +62,29 @@ def _whole_row(first: str, following: list[str], tabs: int) -> tuple[str, int]:
 
 def read_tsv(file: TextFile, languages: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
     """The two columns that a header names by language, or else the first two with text."""
-    head = [cells(row) for _, row in records(file.head)]
-    rows = [row for row in head if sum(map(bool, row)) > 1]
+    head = {number: cells(row) for number, row in records(file.top)}
+    numbers = [number for number, row in head.items() if sum(map(bool, row)) > 1]
+    rows = [head[number] for number in numbers]
     texts = Counter(n for row in rows for n, cell in enumerate(row) if any(map(str.isalpha, cell)))
     columns = sorted(n for n, count in texts.items() if count > len(rows) / 2)[:2]
-    if len(columns) < 2 or len(rows) < sum(map(any, head)) / 2:
+    if len(columns) < 2 or len(rows) < sum(map(any, head.values())) / 2:
         raise InputError(
             f"{file.path}: neither TMX nor two columns of text with a tab between. Save a table "
             "with tabs, or give line-parallel files with --source and --target."
         )
-    first = rows[0]
-    has_header = all(n < len(first) and _HEADING.fullmatch(first[n]) for n in columns)
+    names = [cell for n, cell in enumerate(rows[0]) if n in columns]
+    has_header = sum(bool(is_heading(name) or _CODE.fullmatch(name)) for name in names) == 2
+    # What comes before the first row is a title.
+    start = numbers[0] + has_header
     wanted = [short_code(code) for code in languages or ()]
     # A title may fill two cells, such as a name and a date.
-    for row in rows[:3]:
-        named = [_CODES.get(cell.lower()) or short_code(cell) for cell in row]
+    for number in numbers[: MAX_TITLE_LINES + 1]:
+        named = [named_language(cell) or short_code(cell) for cell in head[number]]
         if len(set(wanted)) == 2 and set(wanted) <= set(named):
-            first, has_header, columns = row, True, [named.index(code) for code in wanted]
+            start, columns = number + 1, [named.index(code) for code in wanted]
             break
-    # What comes before the first row is a title.
-    body = dropwhile(first.__ne__, (cells(row) for _, row in records(file)))
-    for row in islice(body, int(has_header), None):
+        if sum(is_heading(cell) for n, cell in enumerate(head[number]) if n in columns) == 2:
+            start = number + 1
+    for row in (cells(line) for number, line in records(file) if number >= start):
         source, target = (row[column] if column < len(row) else "" for column in columns)
         yield source, target

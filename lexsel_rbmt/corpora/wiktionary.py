@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from lexsel_rbmt.corpora.language_codes import short_code
 from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
-_LINE = re.compile(r"([^{}]+?)\s*\{([^{}]*)\}(.*?)::(.*)")
+_LINE = re.compile(r"([^{}]+)\{([^{}]*)\}(.*?)::(.*)")
 _GLOSS = re.compile(r"(?:\s*(?:/[^/]*/|\[[^]]*\]))*\s*\((.*)\)")
 _REMARK = re.compile(r"\{[^}]*\}|\[[^]]*\]|\([^)]*\)")
 _PARTS_OF_SPEECH = {
@@ -44,9 +45,10 @@ def read_wiktionary(
 
     Those of `source_lemmas` are kept whatever their translations.
     """
+    _, body = split_title(path, read_lines(path, encoding), _is_entry)
     lines = (
         (number, line.strip())
-        for number, line in enumerate(read_lines(path, encoding), 1)
+        for number, line in body
         if line.strip() and not line.lstrip().startswith("#")
     )
     first = next(lines, (0, ""))
@@ -65,6 +67,10 @@ def read_wiktionary(
             f"{'-'.join(languages)}, as `word {{pos}} (gloss) :: translation` or as JSON Lines."
         )
     return useful
+
+
+def _is_entry(line: str) -> bool:
+    return "{" in line and not line.lstrip().startswith("#")
 
 
 def _pos(name: str) -> str:

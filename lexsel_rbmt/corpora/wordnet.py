@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text import HEAD_LINES, read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
@@ -83,12 +84,13 @@ def _read_data(folder: StrPath, pos: str) -> dict[Synset, list[Synset]]:
 def _read_tab(path: StrPath, encoding: str | None) -> dict[Synset, dict[str, None]]:
     lemmas: dict[Synset, dict[str, None]] = defaultdict(dict)
     remedy = "Give an Open Multilingual Wordnet tab file: `00001740-n<TAB>lemma<TAB>entidad`."
-    for number, line in enumerate(read_lines(path, encoding), 1):
-        if match := _TAB_LINE.match(line.casefold().replace('"', "")):
+    lines = (line.casefold().replace('"', "") for line in read_lines(path, encoding))
+    for number, line in split_title(path, lines, _TAB_LINE.match, HEAD_LINES)[1]:
+        if match := _TAB_LINE.match(line):
             offset, pos, kind, lemma = match.groups()
             if kind.rpartition(":")[2] == "lemma":
                 lemmas[pos.replace("s", "a"), int(offset)][lemma.replace("_", " ").strip()] = None
-        elif lemmas and line.strip() and not line.startswith("#"):
+        elif line.strip() and not line.startswith("#"):
             raise InputError(f"{path}, line {number}: not a synset and its lemma. {remedy}")
     if not lemmas:
         raise InputError(f"{path}: no lemmas found. {remedy}")

@@ -1,16 +1,21 @@
 """XML as a stream of events. No entity ever reads a file or the network."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from lxml import etree
 
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text import MAX_LINE_CHARACTERS, TextFile
 from lexsel_rbmt.errors import InputError
 
 START, END, TEXT = range(3)
 MAX_DEPTH = 200
-_FEED_CHARACTERS = 1 << 16
+_PIECE = re.compile(r"[^\n]{1,65536}\n?|\n")
+# XML forbids these, yet exported text is full of them. They are spaces in any other format.
+_CONTROLS = re.compile(
+    r"[\0-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0{0,3}1?[\da-fA-F]|0{0,3}(?:[12]?\d|3[01]));"
+)
 
 
 class Event(NamedTuple):
@@ -25,9 +30,12 @@ class _Collector:
     def __init__(self) -> None:
         self.events: list[Event] = []
         self.line = self.depth = 0
+        # Characters since the last tag.
+        self.unbroken = 0
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         self.depth += 1
+        self.unbroken = 0
         if self.depth > MAX_DEPTH:
             raise ValueError(f"elements are nested more than {MAX_DEPTH} deep")
         names = {name.rpartition("}")[2]: value for name, value in attributes.items()}
@@ -35,6 +43,7 @@ class _Collector:
 
     def end(self, tag: str) -> None:
         self.depth -= 1
+        self.unbroken = 0
         self.events.append(Event(END, tag.rpartition("}")[2], {}, self.line))
 
     def data(self, text: str) -> None:
@@ -53,16 +62,15 @@ def read_events(file: TextFile) -> Iterator[Event]:
         no_network=True,
         load_dtd=False,
     )
-    begun = False
     try:
-        for collector.line, line in enumerate(file, 1):
-            # XML allows nothing before its declaration, but editors leave blank lines there.
-            text = f"{line}\n" if begun else f"{line}\n".lstrip()
-            begun = begun or bool(text)
-            for start in range(0, len(text), _FEED_CHARACTERS):
-                parser.feed(text[start : start + _FEED_CHARACTERS].encode())
-                yield from collector.events
-                collector.events.clear()
+        for line, text in _pieces(file):
+            collector.line = line
+            collector.unbroken += len(text)
+            parser.feed(text.encode())
+            if collector.unbroken > MAX_LINE_CHARACTERS:
+                raise ValueError(f"over {MAX_LINE_CHARACTERS:,} characters come without a tag")
+            yield from collector.events
+            collector.events.clear()
         parser.close()
         # With a target, lxml only logs some faults, such as an entity that it will not resolve.
         for fault in parser.feed_error_log.filter_from_errors():
@@ -75,3 +83,15 @@ def read_events(file: TextFile) -> Iterator[Event]:
             "Mend the file, or fetch it again."
         ) from error
     yield from collector.events
+
+
+def _pieces(file: TextFile) -> Iterator[tuple[int, str]]:
+    """Lines with their numbers. A whole document may be on one, so long ones come in parts."""
+    line, begun = 1, False
+    for text in file.text():
+        for piece in _PIECE.findall(_CONTROLS.sub(" ", text)):
+            # XML allows nothing before its declaration, but editors leave blank lines there.
+            if fed := piece if begun else piece.lstrip():
+                begun = True
+                yield line, fed
+            line += piece.endswith("\n")

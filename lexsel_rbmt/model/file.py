@@ -1,25 +1,30 @@
 """Writes, maps and checks the model file. docs/model-format.md gives the layout."""
 
 import json
+import math
 import mmap
 import os
+import re
 import stat
 import struct
 import zlib
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files import StrPath, bundled, write_atomically
+from lexsel_rbmt.model.checks import check_arrays
+from lexsel_rbmt.model.metadata import check_metadata
 
 MAGIC = b"\x89LEXSEL\n"
 FORMAT_VERSION = 1
 # Magic, format version, CRC-32 of all that follows the preamble, file length, header length.
 _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
+_DTYPE = re.compile(r"\|[iu]1|<[iuf][248]")
 _RETRAIN = "Copy it again, or train it again."
 
 Arrays = dict[str, Array]
@@ -33,6 +38,20 @@ class Stamp(NamedTuple):
     size: int = 0
 
 
+class _Record(dict[str, Any]):
+    """Of a stored model. Whoever asks for what it lacks gets a message, not a KeyError."""
+
+    def __init__(self, items: Mapping[str, Any], path: str) -> None:
+        super().__init__(items)
+        self._path = path
+
+    def __missing__(self, key: str) -> NoReturn:
+        raise damaged(self._path, f"{key} is missing")
+
+    def __or__(self, other: Any) -> Any:
+        return _Record({**self, **other}, self._path)
+
+
 class Model:
     """Metadata and named arrays. A name's dotted prefix says who owns the array."""
 
@@ -43,7 +62,7 @@ class Model:
         self.stamp = Stamp()
 
     def section(self, prefix: str) -> Arrays:
-        return section(self.arrays, prefix)
+        return _Record(section(self.arrays, prefix), self.path)
 
 
 def section(arrays: Mapping[str, Array], prefix: str) -> Arrays:
@@ -81,17 +100,20 @@ def read_model(path: StrPath | None = None) -> Model:
     data = _map(name)
     stamp, start = _check(data, name)
     try:
-        header = json.loads(bytes(data[_PREAMBLE.size : start]))
-        arrays = {
-            key: np.ndarray(shape, np.dtype(dtype), data, start + offset)
-            for key, (dtype, shape, offset) in header["arrays"].items()
-            if np.dtype(dtype).kind in "iuf"
-        }
-        model = Model(header["metadata"], arrays)
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
-        raise ModelError(f"{name}: the model's header is damaged ({error}). {_RETRAIN}") from error
+        text = bytes(data[_PREAMBLE.size : start])
+        header = json.loads(text, object_hook=lambda items: _Record(items, name))
+        arrays = _Record(_mapped(header["arrays"], data[start:]), name)
+        check_metadata(header["metadata"])
+        check_arrays(arrays)
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise damaged(name, error) from error
+    model = Model(header["metadata"], arrays)
     model.path, model.stamp = name, stamp
     return model
+
+
+def damaged(path: str, cause: object) -> ModelError:
+    return ModelError(f"{path}: the model is damaged ({' '.join(str(cause).split())}). {_RETRAIN}")
 
 
 def is_model(path: StrPath) -> bool:
@@ -100,6 +122,20 @@ def is_model(path: StrPath) -> bool:
         return False
     with open(path, "rb") as file:
         return file.read(len(MAGIC)) == MAGIC
+
+
+def _mapped(index: dict[str, Any], body: memoryview) -> Arrays:
+    arrays = {}
+    for name, (dtype, shape, offset) in index.items():
+        is_placed = min([offset, *shape]) >= 0 and offset % _ALIGNMENT == 0
+        if not (_DTYPE.fullmatch(dtype) and len(shape) <= 8 and is_placed):
+            raise ValueError(f"{name[:80]} is no array")
+        size = math.prod(map(int, shape)) * int(dtype[2:])
+        arrays[name] = np.frombuffer(body[offset : offset + size], dtype).reshape(shape)
+    # Otherwise a small file could stand for any amount of work.
+    if sum(array.nbytes for array in arrays.values()) > len(body):
+        raise ValueError("its arrays overlap")
+    return arrays
 
 
 def _padded(data: bytes, start: int, filler: bytes) -> bytes:
@@ -143,6 +179,6 @@ def _check(data: memoryview, name: str) -> tuple[Stamp, int]:
         )
     if version < 1 or len(data) > length or zlib.crc32(data[_PREAMBLE.size :]) != checksum:
         raise ModelError(f"{name}: the model is damaged: its checksum is wrong. {_RETRAIN}")
-    if (_PREAMBLE.size + header_length) % _ALIGNMENT:
-        raise ModelError(f"{name}: the model's header is damaged. {_RETRAIN}")
+    if (_PREAMBLE.size + header_length) % _ALIGNMENT or header_length > length:
+        raise damaged(name, "its header has the wrong length")
     return Stamp(version, f"{checksum:08x}", length), _PREAMBLE.size + header_length

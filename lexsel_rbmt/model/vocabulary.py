@@ -63,9 +63,10 @@ class Vocabulary:
         return self.id(string) or unknown_key(string)
 
     def string(self, number: int) -> str:
-        if number < FIRST_ID:
+        if not FIRST_ID <= number < len(self):
             return "(edge)" if number == BOUNDARY else "(other)"
-        return str(self._text[self._offsets[number] : self._offsets[number + 1]], "utf-8")
+        encoded = self._text[self._offsets[number] : self._offsets[number + 1]]
+        return str(encoded, "utf-8", "replace")
 
 
 class Vocabularies:

@@ -4,10 +4,17 @@ from collections.abc import Iterable
 
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.model.file import damaged, read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
+from lexsel_rbmt.scorers.linear import template_values
+from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, scorer_weights
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes
+
+# Of a model's own beam, since search takes memory in proportion. --beam may ask for more.
+MAX_BEAM = 1000
 
 
 class Decoder:
@@ -25,9 +32,11 @@ class Decoder:
         self.model = model = read_model(path)
         try:
             settings = model.metadata["settings"]
-            self.beam: int = beam or settings["beam"]
+            self.beam: int = beam or min(settings["beam"], MAX_BEAM)
             if scorers is None:
                 self.method: str = method or settings["method"]
+                if not method and self.method not in model.metadata["methods"]:
+                    raise ValueError("it lacks its own default method")
                 weights = method_weights(model, self.method)
             else:
                 weights = scorer_weights(model, scorer_names(scorers))
@@ -35,10 +44,23 @@ class Decoder:
             self.mix = Mix(model, weights)
             self.vocabularies = Vocabularies.of(model)
         except (KeyError, TypeError, ValueError) as error:
-            raise ModelError(
-                f"{model.path}: a part of the model is missing or damaged ({error}). "
-                "Train it again."
-            ) from error
+            raise damaged(model.path, error) from error
+        self._try_templates()
+
+    def _try_templates(self) -> None:
+        """Now, and not in the middle of a stream. Only the features know which names they have."""
+        types = UnitTypes(self.vocabularies)
+        text = Text.segment(types, types.number([b"^a/b/c$"]))
+        batch = TextBatch(text, text.ambiguous())
+        for part in self.model.metadata["parts"].values():
+            for name in part.get("templates", []):
+                try:
+                    template_values(batch, [name])
+                except (AssertionError, AttributeError, LookupError, ValueError) as error:
+                    raise ModelError(
+                        f"{self.model.path}: the model uses a feature that this lexsel lacks "
+                        f"({name[:40]!r}). Upgrade lexsel."
+                    ) from error
 
     @property
     def signature(self) -> str:

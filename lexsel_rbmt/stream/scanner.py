@@ -54,6 +54,8 @@ class Scanner:
 
     def __init__(self, limit: int = MAX_TOKEN_BYTES) -> None:
         self.tokens = Tokens()
+        # The first unit that was too long: the token whose blank it ends, and its size there.
+        self.first_overlong: tuple[int, int] | None = None
         self._limit = limit
         self._held = b""
         self._unscanned = bytearray()
@@ -100,6 +102,8 @@ class Scanner:
     def _pass_overlong(self, blank: bytes, unit: bytes) -> tuple[bytes, bytes]:
         """Send on what is overlong in a token, followed by a BREAK, and return the rest."""
         skip, self._reopened = self._reopened, 0
+        if len(unit) > self._limit and not self.first_overlong:
+            self.first_overlong = len(self.tokens.units), len(unit)
         if len(unit) > self._limit or (skip and not blank):
             self.tokens.append((blank + unit)[skip:], BREAK)
             return b"", BREAK

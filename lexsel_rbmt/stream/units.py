@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise, takewhile
+from operator import eq
 from typing import NamedTuple
 
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
@@ -80,15 +83,21 @@ def labels(candidates: Sequence[Reading]) -> list[str]:
     words = [candidate.word for candidate in candidates]
     if len(set(words)) == len(words):
         return words
-    result = []
+    rivals = defaultdict(set)
     for word, candidate in zip(words, candidates, strict=True):
-        rivals = [rival.tags for rival, w in zip(candidates, words, strict=True) if w == word]
-        # Inflection is copied to every rival, so it goes out with the tags that they share.
-        shared = set(candidate.tags).intersection(*rivals)
-        own = [tag for tag in candidate.tags if tag not in shared]
-        others = [[tag for tag in tags if tag not in shared] for tags in rivals]
-        length = 1
-        while any(tags != own and tags[:length] == own[:length] for tags in others):
-            length += 1
-        result.append(word + "".join(f"<{tag}>" for tag in own[:length]))
-    return result
+        rivals[word].add(candidate.tags)
+    telling = {word: _telling_tags(tags) for word, tags in rivals.items()}
+    return [word + telling[word][c.tags] for word, c in zip(words, candidates, strict=True)]
+
+
+def _telling_tags(rivals: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
+    """For each rival's tags, the shortest start of its own ones that no other rival has."""
+    # Inflection is copied to every rival, so it goes out with the tags that they share.
+    shared = set.intersection(*map(set, rivals))
+    own = {tags: tuple(f"<{tag}>" for tag in tags if tag not in shared) for tags in rivals}
+    alike = dict.fromkeys(own.values(), 0)
+    # Once they are sorted, the rival that starts most alike is a neighbour.
+    for first, second in pairwise(sorted(alike)):
+        alike[second] = sum(takewhile(bool, map(eq, first, second)))
+        alike[first] = max(alike[first], alike[second])
+    return {tags: "".join(kept[: alike[kept] + 1]) for tags, kept in own.items()}

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text import HEAD_LINES, TextFile
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError
 
@@ -43,15 +44,14 @@ def refuse_unknown_books(file: TextFile) -> None:
 
 
 def read_verse_lines(file: TextFile) -> Iterator[Verse]:
-    begun = False
-    for number, line in records(file):
+    title, lines = split_title(file.path, file, _split, HEAD_LINES)
+    for number, line in records((line for _, line in lines), len(title) + 1):
         place = f"{file.path}, line {number}"
         if parts := _split(line):
-            begun = True
             book, chapter, verses, text = parts
             # In a table, columns after the text are remarks. Elsewhere a tab is a space.
             in_table = "\t" in line.removesuffix(text)
             text = cells(text if in_table else text.replace("\t", " "))[0]
             yield Verse.at(book, chapter, verses, place).saying(text)
-        elif begun and any(map(str.isalnum, line)) and not line.startswith("#"):
+        elif any(map(str.isalnum, line)) and not line.startswith("#"):
             raise InputError(f"{place}: no reference. Begin each line like `Genesis 1:1`.")

@@ -1,0 +1,97 @@
+"""The stage: its output is its input minus rejected candidates, however the reads are cut."""
+
+import random
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from zlib import crc32
+
+from lexsel_rbmt import Selector
+from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES
+from lexsel_rbmt.stream.units import MAX_CANDIDATES
+
+from .toy import TOY_SCORERS, TOY_STREAM, grown, repeated, toy_model
+
+WORDS = [b"<sent>", b"<n>", b"$ ^", b"[[", b"]]", b"\\", b"\0", b"# ", b"/@", b"^a/b/c$", b"><"]
+_PARTY = b"^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$"
+
+
+def seeds(folder: Path) -> list[bytes]:
+    _selectors(folder)
+    texts = [
+        TOY_STREAM,
+        b"^The<det>/El<det>$ " + _PARTY + b"^.<sent>/.<sent>$[\n]\0[/NONCE:x]\0",
+        rb"[<a href='^a/b/c$'>][[t:b:1]]^a\/b<5/6>/x\$<n>//<v>$ \^ ] ^$ ^*x/*x$ ^a<n$ ^b/c/d",
+        b"^3<num>/3<num><card>/3<num><ord>/go# up<v>$^a/\xff/\xc3\xb1$^a/b<$>/c<^>$",
+        b"^a/" + repeated(b"x", 16) + b"/b$" + _PARTY,
+        b"[" + repeated(b"^a/b/c$\\]", 13) + b"]" + _PARTY,
+        b"^a" + repeated(b"/b<n>", 8) + b"$" + repeated(b"^a/b$", 8) + _PARTY,
+    ]
+    return [bytes([number]) + text for text in texts for number in range(3)]
+
+
+def check(data: bytes, folder: Path) -> None:
+    which = data[0] % 3 if data else 0
+    selector = _selectors(folder)[which]
+    stream = grown(data[1:], MAX_TOKEN_BYTES + 8)
+    # Long inputs are slow, so few are let through.
+    if which or crc32(data) % 8:
+        stream = grown(data[1:], 1400 if stream.count(b"$") < 100 else 100)
+    output = selector.select(stream)
+    position = 0
+    for piece, choices in _pieces(stream):
+        allowed = choices if choices and which != 2 else [piece, *choices]
+        kept = next((text for text in allowed if output.startswith(text, position)), None)
+        assert kept is not None, f"{piece[:200]!r} became {output[position : position + 200]!r}"
+        position += len(kept)
+    assert position == len(output), "bytes were added"
+
+    cuts = random.Random(crc32(data)).choices(range(len(stream) + 1), k=len(data) % 12 + 1)
+    reads = [stream[start:end] for start, end in pairwise([0, *sorted(cuts), len(stream)])]
+    assert b"".join(selector.select_stream(reads)) == output, f"reads cut at {cuts} differ"
+
+
+@cache
+def _selectors(folder: Path) -> list[Selector]:
+    return [
+        Selector(),
+        Selector(toy_model(folder), scorers=TOY_SCORERS),
+        Selector(min_confidence=0.6),
+    ]
+
+
+def _pieces(stream: bytes) -> Iterator[tuple[bytes, list[bytes]]]:
+    """Blanks and units, each with what it may be narrowed to. Shares no code with the scanner."""
+    text = stream.decode("latin-1")
+    start, state, slashes, sound, escaped = 0, "blank", list[int](), True, False
+    for index, character in enumerate(text):
+        if character == "\0":
+            state, escaped = "blank", False
+        elif escaped or character == "\\":
+            escaped = not escaped
+        elif state == "superblank":
+            state = "blank" if character == "]" else state
+        elif character == "^" and state != "tag":
+            yield stream[start:index], []
+            start, state, slashes, sound = index, "unit", [], True
+        elif state == "blank":
+            state = "superblank" if character == "[" else state
+        elif character == "<":
+            state, sound = "tag", sound and state == "unit"
+        elif state != "unit":
+            state = {">": "unit", "$": "tag with a dollar"}.get(character, state)
+        elif character == "/":
+            slashes.append(index - start)
+        elif character == "$":
+            unit = stream[start : index + 1]
+            yield unit, _narrowed(unit, slashes) if sound else []
+            start, state = index + 1, "blank"
+    yield stream[start:], []
+
+
+def _narrowed(unit: bytes, slashes: list[int]) -> list[bytes]:
+    is_text = unit.decode(errors="replace").encode() == unit
+    if not is_text or len(unit) > MAX_TOKEN_BYTES or len(slashes) > MAX_CANDIDATES:
+        return []
+    return [unit[: slashes[0]] + unit[a:b] + b"$" for a, b in pairwise([*slashes, len(unit) - 1])]

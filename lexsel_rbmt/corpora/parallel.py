@@ -1,0 +1,169 @@
+"""Line-parallel text: line N of one side translates line N of the other, titles aside."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice, repeat, zip_longest
+from math import log
+
+import numpy as np
+
+from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
+from lexsel_rbmt.errors import InputError, LexselWarning
+
+Pairs = Iterator[tuple[str, str]]
+_MIN_LINES_TO_COMPARE = 10
+
+
+class TitleLine(tuple[str, str]):
+    """An empty pair in the place of a title's line, so that lists by line can keep in step."""
+
+    source: str
+    target: str
+
+
+class FirstPair(tuple[str, str]):
+    """Of two files."""
+
+
+def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
+    """Equally many files pair off one by one, so that differences in length cannot cancel out."""
+    if len(sources) != len(targets):
+        yield from _pair_joined(sources, targets)
+        return
+    for source, target in zip(sources, targets, strict=True):
+        ours, theirs = iter(source), iter(target)
+        sizes = _titles(source, target)
+        above = [list(islice(ours, sizes[0])), list(islice(theirs, sizes[1]))]
+        for file, size in zip((source, target), sizes, strict=True):
+            if size:
+                warn_of_title(file.path, size)
+        for texts in islice(zip_longest(*above, fillvalue=""), sizes[1]):
+            title = TitleLine(("", ""))
+            title.source, title.target = texts
+            yield title
+        pairs = _pair_lines(ours, theirs, [source], [target], sizes)
+        yield from map(FirstPair, islice(pairs, 1))
+        yield from pairs
+
+
+def running_text(file: TextFile) -> Iterator[str]:
+    """With empty lines in the place of a title, and none at the end."""
+    if size := title_of_text(file.top):
+        warn_of_title(file.path, size)
+    return chain(repeat("", size), _without_padding(islice(file, size, None)))
+
+
+def _titles(source: TextFile, target: TextFile) -> tuple[int, int]:
+    """How many lines of each side are a title. Unequally many must make the lengths agree."""
+    ours, theirs = title_of_text(source.top), title_of_text(target.top)
+    if not (ours or theirs) and min(len(source.head), len(target.head)) > 1:
+        # A line that is left untranslated, as the next is not, names the corpus.
+        same = [a == b for a, b in zip(source.top[:2], target.top[:2], strict=True)]
+        ours = theirs = int(same == [True, False] and may_be_title(source.top[0]))
+    if ours == theirs:
+        shift = _shift(source.top[ours:], target.top[theirs:])
+        if not shift:
+            return ours, theirs
+        wanted = [(ours + max(shift, 0), theirs + max(-shift, 0)), (ours, theirs)]
+    else:
+        wanted = [(ours, theirs), (min(ours, theirs),) * 2]
+    if source.is_pipe or target.is_pipe:
+        return wanted[0] if ours == theirs or _shift(source.top, target.top) else wanted[1]
+    surplus = _length(source) - _length(target)
+    if surplus == wanted[0][0] - wanted[0][1]:
+        return wanted[0]
+    # The other side may have a title too, of a kind that cannot be told by itself.
+    sizes = (ours, ours - surplus) if ours > theirs else (theirs + surplus, theirs)
+    fits = all(
+        0 < size <= MAX_TITLE_LINES + 1 and _may_be_titles(file.top[:size])
+        for file, size in zip((source, target), sizes, strict=True)
+    )
+    in_step = not _shift(source.top[sizes[0] :], target.top[sizes[1] :])
+    return sizes if fits and in_step else wanted[1]
+
+
+def _may_be_titles(lines: Sequence[str]) -> bool:
+    return all(may_be_title(line) for line in lines if line.strip())
+
+
+def _shift(ours: Sequence[str], theirs: Sequence[str]) -> int:
+    """How many lines the source has over the target at the top, if their lengths show it."""
+    first, second = (np.array([log(len(line) + 5) for line in top]) for top in (ours, theirs))
+    most = MAX_TITLE_LINES + 1
+    size = min(len(first), len(second)) - most
+    if size < _MIN_LINES_TO_COMPARE:
+        return 0
+    spreads = {
+        shift: np.var(first[max(shift, 0) :][:size] - second[max(-shift, 0) :][:size])
+        for shift in sorted(range(-most, most + 1), key=abs)
+    }
+    best = min(spreads, key=spreads.__getitem__)
+    is_title = _may_be_titles(ours[:best] if best > 0 else theirs[:-best])
+    return best if is_title and spreads[best] < spreads[0] / 2 else 0
+
+
+def _length(file: TextFile) -> int:
+    """Up to its last line of text."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LexselWarning)
+        return sum(1 for _ in _without_padding(file))
+
+
+def _without_padding(lines: Iterable[str]) -> Iterator[str]:
+    empty = 0
+    for is_text, group in groupby(lines, lambda line: bool(line.strip())):
+        if is_text:
+            yield from chain(repeat("", empty), group)
+        else:
+            empty = sum(1 for _ in group)
+
+
+def _pair_joined(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
+    """The files lose their titles and last empty lines, if that makes the lengths agree."""
+    sides = sources, targets
+    if not any(file.is_pipe for file in chain(*sides)):
+        lengths = [sum(_length(f) - title_of_text(f.top) for f in side) for side in sides]
+        if lengths[0] == lengths[1]:
+            ours, theirs = (
+                chain.from_iterable(
+                    islice(running_text(f), title_of_text(f.top), None) for f in side
+                )
+                for side in sides
+            )
+            return _pair_lines(ours, theirs, *sides)
+    return _pair_lines(chain(*sources), chain(*targets), *sides)
+
+
+def _pair_lines(
+    ours: Iterable[str],
+    theirs: Iterable[str],
+    sources: Sequence[TextFile],
+    targets: Sequence[TextFile],
+    skipped: tuple[int, int] = (0, 0),
+) -> Pairs:
+    source_lines, target_lines = skipped
+    unmatched, empty = False, 0
+    for source, target in zip_longest(ours, theirs):
+        source_lines += source is not None
+        target_lines += target is not None
+        if not (source or "").strip() and not (target or "").strip():
+            # Empty lines at the end shift nothing, and are no pairs.
+            empty += 1
+        elif source is None or target is None:
+            unmatched = True
+        else:
+            if empty:
+                yield from repeat(("", ""), empty)
+                empty = 0
+            yield source, target
+    if unmatched:
+        raise InputError(
+            f"the sides differ in length: {names_of(sources)} has {source_lines:,} lines and "
+            f"{names_of(targets)} has {target_lines:,}. Line N of one must translate line N of "
+            "the other; align them again."
+        )
+
+
+def names_of(files: Sequence[TextFile]) -> str:
+    return " + ".join(str(file.path) for file in files)

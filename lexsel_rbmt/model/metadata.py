@@ -1,0 +1,94 @@
+"""The form that a model's metadata must have. Keys that are not named here may hold anything."""
+
+import re
+from typing import Any
+
+# Far past anything that training writes, and too small to overflow any sum.
+MAX_MAGNITUDE = 1e15
+TIER_COUNT = 4
+# A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
+MAX_TEMPLATES, MAX_BAGS = 256, 8
+_BAG = re.compile("bag|sentences")
+_FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= MAX_MAGNITUDE
+
+
+def _is_count(value: Any) -> bool:
+    return type(value) is int and 0 <= value <= MAX_MAGNITUDE
+
+
+def _is_mix(value: Any) -> bool:
+    fits = not _misfit(value, {str: [_is_number]})
+    return fits and {len(weights) for weights in value.values()} == {TIER_COUNT}
+
+
+def _are_templates(value: Any) -> bool:
+    return (
+        not _misfit(value, [str])
+        and 0 < len(value) <= MAX_TEMPLATES
+        and sum(bool(_BAG.match(name)) for name in value) <= MAX_BAGS
+        and not any(map(_FAR.search, value))
+    )
+
+
+# A form is a type, a test, a tuple of alternatives, a list of one form, or a dict of forms in
+# which the key `str` stands for any other.
+_NONE = type(None)
+_NAMES = ([str], _NONE)
+_FORM = {
+    "lexsel": str,
+    "data": [str],
+    "languages": {
+        **dict.fromkeys(["pair", "target_pair"], (str, _NONE)),
+        **dict.fromkeys(["analysers", "languages", "lexicon", "stem"], _NAMES),
+    },
+    "settings": {
+        "method": str,
+        "beam": lambda value: _is_count(value) and value > 0,
+        "scorers": _NAMES,
+        "words": _NAMES,
+    },
+    "methods": {str: _is_mix},
+    "mixes": lambda value: value and not _misfit(value, [_is_mix]),
+    "parts": {
+        "corrections": {
+            "entries": [
+                {"word": str, "label": str, "context": [(str, _NONE)], "cues": {str: _is_number}}
+            ]
+        },
+        str: {"templates": _are_templates, "no_context": _is_number},
+    },
+    "summary": {
+        **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),
+        **dict.fromkeys(["classifiers", "words"], _is_count),
+        "pairs_skipped": {str: _is_count},
+        "held_out_errors": {str: _is_count},
+        "held_out": (_is_count, _NONE),
+        "scorers": {str: {"errors": _is_count, "gain": (_is_number, _NONE), "mixed": bool}},
+    },
+}
+
+
+def check_metadata(metadata: Any) -> None:
+    """Raises ValueError, naming the first value at fault."""
+    if place := _misfit(metadata, _FORM):
+        raise ValueError(f"{'.'.join(['metadata', *place[:-1]])[:80]} is out of range")
+
+
+def _misfit(value: Any, form: Any) -> list[str]:
+    """The keys that lead to a value of the wrong form, and then an empty one."""
+    if isinstance(form, dict) and isinstance(value, dict):
+        for key, item in value.items():
+            if place := _misfit(item, form.get(key, form.get(str, object))):
+                return [key, *place]
+        return []
+    if isinstance(form, list) and isinstance(value, list):
+        return next(filter(None, (_misfit(item, form[0]) for item in value)), [])
+    if isinstance(form, tuple):
+        fits = not all(_misfit(value, other) for other in form)
+    else:
+        fits = isinstance(value, form) if isinstance(form, type) else callable(form) and form(value)
+    return [] if fits else [""]
