@@ -85,6 +85,10 @@ class Mode:
         """The programs that translate text, leaving unknown words unmarked."""
         return _null_flushing(self.stages, generation="-n")
 
+    def after_slot(self) -> list[Command]:
+        """The rest of `whole`, from transfer on."""
+        return self.whole()[self.slot().stop :]
+
     def with_stage(self, stage: str, replace_rules: bool = False) -> str:
         """The mode's text with `stage` in the slot, in place of any earlier lexsel-proc."""
         slot = self.slot()

@@ -17,6 +17,7 @@ from lexsel_rbmt.stream import units
 _SPACING = re.compile(r"[\s\x00-\x1f\x7f-\x9f~\ufeff\ufffd-\uffff]+")
 # Without a blank after it, lt-proc can lose a last word that might begin a multiword.
 LINE_END = b" []"
+_MARKUP = re.compile(r"\\(.)|\[\]", re.DOTALL)
 _END_MARK = b"[lexsel-end]"
 
 
@@ -32,6 +33,12 @@ def clean(text: str) -> str:
 def deformat(line: str) -> bytes:
     """One line of plain text as the analyser expects it."""
     return escape(line).encode() + LINE_END
+
+
+def reformat(line: bytes) -> str:
+    """The inverse of `deformat`, for what a whole mode writes."""
+    text = _MARKUP.sub(lambda match: match[1] or "", line.decode(errors="replace"))
+    return " ".join(text.split())
 
 
 def analyse(commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:

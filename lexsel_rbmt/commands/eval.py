@@ -6,6 +6,7 @@ For example:
     lexsel eval gold.src gold.ref --model eng-spa.lexsel
     lexsel eval gold.src gold.ref --output lrx-proc.out
     lexsel eval gold.src gold.ref --model new.lexsel --against old.lexsel
+    lexsel eval --end-to-end test.en test.es --pair eng-spa
 """
 
 import argparse
@@ -15,19 +16,18 @@ import zlib
 from typing import Any
 
 from lexsel_rbmt import __version__
+from lexsel_rbmt.commands import eval_text
 from lexsel_rbmt.commands.common import (
     add_encoding_flag,
     add_pair_flags,
     add_selection_flags,
-    given,
-    labeller_options,
     selection_options,
 )
 from lexsel_rbmt.corpora.gold import StreamFile, is_stream
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
-from lexsel_rbmt.evaluation.statistics import SEED, bootstrap_interval, paired_p_value
+from lexsel_rbmt.evaluation.statistics import SEED
 from lexsel_rbmt.model.file import is_model, read_model
 from lexsel_rbmt.selection.selector import Selector
 
@@ -45,15 +45,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_encoding_flag(parser)
     add_pair_flags(parser, required=False)
     parser.add_argument("--links", metavar="F", help="the bitext's links (default: align it)")
+    parser.add_argument(
+        "--end-to-end", action="store_true", help="SRC and REF are text: give chrF and BLEU"
+    )
+    parser.add_argument(
+        "--replace-rules", action="store_true", help="with --end-to-end: in place of lrx-proc"
+    )
     parser.add_argument("--json", action="store_true", help="print one object")
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.end_to_end:
+        eval_text.end_to_end(args)
+        return
+    if args.replace_rules:
+        raise UsageError("--replace-rules is for --end-to-end. Drop it.")
     options = selection_options(args)
     if args.output and options:
         raise UsageError("--output is scored as it is. Drop the flags that are for a model.")
     if args.model and read_model(args.model).section("lexicon") and not _is_stream(args):
-        _all_words(args)
+        eval_text.all_words(args)
         return
     if args.links:
         raise UsageError("--links is for bitext and an open-vocabulary model. Drop it.")
@@ -81,36 +92,6 @@ def run(args: argparse.Namespace) -> None:
 def _is_stream(args: argparse.Namespace) -> bool:
     # Only a regular file can be looked into and then read again.
     return os.path.isfile(args.source) and is_stream(TextFile(args.source, args.encoding))
-
-
-def _all_words(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.evaluation.all_words import AlignedText
-    from lexsel_rbmt.training.corpus import Corpus
-    from lexsel_rbmt.training.labeller import Labeller
-
-    if args.min_confidence is not None:
-        raise UsageError("all words get a translation here. Drop --min-confidence.")
-    labeller = Labeller(args.model, **labeller_options(args))
-    corpus = Corpus(args.source, args.reference, links=args.links or (), encoding=args.encoding)
-    gold = AlignedText(corpus, labeller)
-    wrong = gold.judge(labeller)
-    low, high = bootstrap_interval(~wrong, gold.lines)
-    figures: dict[str, Any] = {
-        "accuracy": 100 * float((~wrong).mean()),
-        "ler": 100 * float(wrong.mean()),
-        "errors": int(wrong.sum()),
-        "scored": len(wrong),
-        "accuracy_interval": [low, high],
-        "signature": f"lexsel:{__version__}|{labeller.decoder.signature}|seed:{SEED}",
-    }
-    text = f"Accuracy {figures['accuracy']:.2f}% ({figures['errors']:,} errors in {len(wrong):,} "
-    text += f"words; 95% interval {low:.2f} to {high:.2f})\n"
-    if args.against:
-        other = gold.judge(Labeller(args.against, **given(args, "pair", "directory")))
-        p_value = paired_p_value(wrong, other, gold.lines)
-        figures["against"] = {"accuracy": 100 * float((~other).mean()), "p_value": p_value}
-        text += f"Against {figures['against']['accuracy']:.2f}%: p = {p_value:.4f}\n"
-    print(json.dumps(figures) if args.json else text + figures["signature"])
 
 
 def _judge_model(gold: GoldSet, path: str | None, options: dict[str, Any]) -> tuple[Result, str]:

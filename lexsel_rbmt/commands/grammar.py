@@ -23,11 +23,12 @@ from lexsel_rbmt.commands.common import (
 from lexsel_rbmt.corpora.hiero import Rule, read_rules
 from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
 from lexsel_rbmt.files import check_writable, write_atomically
+from lexsel_rbmt.scorers import similarity
 
 if TYPE_CHECKING:
     from lexsel_rbmt.training.rules.similarity import Aligned
 
-VARIANTS = ("alg1-ibm", "alg1-cos", "alg2-ibm", "alg2-cos")
+VARIANTS = [name.removeprefix("similarity-") for name in similarity.VARIANTS]
 Features = Callable[[Rule], dict[str, float]]
 
 

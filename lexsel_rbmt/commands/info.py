@@ -17,7 +17,7 @@ from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.mix import scorer_weights
-from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.units import names_of, parse_reading
 
 SHOWN_VALUES = 8
 
@@ -97,7 +97,7 @@ def _show_word(model: Model, entry: str) -> None:
     scorer_weights(model, ["questions"])
     words, wanted = Vocabularies.of(model).words, parse_reading(entry).word
     seen = np.flatnonzero(model.arrays["mix.tiers"]).tolist()
-    matches = [n for n in seen if wanted in (words.string(n), words.string(n).rpartition("<")[0])]
+    matches = [n for n in seen if wanted in names_of(words.string(n))]
     if not matches:
         raise InputError(
             f"{model.path} has no examples of {entry!r}. "

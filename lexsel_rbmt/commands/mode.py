@@ -9,7 +9,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from lexsel_rbmt.apertium.modes import find_mode, languages
+from lexsel_rbmt.apertium.modes import Mode, find_mode, languages
 from lexsel_rbmt.apertium.splice import write_mode
 from lexsel_rbmt.commands.common import add_pair_flags, add_selection_flags, selection_options
 from lexsel_rbmt.errors import LexselWarning
@@ -37,10 +37,15 @@ def add_stage_flags(parser: argparse.ArgumentParser) -> None:
 
 def splice(args: argparse.Namespace, folder: str) -> Path:
     """Write the mode that the stage flags ask for."""
+    mode, _ = checked_stage(args)
+    flags = [f"--{name.replace('_', '-')}={v}" for name, v in selection_options(args).items()]
+    return write_mode(mode, folder, args.model, flags, args.replace_rules)
+
+
+def checked_stage(args: argparse.Namespace) -> tuple[Mode, Selector]:
+    """A bad model or flag is reported now, not from inside the pipeline."""
     mode = find_mode(args.pair, args.directory)
-    options = selection_options(args)
-    # A bad model or flag is reported now, not from inside the pipeline.
-    Selector(args.model, **options)
+    selector = Selector(args.model, **selection_options(args))
     trained_for = read_model(args.model).metadata["languages"]["pair"]
     if trained_for and languages(trained_for) != languages(mode.name):
         warnings.warn(
@@ -49,5 +54,4 @@ def splice(args: argparse.Namespace, folder: str) -> Path:
             LexselWarning,
             stacklevel=1,
         )
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
-    return write_mode(mode, folder, args.model, flags, args.replace_rules)
+    return mode, selector

@@ -26,6 +26,11 @@ if TYPE_CHECKING:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_intermixed_args(argv)
+    return run_reporting("lexsel-proc", lambda: _run(args))
+
+
+def build_parser() -> Parser:
     parser = Parser(prog="lexsel-proc", description=__doc__)
     add = parser.add_argument
     add("model", nargs="?", default="-", metavar="MODEL", help="default, or -: built-in eng-spa")
@@ -36,8 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add("-t", "--trace", action="store_true", help="print each decision to standard error")
     add_selection_flags(parser)
     add("--version", action="version", version=f"lexsel-proc {__version__}")
-    args = parser.parse_intermixed_args(argv)
-    return run_reporting(parser.prog, lambda: _run(args))
+    return parser
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -48,7 +48,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.corpora.semeval import read_instances
+    from lexsel_rbmt.corpora.semeval import MARKS, read_instances
+    from lexsel_rbmt.evaluation.semeval import OUT_OF
     from lexsel_rbmt.evaluation.semeval_answers import Answerer, lemma_of
     from lexsel_rbmt.training.labeller import Labeller
 
@@ -65,7 +66,8 @@ def _predict(args: argparse.Namespace) -> None:
         answers = list(zip(ours := list(group), answerer.answer(ours), strict=True))
         # The name comes from the file's content, and must not lead out of the folder.
         word = lemma_of(item).replace("/", "_")
-        for kind, mark, count in [("best", "::", 1), ("oof", ":::", 5)]:
+        for kind, mark in MARKS.items():
+            count = 1 if kind == "best" else OUT_OF
             lines = (
                 f"{item}.{args.lang} {i.id} {mark} {';'.join(a[:count])};\n" for i, a in answers
             )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import accumulate
 
 from lexsel_rbmt.corpora.text import TextFile, read_lines
 from lexsel_rbmt.corpora.titles import split_title
@@ -64,7 +65,7 @@ class StreamFile:
         """Of the tokens from `start` on. Returns where to start next."""
         if scanner.first_overlong is not None:
             index, size = scanner.first_overlong
-            line = self._line(index) - self.tokens.blanks[index].count(b"\n", -size)
+            line = self.lines()[index] - self.tokens.blanks[index].count(b"\n", -size)
             raise InputError(
                 f"{self.name}, line {line}: a unit of over {MAX_TOKEN_BYTES:,} bytes. "
                 "Close it with `$`, or remove it."
@@ -82,11 +83,13 @@ class StreamFile:
         return [index for index, unit in enumerate(self.tokens.units) if _UNIT_START.match(unit)]
 
     def place(self, index: int) -> str:
-        return f"{self.name}, line {self._line(index)}"
+        return f"{self.name}, line {self.lines()[index]}"
 
-    def _line(self, index: int) -> int:
-        before = self.tokens.blanks[: index + 1] + self.tokens.units[:index]
-        return self._first_line + sum(piece.count(b"\n") for piece in before)
+    def lines(self) -> list[int]:
+        """The line on which each unit begins."""
+        pieces = zip([b"", *self.tokens.units], self.tokens.blanks, strict=False)
+        breaks = (unit.count(b"\n") + blank.count(b"\n") for unit, blank in pieces)
+        return list(accumulate(breaks, initial=self._first_line))[1:]
 
 
 def narrowed(source: StreamFile, copy: StreamFile) -> Iterator[tuple[int, list[str], list[str]]]:

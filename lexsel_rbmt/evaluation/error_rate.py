@@ -24,6 +24,14 @@ class Answer(NamedTuple):
     covered: bool
 
 
+class Case(NamedTuple):
+    """A scored unit: its place among the source's tokens, its right candidates, and a decision."""
+
+    position: int
+    right: list[str]
+    decision: Decision
+
+
 class Result(NamedTuple):
     # Per scored unit.
     wrong: Array
@@ -66,26 +74,34 @@ class GoldSet:
 
     def judge_output(self, output: StreamFile) -> Result:
         """An output ranks what it kept first, and the rest in the source's order."""
+        units = list(narrowed(self.source, output))
         return self._judge(
             [
                 Answer(kept, kept + [c for c in offered if c not in kept], kept != offered)
-                for _, offered, kept in narrowed(self.source, output)
+                for _, offered, kept in map(units.__getitem__, self._scored)
             ]
         )
 
     def judge_selector(self, selector: Selector) -> Result:
+        return self.judge_cases(self.cases(selector))
+
+    def cases(self, selector: Selector) -> list[Case]:
         decisions = iter(selector.decisions(self.source.data))
-        return self._judge(
-            [
-                _answer(next(decisions))
-                if len(offered) <= MAX_CANDIDATES
-                else Answer(offered, offered, False)
-                for _, offered, _ in self._units
-            ]
-        )
+        cases = [
+            Case(
+                index,
+                right,
+                next(decisions) if len(offered) <= MAX_CANDIDATES else _passed(offered),
+            )
+            for index, offered, right in self._units
+        ]
+        return [cases[n] for n in self._scored]
+
+    def judge_cases(self, cases: list[Case]) -> Result:
+        return self._judge([_answer(case.decision) for case in cases])
 
     def _judge(self, answers: list[Answer]) -> Result:
-        pairs = [(answers[n], self._units[n][2]) for n in self._scored]
+        pairs = [(a, self._units[n][2]) for a, n in zip(answers, self._scored, strict=True)]
         wrong = np.array(
             [not answer.kept or answer.kept[0] not in right for answer, right in pairs]
         )
@@ -95,6 +111,11 @@ class GoldSet:
             for r, (a, _) in zip(rankings, pairs, strict=True)
         ]
         return Result(wrong, self._sentences, *np.mean(measures, axis=0).tolist())
+
+
+def _passed(offered: list[str]) -> Decision:
+    """For a unit that is past the stage's limits."""
+    return Decision("", tuple(offered), (1 / len(offered),) * len(offered), None)
 
 
 def _answer(decision: Decision) -> Answer:

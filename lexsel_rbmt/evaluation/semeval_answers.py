@@ -12,6 +12,7 @@ from lexsel_rbmt.corpora.language_codes import short_code
 from lexsel_rbmt.corpora.semeval import Instance
 from lexsel_rbmt.corpora.wiktionary import read_wiktionary
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.evaluation.semeval import OUT_OF
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.selection.unit_types import CLOSED, NOUN, class_of
@@ -23,7 +24,6 @@ from lexsel_rbmt.training.open_vocabulary import MAX_CANDIDATES
 from lexsel_rbmt.training.vocabularies import parse_units
 
 SOURCE_LANGUAGE = "en"
-ANSWERS = 5
 # Stands in for the head word during analysis, so that no multiword swallows it.
 _PLACEHOLDER = "zzheadzz"
 # The dictionaries count for as much as this many examples.
@@ -85,7 +85,7 @@ class Answerer:
                     scores[answer] += share
             folded = _fold_endings(scores)
             ranked = sorted(folded, key=folded.__getitem__, reverse=True)
-            answers.append(list(dict.fromkeys([*ranked, *self._common_nouns]))[:ANSWERS])
+            answers.append(list(dict.fromkeys([*ranked, *self._common_nouns]))[:OUT_OF])
         return answers
 
     def _head_units(self, lemma: str, instances: Sequence[Instance]) -> tuple[list[bytes], int]:

@@ -51,9 +51,8 @@ class Questions(Scorer):
         self._translations = Table(model.section(f"{name}.translations"))
 
     def score(self, batch: Batch) -> Array:
-        roots = self._roots.get(batch.words.astype(np.int64), "nodes", ABSENT).astype(np.int64)
+        nodes = self._roots.get(batch.words.astype(np.int64), "nodes", ABSENT).astype(np.int64)
         values = np.stack([batch.feature(informant) for informant in INFORMANTS])
-        nodes = roots.copy()
         asked = np.flatnonzero(nodes != ABSENT)
         while len(asked):
             at = nodes[asked]

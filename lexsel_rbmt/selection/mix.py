@@ -107,9 +107,14 @@ class ScoredBatch:
                 evidence[credited, index, self._tiers[step.candidates[entries]]] += values
         return evidence
 
+    def shares(self, weights: Array, choices: Array) -> Array:
+        """What each scorer adds to each candidate's score, by candidate and scorer."""
+        shares: Array = (self.evidence(choices) * weights).sum(axis=2)
+        return shares
+
     def probabilities(self, weights: Array, choices: Array) -> Array:
         """Each candidate's probability, given the choices made for the other units."""
-        totals = (self.evidence(choices) * weights).sum(axis=(1, 2))
+        totals = self.shares(weights, choices).sum(axis=1)
         result: Array = np.exp(log_softmax(totals, self.batch.owners, self.batch.offsets))
         return result
 

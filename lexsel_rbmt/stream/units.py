@@ -72,10 +72,20 @@ def parse_reading(text: str) -> Reading:
     return Reading(lemma, tags)
 
 
+def lemma_of(unit: bytes) -> str:
+    """The source lemma, for showing. Empty if this is no unit."""
+    return parse_reading((split_unit(unit) or [""])[0]).lemma.removeprefix("*")
+
+
 def split_word(word: str) -> Reading:
     """The inverse of `Reading.word`, whose lemma is no longer escaped."""
     lemma, bracket, tag = word.rpartition("<")
     return Reading(lemma, (tag[:-1],)) if bracket and tag.endswith(">") else Reading(word, ())
+
+
+def names_of(word: str) -> tuple[str, str]:
+    """The two ways in which a user may name a `Reading.word`: `party<n>` and `party`."""
+    return word, split_word(word).lemma
 
 
 def labels(candidates: Sequence[Reading]) -> list[str]:

@@ -8,7 +8,7 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.mix import CLASSIFIED, FREQUENT, SEEN, UNSEEN
-from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.units import names_of, parse_reading
 from lexsel_rbmt.training.examples import Examples
 from lexsel_rbmt.training.settings import Settings
 
@@ -58,5 +58,4 @@ def _example_counts(examples: Examples) -> Array:
 def _seen(examples: Examples) -> dict[int, tuple[str, str]]:
     """Each word that has examples, with the two names by which a list may give it."""
     numbers = np.flatnonzero(_example_counts(examples)).tolist()
-    strings = {number: examples.vocabularies.words.string(number) for number in numbers}
-    return {number: (word, word.rpartition("<")[0]) for number, word in strings.items()}
+    return {number: names_of(examples.vocabularies.words.string(number)) for number in numbers}

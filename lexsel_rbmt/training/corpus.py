@@ -3,7 +3,7 @@
 import os
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, repeat
 from tempfile import TemporaryFile
@@ -26,6 +26,7 @@ from lexsel_rbmt.training.shards import Shards
 from lexsel_rbmt.training.workers import Workers
 
 Paths = StrPath | Sequence[StrPath]
+Keep = Callable[[tuple[str, str]], None]
 MAX_LINE_CHARACTERS = 10_000
 # Translating is the slow part of training without bitext; later lines are only counted in.
 MAX_BACK_TRANSLATED = 200_000
@@ -117,12 +118,19 @@ def listed(*groups: Paths | None) -> list[StrPath]:
 
 
 def analyse_corpus(
-    corpus: Corpus, languages: Languages, workers: Workers, back_translate: bool = False
+    corpus: Corpus,
+    languages: Languages,
+    workers: Workers,
+    back_translate: bool = False,
+    keep: Keep | None = None,
 ) -> Analysed:
-    """All is read before any is analysed, so that a bad corpus fails at once."""
+    """All is read before any is analysed, so that a bad corpus fails at once.
+
+    `keep` is called with each row that is used.
+    """
     source = languages.source_analyser(bool(corpus.links))
     target = languages.target_analyser(bool(corpus.links))
-    lines = _Lines(corpus)
+    lines = _Lines(corpus, keep)
     with TemporaryFile() as spool:
         shards = Shards(spool, Cache(corpus.work))
         if corpus.is_parallel:
@@ -149,8 +157,8 @@ def analyse_corpus(
 class _Lines:
     """Reads the usable lines, and notes the document and the links of each."""
 
-    def __init__(self, corpus: Corpus) -> None:
-        self._corpus = corpus
+    def __init__(self, corpus: Corpus, keep: Keep | None) -> None:
+        self._corpus, self._keep = corpus, keep
         self.ids = _document_ids(corpus)
         self.documents = array("q")
         self.links: list[Array] = []
@@ -190,6 +198,8 @@ class _Lines:
             self.skipped[NO_LINKS] += 1
         else:
             self.documents.append(document)
+            if self._keep:
+                self._keep(row)
         self.origins.note(kept := len(self.documents) > before)
         return kept
 

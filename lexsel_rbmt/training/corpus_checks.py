@@ -10,7 +10,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, joined, offsets_of
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.morphology.streams import GUESS_TAG
-from lexsel_rbmt.stream.units import parse_reading, split_unit
+from lexsel_rbmt.stream.units import lemma_of
 from lexsel_rbmt.training.analysers import Analyser
 from lexsel_rbmt.training.analysis import Side, side_of
 from lexsel_rbmt.training.corpus import Analysed
@@ -164,7 +164,7 @@ def _count_by_line(side: Side, counted: Array) -> Array:
 
 
 def _knows(analyser: Analyser, units: list[bytes]) -> bool:
-    words = [parse_reading((split_unit(unit) or [""])[0]).lemma.lstrip("*") for unit in units]
+    words = list(map(lemma_of, units))
     side = side_of(analyser(words))
     kinds = _kinds(side)[side.tokens]
     return bool((kinds == 1).sum() > (kinds == 2).sum())

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
 from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import UsageError
@@ -85,6 +86,13 @@ class Languages:
         if not self.dictionary:
             raise UsageError("no dictionary offers candidates for plain text. Add --pair.")
         return self.source_analyser()(lines)
+
+    def running_stream(self, lines: Sequence[str], with_rules: bool = False) -> bytes:
+        """The same as one text, with the full stops that `apertium` adds to it."""
+        if not self.pair:
+            return b"\n".join(self.ambiguous_streams(lines))
+        text = "".join(f"{pipeline.clean(line)}\n" for line in lines).encode()
+        return pipeline.run([["apertium-destxt"], *self.mode().up_to_slot(with_rules)], text)
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:

@@ -1,0 +1,68 @@
+"""The entries of a pair's compiled bidix, listed from what lt-print makes of it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from graphlib import TopologicalSorter
+
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.pipeline import run
+from lexsel_rbmt.corpora.dictionaries import Entry
+from lexsel_rbmt.stream.units import escape
+
+# Entries share beginnings and endings. Only a regular expression has this many of both at a state.
+MAX_PATHS = 200
+_SYMBOLS = {"@0@": "", "@_SPACE_@": " ", "@_TAB_@": "\t"}
+Arcs = dict[int, list[tuple[int, str, str]]]
+
+
+def read_bidix(mode: Mode) -> list[Entry]:
+    """Regular expressions, such as those for numbers and addresses, are mostly left out."""
+    text = run([["lt-print", "-H", mode.bidix()[-1]]], b"").decode(errors="replace")
+    return [entry for section in text.split("\n--\n") for entry in _entries(section)]
+
+
+def _entries(section: str) -> Iterator[Entry]:
+    arcs: Arcs = defaultdict(list)
+    finals = set()
+    for line in section.split("\n"):
+        fields = line.split("\t")
+        if len(fields) >= 4:
+            arcs[int(fields[0])].append((int(fields[1]), _text(fields[2]), _text(fields[3])))
+        elif fields[0].isdigit():
+            finals.add(int(fields[0]))
+    plain = _plain_states(arcs, finals)
+    pending = [(0, "", "")]
+    while pending:
+        state, left, right = pending.pop()
+        if state in finals:
+            yield Entry(left, right)
+        pending += [(to, left + a, right + b) for to, a, b in arcs[state] if to in plain]
+
+
+def _text(symbol: str) -> str:
+    return escape(symbol) if len(symbol) == 1 else _SYMBOLS.get(symbol, symbol)
+
+
+def _plain_states(arcs: Arcs, finals: set[int]) -> set[int]:
+    """The states that lead to an entry's end, and lie in no loop and no regular expression."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    pairs = [(state, to) for state in arcs for to, _, _ in arcs[state]]
+    if not pairs:
+        return set()
+    size = max(map(max, pairs)) + 1
+    graph = coo_array(([1] * len(pairs), tuple(zip(*pairs, strict=True))), (size, size))
+    parts = connected_components(graph, connection="strong")[1].tolist()
+    loops = {state for state, to in pairs if parts[state] == parts[to]}
+    onward = {s: [to for to, _, _ in arcs[s] if to not in loops] for s in range(size)}
+    order = list(TopologicalSorter(onward).static_order())
+    ways_out: dict[int, float] = {}
+    for state in order:
+        ways_out[state] = math.fsum(ways_out[to] for to in onward[state]) + (state in finals)
+    ways_in = defaultdict(float, {0: 1.0})
+    for state in reversed(order):
+        for to in onward[state]:
+            ways_in[to] += ways_in[state]
+    return {s for s in order if 0 < min(ways_in[s], ways_out[s]) <= MAX_PATHS}

@@ -1,0 +1,138 @@
+"""Where a model goes wrong on a gold set: by method, by scorer, by word and by confidence."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Result
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading
+
+CONTEXT_UNITS = 9
+BINS = 10
+# With fewer units, a bin's accuracy is mostly chance, so it joins the next.
+MIN_BIN = 20
+
+
+class Mistake(NamedTuple):
+    line: int
+    word: str
+    chosen: str
+    right: str
+    probability: float
+    # Lemmas, since a stream has no surface forms.
+    before: str
+    lemma: str
+    after: str
+
+
+class WordErrors(NamedTuple):
+    word: str
+    units: int
+    # By the chosen and the right label, the commonest first.
+    confusions: dict[tuple[str, str], list[Mistake]]
+
+    @property
+    def errors(self) -> int:
+        return sum(map(len, self.confusions.values()))
+
+
+class ScorerGain(NamedTuple):
+    name: str
+    alone: Result
+    # The method without it, or with it if it is left out. None if it is the method's only one.
+    changed: Result | None
+    is_used: bool
+
+
+class Bin(NamedTuple):
+    confidence: float
+    accuracy: float
+    units: int
+
+
+class Diagnosis:
+    def __init__(self, gold: GoldSet, path: StrPath | None, method: str | None = None) -> None:
+        self.gold, self._path = gold, path
+        self.decoder = Decoder(path, method)
+        self._cases = gold.cases(Selector(path, method=method))
+        self.result = gold.judge_cases(self._cases)
+        self.mistakes = list(self._mistakes())
+
+    def baselines(self) -> dict[str, Result]:
+        """The first candidate and the model's other methods, the worst first."""
+        results = {"first candidate": self.gold.judge_output(self.gold.source)}
+        for method in self.decoder.model.metadata["methods"].keys() - {self.decoder.method}:
+            results[method] = self.gold.judge_selector(Selector(self._path, method=method))
+        return dict(sorted(results.items(), key=lambda item: (-item[1].ler, item[0])))
+
+    def gains(self) -> Iterator[ScorerGain]:
+        used = set(self.decoder.mix.names)
+
+        def judge(names: set[str]) -> Result:
+            return self.gold.judge_selector(Selector(self._path, scorers=names))
+
+        for name in sorted(max(self.decoder.model.metadata["mixes"], key=len)):
+            others = used ^ {name}
+            yield ScorerGain(name, judge({name}), judge(others) if others else None, name in used)
+
+    def words(self) -> list[WordErrors]:
+        """Those with errors, the dearest first."""
+        units = Counter(parse_reading(case.decision.source).word for case in self._cases)
+        groups: dict[tuple[str, str, str], list[Mistake]] = defaultdict(list)
+        for mistake in self.mistakes:
+            groups[mistake.word, mistake.chosen, mistake.right].append(mistake)
+        words: dict[str, WordErrors] = {}
+        for (word, chosen, right), found in sorted(groups.items(), key=lambda g: -len(g[1])):
+            words.setdefault(word, WordErrors(word, units[word], {})).confusions[chosen, right] = (
+                found
+            )
+        return sorted(words.values(), key=lambda each: (-each.errors, each.word))
+
+    def calibration(self) -> list[Bin]:
+        """The choices in bins by their probability."""
+        confidence = np.array(
+            [c.decision.probabilities[c.decision.choice or 0] for c in self._cases]
+        )
+        numbers = np.minimum(confidence * BINS, BINS - 1).astype(int)
+        for number in range(BINS - 1):
+            if (numbers == number).sum() < MIN_BIN:
+                numbers[numbers == number] += 1
+        return [
+            Bin(
+                float(confidence[own].mean()),
+                1 - float(self.result.wrong[own].mean()),
+                int(own.sum()),
+            )
+            for own in (numbers == number for number in np.unique(numbers))
+        ]
+
+    def _mistakes(self) -> Iterator[Mistake]:
+        lines = self.gold.source.lines()
+        for case, wrong in zip(self._cases, self.result.wrong, strict=True):
+            if wrong:
+                yield self._mistake(case, lines)
+
+    def _mistake(self, case: Case, lines: list[int]) -> Mistake:
+        position, right, (source, offered, probabilities, choice) = case
+        names = [name or "NULL" for name in labels(list(map(parse_reading, offered)))]
+        units = self.gold.source.tokens.units
+
+        def lemmas(start: int, end: int) -> str:
+            near = range(max(start, 0), min(end, len(units)))
+            return " ".join(lemma_of(units[n]) for n in near if lines[n] == lines[position]).strip()
+
+        return Mistake(
+            lines[position],
+            parse_reading(source).word,
+            names[choice or 0],
+            ", ".join(dict.fromkeys(n for n, c in zip(names, offered, strict=True) if c in right)),
+            probabilities[choice or 0],
+            lemmas(position - CONTEXT_UNITS, position),
+            lemmas(position, position + 1),
+            lemmas(position + 1, position + 1 + CONTEXT_UNITS),
+        )
