@@ -15,6 +15,11 @@ def bundled(*parts: str) -> str:
     return inside if os.path.exists(inside) else os.path.join(os.path.dirname(package), *parts)
 
 
+def as_text(name: str) -> str:
+    """An argument or a file's name, read as UTF-8 where the locale could not decode it."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def make_folder(path: StrPath) -> None:
     try:
         os.makedirs(path, exist_ok=True)

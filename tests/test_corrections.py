@@ -112,7 +112,8 @@ def test_training_takes_corrections(tmp_path, gold):
 def test_a_spreadsheet_gives_the_clean_result(tmp_path, encoding):
     text = 'Fixes\t\t\r\nSentence\tWord\tWanted\tNote\r\n"A ""heart"" condition."\tcondition #1\t'
     (tmp_path / "c").write_text(text + "afeccio\u0301n \tmine\r\n\t\t\r\n", encoding, newline="")
-    (correction,) = read_corrections(tmp_path / "c")
+    with pytest.warns(UserWarning, match="title"):
+        (correction,) = read_corrections(tmp_path / "c")
     assert correction[1:] == ('A "heart" condition.', "condition", 1, "afección")
 
 

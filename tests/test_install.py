@@ -23,20 +23,22 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
-def test_the_commands_run_with_no_model_named(repository, tmp_path, kind):
-    package = f"git+{repository.as_uri()}"
-    if kind == "wheel":
-        # `build` makes the wheel from the sdist, so both are tested.
-        output_of(sys.executable, "-m", "build", "--outdir", tmp_path, repository)
-        (package,) = tmp_path.glob("*.whl")
+@pytest.fixture(scope="module")
+def packages(repository):
+    output_of(sys.executable, "-m", "build", "--outdir", repository.parent, repository)
+    (wheel,), (sdist,) = (repository.parent.glob(f"*.{end}") for end in ("whl", "tar.gz"))
+    return {"wheel": wheel, "sdist": sdist, "git": f"git+{repository.as_uri()}"}
+
+
+@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
+def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     environment = tmp_path / "environment"
     venv.create(environment, symlinks=True)
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
-    output_of(*pip, "install", "--no-deps", package)
+    output_of(*pip, "install", "--no-deps", packages[kind])
     (site,) = environment.glob("lib/*/site-packages")
     assert [p.name for p in site.iterdir() if p.suffix != ".dist-info"] == ["lexsel_rbmt"]
-    # The dependencies are borrowed from this environment, which saves fetching them twice more.
+    # The dependencies are borrowed from this environment, which saves fetching them again.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
 
     def command(name, *arguments, stdin=b""):
@@ -53,3 +55,12 @@ def test_the_commands_run_with_no_model_named(repository, tmp_path, kind):
     )
     assert "/y<n>" in command("lexsel", "lookup", "spa-grn", stdin=b"^agua<n>$")
     assert "El partido" in command("lexsel", "demo")
+
+    command(
+        "lexsel", "train", "--biltrans", gold[0], "--ref", gold[1], "--scorers=maxent", "-o", "m"
+    )
+    assert command("lexsel-proc", "m", gold[0]) == gold[1].read_text("utf-8")
+    assert "LER 0.00%" in command("lexsel", "report", *gold, "--model", "m", "-o", "page.html")
+    (tmp_path / "gold").write_text("coach.n.es 1 :: autocar 3;bus 1;\n")
+    (tmp_path / "best").write_text("coach.n.es 1 :: autocar;\n")
+    assert "75.00" in command("lexsel", "semeval", "score", "best", "gold", "--type", "best")

@@ -173,7 +173,7 @@ def test_the_cache_is_used_until_a_file_changes(tmp_path, monkeypatch):
         ("<Sibilant> _", "s", "line 12: a context needs one"),
         ("<Sibilant> _", "(s _", "line 12: .* not a plain regular expression"),
         ("+ -> 0", "ab -> 0", "line 14: 'ab' is not one letter"),
-        ("! A toy.", "toy", "line 1: 'toy' is no keyword"),
+        ("! A toy.", "! A toy.\ntoy", "line 2: 'toy' is no keyword"),
     ],
 )
 def test_errors_name_the_line(tmp_path, old, new, message):

@@ -38,8 +38,9 @@ def test_missing_and_unused_translations(command):
         ["casa<n>", "cámara<n>"],
     )
     assert tuple(missing["examples"][0]) in PAIRS[:3]
-    unused = {"source": "policy<n>", "candidate": "póliza<n>", "occurrences": 40}
-    assert unused | {"used": {"política<n>": 40}} in found["unused"]
+    unused = {each["source"]: each for each in found["unused"]}["policy<n>"]
+    assert (unused["candidate"], unused["occurrences"]) == ("póliza<n>", 40)
+    assert list(unused["used"]) == ["política<n>"]
 
 
 @needs("eng-spa", "lt-comp")

@@ -1,6 +1,9 @@
 """Show eng-spa's translations without and with the built-in model.
 
 Without Apertium, the stage runs on a bundled stream instead.
+
+For example:
+    lexsel demo
 """
 
 import argparse

@@ -16,6 +16,7 @@ from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.corpora.text import read_lines
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.explanation import LEAST_INFLUENCE, Asked, Explainer, Explanation
+from lexsel_rbmt.files import as_text
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import names_of, parse_reading, split_unit
@@ -28,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("text", nargs="*", metavar="TEXT", help="a sentence or a stream (default: standard input)")
     add("-i", "--input", metavar="F", help="read the text or the stream from F")
     add("--model", help="default: the built-in eng-spa model")
-    add("--word", metavar="W", help="just this source lemma, as `party` or `party<n>`")
+    add(
+        "--word", type=as_text, metavar="W", help="just this source lemma, as `party` or `party<n>`"
+    )
     add("--replace-rules", action="store_true", help="analyse text without the pair's own lrx-proc")
     add("--json", action="store_true", help="print one object")
     add_method_flags(parser)
@@ -41,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("give TEXT or --input, not both.")
     decoder = Decoder(args.model, **given(args, "method", "scorers", "beam"))
     if args.text:
-        lines = " ".join(args.text).encode(errors="replace").decode().split("\n")
+        lines = as_text(" ".join(args.text)).split("\n")
     else:
         lines = list(read_lines(args.input or "/dev/stdin", args.encoding))
     stream, ruled = _streams(lines, decoder, args)

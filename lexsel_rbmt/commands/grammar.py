@@ -22,7 +22,7 @@ from lexsel_rbmt.commands.common import (
 )
 from lexsel_rbmt.corpora.hiero import Rule, read_rules
 from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
-from lexsel_rbmt.files import check_writable, write_atomically
+from lexsel_rbmt.files import as_text, check_writable, write_atomically
 from lexsel_rbmt.scorers import similarity
 
 if TYPE_CHECKING:
@@ -38,7 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_encoding_flag(parser)
     add = parser.add_argument_group("P_wsd and Pty_wsd").add_argument
     add("--model", help="an open-vocabulary model, best trained with --phrases")
-    add("--sentence", metavar="TEXT", help="the source sentence, tokenised as the grammar is")
+    add(
+        "--sentence",
+        type=as_text,
+        metavar="TEXT",
+        help="the source sentence, tokenised as the grammar is",
+    )
     add("--costs", action="store_true", help="write their negative logarithms")
     add_method_flags(parser)
     add_pair_flags(parser, required=False)

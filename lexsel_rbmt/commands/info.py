@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files import as_text
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
@@ -25,7 +26,9 @@ SHOWN_VALUES = 8
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the built-in model")
     shown = parser.add_mutually_exclusive_group()
-    shown.add_argument("--word", metavar="W", help="print the binary questions for a source word")
+    shown.add_argument(
+        "--word", type=as_text, metavar="W", help="print the binary questions for a source word"
+    )
     shown.add_argument("--json", action="store_true", help="print all metadata as one object")
 
 

@@ -4,11 +4,14 @@ import re
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
 
 _HEADING = re.compile(r"(?i)(source|src)?[ _]?(word|lemma)")
+# A second cell, or what follows a sentence in a correction that lacks its tabs.
+_NO_TITLE = re.compile(r"\t\S|[.!?$][\s,;]+\S")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 _FORM = "Write a sentence, a tab, a word of it, a tab, and its translation."
 
@@ -25,9 +28,10 @@ class Correction(NamedTuple):
 
 def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correction]:
     """Comments, a header row and a title above it are left out, as are any further columns."""
+    title, lines = split_title(path, read_lines(path, encoding), _NO_TITLE.search)
     rows = [
         (number, row)
-        for number, line in records(read_lines(path, encoding))
+        for number, line in records((line for _, line in lines), len(title) + 1)
         if any(row := [" ".join(cell.split()) for cell in cells(line)]) and row[0][:2] != "# "
     ]
     for index, (_, row) in enumerate(rows[:3]):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.morphology.features import Features, Value, parse_features
 from lexsel_rbmt.morphology.patterns import Automaton
@@ -18,6 +19,10 @@ START, END, NOTHING, ANY_ROOT = "Start", "End", "0", "?"
 LETTERS = "Letter"
 MAX_LINE_CHARACTERS = 1000
 MAX_FEATURE_VALUES = 2000
+# A line that is no title: a comment, a keyword's, or one that is meant for the grammar.
+_OPENING = re.compile(
+    r"\s*(!|(class|spelling|loose|hidden|lexicon|paradigm|rules)\b)|.*(=|->)|\s+\S"
+)
 _ENTRY = re.compile(r"(?P<fields>[^[]*?) ?(?P<features>\[.*\])?(?: ?\bcost (?P<cost>\S+))?")
 _RULE = re.compile(r"(?P<old>.+?) (?P<arrow>->|\(->\)) (?P<new>.+?)(?: / (?P<context>.*))?")
 
@@ -63,7 +68,7 @@ class Grammar:
 
 def read_grammar(path: Path, encoding: str | None = None) -> Grammar:
     reader = _Reader(path)
-    for number, line in enumerate(read_lines(path, encoding), 1):
+    for number, line in split_title(path, read_lines(path, encoding), _OPENING.match)[1]:
         reader.place = f"{path}, line {number}"
         if text := " ".join(line.partition("!")[0].split()):
             try:

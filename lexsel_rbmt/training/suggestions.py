@@ -1,6 +1,7 @@
 """What bitext says of a bidix: translations that it lacks, and candidates that are never used."""
 
 import json
+import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -171,7 +172,10 @@ class Coverage:
             ):
                 continue
             misfit = np.abs(source.lines[lines + 1] - source.lines[lines] - _EXAMPLE_WORDS)
-            offered = (c.word for c in self._readings[word][1:] if not c.lemma.startswith("@"))
+            offered = [c.word for c in self._readings[word][1:] if not c.lemma.startswith("@")]
+            # "creer# que" is no news where the bidix has "creer".
+            if parse_reading(re.sub("#[^<]*", "", texts[1][translation])).word in offered:
+                continue
             yield (
                 len(lines) * shares[0] * shares[1],
                 Missing(

@@ -13,7 +13,7 @@ from lexsel_rbmt import __version__
 from lexsel_rbmt.corpora.corrections import read_corrections
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import LexselError, UsageError
-from lexsel_rbmt.files import StrPath, check_writable
+from lexsel_rbmt.files import StrPath, as_text, check_writable
 from lexsel_rbmt.model.file import Arrays, Model, prefixed, write_model
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.mix import CLASSIFIED, UNSEEN
@@ -106,7 +106,7 @@ def _trained(
         "lexsel": __version__,
         "settings": asdict(settings),
         "languages": record,
-        "data": [os.path.basename(os.path.normpath(path)) for path in corpus.files],
+        "data": [as_text(os.path.basename(os.path.normpath(path))) for path in corpus.files],
         "summary": model.metadata["summary"] | _counts(data, model),
     }
     warn_if_useless(model.metadata["summary"], settings.method)

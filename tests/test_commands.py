@@ -1,0 +1,37 @@
+import pytest
+from support import assert_fails, output_of, run
+
+from lexsel_rbmt import __version__
+from lexsel_rbmt.commands.main import COMMANDS, main
+
+
+def test_version():
+    assert output_of("lexsel", "--version") == f"lexsel {__version__}\n"
+    assert output_of("lexsel-proc", "--version") == f"lexsel-proc {__version__}\n"
+    assert_fails(run("lexsel", "trian"), 2, "train", "--help")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_an_example(name, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([name, "--help"])
+    assert f"lexsel {name}" in capsys.readouterr().out.partition("For example")[2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("lexsel exp", "explain export"),
+        ("lexsel train --open", "--open-vocabulary"),
+        ("lexsel info my", "my.lexsel"),
+        ("lexsel-proc --min", "--min-confidence"),
+    ],
+)
+def test_completion_in_bash(tmp_path, typed, offered):
+    (tmp_path / "my.lexsel").touch()
+    words = typed.split()
+    script = f"""{output_of("lexsel", "completion", "bash")}
+    COMP_WORDS=({typed}); COMP_CWORD={len(words) - 1}
+    $(complete -p {words[0]} | sed 's/.*-F //'); echo "${{COMPREPLY[@]}}"
+    """
+    assert output_of("bash", stdin=script.encode(), cwd=tmp_path).split() == offered.split()

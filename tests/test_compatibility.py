@@ -1,0 +1,33 @@
+"""What users stored or wrote with a release keeps working. These files are never made again."""
+
+import json
+import sys
+
+import pytest
+from support import ROOT, output_of
+
+from lexsel_rbmt import Selector
+
+FOLDER = ROOT / "tests/compatibility"
+EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(("name", "options", "expected"), EXPECTED["probabilities"])
+def test_each_scorer_of_a_stored_model_scores_as_it_did(name, options, expected):
+    decisions = Selector(FOLDER / name, **options).decisions(EXPECTED["streams"][name].encode())
+    assert [p for d in decisions for p in d.probabilities] == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_stored_models_metadata_lexicon_and_aligner(tmp_path):
+    assert "corrections" in output_of("lexsel", "info", FOLDER / "v1.lexsel")
+    model = FOLDER / "v1-open.lexsel"
+    labelled = output_of("lexsel", "label", model, stdin=b"the river bank floods")
+    assert "1\t4\tfloods\trebosa\n" in labelled
+    (tmp_path / "en").write_text("river water floods\n")
+    (tmp_path / "es").write_text("agua río rebosa\n", "utf-8")
+    command = ["lexsel", "eval", tmp_path / "en", tmp_path / "es", "--model", model, "--json"]
+    assert json.loads(output_of(*command))["scored"] == 3
+
+
+def test_a_script_against_the_public_api(tmp_path):
+    assert "not a lexsel model" in output_of(sys.executable, FOLDER / "api_script.py", tmp_path)

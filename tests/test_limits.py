@@ -1,0 +1,101 @@
+"""Input past the limits, and the kinds of fault that fuzzing looks for."""
+
+import gzip
+import random
+from importlib import import_module
+
+import numpy as np
+import pytest
+from support import ROOT, stream
+
+from lexsel_rbmt import LexselError, Selector, train
+from lexsel_rbmt.corpora import text
+from lexsel_rbmt.corpora.bitext import read_bitext
+from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES
+from lexsel_rbmt.stream.units import MAX_CANDIDATES
+
+
+@pytest.mark.parametrize(
+    ("unit", "message"),
+    [
+        ("^a/b/" + "c" * MAX_TOKEN_BYTES + "$", "over 65,536 bytes"),
+        ("^a" + "/b" * (MAX_CANDIDATES + 1) + "$", "over 256 candidates"),
+    ],
+    ids=["size", "candidates"],
+)
+def test_the_trainer_refuses_what_the_stage_passes_through(tmp_path, model, unit, message):
+    (path := tmp_path / "src").write_text(f"{stream('the bank')}\n{unit}\n")
+    with pytest.raises(LexselError, match=f"src, line 2: .*{message}"):
+        train(tmp_path / "m", biltrans=path, ref=path)
+    assert Selector(model).select(unit.encode()) == unit.encode()
+
+
+def test_a_line_without_end(tmp_path):
+    (tmp_path / "f").write_bytes(gzip.compress(b"a\n" + b"word " * (text.MAX_LINE_CHARACTERS // 4)))
+    with pytest.raises(LexselError, match="f, line 2: over 10,000,000 characters"):
+        list(text.read_lines(tmp_path / "f"))
+
+
+def test_xml_on_one_line_may_be_longer(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_LINE_CHARACTERS", 1000)
+    unit = '<tu><tuv xml:lang="en"><seg>a</seg></tuv><tuv xml:lang="es"><seg>b</seg></tuv></tu>'
+    (tmp_path / "f").write_text(f"<tmx><body>{unit * 100}</body></tmx>")
+    assert list(read_bitext([], [], [tmp_path / "f"], languages=("en", "es"))) == [("a", "b")] * 100
+
+
+def test_xml_nesting(tmp_path):
+    (tmp_path / "f").write_text("<tmx>\n" + "<a>" * 1000)
+    with pytest.raises(LexselError, match=r"f, line 2: .*nested more than 200"):
+        list(read_bitext([], [], [tmp_path / "f"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("vocabulary.words.slots", lambda array: np.full_like(array, 2)),
+        ("vocabulary.labels.offsets", lambda array: array[::-1]),
+        ("frequency.pairs.buckets", lambda array: array + 1),
+        ("frequency.pairs.counts", lambda array: array * np.nan),
+        ("frequency.targets", lambda array: array[:1]),
+        ("hmm.backoff", np.zeros_like),
+        ("mix.tiers", lambda array: array + 9),
+        ("questions.nodes.children", np.zeros_like),
+    ],
+)
+def test_arrays_that_would_hang_or_crash_the_stage(model, tmp_path, name, change):
+    stored = read_model(model)
+    write_model(
+        Model(stored.metadata, stored.arrays | {name: change(stored.arrays[name])}), tmp_path / "m"
+    )
+    with pytest.raises(LexselError, match=f"damaged .*{name.rpartition('.')[0]}"):
+        Selector(tmp_path / "m")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"settings": {"method": "mix", "beam": -1}}, "beam is out of range"),
+        ({"methods": {"mix": {"memm": [1]}}}, "mix is out of range"),
+        ({"parts": {"maxent": {"templates": ["colour+1"]}}}, "Upgrade lexsel"),
+        ({"parts": {}}, "maxent is missing"),
+    ],
+)
+def test_metadata_of_the_wrong_form(model, tmp_path, change, message):
+    stored = read_model(model)
+    write_model(Model(stored.metadata | change, stored.arrays), tmp_path / "m")
+    with pytest.raises(LexselError, match=message):
+        Selector(tmp_path / "m")
+
+
+@pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning")
+@pytest.mark.parametrize("name", ["stream", "model", "bibles", "grammars"])
+def test_the_fuzz_targets_hold_on_their_seeds_and_on_mutants(tmp_path, monkeypatch, name):
+    """Each target's `check` has the assertions."""
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    target, chance = import_module(f"fuzz.{name}"), random.Random(1)
+    for seed in target.seeds(tmp_path):
+        cut = chance.randrange(1, len(seed) + 1)
+        for data in (seed, seed[:cut], seed[:cut] + chance.choice(target.WORDS) + seed[cut:]):
+            target.check(data, tmp_path)
