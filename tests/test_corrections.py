@@ -142,3 +142,10 @@ def test_a_rule_that_overrules_a_correction_is_named(tmp_path):
     command = "lexsel", "correct", tmp_path / "c", "--check", "--pair", tmp_path / "eng-spa.mode"
     assert b"line 1: the pair's own rules choose another" in run(*command).stdout
     assert output_of(*command, "--replace-rules") == "1 of 1 hold\n"
+
+
+def test_a_header_gives_the_order_of_the_columns(tmp_path):
+    (tmp_path / "c").write_text("Note\tTranslation\tWord\tSentence\n\ttocar\tplay\tI play.\n")
+    assert [each[1:] for each in read_corrections(tmp_path / "c")] == [
+        ("I play.", "play", None, "tocar")
+    ]

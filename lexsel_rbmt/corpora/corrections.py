@@ -9,7 +9,11 @@ from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
 
-_HEADING = re.compile(r"(?i)(source|src)?[ _]?(word|lemma)")
+_HEADINGS = [
+    re.compile(r"(?i)sentence|example|context|text"),
+    re.compile(r"(?i)(source|src)?[ _]?(word|lemma)"),
+    re.compile(r"(?i)(wanted|right|correct)?[ _]?(translation|target)|wanted"),
+]
 # A second cell, or what follows a sentence in a correction that lacks its tabs.
 _NO_TITLE = re.compile(r"\t\S|[.!?$][\s,;]+\S")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
@@ -35,8 +39,10 @@ def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correct
         if any(row := [" ".join(cell.split()) for cell in cells(line)]) and row[0][:2] != "# "
     ]
     for index, (_, row) in enumerate(rows[:3]):
-        if len(row) > 2 and _HEADING.fullmatch(row[1]) and len(row[0].split()) < 3:
-            rows = rows[index + 1 :]
+        if columns := _columns(row):
+            rows = [
+                (n, [(r + [""] * max(columns))[c] for c in columns]) for n, r in rows[index + 1 :]
+            ]
             break
     corrections = []
     for number, (sentence, *rest) in rows:
@@ -52,3 +58,11 @@ def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correct
     if not corrections:
         raise InputError(f"{path}: no corrections. {_FORM}")
     return corrections
+
+
+def _columns(row: list[str]) -> list[int] | None:
+    """Where the sentence, the word and the translation are, if this is a header row."""
+    named = [[n for n, cell in enumerate(row) if name.fullmatch(cell)] for name in _HEADINGS]
+    if all(named):
+        return [numbers[0] for numbers in named]
+    return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else None
