@@ -10,11 +10,11 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, joined, offsets_of, row_sums
+from lexsel_rbmt.arrays import Array, expand, joined, offsets_of, row_sums, starts_group
 from lexsel_rbmt.model.table import pair_key
 from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.selection.unit_types import CLOSED, NAME, class_of
-from lexsel_rbmt.stream.units import Reading, parse_reading, split_unit
+from lexsel_rbmt.stream.units import parse_reading, split_unit
 from lexsel_rbmt.training.analysis import Side
 from lexsel_rbmt.training.cache import Cache
 from lexsel_rbmt.training.corpus import Corpus, analyse_corpus
@@ -29,7 +29,7 @@ from lexsel_rbmt.training.workers import Workers
 
 EXAMPLES = 2
 # Of the occurrences of the source word that the bidix leaves unexplained, and of the target word.
-MIN_SOURCE_SHARE, MIN_TARGET_SHARE = 0.1, 0.1
+MIN_SHARE = 0.1
 # An example is best about this many words long.
 _EXAMPLE_WORDS = 12
 
@@ -83,6 +83,23 @@ class Sentences:
         self._spool.seek(self._starts[line])
         source, target = json.loads(self._spool.readline())
         return source, target
+
+
+class _Words(NamedTuple):
+    """For each of a side's distinct units: its reading, a number for its word, and its kind."""
+
+    texts: list[str]
+    numbers: Array
+    # An entry joins words of one kind. Function words and names have none.
+    kinds: Array
+
+    @classmethod
+    def of(cls, side: Side, reading: int) -> "_Words":
+        texts = [(split_unit(unit) or [""])[reading] for unit in side.units]
+        readings = list(map(parse_reading, texts))
+        kinds = ["" if class_of(tags) in (CLOSED, NAME) else tags[0] for _, tags in readings]
+        numbers = np.unique([each.word for each in readings], return_inverse=True)[1]
+        return cls(texts, numbers, np.array(kinds))
 
 
 class Coverage:
@@ -139,71 +156,41 @@ class Coverage:
     ) -> Iterator[tuple[float, Missing]]:
         """Each with its support: how often the two are linked, and how seldom to other words."""
         source, target = self._source, self._target
-        texts = [
-            [(split_unit(u) or [""])[n] for u in s.units] for s, n in [(source, 0), (target, -1)]
-        ]
-        (ours, our_kinds), (theirs, their_kinds) = (_words(side) for side in texts)
+        ours, theirs = _Words.of(source, 0), _Words.of(target, -1)
+        occurrences = np.bincount(ours.numbers[source.tokens])
+        unexplained = np.bincount(ours.numbers[source.tokens[~self._found]])
+        unclaimed = np.bincount(theirs.numbers[target.tokens[~self._claimed]])
+        for left, right, lines in self._stray_links(links, ours, theirs, min_count):
+            word, translation, count = ours.numbers[left], theirs.numbers[right], len(lines)
+            shares = count / unexplained[word], count / unclaimed[translation]
+            offered = [c.word for c in self._readings[left][1:] if not c.lemma.startswith("@")]
+            # "creer# que" is no news where the bidix has "creer".
+            head = parse_reading(re.sub("#[^<]*", "", theirs.texts[right])).word
+            if min(shares) >= MIN_SHARE and head not in offered:
+                misfit = np.abs(source.lines[lines + 1] - source.lines[lines] - _EXAMPLE_WORDS)
+                examples = [sentences[n] for n in lines[misfit.argsort(kind="stable")[:EXAMPLES]]]
+                texts, names = (ours.texts[left], theirs.texts[right]), [*dict.fromkeys(offered)]
+                found = Missing(*texts, count, int(occurrences[word]), names, examples)
+                yield count * shares[0] * shares[1], found
+
+    def _stray_links(
+        self, links: Array, ours: _Words, theirs: _Words, min_count: int
+    ) -> Iterator[tuple[int, int, Array]]:
+        """Linked words that the bidix does not join: the commonest unit of each, and the lines."""
         places = np.flatnonzero((links != ABSENT) & ~self._claimed)
         places = places[~self._found[links[places]]]
-        left, right = source.tokens[links[places]], target.tokens[places]
-        alike = (our_kinds[left] == their_kinds[right]) & (our_kinds[left] != "")
-        places, left, right = places[alike], left[alike], right[alike]
-
-        occurrences = np.bincount(ours[source.tokens])
-        unexplained = np.bincount(ours[source.tokens[~self._found]])
-        unclaimed = np.bincount(theirs[target.tokens[~self._claimed]])
-        keys = pair_key(ours[left], theirs[right])
-        order = np.argsort(keys, kind="stable")
-        _, starts, counts = np.unique(keys[order], return_index=True, return_counts=True)
-        for start, count in zip(
-            starts[counts >= min_count], counts[counts >= min_count], strict=True
-        ):
-            rows = order[start : start + count]
-            word, translation = (int(np.bincount(side[rows]).argmax()) for side in (left, right))
-            lines = np.unique(target.lines.searchsorted(places[rows], "right") - 1)
-            shares = (
-                len(lines) / unexplained[ours[word]],
-                len(lines) / unclaimed[theirs[translation]],
-            )
-            if (
-                len(lines) < min_count
-                or shares[0] < MIN_SOURCE_SHARE
-                or shares[1] < MIN_TARGET_SHARE
-            ):
-                continue
-            misfit = np.abs(source.lines[lines + 1] - source.lines[lines] - _EXAMPLE_WORDS)
-            offered = [c.word for c in self._readings[word][1:] if not c.lemma.startswith("@")]
-            # "creer# que" is no news where the bidix has "creer".
-            if parse_reading(re.sub("#[^<]*", "", texts[1][translation])).word in offered:
-                continue
-            yield (
-                len(lines) * shares[0] * shares[1],
-                Missing(
-                    texts[0][word],
-                    texts[1][translation],
-                    len(lines),
-                    int(occurrences[ours[word]]),
-                    list(dict.fromkeys(offered)),
-                    [sentences[n] for n in lines[np.argsort(misfit, kind="stable")[:EXAMPLES]]],
-                ),
-            )
+        left, right = self._source.tokens[links[places]], self._target.tokens[places]
+        alike = np.flatnonzero((ours.kinds[left] == theirs.kinds[right]) & (ours.kinds[left] != ""))
+        keys = pair_key(ours.numbers[left], theirs.numbers[right])
+        order = alike[np.argsort(keys[alike], kind="stable")]
+        for rows in np.split(order, np.flatnonzero(starts_group(keys[order]))):
+            lines = np.unique(self._target.lines.searchsorted(places[rows], "right") - 1)
+            if len(lines) >= min_count:
+                first, second = (int(np.bincount(side[rows]).argmax()) for side in (left, right))
+                yield first, second, lines
 
 
 def _shard(tokens: Array, lines: Array, first: int, last: int) -> tuple[Array, Array]:
     """The tokens of some lines, and the line of each."""
     numbers = np.repeat(np.arange(first, last), np.diff(lines[first : last + 1]))
     return tokens[lines[first] : lines[last]], numbers
-
-
-def _words(texts: list[str]) -> tuple[Array, Array]:
-    """For each reading, a number for its word, and its kind."""
-    readings = list(map(parse_reading, texts))
-    numbers = np.unique([reading.word for reading in readings], return_inverse=True)[1]
-    return numbers, np.array(list(map(_kind, readings)))
-
-
-def _kind(reading: Reading) -> str:
-    """An entry joins words of one kind. Function words and names are not suggested."""
-    if class_of(reading.tags) in (CLOSED, NAME):
-        return ""
-    return reading.tags[0]
