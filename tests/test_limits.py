@@ -99,3 +99,23 @@ def test_the_fuzz_targets_hold_on_their_seeds_and_on_mutants(tmp_path, monkeypat
         cut = chance.randrange(1, len(seed) + 1)
         for data in (seed, seed[:cut], seed[:cut] + chance.choice(target.WORDS) + seed[cut:]):
             target.check(data, tmp_path)
+
+
+def against_verses(path):
+    path.with_name("other").write_text("Genesis 1:1 One\nGenesis 1:2 Two\n")
+    return read_bitext([path], [path.with_name("other")])
+
+
+@pytest.mark.parametrize(
+    "markup", ["<" + "w" * 200_000, "&#" + "1" * 200_000 + ";"], ids=["tag", "number"]
+)
+def test_endless_markup_in_a_verse(tmp_path, markup):
+    (path := tmp_path / "f").write_text(f"$$$Genesis 1:1\nOne {markup}\n$$$Genesis 1:2\nTwo\n")
+    first, second = against_verses(path)
+    assert first[0].startswith("One ") and second == ("Two", "Two")
+
+
+def test_an_endless_verse_key(tmp_path):
+    (path := tmp_path / "f").write_text(f"$$$Genesis 1:1\nOne\n$$${'.1' * 200_000} x\n")
+    with pytest.raises(LexselError, match=r"line 3: .* no verse"):
+        list(against_verses(path))

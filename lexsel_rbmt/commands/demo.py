@@ -25,8 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    text = Path(bundled("data", "demo", "eng-spa.txt"))
-    sentences = text.read_text("utf-8").splitlines()
+    sentences = Path(bundled("data", "demo", "eng-spa.txt")).read_text("utf-8").splitlines()
     try:
         mode = find_mode("eng-spa") if shutil.which("apertium") else None
     except ApertiumError:
@@ -36,15 +35,19 @@ def run(args: argparse.Namespace) -> None:
         _show(("English", "First candidate", "lexsel"), sentences, *_choices())
         return
     with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
-        stock, ours = (_translate(path, text) for path in (mode.path, write_mode(mode, folder)))
+        modes = mode.path, write_mode(mode, folder)
+        # One by one: the sentences are unrelated, and in one text each is context for the next.
+        stock, ours = ([_translate(path, each) for each in sentences] for path in modes)
     _show(("English", "Stock eng-spa", "With lexsel"), sentences, stock, ours)
 
 
-def _translate(mode: Path, text: Path) -> list[str]:
-    with text.open("rb") as source, tempfile.TemporaryFile() as sink:
+def _translate(mode: Path, sentence: str) -> str:
+    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
+        source.write(sentence.encode())
+        source.seek(0)
         run_apertium(mode, ["-u"], source, sink)
         sink.seek(0)
-        return [" ".join(line.split()) for line in sink.read().decode().splitlines()]
+        return " ".join(sink.read().decode().split())
 
 
 def _choices() -> tuple[list[str], list[str]]:

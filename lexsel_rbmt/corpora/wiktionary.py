@@ -14,9 +14,9 @@ from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files import StrPath
 
-_LINE = re.compile(r"([^{}]+)\{([^{}]*)\}(.*?)::(.*)")
+_LINE = re.compile(r"([^{}]+)\{([^{}]*)\}(.*?)::(.*)", re.DOTALL)
 _GLOSS = re.compile(r"(?:\s*(?:/[^/]*/|\[[^]]*\]))*\s*\((.*)\)")
-_REMARK = re.compile(r"\{[^}]*\}|\[[^]]*\]|\([^)]*\)")
+_REMARK = re.compile(r"\{[^{}]*\}|\[[^][]*\]|\([^)]{0,500}\)")
 _PARTS_OF_SPEECH = {
     "n": r"noun|n|[mfc]+(-?p)?",
     "v": r"verb|v[tirp]*",

@@ -17,11 +17,13 @@ _NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front",
 _INLINE = {"divineName", "hi", "seg", "name", "foreign", "abbr", "a", "i"}
 _WORDS = {"w", "transChange"}
 _BESIDE_PUNCTUATION = {"note", "q"}
-_TAG = re.compile(r"<(/?)(\w+)([^<>]*?)(/?)>")
+_TAG = re.compile(r"<(/?)(\w+)\b([^<>]*?)(/?)>")
 _ATTRIBUTE = re.compile(r'\b(\w{1,30})="([^"]*)"')
 # Most tags are these, and mean nothing unless they touch another.
 _WORD_TAG = re.compile(r"<(?<!><)w\b[^<>]*>|</w>(?!<)")
-_KEY = re.compile(r"\$\$\$(.*\S)[ .](\d+)[:.](\S+)\s*")
+_KEY = re.compile(r"\$\$\$(.{0,99}\S)[ .](\d+)[:.](\S+)\s*")
+# html.unescape fails on a number of thousands of digits.
+_NO_CHARACTER = re.compile(r"&#\d{20,};?")
 
 
 class _VerseText:
@@ -140,6 +142,7 @@ def _imp_entries(file: TextFile) -> Iterator[Verse]:
 def _fragment_text(fragment: str) -> str:
     """A verse's markup need not be balanced, so no XML parser can read it."""
     text = _VerseText()
+    fragment = _NO_CHARACTER.sub("\ufffd", fragment)
     first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))
     text.add(TEXT, html.unescape(first), {})
     for closing, name, attributes, empty, after in zip(*[iter(rest)] * 5, strict=True):
