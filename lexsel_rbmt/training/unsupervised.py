@@ -23,14 +23,14 @@ from lexsel_rbmt.training.settings import Settings
 from lexsel_rbmt.training.workers import Workers
 
 # There are no labels to tune on, so weights are fixed. These were tuned on held-out English-Spanish
-# bitext, except the graphs', which are guesses. Each table replaces entries of the one before.
+# bitext, the graphs' only beside back-translation. Each table replaces entries of the one before.
 TARGET_TEXT_WEIGHTS = {
     "target-frequency": 0.85,
     "cooccurrence": 0.17,
     "neighbours": 0.6,
-    "graph-wordnet": 0.1,
-    "graph-gloss": 0.1,
-    "graph-bilingual": 1.0,
+    "graph-wordnet": 0.01,
+    "graph-gloss": 0.01,
+    "graph-bilingual": 0.3,
 }
 BACK_TRANSLATION_WEIGHTS = {
     "target-frequency": 0.6,
