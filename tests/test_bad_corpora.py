@@ -5,6 +5,10 @@ from scale_support import sentences, written
 from support import needs, write_gold
 
 from lexsel_rbmt import train
+from lexsel_rbmt.training.corpus import Corpus, analyse_corpus
+from lexsel_rbmt.training.corpus_checks import warn_of_bad_text
+from lexsel_rbmt.training.languages import Languages
+from lexsel_rbmt.training.workers import Workers
 
 
 def warnings_of(folder, **options):
@@ -38,7 +42,7 @@ def test_drift_needs_no_pair_and_ends_where_the_sides_meet_again(tmp_path):
     files = written(tmp_path, source, target)
     (message,) = warnings_of(tmp_path, pair=None, open_vocabulary=True, **files)
     assert line_of(message, files["source"]) == pytest.approx(201, abs=25)
-    assert int(re.search(r"for (\d+) lines", message)[1]) == pytest.approx(400, abs=30)
+    assert int(re.search(r"for (\d+) lines", message)[1]) == pytest.approx(400, abs=50)
 
 
 @needs("eng-spa")
@@ -64,3 +68,17 @@ def test_a_model_that_learned_nothing_is_not_written_in_silence(tmp_path):
     gold = write_gold(tmp_path, ["the bank=orilla is here ."], 300)
     (message,) = warnings_of(tmp_path, pair=None, **gold)
     assert "no better than the first candidate" in message
+
+
+def test_a_small_lexicon_is_not_taken_for_another_language(tmp_path):
+    spanish = ["La casa del distrito municipal es grande.", "Comen pan en la casa."] * 60
+    guarani = ["Óga tuicha distrito municipal.", "Okaru mbujape panadería central."] * 60
+    languages = Languages(analysers=["spa", "grn"])
+
+    def check(source, target):
+        corpus = Corpus(**written(tmp_path, source, target))
+        warn_of_bad_text(analyse_corpus(corpus, languages, Workers(1)), languages, True)
+
+    check(spanish, guarani)
+    with pytest.warns(UserWarning, match="does not look like"):
+        check(guarani, spanish)

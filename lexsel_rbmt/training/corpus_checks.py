@@ -25,6 +25,8 @@ ENOUGH = 20.0
 MAX_SHIFT, SHIFT_LINES = 200, 100
 # A share of unknown words that lies between a young analyser's and another language's.
 FOREIGN = 0.4
+# The project's own morphology has few roots, and must guess over half of real Guarani.
+FOREIGN_TO_MORPHOLOGY = 0.65
 # What one line can add, so that a list of names is not taken for another language.
 MAX_LINE_EVIDENCE = 1.5
 CROSS_CHECKED_LINES = 100
@@ -121,10 +123,11 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
     if not (languages.pair or languages.analysers):
         return
     analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
+    foreign = FOREIGN if languages.pair else FOREIGN_TO_MORPHOLOGY
     for number, side in enumerate([text.source, text.target]):
         kinds = _kinds(side)
         unknown, words = _count_by_line(side, kinds > 1), _count_by_line(side, kinds > 0)
-        evidence = np.clip(unknown - FOREIGN * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
+        evidence = np.clip(unknown - foreign * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
         first = 0 if number else first_source
         filled = first + np.flatnonzero(words[first:])
         stretches = [(filled[s], filled[e - 1] + 1) for s, e in bad_stretches(evidence[filled])]
