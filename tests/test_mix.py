@@ -73,3 +73,13 @@ def test_no_scorer_sees_across_a_nul(full_model, scorer):
     selector = Selector(full_model, scorers=scorer)
     river, bank = stream("river").encode(), stream("bank").encode()
     assert selector.decisions(b"\0".join([river, bank, river])) == selector.decisions(bank)
+
+
+@pytest.mark.filterwarnings("ignore:.*no better than the first")
+def test_repeated_lines_do_not_flatter_the_held_out_error(tmp_path):
+    """Labels are random, so only remembering a line could beat a coin."""
+    chance = random.Random(1)
+    lines = [f"w{n} v{n} bank={chance.choice(['orilla', 'banco'])} ." for n in range(3300)]
+    gold = write_gold(tmp_path, lines + lines[:300] * 10, 1)
+    summary = train(tmp_path / "m", **gold, scorers="maxent")
+    assert summary["held_out_errors"]["mix"] / summary["held_out"] == pytest.approx(0.5, abs=0.05)

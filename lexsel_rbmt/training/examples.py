@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, offsets_of, starts_group
+from lexsel_rbmt.arrays import Array, expand, joined, offsets_of, starts_group
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import ABSENT, Batch
 from lexsel_rbmt.selection.features import TextBatch
@@ -123,6 +123,19 @@ class Examples:
             self.used[lines],
             None if self.phrases is None else self.phrases[units],
         )
+
+    def line_hashes(self) -> Array:
+        """Equal for source lines that have the same units."""
+        types = len(self.text.types.columns.word)
+        numbers = np.random.RandomState(0).randint(1 << 48, size=types, dtype=np.int64)
+
+        def sums(first: int, last: int) -> Array:
+            lines = self.lines[first : last + 1]
+            totals = offsets_of(numbers[self.text.tokens[lines[0] : lines[-1]]])
+            hashes: Array = np.diff(totals[lines - lines[0]])
+            return hashes
+
+        return joined((sums(*shard) for shard in line_shards(self.lines)), np.int64)
 
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1

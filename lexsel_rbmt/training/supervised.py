@@ -24,6 +24,8 @@ MIN_GAIN = 0.001
 MIN_SIGNIFICANCE = 3.5
 # A smaller held-out share of the examples is not worth fitting everything again for.
 REFIT_FROM = 0.04
+# The share of examples on repeated lines that any text may have, and how many others will do.
+USUAL_REPEATS, MIN_FRESH = 0.1, 200
 
 
 def train_supervised(
@@ -86,8 +88,16 @@ def train_supervised(
 
 
 def _fair_test(examples: Examples, lines: Array) -> Examples:
-    """The held-out examples, less any whose answer is a candidate only thanks to these lines."""
+    """The held-out examples, less any whose answer is a candidate only thanks to these lines.
+
+    Lines that training has too would reward a scorer for remembering, so if many are, they go.
+    """
     test = examples.only(lines)
+    hashes = examples.line_hashes()
+    repeated = np.isin(hashes, hashes[~lines & examples.paired])[test.line_of(test.positions)]
+    labelled = test.answers != ABSENT
+    if (labelled & ~repeated).sum() >= MIN_FRESH and repeated[labelled].mean() > USUAL_REPEATS:
+        test = replace(test, answers=np.where(repeated, ABSENT, test.answers))
     if not examples.is_open_vocabulary:
         return test
     keys = [
