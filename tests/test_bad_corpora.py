@@ -1,4 +1,5 @@
 import re
+import warnings
 
 import pytest
 from scale_support import sentences, written
@@ -82,3 +83,13 @@ def test_a_small_lexicon_is_not_taken_for_another_language(tmp_path):
     check(spanish, guarani)
     with pytest.warns(UserWarning, match="does not look like"):
         check(guarani, spanish)
+
+
+@needs("eng-spa")
+def test_a_list_of_names_is_no_other_language(tmp_path):
+    names = [f"Zaq{letter}, Yib{letter} and Qor{letter}." for letter in "abcdefghij" * 6]
+    corpus = Corpus(**written(tmp_path, names, [line.replace("and", "y") for line in names]))
+    text = analyse_corpus(corpus, Languages("eng-spa"), Workers(1))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        warn_of_bad_text(text, Languages("eng-spa"), True)
+    assert not caught

@@ -27,13 +27,15 @@ MAX_SHIFT, SHIFT_LINES = 200, 100
 FOREIGN = 0.4
 # The project's own morphology has few roots, and must guess over half of real Guarani.
 FOREIGN_TO_MORPHOLOGY = 0.65
-# What one line can add, so that a list of names is not taken for another language.
+# What one line can add, so that a few odd ones are not taken for another language.
 MAX_LINE_EVIDENCE = 1.5
 CROSS_CHECKED_LINES = 100
 MAX_WARNINGS = 5
 # With fewer held-out examples than this, an error rate says little.
 MIN_HELD_OUT = 200
 _WORD = re.compile(rb"\^\*?[A-Za-z\xc3-\xe1\xe3-\xff]")
+# Names are unknown in any language, and a Bible has whole chapters of them.
+_NAME = re.compile(rb"\^\*[A-Z][^A-Z]")
 
 
 def warn_of_bad_text(text: Analysed, languages: Languages, is_parallel: bool) -> None:
@@ -150,7 +152,7 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
 def _kinds(side: Side) -> Array:
     """For each distinct unit: 0 if it is no word, 1 if a known one, 2 if an unknown one."""
     guess = f"<{GUESS_TAG}>".encode()
-    is_word = np.array([bool(_WORD.match(unit)) for unit in side.units], np.int8)
+    is_word = np.array([bool(_WORD.match(u) and not _NAME.match(u)) for u in side.units], np.int8)
     unknown = np.array([unit.startswith(b"^*") or guess in unit for unit in side.units], np.int8)
     kinds: Array = is_word * (1 + unknown)
     return kinds
