@@ -19,7 +19,7 @@ from lexsel_rbmt.evaluation.explanation import LEAST_INFLUENCE, Asked, Explainer
 from lexsel_rbmt.files import as_text
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import names_of, parse_reading, split_unit
+from lexsel_rbmt.stream.units import NOTHING, names_of, parse_reading, split_unit
 
 SHOWN_WORDS = 5
 
@@ -100,7 +100,7 @@ def _plain(value: Any) -> Any:
 
 
 def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
-    names = [candidate.label or "NULL" for candidate in each.candidates]
+    names = [candidate.label or NOTHING for candidate in each.candidates]
     yield f"{each.source} -> {names[0]}"
     rows = [["", "P", "score", *each.candidates[0].shares]]
     for name, candidate in zip(names, each.candidates, strict=True):
@@ -130,5 +130,5 @@ def _in_words(asked: Asked) -> str:
     best, share = next(iter(asked.translations.items()))
     return (
         f"Is {asked.informant} one like {question}? {answer}: "
-        f"{value.get(asked.value, f'it is {asked.value}')}. Then {share:.0%} are {best or 'NULL'}."
+        f"{value.get(asked.value, f'it is {asked.value}')}. Then {share:.0%} are {best or NOTHING}."
     )

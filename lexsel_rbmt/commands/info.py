@@ -17,7 +17,7 @@ from lexsel_rbmt.files import as_text
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
-from lexsel_rbmt.selection.mix import scorer_weights
+from lexsel_rbmt.selection.mix import scorer_weights, stored_scorers
 from lexsel_rbmt.stream.units import names_of, parse_reading
 
 SHOWN_VALUES = 8
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
             " ".join(f"{k}={v}" for k, v in settings.items() if v is not None and v is not False),
         )
     )
-    print(_row("Stored scorers", ", ".join(max(about["mixes"], key=len))))
+    print(_row("Stored scorers", ", ".join(stored_scorers(model))))
     print("\n".join(summary_lines(about["summary"])))
 
 

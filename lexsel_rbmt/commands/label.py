@@ -21,6 +21,7 @@ from lexsel_rbmt.commands.common import (
 from lexsel_rbmt.corpora.gold import is_stream
 from lexsel_rbmt.corpora.text import TextFile
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.stream.units import NOTHING
 
 if TYPE_CHECKING:
     from lexsel_rbmt.training.labeller import Translation
@@ -75,7 +76,7 @@ def _tsv_row(line: int, place: int, word: str, translations: "list[Translation]"
     word = " ".join(word.split())
     fields = [] if translations else [f"*{word}"]
     for translation in translations:
-        fields.append(" ".join(translation.lemmas) if translation.words else "NULL")
+        fields.append(" ".join(translation.lemmas) if translation.words else NOTHING)
         if translation.probability is not None:
             fields.append(f"{translation.probability:.4f}")
     return "\t".join([str(line), str(place), word, *fields]) + "\n"

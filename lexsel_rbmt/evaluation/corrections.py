@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import labels
-from lexsel_rbmt.training.corrections import NOTHING, Located
+from lexsel_rbmt.stream.units import NOTHING, labels
+from lexsel_rbmt.training.corrections import Located
 from lexsel_rbmt.training.vocabularies import parse_units
 
 

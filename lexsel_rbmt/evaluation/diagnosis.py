@@ -9,8 +9,9 @@ import numpy as np
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Result
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.selection.mix import stored_scorers
 from lexsel_rbmt.selection.selector import Selector
-from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading
+from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading
 
 CONTEXT_UNITS = 9
 BINS = 10
@@ -76,7 +77,7 @@ class Diagnosis:
         def judge(names: set[str]) -> Result:
             return self.gold.judge_selector(Selector(self._path, scorers=names))
 
-        for name in sorted(max(self.decoder.model.metadata["mixes"], key=len)):
+        for name in sorted(stored_scorers(self.decoder.model)):
             others = used ^ {name}
             yield ScorerGain(name, judge({name}), judge(others) if others else None, name in used)
 
@@ -119,7 +120,7 @@ class Diagnosis:
 
     def _mistake(self, case: Case, lines: list[int]) -> Mistake:
         position, right, (source, offered, probabilities, choice) = case
-        names = [name or "NULL" for name in labels(list(map(parse_reading, offered)))]
+        names = [name or NOTHING for name in labels(list(map(parse_reading, offered)))]
         units = self.gold.source.tokens.units
 
         def lemmas(start: int, end: int) -> str:

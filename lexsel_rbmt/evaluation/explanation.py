@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, starts_group
+from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.evaluation.occlusion import Influence, influences
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.filter import sentence_batches
 from lexsel_rbmt.selection.mix import ScoredBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -78,10 +79,9 @@ class Explainer:
         units, types = scan(stream).units, UnitTypes(self._decoder.vocabularies)
         text = Text.segment(types, types.number(units))
         numbers = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
-        ambiguous = text.ambiguous()
-        starts = np.flatnonzero(starts_group(text.sentence_of(ambiguous))).tolist()
-        for start, end in pairwise([*starts, len(ambiguous)]):
-            yield from self._sentence(text, ambiguous[start:end], units, numbers)
+        # The smallest batch is one sentence.
+        for positions in sentence_batches(text, text.ambiguous(), 1):
+            yield from self._sentence(text, positions, units, numbers)
 
     def _sentence(
         self, text: Text, positions: Array, units: list[bytes], numbers: Array

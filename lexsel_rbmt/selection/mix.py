@@ -28,10 +28,15 @@ def method_weights(model: Model, method: str) -> Weights:
     return methods[method]
 
 
+def stored_scorers(model: Model) -> list[str]:
+    """The largest mix has them all."""
+    return list(max(model.metadata["mixes"], key=len))
+
+
 def scorer_weights(model: Model, names: Sequence[str]) -> Weights:
     """The weights tuned for just these scorers, or else for the fewest that include them."""
     mixes: list[Weights] = model.metadata["mixes"]
-    stored = max(mixes, key=len)
+    stored = stored_scorers(model)
     if missing := [name for name in names if name not in stored]:
         raise UsageError(
             f"{model.path} lacks the scorer {missing[0]}; it has {', '.join(stored)}. "

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
 MAX_CANDIDATES = 256
+# How people read and write the empty translation, which drops the word.
+NOTHING = "NULL"
 
 _RESERVED = re.compile(r"[][\\^$@/<>{}]")
 _TAG = r"<([^<>\\]*(?:\\.[^<>\\]*)*)>"

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, joined, offsets_of
+from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.morphology.streams import GUESS_TAG
 from lexsel_rbmt.stream.units import lemma_of
 from lexsel_rbmt.training.analysers import Analyser
 from lexsel_rbmt.training.analysis import Side, side_of
 from lexsel_rbmt.training.corpus import Analysed
-from lexsel_rbmt.training.examples import line_shards
+from lexsel_rbmt.training.examples import line_sums
 from lexsel_rbmt.training.languages import Languages
 
 SIDES = ("source", "target")
@@ -128,7 +128,7 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
     foreign = FOREIGN if languages.pair else FOREIGN_TO_MORPHOLOGY
     for number, side in enumerate([text.source, text.target]):
         kinds = _kinds(side)
-        unknown, words = _count_by_line(side, kinds > 1), _count_by_line(side, kinds > 0)
+        unknown, words = (line_sums(kinds > n, side.tokens, side.lines) for n in (1, 0))
         evidence = np.clip(unknown - foreign * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
         first = 0 if number else first_source
         filled = first + np.flatnonzero(words[first:])
@@ -156,16 +156,6 @@ def _kinds(side: Side) -> Array:
     unknown = np.array([unit.startswith(b"^*") or guess in unit for unit in side.units], np.int8)
     kinds: Array = is_word * (1 + unknown)
     return kinds
-
-
-def _count_by_line(side: Side, counted: Array) -> Array:
-    def count(first: int, last: int) -> Array:
-        lines = side.lines[first : last + 1]
-        before = offsets_of(counted[side.tokens[lines[0] : lines[-1]]])
-        counts: Array = np.diff(before[lines - lines[0]])
-        return counts
-
-    return joined((count(*shard) for shard in line_shards(side.lines)), np.int32)
 
 
 def _knows(analyser: Analyser, units: list[bytes]) -> bool:

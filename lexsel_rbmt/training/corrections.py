@@ -17,11 +17,9 @@ from lexsel_rbmt.selection.mix import TIERS, Mix, ScoredBatch, method_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import CLOSED, UnitTypes, class_of
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import MAX_CANDIDATES, Reading, labels, parse_reading
+from lexsel_rbmt.stream.units import MAX_CANDIDATES, NOTHING, Reading, labels, parse_reading
 from lexsel_rbmt.training.vocabularies import parse_units
 
-# How the file asks for the empty translation, which drops the word.
-NOTHING = "NULL"
 # By how much, in nats, the cues alone should put the wanted label ahead.
 MARGIN = 3.0
 # Holds back cues that are all common words, which would reach far too many other sentences.

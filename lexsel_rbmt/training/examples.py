@@ -27,6 +27,18 @@ def line_shards(*sides: Array) -> list[tuple[int, int]]:
     return list(pairwise([*cuts, len(words)]))
 
 
+def line_sums(values: Array, tokens: Array, lines: Array) -> Array:
+    """For each line, the sum of its tokens' integer `values`."""
+
+    def sums(first: int, last: int) -> Array:
+        starts = lines[first : last + 1]
+        before = offsets_of(values[tokens[starts[0] : starts[-1]]])
+        totals: Array = np.diff(before[starts - starts[0]])
+        return totals
+
+    return joined((sums(*shard) for shard in line_shards(lines)), np.int64)
+
+
 @dataclass(frozen=True)
 class Lines:
     """One language's text as vocabulary ids."""
@@ -124,18 +136,12 @@ class Examples:
             None if self.phrases is None else self.phrases[units],
         )
 
+    @cached_property
     def line_hashes(self) -> Array:
         """Equal for source lines that have the same units."""
         types = len(self.text.types.columns.word)
         numbers = np.random.RandomState(0).randint(1 << 48, size=types, dtype=np.int64)
-
-        def sums(first: int, last: int) -> Array:
-            lines = self.lines[first : last + 1]
-            totals = offsets_of(numbers[self.text.tokens[lines[0] : lines[-1]]])
-            hashes: Array = np.diff(totals[lines - lines[0]])
-            return hashes
-
-        return joined((sums(*shard) for shard in line_shards(self.lines)), np.int64)
+        return line_sums(numbers, self.text.tokens, self.lines)
 
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1

@@ -93,7 +93,7 @@ def _fair_test(examples: Examples, lines: Array) -> Examples:
     Lines that training has too would reward a scorer for remembering, so if many are, they go.
     """
     test = examples.only(lines)
-    hashes = examples.line_hashes()
+    hashes = examples.line_hashes
     repeated = np.isin(hashes, hashes[~lines & examples.paired])[test.line_of(test.positions)]
     labelled = test.answers != ABSENT
     if (labelled & ~repeated).sum() >= MIN_FRESH and repeated[labelled].mean() > USUAL_REPEATS:

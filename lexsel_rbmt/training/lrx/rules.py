@@ -13,6 +13,7 @@ from lexsel_rbmt.apertium.lrx_patterns import Operation, Pattern, Speller, parse
 from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.scorers import corrections
+from lexsel_rbmt.stream.units import NOTHING
 from lexsel_rbmt.training.lrx.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Place
 from lexsel_rbmt.training.lrx.evidence import Evidence
 
@@ -183,7 +184,7 @@ def _heading(evidence: Evidence) -> str:
 
 
 def _name(label: str) -> str:
-    return label or "NULL"
+    return label or NOTHING
 
 
 def _describe(draft: _Draft) -> str:
