@@ -11,7 +11,7 @@ demo: install
 test: install
 	@scripts/install-debian $(TEST_PACKAGES) || echo "Apertium could not be installed."
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .

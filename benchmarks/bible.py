@@ -10,10 +10,10 @@ from pathlib import Path
 
 from common import BIN, WORK, table, timed
 
+from lexsel_rbmt.all_words.labeller import Labeller
+from lexsel_rbmt.analysis.corpus import Corpus
 from lexsel_rbmt.corpora.bitext import read_bitext
-from lexsel_rbmt.evaluation.all_words import AlignedText
-from lexsel_rbmt.training.corpus import Corpus
-from lexsel_rbmt.training.labeller import Labeller
+from lexsel_rbmt.evaluation.accuracy import AlignedText
 from lexsel_rbmt.training.settings import METHODS
 
 HELD_OUT = 1000

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from lexsel_rbmt import Selector, train
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
+from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
 
 DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 # Analysed corpora, streams and models are kept here between runs.
@@ -51,12 +51,12 @@ def gold_set(pattern: str) -> GoldSet:
     return GoldSet(*(StreamFile.read(DATA / "gold" / pattern.format(x)) for x in ("src", "ref")))
 
 
-def on_dev_sets(model: Path | None, **options: Any) -> list[Result]:
+def on_dev_sets(model: Path | None, **options: Any) -> list[Judgement]:
     selector = Selector(model, **options)
     return [gold_set(pattern).judge_selector(selector) for pattern in DEV_SETS.values()]
 
 
-def with_interval(result: Result) -> str:
+def with_interval(result: Judgement) -> str:
     low, high = result.interval()
     return f"{result.ler:.2f} ({low:.1f}-{high:.1f})"
 

@@ -7,10 +7,10 @@ from statistics import median
 from common import BIN, DATA, WORK, table, timed
 
 from lexsel_rbmt import train
-from lexsel_rbmt.commands.grammar import VARIANTS
+from lexsel_rbmt.alignment.aligner import Aligner
 from lexsel_rbmt.corpora.bitext import read_parallel
-from lexsel_rbmt.training.alignment import Aligner
-from lexsel_rbmt.training.rules.extraction import Occurrence, occurrences
+from lexsel_rbmt.hiero.extraction import Occurrence, occurrences
+from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 PAIRS, MAX_WORDS = 3000, 20
 SENTENCE = "the report on the european union is very important ."
@@ -58,7 +58,7 @@ with grammar.open("a", encoding="utf-8") as file:
 
 flags = [word for name, path in files.items() for word in (f"--{name}", path)]
 command = [BIN / "lexsel", "grammar", grammar, "-o", output, "--model", model]
-run = timed([*command, "--sentence", SENTENCE, *flags, "--similarity", *VARIANTS])
+run = timed([*command, "--sentence", SENTENCE, *flags, "--similarity", *SIMILARITY_VARIANTS])
 lines = output.read_text("utf-8").splitlines()
 matched = sum("Pty_wsd=1 " not in line for line in lines)
 print(f"{len(rules):,} rules and {len(words)} controls from {len(pairs):,} pairs; {matched} match")
@@ -68,7 +68,7 @@ print(*(line for line in lines if line.split(" ||| ")[1] in SHOWN), sep="\n")
 fields = [line.split(" ||| ") for line in lines]
 values = {(f[1], f[2]): dict(feature.split("=") for feature in f[3].split()) for f in fields}
 rows = []
-for variant in VARIANTS:
+for variant in SIMILARITY_VARIANTS:
     name = f"LogSim_{variant.replace('-', '_')}"
     real = [float(values[pair][name]) for pair in words]
     wrong = [float(values[s, t][name]) for (s, _), (_, t) in zip(words, others, strict=True)]

@@ -27,8 +27,7 @@ def explained(title: str) -> list[object]:
     output = StreamFile("output", subprocess.check_output([BIN / "lexsel-proc"], input=source.data))
     pairs = zip(units, narrowed(source, output), strict=True)
     same = sum([unit["choice"]] == kept for unit, (_, _, kept) in pairs)
-    gap = max(abs(sum(c["shares"].values()) - c["score"]) for u in units for c in u["candidates"])
-    return [title, f"{len(units):,}", f"{same:,}", f"{gap:.0e}"]
+    return [title, f"{len(units):,}", f"{same:,}"]
 
 
 def end_to_end() -> Iterator[list[object]]:
@@ -40,7 +39,7 @@ def end_to_end() -> Iterator[list[object]]:
             yield [title, name, each["stock"], each["lexsel"], f"{each['p_value']:.4f}"]
 
 
-table(["Set", "Units", "The stage's choice", "Largest gap in a sum"], map(explained, DEV_SETS))
+table(["Set", "Units", "The stage's choice"], map(explained, DEV_SETS))
 table(["Set", "Metric", "Stock", "With lexsel", "p"], end_to_end())
 
 rows = Path(__file__).with_name("suggest.tsv").read_text("utf-8").splitlines()[1:]

@@ -16,16 +16,16 @@ from pathlib import Path
 import numpy as np
 from common import BIN, WORK, bitext, table, timed
 
+from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.shards import SHARD_LINES, entry_name, fingerprint
+from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import expand, offsets_of
 from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.jobs.cache import Cache
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.training.analysis import Side
-from lexsel_rbmt.training.cache import Cache
-from lexsel_rbmt.training.corpus import Corpus, analyse_corpus
-from lexsel_rbmt.training.languages import Languages
-from lexsel_rbmt.training.shards import SHARD_LINES, entry_name, fingerprint
-from lexsel_rbmt.training.workers import Workers
 
 SIZES = (300_000, 3_000_000)
 COMMON_LEMMAS = 2000
@@ -44,7 +44,7 @@ def renamed(units: list[bytes], copy: int, common: set[bytes]) -> list[bytes]:
 def make_corpus() -> None:
     """Writes raw text, and beside it the shards that stand for its analysis."""
     files, languages = bitext("europarl", "news-commentary"), Languages("eng-spa")
-    text = analyse_corpus(Corpus(**files, work=WORK), languages, Workers())
+    text = analyse_bitext(Corpus(**files, work=WORK), languages, Workers())
     raw = [row for row in read_parallel(*files.values()) if all(map(str.strip, row))]
     counts: Counter[bytes] = Counter()
     for side in (text.source, text.target):

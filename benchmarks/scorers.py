@@ -22,8 +22,7 @@ from common import (
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import TRAINED, graph
-from lexsel_rbmt.training.fitting.model import parts_of
+from lexsel_rbmt.scorers import TRAINED, parts_of
 
 
 def row(title: str, path: Path | None, scorers: list[str]) -> list[object]:
@@ -32,7 +31,7 @@ def row(title: str, path: Path | None, scorers: list[str]) -> list[object]:
     selector.select(stream)
     seconds = time.perf_counter() - start
     model = read_model(path)
-    parts = ["vocabulary", "mix", *parts_of(scorers)]
+    parts = ["vocabulary", "mix", *(part.name for part in parts_of(["frequency", *scorers]))]
     size = sum(array.nbytes for part in parts for array in model.section(part).values())
     errors = map(with_interval, on_dev_sets(path, scorers=scorers))
     return [title, *errors, seconds, f"{size / 1e6:.1f}"]
@@ -63,7 +62,8 @@ table(
             f"{result.mrr:.3f}",
             100 * result.coverage,
         ]
-        for name in graph.VARIANTS
+        for name in TRAINED
+        if name.startswith("graph")
         for title, result in zip(DEV_SETS, on_dev_sets(everything, scorers=name), strict=True)
     ),
 )

@@ -8,7 +8,7 @@ import sys
 from common import DATA, LEXICAL, WORK, bitext, table, trained
 
 from lexsel_rbmt.commands.main import main
-from lexsel_rbmt.evaluation.semeval import score_paths
+from lexsel_rbmt.semeval.scoring import score_paths
 from lexsel_rbmt.training.settings import METHODS
 
 TRIAL = DATA / "semeval-trial"
@@ -29,7 +29,8 @@ def row(method: str, with_wiktionary: bool = True) -> list[object]:
         "--method",
         method,
     ]
-    command += ["--wiktionary", *LEXICAL["wiktionary"]] * with_wiktionary
+    if with_wiktionary:
+        command += ["--wiktionary", *LEXICAL["wiktionary"]]
     if main(list(map(str, command))):
         raise SystemExit(1)
     best, oof = (

@@ -4,7 +4,7 @@ import csv
 
 from common import DATA
 
-from lexsel_rbmt.evaluation.semeval import score_files
+from lexsel_rbmt.semeval.scoring import score_files
 
 TRIAL = DATA / "semeval-trial"
 with (TRIAL / "baselines/expected.tsv").open(encoding="utf-8") as file:

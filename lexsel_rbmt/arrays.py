@@ -7,10 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+# Numbers of words, labels or types in a vocabulary.
+Ids = NDArray[np.signedinteger[Any]]
+# Positions in a text, or in another array.
+Indices = NDArray[np.signedinteger[Any]]
+# Where each row of a ragged array starts, and then where the last one ends.
+Offsets = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+# On a log scale, unless a name says that they are probabilities.
+Scores = NDArray[np.floating[Any]]
+
+# An id or an index that says "nothing here".
+ABSENT = -1
 
 
-def offsets_of(lengths: Array) -> Array:
-    """Where each row starts, and then where the last one ends."""
+def offsets_of(lengths: Array) -> Offsets:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     lengths.cumsum(out=offsets[1:])
     return offsets
@@ -75,3 +86,9 @@ def largest(values: Array, count: int) -> Array:
         return np.arange(len(values))
     kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
     return np.sort(kept[np.argsort(-values[kept], kind="stable")[:count]])
+
+
+def pair_key(first: Array, second: Array) -> Array:
+    """Two ids as one 64-bit key."""
+    keys: Array = first.astype(np.int64, copy=False) << 32 | second
+    return keys

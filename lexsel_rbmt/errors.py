@@ -1,5 +1,7 @@
 """The exceptions that lexsel raises. Each message gives the cause and the remedy."""
 
+import warnings
+
 
 class LexselError(Exception):
     """The root of all of lexsel's errors."""
@@ -23,3 +25,11 @@ class ApertiumError(LexselError):
 
 class LexselWarning(UserWarning):
     """Something that the user should know, though the work goes on."""
+
+
+class ArgumentError(UsageError, TypeError):
+    """A Python call with an argument that does not exist, or of the wrong type."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, LexselWarning, stacklevel=2)

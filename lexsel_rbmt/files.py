@@ -1,7 +1,8 @@
 """Where bundled files lie, and how files are written safely."""
 
 import os
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 
 from lexsel_rbmt.errors import LexselError, UsageError
 
@@ -70,3 +71,9 @@ def write_atomically(path: StrPath, pieces: Iterable[bytes]) -> None:
     finally:
         if os.path.exists(temporary):
             os.remove(temporary)
+
+
+def gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, pieces)
+    yield packer.flush()

@@ -1,11 +1,14 @@
 import pytest
 from hypothesis import HealthCheck, settings
-from support import fitted, toy_examples, toy_gold, toy_resources
+from support import fitted, stream, toy_examples, toy_gold, toy_resources
 
 from lexsel_rbmt import train
+from lexsel_rbmt.corpora.corrections import Correction
+from lexsel_rbmt.corrections.locating import locate
+from lexsel_rbmt.corrections.overlay import with_corrections
+from lexsel_rbmt.fitting import vectors
 from lexsel_rbmt.model.file import write_model
-from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.training.fitting import vectors
+from lexsel_rbmt.scorers import TRAINED
 
 settings.register_profile(
     "lexsel",
@@ -42,15 +45,24 @@ def model(gold, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def full_model(tmp_path_factory):
-    """A toy model that stores every scorer, and word vectors."""
+    """A toy model that stores every scorer, word vectors and corrections."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(vectors, "MIN_TOKENS", 0)
         patch.setattr(vectors, "DIMENSIONS", 4)
-        model = fitted(toy_examples(), SCORERS, toy_resources())
+        model = fitted(toy_examples(), TRAINED, toy_resources())
     model.metadata |= {
-        "settings": {"beam": 5},
-        "mixes": [{name: [0.5] * 4 for name in SCORERS}],
+        "settings": {"beam": 5, "method": "mix"},
+        "mixes": [{name: [0.5] * 4 for name in TRAINED}],
+        "methods": {"mix": {"frequency": [1.0] * 4}},
     }
+    corrections = [
+        Correction("", stream(sentence), word, None, translation)
+        for sentence, word, translation in [
+            ("river bank", "bank", "orilla"),
+            ("sea old seal .", "seal", "precinto"),
+        ]
+    ]
+    model = with_corrections(model, locate(corrections, None))
     path = tmp_path_factory.mktemp("model") / "full.lexsel"
     write_model(model, path)
     return path

@@ -2,6 +2,7 @@
 
 import os
 import random
+import select
 import shutil
 import subprocess
 import sysconfig
@@ -9,20 +10,20 @@ from pathlib import Path
 
 import pytest
 
+from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.corpora.wiktionary import Sense
 from lexsel_rbmt.corpora.wordnet import Wordnet
+from lexsel_rbmt.examples.from_bitext import label_from_bitext
+from lexsel_rbmt.fitting.classifier_words import WordFilter
+from lexsel_rbmt.fitting.estimator import Estimator
+from lexsel_rbmt.fitting.resources import Resources
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.training.analysis import side_of
-from lexsel_rbmt.training.fitting.job import Resources
-from lexsel_rbmt.training.fitting.model import fit_scorers
-from lexsel_rbmt.training.labelling import label_from_bitext
-from lexsel_rbmt.training.settings import Settings
-from lexsel_rbmt.training.workers import Workers
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))
@@ -117,8 +118,8 @@ def toy_resources():
 
 
 def fitted(examples, scorers, resources=None):
-    return fit_scorers(
-        examples, scorers, Settings(min_count=1), resources or Resources(), Workers(1)
+    return Estimator(Workers(1), WordFilter(min_count=1), resources or Resources()).fit(
+        examples, scorers
     )
 
 
@@ -129,7 +130,7 @@ def batch_of(model, sentence):
 
 
 def scores(model, name, sentence):
-    return SCORERS[name](model, name).score(batch_of(model, sentence))
+    return SCORERS[name](model).score(batch_of(model, sentence))
 
 
 def picks(selector, sentence):
@@ -147,6 +148,15 @@ def output_of(*arguments, **options):
     result = run(*arguments, **options)
     assert result.returncode == 0, result.stderr.decode()
     return result.stdout.decode()
+
+
+def reply(process, size):
+    data = b""
+    while len(data) < size:
+        assert select.select([process.stdout], [], [], 60)[0], f"no reply after {data!r}"
+        data += (piece := process.stdout.read(size - len(data)))
+        assert piece, "the stage ended"
+    return data
 
 
 def assert_fails(result, status, *phrases):

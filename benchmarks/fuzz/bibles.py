@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.corpora.formats import BIBLES
-from lexsel_rbmt.corpora.spacing import BREAK
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import InputError
 
 from .toy import grown_at_times, repeated
@@ -58,7 +58,7 @@ def check(data: bytes, folder: Path) -> None:
     with suppress(InputError):
         for verse in _READERS[data[0] % len(_READERS) if data else 0][1](TextFile(path)):
             assert verse.first <= verse.last, verse
-            assert BREAK not in verse.text and b"\n" not in verse.text.encode(), verse
+            assert WORD_BOUNDARY not in verse.text and b"\n" not in verse.text.encode(), verse
     try:
         for pair in read_bitext([path], [folder / "other"]):
             assert all(pair), pair

@@ -35,7 +35,7 @@ def toy_model(folder: Path) -> Path:
     for name, lines in zip(names, zip(*_PAIRS * 40, strict=True), strict=True):
         (folder / name).write_text("\n".join(lines), "utf-8")
     (folder / "wiktionary").write_text(_SENSES, "utf-8")
-    with patch.multiple("lexsel_rbmt.training.fitting.vectors", MIN_TOKENS=0, DIMENSIONS=4):
+    with patch.multiple("lexsel_rbmt.fitting.vectors", MIN_TOKENS=0, DIMENSIONS=4):
         train(
             folder / "toy.lexsel",
             jobs=1,

@@ -32,7 +32,7 @@ class Bidix:
                 return f"^{'/'.join([analysis, *candidates])}$".encode()
         first = analyses[0]
         is_word = not first.startswith("*") and any(map(str.isalpha, parse_reading(first).lemma))
-        return f"^{first}/{'@' * is_word}{first}$".encode()
+        return f"^{first}/{'@' if is_word else ''}{first}$".encode()
 
     def _translate(self, analysis: str) -> list[str]:
         lemma, tags = parse_reading(analysis)

@@ -1,15 +1,16 @@
 """Writes entries and comments for a bidix."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from xml.sax.saxutils import escape, quoteattr
 
+from lxml.builder import E
+
+from lexsel_rbmt.apertium.markup import Element, add_line, comment, document, printable
 from lexsel_rbmt.apertium.modes import Mode, languages
 from lexsel_rbmt.stream.units import parse_reading
 
 _GENDERS = {"m", "f", "mf", "nt", "ut"}
-_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def has_source_on_right(mode: Mode) -> bool:
@@ -18,50 +19,53 @@ def has_source_on_right(mode: Mode) -> bool:
     return languages(folder) == languages(mode.name)[::-1]
 
 
-def comment(text: str) -> str:
-    """A comment cannot hold `--`, and has no escapes."""
-    return f"<!-- {re.sub('-(?=-)', '- ', _printable(text))} -->"
+def entry(source: str, target: str, reverse: bool = False) -> Element:
+    """An entry for two readings of a stream. It holds in one direction only."""
+    left, right = (target, source) if reverse else (source, target)
+    return E.e(E.p(E.l(*_side(left)), E.r(*_side(right))), r="RL" if reverse else "LR")
 
 
-def entry(source: str, target: str, reverse: bool = False) -> str:
-    """For two readings of a stream. It holds one way only, and so leaves the other as it is."""
-    left, right = map(_side, (target, source) if reverse else (source, target))
-    return f'<e r="{"RL" if reverse else "LR"}"><p><l>{left}</l><r>{right}</r></p></e>'
+class Document:
+    """A whole dictionary, which declares the tags of its entries."""
+
+    def __init__(self, reverse: bool) -> None:
+        self._reverse = reverse
+        self._section = E.section(id="suggested", type="standard")
+
+    def comment(self, first: str, *more: str) -> None:
+        """Add lines of comment, after an empty line."""
+        add_line(self._section, comment(first), "\n\n")
+        for text in more:
+            add_line(self._section, comment(text))
+
+    def entry(self, source: str, target: str) -> None:
+        add_line(self._section, entry(source, target, self._reverse))
+
+    def text(self) -> str:
+        tags = sorted({tag.get("n") for tag in self._section.iter("s")})
+        root = E.dictionary()
+        for child in (E.alphabet(), E.sdefs(*(E.sdef(n=tag) for tag in tags)), self._section):
+            add_line(root, child)
+        return document(root)
 
 
-def document(lines: Sequence[str], readings: Iterable[str]) -> str:
-    """A whole dictionary, whose entries among `lines` were made from `readings`."""
-    tags = sorted({tag for text in readings for tag in _lexical_tags(text)})
-    return "\n".join(
-        [
-            '<?xml version="1.0" encoding="UTF-8"?>',
-            "<dictionary>",
-            "<alphabet/>",
-            f"<sdefs>{''.join(f'<sdef n={quoteattr(_printable(t))}/>' for t in tags)}</sdefs>",
-            '<section id="suggested" type="standard">',
-            *lines,
-            "</section>",
-            "</dictionary>\n",
-        ]
-    )
-
-
-def _side(text: str) -> str:
+def _side(text: str) -> Iterator[Element | str]:
     lemma = parse_reading(text).lemma
     lemma = lemma if lemma[1:] != lemma[1:].lower() else lemma.lower()
     # What follows `#` is a multiword's part that does not inflect.
     cut = len(parse_reading(text.partition("#")[0]).lemma) if "# " in text else len(lemma)
-    head, queue = (escape(_printable(p)).replace(" ", "<b/>") for p in (lemma[:cut], lemma[cut:]))
-    tags = "".join(f"<s n={quoteattr(_printable(tag))}/>" for tag in _lexical_tags(text))
-    return head + f"<g>{queue}</g>" * bool(queue) + tags
+    yield from _words(lemma[:cut])
+    if lemma[cut:]:
+        yield E.g(*_words(lemma[cut:]))
+    yield from (E.s(n=printable(tag)) for tag in _lexical_tags(text))
+
+
+def _words(text: str) -> list[Element | str]:
+    return [E.b() if part == " " else part for part in re.split("( )", printable(text)) if part]
 
 
 def _lexical_tags(text: str) -> tuple[str, ...]:
-    """Those that belong to the lemma. Lookup copies the rest from the source word."""
+    """The tags that belong to the lemma. Lookup copies the rest from the source word."""
     tags = parse_reading(text).tags
     is_lexical = tags[1:2] == ("sint",) or (tags[:1] == ("n",) and _GENDERS.intersection(tags[1:2]))
     return tags[: 2 if is_lexical else 1]
-
-
-def _printable(text: str) -> str:
-    return _UNPRINTABLE.sub("?", text)

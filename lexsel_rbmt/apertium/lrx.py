@@ -9,18 +9,18 @@ import os
 import re
 import shutil
 import tempfile
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from copy import deepcopy
 from typing import NamedTuple
-from xml.sax.saxutils import quoteattr
 
 from lxml import etree
+from lxml.builder import E
 
-from lexsel_rbmt.apertium import dix
-from lexsel_rbmt.apertium.lrx_patterns import Operation, Pattern
+from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation
+from lexsel_rbmt.apertium.markup import Element, add_line, comment, document
 from lexsel_rbmt.apertium.pipeline import run
-from lexsel_rbmt.corpora.text import read_lines
-from lexsel_rbmt.errors import ApertiumError, InputError, LexselWarning
+from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.errors import ApertiumError, InputError, warn
 from lexsel_rbmt.files import StrPath
 
 # The first words of the comment that opens an exported block.
@@ -29,7 +29,7 @@ _GAP = "lexsel-gap"
 _DECLARATION = re.compile(r"\A\s*(<\?xml\s[^>]*>)?")
 
 
-class Step(NamedTuple):
+class LrxStep(NamedTuple):
     """A unit of a rule: any of `patterns`, at a distance from `first` to `last`. Left is below 0.
 
     The one at 0 is the ambiguous word. None stands for the start of the stream.
@@ -37,20 +37,20 @@ class Step(NamedTuple):
 
     first: int
     last: int
-    patterns: Sequence[Pattern | None]
+    patterns: Sequence[Attributes | None]
 
 
-class Rule(NamedTuple):
+class LrxRule(NamedTuple):
     comment: str
     weight: float
     operation: Operation
     # From left to right. A step with a range of distances is alone on its side.
-    steps: Sequence[Step]
+    steps: Sequence[LrxStep]
 
 
 class Section(NamedTuple):
     comment: str
-    rules: list[Rule]
+    rules: list[LrxRule]
 
 
 class RuleFile:
@@ -61,7 +61,11 @@ class RuleFile:
         self._root = root = etree.Element("lrx") if path is None else _parse(path, encoding)
         for block in list(root.iter("rules")):
             first = block[0] if len(block) else None
-            if isinstance(first, etree._Comment) and (first.text or "").strip().startswith(MARK):
+            if (
+                first is not None
+                and first.tag is etree.Comment
+                and (first.text or "").strip().startswith(MARK)
+            ):
                 self._warn("its exported block is replaced, and edits inside that are not kept.")
                 block.clear()
                 if block is not root:
@@ -73,24 +77,26 @@ class RuleFile:
         self.lemmas = {str(v) for element in root.iter("*") for v in element.attrib.values()}
         self.least_weight = min([1.0, *self._weights()])
 
-    def with_block(self, comment: str, sections: Iterable[Section], scale: float) -> bytes:
+    def with_block(self, header: str, sections: Iterable[Section], scale: float) -> bytes:
         """The whole file. The block comes last, as glob="star" would hold for all after it."""
         places = 2 - math.floor(math.log10(scale))
-        gaps: dict[str, str] = {}
-        block = ['<rules glob="star">', dix.comment(f"{MARK}{comment}")]
+        gaps: dict[str, Element] = {}
+        block = E.rules(glob="star")
+        add_line(block, comment(f"{MARK}{header}"))
         for section in sections:
-            block += ["", dix.comment(section.comment)]
+            add_line(block, comment(section.comment), "\n\n")
             for rule in section.rules:
-                block += _rule(rule, f"{rule.weight * scale:.{places}f}", gaps)
-        root = self._root
-        lines = ['<?xml version="1.0" encoding="UTF-8"?>']
-        lines += map(_serialise, reversed(list(root.itersiblings(preceding=True))))
-        lines.append(_tag("lrx", dict(root.attrib) if root.tag == "lrx" else {}, ">"))
+                add_line(block, _rule(rule, f"{rule.weight * scale:.{places}f}", gaps))
+        own = self._root
+        root = E.lrx(dict(own.attrib) if own.tag == "lrx" else {})
         if gaps:
-            lines += ["<def-seqs>", *sorted(gaps.values()), "</def-seqs>"]
-        lines += [*map(_serialise, root if root.tag == "lrx" else [root]), *block]
-        lines += ["</rules>", "</lrx>", *map(_serialise, root.itersiblings()), ""]
-        return "\n".join(lines).encode()
+            definitions = add_line(root, E("def-seqs"))
+            for name in sorted(gaps):
+                add_line(definitions, gaps[name], "\n  ")
+        for node in [*map(deepcopy, own if own.tag == "lrx" else [own]), block]:
+            add_line(root, node)
+        before = reversed(list(own.itersiblings(preceding=True)))
+        return document(*before, root, *own.itersiblings()).encode()
 
     def _weights(self) -> Iterator[float]:
         """The positive weights, and any number that a macro may make a weight of."""
@@ -107,7 +113,7 @@ class RuleFile:
         yield from (w for rule in rules if (w := _number(rule.get("weight", "1"))) > 0)
 
     def _warn(self, message: str) -> None:
-        warnings.warn(f"{self._path}: {message}", LexselWarning, stacklevel=1)
+        warn(f"{self._path}: {message}")
 
 
 def require_programs() -> None:
@@ -130,7 +136,7 @@ def apply_rules(rules: bytes, stream: bytes) -> bytes:
         return run([["lrx-proc", "-m", "-z", binary]], stream)
 
 
-def _parse(path: StrPath, encoding: str | None) -> etree._Element:
+def _parse(path: StrPath, encoding: str | None) -> Element:
     text = "\n".join(read_lines(path, encoding))
     # The declaration names an encoding that the text has left. Its line stays, for the numbering.
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
@@ -158,17 +164,10 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _serialise(node: etree._Element) -> str:
-    return str(etree.tostring(node, encoding="unicode", with_tail=False))
-
-
-def _tag(name: str, attributes: Pattern, end: str = "/>") -> str:
-    return f"<{name}{''.join(f' {key}={quoteattr(v)}' for key, v in attributes.items())}{end}"
-
-
-def _rule(rule: Rule, weight: str, gaps: dict[str, str]) -> Iterator[str]:
+def _rule(rule: LrxRule, weight: str, gaps: dict[str, Element]) -> Element:
     """Adds to `gaps` the sequences that the rule needs."""
-    yield f'<rule weight="{weight}"> {dix.comment(rule.comment)}'
+    element = E.rule(weight=weight)
+    add_line(element, comment(rule.comment), " ")
     previous = None
     for step in rule.steps:
         if previous is not None:
@@ -176,17 +175,21 @@ def _rule(rule: Rule, weight: str, gaps: dict[str, str]) -> Iterator[str]:
             if least < most:
                 # lrx-comp's time is quadratic in the number of <repeat>s, so each is defined once.
                 name = f"{_GAP}-{least}-to-{most}"
-                gaps[name] = (
-                    f'  <def-seq n="{name}"><repeat from="{least}" upto="{most}">'
-                    '<or><match/><match tags=""/></or></repeat></def-seq>'
+                any_unit = E("or", E.match(), E.match(tags=""))
+                gaps[name] = E(
+                    "def-seq", E.repeat({"from": str(least), "upto": str(most)}, any_unit), n=name
                 )
-                yield f'  <seq n="{name}"/>'
-            elif least:
-                yield "  " + "<match/>" * least
-        end = "/>" if step.first else f">{_tag(*rule.operation)}</match>"
-        matches = ["<begin/>" if p is None else _tag("match", p, end) for p in step.patterns]
-        if len(matches) > 1:
-            matches = ["<or>", *(f"  {match}" for match in matches), "</or>"]
-        yield from (f"  {match}" for match in matches)
+                add_line(element, E.seq(n=name), "\n  ")
+            else:
+                for number in range(least):
+                    add_line(element, E.match(), "" if number else "\n  ")
+        matches = [E.begin() if pattern is None else E.match(pattern) for pattern in step.patterns]
+        parent = add_line(element, E("or"), "\n  ") if len(matches) > 1 else element
+        for match in matches:
+            if not step.first:
+                match.append(E(*rule.operation))
+            add_line(parent, match, "\n  " if parent is element else "\n    ")
+        if parent is not element:
+            matches[-1].tail = "\n  "
         previous = step
-    yield "</rule>"
+    return element

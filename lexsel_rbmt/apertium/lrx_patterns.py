@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 
 # An element's attributes.
-Pattern = dict[str, str]
+Attributes = dict[str, str]
 
 _LABEL = re.compile(r"(.*?)((?:<[^<>]+>)*)", re.DOTALL)
 # XML cannot hold these, and lrx-proc takes `<` in a source lemma for the start of a tag.
@@ -25,7 +25,7 @@ class Operation(NamedTuple):
     """A <select> or a <remove>. lrx-proc sums weights for each distinct one."""
 
     name: str
-    pattern: Pattern
+    pattern: Attributes
 
 
 def parse_label(label: str) -> Reading:
@@ -41,7 +41,7 @@ def tag_pattern(tags: Sequence[str]) -> str:
     )
 
 
-class Speller:
+class PatternWriter:
     """`known` are lemmas as the dictionary writes them. The spellings of others are guessed.
 
     `taken` are the lemmas of other rules in the same file, whose sums must stay their own.
@@ -53,7 +53,7 @@ class Speller:
             self._known[parse_reading(escape(lemma)).word].add(lemma.lower())
         self._taken = set(taken)
 
-    def matches(self, word: str) -> list[Pattern]:
+    def matches(self, word: str) -> list[Attributes]:
         """The alternatives that match a source word, however inflected. There may be none."""
         lemma, tags = parse_label(word)
         # lrx-proc drops the mark of an unknown word, and a lone star would match every lemma.
@@ -75,7 +75,7 @@ class Speller:
                 operations += [Operation("remove", p) for p in self._candidates(rival, rivals)]
         return operations
 
-    def _candidates(self, label: Reading, rivals: Sequence[Reading]) -> list[Pattern]:
+    def _candidates(self, label: Reading, rivals: Sequence[Reading]) -> list[Attributes]:
         tags = ".".join(f"{tag_pattern([tag])}.*" for tag in label.tags)
         if tags and not self._taken.isdisjoint(self._spellings(label.lemma)):
             tags += ".*"

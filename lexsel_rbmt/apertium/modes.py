@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files import StrPath
 
@@ -68,7 +68,7 @@ class Mode:
         """The programs that turn text into the ambiguous stream, and maybe the pair's rules."""
         slot = self.slot()
         rules = [self.stages[i] for i in slot if _program(self.stages[i]) != "lexsel-proc"]
-        return _null_flushing([*self.stages[: slot.start], *rules * with_rules])
+        return _null_flushing([*self.stages[: slot.start], *(rules if with_rules else [])])
 
     def up_to_lookup(self) -> list[Command]:
         """The programs that turn text into tagged lemmas."""

@@ -7,14 +7,13 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.pipeline import failure
-from lexsel_rbmt.errors import ApertiumError, LexselWarning
+from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.files import StrPath, check_writable, make_folder, write_atomically
 
 # apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
@@ -42,11 +41,7 @@ def write_mode(
             words[-1] = str(folder / f"{mode.name}.lexsel")
             write_atomically(words[-1], [Path(model).read_bytes()])
     if any(_UNSAFE.search(word) for word in words):
-        warnings.warn(
-            f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.",
-            LexselWarning,
-            stacklevel=2,
-        )
+        warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
     text = mode.with_stage(shlex.join(words), replace_rules)
     write_atomically(path, [text.encode(errors="surrogateescape")])
     return path

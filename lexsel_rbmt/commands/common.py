@@ -1,4 +1,4 @@
-"""What the commands share: flags with one meaning, and how errors reach the user."""
+"""The parser that all commands use, and how errors reach the user."""
 
 import argparse
 import io
@@ -11,6 +11,9 @@ from typing import Any, NoReturn
 
 from lexsel_rbmt.errors import LexselError, LexselWarning, UsageError
 
+# How each shell offers files. `lexsel completion` fills it in, so that no other imports shtab.
+FILE_COMPLETION: dict[str, Any] = {}
+
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -18,51 +21,23 @@ class Parser(argparse.ArgumentParser):
         options.update(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)
         super().__init__(**options)
 
+    def add_argument(self, *names: Any, **options: Any) -> argparse.Action:
+        return _completing(super().add_argument(*names, **options))
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
 
-def add_pair_flags(parser: argparse.ArgumentParser, required: bool = True) -> None:
-    parser.add_argument("--pair", required=required, help="a mode's name, or a .mode file")
-    parser.add_argument(
-        "-d", "--directory", metavar="DIR", help="look for the mode in DIR, as `apertium -d` does"
-    )
+def _completing(action: argparse.Action) -> argparse.Action:
+    """Tells shtab to offer files. Nearly every value but a number or a fixed choice is a path."""
+    if action.nargs != 0 and not (action.choices or action.type):
+        vars(action)["complete"] = FILE_COMPLETION
+    return action
 
 
-def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
-
-
-def add_method_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--method", help="most-frequent, hmm1, hmm2, maxent, memm or mix (default: the model's)"
-    )
-    parser.add_argument("--scorers", metavar="A,B", help="mix just these of the model's scorers")
-    parser.add_argument("--beam", type=int, metavar="N", help="beam width (default: the model's)")
-
-
-def add_selection_flags(parser: argparse.ArgumentParser) -> None:
-    add_method_flags(parser)
-    parser.add_argument(
-        "--min-confidence",
-        type=float,
-        metavar="P",
-        help="leave a unit unchanged if its best candidate's probability is below P",
-    )
-
-
-def selection_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The selection flags that were given, as keywords of `Selector`."""
-    return given(args, "method", "scorers", "beam", "min_confidence")
-
-
-def labeller_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The method and pair flags that were given, as keywords of `Labeller`."""
-    return given(args, "method", "scorers", "beam", "pair", "directory", "lexicon")
-
-
-def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
+def adder(group: Any) -> Callable[..., argparse.Action]:
+    """`add_argument` for a group of flags, which does not go through its parser's."""
+    return lambda *names, **options: _completing(group.add_argument(*names, **options))
 
 
 def run_reporting(program: str, action: Callable[[], None]) -> int:

@@ -6,7 +6,8 @@ For example, in ~/.bashrc:
 
 import argparse
 
-from lexsel_rbmt.commands import proc
+from lexsel_rbmt.commands.common import FILE_COMPLETION
+from lexsel_rbmt.commands.flags import stage_parser
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,16 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     import shtab
 
-    for parser in (args.program, proc.build_parser()):
-        _offer_files(parser, shtab.FILE)
+    FILE_COMPLETION.update(shtab.FILE)
+    for parser in (args.program, stage_parser()):
         print(shtab.complete(parser, args.shell))
-
-
-def _offer_files(parser: argparse.ArgumentParser, files: object) -> None:
-    """Nearly every value that is no number and has no fixed choices is a path."""
-    for action in parser._actions:
-        if isinstance(action, argparse._SubParsersAction):
-            for subparser in action.choices.values():
-                _offer_files(subparser, files)
-        elif action.nargs != 0 and not (action.choices or action.type):
-            vars(action)["complete"] = files

@@ -1,5 +1,6 @@
 """Show eng-spa's translations without and with the built-in model.
 
+The sentences are translated as one text.
 Without Apertium, the stage runs on a bundled stream instead.
 
 For example:
@@ -17,7 +18,8 @@ from lexsel_rbmt.apertium.splice import run_apertium, write_mode
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files import bundled
 from lexsel_rbmt.selection.selector import Selector
-from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import parse_units
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,29 +38,28 @@ def run(args: argparse.Namespace) -> None:
         return
     with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
         modes = mode.path, write_mode(mode, folder)
-        # One by one: the sentences are unrelated, and in one text each is context for the next.
-        stock, ours = ([_translate(path, each) for each in sentences] for path in modes)
+        stock, ours = (_translate(path, sentences) for path in modes)
     _show(("English", "Stock eng-spa", "With lexsel"), sentences, stock, ours)
 
 
-def _translate(mode: Path, sentence: str) -> str:
+def _translate(mode: Path, lines: list[str]) -> list[str]:
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
-        source.write(sentence.encode())
+        source.write("\n".join(lines).encode())
         source.seek(0)
         run_apertium(mode, ["-u"], source, sink)
         sink.seek(0)
-        return " ".join(sink.read().decode().split())
+        return [" ".join(line.split()) for line in sink.read().decode().splitlines()]
 
 
 def _choices() -> tuple[list[str], list[str]]:
-    selector = Selector()
+    stream = Path(bundled("data", "demo", "eng-spa.stream")).read_bytes()
+    outputs = stream.splitlines(), Selector().select(stream).splitlines()
     first, chosen = [], []
-    for line in Path(bundled("data", "demo", "eng-spa.stream")).read_bytes().splitlines():
-        decisions = selector.decisions(line)
-        first.append(", ".join(parse_reading(d.candidates[0]).lemma for d in decisions))
-        chosen.append(
-            ", ".join(parse_reading(d.candidates[d.choice or 0]).lemma for d in decisions)
-        )
+    for lines in zip(*outputs, strict=True):
+        units = zip(*(parse_units(scan(line).units) for line in lines), strict=True)
+        ambiguous = [(offered[1], kept[1]) for offered, kept in units if len(offered) > 2]
+        first.append(", ".join(reading.lemma for reading, _ in ambiguous))
+        chosen.append(", ".join(reading.lemma for _, reading in ambiguous))
     return first, chosen
 
 

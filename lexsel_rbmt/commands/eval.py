@@ -11,33 +11,33 @@ For example:
 
 import argparse
 import json
-import os
-import zlib
-from typing import Any
 
-from lexsel_rbmt import __version__
-from lexsel_rbmt.commands import eval_text
-from lexsel_rbmt.commands.common import (
+from lexsel_rbmt.commands.common import adder
+from lexsel_rbmt.commands.flags import (
     add_encoding_flag,
     add_pair_flags,
     add_selection_flags,
+    given,
+    labeller_options,
     selection_options,
+    stage_options,
 )
-from lexsel_rbmt.corpora.gold import StreamFile, is_stream
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.gold import StreamFile, is_stream_file
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.evaluation.error_rate import GoldSet, Result
-from lexsel_rbmt.evaluation.statistics import SEED
-from lexsel_rbmt.model.file import is_model, read_model
+from lexsel_rbmt.evaluation.error_rate import GoldSet
+from lexsel_rbmt.evaluation.figures import Figures, gold_figures, read_system
+from lexsel_rbmt.model.checks import PHRASE_TABLE
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.selection.selector import Selector
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="SRC", help="an ambiguous stream")
     parser.add_argument("reference", metavar="REF", help="the same without the wrong candidates")
-    system = parser.add_mutually_exclusive_group()
-    system.add_argument("--model", help="default: the built-in eng-spa model")
-    system.add_argument("--output", metavar="OUT", help="what some system made of SRC")
+    add = adder(parser.add_mutually_exclusive_group())
+    add("--model", help="default: the built-in eng-spa model")
+    add("--output", metavar="OUT", help="what some system made of SRC")
     parser.add_argument(
         "--against", metavar="OTHER", help="a second model or output, for a significance test"
     )
@@ -55,73 +55,75 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.end_to_end:
-        eval_text.end_to_end(args)
-        return
-    if args.replace_rules:
+    if args.replace_rules and not args.end_to_end:
         raise UsageError("--replace-rules is for --end-to-end. Drop it.")
+    if args.end_to_end:
+        figures, lines = _end_to_end(args)
+    elif args.output:
+        figures, lines = _gold_set(args, None)
+    elif (model := load_model(args.model)).section(PHRASE_TABLE) and not is_stream_file(
+        args.source, args.encoding
+    ):
+        figures, lines = _all_words(args, model)
+    else:
+        figures, lines = _gold_set(args, model)
+    print(json.dumps(figures) if args.json else "\n".join([*lines, figures["signature"]]))
+
+
+def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, list[str]]:
     options = selection_options(args)
     if args.output and options:
         raise UsageError("--output is scored as it is. Drop the flags that are for a model.")
-    if args.model and read_model(args.model).section("lexicon") and not _is_stream(args):
-        eval_text.all_words(args)
-        return
     if args.links:
         raise UsageError("--links is for bitext and an open-vocabulary model. Drop it.")
-    source = StreamFile.read(args.source, args.encoding, limits=False)
-    reference = StreamFile.read(args.reference, args.encoding, limits=False)
-    gold = GoldSet(source, reference)
-    if args.output:
-        result, system = _judge_output(gold, args.output, args.encoding)
-    else:
-        result, system = _judge_model(gold, args.model, options)
-    data = zlib.crc32(reference.data, zlib.crc32(source.data))
-    figures = _figures(result) | {
-        "first_candidate": gold.judge_output(source).ler,
-        "signature": f"lexsel:{__version__}|{system}|data:{data:08x}|seed:{SEED}",
-    }
-    if args.against:
-        if is_model(args.against):
-            other, system = _judge_model(gold, args.against, {})
-        else:
-            other, system = _judge_output(gold, args.against, args.encoding)
-        figures["against"] = _figures(other) | {"p_value": result.p_value(other), "system": system}
-    print(json.dumps(figures) if args.json else _as_text(figures))
-
-
-def _is_stream(args: argparse.Namespace) -> bool:
-    # Only a regular file can be looked into and then read again.
-    return os.path.isfile(args.source) and is_stream(TextFile(args.source, args.encoding))
-
-
-def _judge_model(gold: GoldSet, path: str | None, options: dict[str, Any]) -> tuple[Result, str]:
-    selector = Selector(path, **options)
-    return gold.judge_selector(selector), selector.signature
-
-
-def _judge_output(gold: GoldSet, path: str, encoding: str | None) -> tuple[Result, str]:
-    output = StreamFile.read(path, encoding, limits=False)
-    return gold.judge_output(output), f"output:{zlib.crc32(output.data):08x}"
-
-
-def _figures(result: Result) -> dict[str, Any]:
-    return {
-        "ler": result.ler,
-        "errors": int(result.wrong.sum()),
-        "scored": len(result.wrong),
-        "interval": result.interval(),
-        "ndcg_at_3": result.ndcg,
-        "mrr": result.mrr,
-        "coverage": 100 * result.coverage,
-    }
-
-
-def _as_text(figures: dict[str, Any]) -> str:
+    figures = gold_figures(
+        GoldSet.read(args.source, args.reference, args.encoding),
+        Selector(model, **options) if model else StreamFile.read(args.output, args.encoding, False),
+        read_system(args.against, args.encoding) if args.against else None,
+    )
     rate = "{ler:.2f}% ({errors:,} errors in {scored:,} units; 95% interval "
     rate += "{interval[0]:.2f} to {interval[1]:.2f})"
-    text = f"LER {rate}\n" + "First candidate {first_candidate:.2f}%\n"
-    text += "NDCG@3 {ndcg_at_3:.3f}  MRR {mrr:.3f}  coverage {coverage:.1f}%\n"
-    text = text.format(**figures)
+    lines = [
+        f"LER {rate.format(**figures)}",
+        "First candidate {first_candidate:.2f}%".format(**figures),
+        "NDCG@3 {ndcg_at_3:.3f}  MRR {mrr:.3f}  coverage {coverage:.1f}%".format(**figures),
+    ]
     if other := figures.get("against"):
-        text += f"Against {rate.format(**other)}: p = {other['p_value']:.4f}\n"
-    return f"{text}{figures['signature']}"
+        lines.append(f"Against {rate.format(**other)}: p = {other['p_value']:.4f}")
+    return figures, lines
+
+
+def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
+    from lexsel_rbmt.analysis.spliced_pair import SplicedPair
+    from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures, require_sacrebleu
+
+    if flags := given(args, "output", "against", "links"):
+        raise UsageError(f"--end-to-end compares with the stock pair. Drop --{min(flags)}.")
+    require_sacrebleu()
+    pair = SplicedPair(**stage_options(args))
+    figures = end_to_end_figures(pair, args.source, args.reference, args.encoding)
+    row = "{}  {stock:6.2f}  {lexsel:6.2f}  {p_value:.4f}  {signature}"
+    return figures, [
+        f"      {'stock':>6}  {'lexsel':>6}  p",
+        *(row.format(title, **figures[title.lower()]) for title in ("chrF", "BLEU")),
+        "{changed:,} of {lines:,} lines changed".format(**figures),
+    ]
+
+
+def _all_words(args: argparse.Namespace, model: Model) -> tuple[Figures, list[str]]:
+    from lexsel_rbmt.all_words.labeller import Labeller
+    from lexsel_rbmt.analysis.corpus import Corpus
+    from lexsel_rbmt.evaluation.accuracy import accuracy_figures
+
+    if args.min_confidence is not None:
+        raise UsageError("all words get a translation here. Drop --min-confidence.")
+    figures = accuracy_figures(
+        Corpus(args.source, args.reference, links=args.links or (), encoding=args.encoding),
+        Labeller(model, **labeller_options(args)),
+        Labeller(args.against, **given(args, "pair", "directory")) if args.against else None,
+    )
+    text = "Accuracy {accuracy:.2f}% ({errors:,} errors in {scored:,} words; 95% interval "
+    lines = [(text + "{accuracy_interval[0]:.2f} to {accuracy_interval[1]:.2f})").format(**figures)]
+    if other := figures.get("against"):
+        lines.append("Against {accuracy:.2f}%: p = {p_value:.4f}".format(**other))
+    return figures, lines

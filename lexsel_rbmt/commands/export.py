@@ -10,7 +10,7 @@ import argparse
 import json
 from typing import Any
 
-from lexsel_rbmt.commands.common import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.lrx import RuleFile, apply_rules, require_programs
-    from lexsel_rbmt.training.lrx.export import export_rules
+    from lexsel_rbmt.export.exporter import export_rules
 
     if args.max_contexts < 0:
         raise UsageError(f"--max-contexts must be at least 0, not {args.max_contexts}.")
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
         output = StreamFile("lrx-proc's output", apply_rules(export.text, gold.source.data))
         results = {
             "rules": gold.judge_output(output),
-            "model": gold.judge_selector(Selector(args.model)),
+            "model": gold.judge_selector(Selector(decoder.model)),
             "first_candidate": gold.judge_output(gold.source),
         }
         figures["scored"] = len(results["rules"].wrong)

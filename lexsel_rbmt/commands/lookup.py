@@ -6,7 +6,7 @@ For example:
 
 import argparse
 
-from lexsel_rbmt.commands.common import add_encoding_flag
+from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 from lexsel_rbmt.stream.scanner import map_units
 

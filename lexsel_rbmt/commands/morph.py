@@ -10,8 +10,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from lexsel_rbmt.commands.common import add_encoding_flag
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.commands.flags import add_encoding_flag
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.morphology.features import parse_features
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology

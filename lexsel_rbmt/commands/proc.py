@@ -1,8 +1,4 @@
-"""The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
-
-For example:
-    echo '^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$' | lexsel-proc
-"""
+"""The entry point of lexsel-proc, the pipeline stage."""
 
 import argparse
 import gc
@@ -11,13 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lexsel_rbmt import __version__
-from lexsel_rbmt.commands.common import (
-    Parser,
-    add_selection_flags,
-    run_reporting,
-    selection_options,
-)
+from lexsel_rbmt.commands.common import run_reporting
+from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.files import check_not_input
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
@@ -26,22 +17,8 @@ if TYPE_CHECKING:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = build_parser().parse_intermixed_args(argv)
+    args = stage_parser().parse_intermixed_args(argv)
     return run_reporting("lexsel-proc", lambda: _run(args))
-
-
-def build_parser() -> Parser:
-    parser = Parser(prog="lexsel-proc", description=__doc__)
-    add = parser.add_argument
-    add("model", nargs="?", default="-", metavar="MODEL", help="default, or -: built-in eng-spa")
-    add("input", nargs="?", default="-", metavar="IN", help="default, or -: standard input")
-    add("output", nargs="?", default="-", metavar="OUT", help="default, or -: standard output")
-    add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
-    add("-m", "--max-ent", action="store_true", help="accepted, as modes pass it; does nothing")
-    add("-t", "--trace", action="store_true", help="print each decision to standard error")
-    add_selection_flags(parser)
-    add("--version", action="version", version=f"lexsel-proc {__version__}")
-    return parser
 
 
 def _run(args: argparse.Namespace) -> None:

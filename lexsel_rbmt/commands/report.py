@@ -7,8 +7,7 @@ For example:
 import argparse
 import os
 
-from lexsel_rbmt.commands.common import add_encoding_flag
-from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
 from lexsel_rbmt.files import check_writable, write_atomically
@@ -35,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
         check_writable(output, [*paths, args.model or ""])
     if args.csv and os.path.realpath(args.csv) == os.path.realpath(args.output):
         raise UsageError("-o and --csv name the same file. Name two.")
-    gold = GoldSet(*(StreamFile.read(path, args.encoding, limits=False) for path in paths))
+    gold = GoldSet.read(*paths, args.encoding)
     diagnosis = Diagnosis(gold, args.model, args.method)
     write_atomically(args.output, [render(diagnosis)])
     if args.csv:

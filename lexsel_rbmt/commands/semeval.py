@@ -7,17 +7,13 @@ For example:
 
 import argparse
 import json
-from itertools import groupby
-from pathlib import Path
 
-from lexsel_rbmt.commands.common import (
+from lexsel_rbmt.commands.flags import (
     add_encoding_flag,
     add_method_flags,
     add_pair_flags,
     labeller_options,
 )
-from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import make_folder, write_atomically
 
 _FIGURES = ("precision", "recall", "mode_precision", "mode_recall")
 
@@ -48,34 +44,18 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.corpora.semeval import MARKS, read_instances
-    from lexsel_rbmt.evaluation.semeval import OUT_OF
-    from lexsel_rbmt.evaluation.semeval_answers import Answerer, lemma_of
-    from lexsel_rbmt.training.labeller import Labeller
+    from lexsel_rbmt.all_words.labeller import Labeller
+    from lexsel_rbmt.semeval.answers import Answerer
+    from lexsel_rbmt.semeval.submission import read_task, write_answers
 
-    data = Path(args.data)
-    paths = sorted(data.glob("*.data")) if data.is_dir() else [data]
-    instances = [i for path in paths for i in read_instances(path, args.encoding)]
-    if not instances:
-        raise InputError(f"{data}: no WORD.data files. Name the folder of the task's contexts.")
+    instances = read_task(args.data, args.encoding)
     labeller = Labeller(args.model, **labeller_options(args))
-    words = {lemma_of(instance.item) for instance in instances}
-    answerer = Answerer(labeller, args.lang, words, args.wiktionary or (), args.encoding)
-    make_folder(args.output)
-    for item, group in groupby(sorted(instances, key=lambda i: i.item), lambda i: i.item):
-        answers = list(zip(ours := list(group), answerer.answer(ours), strict=True))
-        # The name comes from the file's content, and must not lead out of the folder.
-        word = lemma_of(item).replace("/", "_")
-        for kind, mark in MARKS.items():
-            count = 1 if kind == "best" else OUT_OF
-            lines = (
-                f"{item}.{args.lang} {i.id} {mark} {';'.join(a[:count])};\n" for i, a in answers
-            )
-            write_atomically(Path(args.output, f"{word}.{kind}"), ["".join(lines).encode()])
+    answerer = Answerer(labeller, args.lang, instances, args.wiktionary or (), args.encoding)
+    write_answers(answerer, instances, args.lang, args.output)
 
 
 def _score(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.evaluation.semeval import score_paths
+    from lexsel_rbmt.semeval.scoring import score_paths
 
     words, mean = score_paths(args.answers, args.gold, args.type, args.encoding)
     if args.json:

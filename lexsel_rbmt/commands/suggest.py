@@ -7,16 +7,10 @@ For example:
 """
 
 import argparse
-import json
-from collections.abc import Iterator
-from typing import Any
 
-from lexsel_rbmt.commands.common import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import check_writable, write_atomically
-from lexsel_rbmt.stream.units import parse_reading
-
-Row = dict[str, Any]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,12 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.apertium import dix
-    from lexsel_rbmt.training.corpus import Corpus
-    from lexsel_rbmt.training.languages import Languages
-    from lexsel_rbmt.training.progress import Progress
-    from lexsel_rbmt.training.suggestions import suggest
-    from lexsel_rbmt.training.workers import Workers
+    from lexsel_rbmt.analysis.corpus import Corpus
+    from lexsel_rbmt.analysis.languages import Languages
+    from lexsel_rbmt.dictionary.suggestions import suggest
+    from lexsel_rbmt.jobs.progress import Progress
+    from lexsel_rbmt.jobs.workers import Workers
 
     if min(args.top, args.min_count) < 1:
         raise UsageError("--top and --min-count must be at least 1.")
@@ -57,38 +50,12 @@ def run(args: argparse.Namespace) -> None:
     languages = Languages(**given(args, "pair", "directory", "target_pair"))
     if args.output:
         check_writable(args.output, corpus.files)
-    reverse = dix.has_source_on_right(languages.mode())
-    reverse = args.source_side == "right" if args.source_side else reverse
     workers = Workers(args.jobs, Progress(not args.quiet))
-    missing, unused = suggest(corpus, languages, workers, args.min_count, args.top)
-    rows = [e._asdict() | {"entry": dix.entry(e.source, e.target, reverse)} for e in missing]
-    if args.json:
-        whole = {"missing": rows, "unused": [each._asdict() for each in unused]}
-        text = json.dumps(whole, ensure_ascii=False) + "\n"
-    else:
-        lines = [
-            line for row in rows for line in ["", *map(dix.comment, _notes(row)), row["entry"]]
-        ]
-        lines += ["", dix.comment(f"Candidates that the corpus never uses: {len(unused):,}")]
-        lines += (dix.comment(_unused_note(each._asdict())) for each in unused)
-        text = dix.document(lines, (reading for each in missing for reading in each[:2]))
+    found = suggest(corpus, languages, workers, args.min_count, args.top, args.source_side)
+    text = found.as_json() if args.json else found.as_dix()
     if args.output:
         write_atomically(args.output, [text.encode()])
-        print(f"Wrote {args.output}: {len(missing):,} entries, {len(unused):,} unused candidates")
+        counts = f"{len(found.missing):,} entries, {len(found.unused):,} unused candidates"
+        print(f"Wrote {args.output}: {counts}")
     else:
         print(text, end="")
-
-
-def _notes(row: Row) -> Iterator[str]:
-    source, target = (parse_reading(row[side]).word for side in ("source", "target"))
-    yield (
-        f"{source} -> {target}: {row['count']:,} of {row['occurrences']:,} times. "
-        f"The bidix has {', '.join(row['offered']) or 'nothing'}."
-    )
-    for sentence, translation in row["examples"]:
-        yield from (f"  {sentence}", f"  = {translation}")
-
-
-def _unused_note(row: Row) -> str:
-    used = ", ".join(f"{name} {count:,}" for name, count in row["used"].items())
-    return f"{row['source']} -> {row['candidate']}: 0 of {row['occurrences']:,} times; {used}"

@@ -8,12 +8,11 @@ For example:
 """
 
 import argparse
-from dataclasses import fields
 
-from lexsel_rbmt.commands.common import add_encoding_flag, add_pair_flags, given
-from lexsel_rbmt.commands.info import summary_lines
-from lexsel_rbmt.corpora.word_list import read_word_list
+from lexsel_rbmt.commands.common import adder
+from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.training.settings import METHODS, Settings
+from lexsel_rbmt.training.summary import summary_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,12 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="do the work on this Dask scheduler's workers")
     add("-q", "--quiet", action="store_true", help="show no progress")
 
-    add = parser.add_argument_group("without Apertium").add_argument
+    add = adder(parser.add_argument_group("without Apertium"))
     add("--analysers", nargs=2, metavar=("SRC", "TGT"), help="grammars, in place of --pair")
     add("--dictionary", metavar="F", help="offers the candidates, and adds its roots")
     add("--lexicon", action="append", metavar="F", help="a bilingual file of more roots")
 
-    add = parser.add_argument_group("without a dictionary").add_argument
+    add = adder(parser.add_argument_group("without a dictionary"))
     add("--open-vocabulary", action="store_true", help="take candidates from word alignments")
     add("--links", nargs="+", action="extend", metavar="F", help="alignments, in Pharaoh format")
     add(
@@ -62,32 +61,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--phrases", action="store_true", help="also classify two-word phrases, for `grammar`")
 
-    add = parser.add_argument_group("the model").add_argument
+    add = adder(parser.add_argument_group("the model"))
     add("--method", choices=METHODS, help=f"the model's default (default: {Settings.method})")
     add("--scorers", metavar="A,B", help="fit and store just these (default: try all that can be)")
     add("--hmm-order", type=int, choices=(1, 2), help="of the MEMM's back-off (default: 2)")
     add("--beam", type=int, metavar="N", help=f"beam width (default: {Settings.beam})")
     add("--seed", type=int, metavar="N", help="picks the held-out lines (default: 1)")
 
-    add = parser.add_argument_group("which words get classifiers").add_argument
+    add = adder(parser.add_argument_group("which words get classifiers"))
     add("--min-count", type=int, metavar="N", help="those with N examples or more (default: 5)")
     add("--top", type=int, metavar="N", help="the N with the most examples")
     add("--words", metavar="F", help="those listed in F, one a line: `party` or `party<n>`")
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.training.corpus import Corpus
-    from lexsel_rbmt.training.languages import Languages
+    from lexsel_rbmt.training.plan import OPTIONS
     from lexsel_rbmt.training.trainer import train
 
-    options = given(
-        args,
-        "jobs",
-        "scheduler",
-        *(field.name for field in fields(Corpus) + fields(Languages) + fields(Settings)),
-    )
-    if args.words is not None:
-        options["words"] = read_word_list(args.words, args.encoding)
-    summary = train(args.output, progress=not args.quiet, **options)
+    summary = train(args.output, **given(args, "jobs", "scheduler", "quiet", *OPTIONS))
     print("\n".join(summary_lines(summary)))
     print(f"Wrote {args.output}")

@@ -10,7 +10,7 @@ import tempfile
 from contextlib import ExitStack
 
 from lexsel_rbmt.apertium.splice import run_apertium
-from lexsel_rbmt.commands.mode import add_stage_flags, splice
+from lexsel_rbmt.commands.flags import add_stage_flags, stage_options
 from lexsel_rbmt.files import check_not_input
 
 
@@ -24,8 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.analysis.spliced_pair import SplicedPair
+
+    pair = SplicedPair(**stage_options(args))
     with ExitStack() as stack:
-        mode = splice(args, stack.enter_context(tempfile.TemporaryDirectory(prefix="lexsel-")))
+        mode = pair.write(stack.enter_context(tempfile.TemporaryDirectory(prefix="lexsel-")))
         source, sink = sys.stdin.buffer, sys.stdout.buffer
         if args.input != "-":
             source = stack.enter_context(open(args.input, "rb"))

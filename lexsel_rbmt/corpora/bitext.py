@@ -9,8 +9,8 @@ from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
 from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, TMX, open_all
-from lexsel_rbmt.corpora.parallel import Pairs, names_of, pair_files, running_text
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.parallel import Pairs, file_names, pair_files, running_text
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.tmx import read_tmx
 from lexsel_rbmt.corpora.tsv import read_tsv
 from lexsel_rbmt.errors import InputError
@@ -102,7 +102,7 @@ def _pair_sittings(
         sources, targets = ([side[n] for n in ours if n in theirs] for side in (ours, theirs))
     if len(sources) != len(targets):
         raise InputError(
-            f"{names_of(sources[:2])}: the sides have {len(sources)} and {len(targets)} Europarl "
+            f"{file_names(sources[:2])}: the sides have {len(sources)} and {len(targets)} Europarl "
             "files. Give each file's translation the same name, or the same place in the list."
         )
     for source, target in zip(sources, targets, strict=True):

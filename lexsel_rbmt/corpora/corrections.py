@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError

@@ -6,7 +6,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError

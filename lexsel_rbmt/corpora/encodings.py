@@ -2,12 +2,11 @@
 
 import codecs
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 
-from lexsel_rbmt.errors import InputError, LexselWarning, UsageError
+from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.files import StrPath
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
@@ -33,8 +32,10 @@ _BY_CHANCE = re.compile("(?<=[A-Za-z])(?:[É-ÏÒ-Ü]|[à-í][…’”»–—\
 _REMEDY = "name the file's encoding with --encoding, such as --encoding windows-1252."
 
 
-def decode(path: StrPath, blocks: Iterator[bytes], named: str | None) -> Iterator[tuple[str, str]]:
-    """Each block as text, with the encoding used. Bad bytes are left for a `Mender`.
+def decode_blocks(
+    path: StrPath, blocks: Iterator[bytes], named: str | None
+) -> Iterator[tuple[str, str]]:
+    """Each block as text, with the encoding used. Bad bytes are left for a `FallbackDecoder`.
 
     One name serves all of a command's files, so it spares those that show their own encoding.
     """
@@ -56,7 +57,7 @@ def decode(path: StrPath, blocks: Iterator[bytes], named: str | None) -> Iterato
         ) from error
 
 
-class Mender:
+class FallbackDecoder:
     """Reads the lines that were not valid as Windows-1252 if they look it, or else as damaged.
 
     It weighs a whole block before it reads any of it, so that one odd line misleads nothing.
@@ -68,7 +69,7 @@ class Mender:
         self._lines = self._accented = self._western = self._foreign = 0
         self._fault = ""
 
-    def mend(self, text: str, encoding: str) -> str:
+    def decode(self, text: str, encoding: str) -> str:
         first = self._lines + 1
         self._lines += text.count("\n")
         if text.isascii():
@@ -108,13 +109,12 @@ class Mender:
 
     def warn(self) -> None:
         if self._fault:
-            ways = ["Windows-1252"] * bool(self._western)
-            ways += ["U+FFFD"] * bool(self._foreign and not self._is_code_page())
-            warnings.warn(
+            ways = ["Windows-1252"] if self._western else []
+            if self._foreign and not self._is_code_page():
+                ways.append("U+FFFD")
+            warn(
                 f"{self._fault}; in {self._western + self._foreign:,} lines, such bytes are read "
-                f"as {' or '.join(ways)}. If that is wrong: {_REMEDY}",
-                LexselWarning,
-                stacklevel=2,
+                f"as {' or '.join(ways)}. If that is wrong: {_REMEDY}"
             )
 
     def _is_code_page(self) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import split_title
 
 _MARKUP = re.compile(r"\s*<(CHAPTER|SPEAKER|P)\b([^<>]*)>\s*")

@@ -8,7 +8,7 @@ from pathlib import Path
 from lexsel_rbmt.corpora.bibles import ces, osis, plain, usfm
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.europarl import is_europarl
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath

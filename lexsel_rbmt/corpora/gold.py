@@ -1,11 +1,12 @@
 """Gold sets: an ambiguous stream, and a copy of it in which candidates have been removed."""
 
+import os
 import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
 
-from lexsel_rbmt.corpora.text import TextFile, read_lines
+from lexsel_rbmt.corpora.text_file import TextFile, read_lines
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
@@ -116,3 +117,8 @@ def narrowed(source: StreamFile, copy: StreamFile) -> Iterator[tuple[int, list[s
         raise InputError(
             f"{source.name} has {len(ours):,} units and {copy.name} has {len(theirs):,}. {remedy}"
         )
+
+
+def is_stream_file(path: StrPath, encoding: str | None) -> bool:
+    """Only a regular file can be looked into and then read again, so a pipe counts as text."""
+    return os.path.isfile(path) and is_stream(TextFile(path, encoding))

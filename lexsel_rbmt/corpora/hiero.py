@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.links import first_stray, parse_links
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.pharaoh import first_stray, parse_links
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
@@ -28,7 +28,7 @@ class Sides(NamedTuple):
     order: tuple[int, ...] = ()
 
 
-class Rule(NamedTuple):
+class HieroRule(NamedTuple):
     fields: list[str]
     sides: Sides
     # Between positions of the two sides, nonterminals counted.
@@ -55,7 +55,7 @@ class Rule(NamedTuple):
         return SEPARATOR.join([*self.fields[:3], field, *self.fields[4:]])
 
 
-def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[Rule | str]:
+def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[HieroRule | str]:
     """Each rule. Empty lines, comments and a title come as they are."""
     title, lines = split_title(path, read_lines(path, encoding), _is_rule)
     yield from title
@@ -77,7 +77,7 @@ def _is_rule(line: str) -> bool:
     return not line.startswith("#") and not _TITLE.fullmatch(line)
 
 
-def _parse(line: str) -> Rule:
+def _parse(line: str) -> HieroRule:
     fields = line.split(SEPARATOR)
     if len(fields) < 4 or not _NONTERMINAL.fullmatch(fields[0].strip()):
         raise ValueError("this is no rule")
@@ -96,7 +96,7 @@ def _parse(line: str) -> Rule:
     if stray := first_stray(links, len(source), len(target)):
         raise ValueError(f"the link {stray} is past the end of the rule")
     places = {index: place for place, index in enumerate(ours)}
-    return Rule(fields, Sides(source, target, tuple(places[index] for index in theirs)), links)
+    return HieroRule(fields, Sides(source, target, tuple(places[index] for index in theirs)), links)
 
 
 def _indices(side: str) -> list[int]:

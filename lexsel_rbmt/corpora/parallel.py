@@ -7,7 +7,7 @@ from math import log
 
 import numpy as np
 
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
 from lexsel_rbmt.errors import InputError, LexselWarning
 
@@ -159,11 +159,11 @@ def _pair_lines(
             yield source, target
     if unmatched:
         raise InputError(
-            f"the sides differ in length: {names_of(sources)} has {source_lines:,} lines and "
-            f"{names_of(targets)} has {target_lines:,}. Line N of one must translate line N of "
+            f"the sides differ in length: {file_names(sources)} has {source_lines:,} lines and "
+            f"{file_names(targets)} has {target_lines:,}. Line N of one must translate line N of "
             "the other; align them again."
         )
 
 
-def names_of(files: Sequence[TextFile]) -> str:
+def file_names(files: Sequence[TextFile]) -> str:
     return " + ".join(str(file.path) for file in files)

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text import TextFile, read_lines
+from lexsel_rbmt.corpora.text_file import TextFile, read_lines
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.errors import InputError, LexselWarning, warn
 from lexsel_rbmt.files import StrPath
 
 MARKS = {"best": "::", "oof": ":::"}
@@ -81,7 +81,7 @@ def read_gold(
         if line.entries and not any(matches):
             raise InputError(f"{fault} Give the answers first, and then the gold.")
         if not all(matches):
-            warnings.warn(f"{fault} Those without are left out.", LexselWarning, stacklevel=2)
+            warn(f"{fault} Those without are left out.")
         yield line, [(match[1], int(match[2])) for match in matches if match]
 
 

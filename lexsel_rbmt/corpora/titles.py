@@ -1,13 +1,12 @@
 """Titles and header rows, which people put above any kind of file."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from lexsel_rbmt.corpora.language_codes import named_language
-from lexsel_rbmt.corpora.text import HEAD_LINES
-from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.corpora.text_file import HEAD_LINES
+from lexsel_rbmt.errors import warn
 from lexsel_rbmt.files import StrPath
 
 # With the header row, but without empty lines and comments.
@@ -76,7 +75,7 @@ def title_of_text(top: Sequence[str]) -> int:
 
 def warn_of_title(path: StrPath, size: int) -> None:
     message = f"{path}: what comes before line {size + 1} is taken for a title."
-    warnings.warn(message, LexselWarning, stacklevel=3)
+    warn(message)
 
 
 def _has_sentences(top: Sequence[str]) -> bool:

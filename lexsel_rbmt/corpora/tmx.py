@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.language_codes import short_code
-from lexsel_rbmt.corpora.spacing import BREAK, respace
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, respace
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.xml import END, START, read_events
 from lexsel_rbmt.errors import InputError
 
@@ -29,7 +29,7 @@ def read_tmx(
             codes += 1 if kind == START else -1
             # A placeholder, such as a line break, parts words. Paired codes may fall inside one.
             if value == "ph" and inside and not codes:
-                segments.setdefault(language, []).append(BREAK)
+                segments.setdefault(language, []).append(WORD_BOUNDARY)
         elif value == "seg":
             inside = kind == START
         elif (kind, value) == (START, "header"):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from lexsel_rbmt.corpora.language_codes import named_language, short_code
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, is_heading
 from lexsel_rbmt.errors import InputError
 

@@ -2,16 +2,15 @@
 
 import json
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
 from lexsel_rbmt.corpora.language_codes import short_code
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath
 
 _LINE = re.compile(r"([^{}]+)\{([^{}]*)\}(.*?)::(.*)", re.DOTALL)
@@ -94,11 +93,9 @@ def _from_text(
         forward.append(Sense(word, pos, gloss[1] if gloss else "", translations))
         backward.append(Sense(None, pos, gloss[1] if gloss else match[4].strip(), (word,)))
     if unread and forward:
-        warnings.warn(
+        warn(
             f"{path}, line {unread[0]}: not `word {{pos}} :: translation`; "
-            f"{len(unread):,} such lines are skipped.",
-            LexselWarning,
-            stacklevel=2,
+            f"{len(unread):,} such lines are skipped."
         )
 
     def known(senses: list[Sense]) -> int:

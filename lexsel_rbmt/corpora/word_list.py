@@ -1,6 +1,6 @@
 """Lists of words, one a line."""
 
-from lexsel_rbmt.corpora.text import HEAD_LINES, read_lines
+from lexsel_rbmt.corpora.text_file import HEAD_LINES, read_lines
 from lexsel_rbmt.corpora.titles import title_of_text, warn_of_title
 from lexsel_rbmt.corpora.tsv import cells
 from lexsel_rbmt.errors import InputError

@@ -1,7 +1,6 @@
 """Princeton WordNet's database files, joined to an Open Multilingual Wordnet tab file."""
 
 import re
-import warnings
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.corpora.text import HEAD_LINES, read_lines
+from lexsel_rbmt.corpora.text_file import HEAD_LINES, read_lines
 from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath
 
 FILES = {"n": "data.noun", "v": "data.verb", "a": "data.adj", "r": "data.adv"}
@@ -58,7 +57,7 @@ def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> 
         )
         if lost > len(lemmas) / 2:
             raise InputError(message)
-        warnings.warn(message, LexselWarning, stacklevel=2)
+        warn(message)
     return Wordnet(parents, dict(synsets), exact, len(moved) - exact, lost)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from lexsel_rbmt.corpora.text import MAX_LINE_CHARACTERS, TextFile
+from lexsel_rbmt.corpora.text_file import MAX_LINE_CHARACTERS, TextFile
 from lexsel_rbmt.errors import InputError
 
 START, END, TEXT = range(3)

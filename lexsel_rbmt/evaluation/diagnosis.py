@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Result
+from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.mix import stored_scorers
+from lexsel_rbmt.selection.mix import methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading
 
@@ -44,9 +44,9 @@ class WordErrors(NamedTuple):
 
 class ScorerGain(NamedTuple):
     name: str
-    alone: Result
+    alone: Judgement
     # The method without it, or with it if it is left out. None if it is the method's only one.
-    changed: Result | None
+    changed: Judgement | None
     is_used: bool
 
 
@@ -58,31 +58,32 @@ class Bin(NamedTuple):
 
 class Diagnosis:
     def __init__(self, gold: GoldSet, path: StrPath | None, method: str | None = None) -> None:
-        self.gold, self._path = gold, path
+        self.gold = gold
         self.decoder = Decoder(path, method)
-        self._cases = gold.cases(Selector(path, method=method))
+        self._model = self.decoder.model
+        self._cases = gold.cases(Selector(self._model, method=method))
         self.result = gold.judge_cases(self._cases)
         self.mistakes = list(self._mistakes())
 
-    def baselines(self) -> dict[str, Result]:
+    def baselines(self) -> dict[str, Judgement]:
         """The first candidate and the model's other methods, the worst first."""
         results = {"first candidate": self.gold.judge_output(self.gold.source)}
-        for method in self.decoder.model.metadata["methods"].keys() - {self.decoder.method}:
-            results[method] = self.gold.judge_selector(Selector(self._path, method=method))
+        for method in methods_of(self._model).keys() - {self.decoder.method}:
+            results[method] = self.gold.judge_selector(Selector(self._model, method=method))
         return dict(sorted(results.items(), key=lambda item: (-item[1].ler, item[0])))
 
     def gains(self) -> Iterator[ScorerGain]:
         used = set(self.decoder.mix.names)
 
-        def judge(names: set[str]) -> Result:
-            return self.gold.judge_selector(Selector(self._path, scorers=names))
+        def judge(names: set[str]) -> Judgement:
+            return self.gold.judge_selector(Selector(self._model, scorers=names))
 
         for name in sorted(stored_scorers(self.decoder.model)):
             others = used ^ {name}
             yield ScorerGain(name, judge({name}), judge(others) if others else None, name in used)
 
     def words(self) -> list[WordErrors]:
-        """Those with errors, the dearest first."""
+        """The words that have errors, those with the most first."""
         units = Counter(parse_reading(case.decision.source).word for case in self._cases)
         groups: dict[tuple[str, str, str], list[Mistake]] = defaultdict(list)
         for mistake in self.mistakes:

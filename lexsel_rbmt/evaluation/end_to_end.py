@@ -5,20 +5,47 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
+from lexsel_rbmt import __version__
+from lexsel_rbmt.analysis.shards import SHARD_LINES
+from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import Command, Mode
-from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.corpora.bitext import read_bitext
+from lexsel_rbmt.corpora.gold import looks_like_stream
+from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.evaluation.figures import Figures
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.selection.selector import Selector
-from lexsel_rbmt.training.shards import SHARD_LINES
-from lexsel_rbmt.training.workers import Workers
 
 TRIALS = 10_000
+
+
+def end_to_end_figures(
+    pair: SplicedPair, source: StrPath, reference: StrPath, encoding: str | None
+) -> Figures:
+    kept = [
+        row
+        for row in read_bitext([source], [reference], encoding=encoding)
+        if all(map(str.strip, row))
+    ]
+    if not kept or looks_like_stream(kept[0][0]):
+        raise InputError(f"{source}: no plain text. Give sentences, then their translations.")
+    sources, references = map(list, zip(*kept, strict=True))
+    stock, ours = translate_twice(pair.mode, pair.selector, sources, pair.replace_rules)
+    signature = f"lexsel:{__version__}|{pair.selector.signature}|pair:{pair.mode.name}"
+    return {
+        **compare(stock, ours, references),
+        "lines": len(kept),
+        "changed": sum(a != b for a, b in zip(stock, ours, strict=True)),
+        "signature": f"{signature}|replace-rules" if pair.replace_rules else signature,
+    }
 
 
 def translate_twice(
     mode: Mode, selector: Selector, lines: Sequence[str], replace_rules: bool = False
 ) -> tuple[list[str], list[str]]:
-    """Stock, and with the stage. It alone reads across lines, as it does in running text."""
+    """Translates without and with the stage. It alone reads across lines, as in running text."""
     source = list(map(pipeline.deformat, lines))
     stock = _through(mode.up_to_slot(with_rules=True), source)
     ours = _through(mode.up_to_slot(), source) if replace_rules else stock

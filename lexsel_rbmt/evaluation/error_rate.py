@@ -1,5 +1,6 @@
 """Judges a system's choices and rankings against a gold set."""
 
+import zlib
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from lexsel_rbmt.corpora.gold import StreamFile, narrowed
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.evaluation.ranking import ndcg, reciprocal_rank
 from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
+from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.selection.filter import Decision
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
@@ -32,7 +34,7 @@ class Case(NamedTuple):
     decision: Decision
 
 
-class Result(NamedTuple):
+class Judgement(NamedTuple):
     # Per scored unit.
     wrong: Array
     sentences: Array
@@ -47,7 +49,7 @@ class Result(NamedTuple):
     def interval(self) -> tuple[float, float]:
         return bootstrap_interval(self.wrong, self.sentences)
 
-    def p_value(self, other: "Result") -> float:
+    def p_value(self, other: "Judgement") -> float:
         return paired_p_value(self.wrong, other.wrong, self.sentences)
 
 
@@ -56,6 +58,7 @@ class GoldSet:
 
     def __init__(self, source: StreamFile, reference: StreamFile) -> None:
         self.source = source
+        self.checksum = zlib.crc32(reference.data, zlib.crc32(source.data))
         self._units = list(narrowed(source, reference))
         self._scored = [
             n for n, (_, offered, right) in enumerate(self._units) if len(right) < len(offered)
@@ -72,7 +75,11 @@ class GoldSet:
         sentences = list(accumulate(ends, initial=0))[1:]
         self._sentences = np.array([sentences[self._units[n][0]] for n in self._scored])
 
-    def judge_output(self, output: StreamFile) -> Result:
+    @classmethod
+    def read(cls, source: StrPath, reference: StrPath, encoding: str | None = None) -> "GoldSet":
+        return cls(*(StreamFile.read(path, encoding, limits=False) for path in (source, reference)))
+
+    def judge_output(self, output: StreamFile) -> Judgement:
         """An output ranks what it kept first, and the rest in the source's order."""
         units = list(narrowed(self.source, output))
         return self._judge(
@@ -82,7 +89,7 @@ class GoldSet:
             ]
         )
 
-    def judge_selector(self, selector: Selector) -> Result:
+    def judge_selector(self, selector: Selector) -> Judgement:
         return self.judge_cases(self.cases(selector))
 
     def cases(self, selector: Selector) -> list[Case]:
@@ -97,10 +104,10 @@ class GoldSet:
         ]
         return [cases[n] for n in self._scored]
 
-    def judge_cases(self, cases: list[Case]) -> Result:
+    def judge_cases(self, cases: list[Case]) -> Judgement:
         return self._judge([_answer(case.decision) for case in cases])
 
-    def _judge(self, answers: list[Answer]) -> Result:
+    def _judge(self, answers: list[Answer]) -> Judgement:
         pairs = [(a, self._units[n][2]) for a, n in zip(answers, self._scored, strict=True)]
         wrong = np.array(
             [not answer.kept or answer.kept[0] not in right for answer, right in pairs]
@@ -110,11 +117,11 @@ class GoldSet:
             [ndcg(r), reciprocal_rank(r), a.covered]
             for r, (a, _) in zip(rankings, pairs, strict=True)
         ]
-        return Result(wrong, self._sentences, *np.mean(measures, axis=0).tolist())
+        return Judgement(wrong, self._sentences, *np.mean(measures, axis=0).tolist())
 
 
 def _passed(offered: list[str]) -> Decision:
-    """For a unit that is past the stage's limits."""
+    """The lack of a decision, for a unit that is past the stage's limits."""
     return Decision("", tuple(offered), (1 / len(offered),) * len(offered), None)
 
 

@@ -6,20 +6,19 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
-from typing import Any
 
 from lxml import etree
 from lxml.builder import ElementMaker
 
 from lexsel_rbmt import __version__
+from lexsel_rbmt.apertium.markup import Element
 from lexsel_rbmt.evaluation.diagnosis import Bin, Diagnosis, Mistake, WordErrors
-from lexsel_rbmt.evaluation.error_rate import Result
+from lexsel_rbmt.evaluation.error_rate import Judgement
 
 MAX_EXAMPLES = 5
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _PLOT, _MARGIN = 300, 48
 _maker = ElementMaker()
-Element = Any
 
 
 def render(diagnosis: Diagnosis) -> bytes:
@@ -88,7 +87,7 @@ def _methods(diagnosis: Diagnosis) -> Element:
     intervals = {name: result.interval() for name, result in results.items()}
     scale = 100 / max(1, *(high for _, high in intervals.values()))
 
-    def row(name: str, result: Result) -> Element:
+    def row(name: str, result: Judgement) -> Element:
         low, high = intervals[name]
         bar = _e(
             "div",

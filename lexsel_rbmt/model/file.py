@@ -17,7 +17,7 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files import StrPath, bundled, write_atomically
 from lexsel_rbmt.model.checks import check_arrays
-from lexsel_rbmt.model.metadata import check_metadata
+from lexsel_rbmt.model.metadata import Metadata, check_metadata
 
 MAGIC = b"\x89LEXSEL\n"
 FORMAT_VERSION = 1
@@ -39,7 +39,7 @@ class Stamp(NamedTuple):
 
 
 class _Record(dict[str, Any]):
-    """Of a stored model. Whoever asks for what it lacks gets a message, not a KeyError."""
+    """A dict of a stored model. Whoever asks for what it lacks gets a message, not a KeyError."""
 
     def __init__(self, items: Mapping[str, Any], path: str) -> None:
         super().__init__(items)
@@ -55,7 +55,7 @@ class _Record(dict[str, Any]):
 class Model:
     """Metadata and named arrays. A name's dotted prefix says who owns the array."""
 
-    def __init__(self, metadata: dict[str, Any], arrays: Arrays) -> None:
+    def __init__(self, metadata: Metadata, arrays: Arrays) -> None:
         self.metadata = metadata
         self.arrays = arrays
         self.path = "the model"

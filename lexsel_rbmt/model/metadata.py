@@ -1,15 +1,76 @@
-"""The form that a model's metadata must have. Keys that are not named here may hold anything."""
+"""A model's metadata: its types, and the check that a stored model has them."""
 
 import re
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NotRequired, TypedDict
 
 # Far past anything that training writes, and too small to overflow any sum.
 MAX_MAGNITUDE = 1e15
-TIER_COUNT = 4
+# Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
+UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
+TIERS = ("unseen", "seen", "classified", "frequent")
 # A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
 MAX_TEMPLATES, MAX_BAGS = 256, 8
 _BAG = re.compile("bag|sentences")
 _FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
+
+
+# Each scorer's weight for each tier.
+Weights = Mapping[str, Sequence[float]]
+
+
+class ScorerSummary(TypedDict):
+    # Its held-out errors alone, and the share of the mix's loss that it removes.
+    errors: int
+    gain: float | None
+    mixed: bool
+
+
+class Summary(TypedDict):
+    pairs_read: int
+    pairs_skipped: dict[str, int]
+    ambiguous_units: int
+    examples: int
+    origins: NotRequired[dict[str, int]]
+    words: int
+    classifiers: int
+    # None if there were no labels to test on.
+    held_out: int | None
+    held_out_errors: dict[str, int]
+    scorers: dict[str, ScorerSummary]
+
+
+class LanguageRecord(TypedDict):
+    pair: str | None
+    target_pair: str | None
+    analysers: Sequence[str] | None
+    dictionary: str | None
+    lexicon: list[str]
+    stem: Sequence[str] | None
+    languages: Sequence[str] | None
+
+
+class SettingsRecord(TypedDict):
+    """The settings that are read again. The others are stored beside them."""
+
+    method: str
+    beam: int
+    scorers: Sequence[str] | None
+    words: Sequence[str] | None
+
+
+class Metadata(TypedDict, total=False):
+    """A model that is still being fitted has only `parts`."""
+
+    lexsel: str
+    data: list[str]
+    languages: LanguageRecord
+    settings: SettingsRecord
+    # Each part's own settings, such as its feature templates.
+    parts: dict[str, dict[str, Any]]
+    methods: dict[str, Weights]
+    mixes: list[Weights]
+    summary: Summary
 
 
 def _is_number(value: Any) -> bool:
@@ -22,7 +83,7 @@ def _is_count(value: Any) -> bool:
 
 def _is_mix(value: Any) -> bool:
     fits = not _misfit(value, {str: [_is_number]})
-    return fits and {len(weights) for weights in value.values()} == {TIER_COUNT}
+    return fits and {len(weights) for weights in value.values()} == {len(TIERS)}
 
 
 def _are_templates(value: Any) -> bool:
@@ -35,7 +96,7 @@ def _are_templates(value: Any) -> bool:
 
 
 # A form is a type, a test, a tuple of alternatives, a list of one form, or a dict of forms in
-# which the key `str` stands for any other.
+# which the key `str` stands for any other. A key that it does not name may hold anything.
 _NONE = type(None)
 _NAMES = ([str], _NONE)
 _FORM = {
@@ -64,6 +125,7 @@ _FORM = {
     "summary": {
         **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),
         **dict.fromkeys(["classifiers", "words"], _is_count),
+        "origins": {str: _is_count},
         "pairs_skipped": {str: _is_count},
         "held_out_errors": {str: _is_count},
         "held_out": (_is_count, _NONE),

@@ -9,11 +9,6 @@ from lexsel_rbmt.model.file import Arrays
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def pair_key(first: Array, second: Array) -> Array:
-    keys: Array = first.astype(np.int64, copy=False) << 32 | second
-    return keys
-
-
 class Table:
     """Keys are stored whole, so a lookup is exact and the table can be listed. They may repeat.
 

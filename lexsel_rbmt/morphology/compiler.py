@@ -10,10 +10,10 @@ from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.morphology.alternations import compile_rules
 from lexsel_rbmt.morphology.budget import Budget, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
-from lexsel_rbmt.morphology.grammar import ANY_ROOT, END, LETTERS, START, Entry, Grammar
-from lexsel_rbmt.morphology.rules import compile_rules
+from lexsel_rbmt.morphology.grammar import ANY_ROOT, END, LETTERS, START, Continuation, Grammar
 from lexsel_rbmt.morphology.transducer import EPSILON, Arc, Transducer, compose
 
 # What each letter of a guessed root costs, so that a guess strips the affixes that it can.
@@ -86,7 +86,7 @@ def compile_grammar(grammar: Grammar, roots: Sequence[Root]) -> Compiled:
     return Compiled(*machines, space, grammar.spellings, grammar.loose, grammar.hidden)
 
 
-def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Entry]:
+def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Continuation]:
     """Each root by the first paradigm that fits it. The first listing of a root counts."""
     # Unlike `re`, it can give up on a pattern that backtracks for ever.
     import regex
@@ -131,7 +131,7 @@ def _blaming(place: str, syntax_error: type[Exception]) -> Iterator[None]:
 
 
 def _network(
-    entries: Iterable[Entry], space: FeatureSpace, letters: Sequence[str], budget: Budget
+    entries: Iterable[Continuation], space: FeatureSpace, letters: Sequence[str], budget: Budget
 ) -> Transducer:
     """From roots to the forms that the rules start from. Each lexicon is a tree of its entries."""
     machine = Transducer()

@@ -7,17 +7,17 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text import read_lines
+from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.morphology.alternations import Alternation
 from lexsel_rbmt.morphology.features import Features, Value, parse_features
 from lexsel_rbmt.morphology.patterns import Automaton
-from lexsel_rbmt.morphology.rules import Rule
 
-START, END, NOTHING, ANY_ROOT = "Start", "End", "0", "?"
+START, END, EMPTY_FORM, ANY_ROOT = "Start", "End", "0", "?"
 # The class of the letters that a guessed root may have.
 LETTERS = "Letter"
-MAX_LINE_CHARACTERS = 1000
+MAX_GRAMMAR_LINE = 1000
 MAX_FEATURE_VALUES = 2000
 # A line that is no title: a comment, a keyword's, or one that is meant for the grammar.
 _OPENING = re.compile(
@@ -27,7 +27,7 @@ _ENTRY = re.compile(r"(?P<fields>[^[]*?) ?(?P<features>\[.*\])?(?: ?\bcost (?P<c
 _RULE = re.compile(r"(?P<old>.+?) (?P<arrow>->|\(->\)) (?P<new>.+?)(?: / (?P<context>.*))?")
 
 
-class Entry(NamedTuple):
+class Continuation(NamedTuple):
     """A step from one lexicon to the next, which spells `form` and adds `root` to the analysis."""
 
     lexicon: str
@@ -45,12 +45,12 @@ class Paradigm(NamedTuple):
     names: list[str]
     pattern: str
     # Their forms are templates for the pattern's groups.
-    entries: list[Entry]
+    entries: list[Continuation]
     place: str
 
 
 class Block(NamedTuple):
-    rules: list[Rule]
+    rules: list[Alternation]
     place: str
 
 
@@ -61,7 +61,7 @@ class Grammar:
     spellings: dict[str, str] = field(default_factory=dict)
     loose: dict[str, str] = field(default_factory=dict)
     hidden: list[str] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Continuation] = field(default_factory=list)
     paradigms: list[Paradigm] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
 
@@ -100,8 +100,8 @@ class _Reader:
         self._values: set[tuple[str, Value]] = set()
 
     def read(self, text: str) -> None:
-        if len(text) > MAX_LINE_CHARACTERS:
-            raise ValueError(f"the line has over {MAX_LINE_CHARACTERS:,} characters")
+        if len(text) > MAX_GRAMMAR_LINE:
+            raise ValueError(f"the line has over {MAX_GRAMMAR_LINE:,} characters")
         keyword, *words = text.split()
         grammar = self.grammar
         if keyword == "class":
@@ -144,10 +144,10 @@ class _Reader:
         else:
             raise ValueError("expected `lexicon Name` or `paradigm pos,pos pattern`")
 
-    def _entry(self, text: str, count: int) -> Entry:
+    def _entry(self, text: str, count: int) -> Continuation:
         match = _ENTRY.fullmatch(text)
         if not match or len(fields := match["fields"].split()) != count:
-            raise ValueError(f"expected `{'Lexicon ' * (count - 2)}form Next [features]`")
+            raise ValueError(f"expected `{'Lexicon ' if count == 3 else ''}form Next [features]`")
         lexicon = fields[0] if count == 3 else self.lexicons[-1]
         root, _, form = fields[-2].rpartition(":")
         written = match["features"] or "[]"
@@ -156,24 +156,26 @@ class _Reader:
             self._values.update(self._parsed[written].items())
             if len(self._values) > MAX_FEATURE_VALUES:
                 raise ValueError(f"the grammar has over {MAX_FEATURE_VALUES:,} feature values")
-        form = "" if form == NOTHING else form
+        form = "" if form == EMPTY_FORM else form
         cost = float(match["cost"] or (bool(form) and count == 2 and not root))
         if not abs(cost) < 1e6:
             raise ValueError("a cost must be a small number")
-        return Entry(lexicon, root, form, fields[-1], self._parsed[written], cost, self.place)
+        return Continuation(
+            lexicon, root, form, fields[-1], self._parsed[written], cost, self.place
+        )
 
-    def _rule(self, text: str, single_letters: bool = True) -> Rule:
+    def _rule(self, text: str, single_letters: bool = True) -> Alternation:
         if not (match := _RULE.fullmatch(text)):
             raise ValueError("expected `a -> b` or `a -> b / left _ right`")
         old = list(self._letters(match["old"].split(), single_letters))
-        new = ["" if n == NOTHING else n for n in self._letters(match["new"].split(), False)]
+        new = ["" if n == EMPTY_FORM else n for n in self._letters(match["new"].split(), False)]
         if len(new) not in (1, len(old)):
             raise ValueError(f"{len(old)} letters cannot become {len(new)}")
         contexts = [self._pattern(side) for side in (match["context"] or "_").split("_")]
         if len(contexts) != 2:
             raise ValueError("a context needs one `_`")
         changes = dict(zip(old, cycle(new)))
-        return Rule(changes, contexts[0], contexts[1], match["arrow"] != "->")
+        return Alternation(changes, contexts[0], contexts[1], match["arrow"] != "->")
 
     def _letters(self, words: list[str], single: bool = True) -> Iterator[str]:
         for word in words:

@@ -22,7 +22,7 @@ class Analysis(NamedTuple):
     is_guess: bool = False
 
     def __str__(self) -> str:
-        return f"{'?' * self.is_guess}{self.root}{format_features(self.features)}"
+        return f"{'?' if self.is_guess else ''}{self.root}{format_features(self.features)}"
 
 
 class Morphology:

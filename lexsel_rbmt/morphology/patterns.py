@@ -5,14 +5,12 @@ Libraries build the whole deterministic automaton, which one short pattern can m
 
 import re
 import warnings
-from collections.abc import Iterable
-from importlib import import_module
-from typing import Any
+
+from lexsel_rbmt.morphology.pattern_syntax import Choice, Repeat, Term, parse_pattern
 
 # Counted repeats are written out, so that `(a{99}){99}` would have thousands.
 MAX_NODES = 500
 _ACCEPT = 0
-_SHORTHANDS = {"DIGIT": r"\d", "SPACE": r"\s", "WORD": r"\w"}
 Nodes = frozenset[int]
 
 
@@ -29,10 +27,7 @@ class Automaton:
         self._steps: dict[tuple[Nodes, str], Nodes] = {}
         try:
             with warnings.catch_warnings(action="error"):
-                tree = import_module("re._parser").parse(pattern)
-            if tree.state.flags != re.UNICODE:
-                raise ValueError("it has flags")
-            self.start = self._closure([self._sequence(tree, _ACCEPT)])
+                self.start = self._closure([self._term(parse_pattern(pattern), _ACCEPT)])
         except (re.error, ValueError, Warning, OverflowError, RecursionError) as error:
             raise ValueError(
                 f"{pattern[:60]!r} is not a plain regular expression: {error}"
@@ -64,44 +59,38 @@ class Automaton:
         self._nodes.append((re.compile(letters) if letters else None, following))
         return len(self._nodes) - 1
 
-    def _sequence(self, items: Iterable[Any], node: int) -> int:
-        """The node from which `items` lead to `node`."""
-        for kind, value in items if self._backward else reversed(list(items)):
-            match kind.name, value:
-                case "SUBPATTERN", (_, 0, 0, inner):
-                    node = self._sequence(inner, node)
-                case "BRANCH", (_, branches):
-                    node = self._add([self._sequence(branch, node) for branch in branches])
-                case "MAX_REPEAT" | "MIN_REPEAT", (least, most, inner):
-                    node = self._repeat(inner, least, most, node)
-                case "IN", members:
-                    node = self._add([node], f"[{''.join(_member(*m) for m in members)}]")
-                case "LITERAL" | "NOT_LITERAL" as name, code:
-                    node = self._add([node], f"[{'^' * (name != 'LITERAL')}\\U{code:08x}]")
-                case "ANY", _:
-                    node = self._add([node], ".")
-                case _:
-                    raise ValueError("only letters, sets, groups, `|` and repeats are allowed")
+    def _term(self, term: Term, end: int) -> int:
+        """The node from which `term` leads to the node `end`."""
+        if isinstance(term, str):
+            return self._add([end], term)
+        if isinstance(term, Repeat):
+            return self._repeat(term, end)
+        if len(term.branches) > 1 and (letters := _single_letters(term)):
+            return self._add([end], "|".join(letters))
+        starts = [self._sequence(branch, end) for branch in term.branches]
+        return starts[0] if len(starts) == 1 else self._add(starts)
+
+    def _sequence(self, terms: list[Term], node: int) -> int:
+        for term in terms if self._backward else reversed(terms):
+            node = self._term(term, node)
         return node
 
-    def _repeat(self, inner: Any, least: int, most: Any, end: int) -> int:
+    def _repeat(self, repeat: Repeat, end: int) -> int:
         node = end
-        if getattr(most, "name", "") == "MAXREPEAT":
+        if repeat.most is None:
             node = self._add(following := [end])
-            following.append(self._sequence(inner, node))
+            following.append(self._term(repeat.term, node))
         else:
-            for _ in range(most - least):
-                node = self._add([end, self._sequence(inner, node)])
-        for _ in range(least):
-            node = self._add([self._sequence(inner, node)])
+            for _ in range(repeat.most - repeat.least):
+                node = self._add([end, self._term(repeat.term, node)])
+        for _ in range(repeat.least):
+            node = self._add([self._term(repeat.term, node)])
         return node
 
 
-def _member(kind: Any, value: Any) -> str:
-    """Part of a set, written out again."""
-    if kind.name == "NEGATE":
-        return "^"
-    if kind.name == "CATEGORY":
-        shorthand = _SHORTHANDS[value.name.rpartition("_")[2]]
-        return shorthand.upper() if "NOT" in value.name else shorthand
-    return "-".join(f"\\U{code:08x}" for code in (value if kind.name == "RANGE" else [value]))
+def _single_letters(choice: Choice) -> list[str]:
+    """The branches, if each is one letter. One node then serves them all."""
+    letters = [
+        terms[0] for terms in choice.branches if len(terms) == 1 and isinstance(terms[0], str)
+    ]
+    return letters if len(letters) == len(choice.branches) else []

@@ -52,7 +52,7 @@ class Tagger:
         return [
             escape(in_case_of(token, analysis.root))
             + "".join(f"<{self._tags[atom]}>" for atom in analysis.features.items())
-            + f"<{GUESS_TAG}>" * analysis.is_guess
+            + (f"<{GUESS_TAG}>" if analysis.is_guess else "")
             for analysis in self.morphology.analyse(token)
         ] or [f"*{escape(token)}"]
 

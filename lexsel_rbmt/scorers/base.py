@@ -5,48 +5,46 @@ scores may depend on its own context alone, never on what else is in the batch, 
 rounding: that is what keeps the output the same however reads are cut.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, Protocol, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
-import numpy as np
-
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Array, Ids, Indices, Offsets, Scores
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
-# A feature value that says "nothing here".
-ABSENT = -1
 Shared = TypeVar("Shared")
 
 
 class Bag(NamedTuple):
     """A feature with any number of values for each unit."""
 
-    rows: Array
-    values: Array
+    rows: Indices
+    values: Ids
 
 
 class Window(NamedTuple):
     """The open-class words around a batch's units, in text order and each only once."""
 
     # Per word: its position in the text, and its id.
-    positions: Array
-    words: Array
+    positions: Indices
+    words: Ids
     # Per unit: the range of these words that it may see.
-    starts: Array
-    ends: Array
+    starts: Indices
+    ends: Indices
 
 
 class Batch(Protocol):
     """Ambiguous units. Their candidates lie flat, unit after unit."""
 
     # Per unit: its position, its source word, and its first candidate (and one more at the end).
-    positions: Array
-    words: Array
-    offsets: Array
+    positions: Indices
+    words: Ids
+    offsets: Offsets
     # Per candidate: its unit, its label, and its target word (the label less extra tags).
-    owners: Array
-    labels: Array
-    targets: Array
+    owners: Indices
+    labels: Ids
+    targets: Ids
 
     def label_keys(self) -> Array:
         """As `labels`, with a hash for each that the model does not know."""
@@ -72,33 +70,49 @@ class Batch(Protocol):
 class Step(NamedTuple):
     """Ways to extend search hypotheses: one row per hypothesis, one entry per candidate."""
 
-    rows: Array
-    offsets: Array
+    rows: Indices
+    offsets: Offsets
     # Per entry: the batch's candidate, and the labels one and two places to its left.
-    candidates: Array
-    previous: Array
-    before_previous: Array
+    candidates: Indices
+    previous: Ids
+    before_previous: Ids
 
 
-class Scorer:
-    """Scores candidates from the source text alone."""
+class Scorer(ABC):
+    """Scores candidates from the source text alone.
 
+    Training, loading and the commands know a scorer only by the properties below. Those that have
+    no value here must be declared.
+    """
+
+    name: ClassVar[str]
+    # The arrays that it reads, each after those that it builds on.
+    parts: ClassVar[tuple[Part, ...]]
+    needs: ClassVar[Need]
+    fallback: ClassVar[Fallback]
+    # A shorter name that users may give.
+    alias: ClassVar[str | None] = None
+    tried: ClassVar[Tried] = Tried.ALWAYS
+    # Roughly what it adds to the stage's run time. A dearer scorer must gain more to be mixed in.
+    cost: ClassVar[int] = 1
+    # Above 0 if its scores are a whole distribution. The highest in a mix starts at weight 1.
+    leadership: ClassVar[int] = 0
     # How many sentences before and after a unit's own it reads.
     sentences_before = 0
     sentences_after = 0
-    # Roughly what it adds to the stage's run time. A dearer scorer must gain more to be mixed in.
-    cost = 1
 
-    def __init__(self, model: Model, name: str) -> None:
-        """Read the arrays that training stored under `name`."""
+    @abstractmethod
+    def __init__(self, model: Model) -> None:
+        """Read the arrays of `parts`."""
 
-    def score(self, batch: Batch) -> Array:
-        return np.zeros(len(batch.labels))
+    @abstractmethod
+    def score(self, batch: Batch) -> Scores:
+        """A score for each candidate of the batch."""
 
 
 class SequenceScorer(Scorer):
     """Also reads the two labels to the left, so its units are decided by search."""
 
-    def score_step(self, batch: Batch, scores: Array, step: Step) -> Array:
+    @abstractmethod
+    def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
         """The whole score of each entry of `step`, given what `score` returned for the batch."""
-        raise NotImplementedError

@@ -1,26 +1,38 @@
 """Pointwise mutual information between a candidate and the other words of its sentence."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, first_best, offsets_of, row_sums
+from lexsel_rbmt.arrays import Array, Scores, expand, first_best, offsets_of, pair_key, row_sums
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Batch, Scorer, Window
+from lexsel_rbmt.scorers.frequency import FREQUENCY
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # Words this close count this many times as much as the rest.
 NEAR, NEAR_WEIGHT = 3, 2.5
 
 
-class Association(Scorer):
-    """With the source words, as counted in bitext."""
+def check_pmi(check: ArrayChecker, part: str) -> None:
+    check.column(part, "values")
 
+
+class Association(Scorer):
+    """PMI with the source words, as counted in bitext."""
+
+    name = "association"
+    parts: ClassVar[tuple[Part, ...]] = (Part(name, "cooccurrence.fit_association", check_pmi),)
+    needs = Need.TRANSLATIONS
+    fallback = Fallback(back_translation=0.06)
     cost = 2
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
-        self._pairs = Table(model.section(name))
+    def __init__(self, model: Model) -> None:
+        self._pairs = Table(model.section(self.name))
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         window = batch.window(0, 0)
         units, others = batch.neighbours(0, 0)
         near = np.abs(window.positions[others] - batch.positions[units]) <= NEAR
@@ -39,10 +51,15 @@ class Association(Scorer):
 
 
 class Cooccurrence(Association):
-    """With those words' translations, as counted in target-language text alone."""
+    """PMI with those words' translations, as counted in target-language text alone."""
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    name = "cooccurrence"
+    parts = (FREQUENCY, Part(name, "cooccurrence.fit_cooccurrence", check_pmi))
+    needs = Need.TARGET_TEXT
+    fallback = Fallback(target_text=0.17, back_translation=0.07)
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
         self._counts = model.arrays["frequency.targets"]
 
     def _contexts(self, batch: Batch, window: Window) -> Array:

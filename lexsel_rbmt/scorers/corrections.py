@@ -9,20 +9,20 @@ from typing import TypedDict
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, row_sums
+from lexsel_rbmt.arrays import Array, Scores, expand, pair_key, row_sums
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
 from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.properties import Fallback, Need
 
-NAME = "corrections"
 DISTANCES = (*range(-10, 0), *range(1, 11))
 PINNED = tuple(distance for distance in DISTANCES if abs(distance) <= 5)
 # More than trained scorers ever put between two candidates.
 PIN_WEIGHT = 100.0
 
 
-class Entry(TypedDict):
+class StoredCorrection(TypedDict):
     word: str
     label: str
     # The word at each of the PINNED distances, or None past the sentence's words.
@@ -36,14 +36,20 @@ def nearness(distance: int) -> float:
     return 1.0 if abs(distance) <= 2 else 0.6 if abs(distance) <= 4 else 0.3
 
 
-def entries_of(model: Model) -> list[Entry]:
-    entries: list[Entry] = model.metadata["parts"].get(NAME, {}).get("entries", [])
+def entries_of(model: Model) -> list[StoredCorrection]:
+    entries: list[StoredCorrection] = (
+        model.metadata["parts"].get(Corrections.name, {}).get("entries", [])
+    )
     return entries
 
 
 class Corrections(Scorer):
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    name = "corrections"
+    parts = ()
+    needs = Need.NO_TRAINING
+    fallback = Fallback()
+
+    def __init__(self, model: Model) -> None:
         strings, entries = Vocabularies.of(model), entries_of(model)
 
         def keys(words: list[str | None]) -> Array:
@@ -62,7 +68,7 @@ class Corrections(Scorer):
             Table.build(pair_key(words[owners], cues), labels=labels[owners], weights=weights)
         )
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         words = batch.feature("key+0").astype(np.int64)
         units, pins = self._pins.find(words)
         if not len(units):

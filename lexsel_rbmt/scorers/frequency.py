@@ -2,20 +2,36 @@
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, row_sums
+from lexsel_rbmt.arrays import Array, Scores, pair_key, row_sums
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
+
+
+def _check(check: ArrayChecker, part: str) -> None:
+    check.column(f"{part}.pairs", "counts", "f4 f8", 0)
+    check.array(f"{part}.targets", "f4 f8", check.size("labels"), 0)
+    check.array(f"{part}.unlabelled", "f4 f8", check.size("words"), 0)
+
+
+FREQUENCY = Part("frequency", "frequency.fit_frequency", _check)
 
 
 class Frequency(Scorer):
-    def __init__(self, model: Model, name: str = "frequency") -> None:
-        super().__init__(model, name)
+    name = "frequency"
+    parts = (FREQUENCY,)
+    needs = Need.LABELS
+    fallback = Fallback()
+    leadership = 2
+
+    def __init__(self, model: Model) -> None:
         self._pairs = Table(model.section("frequency.pairs"))
         self._targets = model.arrays["frequency.targets"]
         self._unlabelled = model.arrays["frequency.unlabelled"]
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         return batch.shared(self._score, "frequency")
 
     def _score(self, batch: Batch) -> Array:
@@ -34,10 +50,15 @@ class Frequency(Scorer):
 class TargetFrequency(Scorer):
     """The back-off alone: how common each candidate is in the target language."""
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    name = "target-frequency"
+    parts = (FREQUENCY,)
+    needs = Need.TARGET_TEXT
+    fallback = Fallback(target_text=0.85, back_translation=0.6, self_training=0.2)
+    leadership = 1
+
+    def __init__(self, model: Model) -> None:
         self._targets = model.arrays["frequency.targets"]
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         scores: Array = np.log(self._targets[batch.targets] + 0.5, dtype=float)
         return scores

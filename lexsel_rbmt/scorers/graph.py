@@ -9,12 +9,13 @@ from operator import itemgetter
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Array, Scores, pair_key
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
-VARIANTS = ("graph-cooccurrence", "graph-wordnet", "graph-gloss", "graph-bilingual")
 DAMPING = 0.85
 SENSE_RESTART, TRANSLATION_RESTART = 1.0, 0.1
 # Solving is cubic in the nodes. A window with more, far past any real text, gives no opinion.
@@ -31,16 +32,15 @@ def rank_matrix(weights: Array) -> Array:
     return matrix
 
 
-class Graph(Scorer):
+class _Graph(Scorer):
     sentences_before = sentences_after = 1
     cost = 40
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
-        self._edges = Table(model.section(f"{name}.edges"))
-        self._senses = Table(model.section(f"{name}.senses"))
+    def __init__(self, model: Model) -> None:
+        self._edges = Table(model.section(f"{self.name}.edges"))
+        self._senses = Table(model.section(f"{self.name}.senses"))
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         window = batch.window(1, 1)
         # An entry is one of a window word's translations or senses.
         places, targets = batch.translations(window.positions)
@@ -82,3 +82,38 @@ class Graph(Scorer):
         first, second = np.nonzero(rivals[:, None] == rivals)
         weights[numbers[first], numbers[second]] = 0
         return weights
+
+
+def _check(check: ArrayChecker, part: str) -> None:
+    check.column(f"{part}.edges", "weights", "f2 f4", 0)
+    check.column(f"{part}.senses", "nodes", "i4", 0)
+
+
+class CooccurrenceGraph(_Graph):
+    name = "graph-cooccurrence"
+    parts = (Part(name, "graph.fit_cooccurrence_graph", _check),)
+    needs = Need.TARGET_TEXT
+    fallback = Fallback()
+    alias = "graph"
+    tried = Tried.WITH_DICTIONARY
+
+
+class WordnetGraph(_Graph):
+    name = "graph-wordnet"
+    parts = (Part(name, "graph.fit_wordnet_graph", _check),)
+    needs = Need.WORDNET
+    fallback = Fallback(target_text=0.01)
+
+
+class GlossGraph(_Graph):
+    name = "graph-gloss"
+    parts = (Part(name, "graph.fit_gloss_graph", _check),)
+    needs = Need.WIKTIONARY
+    fallback = Fallback(target_text=0.01)
+
+
+class BilingualGraph(_Graph):
+    name = "graph-bilingual"
+    parts = (Part(name, "graph.fit_bilingual_graph", _check),)
+    needs = Need.WIKTIONARY
+    fallback = Fallback(target_text=0.3)

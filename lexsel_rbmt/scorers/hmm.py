@@ -6,13 +6,17 @@ the frequency scorer's, and this one gives the second, so that the mix can weigh
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import ABSENT, Array, Scores, pair_key
+from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
-from lexsel_rbmt.scorers.base import ABSENT, Batch, SequenceScorer, Step
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # Three label ids fit one key. Rarer labels than this have no trigrams.
 TRIGRAM_BITS = 21
+# Products of these stay above 0, and so have logarithms.
+_POSITIVE = 1e-30
 
 
 def trigram_key(first: Array, second: Array, third: Array) -> Array:
@@ -20,15 +24,28 @@ def trigram_key(first: Array, second: Array, third: Array) -> Array:
     return np.where((first | second | third) >> TRIGRAM_BITS, ABSENT, key)
 
 
+def _check(check: ArrayChecker, part: str) -> None:
+    check.array(f"{part}.backoff", REAL, check.size("labels"), _POSITIVE)
+    check.column(f"{part}.histories", "backoff", REAL, _POSITIVE)
+    check.column(f"{part}.bigrams", "ratios", REAL, 0)
+    check.column(f"{part}.trigrams", "ratios", REAL, 0)
+
+
 class Hmm1(SequenceScorer):
+    name = "hmm1"
+    parts = (Part("hmm", "hmm.fit_hmm", _check),)
+    needs = Need.TRANSLATIONS
+    fallback = Fallback(back_translation=0.16)
     order = 1
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    def __init__(self, model: Model) -> None:
         self._bigrams = Table(model.section("hmm.bigrams"))
         self._backoff = model.arrays["hmm.backoff"]
 
-    def score_step(self, batch: Batch, scores: Array, step: Step) -> Array:
+    def score(self, batch: Batch) -> Scores:
+        return np.zeros(len(batch.labels))
+
+    def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
         units = batch.owners[step.candidates]
         labels = [step.before_previous, step.previous, batch.labels[step.candidates]]
         total = np.log(self._ratio(*labels))
@@ -51,10 +68,11 @@ class Hmm1(SequenceScorer):
 
 
 class Hmm2(Hmm1):
+    name = "hmm2"
     order = 2
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
         self._trigrams = Table(model.section("hmm.trigrams"))
         self._histories = Table(model.section("hmm.histories"))
 

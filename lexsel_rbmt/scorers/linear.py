@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, log_softmax, offsets_of, row_sums
+from lexsel_rbmt.arrays import ABSENT, Array, log_softmax, offsets_of, pair_key, row_sums
+from lexsel_rbmt.model.checks import MAX_PROBES, REAL, ArrayChecker
 from lexsel_rbmt.model.file import Arrays, section
-from lexsel_rbmt.model.table import Table, pair_key
-from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.base import Bag, Batch
 
 Values = Sequence[Array | Bag]
 
@@ -90,3 +91,10 @@ class LinearClassifiers:
             dense = self._vectors.take(found, axis=0)
             logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
         return move_prior(prior, logits, classes >= 0, rows, offsets)
+
+
+def check_classifiers(check: ArrayChecker, part: str, dimensions: int | None = None) -> None:
+    check.column(f"{part}.classes", "numbers", "u1 u2", 0, MAX_PROBES)
+    check.matrix(f"{part}.classes.vectors", REAL, check.rows(f"{part}.classes"), dimensions)
+    check.column(f"{part}.weights", "classes", "u1 u2", 0)
+    check.column(f"{part}.weights", "values")

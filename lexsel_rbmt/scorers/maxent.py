@@ -6,12 +6,14 @@ and so does a label that is new to the dictionary.
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import ABSENT, Array, Scores
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.base import ABSENT, Batch, Scorer, SequenceScorer, Step
-from lexsel_rbmt.scorers.frequency import Frequency
-from lexsel_rbmt.scorers.linear import LinearClassifiers, template_values
-from lexsel_rbmt.scorers.vectors import ContextVectors
+from lexsel_rbmt.scorers.base import Batch, Scorer, SequenceScorer, Step
+from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
+from lexsel_rbmt.scorers.linear import LinearClassifiers, check_classifiers, template_values
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
+from lexsel_rbmt.scorers.vectors import VECTORS, ContextVectors, check_vectors
 
 
 def history_values(previous: Array, before_previous: Array) -> list[Array]:
@@ -20,16 +22,26 @@ def history_values(previous: Array, before_previous: Array) -> list[Array]:
     return [previous, before_previous, np.where((previous | before_previous) >> 16, ABSENT, both)]
 
 
+def _check(check: ArrayChecker, part: str) -> None:
+    check_classifiers(check, part, check_vectors(check))
+    check_classifiers(check, f"{part}.history")
+
+
 class MaxEnt(Scorer):
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    name = "maxent"
+    parts = (FREQUENCY, VECTORS, Part("maxent", "maxent.fit_maxent", _check))
+    needs = Need.LABELS
+    fallback = Fallback()
+    leadership = 5
+
+    def __init__(self, model: Model) -> None:
         self._prior = Frequency(model)
         self._vectors = ContextVectors(model)
         self._templates = model.metadata["parts"]["maxent"]["templates"]
         self._classifiers = LinearClassifiers(model.section("maxent"))
         self.sentences_before = self._vectors.sentences_before
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         return batch.shared(self._score, "maxent")
 
     def _score(self, batch: Batch) -> Array:
@@ -45,11 +57,15 @@ class MaxEnt(Scorer):
 
 
 class Memm(MaxEnt, SequenceScorer):
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    name = "memm"
+    fallback = Fallback(back_translation=0.26, self_training=0.37)
+    leadership = 6
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
         self._history = LinearClassifiers(model.section("maxent.history"))
 
-    def score_step(self, batch: Batch, scores: Array, step: Step) -> Array:
+    def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
         first = step.offsets[:-1]
         return self._history.score(
             scores[step.candidates],

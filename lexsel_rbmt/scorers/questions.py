@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import ABSENT, Scores, pair_key
+from lexsel_rbmt.model.checks import REAL, ArrayChecker, require
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.base import ABSENT, Batch, Scorer
-from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
 from lexsel_rbmt.scorers.linear import move_prior
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 INFORMANTS = {
     "word-1": "the word to the left",
@@ -23,7 +25,11 @@ INFORMANTS = {
 }
 
 
-class Side(NamedTuple):
+# Far deeper than training grows them.
+MAX_STORED_DEPTH = 32
+
+
+class Branch(NamedTuple):
     """One answer: the informant's values that give it, commonest first, and what follows."""
 
     values: list[str]
@@ -35,22 +41,50 @@ class Side(NamedTuple):
 class Question(NamedTuple):
     informant: str
     bits: float
-    sides: list[Side]
+    sides: list[Branch]
+
+
+def _check(check: ArrayChecker, part: str) -> None:
+    name = f"{part}.nodes.children"
+    nodes = len(check.array(name, "i4"))
+    children = check.array(name, "i4", nodes, -1, nodes - 2)
+    check.array(f"{part}.nodes.defaults", "u1", nodes, 0, 1)
+    check.array(f"{part}.nodes.informants", "u1", nodes, 0, len(INFORMANTS) - 1)
+    check.array(f"{part}.nodes.bits", REAL, nodes)
+    check.column(f"{part}.answers", "sides", "u1", 0, 1)
+    check.column(f"{part}.answers", "counts", "u4", 0)
+    check.column(f"{part}.translations", "shares", REAL, 0)
+    firsts = children[check.column(f"{part}.roots", "nodes", "i4", 0, nodes - 1)]
+    require((firsts >= 0).all(), name)
+    # They must be trees: every walk ends, and all the walks together meet no more than all.
+    for _ in range(MAX_STORED_DEPTH):
+        nodes -= 2 * len(firsts)
+        if nodes < 0 or not len(firsts):
+            break
+        firsts = children[np.append(firsts, firsts + 1)]
+        firsts = firsts[firsts >= 0]
+    require(not len(firsts), name)
 
 
 class Questions(Scorer):
     """A node's two children lie side by side. Values that it does not list go to its default."""
 
-    def __init__(self, model: Model, name: str = "questions") -> None:
-        super().__init__(model, name)
+    name = "questions"
+    parts = (FREQUENCY, Part(name, "questions.fit_questions", _check))
+    needs = Need.HUMAN_LABELS
+    fallback = Fallback()
+    tried = Tried.WITH_DICTIONARY
+    leadership = 3
+
+    def __init__(self, model: Model) -> None:
         self._model = model
         self._prior = Frequency(model)
-        self._nodes = model.section(f"{name}.nodes")
-        self._roots = Table(model.section(f"{name}.roots"))
-        self._answers = Table(model.section(f"{name}.answers"))
-        self._translations = Table(model.section(f"{name}.translations"))
+        self._nodes = model.section(f"{self.name}.nodes")
+        self._roots = Table(model.section(f"{self.name}.roots"))
+        self._answers = Table(model.section(f"{self.name}.answers"))
+        self._translations = Table(model.section(f"{self.name}.translations"))
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         nodes = self._roots.get(batch.words.astype(np.int64), "nodes", ABSENT).astype(np.int64)
         values = np.stack([batch.feature(informant) for informant in INFORMANTS])
         asked = np.flatnonzero(nodes != ABSENT)
@@ -91,7 +125,7 @@ class Questions(Scorer):
             }
             is_default = bool(self._nodes["defaults"][node] == side)
             sides.append(
-                Side([*map(names.string, values)], is_default, shares, self._question(child))
+                Branch([*map(names.string, values)], is_default, shares, self._question(child))
             )
         return Question(informant, float(self._nodes["bits"][node]), sides)
 

@@ -3,20 +3,52 @@
 The score of a word and a translation takes no context, so training works it all out.
 """
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Scores, pair_key
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table, pair_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
-VARIANTS = tuple(f"similarity-{alg}-{fn}" for alg in ("alg1", "alg2") for fn in ("ibm", "cos"))
+SIMILARITY_VARIANTS = ("alg1-ibm", "alg1-cos", "alg2-ibm", "alg2-cos")
 
 
-class Similarity(Scorer):
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
-        self._pairs = Table(model.section(name))
-        self._no_context = model.metadata["parts"][name]["no_context"]
+def _parts(name: str) -> tuple[Part, ...]:
+    return (
+        Part(name, "similarity.fit_similarity", lambda check, part: check.column(part, "scores")),
+    )
 
-    def score(self, batch: Batch) -> Array:
+
+class _Similarity(Scorer):
+    needs = Need.BITEXT
+    fallback = Fallback()
+    tried = Tried.NEVER
+
+    def __init__(self, model: Model) -> None:
+        self._pairs = Table(model.section(self.name))
+        self._no_context = model.metadata["parts"][self.name]["no_context"]
+
+    def score(self, batch: Batch) -> Scores:
         keys = pair_key(batch.words[batch.owners], batch.targets)
         return self._pairs.get(keys, "scores", self._no_context)
+
+
+class Alg1Ibm(_Similarity):
+    name = "similarity-alg1-ibm"
+    parts = _parts(name)
+
+
+class Alg1Cosine(_Similarity):
+    name = "similarity-alg1-cos"
+    parts = _parts(name)
+
+
+class Alg2Ibm(_Similarity):
+    name = "similarity-alg2-ibm"
+    parts = _parts(name)
+
+
+class Alg2Cosine(_Similarity):
+    name = "similarity-alg2-cos"
+    parts = _parts(name)
+    alias = "similarity"
+    tried = Tried.WITH_DICTIONARY

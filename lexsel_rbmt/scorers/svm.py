@@ -1,10 +1,11 @@
 """A linear SVM per word with calibrated probabilities (Chan, Ng and Chiang 2007)."""
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import Scores
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.base import Batch, Scorer
-from lexsel_rbmt.scorers.frequency import Frequency
-from lexsel_rbmt.scorers.linear import LinearClassifiers, template_values
+from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
+from lexsel_rbmt.scorers.linear import LinearClassifiers, check_classifiers, template_values
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 # Collocations, parts of speech, and the words of this, the previous and the next sentence.
 TEMPLATES = ("bias", "word-1", "word+1", "word-1 word+1", "pos-1", "pos+0", "pos+1", "sentences1")
@@ -13,15 +14,20 @@ TEMPLATES = ("bias", "word-1", "word+1", "word-1 word+1", "pos-1", "pos+0", "pos
 class Svm(Scorer):
     """Calibration is linear in the margins, so training folds it into the weights."""
 
-    sentences_before = sentences_after = 1
+    name = "svm"
+    parts = (FREQUENCY, Part("svm", "svm.fit_svm", check_classifiers))
+    needs = Need.HUMAN_LABELS
+    fallback = Fallback()
+    tried = Tried.WITH_DICTIONARY
     cost = 5
+    leadership = 4
+    sentences_before = sentences_after = 1
 
-    def __init__(self, model: Model, name: str) -> None:
-        super().__init__(model, name)
+    def __init__(self, model: Model) -> None:
         self._prior = Frequency(model)
-        self._classifiers = LinearClassifiers(model.section(name))
+        self._classifiers = LinearClassifiers(model.section(self.name))
 
-    def score(self, batch: Batch) -> Array:
+    def score(self, batch: Batch) -> Scores:
         prior, values = self._prior.score(batch), template_values(batch, TEMPLATES)
         return self._classifiers.score(
             prior, batch.labels, batch.owners, batch.offsets, batch.words, values

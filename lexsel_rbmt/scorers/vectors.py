@@ -3,8 +3,10 @@
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.base import Batch
+from lexsel_rbmt.scorers.properties import Part
 
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
 # come out the same in any batch.
@@ -20,6 +22,14 @@ def shrink(sums: Array, weight: float = 1.0) -> Array:
     sums = sums.astype(np.float32)
     sums *= (weight / np.sqrt(np.einsum("ij,ij->i", sums, sums) + 2 * QUANTUM**2))[:, None]
     return sums
+
+
+def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
+    """Returns the number of dimensions."""
+    return check.matrix(f"{part}.words", "i1")
+
+
+VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)
 
 
 class ContextVectors:

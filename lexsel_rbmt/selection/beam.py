@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, expand, offsets_of, rank_in_group, starts_group
-from lexsel_rbmt.scorers.base import ABSENT, Batch, Step
+from lexsel_rbmt.arrays import ABSENT, Array, expand, offsets_of, rank_in_group, starts_group
+from lexsel_rbmt.scorers.base import Batch, Step
 
 
 class Lattice:

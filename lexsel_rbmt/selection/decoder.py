@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.model.file import damaged, read_model
+from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.scorers.linear import template_values
+from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import Mix, method_weights, scorer_weights
+from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 
@@ -20,7 +21,7 @@ MAX_BEAM = 1000
 class Decoder:
     def __init__(
         self,
-        path: StrPath | None = None,
+        model: Model | StrPath | None = None,
         method: str | None = None,
         scorers: str | Iterable[str] | None = None,
         beam: int | None = None,
@@ -29,13 +30,13 @@ class Decoder:
             raise UsageError(f"the beam width must be at least 1, not {beam}.")
         if method and scorers is not None:
             raise UsageError("--scorers makes a method of its own. Drop it, or drop --method.")
-        self.model = model = read_model(path)
+        self.model = model = load_model(model)
         try:
             settings = model.metadata["settings"]
             self.beam: int = beam or min(settings["beam"], MAX_BEAM)
             if scorers is None:
                 self.method: str = method or settings["method"]
-                if not method and self.method not in model.metadata["methods"]:
+                if not method and self.method not in methods_of(model):
                     raise ValueError("it lacks its own default method")
                 weights = method_weights(model, self.method)
             else:

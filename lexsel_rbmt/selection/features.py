@@ -21,12 +21,12 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, distinct, expand, offsets_of
-from lexsel_rbmt.model.table import pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, distinct, expand, offsets_of, pair_key
 from lexsel_rbmt.model.vocabulary import UNKNOWN
-from lexsel_rbmt.scorers.base import ABSENT, Bag, Batch, Shared, Window
+from lexsel_rbmt.scorers.base import Bag, Batch, Shared, Window
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import CLOSED, EDGE, NOUN, VERB
+from lexsel_rbmt.selection.unit_types import EDGE
+from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB
 
 # How far a template may look for one word, such as the nearest noun.
 REACH = 10

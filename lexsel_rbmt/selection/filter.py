@@ -1,22 +1,20 @@
 """The stream filter: holds text until its context is whole, then drops rejected candidates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, starts_group
+from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import ScoredBatch
+from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import Scanner
 from lexsel_rbmt.stream.units import split_unit
 
-# These two bound memory whatever the input: candidates scored at once, and parsed units kept.
-BATCH_CANDIDATES = 8192
+# Of parsed units, which are forgotten when there are more.
 CACHE_BYTES = 16 << 20
 
 
@@ -28,17 +26,6 @@ class Decision(NamedTuple):
     probabilities: tuple[float, ...]
     # An index into `candidates`, or None if the unit was left unchanged for lack of confidence.
     choice: int | None
-
-
-def sentence_batches(text: Text, positions: Array, size: int | None = None) -> Iterator[Array]:
-    """Cut `positions` into batches of bounded size, between sentences."""
-    if not len(positions):
-        return
-    sizes = np.cumsum(text.types.columns.count[text.tokens[positions]])
-    starts = np.flatnonzero(starts_group(text.sentence_of(positions)))
-    cuts = starts[starts_group(sizes[starts] // (size or BATCH_CANDIDATES))]
-    for start, end in pairwise([*cuts.tolist(), len(positions)]):
-        yield positions[start:end]
 
 
 class Filter:
@@ -83,25 +70,23 @@ class Filter:
 
         ready = self._scanner.tokens.take(end - start)
         chosen = self._types.chosen
-        for positions in sentence_batches(text, text.ambiguous(start, end)):
-            decided, candidates = self._decide(text, positions, units)
+        for decoded in decode(self._mix, text, text.ambiguous(start, end), self._beam):
+            decided, candidates = self._kept(text, decoded, units)
             for index, candidate in zip(
                 (decided - start).tolist(), candidates.tolist(), strict=True
             ):
                 ready.units[index] = chosen[candidate]
         return bytes(ready)
 
-    def _decide(self, text: Text, positions: Array, units: list[bytes]) -> tuple[Array, Array]:
+    def _kept(self, text: Text, decoded: Decoded, units: list[bytes]) -> tuple[Array, Array]:
         """The positions that get a decision, and for each the candidate of its type to keep."""
-        batch = TextBatch(text, positions)
-        scored = ScoredBatch(self._mix, batch)
-        choices = scored.decide(self._mix.weights, self._beam)
+        batch, positions = decoded.batch, decoded.batch.positions
         first = self._types.columns.first[text.tokens[positions]]
-        candidates = first + choices - batch.offsets[:-1]
+        candidates = first + decoded.answers
         if not (self._min_confidence or self._trace):
             return positions, candidates
-        probabilities = scored.probabilities(self._mix.weights, choices)
-        confident = probabilities[choices] >= self._min_confidence
+        probabilities = decoded.probabilities()
+        confident = probabilities[decoded.choices] >= self._min_confidence
         if self._trace:
             places = self._types.candidates.place
             for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):

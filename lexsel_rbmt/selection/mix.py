@@ -1,36 +1,50 @@
 """Joins scorers log-linearly. A word's tier says which of a scorer's weights it takes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, first_best, log_softmax, rank_in_group
+from lexsel_rbmt.arrays import Array, first_best, rank_in_group
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.metadata import CLASSIFIED, TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
 from lexsel_rbmt.selection.beam import Lattice, search
 
-# Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
-UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
-TIERS = ("unseen", "seen", "classified", "frequent")
 # Search tries as many of a unit's candidates as the beam is wide, or this many: the best, going
 # by the scores that need no history.
 MIN_SHORTLIST = 6
+BACKOFF = "memm-backoff"
 
-Weights = Mapping[str, Sequence[float]]
+
+def backoff_weights(scorers: Iterable[str]) -> dict[str, list[float]]:
+    """Rudnick and Gasser's (2013) rule: a word's classifier if it has one, else the HMM alone."""
+    classified = [float(tier >= CLASSIFIED) for tier in range(len(TIERS))]
+    others = [1 - weight for weight in classified]
+    return {name: classified if name == "memm" else others for name in scorers}
+
+
+def methods_of(model: Model) -> dict[str, Weights]:
+    """The back-off has no tuned weights, so a model that lacks them has it all the same."""
+    methods = model.metadata["methods"]
+    if "memm" not in methods or BACKOFF in methods:
+        return methods
+    hmm = [name for name in methods["memm"] if name.startswith("hmm")]
+    return methods | {BACKOFF: {**methods["memm"], **backoff_weights(["memm", "frequency", *hmm])}}
 
 
 def method_weights(model: Model, method: str) -> Weights:
-    methods: dict[str, Weights] = model.metadata["methods"]
+    methods = methods_of(model)
     if method not in methods:
         raise UsageError(f"{model.path} has no method {method!r}. It has: {', '.join(methods)}.")
     return methods[method]
 
 
 def stored_scorers(model: Model) -> list[str]:
-    """The largest mix has them all."""
-    return list(max(model.metadata["mixes"], key=len))
+    """The scorers that can be asked for, which are those of the largest mix."""
+    largest = max(model.metadata["mixes"], key=len)
+    return list(largest)
 
 
 def scorer_weights(model: Model, names: Sequence[str]) -> Weights:
@@ -54,7 +68,7 @@ class Mix:
                 f"({', '.join(unknown)}). Upgrade lexsel."
             )
         self.names = sorted(weights)
-        self.scorers = [SCORERS[name](model, name) for name in self.names]
+        self.scorers = [SCORERS[name](model) for name in self.names]
         self.weights = np.array([weights[name] for name in self.names], float)
         self.tiers = model.arrays["mix.tiers"]
         self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
@@ -116,12 +130,6 @@ class ScoredBatch:
         """What each scorer adds to each candidate's score, by candidate and scorer."""
         shares: Array = (self.evidence(choices) * weights).sum(axis=2)
         return shares
-
-    def probabilities(self, weights: Array, choices: Array) -> Array:
-        """Each candidate's probability, given the choices made for the other units."""
-        totals = self.shares(weights, choices).sum(axis=1)
-        result: Array = np.exp(log_softmax(totals, self.batch.owners, self.batch.offsets))
-        return result
 
     def _steps_around(self, choices: Array) -> list[tuple[Array, Step, Array]]:
         """The steps that each candidate takes part in: whom to credit, and with which entry."""

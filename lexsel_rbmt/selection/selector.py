@@ -1,9 +1,11 @@
 """The Selector, which the Python API and lexsel-proc share."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from lexsel_rbmt.arguments import check_argument, checks_arguments
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.filter import Decision, Filter
 from lexsel_rbmt.stream.pipes import CHUNK_BYTES
@@ -18,9 +20,10 @@ class Selector:
     state, so threads may share a Selector.
     """
 
+    @checks_arguments
     def __init__(
         self,
-        model: StrPath | None = None,
+        model: Model | StrPath | None = None,
         *,
         method: str | None = None,
         scorers: str | Iterable[str] | None = None,
@@ -50,6 +53,7 @@ class Selector:
         """
         stage = Filter(self._decoder, self._min_confidence, trace)
         for chunk in chunks:
+            check_argument("the stream", chunk, bytes | bytearray | memoryview)
             for start in range(0, len(chunk), CHUNK_BYTES):
                 if output := stage.feed(chunk[start : start + CHUNK_BYTES]):
                     yield output
@@ -58,6 +62,8 @@ class Selector:
 
     def select_units(self, units: Iterable[str]) -> list[str]:
         """Each of a text's units, such as `^party<n>/fiesta<n>/partido<n>$`, once decided."""
+        check_argument("units", units, Iterable[str])
+        check_argument("units", units := list(units), Sequence[str])
         encoded = [unit.encode() for unit in units]
         for unit in encoded:
             if scan(unit + b" ").units != [unit, b""] or not unit.startswith(b"^"):

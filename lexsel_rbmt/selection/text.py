@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, distinct, expand, joined
+from lexsel_rbmt.arrays import Array, Ids, Offsets, distinct, expand, joined
 from lexsel_rbmt.selection.unit_types import PASSAGE_END, UnitTypes
 
 # Text may have no <sent> at all, so a sentence is cut after this many units.
@@ -15,10 +15,10 @@ class Text(NamedTuple):
     """A passage is what lies between NULs; no context reaches out of one."""
 
     types: UnitTypes
-    tokens: Array
+    tokens: Ids
     # The positions at which each begins, and then the length of the text.
-    sentences: Array
-    passages: Array
+    sentences: Offsets
+    passages: Offsets
 
     @classmethod
     def segment(cls, types: UnitTypes, tokens: Array, line_starts: Array | None = None) -> "Text":

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.arrays import ABSENT, Array
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
-from lexsel_rbmt.scorers.base import ABSENT
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
@@ -19,10 +18,8 @@ from lexsel_rbmt.stream.units import (
     parse_reading,
     split_unit,
 )
+from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-# Word classes, from the part-of-speech tags that Apertium's languages share.
-CLOSED, NOUN, VERB, MODIFIER, NAME = range(5)
-_CLASSES = {"n": NOUN, "np": NAME, "v": VERB, "vaux": VERB, "adj": MODIFIER, "adv": MODIFIER}
 LOWER, CAPITALISED, UPPER = range(2, 5)
 NO_END, SENTENCE_END, PASSAGE_END = range(3)
 # The type that stands for whatever lies out of a unit's reach.
@@ -57,13 +54,6 @@ class Candidates(NamedTuple):
     place: Array
 
 
-def class_of(tags: Sequence[str]) -> int:
-    if not tags:
-        # The analyser's unknown words, which are mostly names.
-        return NAME
-    return VERB if tags[0].startswith("vb") else _CLASSES.get(tags[0], CLOSED)
-
-
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
     """The part of speech and the whole tag sequence, as the vocabulary holds them."""
     return "".join(f"<{tag}>" for tag in tags[:1]), "".join(f"<{tag}>" for tag in tags)
@@ -91,13 +81,13 @@ class _Rows:
 class UnitTypes(dict[bytes, int]):
     """Numbers units by their bytes. Looking up a new one parses it.
 
-    With an open-vocabulary `lexicon`, a unit's candidates are its word's entries there, and any
-    that the stream offers are ignored.
+    With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
+    any that the stream offers are ignored.
     """
 
-    def __init__(self, vocabularies: Vocabularies, lexicon: Arrays | None = None) -> None:
+    def __init__(self, vocabularies: Vocabularies, phrase_table: Arrays | None = None) -> None:
         super().__init__({BREAK: EDGE, NUL: EDGE})
-        self.lexicon = lexicon
+        self.phrase_table = phrase_table
         self.vocabularies = vocabularies
         self.size_in_bytes = 0
         # Per candidate: the unit with all the others rejected.
@@ -129,8 +119,8 @@ class UnitTypes(dict[bytes, int]):
         first = len(self.chosen)
         label = UNKNOWN
         word = self.vocabularies.words.id(source.word)
-        if self.lexicon is not None:
-            label = self._add_entries(self.lexicon, word)
+        if self.phrase_table is not None:
+            label = self._add_entries(self.phrase_table, word)
         elif len(readings) == 2:
             label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
         elif 2 < len(readings) <= MAX_CANDIDATES + 1:
@@ -151,14 +141,14 @@ class UnitTypes(dict[bytes, int]):
         pos, sequence = map(self.vocabularies.tags.id, tag_names(tags))
         return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
 
-    def _add_entries(self, lexicon: Arrays, word: int) -> int:
+    def _add_entries(self, phrase_table: Arrays, word: int) -> int:
         """Returns the word's label, or ABSENT if it has several."""
-        entries = slice(*lexicon["offsets"][word : word + 2])
-        labels = lexicon["labels"][entries].tolist()
+        entries = slice(*phrase_table["offsets"][word : word + 2])
+        labels = phrase_table["labels"][entries].tolist()
         if len(labels) < 2:
             return labels[0] if labels else UNKNOWN
         self._candidates.pending += zip(
-            labels, labels, lexicon["targets"][entries].tolist(), count()
+            labels, labels, phrase_table["targets"][entries].tolist(), count()
         )
         self.chosen += [b""] * len(labels)
         self.size_in_bytes += 20 * len(labels)

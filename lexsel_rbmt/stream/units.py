@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile
 from operator import eq
 from typing import NamedTuple
@@ -113,3 +113,13 @@ def _telling_tags(rivals: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
         alike[second] = sum(takewhile(bool, map(eq, first, second)))
         alike[first] = max(alike[first], alike[second])
     return {tags: "".join(kept[: alike[kept] + 1]) for tags, kept in own.items()}
+
+
+def parse_units(units: Iterable[bytes]) -> list[list[Reading]]:
+    """Each unit's source reading and then its candidates."""
+    return [[parse_reading(text) for text in split_unit(unit) or [""]] for unit in units]
+
+
+def bare_lemma(reading: Reading) -> str:
+    """Case-folded, and without the mark of an unknown word."""
+    return reading.lemma.casefold().removeprefix("*") or reading.lemma

@@ -1,1 +1,1 @@
-"""From corpora to a model: analysis, labelled examples, fitting and tuning."""
+"""The trainer: its plan, held-out tuning, and the choice of the mix."""

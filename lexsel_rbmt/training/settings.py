@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.scorers import scorer_names
+from lexsel_rbmt.selection.mix import BACKOFF
 
-METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", "mix")
+METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", BACKOFF, "mix")
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Settings:
     scorers: Sequence[str] | None = None
     hmm_order: int = 2
     beam: int = 5
-    # A word gets a classifier if it passes all of these that are set.
+    # These three make a `WordFilter`.
     min_count: int | None = None
     top: int | None = None
     words: Sequence[str] | None = None
@@ -41,11 +42,12 @@ class Settings:
                 raise UsageError(f"--{name.replace('_', '-')} must be at least {least}.")
 
     def methods(self) -> dict[str, list[str]]:
-        """The scorers that each of the labeller's fixed methods joins."""
+        """The scorers that each of the fixed methods joins."""
         return {
             "most-frequent": ["frequency"],
             "hmm1": ["frequency", "hmm1"],
             "hmm2": ["frequency", "hmm2"],
             "maxent": ["maxent"],
             "memm": ["memm", f"hmm{self.hmm_order}"],
+            BACKOFF: ["memm", "frequency", f"hmm{self.hmm_order}"],
         }

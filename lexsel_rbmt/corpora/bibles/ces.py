@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import BREAK
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
 
@@ -16,7 +16,7 @@ def read_ces(file: TextFile) -> Iterator[Verse]:
             pieces += [value] if verse and not notes else []
         elif value == "note":
             notes += 1 if kind == START else -1
-            pieces.append(BREAK)
+            pieces.append(WORD_BOUNDARY)
         elif (kind, value) == (START, "seg") and attributes.get("type", "verse") == "verse":
             place, parts = f"{file.path}, line {line}", attributes.get("id", "").split(".")
             if len(parts) != 4:

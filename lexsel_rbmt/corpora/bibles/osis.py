@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import BREAK, seam
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
 
@@ -42,7 +42,7 @@ class _VerseText:
         if kind == TEXT:
             if value and not self._skipping and self._until is None:
                 if self._words_touch:
-                    self._pieces.append(seam("".join(self._pieces[-3:]), value))
+                    self._pieces.append(separator("".join(self._pieces[-3:]), value))
                 self._pieces.append(value)
                 self._word_ended = self._words_touch = False
             return
@@ -61,7 +61,7 @@ class _VerseText:
         elif self._open:
             self._skipping -= self._open.pop()
         if value not in _INLINE and not self._skipping:
-            self._pieces.append(BREAK if value in _BESIDE_PUNCTUATION else " ")
+            self._pieces.append(WORD_BOUNDARY if value in _BESIDE_PUNCTUATION else " ")
 
     def take(self) -> str:
         text = "".join(self._pieces)

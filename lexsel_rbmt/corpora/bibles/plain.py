@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.text import HEAD_LINES, TextFile
+from lexsel_rbmt.corpora.text_file import HEAD_LINES, TextFile
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError

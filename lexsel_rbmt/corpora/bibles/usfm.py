@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import BREAK, seam
-from lexsel_rbmt.corpora.text import TextFile
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
+from lexsel_rbmt.corpora.text_file import TextFile
 
 # One space after an opening marker belongs to the marker.
 _MARKER = re.compile(r"\\\+?([a-z]*)\d*(?:-[se])?(\*|\s?)")
@@ -51,13 +51,13 @@ def read_usfm(file: TextFile) -> Iterator[Verse]:
             elif aside:
                 # A sidebar has an end marker of its own.
                 aside = "" if (name, closing) == (aside, "*") or name == "esbe" else aside
-                text = BREAK + text
+                text = WORD_BOUNDARY + text
             elif name in _ASIDES and closing != "*":
                 aside = name
             elif name not in _INLINE and (_HEADINGS.fullmatch(name) or _PARAGRAPHS.fullmatch(name)):
                 in_heading, text = bool(_HEADINGS.fullmatch(name)), f" {text}"
             elif name in _WORDS and closing != "*" and word_ended:
-                text = seam("".join(pieces[-3:]), text) + text
+                text = separator("".join(pieces[-3:]), text) + text
             word_ended = name in _WORDS and closing == "*" and not text
             if verse and not (aside or in_heading):
                 # Attributes follow a bar, as in `\w grace|strong="G5485"\w*`.

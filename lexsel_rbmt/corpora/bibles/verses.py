@@ -1,7 +1,6 @@
 """Verses, and their pairing by reference."""
 
 import re
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from math import log
@@ -10,7 +9,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.corpora.bibles.books import book_code
 from lexsel_rbmt.corpora.spacing import respace
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.errors import InputError, warn
 
 # Bridged verses are few, so a longer range is a mistake.
 MAX_RANGE = 200
@@ -73,12 +72,10 @@ def pair_verses(
         else:
             yield from _pair_chapter(sides, dropped)
     if names:
-        shown = ", ".join(list(names)[:60]) + f" and {len(names) - 60} more" * (len(names) > 60)
-        warnings.warn(
-            f"dropped from the Bibles: {shown}. --keep-uneven-chapters keeps such chapters.",
-            LexselWarning,
-            stacklevel=2,
-        )
+        shown = ", ".join(list(names)[:60])
+        if len(names) > 60:
+            shown += f" and {len(names) - 60} more"
+        warn(f"dropped from the Bibles: {shown}. --keep-uneven-chapters keeps such chapters.")
 
 
 def _chapters(verses: Iterable[Verse]) -> _Chapters:

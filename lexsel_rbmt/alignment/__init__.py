@@ -1,0 +1,1 @@
+"""Word alignment of analysed bitext."""

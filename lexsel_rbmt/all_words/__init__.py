@@ -1,0 +1,1 @@
+"""Translating every word, with an open-vocabulary model."""

@@ -1,0 +1,171 @@
+"""Gives every word a translation, with an open-vocabulary model."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.analysis.tokens import units_of
+from lexsel_rbmt.arrays import Array, rank_in_group
+from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.examples.from_links import WORD_SEPARATOR, phrase_unit
+from lexsel_rbmt.examples.vocabularies import number_text
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.model.checks import PHRASE_TABLE
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.vocabulary import FIRST_ID
+from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.corrections import Corrections
+from lexsel_rbmt.scorers.loading import PHRASE_SCORERS, PHRASES, phrase_model
+from lexsel_rbmt.scorers.svm import Svm
+from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.selection.decoding import decode
+from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
+
+# Search goes a word at a time through all of a batch's sentences, so it gains from large ones.
+ALL_WORDS_BATCH = 60_000
+Proposals = dict[tuple[int, int], list[tuple[tuple[str, ...], float]]]
+
+
+class Translation(NamedTuple):
+    """A label's words; none for NULL. The probability is known only if it was asked for."""
+
+    words: tuple[Reading, ...]
+    probability: float | None = None
+
+    @property
+    def lemmas(self) -> tuple[str, ...]:
+        return tuple(part for word in self.words for part in bare_lemma(word).split())
+
+
+class Labeller:
+    def __init__(
+        self,
+        model: Model | StrPath | None,
+        *,
+        pair: StrPath | None = None,
+        directory: StrPath | None = None,
+        lexicon: Sequence[StrPath] | None = None,
+        **options: Any,
+    ) -> None:
+        self.decoder = Decoder(model, **options)
+        self.phrase_table = self.decoder.model.section(PHRASE_TABLE)
+        if not self.phrase_table:
+            raise UsageError(
+                f"{self.decoder.model.path} chooses only among a dictionary's candidates. "
+                "Train a model with --open-vocabulary."
+            )
+        metadata = self.decoder.model.metadata
+        self.languages = Languages.recorded(
+            metadata, pair=pair, directory=directory, lexicon=lexicon
+        )
+        self.words_of = lru_cache(None)(self._words_of)
+
+    def label(self, side: Side, best: int = 0, apart: bool = False) -> list[list[Translation]]:
+        """For each unit: its translation, or with `best` that many; none if the word is unknown.
+
+        With `apart`, a line gets no context from the lines before it.
+        """
+        text = self._text(side, apart)
+        sole = text.types.columns.label.tolist()
+        certain = 1.0 if best else None
+        by_type = [[Translation(self.words_of(n), certain)] if n >= FIRST_ID else [] for n in sole]
+        result = [by_type[number] for number in text.tokens.tolist()]
+        mix, beam = self.decoder.mix, self.decoder.beam
+        for decoded in decode(mix, text, text.ambiguous(), beam, ALL_WORDS_BATCH):
+            batch, choices = decoded.batch, decoded.choices
+            if best:
+                ranked = self._ranked(batch, decoded.probabilities(), choices, best)
+            else:
+                ranked = [[Translation(self.words_of(n))] for n in batch.labels[choices].tolist()]
+            for position, translations in zip(batch.positions.tolist(), ranked, strict=True):
+                result[position] = translations
+        return result
+
+    def proposals(self, tokens: Sequence[str]) -> Proposals:
+        """By start and length, the translations of each token and of each two, best first."""
+        side = side_of(self.languages.source_analyser(marked=True)([" ".join(tokens)]), marked=True)
+        units = units_of(side, np.zeros(len(tokens), int), np.arange(len(tokens))).tolist()
+        words, phrases = (
+            self.label(side, len(self.phrase_table["labels"])),
+            self._label_phrases(side),
+        )
+        found = {}
+        for start, unit in enumerate(units):
+            # An analyser may have read several tokens as one multiword.
+            if unit >= 0 and units.index(unit) == start:
+                found[start, units.count(unit)] = words[unit]
+                if units[start + 1 : start + 3].count(unit + 1) == units.count(unit) == 1:
+                    found[start, 2] = phrases.get(unit, [])
+        return {
+            span: [(t.lemmas, t.probability or 0.0) for t in translations]
+            for span, translations in found.items()
+            if translations and span[1] <= 2
+        }
+
+    def target_forms(self, words: Iterable[str]) -> dict[str, tuple[str, ...]]:
+        """Each target token as the model's labels would spell it."""
+        distinct = sorted(set(words))
+        side = side_of(self.languages.target_analyser(marked=True)(distinct))
+        forms = [Translation((unit[-1],)).lemmas for unit in parse_units(side.units)]
+        return {
+            word: tuple(f for token in side.tokens[start:end] for f in forms[token])
+            for word, (start, end) in zip(distinct, pairwise(side.lines), strict=True)
+        }
+
+    def _text(self, side: Side, apart: bool = False) -> Text:
+        text = number_text(side, self.decoder.vocabularies, self.phrase_table)
+        return text._replace(passages=side.lines) if apart else text
+
+    def _words_of(self, label: int) -> tuple[Reading, ...]:
+        string = self.decoder.vocabularies.labels.string(label)
+        return tuple(split_word(word) for word in string.split(WORD_SEPARATOR) if string)
+
+    def _ranked(
+        self, batch: Batch, shares: Array, choices: Array, best: int
+    ) -> list[list[Translation]]:
+        chosen = np.zeros(len(shares), bool)
+        chosen[choices] = True
+        order = np.lexsort((-shares, ~chosen, batch.owners))[rank_in_group(batch.owners) < best]
+        pairs = zip(batch.labels[order].tolist(), shares[order].tolist(), strict=True)
+        flat = [Translation(self.words_of(label), share) for label, share in pairs]
+        starts = batch.owners[order].searchsorted(np.arange(len(batch.words) + 1)).tolist()
+        return [flat[start:end] for start, end in pairwise(starts)]
+
+    @cached_property
+    def _phrase_scorer(self) -> Scorer | None:
+        """The best that is stored, or the SVM of Chan et al. (2007) if it alone is asked for."""
+        model = self.decoder.model
+        stored = [kind for kind in PHRASE_SCORERS if model.section(f"{PHRASES}.{kind.name}")]
+        if stored and set(self.decoder.mix.names) - {Corrections.name} == {Svm.name}:
+            if Svm not in stored:
+                raise UsageError(
+                    f"{model.path} has no SVM for phrases. Train it again with "
+                    "`--phrases --scorers svm`, or drop --scorers."
+                )
+            stored = [Svm]
+        return stored[0](phrase_model(model)) if stored else None
+
+    def _label_phrases(self, side: Side) -> dict[int, list[Translation]]:
+        """By the position of a phrase's first unit."""
+        if self._phrase_scorer is None:
+            return {}
+        text = self._text(side)
+        units = [side.units[token] for token in side.tokens]
+        types = text.types.number([phrase_unit(*pair) for pair in pairwise(units)])
+        labels = text.types.columns.label[types].tolist()
+        found = {
+            p: [Translation(self.words_of(n), 1.0)] for p, n in enumerate(labels) if n >= FIRST_ID
+        }
+        if len(positions := np.flatnonzero(text.types.columns.count[types])):
+            batch = TextBatch(text, positions, types[positions])
+            shares = np.exp(self._phrase_scorer.score(batch))
+            ranked = self._ranked(batch, shares, positions[:0], len(shares))
+            found |= zip(positions.tolist(), ranked, strict=True)
+        return found

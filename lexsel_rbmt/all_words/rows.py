@@ -1,0 +1,70 @@
+"""Labels a file, and gives a row for each word."""
+
+import json
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from lexsel_rbmt.all_words.labeller import Labeller, Translation
+from lexsel_rbmt.analysis.side import side_of
+from lexsel_rbmt.corpora.text_file import TextFile
+from lexsel_rbmt.stream.units import NOTHING, parse_units
+
+LINES_AT_ONCE = 4000
+
+
+class Row(NamedTuple):
+    # Both count from 1.
+    line: int
+    place: int
+    word: str
+    translations: list[Translation]
+
+
+def label_file(
+    labeller: Labeller, file: TextFile, as_stream: bool, best: int
+) -> Iterator[list[Row]]:
+    """The rows of some thousands of lines at a time."""
+    analyse = _as_they_are if as_stream else labeller.languages.source_analyser()
+    lines, done = iter(file), 0
+    while shard := list(islice(lines, LINES_AT_ONCE)):
+        side = side_of(analyse(shard))
+        words = [unit[0].lemma.lstrip("*") for unit in parse_units(side.units)]
+        tokens, found = side.tokens.tolist(), labeller.label(side, best)
+        yield [
+            Row(line, position - start + 1, words[tokens[position]], found[position])
+            for line, (start, end) in enumerate(pairwise(side.lines.tolist()), done + 1)
+            for position in range(start, end)
+        ]
+        done += len(shard)
+
+
+def as_tsv(row: Row) -> str:
+    line, place, word, translations = row
+    word = " ".join(word.split())
+    fields = [] if translations else [f"*{word}"]
+    for translation in translations:
+        fields.append(" ".join(translation.lemmas) if translation.words else NOTHING)
+        if translation.probability is not None:
+            fields.append(f"{translation.probability:.4f}")
+    return "\t".join([str(line), str(place), word, *fields]) + "\n"
+
+
+def as_jsonl(row: Row) -> str:
+    line, place, word, translations = row
+    texts = [" ".join(translation.lemmas) for translation in translations]
+    fields: dict[str, object] = {
+        "line": line,
+        "place": place,
+        "word": word,
+        "translation": texts[0] if texts else None,
+    }
+    if translations and translations[0].probability is not None:
+        fields["best"] = [
+            [t, round(p or 0, 4)] for t, (_, p) in zip(texts, translations, strict=True)
+        ]
+    return json.dumps(fields, ensure_ascii=False) + "\n"
+
+
+def _as_they_are(lines: list[str]) -> list[bytes]:
+    return [line.replace("\0", "").encode() for line in lines]

@@ -1,0 +1,1 @@
+"""From a user's corpus to analysed text: languages, analysers, shards and checks."""

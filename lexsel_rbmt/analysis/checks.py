@@ -1,0 +1,145 @@
+"""Warns of corpora that drift out of step, are swapped, or are in the wrong language."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from lexsel_rbmt.analysis.analysers import Analyser
+from lexsel_rbmt.analysis.corpus import Analysed
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.lines import line_sums
+from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.errors import warn
+from lexsel_rbmt.morphology.streams import GUESS_TAG
+from lexsel_rbmt.stream.units import lemma_of
+
+SIDES = ("source", "target")
+# How often the longer of two sentences has the longer translation. Out of step it is half.
+IN_STEP = 0.9
+# The evidence, in nats, that it takes to call a stretch of lines bad.
+ENOUGH = 20.0
+MAX_SHIFT, SHIFT_LINES = 200, 100
+# A share of unknown words that lies between a young analyser's and another language's.
+FOREIGN = 0.4
+# The project's own morphology has few roots, and must guess over half of real Guarani.
+FOREIGN_TO_MORPHOLOGY = 0.65
+# What one line can add, so that a few odd ones are not taken for another language.
+MAX_LINE_EVIDENCE = 1.5
+CROSS_CHECKED_LINES = 100
+MAX_WARNINGS = 5
+_WORD = re.compile(rb"\^\*?[A-Za-z\xc3-\xe1\xe3-\xff]")
+# Names are unknown in any language, and a Bible has whole chapters of them.
+_NAME = re.compile(rb"\^\*[A-Z][^A-Z]")
+
+
+def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
+    paired = int(text.paired.sum())
+    if text.is_back_translated:
+        found = [*_language_faults(text, languages, paired)]
+    else:
+        found = [*_language_faults(text, languages, 0), *_drift_faults(text, paired)]
+    for message in found[:MAX_WARNINGS]:
+        warn(message)
+    if len(found) > MAX_WARNINGS:
+        warn(f"{len(found) - MAX_WARNINGS:,} more stretches of the corpus look wrong.")
+
+
+def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:
+    """Ranges of lines, by a CUSUM test (Page 1954). `evidence` is how bad each line looks."""
+    total, start, end, bad = 0.0, 0, 0, False
+    for line, value in enumerate(evidence.tolist()):
+        total += value
+        if total >= ENOUGH:
+            total, end, bad = ENOUGH, line + 1, True
+        elif total <= 0:
+            if bad:
+                yield start, end
+            total, start, bad = 0.0, line + 1, False
+    if bad:
+        yield start, len(evidence) if total > ENOUGH / 2 else end
+
+
+def _where(text: Analysed, side: int, start: int, end: int) -> str:
+    return f"{text.places.place(start, side)}: from about here, for {end - start:,} lines,"
+
+
+def _drift_faults(text: Analysed, paired: int) -> Iterator[str]:
+    source, target = (np.diff(side.lines[: paired + 1]) for side in (text.source, text.target))
+    for start, end in bad_stretches(_discord(source, target)):
+        start, shift = _shift(source, target, start, end)
+        how = f" (the target is {abs(shift)} {'behind' if shift > 0 else 'ahead'})" if shift else ""
+        yield (
+            f"{_where(text, 0, start, end)} the sides are out of step"
+            f"{how}. Align them again, or cut these lines."
+        )
+
+
+def _discord(source: Array, target: Array) -> Array:
+    """For each line and the next, the log odds from their lengths that they are out of step."""
+    longer = np.diff(source)
+    telling = np.abs(longer) >= np.maximum(3, 0.3 * np.maximum(source[1:], source[:-1]))
+    agree = np.sign(longer * np.diff(target)) * telling
+    odds = np.select([agree > 0, agree < 0], np.log([0.5 / IN_STEP, 0.5 / (1 - IN_STEP)]).tolist())
+    return np.append(odds, np.zeros(min(len(source), 1)))
+
+
+def _shift(source: Array, target: Array, start: int, end: int) -> tuple[int, int]:
+    """By how many lines the target is late, or 0 if none fits; and so where that starts."""
+    lines = np.arange(start, min(end, start + SHIFT_LINES))
+    shifts = sorted(range(-MAX_SHIFT, MAX_SHIFT + 1), key=abs)
+    fits = [_discord(source[lines], target.take(lines + s, mode="clip")).sum() for s in shifts]
+    if min(fits) > -ENOUGH / 2:
+        return start, 0
+    shift = shifts[int(np.argmin(fits))]
+    lines = np.arange(max(start - SHIFT_LINES, 0), lines[-1])
+    ratios = [
+        np.log((target.take(lines + s, mode="clip") + 1) / (source[lines] + 1)) for s in (0, shift)
+    ]
+    before, after = (np.abs(ratio - np.median(ratios[1][lines >= start])) for ratio in ratios)
+    return int(lines[np.append(0, np.cumsum(before - after))[:-1].argmin()]), shift
+
+
+def _language_faults(text: Analysed, languages: Languages, first_source: int) -> Iterator[str]:
+    if not (languages.pair or languages.analysers):
+        return
+    analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
+    foreign = FOREIGN if languages.pair else FOREIGN_TO_MORPHOLOGY
+    for number, side in enumerate([text.source, text.target]):
+        kinds = _kinds(side)
+        unknown, words = (line_sums(kinds > n, side.tokens, side.lines) for n in (1, 0))
+        evidence = np.clip(unknown - foreign * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
+        first = 0 if number else first_source
+        filled = first + np.flatnonzero(words[first:])
+        stretches = [(filled[s], filled[e - 1] + 1) for s, e in bad_stretches(evidence[filled])]
+        for rank, (start, end) in enumerate(stretches):
+            share = unknown[start:end].sum() / words[start:end].sum()
+            tokens = side.tokens[
+                side.lines[start] : side.lines[min(end, start + CROSS_CHECKED_LINES)]
+            ]
+            strangers = [side.units[token] for token in tokens[kinds[tokens] > 1]]
+            cause = "Check its language and encoding, and the pair."
+            if rank < MAX_WARNINGS and _knows(analysers[1 - number], strangers):
+                cause = f"The {SIDES[1 - number]}'s analyser knows them. Are the sides swapped?"
+            yield (
+                f"{_where(text, number, start, end)} the {SIDES[number]} does not look like "
+                f"{codes[number] if codes else 'its language'}: {share:.0%} of its words are "
+                f"unknown. {cause}"
+            )
+
+
+def _kinds(side: Side) -> Array:
+    """For each distinct unit: 0 if it is no word, 1 if a known one, 2 if an unknown one."""
+    guess = f"<{GUESS_TAG}>".encode()
+    is_word = np.array([bool(_WORD.match(u) and not _NAME.match(u)) for u in side.units], np.int8)
+    unknown = np.array([unit.startswith(b"^*") or guess in unit for unit in side.units], np.int8)
+    kinds: Array = is_word * (1 + unknown)
+    return kinds
+
+
+def _knows(analyser: Analyser, units: list[bytes]) -> bool:
+    words = list(map(lemma_of, units))
+    side = side_of(analyser(words))
+    kinds = _kinds(side)[side.tokens]
+    return bool((kinds == 1).sum() > (kinds == 2).sum())

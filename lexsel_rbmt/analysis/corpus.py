@@ -1,0 +1,229 @@
+"""The files that training is given, and their way to analysed text."""
+
+import os
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice, repeat
+from tempfile import TemporaryFile
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.line_places import LinePlaces
+from lexsel_rbmt.analysis.shards import Shards
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.analysis.tokens import given_links
+from lexsel_rbmt.arrays import Array, Ids, Indices, Mask
+from lexsel_rbmt.corpora.bitext import read_bitext, read_parallel, read_sentences
+from lexsel_rbmt.corpora.pharaoh import with_links
+from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.jobs.cache import Cache
+from lexsel_rbmt.jobs.workers import Workers
+
+Paths = StrPath | Sequence[StrPath]
+Keep = Callable[[tuple[str, str]], None]
+MAX_SENTENCE_CHARACTERS = 10_000
+# Translating is the slow part of training without bitext; later lines are only counted in.
+MAX_BACK_TRANSLATED = 200_000
+# Stands for the documents of a file that has none.
+NO_DOCUMENTS = "-"
+NO_LINKS = "without links"
+
+
+@dataclass
+class Corpus:
+    """Each field is a keyword of `train` and a flag of the command."""
+
+    source: Paths = ()
+    target: Paths = ()
+    bitext: Paths = ()
+    links: Paths = ()
+    source_text: Paths = ()
+    target_text: Paths = ()
+    documents: Paths = ()
+    biltrans: StrPath | None = None
+    ref: StrPath | None = None
+    wordnet: Paths = ()
+    wiktionary: Paths = ()
+    corrections: StrPath | None = None
+    back_translation: bool = True
+    keep_uneven_chapters: bool = False
+    encoding: str | None = None
+    work: StrPath | None = None
+
+    def __post_init__(self) -> None:
+        if self.documents and (
+            self.bitext or len(listed(self.documents)) != len(self.target_files)
+        ):
+            raise UsageError(
+                "--documents takes a file for each of --target and --target-text, in that order, "
+                f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
+            )
+        if self.wordnet and len(listed(self.wordnet)) != 2:
+            raise UsageError("--wordnet takes WordNet's folder, and the target's tab file.")
+
+    @property
+    def target_files(self) -> list[StrPath]:
+        return listed(self.target, self.target_text)
+
+    @property
+    def files(self) -> list[StrPath]:
+        others = listed(self.biltrans, self.ref, self.wordnet, self.wiktionary, self.corrections)
+        return [path for path in self.texts + others if path != NO_DOCUMENTS]
+
+    @property
+    def texts(self) -> list[StrPath]:
+        parallel = listed(self.source, self.target, self.bitext, self.links)
+        return parallel + listed(self.source_text, self.target_text, self.documents)
+
+
+class Analysed(NamedTuple):
+    source: Side
+    target: Side
+    # Per line: whether it has both sides, and its document.
+    paired: Mask
+    documents: Ids
+    # The user's word links, if any were given.
+    links: Indices | None
+    # How many lines were used, and how many were not for each reason.
+    kept: int
+    skipped: Counter[str]
+    places: LinePlaces
+    # Whether the paired source lines are the reverse pair's output.
+    is_back_translated: bool = False
+
+    @property
+    def read(self) -> int:
+        return self.kept + self.skipped.total()
+
+
+def listed(*groups: Paths | None) -> list[StrPath]:
+    paths: list[StrPath] = []
+    for group in groups:
+        paths += [group] if isinstance(group, str | os.PathLike) else group or []
+    return paths
+
+
+def analyse_bitext(
+    corpus: Corpus, languages: Languages, workers: Workers, keep: Keep | None = None
+) -> Analysed:
+    """`keep` is called with each pair that is used."""
+    with _Reader(corpus, languages, keep) as reader:
+        paired = reader.shards.add(
+            reader.parallel(languages.codes()), [reader.source, reader.target]
+        )
+        reader.require(paired)
+        reader.shards.add(reader.alone(corpus.target_text), [None, reader.target])
+        return reader.analysed(workers, paired)
+
+
+def analyse_target_text(
+    corpus: Corpus, languages: Languages, workers: Workers, back_translate: bool
+) -> Analysed:
+    with _Reader(corpus, languages) as reader:
+        rest = reader.alone(corpus.target, corpus.target_text)
+        first = islice(rest, MAX_BACK_TRANSLATED if back_translate else 0)
+        paired = reader.shards.add(first, [languages.round_trip(), reader.target])
+        reader.require(paired + reader.shards.add(rest, [None, reader.target]))
+        return reader.analysed(workers, paired)._replace(is_back_translated=True)
+
+
+class _Reader:
+    """Reads the usable lines, and notes the document and the links of each.
+
+    All is read before any is analysed, so that a bad corpus fails at once.
+    """
+
+    def __init__(self, corpus: Corpus, languages: Languages, keep: Keep | None = None) -> None:
+        self._corpus, self._keep = corpus, keep
+        self.source = languages.source_analyser(bool(corpus.links))
+        self.target = languages.target_analyser(bool(corpus.links))
+        self.ids = _document_ids(corpus)
+        self.documents = array("q")
+        self.links: list[Array] = []
+        self.skipped: Counter[str] = Counter()
+        self.places = LinePlaces(corpus.encoding)
+
+    def __enter__(self) -> "_Reader":
+        work = Cache(self._corpus.work)
+        self._spool = TemporaryFile()
+        self.shards = Shards(self._spool, work)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._spool.close()
+
+    def require(self, lines: int) -> None:
+        if not lines:
+            reasons = "".join(f" Skipped: {n:,} {why}." for why, n in self.skipped.items())
+            raise InputError(f"the corpus has no line that can be used.{reasons} Check the files.")
+
+    def analysed(self, workers: Workers, paired: int) -> Analysed:
+        """All that was read, and then the source text. The first `paired` lines have both sides."""
+        corpus, self.ids = self._corpus, repeat(-1)
+        self.shards.add(self.alone(corpus.source_text), [self.source, None])
+        kept = len(self.documents)
+        workers.progress.say(f"Analysing {kept:,} lines")
+        sides = self.shards.analyse(workers, bool(corpus.links))
+        documents = np.unique(self.documents, return_inverse=True)[1]
+        links = given_links(*sides, self.links) if corpus.links else None
+        return Analysed(
+            *sides, np.arange(kept) < paired, documents, links, kept, self.skipped, self.places
+        )
+
+    def parallel(self, codes: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
+        corpus = self._corpus
+        self.places.begin([listed(corpus.source), listed(corpus.target)], listed(corpus.bitext))
+        pairs = read_bitext(
+            *map(listed, (corpus.source, corpus.target, corpus.bitext)),
+            languages=codes,
+            encoding=corpus.encoding,
+            uneven_chapters=corpus.keep_uneven_chapters,
+            dropped=self.skipped,
+        )
+        if not corpus.links:
+            yield from filter(self._is_usable, pairs)
+            return
+        for source, target, links in with_links(pairs, listed(corpus.links), corpus.encoding):
+            if self._is_usable((source, target), bool(links)):
+                self.links.append(np.array(links, np.int32))
+                yield source, target
+
+    def alone(self, *paths: Paths) -> Iterator[tuple[str, str]]:
+        self.places.begin([listed(*paths)] * 2)
+        lines = read_sentences(listed(*paths), self._corpus.encoding)
+        return filter(self._is_usable, ((line, line) for line in lines))
+
+    def _is_usable(self, row: tuple[str, str], linked: bool = True) -> bool:
+        document, before = next(self.ids), len(self.documents)
+        if not all(line.strip() for line in row):
+            self.skipped["empty"] += 1
+        elif max(map(len, row)) > MAX_SENTENCE_CHARACTERS:
+            self.skipped["too long"] += 1
+        elif not linked:
+            self.skipped[NO_LINKS] += 1
+        else:
+            self.documents.append(document)
+            if self._keep:
+                self._keep(row)
+        self.places.note(kept := len(self.documents) > before)
+        return kept
+
+
+def _document_ids(corpus: Corpus) -> Iterator[int]:
+    """A number for each target line. A line that has no document is one of its own."""
+    fresh = count()
+    for text, path in zip(corpus.target_files, listed(corpus.documents), strict=False):
+        if path == NO_DOCUMENTS:
+            yield from (next(fresh) for _ in read_lines(text, corpus.encoding))
+        else:
+            numbers: dict[str, int] = defaultdict(fresh.__next__)
+            # Read whole, so that a list of the wrong length is refused before it is used.
+            names = [name.strip() for name, _ in read_parallel([path], [text], corpus.encoding)]
+            yield from (numbers[name] if name else next(fresh) for name in names)
+    yield from fresh

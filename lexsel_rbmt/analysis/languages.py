@@ -1,0 +1,114 @@
+"""How a model's two languages are analysed. The model records it, to read new text the same way."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lexsel_rbmt.analysis.analysers import (
+    NO_STEMMER,
+    Analyser,
+    MorphAnalyser,
+    PairAnalyser,
+    Stemmer,
+)
+from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
+from lexsel_rbmt.corpora.dictionaries import find_dictionary
+from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.model.metadata import LanguageRecord, Metadata
+
+
+@dataclass
+class Languages:
+    pair: StrPath | None = None
+    directory: StrPath | None = None
+    target_pair: StrPath | None = None
+    analysers: Sequence[str] | None = None
+    dictionary: StrPath | None = None
+    lexicon: Sequence[StrPath] = ()
+    stem: Sequence[str] | None = None
+    languages: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        if sum(map(bool, [self.pair, self.analysers, self.stem])) > 1:
+            raise UsageError("--pair, --analysers and --stem each analyse the text. Give one.")
+        if (self.dictionary or self.lexicon) and not self.analysers:
+            raise UsageError("--dictionary and --lexicon are for the morphology. Add --analysers.")
+        for name in ("analysers", "stem", "languages"):
+            value = getattr(self, name)
+            if value is not None and (isinstance(value, str) or len(value) != 2):
+                raise UsageError(f"--{name} takes two names: the source's and the target's.")
+
+    @classmethod
+    def recorded(cls, metadata: Metadata, **overrides: Any) -> "Languages":
+        given = {name: value for name, value in overrides.items() if value is not None}
+        return cls(**{**metadata["languages"], **given})
+
+    def record(self) -> LanguageRecord:
+        """Modes go by name, and other files as they were given."""
+        return {
+            "pair": self.mode().name if self.pair else None,
+            "target_pair": self.target_mode().name if self.target_pair else None,
+            "analysers": self.analysers,
+            "dictionary": os.fspath(self.dictionary) if self.dictionary else None,
+            "lexicon": [os.fspath(path) for path in self.lexicon],
+            "stem": self.stem,
+            "languages": self.languages,
+        }
+
+    def mode(self) -> Mode:
+        assert self.pair is not None
+        return find_mode(self.pair, self.directory)
+
+    def target_mode(self) -> Mode:
+        if self.target_pair:
+            return find_mode(self.target_pair, self.directory)
+        return find_target_mode(self.mode())
+
+    def codes(self) -> tuple[str, str] | None:
+        if self.languages:
+            return self.languages[0], self.languages[1]
+        if self.analysers:
+            return os.path.basename(self.analysers[0]), os.path.basename(self.analysers[1])
+        return languages(self.mode().name) if self.pair else None
+
+    def source_analyser(self, marked: bool = False) -> Analyser:
+        if self.pair:
+            return PairAnalyser(self.mode().up_to_slot(), marked)
+        if self.analysers:
+            return MorphAnalyser(self.analysers[0], self._lexicons(), self.dictionary, marked)
+        return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
+
+    def ambiguous_streams(self, lines: Sequence[str], with_rules: bool = False) -> list[bytes]:
+        """Plain lines as they reach the stage, before or after the pair's own rules."""
+        if self.pair:
+            return PairAnalyser(self.mode().up_to_slot(with_rules))(lines)
+        if not self.dictionary:
+            raise UsageError("no dictionary offers candidates for plain text. Add --pair.")
+        return self.source_analyser()(lines)
+
+    def running_stream(self, lines: Sequence[str], with_rules: bool = False) -> bytes:
+        """The same as one text, with the full stops that `apertium` adds to it."""
+        if not self.pair:
+            return b"\n".join(self.ambiguous_streams(lines))
+        text = "".join(f"{pipeline.clean(line)}\n" for line in lines).encode()
+        return pipeline.run([["apertium-destxt"], *self.mode().up_to_slot(with_rules)], text)
+
+    def target_analyser(self, marked: bool = False) -> Analyser:
+        if self.pair:
+            return PairAnalyser(self.target_mode().up_to_lookup(), marked)
+        if self.analysers:
+            return MorphAnalyser(self.analysers[1], self._lexicons(), None, marked)
+        return Stemmer(self.stem[1] if self.stem else NO_STEMMER, marked)
+
+    def round_trip(self) -> Analyser | None:
+        """Translates target text back and analyses that, if there is a reverse pair."""
+        if self.pair and languages(self.target_mode().name) == languages(self.mode().name)[::-1]:
+            return PairAnalyser(self.target_mode().whole() + self.mode().up_to_slot())
+        return None
+
+    def _lexicons(self) -> list[StrPath]:
+        """The dictionary gives roots too."""
+        return [*self.lexicon, *([find_dictionary(self.dictionary)] if self.dictionary else [])]

@@ -1,0 +1,86 @@
+"""Flags that several commands share, each with one meaning."""
+
+import argparse
+from typing import Any
+
+from lexsel_rbmt import __version__
+from lexsel_rbmt.commands.common import Parser
+
+_STAGE_HELP = """\
+The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
+
+For example:
+    echo '^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$' | lexsel-proc
+"""
+
+
+def stage_parser() -> Parser:
+    parser = Parser(prog="lexsel-proc", description=_STAGE_HELP)
+    add = parser.add_argument
+    add("model", nargs="?", default="-", metavar="MODEL", help="default, or -: built-in eng-spa")
+    add("input", nargs="?", default="-", metavar="IN", help="default, or -: standard input")
+    add("output", nargs="?", default="-", metavar="OUT", help="default, or -: standard output")
+    add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
+    add("-m", "--max-ent", action="store_true", help="accepted, as modes pass it; does nothing")
+    add("-t", "--trace", action="store_true", help="print each decision to standard error")
+    add_selection_flags(parser)
+    add("--version", action="version", version=f"lexsel-proc {__version__}")
+    return parser
+
+
+def add_pair_flags(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    parser.add_argument("--pair", required=required, help="a mode's name, or a .mode file")
+    parser.add_argument(
+        "-d", "--directory", metavar="DIR", help="look for the mode in DIR, as `apertium -d` does"
+    )
+
+
+def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
+
+
+def add_method_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        help="most-frequent, hmm1, hmm2, maxent, memm, memm-backoff or mix (default: the model's)",
+    )
+    parser.add_argument("--scorers", metavar="A,B", help="mix just these of the model's scorers")
+    parser.add_argument("--beam", type=int, metavar="N", help="beam width (default: the model's)")
+
+
+def add_selection_flags(parser: argparse.ArgumentParser) -> None:
+    add_method_flags(parser)
+    parser.add_argument(
+        "--min-confidence",
+        type=float,
+        metavar="P",
+        help="leave a unit unchanged if its best candidate's probability is below P",
+    )
+
+
+def add_stage_flags(parser: argparse.ArgumentParser) -> None:
+    add_pair_flags(parser)
+    parser.add_argument("--model", help="default: the built-in eng-spa model")
+    parser.add_argument(
+        "--replace-rules", action="store_true", help="run in place of lrx-proc, not after it"
+    )
+    add_selection_flags(parser)
+
+
+def selection_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The selection flags that were given, as keywords of `Selector`."""
+    return given(args, "method", "scorers", "beam", "min_confidence")
+
+
+def labeller_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The method and pair flags that were given, as keywords of `Labeller`."""
+    return given(args, "method", "scorers", "beam", "pair", "directory", "lexicon")
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
+
+
+def stage_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The stage flags that were given, as keywords of `SplicedPair`."""
+    return given(args, "pair", "directory", "model", "replace_rules") | selection_options(args)

@@ -1,0 +1,1 @@
+"""A maintainer's own examples: finding them, laying them over a model, checking them."""

@@ -1,0 +1,137 @@
+"""Lays corrections over a model: a pin for each sentence, and weights for its cues."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.corpora.corrections import Correction
+from lexsel_rbmt.corrections.locating import Located, locate, refuse_faults
+from lexsel_rbmt.errors import warn
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.metadata import TIERS, Metadata
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
+from lexsel_rbmt.scorers.corrections import (
+    DISTANCES,
+    PINNED,
+    Corrections,
+    StoredCorrection,
+    entries_of,
+    nearness,
+)
+from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.mix import Mix, method_weights
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.stream.units import labels, parse_units
+from lexsel_rbmt.stream.word_classes import CLOSED, class_of
+
+# By how much, in nats, the cues alone should put the wanted label ahead.
+MARGIN = 3.0
+# Holds back cues that are all common words, which would reach far too many other sentences.
+CAUTION = 0.03
+# A word this far down the frequency list is as telling as any.
+RARE_FROM = 3000
+PASSES = 10
+
+
+def corrected(model: Model, corrections: Sequence[Correction], languages: Languages) -> Model:
+    """The model with these corrections in place of its own, of which none goes in silence."""
+    refuse_faults(located := locate(corrections, languages.ambiguous_streams))
+    result = with_corrections(model, located)
+    kept = [(entry["word"], entry["context"]) for entry in entries_of(result)]
+    if lost := sum((entry["word"], entry["context"]) not in kept for entry in entries_of(model)):
+        warn(
+            f"{lost:,} earlier corrections of {model.path} are not in the file, and are left out. "
+            "Keep all of them in one file."
+        )
+    return result
+
+
+def with_corrections(model: Model, located: Sequence[Located]) -> Model:
+    """The model with just these corrections, in each of its methods. Its arrays are unchanged."""
+    about, vocabularies = model.metadata, Vocabularies.of(model)
+    weights = method_weights(model, about["settings"]["method"])
+    mix = Mix(model, {name: weight for name, weight in weights.items() if name != Corrections.name})
+    types = UnitTypes(vocabularies)
+    by_word = defaultdict(list)
+    for each in located:
+        text = Text.segment(types, types.number(each.units))
+        for decoded in decode(mix, text, text.ambiguous(), 1):
+            for case in _cases(each, text, decoded):
+                by_word[case.entry["word"]].append(case)
+    for cases in by_word.values():
+        _weigh_cues(cases, vocabularies.words)
+    entries = [case.entry for cases in by_word.values() for case in cases]
+    on = {Corrections.name: [1.0] * len(TIERS)}
+    changes: Metadata = {
+        "parts": about["parts"] | {Corrections.name: {"entries": entries}},
+        "methods": {name: {**method, **on} for name, method in about["methods"].items()},
+        "mixes": [{**each, **on} for each in about["mixes"]],
+    }
+    return Model(about | changes, model.arrays)
+
+
+class _CorrectedUnit(NamedTuple):
+    """One unit to correct."""
+
+    entry: StoredCorrection
+    # How far each rival label is ahead of the wanted one, without corrections.
+    leads: dict[str, float]
+    # The sentence's open-class words, and how near each is.
+    nearby: dict[str, float]
+
+
+def _cases(located: Located, text: Text, decoded: Decoded) -> list[_CorrectedUnit]:
+    batch, readings = decoded.batch, parse_units(located.units)
+    positions, shares = batch.positions, decoded.probabilities()
+    cases = []
+    for unit, position in enumerate(positions.tolist()):
+        if (label := located.wanted.get(position)) is None:
+            continue
+        names = dict.fromkeys(labels(readings[position][1:]))
+        own = np.log(shares[slice(*batch.offsets[unit : unit + 2])] + 1e-30)
+        scores = dict(zip(names, own.tolist(), strict=True))
+        leads = {name: score - scores[label] for name, score in scores.items() if name != label}
+        start, end = (bounds[0] for bounds in text.reach(positions[unit : unit + 1]))
+        around = {d: readings[position + d][0] for d in DISTANCES if start <= position + d < end}
+        around = {d: reading for d, reading in around.items() if "sent" not in reading.tags}
+        nearby: dict[str, float] = defaultdict(float)
+        for distance, reading in around.items():
+            if class_of(reading.tags) != CLOSED:
+                nearby[reading.word] += nearness(distance)
+        context = [around[d].word if d in around else None for d in PINNED]
+        entry = StoredCorrection(
+            word=readings[position][0].word, label=label, context=context, cues={}
+        )
+        cases.append(_CorrectedUnit(entry, leads, nearby))
+    return cases
+
+
+def _weigh_cues(cases: Sequence[_CorrectedUnit], words: Vocabulary) -> None:
+    """Passive-aggressive updates (Crammer et al. 2006), which favour near and rare words."""
+
+    def rarity(word: str) -> float:
+        return 1.0 if (rank := words.id(word)) == UNKNOWN else min(rank / RARE_FROM, 1.0)
+
+    totals: dict[tuple[str, str], float] = defaultdict(float)
+    steps = [0.0] * len(cases)
+    for _ in range(PASSES):
+        for number, (entry, leads, nearby) in enumerate(cases):
+            cued = {
+                label: sum(totals[label, word] * near for word, near in nearby.items())
+                for label in [entry["label"], *leads]
+            }
+            behind = max((lead + cued[label] for label, lead in leads.items()), default=-MARGIN)
+            lacking = MARGIN + behind - cued[entry["label"]] - CAUTION * steps[number]
+            shares = {word: rarity(word) * near**2 for word, near in nearby.items()}
+            reach = sum(shares[word] * near for word, near in nearby.items())
+            step = max(lacking / (reach + CAUTION), -steps[number])
+            steps[number] += step
+            for word, share in shares.items():
+                totals[entry["label"], word] += step * share
+                entry["cues"][word] = round(steps[number] * share, 2)
+    for entry, _, _ in cases:
+        entry["cues"] = {word: weight for word, weight in entry["cues"].items() if weight >= 0.1}

@@ -1,0 +1,1 @@
+"""What a corpus says of a pair's dictionary."""

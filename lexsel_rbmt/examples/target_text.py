@@ -1,0 +1,78 @@
+"""The target side as readings, in the form that the dictionary gives them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.lines import Lines, line_shards
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, parse_units, split_unit
+from lexsel_rbmt.stream.word_classes import CLOSED, class_of
+
+
+class TargetText(NamedTuple):
+    """Target-language text as distinct readings, indices into them, and line starts."""
+
+    readings: list[Reading]
+    tokens: Array
+    lines: Array
+
+    def is_open_class(self) -> Array:
+        """Whether each reading is a content word."""
+        return np.array([class_of(reading.tags) != CLOSED for reading in self.readings], bool)
+
+    def numbered(self, vocabularies: Vocabularies) -> Lines:
+        ids = np.array([vocabularies.labels.id(r.word) for r in self.readings], np.int32)
+        is_open = self.is_open_class() & (ids != UNKNOWN)
+        return Lines(ids[self.tokens], is_open[self.tokens], self.lines)
+
+
+def read_target(side: Side, candidates: list[Reading]) -> TargetText:
+    """The target side, with its multiwords made to agree with the dictionary's."""
+    phrases = {bare_lemma(c): c for c in candidates if " " in c.lemma}
+    readings = []
+    for unit in side.units:
+        # A tagger may leave the surface form in front.
+        text = (split_unit(unit) or [""])[-1]
+        reading = parse_reading(text)
+        if "# " in text and bare_lemma(reading) not in phrases:
+            # The analyser's "creer# que" is the dictionary's "creer".
+            reading = reading._replace(lemma=parse_reading(text.partition("# ")[0]).lemma)
+        readings.append(reading)
+
+    # A phrase that the analyser left in pieces takes the place of its first word.
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    lemmas = np.array([numbers[bare_lemma(reading)] for reading in readings], np.int32)
+    spelled = {p: [numbers[word] for word in p.split(" ")] for p in sorted(phrases, key=len)}
+    tokens = side.tokens.copy()
+    places: dict[str, int] = defaultdict(count(len(readings)).__next__)
+    for first, last in line_shards(side.lines):
+        start, lines = side.lines[first], side.lines[first : last + 1]
+        shard = lemmas[side.tokens[start : lines[-1]]]
+        for phrase, found in _find_phrases(shard, lines - start, spelled):
+            tokens[start + found] = places[phrase]
+    return TargetText(readings + [phrases[phrase] for phrase in places], tokens, side.lines)
+
+
+def _find_phrases(
+    lemmas: Array, lines: Array, phrases: dict[str, list[int]]
+) -> Iterator[tuple[str, Array]]:
+    heads = np.flatnonzero(np.isin(lemmas, [words[0] for words in phrases.values()]))
+    heads = heads[np.argsort(lemmas[heads], kind="stable")]
+    head_lemmas = lemmas[heads]
+    for phrase, (head, *rest) in phrases.items():
+        found = heads[slice(*head_lemmas.searchsorted(np.array([head, head + 1], np.int32)))]
+        for distance, lemma in enumerate(rest, 1):
+            found = found[lemmas.take(found + distance, mode="clip") == lemma]
+        found = found[found + len(rest) < lines[lines.searchsorted(found, "right")]]
+        if len(found):
+            yield phrase, found
+
+
+def target_text(side: Side) -> TargetText:
+    return TargetText([unit[-1] for unit in parse_units(side.units)], side.tokens, side.lines)

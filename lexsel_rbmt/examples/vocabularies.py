@@ -1,0 +1,81 @@
+"""Chooses the strings that a model knows, and numbers analysed text with them."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies, Vocabulary
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes, tag_names
+from lexsel_rbmt.stream.units import Reading, labels, split_word
+from lexsel_rbmt.stream.word_classes import VERB, class_of
+
+# Words that the analyser does not know are mostly names and typing errors, so they need more.
+MIN_COUNT, MIN_UNKNOWN_COUNT = 2, 5
+# In a smaller corpus every word is kept: there is room, and too little to spare any.
+PRUNE_FROM_TOKENS = 400_000
+_WORDNET_POS = {"n": "n", "adj": "a", "adv": "r"}
+
+
+def build_vocabularies(
+    source: Side,
+    readings: Sequence[Sequence[Reading]],
+    target_counts: Iterable[tuple[Reading, int]] = (),
+    more_words: Iterable[str] = (),
+    more_labels: Mapping[str, int] | None = None,
+) -> Vocabularies:
+    words = Counter(dict.fromkeys(more_words, 0))
+    names = Counter(more_labels)
+    tags: Counter[str] = Counter()
+    essential = {*words, *names}
+    for (word, *candidates), count in zip(readings, counts_of(source.tokens), strict=True):
+        words[word.word] += count
+        for name in tag_names(word.tags):
+            tags[name] += count
+        offered = {*labels(candidates), *(candidate.word for candidate in candidates)}
+        for name in offered:
+            names[name] += count
+        if len(candidates) > 1:
+            essential.update(offered, [word.word])
+    for reading, count in target_counts:
+        names[reading.word] += count
+    small = names.total() < PRUNE_FROM_TOKENS
+
+    def keep(string: str, count: int) -> bool:
+        least = MIN_UNKNOWN_COUNT if string.startswith(("*", "@")) else MIN_COUNT
+        return small or count >= least or string in essential
+
+    def vocabulary(counts: Counter[str]) -> Vocabulary:
+        ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+        return Vocabulary.build(string for string, count in ranked if keep(string, count))
+
+    return Vocabularies(vocabulary(words), vocabulary(names), vocabulary(tags))
+
+
+def number_text(
+    source: Side, vocabularies: Vocabularies, phrase_table: Arrays | None = None
+) -> Text:
+    types = UnitTypes(vocabularies, phrase_table)
+    return Text.segment(types, types.number(source.units)[source.tokens], source.lines)
+
+
+def counts_of(tokens: Array) -> list[int]:
+    counts = np.zeros(tokens.max(initial=-1) + 1, np.int64)
+    # Unlike np.bincount, this makes no 64-bit copy of the text.
+    np.add.at(counts, tokens, 1)
+    result: list[int] = counts.tolist()
+    return result
+
+
+def open_class_ids(vocabulary: Vocabulary) -> dict[tuple[str, str], list[int]]:
+    """Ids by lemma and part of speech, as lexical resources name them: n, v, a or r."""
+    ids: dict[tuple[str, str], list[int]] = {}
+    for number in range(FIRST_ID, len(vocabulary)):
+        lemma, tags = split_word(vocabulary.string(number))
+        if len(tags) == 1 and (tags[0] in _WORDNET_POS or class_of(tags) == VERB):
+            ids.setdefault((lemma, _WORDNET_POS.get(tags[0], "v")), []).append(number)
+    return ids

@@ -1,0 +1,1 @@
+"""Why the stage chooses as it does."""

@@ -1,0 +1,70 @@
+"""Co-occurrence counts as sparse matrices, and the pruning of their products."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lexsel_rbmt.analysis.lines import Lines
+from lexsel_rbmt.arrays import Array, joined, largest, starts_group
+
+# Products are made dense in blocks of about this many cells.
+BLOCK_CELLS = 1 << 22
+
+
+class Tally:
+    """Counts of keys, in order. Past `room` keys, the rarest are forgotten."""
+
+    def __init__(self, room: int | None = None) -> None:
+        self.keys, self.counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._room = room
+
+    def add(self, keys: Array) -> None:
+        keys, counts = np.unique(keys, return_counts=True)
+        if not len(keys):
+            return
+        keys, counts = np.append(self.keys, keys), np.append(self.counts, counts)
+        order = np.argsort(keys, kind="stable")
+        starts = np.flatnonzero(starts_group(keys := keys[order]))
+        self.keys, self.counts = keys[starts], np.add.reduceat(counts[order], starts)
+        if self._room and len(starts) > self._room:
+            kept = self.counts > np.partition(self.counts, -self._room)[-self._room]
+            self.keys, self.counts = self.keys[kept], self.counts[kept]
+
+
+def count_pairs(rows: Array, columns: Array, shape: tuple[int, int]) -> csr_array:
+    """How often each pair occurs. Pairs that fall outside `shape` are left out."""
+    inside = (rows >= 0) & (rows < shape[0]) & (columns < shape[1])
+    cells = rows[inside].astype(np.int32), columns[inside].astype(np.int32)
+    return csr_array((np.ones(len(cells[0]), np.float32), cells), shape)
+
+
+def incidence(
+    text: Lines, words: int, documents: Array | None = None, every_class: bool = False
+) -> csr_array:
+    """1 where a line, or else a document, has one of the commonest `words` open-class words."""
+    kept = slice(None) if every_class else text.is_open_class
+    lines = text.line_numbers()[kept]
+    rows = lines if documents is None else documents[lines]
+    matrix = count_pairs(rows, text.ids[kept], (len(text.starts) - 1, words))
+    matrix.data[:] = 1
+    return matrix
+
+
+def strongest_pairs(
+    rows: Array, width: int, block: Callable[[Array], tuple[Array, Array]], limit: int
+) -> tuple[Array, Array, Array]:
+    """The rows, columns and values of the `limit` cells that matter most.
+
+    `block` gives the values of some rows and the importance of each, which is 0 for none.
+    """
+    kept = [joined([], dtype) for dtype in (np.int64, np.int64, np.float32, np.float32)]
+    step = max(BLOCK_CELLS // max(width, 1), 1)
+    for start in range(0, len(rows), step):
+        values, importance = block(rows[start : start + step])
+        cells = np.nonzero(importance > (kept[3].min() if len(kept[3]) >= limit else 0))
+        found = rows[start + cells[0]], cells[1], values[cells], importance[cells]
+        kept = [np.concatenate(pair) for pair in zip(kept, found, strict=True)]
+        best = largest(kept[3], limit)
+        kept = [column[best] for column in kept]
+    return kept[0], kept[1], kept[2]

@@ -1,0 +1,33 @@
+"""Counts for the frequency scorer."""
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, expand, pair_key
+from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.model.vocabulary import UNKNOWN
+
+
+def fit_frequency(inputs: PartInputs) -> Arrays:
+    examples = inputs.examples
+    columns, candidates = examples.text.types.columns, examples.text.types.candidates
+    # Every offered label gets a count, even 0: that tells it from one that is added later.
+    types = np.unique(examples.types())
+    owners, entries = expand(columns.first[types], columns.count[types])
+    offered = np.unique(pair_key(columns.word[types][owners], candidates.label[entries]))
+    known, weights = examples.answers != ABSENT, examples.units.weights
+    right = pair_key(examples.words[known], examples.answer_labels[known])
+    counts = np.bincount(offered.searchsorted(right), weights[known], minlength=len(offered))
+    unlabelled = np.bincount(
+        examples.words[~known], weights[~known], minlength=len(examples.vocabularies.words)
+    )
+    targets = np.zeros(len(examples.vocabularies.labels), np.int64)
+    for shard in examples.shards():
+        targets += np.bincount(shard.target().ids, minlength=len(targets))
+    targets[UNKNOWN] = 0
+    return {
+        **prefixed("pairs", Table.build(offered, counts=counts.astype(np.float32))),
+        "targets": targets.astype(np.float32),
+        "unlabelled": unlabelled.astype(np.float32),
+    }

@@ -1,0 +1,36 @@
+"""What a fitter is given."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.resources import Resources
+from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.file import Model
+
+OPEN_VOCABULARY_ROOM = 10
+
+
+@dataclass(frozen=True)
+class PartInputs:
+    # The part to fit, whose arrays go under this prefix.
+    name: str
+    examples: Examples
+    # Per source word, whether it gets classifiers.
+    classified: Array
+    # The parts fitted so far.
+    model: Model
+    resources: Resources
+    workers: Workers
+    seed: int
+    # Work that other parts of this one model can use too.
+    shared: dict[str, Any]
+
+    def budget(self, entries: int) -> int:
+        """A limit on a table's entries, raised for a model in which every word is ambiguous."""
+        return entries * (OPEN_VOCABULARY_ROOM if self.examples.is_open_vocabulary else 1)
+
+    def note(self, **facts: Any) -> None:
+        """Store facts about the part in the model's metadata."""
+        self.model.metadata["parts"].setdefault(self.name, {}).update(facts)

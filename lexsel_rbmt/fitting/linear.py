@@ -1,0 +1,138 @@
+"""What fitting any per-word linear classifier takes: its problem, and the packing of weights."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lexsel_rbmt.arrays import ABSENT, Array, joined, largest, pair_key, rank_in_group, starts_group
+from lexsel_rbmt.examples.examples import Examples, Units
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.base import Bag, Batch
+from lexsel_rbmt.scorers.linear import Values, feature_keys
+
+# About how many examples a worker gets at once.
+GROUP_EXAMPLES = 4000
+# A word with more examples learns from an even sample of them, which bounds time and memory.
+MAX_EXAMPLES, MAX_OPEN_EXAMPLES = 50_000, 8000
+
+
+class Classifier(NamedTuple):
+    """One word's labels in class order, and its weights with the key and class of each."""
+
+    word: int
+    labels: Array
+    keys: Array
+    classes: Array
+    values: Array
+    # By class, the weights of the context vector.
+    vectors: Array
+
+
+class Problem(NamedTuple):
+    """One word's examples, as a slice of a batch."""
+
+    word: int
+    units: slice
+    labels: Array
+    answers: Array
+    weights: Array
+    # By example and class: the batch's candidate, or ABSENT where the class is not on offer.
+    candidates: Array
+
+
+def word_groups(examples: Examples, wanted: Array) -> list[Array]:
+    """The labelled ones of the `wanted` units, in groups of whole words, the commonest first."""
+    units = np.flatnonzero((examples.answers != ABSENT) & wanted)
+    units = units[np.argsort(examples.words[units], kind="stable")]
+    words = examples.words[units]
+    most = MAX_OPEN_EXAMPLES if examples.is_open_vocabulary else MAX_EXAMPLES
+    units = units[rank_in_group(words) * most % np.bincount(words)[words] < most]
+    starts = np.flatnonzero(starts_group(examples.words[units]))
+    cuts = starts[starts_group(starts // GROUP_EXAMPLES)]
+    return np.split(units, cuts[1:]) if len(units) else []
+
+
+def problems(batch: Batch, units: Units) -> Iterator[Problem]:
+    """A problem for each word of a group that was seen with more than one label."""
+    answers = units.answers
+    right = batch.labels[batch.offsets[:-1] + answers]
+    starts = np.flatnonzero(starts_group(batch.words)).tolist()
+    for start, end in pairwise([*starts, len(answers)]):
+        labels, classes = np.unique(right[start:end], return_inverse=True)
+        if len(labels) > 1:
+            offered = np.arange(batch.offsets[start], batch.offsets[end])
+            offered = offered[np.isin(batch.labels[offered], labels)]
+            candidates = np.full((end - start, len(labels)), ABSENT)
+            cells = batch.owners[offered] - start, labels.searchsorted(batch.labels[offered])
+            candidates[cells] = offered
+            own = slice(start, end)
+            yield Problem(
+                int(batch.words[start]), own, labels, classes, units.weights[own], candidates
+            )
+
+
+def share_of(problem: Problem, values: Values) -> Values:
+    """The problem's part of a batch's feature values."""
+    start, stop = problem.units.start, problem.units.stop
+    parts: list[Array | Bag] = []
+    for value in values:
+        if isinstance(value, Bag):
+            own = slice(*value.rows.searchsorted([start, stop]))
+            parts.append(Bag(value.rows[own] - start, value.values[own]))
+        else:
+            parts.append(value[start:stop])
+    return parts
+
+
+def offsets_from(problem: Problem, scores: Array) -> Array:
+    """A batch's scores by example and class."""
+    return np.where(problem.candidates == ABSENT, -np.inf, scores[problem.candidates])
+
+
+def design_matrix(problem: Problem, values: Values, scales: Array) -> tuple[csr_array, Array]:
+    """The features as a matrix, each valued at its template's scale, and the key of each column."""
+    count = len(problem.answers)
+    rows, keys = feature_keys(np.full(count, problem.word), values, np.ones(count, bool))
+    distinct, columns = np.unique(keys, return_inverse=True)
+    cells = rows.astype(np.int32), columns.astype(np.int32)
+    return csr_array((template_scales(keys, scales), cells), (count, len(distinct))), distinct
+
+
+def template_scales(keys: Array, scales: Array) -> Array:
+    values: Array = scales[keys >> 32 & 0xFF]
+    return values
+
+
+def sparsify(problem: Problem, keys: Array, weights: Array, threshold: float) -> Classifier:
+    """Keep the weights that matter. Rows past those of `keys` belong to the context vector."""
+    weights, vectors = weights[: len(keys)], weights[len(keys) :].T
+    # Adding a constant to a feature's weights changes no choice, and the median zeroes the most.
+    middle = (weights.shape[1] - 1) // 2
+    weights = weights - np.partition(weights, middle, axis=1)[:, middle, None]
+    features, classes = np.nonzero(np.abs(weights) >= threshold)
+    values = weights[features, classes].astype(np.float32)
+    return Classifier(problem.word, problem.labels, keys[features], classes, values, vectors)
+
+
+def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> Arrays:
+    """The arrays that `LinearClassifiers` reads, with the `limit` largest weights."""
+    number = np.uint8 if all(len(c.labels) <= 256 for c in classifiers) else np.uint16
+    classes = Table.build(
+        joined([pair_key(np.array(c.word), c.labels) for c in classifiers], np.int64),
+        numbers=joined([np.arange(len(c.labels)) for c in classifiers], number),
+        vectors=np.vstack([np.zeros((0, dimensions)), *(c.vectors for c in classifiers)]).astype(
+            np.float16
+        ),
+    )
+    values = joined([c.values for c in classifiers], np.float32)
+    kept = largest(np.abs(values), limit)
+    weights = Table.build(
+        joined([c.keys for c in classifiers], np.int64)[kept],
+        classes=joined([c.classes for c in classifiers], number)[kept],
+        values=values[kept].astype(np.float16),
+    )
+    return prefixed("classes", classes) | prefixed("weights", weights)

@@ -1,0 +1,139 @@
+"""Fits each word's MaxEnt classifier, and then the MEMM's weights for the previous two labels.
+
+Fitting in two stages lets one model serve both methods.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, Array, offsets_of, starts_group
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.fitting.linear import (
+    Classifier,
+    Problem,
+    design_matrix,
+    offsets_from,
+    pack,
+    problems,
+    share_of,
+    sparsify,
+    template_scales,
+    word_groups,
+)
+from lexsel_rbmt.fitting.logistic import fit_logistic
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.scorers.base import Batch
+from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.linear import Values, template_values
+from lexsel_rbmt.scorers.maxent import history_values
+from lexsel_rbmt.scorers.vectors import ContextVectors
+
+# Each template's feature value. A lower one is a tighter prior on its weights.
+TEMPLATES = {
+    "bias": 1.0,
+    "tags+0": 1.0,
+    "case+0": 1.0,
+    "word-1": 1.0,
+    "word+1": 1.0,
+    "word-2": 0.7,
+    "word+2": 0.7,
+    "word-3": 0.5,
+    "word+3": 0.5,
+    "pos-1": 0.7,
+    "pos+1": 0.7,
+    "pos-2": 0.5,
+    "pos+2": 0.5,
+    "pos-3": 0.3,
+    "pos+3": 0.3,
+    "word-2 word-1": 0.7,
+    "word-1 word+1": 0.7,
+    "word+1 word+2": 0.7,
+    "noun-": 0.7,
+    "noun+": 0.7,
+    "verb-": 0.7,
+    "verb+": 0.7,
+    "bag4": 0.4,
+    "bag20": 0.3,
+}
+HISTORY_SCALES = np.array([0.5, 0.3, 0.3])
+VARIANCE = 0.5
+# Smaller weights are dropped, which leaves a fraction of them and changes next to no choice.
+THRESHOLD = 0.02
+# With this many classes, features seen once are most of the work, and are left out.
+MANY_CLASSES = 6
+MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
+# For how many examples context vectors are held, and for how many they are made at once.
+HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
+
+
+def fit_maxent(inputs: PartInputs) -> Arrays:
+    examples = inputs.examples
+    prior = Frequency(inputs.model)
+
+    def tasks(units: Array, vectors: Array) -> Iterator[Any]:
+        batch = examples.batch(units)
+        values = template_values(batch, list(TEMPLATES))
+        history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
+        for problem in problems(batch, examples.units.take(units)):
+            features = share_of(problem, values), vectors[problem.units]
+            yield (
+                problem,
+                offsets_from(problem, prior.score(batch)),
+                *features,
+                share_of(problem, history),
+            )
+
+    groups = word_groups(examples, inputs.classified[examples.words])
+    work = (list(tasks(*group)) for group in _with_vectors(inputs, groups))
+    fitted = list(inputs.workers.map_groups(_fit_word, work, len(groups)))
+    inputs.note(templates=list(TEMPLATES))
+    dimensions = inputs.model.arrays["vectors.words"].shape[1]
+    history = pack([second for _, second in fitted], inputs.budget(MAX_HISTORY_WEIGHTS))
+    return pack([first for first, _ in fitted], inputs.budget(MAX_WEIGHTS), dimensions) | prefixed(
+        "history", history
+    )
+
+
+def _with_vectors(inputs: PartInputs, groups: Sequence[Array]) -> Iterator[tuple[Array, Array]]:
+    """Each group with its context vectors. Made in text order, neighbours share their sums."""
+    compute = ContextVectors(inputs.model)
+    before = offsets_of(np.array([len(group) for group in groups], int))[:-1]
+    cuts = np.flatnonzero(starts_group(before // HELD_VECTORS)).tolist()
+    for start, end in pairwise([*cuts, len(groups)]):
+        units = np.sort(np.concatenate(groups[start:end]))
+        pieces = np.array_split(units, -(-len(units) // VECTORS_AT_ONCE))
+        vectors = np.concatenate([compute(inputs.examples.batch(piece)) for piece in pieces])
+        for group in groups[start:end]:
+            yield group, vectors[units.searchsorted(group)]
+
+
+def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
+    """The label so many places to the left: the stream's own, or else the corpus's answer."""
+    given = batch.feature(f"label-{distance}")
+    # A label that is not given is an ambiguous unit's, so the search finds that unit.
+    answered = examples.answer_labels[examples.positions.searchsorted(batch.positions - distance)]
+    return np.where(given == ABSENT, answered, given)
+
+
+def _fit_word(
+    problem: Problem, offsets: Array, values: Values, vectors: Array, history: Values
+) -> list[Classifier]:
+    classifiers = []
+    for features, scales, dense in [
+        (values, np.array(list(TEMPLATES.values())), vectors),
+        (history, HISTORY_SCALES, vectors[:, :0]),
+    ]:
+        sparse, keys = design_matrix(problem, features, scales)
+        if len(problem.labels) >= MANY_CLASSES:
+            repeated = np.bincount(sparse.indices) > 1
+            sparse, keys = sparse[:, repeated], keys[repeated]
+        weights = fit_logistic(sparse, dense, offsets, problem.answers, VARIANCE, problem.weights)
+        offsets = offsets + sparse @ weights[: len(keys)] + dense @ weights[len(keys) :]
+        offsets -= np.logaddexp.reduce(offsets, axis=1, keepdims=True)
+        weights[: len(keys)] *= template_scales(keys, scales)[:, None]
+        classifiers.append(sparsify(problem, keys, weights, THRESHOLD))
+    return classifiers

@@ -1,0 +1,59 @@
+"""The lexical resources that some scorers need."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from lexsel_rbmt.analysis.corpus import Corpus, listed
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.corpora.wiktionary import Sense, read_wiktionary
+from lexsel_rbmt.corpora.wordnet import Wordnet, read_wordnet
+from lexsel_rbmt.jobs.progress import Progress
+from lexsel_rbmt.stream.units import parse_units
+
+Result = TypeVar("Result")
+_APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
+
+
+@dataclass
+class Resources:
+    wordnet: Wordnet | None = None
+    wiktionary: Sequence[Sense] = ()
+    _known: dict[str, Any] = field(default_factory=dict)
+
+    def once(self, key: str, compute: Callable[[], Result]) -> Result:
+        """For work that no example enters, and that every fold can thus share."""
+        if key not in self._known:
+            self._known[key] = compute()
+        result: Result = self._known[key]
+        return result
+
+
+def read_resources(
+    corpus: Corpus, languages: Languages, units: Iterable[bytes], progress: Progress
+) -> Resources:
+    """Only senses of the target words of `units` are kept."""
+    resources = Resources()
+    if corpus.wordnet:
+        folder, tab = listed(corpus.wordnet)
+        wordnet = resources.wordnet = read_wordnet(folder, tab, corpus.encoding)
+        progress.say(
+            f"WordNet: {wordnet.exact:,} synsets joined, {wordnet.shifted:,} more at shifted "
+            f"offsets, {wordnet.lost:,} lost"
+        )
+    if corpus.wiktionary and (pair := languages.codes()):
+        lemmas = {r.lemma.casefold() for unit in parse_units(units) for r in unit[1:] or unit}
+        resources.wiktionary = [
+            sense
+            for path in listed(corpus.wiktionary)
+            for sense in read_wiktionary(path, pair, lemmas, corpus.encoding)
+        ]
+        progress.say(f"Wiktionary: {len(resources.wiktionary):,} senses of the target's words")
+    return resources
+
+
+def source_words(resources: Resources) -> Iterator[str]:
+    """Wiktionary's source words, for a model that has seen no source text."""
+    for sense in resources.wiktionary:
+        if sense.source:
+            yield f"{sense.source}<{_APERTIUM_POS[sense.pos]}>"

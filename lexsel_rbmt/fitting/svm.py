@@ -1,0 +1,121 @@
+"""Fits each word's SVM as Chan, Ng and Chiang (2007) do, and calibrates it by cross-validation."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.svm import LinearSVC
+
+from lexsel_rbmt.arrays import ABSENT, Array, pair_key
+from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.fitting.linear import (
+    Classifier,
+    Problem,
+    design_matrix,
+    offsets_from,
+    pack,
+    problems,
+    share_of,
+    sparsify,
+    template_scales,
+    word_groups,
+)
+from lexsel_rbmt.fitting.logistic import fit_shared_weights
+from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.linear import Values, template_values
+from lexsel_rbmt.scorers.svm import TEMPLATES
+
+# The paper's thresholds: examples of a word, of a translation, and of a surrounding word with
+# some one translation.
+MIN_EXAMPLES, MIN_TRANSLATION_COUNT, MIN_SURROUNDING_COUNT = 10, 2, 3
+COST = 0.2
+# Surrounding words are many, and would drown the other features at full value.
+SCALES = np.array([0.25 if name == "sentences1" else 1.0 for name in TEMPLATES])
+CALIBRATION_FOLDS = 3
+THRESHOLD, MAX_WEIGHTS = 0.01, 120_000
+
+
+def fit_svm(inputs: PartInputs) -> Arrays:
+    examples, prior = inputs.examples, Frequency(inputs.model)
+    labelled = examples.answers != ABSENT
+    pairs = pair_key(examples.words, np.maximum(examples.answer_labels, 0))
+    _, numbers = np.unique(pairs, return_inverse=True)
+    wanted = np.bincount(numbers, labelled)[numbers] >= MIN_TRANSLATION_COUNT
+    wanted &= np.bincount(examples.words, labelled)[examples.words] >= MIN_EXAMPLES
+
+    def tasks(units: Array) -> Iterator[Any]:
+        batch = examples.batch(units)
+        values = template_values(batch, TEMPLATES)
+        for problem in problems(batch, examples.units.take(units)):
+            offsets = offsets_from(problem, prior.score(batch))
+            yield problem, offsets, share_of(problem, values), inputs.seed
+
+    groups = word_groups(examples, wanted & inputs.classified[examples.words])
+    fitted = inputs.workers.map_groups(fit_word, (list(tasks(g)) for g in groups), len(groups))
+    return pack(list(fitted), inputs.budget(MAX_WEIGHTS))
+
+
+def fit_word(problem: Problem, offsets: Array, values: Values, seed: int) -> Classifier:
+    features, keys = design_matrix(problem, values, SCALES)
+    answers, classes = problem.answers, len(problem.labels)
+    by_translation = (features > 0).T.astype(float) @ np.eye(classes)[answers]
+    kept = keys >> 32 & 0xFF != TEMPLATES.index("sentences1")
+    kept |= by_translation.max(axis=1) >= MIN_SURROUNDING_COUNT
+    features, keys = features[:, kept], keys[kept]
+
+    margins = np.zeros(offsets.shape)
+    # Examples next to each other share surrounding words, so folds are made of stretches.
+    folds = np.arange(len(answers)) * 4 * CALIBRATION_FOLDS // len(answers) % CALIBRATION_FOLDS
+    for fold in range(CALIBRATION_FOLDS):
+        weights = separate(
+            features[folds != fold],
+            answers[folds != fold],
+            classes,
+            seed,
+            problem.weights[folds != fold],
+        )
+        margins[folds == fold] = features[folds == fold] @ weights
+    slope, biases = _calibrate(margins, offsets, answers)
+
+    weights = slope * separate(features, answers, classes, seed, problem.weights)
+    weights *= template_scales(keys, SCALES)[:, None]
+    # The first key is the bias.
+    weights[0] += biases
+    return sparsify(problem, keys, weights, THRESHOLD)
+
+
+def separate(
+    features: csr_array, answers: Array, classes: int, seed: int, counts: Array | None = None
+) -> Array:
+    """One-against-the-rest weights by feature and class. The first feature is the bias."""
+    weights = np.zeros((features.shape[1], classes))
+    weights[0] = -1
+    seen = np.unique(answers)
+    if len(seen) == 1:
+        weights[0, seen] = 1
+        return weights
+    machine = LinearSVC(C=COST, dual=True, fit_intercept=False, tol=1e-2, random_state=seed)
+    with warnings.catch_warnings():
+        # Calibration measures whatever solution there is.
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        found = machine.fit(features, answers, counts).coef_
+    weights[:, seen] = (np.vstack([-found, found]) if len(seen) == 2 else found).T
+    return weights
+
+
+def _calibrate(margins: Array, offsets: Array, answers: Array) -> tuple[float, Array]:
+    """Platt's scaling for many classes: P is the softmax of prior + slope * margin + bias."""
+    count, classes = margins.shape
+    # The prior goes in as evidence whose weight is pinned at 1.
+    evidence = np.column_stack(
+        [np.maximum(offsets, -50).ravel(), margins.ravel(), np.tile(np.eye(classes), (count, 1))]
+    )
+    mean = np.array([1.0, 1.0] + [0.0] * classes)
+    precision = np.diag([1e6, 1.0] + [0.2] * classes)
+    least = np.array([1.0, 0.0] + [-np.inf] * classes)
+    found = fit_shared_weights(evidence, np.full(count, classes), answers, mean, precision, least)
+    return float(found[1]), found[2:]

@@ -1,0 +1,92 @@
+"""Makes the features of a grammar's rules, and writes the grammar with them."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from lexsel_rbmt.alignment.aligner import Aligner
+from lexsel_rbmt.alignment.sense_similarity import FLOOR
+from lexsel_rbmt.all_words.labeller import Labeller
+from lexsel_rbmt.analysis.corpus import Corpus, listed
+from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
+from lexsel_rbmt.corpora.pharaoh import with_links
+from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.hiero.match_wsd import wsd_features
+from lexsel_rbmt.hiero.similarity import MAX_SENTENCE_WORDS, Aligned, RuleContexts
+
+FeatureMaker = Callable[[HieroRule], dict[str, float]]
+
+
+class HieroGrammar:
+    def __init__(self, path: StrPath, encoding: str | None = None) -> None:
+        self._lines = list(read_rules(path, encoding))
+        self.rules = [line for line in self._lines if isinstance(line, HieroRule)]
+        self._makers: list[FeatureMaker] = []
+        if not self.rules:
+            raise InputError(f"{path}: no rules. Check the path.")
+
+    def __iter__(self) -> Iterator[str]:
+        """Each line, with the features that have been added."""
+        for line in self._lines:
+            if isinstance(line, HieroRule):
+                line = line.written({k: v for make in self._makers for k, v in make(line).items()})
+            yield f"{line}\n"
+
+    def add_wsd(self, labeller: Labeller, sentence: str, costs: bool) -> None:
+        tokens = unicodedata.normalize("NFC", sentence).split()
+        proposals, possible = labeller.proposals(tokens), {None, *tokens}
+        fitting = [rule for rule in self.rules if possible.issuperset(rule.source)]
+        if not any(any(rule.source) for rule in fitting):
+            warn("no rule fits the sentence. Give it the grammar's tokenisation and case.")
+        forms = labeller.target_forms(word for rule in fitting for word in rule.target if word)
+
+        def make(rule: HieroRule) -> dict[str, float]:
+            words = tokens if possible.issuperset(rule.source) else []
+            return wsd_features(rule, words, proposals, forms, costs)
+
+        self._makers.append(make)
+
+    def add_similarity(
+        self,
+        bitext: Corpus,
+        similarity: Iterable[str] = ("alg2-cos",),
+        exponents: Sequence[float] = (1, 1, 1),
+        no_context: float | None = None,
+    ) -> None:
+        contexts = RuleContexts((rule.sides for rule in self.rules), _aligned(bitext))
+        if not contexts.used:
+            path = listed(bitext.links, bitext.source)[0]
+            raise InputError(f"{path}: no pair has links. Check the files.")
+        if contexts.skipped:
+            warn(
+                f"skipped {contexts.skipped:,} pairs that have no links, or more than "
+                f"{MAX_SENTENCE_WORDS:,} words."
+            )
+        tables = {}
+        for variant in dict.fromkeys(similarity):
+            logs = contexts.log_similarities(variant, exponents)
+            known = [value for value in logs.values() if value is not None]
+            if len(known) < len(logs) / 2:
+                warn(
+                    f"{len(logs) - len(known):,} of {len(logs):,} rules have no context for "
+                    f"{variant}. Give the bitext that the grammar came from, with its sides, "
+                    "tokens and case."
+                )
+            # The IBM function has no fixed scale, so any one number would beat some real values.
+            absent = min([math.log(FLOOR), *known]) if no_context is None else no_context
+            name = f"LogSim_{variant.replace('-', '_')}"
+            tables[name] = {sides: absent if v is None else v for sides, v in logs.items()}
+        self._makers.append(lambda rule: {name: each[rule.sides] for name, each in tables.items()})
+
+
+def _aligned(bitext: Corpus) -> Iterator[Aligned]:
+    pairs = read_parallel(listed(bitext.source), listed(bitext.target), bitext.encoding)
+    if bitext.links:
+        for source, target, links in with_links(pairs, listed(bitext.links), bitext.encoding):
+            yield source.split(), target.split(), links
+        return
+    tokenised = [(source.split(), target.split()) for source, target in pairs]
+    for (words, translation), found in zip(tokenised, Aligner().train(tokenised), strict=True):
+        yield words, translation, [(s, t) for t, s in enumerate(found.tolist()) if s >= 0]

@@ -1,0 +1,89 @@
+"""P_wsd and Pty_wsd, by the matchWSD procedure of Chan, Ng and Chiang (2007, Figure 1)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from math import exp, log
+
+from lexsel_rbmt.all_words.labeller import Proposals
+from lexsel_rbmt.corpora.hiero import HieroRule, Pattern
+
+Proposal = tuple[tuple[str, ...], float]
+Forms = Mapping[str, tuple[str, ...]]
+
+
+def wsd_features(
+    rule: HieroRule,
+    sentence: Sequence[str],
+    proposals: Proposals,
+    forms: Forms,
+    costs: bool = False,
+) -> dict[str, float]:
+    """Products over the matched translations: 1 and 1 if there are none.
+
+    A grammar cannot say where a rule is used, so of several places the best supported counts:
+    the one that matches the most words, and then the likeliest. `forms` gives each target
+    terminal as the proposals spell it. Costs are negative logarithms.
+    """
+    best = 0, 0.0
+    for places in placements(rule.source, sentence):
+        matched = match_rule(rule, places, proposals, forms)
+        words = sum(len(translation) for translation, _ in matched)
+        best = max(best, (words, sum(log(max(p, 1e-30)) for _, p in matched)))
+    if costs:
+        return {"P_wsd": -best[1], "Pty_wsd": best[0]}
+    return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
+
+
+def placements(pattern: Pattern, sentence: Sequence[str], limit: int = 1000) -> Iterator[list[int]]:
+    """The ways that a source side fits a sentence, as each symbol's first position."""
+    pending = [(list[int](), start) for start in reversed(range(len(sentence)))]
+    # Rules of many nonterminals fit in too many ways to try them all.
+    for _ in range(limit * len(sentence)):
+        if not pending:
+            return
+        places, position = pending.pop()
+        if len(places) == len(pattern):
+            yield places
+        elif position < len(sentence):
+            symbol, more = pattern[len(places)], [*places, position]
+            if symbol is None:
+                # One word is enough for a nonterminal at either end.
+                inner = 0 < len(places) < len(pattern) - 1
+                ends = range(position + 1, len(sentence) + 1 if inner else position + 2)
+                pending += [(more, end) for end in ends]
+            elif symbol == sentence[position]:
+                pending.append((more, position + 1))
+
+
+def match_rule(
+    rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
+) -> list[Proposal]:
+    """Two-word phrases come before single words, and a chunk serves each of them once."""
+    runs = groupby(range(len(rule.target)), lambda index: rule.target[index] is not None)
+    chunks = [list(run) for is_terminal, run in runs if is_terminal]
+    matched: list[Proposal] = []
+    index = 0
+    while index < len(rule.source):
+        is_pair = all(rule.source[index : index + 2]) and index + 1 < len(rule.source)
+        width = 2 if is_pair and (places[index], 2) in proposals else 1
+        offered = proposals.get((places[index], width), []) if rule.source[index] else []
+        seen: list[list[int]] = []
+        for word in range(index, index + width):
+            aligned = {target for source, target in rule.links if source == word}
+            for chunk in chunks:
+                if aligned.intersection(chunk) and chunk not in seen:
+                    seen.append(chunk)
+                    words = [(n, form) for n in chunk for form in forms[rule.target[n] or ""]]
+                    fitting = [p for p in offered if _fits(p[0], words, aligned)]
+                    matched += sorted(fitting, key=lambda p: (-len(p[0]), -p[1]))[:1]
+        index += width
+    return matched
+
+
+def _fits(translation: tuple[str, ...], chunk: list[tuple[int, str]], aligned: set[int]) -> bool:
+    """Whether it is a stretch of the chunk that has an aligned word."""
+    stretches = (chunk[start : start + len(translation)] for start in range(len(chunk)))
+    return any(
+        tuple(form for _, form in stretch) == translation and any(n in aligned for n, _ in stretch)
+        for stretch in stretches
+    )

@@ -1,0 +1,1 @@
+"""Running long work: workers, a cluster, the work folder and progress."""

@@ -1,0 +1,1 @@
+"""SemEval's cross-lingual word sense disambiguation task: answers and scores."""

@@ -1,0 +1,13 @@
+"""Word classes, from the part-of-speech tags that Apertium's languages share."""
+
+from collections.abc import Sequence
+
+CLOSED, NOUN, VERB, MODIFIER, PROPER_NOUN = range(5)
+_CLASSES = {"n": NOUN, "np": PROPER_NOUN, "v": VERB, "vaux": VERB, "adj": MODIFIER, "adv": MODIFIER}
+
+
+def class_of(tags: Sequence[str]) -> int:
+    if not tags:
+        # The analyser's unknown words, which are mostly names.
+        return PROPER_NOUN
+    return VERB if tags[0].startswith("vb") else _CLASSES.get(tags[0], CLOSED)

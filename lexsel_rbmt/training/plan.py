@@ -1,0 +1,122 @@
+"""Decides once what kind of training the options ask for, and which scorers it can feed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from enum import Enum, auto
+from typing import Any, TypeVar, get_type_hints
+
+from lexsel_rbmt.analysis.corpus import Corpus
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.properties import Need, Tried
+from lexsel_rbmt.training.settings import Settings
+
+
+class Kind(Enum):
+    """Where the labels come from."""
+
+    BITEXT = auto()
+    GOLD_SET = auto()
+    OPEN_VOCABULARY = auto()
+    TARGET_TEXT = auto()
+
+
+@dataclass(frozen=True)
+class Plan:
+    kind: Kind
+    corpus: Corpus
+    languages: Languages
+    settings: Settings
+    scorers: list[str]
+    # Without bitext: whether the reverse pair makes some, and whether source text gets labelled.
+    back_translation: bool
+    self_training: bool
+
+    @property
+    def methods(self) -> dict[str, list[str]]:
+        """The fixed methods whose scorers are all fitted."""
+        fixed = self.settings.methods()
+        return {name: mix for name, mix in fixed.items() if set(mix) <= set(self.scorers)}
+
+
+Group = TypeVar("Group", Corpus, Languages, Settings)
+_GROUPS = (Corpus, Languages, Settings)
+# The options that a plan is made from, with the type of each.
+OPTIONS = {name: hint for group in _GROUPS for name, hint in get_type_hints(group).items()}
+
+
+def make_plan(options: Mapping[str, Any]) -> Plan:
+    settings, languages = _filled(Settings, options), _filled(Languages, options)
+    corpus = _filled(Corpus, options)
+    kind = _kind(corpus, languages, settings)
+    can_translate = (
+        kind is Kind.TARGET_TEXT and corpus.back_translation and bool(languages.round_trip())
+    )
+    scorers = _scorers(kind, settings, _needs_met(kind, corpus, can_translate))
+    needs = {SCORERS[name].needs for name in scorers}
+    back_translation = can_translate and not needs.isdisjoint([Need.LABELS, Need.TRANSLATIONS])
+    self_training = kind is Kind.TARGET_TEXT and bool(corpus.source_text) and Need.LABELS in needs
+    return Plan(kind, corpus, languages, settings, scorers, back_translation, self_training)
+
+
+def _filled(group: type[Group], options: Mapping[str, Any]) -> Group:
+    return group(**{f.name: options[f.name] for f in fields(group) if f.name in options})
+
+
+def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
+    if corpus.biltrans or corpus.ref:
+        kind, complete = Kind.GOLD_SET, bool(corpus.biltrans and corpus.ref and not corpus.texts)
+    elif corpus.source or corpus.bitext:
+        kind, complete = Kind.BITEXT, bool(corpus.source) == bool(corpus.target)
+    else:
+        kind, complete = Kind.TARGET_TEXT, bool(corpus.target_files)
+    if not complete:
+        raise UsageError(
+            "give --source and --target, or --bitext; or --target alone; or --biltrans and --ref."
+        )
+    if corpus.wiktionary and not languages.codes():
+        raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
+    if settings.open_vocabulary:
+        if kind is not Kind.BITEXT:
+            raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")
+        return Kind.OPEN_VOCABULARY
+    if corpus.links or settings.phrases or languages.stem:
+        raise UsageError("--links, --phrases and --stem need --open-vocabulary. Add it.")
+    if not (kind is Kind.GOLD_SET or languages.pair or languages.dictionary):
+        raise UsageError(
+            "no dictionary offers candidates. Add --pair, --dictionary or --open-vocabulary."
+        )
+    return kind
+
+
+def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
+    has_labels = kind is not Kind.TARGET_TEXT
+    met = {
+        Need.TARGET_TEXT: True,
+        Need.LABELS: has_labels or back_translation or corpus.source_text,
+        Need.TRANSLATIONS: has_labels or back_translation,
+        Need.HUMAN_LABELS: has_labels,
+        Need.BITEXT: has_labels and kind is not Kind.GOLD_SET,
+        Need.WORDNET: corpus.wordnet,
+        Need.WIKTIONARY: corpus.wiktionary,
+        Need.NO_TRAINING: False,
+    }
+    return {need for need in Need if met[need]}
+
+
+def _scorers(kind: Kind, settings: Settings, met: set[Need]) -> list[str]:
+    """The scorers to fit. One that was asked for, and whose need is not met, is an error."""
+    possible = [name for name in SCORERS if SCORERS[name].needs in met]
+    if settings.scorers is None and settings.method == "mix":
+        tried = (
+            {Tried.ALWAYS}
+            if kind is Kind.OPEN_VOCABULARY
+            else {Tried.ALWAYS, Tried.WITH_DICTIONARY}
+        )
+        return [name for name in possible if SCORERS[name].tried in tried]
+    for name in settings.scorers or settings.methods()[settings.method]:
+        if name not in possible:
+            raise UsageError(f"the scorer {name} needs {SCORERS[name].needs.value}.")
+    of_methods = {name for mix in settings.methods().values() for name in mix}
+    return list(settings.scorers or sorted(of_methods.intersection(possible)))

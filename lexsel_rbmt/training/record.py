@@ -1,0 +1,83 @@
+"""What a model records of its training. All its metadata is written here."""
+
+import os
+from dataclasses import asdict
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from lexsel_rbmt import __version__
+from lexsel_rbmt.alignment.tables import ALIGNER
+from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.errors import warn
+from lexsel_rbmt.examples.examples import Origin
+from lexsel_rbmt.files import as_text
+from lexsel_rbmt.model.file import Model, prefixed
+from lexsel_rbmt.model.metadata import (
+    CLASSIFIED,
+    UNSEEN,
+    Metadata,
+    ScorerSummary,
+    SettingsRecord,
+    Summary,
+    Weights,
+)
+from lexsel_rbmt.training.plan import Plan
+from lexsel_rbmt.training.reading import Labelled
+
+# With fewer held-out examples than this, an error rate says little.
+MIN_HELD_OUT = 200
+
+
+class Tuned(NamedTuple):
+    """Fitted scorers with their mixing weights, and what held-out lines say of them."""
+
+    model: Model
+    methods: dict[str, Weights]
+    # For `--scorers`: weights for each scorer alone, and for some sets of them.
+    mixes: list[Weights]
+    held_out: int | None
+    errors: dict[str, int]
+    scorers: dict[str, ScorerSummary]
+
+
+def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
+    """The model, with its metadata."""
+    units, tiers = data.examples.units, tuned.model.arrays["mix.tiers"]
+    origins = np.bincount(units.origins[units.answers != ABSENT]).tolist()
+    summary = Summary(
+        pairs_read=data.read,
+        pairs_skipped=dict(sorted(data.skipped.items())),
+        ambiguous_units=len(units.answers),
+        examples=sum(origins),
+        origins={Origin(n).name.lower(): count for n, count in enumerate(origins) if count},
+        words=int((tiers != UNSEEN).sum()),
+        classifiers=int((tiers >= CLASSIFIED).sum()),
+        held_out=tuned.held_out,
+        held_out_errors=tuned.errors,
+        scorers=tuned.scorers,
+    )
+    metadata = Metadata(
+        lexsel=__version__,
+        data=[as_text(os.path.basename(os.path.normpath(path))) for path in plan.corpus.files],
+        languages=plan.languages.record(),
+        settings=cast(SettingsRecord, asdict(plan.settings)),
+        parts=tuned.model.metadata["parts"],
+        methods=tuned.methods,
+        mixes=tuned.mixes,
+        summary=summary,
+    )
+    return Model(metadata, tuned.model.arrays | prefixed(ALIGNER, data.aligner or {}))
+
+
+def warn_if_useless(summary: Summary, method: str) -> None:
+    errors, held_out = summary["held_out_errors"], summary["held_out"]
+    if held_out is None:
+        return
+    if not held_out:
+        warn("too few examples to hold any out, so the model is untested. Give more text.")
+    elif held_out >= MIN_HELD_OUT and errors[method] >= errors.get("first-candidate", held_out):
+        warn(
+            "on held-out lines the model does no better than the first candidate. "
+            "Check that the sides translate each other, or give more text."
+        )

@@ -1,0 +1,51 @@
+import pytest
+from support import assert_fails, output_of, run
+
+from lexsel_rbmt import __version__
+from lexsel_rbmt.commands.main import COMMANDS, build_parser, main
+from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.scorers import loading
+
+
+def test_version():
+    assert output_of("lexsel", "--version") == f"lexsel {__version__}\n"
+    assert output_of("lexsel-proc", "--version") == f"lexsel-proc {__version__}\n"
+    assert_fails(run("lexsel", "trian"), 2, "train", "--help")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_has_an_example(name, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([name, "--help"])
+    assert f"lexsel {name}" in capsys.readouterr().out.partition("For example")[2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("lexsel exp", "explain export"),
+        ("lexsel train --open", "--open-vocabulary"),
+        ("lexsel info my", "my.lexsel"),
+        ("lexsel-proc --min", "--min-confidence"),
+    ],
+)
+def test_completion_in_bash(tmp_path, typed, offered):
+    (tmp_path / "my.lexsel").touch()
+    words = typed.split()
+    script = f"""{output_of("lexsel", "completion", "bash")}
+    COMP_WORDS=({typed}); COMP_CWORD={len(words) - 1}
+    $(complete -p {words[0]} | sed 's/.*-F //'); echo "${{COMPREPLY[@]}}"
+    """
+    assert output_of("bash", stdin=script.encode(), cwd=tmp_path).split() == offered.split()
+
+
+@pytest.mark.parametrize(
+    "command", ["eval SRC REF --model M", "report SRC REF --model M -o OUT", "export M -o OUT"]
+)
+def test_a_command_loads_its_model_once(gold, model, tmp_path, monkeypatch, command):
+    loaded = []
+    monkeypatch.setattr(loading, "read_model", lambda path: loaded.append(path) or read_model(path))
+    paths = {"SRC": gold[0], "REF": gold[1], "M": model, "OUT": tmp_path / "out"}
+    args = build_parser().parse_args([str(paths.get(word, word)) for word in command.split()])
+    args.run(args)
+    assert loaded == [str(model)]

@@ -1,0 +1,93 @@
+import bz2
+import gzip
+import lzma
+import unicodedata
+
+import pytest
+
+from lexsel_rbmt import LexselError
+from lexsel_rbmt.corpora import text_file as text
+from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.errors import LexselWarning
+
+LINES = ["La política del año", "", "a\u2028b\x85c\x0cd e", "más allá"]
+TEXT = "\n".join(LINES) + "\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode(),
+        TEXT.rstrip().encode(),
+        TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace("\n", "\r").encode(),
+        unicodedata.normalize("NFD", TEXT).encode(),
+        *(
+            TEXT.encode(name)
+            for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"]
+        ),
+        *(module.compress(TEXT.encode()) for module in (gzip, bz2, lzma)),
+    ],
+    ids=lambda data: data[:4].hex(),
+)
+@pytest.mark.parametrize("block", [31, 1 << 20])
+def test_saved_forms(tmp_path, monkeypatch, data, block):
+    monkeypatch.setattr(text, "BLOCK_BYTES", block)
+    (tmp_path / "a file").write_bytes(data)
+    assert list(read_lines(tmp_path / "a file")) == LINES
+
+
+def test_windows_1252_is_read_with_a_warning(tmp_path):
+    (tmp_path / "f").write_bytes("sol\n¿Qué año?\n“más” – 5 €\n".encode("cp1252"))
+    with pytest.warns(LexselWarning, match=r"f, line 2: .*Windows-1252.*--encoding"):
+        assert list(read_lines(tmp_path / "f")) == ["sol", "¿Qué año?", "“más” – 5 €"]
+
+
+@pytest.mark.parametrize(
+    ("line", "encoding"), [("политика", "cp1251"), ("政策问题", "gbk"), ("książka", "cp1250")]
+)
+def test_any_other_encoding_must_be_named(tmp_path, line, encoding):
+    (tmp_path / "f").write_bytes(f"sol\n{line}\n".encode(encoding))
+    with pytest.raises(LexselError, match=r"f, line 2: .*--encoding"):
+        list(read_lines(tmp_path / "f"))
+    assert list(read_lines(tmp_path / "f", encoding)) == ["sol", line]
+    with pytest.raises(LexselError, match="unknown encoding"):
+        list(read_lines(tmp_path / "f", "klingon"))
+
+
+def test_a_stray_byte_or_cr_keeps_its_line(tmp_path):
+    (tmp_path / "f").write_bytes(b"\xc3\xa1\rb\nc\xffd\ne\n")
+    with pytest.warns(LexselWarning, match="line 2"):
+        assert list(read_lines(tmp_path / "f")) == ["á\rb", "c\ufffdd", "e"]
+
+
+def test_a_stray_byte_in_the_first_accented_line(tmp_path):
+    (tmp_path / "f").write_bytes("Génesis ".encode() + b"\xff\n" + "año\n".encode())
+    with pytest.warns(LexselWarning, match="line 1"):
+        assert list(read_lines(tmp_path / "f")) == ["Génesis \ufffd", "año"]
+
+
+def test_a_truncated_archive(tmp_path):
+    (tmp_path / "f").write_bytes(gzip.compress(TEXT.encode())[:-12])
+    with pytest.raises(LexselError, match="cut short"):
+        list(read_lines(tmp_path / "f"))
+
+
+def pairs(folder, sources, targets):
+    paths = [[], []]
+    for side, texts in enumerate([sources, targets]):
+        for index, content in enumerate(texts):
+            paths[side].append(folder / f"{'st'[side]}{index}")
+            paths[side][-1].write_text(content)
+    return list(read_parallel(*paths))
+
+
+def test_bitext_in_several_files(tmp_path):
+    assert pairs(tmp_path, ["a", "b\n"], ["A\nB\n\n\n"]) == [("a", "A"), ("b", "B")]
+    assert pairs(tmp_path, ["a\n\n", "b\n"], ["A\nX\n", "B"]) == [("a", "A"), ("", "X"), ("b", "B")]
+
+
+def test_differences_in_length_do_not_cancel_out(tmp_path):
+    with pytest.raises(LexselError, match=r"s0 has 2 lines and .*t0 has 1\."):
+        pairs(tmp_path, ["a\nb\n", "c\n"], ["A\n", "B\nC\n"])

@@ -1,0 +1,254 @@
+import gzip
+import re
+from math import exp, log
+
+import pytest
+from support import assert_fails, output_of, run
+
+from lexsel_rbmt import LexselError, train
+from lexsel_rbmt.corpora.hiero import Sides, read_rules
+from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.hiero.extraction import occurrences
+from lexsel_rbmt.hiero.match_wsd import wsd_features
+from lexsel_rbmt.hiero.similarity import RuleContexts
+
+# Rule (2) of Chan, Ng and Chiang (2007), with their names for its source words.
+CHAN = "[X] ||| c1 c2 c3 [X,1] ||| go to [X,1] every month to ||| p=1 ||| 0-3 1-4 2-0 2-1 2-5"
+SENTENCE = ["c1", "c2", "c3", "x", "c1", "c2", "c3", "x"]
+
+
+def rules(folder, text):
+    (folder / "g").write_text(text, "utf-8")
+    return list(read_rules(folder / "g"))
+
+
+def features(folder, proposals, sentence=SENTENCE):
+    (rule,) = rules(folder, CHAN)
+    offered = {k: [(tuple(t.split()), p) for t, p in v.items()] for k, v in proposals.items()}
+    found = wsd_features(rule, sentence, offered, {word: (word,) for word in rule.target if word})
+    return found["P_wsd"], found["Pty_wsd"]
+
+
+def test_chans_example(tmp_path):
+    proposals = {
+        # The phrase comes before its words. "every to" is no stretch of the chunk, and the
+        # longest match beats the likeliest.
+        (0, 2): {"every to": 0.4, "month": 0.3, "every month": 0.2},
+        (0, 1): {"every": 0.9},
+        # c3 is aligned to both chunks, and "month" has no word aligned to it.
+        (2, 1): {"month": 0.5, "to": 0.3, "go to": 0.1},
+    }
+    assert features(tmp_path, proposals) == pytest.approx((0.2 * 0.1 * 0.3, exp(-5)))
+
+
+def test_single_words_and_the_best_of_several_places(tmp_path):
+    proposals = {(0, 1): {"every": 0.5}, (4, 1): {"every": 0.9}, (5, 1): {"month": 0.8, "": 0.2}}
+    assert features(tmp_path, proposals) == pytest.approx((0.9 * 0.8, exp(-2)))
+    # The nonterminal needs a word.
+    assert features(tmp_path, proposals, SENTENCE[:3]) == (1, 1)
+
+
+# Figure 1 of Chen, Foster and Kuhn (2010), with letters for its source words.
+CHEN = (
+    ["ta", "cx", "le", "hy"],
+    ["he", "attended", "the", "meeting"],
+    [(0, 0), (1, 1), (2, 1), (3, 2), (3, 3)],
+)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "context"),
+    [
+        (("he", "attended", None), ["the", "meeting"]),
+        (("the", "meeting"), ["he", "attended"]),
+        (("he", None, "the", "meeting"), ["attended"]),
+        (("attended",), ["he", "the", "meeting"]),
+    ],
+)
+def test_chens_example(pattern, context):
+    _, target, links = CHEN
+    whole = [found for found in occurrences(links) if len(found.phrase.target) == 4]
+    assert [f.context(1, target) for f in whole if f.pattern(1, target) == pattern] == [context]
+
+
+def test_similarity_prefers_the_translation_with_the_same_company():
+    links = [(0, 0), (1, 1)]
+    bitext = [
+        ("river bank", "río orilla"),
+        ("money bank", "dinero banco"),
+        ("river flow", "río flujo"),
+    ]
+    bitext = [
+        (s.split(), t.split(), links) for s, t in bitext * 3 + [("money bank", "dinero banco")]
+    ]
+    sides = [Sides(("bank",), (word,)) for word in ("orilla", "banco", "nada")]
+    contexts = RuleContexts(sides, bitext)
+    orilla, banco, nothing = contexts.log_similarities("alg2-cos", [1, 0, 0]).values()
+    # R = 11: 4 words, 3 pairs, and 4 of a word and a hole. A word is context twice in each of
+    # its pairs, for the other word and for that word with a hole.
+    river, money = (3 + 0.5) / (12 + 5.5), (4 + 0.5) / (8 + 5.5)
+    length = (river**2 + money**2) ** 0.5
+    assert (orilla, banco) == pytest.approx((log(river / length), log(money / length)))
+    assert nothing is None
+    alone = RuleContexts(sides[:1], bitext).log_similarities("alg2-cos", [2, 0, 0])
+    assert alone == {sides[0]: pytest.approx(2 * orilla)}
+    sides = [Sides(("flow",), (word,)) for word in ("orilla", "banco")]
+    for variant in ("alg1-cos", "alg1-ibm"):
+        orilla, banco = RuleContexts(sides, bitext).log_similarities(variant, []).values()
+        assert orilla > banco
+
+
+def test_the_order_of_nonterminals_tells_rules_apart(tmp_path):
+    text = "".join(
+        f"[X] ||| {source} ||| {target} ||| 1 ||| 1-1\n"
+        for source, target in [
+            ("[X,1] of [X,2]", "[X,2] de [X,1]"),
+            ("[X] of [X]", "[2] de [1]"),
+            ("[X,1] of [X,2]", "[X,1] de [X,2]"),
+        ]
+    )
+    joshua, cdec, straight = (rule.sides for rule in rules(tmp_path, text))
+    assert joshua == cdec
+    bitext = [(["a", "of", "b"], ["B", "de", "A"], [(0, 2), (1, 1), (2, 0)])]
+    logs = RuleContexts([joshua, straight], bitext).log_similarities("alg2-cos", [1, 0, 1])
+    assert logs == {joshua: pytest.approx(0), straight: None}
+
+
+def test_costs(tmp_path):
+    (rule,) = rules(tmp_path, CHAN)
+    proposals = {(0, 2): [(("every", "month"), 0.2)]}
+    forms = {word: (word,) for word in rule.target if word}
+    found = wsd_features(rule, SENTENCE, proposals, forms, costs=True)
+    assert found == pytest.approx({"P_wsd": -log(0.2), "Pty_wsd": 2})
+
+
+def test_a_feature_of_the_same_name_is_replaced(tmp_path):
+    (rule,) = rules(tmp_path, "[X] ||| a ||| b ||| P_wsd=0.1 MyP_wsd=2 ||| 0-0")
+    assert rule.written({"P_wsd": 0.5}) == "[X] ||| a ||| b ||| MyP_wsd=2 P_wsd=0.5 ||| 0-0"
+
+
+def test_a_title_and_a_header_row_are_kept(tmp_path):
+    top = ["Rules, run 2", "lhs ||| source ||| target ||| features ||| links"]
+    with pytest.warns(LexselWarning, match="title"):
+        assert rules(tmp_path, "\n".join([*top, CHAN])) == [*top, *rules(tmp_path, CHAN)]
+
+
+@pytest.fixture
+def grammar(tmp_path):
+    """Runs the command on a gzipped grammar whose last rule is not in the bitext."""
+    pairs = [("river", "río"), ("bank", "orilla"), ("moon", "luna")]
+    text = "".join(f"[X] ||| {s} ||| {t} ||| a=1 ||| 0-0\n" for s, t in pairs)
+    (tmp_path / "g.gz").write_bytes(gzip.compress(text.encode()))
+    (tmp_path / "s").write_text("\n" + "river bank\nriver\nbank\n" * 20)
+    (tmp_path / "t").write_text("\n" + "río orilla\nrío\norilla\n" * 20, "utf-8")
+    command = ["lexsel", "grammar", "g.gz", "--source", "s", "--target", "t"]
+    return lambda *flags: run(*command, *flags, cwd=tmp_path)
+
+
+def last_features(output):
+    return [float(line.split(b"=")[-1].split()[0]) for line in output.splitlines()]
+
+
+def test_aligning_and_writing_gzip(tmp_path, grammar):
+    result = grammar("--no-context", "-7", "-o", "out.gz")
+    assert b"skipped 1 pairs" in result.stderr
+    found = last_features(gzip.decompress((tmp_path / "out.gz").read_bytes()))
+    assert found == pytest.approx([0, 0, -7], abs=0.1)
+
+
+def test_a_rule_without_context_never_comes_first(tmp_path, grammar):
+    # Many rare context words make the IBM function tiny.
+    for name, words in [("s", "river bank"), ("t", "río orilla")]:
+        lines = (f"{words} {name}{n}\n" for n in range(60))
+        (tmp_path / name).write_text("".join(lines), "utf-8")
+    (tmp_path / "l").write_text("0-0 1-1 2-2\n" * 60)
+    *known, unknown = last_features(grammar("--links", "l", "--similarity", "alg1-ibm").stdout)
+    assert unknown <= min(known) < -5
+
+
+def test_what_the_command_refuses(tmp_path, grammar):
+    (tmp_path / "l").write_text("\n0-0 1-1\n0-1\n")
+    assert_fails(grammar("--links", "l"), 1, "l, line 3", "past the end")
+    (tmp_path / "l").write_text("\n" * 61)
+    assert_fails(grammar("--links", "l"), 1, "no pair has links")
+    assert_fails(grammar("--costs"), 2, "--costs needs --model")
+    assert_fails(grammar("--no-context", "nan"), 2, "--no-context")
+
+
+def test_the_command_only_adds_features(tmp_path):
+    lines = {
+        "source": "river bank\nmoney bank\n",
+        "target": "río orilla\ndinero banco\n",
+        "links": "0-0 1-1\n" * 2,
+    }
+    files = {name: tmp_path / name for name in lines}
+    for name, text in lines.items():
+        files[name].write_text(text * 12, "utf-8")
+    train(tmp_path / "m", open_vocabulary=True, phrases=True, method="maxent", **files)
+    grammar = "# note\n[X] ||| bank ||| orilla ||| a=1 ||| 0-0\n"
+    grammar += "[X] ||| [X,1] bank ||| [1] banco ||| 0.5 2 ||| 1-1 ||| x\n"
+    rules(tmp_path, grammar)
+    flags = [word for name, path in files.items() for word in (f"--{name}", path)]
+    output = output_of(
+        "lexsel",
+        "grammar",
+        tmp_path / "g",
+        "--model",
+        tmp_path / "m",
+        "--sentence",
+        "river bank",
+        *flags,
+    )
+    note, named, bare = (line.split(" ||| ") for line in output.splitlines())
+    assert (note, named[:3], bare[4:]) == (["# note"], ["[X]", "bank", "orilla"], ["1-1", "x"])
+    values = dict(feature.split("=") for feature in named[3].split())
+    assert list(values) == ["a", "P_wsd", "Pty_wsd", "LogSim_alg2_cos"]
+    assert bare[3].split()[:2] == ["0.5", "2"]
+    assert float(values["P_wsd"]) + float(bare[3].split()[2]) == pytest.approx(1, abs=1e-5)
+    assert float(values["P_wsd"]) > 0.8
+    assert_fails(
+        run("lexsel", "grammar", tmp_path / "g", "--model", tmp_path / "m"), 2, "--sentence"
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("a ||| b", "no rule"),
+        ("[X] ||| a ||| b ||| 1", "no word alignment"),
+        ("[X] ||| a ||| b ||| 1 ||| 0-1", "past the end"),
+        ("[X] ||| a [X,1] ||| b ||| 1 ||| 0-0", "nonterminals"),
+        ("[X] ||| a [X,1] ||| b [X,2] ||| 1 ||| 0-0", "nonterminals"),
+        ("[X] ||| [X,1] a [X,1] ||| [1] b [1] ||| 1 ||| 1-1", "nonterminals"),
+        ("[X] ||| ||| b ||| 1 |||", "source side is empty"),
+        ("[X] ||| a ||| b ||| 1 ||| 0:0", "not a link"),
+        ("The end", "no rule"),
+    ],
+)
+def test_bad_rules(tmp_path, line, cause):
+    with pytest.raises(LexselError, match=f"line 2: .*{cause}"):
+        rules(tmp_path, f"{CHAN}\n{line}\n")
+
+
+@pytest.mark.parametrize("stored", ["svm", "svm,maxent"])
+def test_the_svm_can_give_p_wsd_for_words_and_phrases(tmp_path, stored):
+    rows = [("old bank river", "vieja orilla río"), ("old bank money", "antiguo banco dinero")] * 30
+    for name, lines in zip("st", zip(*rows, strict=True), strict=True):
+        (tmp_path / name).write_text("\n".join(lines), "utf-8")
+    (tmp_path / "l").write_text("0-0 1-1 2-2\n" * 60)
+    files = {"source": tmp_path / "s", "target": tmp_path / "t", "links": tmp_path / "l"}
+    train(tmp_path / "m", open_vocabulary=True, phrases=True, scorers=stored, **files)
+    (tmp_path / "g").write_text(
+        "[X] ||| bank ||| orilla ||| a=1 ||| 0-0\n"
+        "[X] ||| old bank ||| vieja orilla ||| a=1 ||| 0-0 1-1\n"
+    )
+
+    def p_wsd(scorer):
+        flags = ["--model", tmp_path / "m", "--sentence", "old bank river", "--scorers", scorer]
+        output = output_of("lexsel", "grammar", tmp_path / "g", *flags)
+        return [float(value) for value in re.findall(r"P_wsd=(\S+)", output)]
+
+    word, phrase = p_wsd("svm")
+    assert 0.8 < word < 1 and 0.8 < phrase < 1
+    if "maxent" in stored:
+        assert all(a != b for a, b in zip(p_wsd("maxent"), [word, phrase], strict=True))

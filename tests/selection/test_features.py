@@ -1,0 +1,48 @@
+import pytest
+
+from lexsel_rbmt.analysis.side import side_of_units
+from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
+from lexsel_rbmt.scorers.base import Bag
+from lexsel_rbmt.scorers.linear import template_values
+from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import parse_units
+
+STREAM = (
+    b"^dog<n>/a$ ^.<sent><clb>/.$ ^See<vblex><past>/ver<vblex>$ ^the<det>/el<det>$ "
+    b"^Bank<n><pl>/a/b$ ^of<pr>/c/d$ ^*Thames/*Thames$ ^mud<n>/e$ ^.<sent><clb>/.$ ^run<vblex>/f$\0"
+)
+
+
+@pytest.fixture(scope="module")
+def text():
+    side = side_of_units(scan(STREAM).units)
+    return number_text(side, build_vocabularies(side, parse_units(side.units)))
+
+
+@pytest.mark.parametrize(
+    ("template", "vocabulary", "expected"),
+    [
+        ("word-2", "words", ["see<vblex>"]),
+        ("word-3", "words", ["(edge)"]),
+        ("word+2", "words", ["*thames"]),
+        ("pos+1", "tags", ["<pr>"]),
+        ("tags+0", "tags", ["<n><pl>"]),
+        ("label-1", "labels", ["el<det>"]),
+        ("label+1", "labels", []),
+        ("noun-", "words", ["(edge)"]),
+        ("noun+", "words", ["mud<n>"]),
+        ("verb-", "words", ["see<vblex>"]),
+        ("verb+", "words", ["(edge)"]),
+        ("bag2", "words", ["see<vblex>", "*thames"]),
+        ("bag20", "words", ["see<vblex>", "*thames", "mud<n>"]),
+        ("sentences1", "words", ["*thames", "dog<n>", "mud<n>", "run<vblex>", "see<vblex>"]),
+        ("tense", "tags", ["<vblex><past>"]),
+    ],
+)
+def test_templates(text, template, vocabulary, expected):
+    (found,) = template_values(TextBatch(text, text.ambiguous()), [template])
+    values = (found.values[found.rows == 0] if isinstance(found, Bag) else found[:1]).tolist()
+    strings = getattr(text.types.vocabularies, vocabulary)
+    assert [strings.string(value) for value in values if value != ABSENT] == expected
