@@ -5,7 +5,7 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice, repeat
+from itertools import count, groupby, islice, repeat
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.analysis.tokens import given_links
 from lexsel_rbmt.arrays import Array, Ids, Indices, Mask
 from lexsel_rbmt.corpora.bitext import read_bitext, read_parallel, read_sentences
+from lexsel_rbmt.corpora.parallel import FirstPair
 from lexsel_rbmt.corpora.pharaoh import with_links
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
@@ -88,6 +89,8 @@ class Analysed(NamedTuple):
     # Per line: whether it has both sides, and its document.
     paired: Mask
     documents: Ids
+    # Per line: the number of its corpus, which is mostly a pair of files.
+    corpora: Ids
     # The user's word links, if any were given.
     links: Indices | None
     # How many lines were used, and how many were not for each reason.
@@ -114,9 +117,9 @@ def analyse_bitext(
 ) -> Analysed:
     """`keep` is called with each pair that is used."""
     with _Reader(corpus, languages, keep) as reader:
-        paired = reader.shards.add(
-            reader.parallel(languages.codes()), [reader.source, reader.target]
-        )
+        # Each corpus begins a shard, so that the work folder serves any list that has it.
+        corpora = groupby(reader.parallel(languages.codes()), lambda _: reader.corpora[-1])
+        paired = sum(reader.shards.add(rows, [reader.source, reader.target]) for _, rows in corpora)
         reader.require(paired)
         reader.shards.add(reader.alone(corpus.target_text), [None, reader.target])
         return reader.analysed(workers, paired)
@@ -144,7 +147,8 @@ class _Reader:
         self.source = languages.source_analyser(bool(corpus.links))
         self.target = languages.target_analyser(bool(corpus.links))
         self.ids = _document_ids(corpus)
-        self.documents = array("q")
+        self.documents, self.corpora = array("q"), array("i")
+        self._corpus_number = 0
         self.links: list[Array] = []
         self.skipped: Counter[str] = Counter()
         self.places = LinePlaces(corpus.encoding)
@@ -173,7 +177,14 @@ class _Reader:
         documents = np.unique(self.documents, return_inverse=True)[1]
         links = given_links(*sides, self.links) if corpus.links else None
         return Analysed(
-            *sides, np.arange(kept) < paired, documents, links, kept, self.skipped, self.places
+            *sides,
+            np.arange(kept) < paired,
+            documents,
+            np.array(self.corpora),
+            links,
+            kept,
+            self.skipped,
+            self.places,
         )
 
     def parallel(self, codes: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
@@ -186,6 +197,7 @@ class _Reader:
             uneven_chapters=corpus.keep_uneven_chapters,
             dropped=self.skipped,
         )
+        pairs = map(self._count_corpora, pairs)
         if not corpus.links:
             yield from filter(self._is_usable, pairs)
             return
@@ -199,6 +211,10 @@ class _Reader:
         lines = read_sentences(listed(*paths), self._corpus.encoding)
         return filter(self._is_usable, ((line, line) for line in lines))
 
+    def _count_corpora(self, pair: tuple[str, str]) -> tuple[str, str]:
+        self._corpus_number += isinstance(pair, FirstPair)
+        return pair
+
     def _is_usable(self, row: tuple[str, str], linked: bool = True) -> bool:
         document, before = next(self.ids), len(self.documents)
         if not all(line.strip() for line in row):
@@ -209,6 +225,7 @@ class _Reader:
             self.skipped[NO_LINKS] += 1
         else:
             self.documents.append(document)
+            self.corpora.append(self._corpus_number)
             if self._keep:
                 self._keep(row)
         self.places.note(kept := len(self.documents) > before)

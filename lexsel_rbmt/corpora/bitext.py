@@ -9,7 +9,7 @@ from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
 from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, TMX, open_all
-from lexsel_rbmt.corpora.parallel import Pairs, file_names, pair_files, running_text
+from lexsel_rbmt.corpora.parallel import Pairs, file_names, marking_first, pair_files, running_text
 from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.tmx import read_tmx
 from lexsel_rbmt.corpora.tsv import read_tsv
@@ -57,10 +57,14 @@ def read_bitext(
             )
     yield from pair_files(*([file for file, kind in side if kind == LINES] for side in sides))
     ours, theirs = ([file for file, kind in side if kind == EUROPARL] for side in sides)
-    yield from _pair_sittings(ours, theirs, dropped)
-    yield from pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
+    yield from marking_first(_pair_sittings(ours, theirs, dropped))
+    yield from marking_first(
+        pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
+    )
     for file, kind in open_all([*shared, *both], encoding):
-        yield from read_tmx(file, languages, dropped) if kind == TMX else read_tsv(file, languages)
+        yield from marking_first(
+            read_tmx(file, languages, dropped) if kind == TMX else read_tsv(file, languages)
+        )
 
 
 def read_sentences(paths: Sequence[StrPath], encoding: str | None = None) -> Iterator[str]:

@@ -23,7 +23,13 @@ class TitleLine(tuple[str, str]):
 
 
 class FirstPair(tuple[str, str]):
-    """Of two files."""
+    """Of a corpus, such as two files."""
+
+
+def marking_first(pairs: Iterable[tuple[str, str]]) -> Pairs:
+    rest = iter(pairs)
+    yield from map(FirstPair, islice(rest, 1))
+    yield from rest
 
 
 def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
@@ -42,9 +48,7 @@ def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pair
             title = TitleLine(("", ""))
             title.source, title.target = texts
             yield title
-        pairs = _pair_lines(ours, theirs, [source], [target], sizes)
-        yield from map(FirstPair, islice(pairs, 1))
-        yield from pairs
+        yield from marking_first(_pair_lines(ours, theirs, [source], [target], sizes))
 
 
 def running_text(file: TextFile) -> Iterator[str]:

@@ -54,7 +54,17 @@ def with_corrections(model: Model, located: Sequence[Located]) -> Model:
     """The model with just these corrections, in each of its methods. Its arrays are unchanged."""
     about, vocabularies = model.metadata, Vocabularies.of(model)
     weights = method_weights(model, about["settings"]["method"])
-    mix = Mix(model, {name: weight for name, weight in weights.items() if name != Corrections.name})
+    # The `order` scorer lowers the margin of a label that has a correction.
+    asked = [
+        {"word": parse_units([each.units[position]])[0][0].word, "label": label}
+        for each in located
+        for position, label in each.wanted.items()
+    ]
+    parts = about["parts"] | {Corrections.name: {"entries": asked}}
+    mix = Mix(
+        Model(about | {"parts": parts}, model.arrays),
+        {name: weight for name, weight in weights.items() if name != Corrections.name},
+    )
     types = UnitTypes(vocabularies)
     by_word = defaultdict(list)
     for each in located:

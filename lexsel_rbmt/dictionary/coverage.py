@@ -1,14 +1,13 @@
 """Compares a bidix with bitext: the translations that it lacks, and those that are never used."""
 
-import json
 import re
-from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, pair_key, starts_group
 from lexsel_rbmt.examples.matching import Matcher
@@ -41,23 +40,6 @@ class Unused(NamedTuple):
     occurrences: int
     # The other candidates, with how many translations have each.
     used: dict[str, int]
-
-
-class Sentences:
-    """The raw pairs, kept in a file because a corpus may come through a pipe."""
-
-    def __init__(self, spool: IO[bytes]) -> None:
-        self._spool = spool
-        self._starts = array("q")
-
-    def add(self, pair: tuple[str, str]) -> None:
-        self._starts.append(self._spool.tell())
-        self._spool.write(json.dumps([" ".join(side.split()) for side in pair]).encode() + b"\n")
-
-    def __getitem__(self, line: int) -> tuple[str, str]:
-        self._spool.seek(self._starts[line])
-        source, target = json.loads(self._spool.readline())
-        return source, target
 
 
 class _Words(NamedTuple):

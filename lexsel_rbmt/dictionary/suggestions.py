@@ -9,9 +9,10 @@ from lexsel_rbmt.alignment.links import train_links
 from lexsel_rbmt.analysis.checks import warn_of_bad_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.apertium import dix
 from lexsel_rbmt.apertium.markup import serialise
-from lexsel_rbmt.dictionary.coverage import Coverage, Missing, Sentences, Unused
+from lexsel_rbmt.dictionary.coverage import Coverage, Missing, Unused
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.stream.units import parse_reading

@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.lines import Lines, line_shards, line_sums
-from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Mask, Offsets, expand, offsets_of
+from lexsel_rbmt.arrays import (
+    ABSENT,
+    Array,
+    Ids,
+    Indices,
+    Mask,
+    Offsets,
+    expand,
+    offsets_of,
+    pair_key,
+)
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import Batch
 from lexsel_rbmt.selection.features import TextBatch
@@ -18,6 +28,10 @@ from lexsel_rbmt.stream.word_classes import CLOSED
 
 # What needs all its text at once learns from a sample of this many lines, in stretches.
 SAMPLE_LINES, STRETCH_LINES = 500_000, 50
+# A corpus weighs as its size to the power of 1 less this, but no example more than so many others.
+BALANCE, MAX_WEIGHT = 0.5, 3.0
+# Without document ids, a block of lines stands for one: a sixtieth of a corpus, up to this size.
+BLOCKS, MAX_BLOCK_LINES = 60, 50
 
 
 class Origin(IntEnum):
@@ -103,6 +117,16 @@ class Examples:
         """The same units, with other answers."""
         return replace(self, units=self.units._replace(answers=answers))
 
+    def balanced(self, corpora: Ids) -> "Examples":
+        """The examples of small corpora count for more, so that no kind of text is drowned."""
+        own = corpora[self.line_of(self.positions)]
+        if not len(own):
+            return self
+        sizes = np.bincount(own)
+        weights = np.minimum((sizes.max() / sizes[own]) ** BALANCE, MAX_WEIGHT)
+        weights = (weights / weights.mean()).astype(np.float32)
+        return replace(self, units=self.units._replace(weights=weights))
+
     def shards(self) -> Iterator["Examples"]:
         """The corpus in pieces, for counting."""
         sides = [self.lines] + ([self.whole_target.starts] if self.whole_target else [])
@@ -146,6 +170,19 @@ class Examples:
         types = len(self.text.types.columns.word)
         numbers = np.random.RandomState(0).randint(1 << 48, size=types, dtype=np.int64)
         return line_sums(numbers, self.text.tokens, self.lines)
+
+    @cached_property
+    def blocks(self) -> Ids:
+        """A number for each line, which it shares with its neighbours."""
+        paired: Ids = np.cumsum(self.paired) - self.paired
+        return paired // int(np.clip(paired[-1] // BLOCKS, 1, MAX_BLOCK_LINES))
+
+    @cached_property
+    def stretches(self) -> Ids:
+        """Each line's document if it has one, and otherwise its block."""
+        has_document = np.bincount(self.documents)[self.documents] > 1
+        numbers = np.where(has_document, -1 - self.documents, self.blocks)
+        return np.unique(numbers, return_inverse=True)[1]
 
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1
@@ -199,6 +236,13 @@ class Examples:
     def has_target(self) -> Array:
         """Whether each line has any target text."""
         return np.diff(self.whole_target.starts if self.whole_target else self.lines) > 0
+
+    def offered(self) -> Array:
+        """The key of each source word and label that the units offer, in order."""
+        columns, types = self.text.types.columns, np.unique(self.types())
+        owners, entries = expand(columns.first[types], columns.count[types])
+        labels = self.text.types.candidates.label[entries]
+        return np.unique(pair_key(columns.word[types][owners], labels))
 
     def rivals(self) -> Array:
         """The target words that ambiguous units offer."""

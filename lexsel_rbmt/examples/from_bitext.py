@@ -1,7 +1,7 @@
 """Examples from bitext and a dictionary.
 
-A unit is labelled when just one of its candidates is in the translation. A word
-aligner gives no more labels than that, and no fewer errors, at many times the cost.
+A unit's answer is the candidate that it is aligned to. That a candidate merely occurs in the
+translation will not do, since a word such as `de` occurs in most.
 """
 
 from collections.abc import Iterable
@@ -9,18 +9,23 @@ from collections.abc import Iterable
 import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Array, Indices, joined, rank_in_group, row_sums
+from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, expand, joined, row_sums
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
+from lexsel_rbmt.examples.linking import EXPLAINED, WEAK, LinkedTarget, link_target
 from lexsel_rbmt.examples.matching import Matcher, Matches
-from lexsel_rbmt.examples.target_text import TargetText, read_target
+from lexsel_rbmt.examples.target_text import respelled
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, counts_of, number_text
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import Reading, parse_units
+from lexsel_rbmt.stream.word_classes import CLOSED
+
+# How far from a verb its pronoun is looked for, and from a dropped word its linked neighbours.
+NEAR = 3
 
 
 def label_from_bitext(
     source: Side,
-    target: Side,
+    target: Side | LinkedTarget,
     paired: Array | None = None,
     documents: Array | None = None,
     more_words: Iterable[str] = (),
@@ -30,14 +35,13 @@ def label_from_bitext(
     every = np.ones(len(source.lines) - 1, bool)
     paired = every if paired is None else paired
     documents = np.arange(len(every)) if documents is None else documents
-    readings = parse_units(source.units)
-    offered = [candidate for unit in readings if len(unit) > 2 for candidate in unit[1:]]
-    translation = read_target(target, offered)
+    linked = link_target(source, target) if isinstance(target, Side) else target
+    readings, translation = parse_units(source.units), linked.text
     counts = zip(translation.readings, counts_of(translation.tokens), strict=False)
     vocabularies = build_vocabularies(source, readings, counts, more_words)
     text = number_text(source, vocabularies)
-    matcher = Matcher(source, _rivals(text, readings), translation)
-    found = [_answers(matcher, matches, translation) for matches in matcher]
+    finder = _AnswerFinder(source, text, _rivals(text, readings), linked)
+    found = [finder.answers(matches) for matches in finder.matcher]
     units = Units.of(origin, *(joined((shard[n] for shard in found), np.int64) for n in range(3)))
     units = units.take(paired[source.lines.searchsorted(units.positions, "right") - 1])
     return Examples(
@@ -55,36 +59,90 @@ def _rivals(text: Text, readings: list[list[Reading]]) -> list[list[Reading]]:
     ]
 
 
-def _answers(
-    matcher: Matcher, matches: Matches, target: TargetText
-) -> tuple[Indices, Indices, Indices]:
-    """Each unit's position, its right candidate, and where the translation has that."""
-    positions, owners, candidates, starts, ends, places = matches
-    size, present, lemmas = len(positions), matches.present, matcher.lemmas[candidates]
-    # "Drop the word" shows only as the absence of every rival.
-    present |= (lemmas == ABSENT) & (row_sums(present, owners, size) == 0)[owners]
-    counts = row_sums(present, owners, size)[owners]
-    right = present & (counts == 1)
+class _AnswerFinder:
+    def __init__(
+        self, source: Side, text: Text, rivals: list[list[Reading]], target: LinkedTarget
+    ) -> None:
+        self._source, self._text, self._target = source, text, target
+        self._candidates = [candidate for unit in rivals for candidate in unit]
+        spelt = [[respelled(candidate, target.spellings) for candidate in unit] for unit in rivals]
+        self.matcher = Matcher(source, spelt, target.text)
+        self._has_link = np.zeros(len(source.tokens), bool)
+        self._has_link[target.links.sources[target.links.strengths >= WEAK]] = True
 
-    # Rivals with one lemma can only be told apart by the tags that it has in the translation.
-    tied = np.flatnonzero(present & (counts > 1))
-    for group in np.split(tied, np.flatnonzero(np.diff(owners[tied])) + 1):
-        if len(set(lemmas[group].tolist())) == 1:
-            found = target.tokens[places[starts[group[0]] : ends[group[0]]]]
-            rivals = [matcher.candidates[number] for number in candidates[group]]
-            best = _best_by_tags(rivals, [target.readings[token] for token in found])
-            if best is not None:
-                right[group[best]] = True
+    def answers(self, matches: Matches) -> tuple[Indices, Indices, Indices]:
+        """Each unit's position, its right candidate, and where the translation has that."""
+        positions, owners, candidates = matches[:3]
+        size, lemmas = len(positions), self.matcher.lemmas[candidates]
+        evidence, places = self._evidence(matches)
+        empty = np.flatnonzero(lemmas == ABSENT)
+        evidence[empty] = 0.1 * self._is_dropped(positions[owners[empty]])
+        best = np.zeros(size)
+        np.maximum.at(best, owners, evidence)
+        present = (evidence > 0) & (evidence == best[owners])
+        counts = row_sums(present, owners, size)[owners]
+        right = present & (counts == 1)
 
-    answers, answer_places = np.full((2, size), ABSENT)
-    answers[owners[right]] = rank_in_group(owners)[right]
-    right &= matches.present
-    answer_places[owners[right]] = places[starts[right]]
-    return positions, answers, answer_places
+        tied = np.flatnonzero(present & (counts > 1))
+        for group in np.split(tied, np.flatnonzero(np.diff(owners[tied])) + 1):
+            if len(set(lemmas[group].tolist())) == 1 and places[group[0]] != ABSENT:
+                fits = self._fits(candidates[group].tolist(), int(places[group[0]]))
+                right[group[fits.index(max(fits))]] = fits.count(max(fits)) == 1
 
+        answers, answer_places = np.full((2, size), ABSENT)
+        answers[owners[right]] = np.flatnonzero(right) - owners.searchsorted(owners[right])
+        answer_places[owners[right]] = places[right]
+        return positions, answers, answer_places
 
-def _best_by_tags(rivals: list[Reading], found: list[Reading]) -> int | None:
-    seen = {tag for reading in found for tag in reading.tags}
-    agreement = [len(seen.intersection(rival.tags)) for rival in rivals]
-    best = max(agreement)
-    return agreement.index(best) if agreement.count(best) == 1 else None
+    def _evidence(self, matches: Matches) -> tuple[Array, Indices]:
+        """For each candidate, how surely the translation has it for this unit, and where."""
+        rows, found = expand(matches.starts, matches.ends - matches.starts)
+        places, positions = matches.places[found], matches.positions[matches.owners[rows]]
+        sources, strengths = (column[places] for column in self._target.links)
+        is_open = self._text.types.columns.word_class[self._text.tokens[positions]] != CLOSED
+        # A content word that the aligner has missed may take one that nothing else explains.
+        is_free = is_open & (strengths < EXPLAINED) & (self._target.places[positions] == ABSENT)
+        values = np.where((sources == positions) & (strengths >= WEAK), strengths, 0.2 * is_free)
+        order = np.argsort(values, kind="stable")
+        evidence, best = np.zeros(len(matches.owners)), np.full(len(matches.owners), ABSENT)
+        evidence[rows[order]], best[rows[order]] = values[order], places[order]
+        return evidence, best
+
+    def _is_dropped(self, positions: Indices) -> Mask:
+        """A word is dropped if it has no link, and no word where it would stand is unexplained."""
+        source, target = self._source, self._target
+        lines = source.lines.searchsorted(positions, "right") - 1
+        first, end = target.text.lines[lines], target.text.lines[lines + 1]
+        dropped: Mask = ~self._has_link[positions] & (end > first)
+        for step, edge in [(-1, first - 1), (1, end)]:
+            anchors = edge
+            for distance in range(NEAR, 0, -1):
+                others = positions + step * distance
+                inside = (others >= source.lines[lines]) & (others < source.lines[lines + 1])
+                places = target.places.take(others, mode="clip")
+                anchors = np.where(inside & (places != ABSENT), places, anchors)
+            if dropped.any():
+                beside = np.clip(anchors - step, first, end - 1)
+                dropped &= target.links.strengths.take(beside, mode="clip") >= EXPLAINED
+        return dropped
+
+    def _fits(self, candidates: list[int], place: int) -> list[int]:
+        """Rivals with one lemma differ in their tags, or in the words that come with them."""
+        text, spellings, links, _ = self._target
+        tags = set(text.readings[text.tokens[place]].tags)
+        rivals = [self._candidates[number] for number in candidates]
+        fits = [len(tags.intersection(rival.tags)) for rival in rivals]
+        for number, rival in enumerate(rivals):
+            if (spelling := spellings.get(rival.word)) and spelling.companions:
+                line = text.lines.searchsorted(place, "right")
+                near = range(
+                    max(place - NEAR, text.lines[line - 1]), min(place + 2, text.lines[line])
+                )
+                spare = [
+                    text.readings[text.tokens[other]].tags[:1]
+                    for other in near
+                    if links.strengths[other] < EXPLAINED
+                    or links.sources[other] == links.sources[place]
+                ]
+                fits[number] += 1 if any(spelling.companions.intersection(s) for s in spare) else -1
+        return fits

@@ -1,7 +1,7 @@
 """The target side as readings, in the form that the dictionary gives them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
@@ -13,6 +13,19 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, parse_units, split_unit
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
+
+
+class Spelling(NamedTuple):
+    """A candidate as the target's analyser reads it: `preocuparse` is `preocupar` and a pronoun."""
+
+    lemma: str
+    # The parts of speech of the words that generation adds to it.
+    companions: frozenset[str]
+
+
+def respelled(candidate: Reading, spellings: Mapping[str, Spelling]) -> Reading:
+    spelling = spellings.get(candidate.word)
+    return candidate._replace(lemma=spelling.lemma) if spelling else candidate
 
 
 class TargetText(NamedTuple):
@@ -35,15 +48,16 @@ class TargetText(NamedTuple):
 def read_target(side: Side, candidates: list[Reading]) -> TargetText:
     """The target side, with its multiwords made to agree with the dictionary's."""
     phrases = {bare_lemma(c): c for c in candidates if " " in c.lemma}
-    readings = []
-    for unit in side.units:
-        # A tagger may leave the surface form in front.
-        text = (split_unit(unit) or [""])[-1]
-        reading = parse_reading(text)
-        if "# " in text and bare_lemma(reading) not in phrases:
-            # The analyser's "creer# que" is the dictionary's "creer".
-            reading = reading._replace(lemma=parse_reading(text.partition("# ")[0]).lemma)
-        readings.append(reading)
+    # A tagger may leave the surface form in front.
+    texts = [(split_unit(unit) or [""])[-1] for unit in side.units]
+    readings = list(map(parse_reading, texts))
+    function_words = {bare_lemma(each) for each in readings if class_of(each.tags) == CLOSED}
+    for number, (text, reading) in enumerate(zip(texts, readings, strict=True)):
+        if "# " in text and (lemma := bare_lemma(reading)) not in phrases:
+            head = parse_reading(text.partition("# ")[0]).lemma
+            # The analyser's "creer# que" is the dictionary's "creer". "tener# lugar" is no "tener".
+            if function_words.issuperset(lemma.split()[len(head.split()) :]):
+                readings[number] = reading._replace(lemma=head)
 
     # A phrase that the analyser left in pieces takes the place of its first word.
     numbers: dict[str, int] = defaultdict(count().__next__)

@@ -14,7 +14,6 @@ from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading, split_unit, split_word
 
@@ -75,7 +74,7 @@ class Explainer:
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
-        units, types = scan(stream).units, UnitTypes(self._decoder.vocabularies)
+        units, types = scan(stream).units, self._decoder.unit_types()
         text = Text.segment(types, types.number(units))
         numbers = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
         # The smallest batch is one sentence.

@@ -41,7 +41,7 @@ class Estimator:
                 name, examples, classified, model, self.resources, self.workers, self.seed, shared
             )
             inputs.note()
-            if not model.section(name):
+            if fitter and not model.section(name):
                 module, function = fitter.split(".")
                 fit = getattr(import_module(f"{__package__}.{module}"), function)
                 # Threaded BLAS adds in another order, and the bytes would follow the core count.

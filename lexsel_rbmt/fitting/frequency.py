@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, expand, pair_key
+from lexsel_rbmt.arrays import ABSENT, pair_key
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
@@ -11,11 +11,8 @@ from lexsel_rbmt.model.vocabulary import UNKNOWN
 
 def fit_frequency(inputs: PartInputs) -> Arrays:
     examples = inputs.examples
-    columns, candidates = examples.text.types.columns, examples.text.types.candidates
     # Every offered label gets a count, even 0: that tells it from one that is added later.
-    types = np.unique(examples.types())
-    owners, entries = expand(columns.first[types], columns.count[types])
-    offered = np.unique(pair_key(columns.word[types][owners], candidates.label[entries]))
+    offered = examples.offered()
     known, weights = examples.answers != ABSENT, examples.units.weights
     right = pair_key(examples.words[known], examples.answer_labels[known])
     counts = np.bincount(offered.searchsorted(right), weights[known], minlength=len(offered))

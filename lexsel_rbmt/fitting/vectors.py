@@ -11,6 +11,8 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.scorers.vectors import QUANTUM
 
 DIMENSIONS = 128
+# Of earlier sentences. With any weight, a few on politics make a birthday party a `partido`.
+EARLIER_WEIGHT = 0.0
 MAX_WORDS, MAX_CONTEXTS = 15_000, 8000
 # Vectors from less text than this are noise.
 MIN_TOKENS = 100_000
@@ -20,6 +22,7 @@ CONTEXT_SMOOTHING = 0.75
 
 
 def fit_vectors(inputs: PartInputs) -> Arrays:
+    inputs.note(earlier=EARLIER_WEIGHT)
     text = inputs.examples.sample(
         inputs.examples.used & (np.diff(inputs.examples.lines) > 0)
     ).source()

@@ -9,6 +9,8 @@ MAX_MAGNITUDE = 1e15
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
 UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
 TIERS = ("unseen", "seen", "classified", "frequent")
+# Where the stage may stand. The last two are flags too.
+AFTER_RULES, BEFORE_RULES, REPLACE_RULES = "after-rules", "before-rules", "replace-rules"
 # A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
 MAX_TEMPLATES, MAX_BAGS = 256, 8
 _BAG = re.compile("bag|sentences")
@@ -26,6 +28,35 @@ class ScorerSummary(TypedDict):
     mixed: bool
 
 
+class PlacementSummary(TypedDict):
+    chrf: float
+    p_value: float
+    # Lines that differ from the stock pair's, and that have more `#` marks.
+    changed: int
+    new_marks: int
+
+
+class ChangedLine(TypedDict):
+    source: str
+    stock: str
+    lexsel: str
+
+
+class TranslationSummary(TypedDict):
+    """Of held-out lines, through the whole pair."""
+
+    lines: int
+    stock: float
+    placements: dict[str, PlacementSummary]
+    best: str
+    # Ambiguous units before the pair's rules, and after them.
+    ambiguous: int
+    left_by_rules: int
+    # A stored model has none of these, as it holds no sentences.
+    better: list[ChangedLine]
+    worse: list[ChangedLine]
+
+
 class Summary(TypedDict):
     pairs_read: int
     pairs_skipped: dict[str, int]
@@ -38,6 +69,10 @@ class Summary(TypedDict):
     held_out: int | None
     held_out_errors: dict[str, int]
     scorers: dict[str, ScorerSummary]
+    translation: NotRequired[TranslationSummary]
+    # The candidates that the pair cannot generate, with how many units offered each.
+    faults: NotRequired[dict[str, int]]
+    target_mode: NotRequired[str]
 
 
 class LanguageRecord(TypedDict):
@@ -120,12 +155,19 @@ _FORM = {
                 {"word": str, "label": str, "context": [(str, _NONE)], "cues": {str: _is_number}}
             ]
         },
-        str: {"templates": _are_templates, "no_context": _is_number},
+        str: {"templates": _are_templates, "no_context": _is_number, "earlier": _is_number},
     },
     "summary": {
         **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),
         **dict.fromkeys(["classifiers", "words"], _is_count),
         "origins": {str: _is_count},
+        "faults": {str: _is_count},
+        "target_mode": str,
+        "translation": {
+            **dict.fromkeys(["lines", "ambiguous", "left_by_rules"], _is_count),
+            **{"stock": _is_number, "best": str, "placements": {str: {str: _is_number}}},
+            **{name: [{str: str}] for name in ("better", "worse")},
+        },
         "pairs_skipped": {str: _is_count},
         "held_out_errors": {str: _is_count},
         "held_out": (_is_count, _NONE),

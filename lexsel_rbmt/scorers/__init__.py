@@ -20,6 +20,8 @@ _FILES = [
     "neighbours",
     "graph",
     "similarity",
+    "order",
+    "faults",
     "corrections",
 ]
 _DECLARED = ("name", "parts", "needs", "fallback")
@@ -46,7 +48,9 @@ SCORERS = {
     for name, kind in scorers_in(import_module(f"{__name__}.{file}")).items()
 }
 # Those that are fitted to a corpus.
-TRAINED = [name for name, kind in SCORERS.items() if kind.needs is not Need.NO_TRAINING]
+TRAINED = [
+    name for name, kind in SCORERS.items() if kind.needs not in (Need.NO_TRAINING, Need.GUARD)
+]
 
 
 def scorer_names(names: str | Iterable[str]) -> list[str]:

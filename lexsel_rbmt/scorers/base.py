@@ -49,6 +49,9 @@ class Batch(Protocol):
     def label_keys(self) -> Array:
         """As `labels`, with a hash for each that the model does not know."""
 
+    def entry_hashes(self) -> tuple[Array, Array]:
+        """For each candidate, what `faults.fault_hashes` gives."""
+
     def feature(self, template: str) -> Array:
         """A value per unit. selection/features.py lists the templates."""
 

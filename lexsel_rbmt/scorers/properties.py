@@ -12,7 +12,8 @@ class Part(NamedTuple):
 
     name: str
     # A function of `fitting/`, as "module.function". The stage must not import it.
-    fitter: str
+    # A guard has none: training makes its arrays from what the pair's programs say.
+    fitter: str | None
     # Given the part's name, checks all that scoring takes on trust.
     check: Callable[[ArrayChecker, str], object]
 
@@ -30,6 +31,11 @@ class Need(Enum):
     WORDNET = "a wordnet. Add --wordnet DIR TAB"
     WIKTIONARY = "Wiktionary. Add --wiktionary F"
     NO_TRAINING = "no training. Drop it from --scorers, and add --corrections F"
+    GUARD = "no naming, as training adds it. Drop it from --scorers"
+
+
+# Needs that only a flag of their own meets.
+RESOURCES = (Need.WORDNET, Need.WIKTIONARY)
 
 
 class Tried(Enum):

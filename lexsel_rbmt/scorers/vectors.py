@@ -13,7 +13,8 @@ from lexsel_rbmt.scorers.properties import Part
 QUANTUM = 200
 SENTENCES_BEFORE = 10
 NEAR = 3
-# The weights of the nearest words, the sentence, and the sentence with those before it.
+# The weights of the nearest words, the sentence, and the sentence with those before it. A model
+# may state its own for the last.
 WEIGHTS = (0.7, 1.0, 0.7)
 
 
@@ -36,7 +37,8 @@ class ContextVectors:
     def __init__(self, model: Model) -> None:
         # The last row is zero, and stands for all rarer words.
         self._words = model.arrays["vectors.words"]
-        self.sentences_before = SENTENCES_BEFORE if self._words.size else 0
+        self._earlier = model.metadata["parts"].get("vectors", {}).get("earlier", WEIGHTS[2])
+        self.sentences_before = SENTENCES_BEFORE if self._words.size and self._earlier else 0
 
     def __call__(self, batch: Batch) -> Array:
         return batch.shared(self._compute, "vectors")
@@ -62,8 +64,9 @@ class ContextVectors:
         near_starts = np.maximum(find(batch.positions - NEAR), starts)
         near_ends = np.minimum(find(batch.positions + NEAR + 1), window.ends)
         own = sums(find(batch.positions), find(batch.positions + 1))
-        earliest = np.maximum(window.starts, window.ends - 255)
         vectors = shrink(sums(near_starts, near_ends) - own, WEIGHTS[0])
         vectors += shrink(sums(starts, window.ends) - own, WEIGHTS[1])
-        vectors += shrink(sums(earliest, window.ends) - own, WEIGHTS[2])
+        if self._earlier:
+            earliest = np.maximum(window.starts, window.ends - 255)
+            vectors += shrink(sums(earliest, window.ends) - own, self._earlier)
         return vectors

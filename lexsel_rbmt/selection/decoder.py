@@ -9,6 +9,7 @@ from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
 from lexsel_rbmt.selection.text import Text
@@ -46,7 +47,12 @@ class Decoder:
             self.vocabularies = Vocabularies.of(model)
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
+        self.order = next((each for each in self.mix.scorers if isinstance(each, Order)), None)
         self._try_templates()
+
+    def unit_types(self) -> UnitTypes:
+        """A new table of units, which reads them as the stage does."""
+        return UnitTypes(self.vocabularies, order=self.order)
 
     def _try_templates(self) -> None:
         """Now, and not in the middle of a stream. Only the features know which names they have."""

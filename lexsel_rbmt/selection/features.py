@@ -72,6 +72,9 @@ class TextBatch:
         keys: Array = self._candidates.key[self._entries]
         return keys
 
+    def entry_hashes(self) -> tuple[Array, Array]:
+        return self._candidates.entry[self._entries], self._candidates.form[self._entries]
+
     def shared(self, compute: Callable[[Batch], Shared], key: str) -> Shared:
         if key not in self.known:
             self.known[key] = compute(self)

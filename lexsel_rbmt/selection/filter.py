@@ -9,8 +9,8 @@ import numpy as np
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.mismatch import MismatchCheck
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import Scanner
 from lexsel_rbmt.stream.units import split_unit
 
@@ -36,12 +36,16 @@ class Filter:
         decoder: Decoder,
         min_confidence: float,
         trace: Callable[[Decision], None] | None = None,
+        before_rules: bool = False,
     ) -> None:
+        self._decoder = decoder
+        self._before_rules = before_rules
+        self._mismatch = MismatchCheck(decoder.model)
         self._mix = decoder.mix
         self._beam = decoder.beam
         self._min_confidence = min_confidence
         self._trace = trace
-        self._types = UnitTypes(decoder.vocabularies)
+        self._types = decoder.unit_types()
         self._scanner = Scanner()
         # Units already written that later ones still need as context.
         self._behind: list[bytes] = []
@@ -58,7 +62,7 @@ class Filter:
         if not self._scanner.tokens.units:
             return b""
         if self._types.size_in_bytes > CACHE_BYTES:
-            self._types = UnitTypes(self._types.vocabularies)
+            self._types = self._decoder.unit_types()
         units = self._behind + self._scanner.tokens.units
         text = Text.segment(self._types, self._types.number(units))
         # The last sentence may go on, and those before it may need to see it whole.
@@ -68,6 +72,9 @@ class Filter:
         needed = int(text.sentences[max(waiting - self._mix.sentences_before, 0)])
         self._behind = units[max(needed, passage) : end]
 
+        # The second stage of the same pipeline does the warning.
+        if not self._before_rules:
+            self._mismatch.see(self._types, text.tokens[start:end])
         ready = self._scanner.tokens.take(end - start)
         chosen = self._types.chosen
         for decoded in decode(self._mix, text, text.ambiguous(start, end), self._beam):
@@ -83,10 +90,13 @@ class Filter:
         batch, positions = decoded.batch, decoded.batch.positions
         first = self._types.columns.first[text.tokens[positions]]
         candidates = first + decoded.answers
-        if not (self._min_confidence or self._trace):
+        if not (self._min_confidence or self._trace or self._before_rules):
             return positions, candidates
         probabilities = decoded.probabilities()
         confident = probabilities[decoded.choices] >= self._min_confidence
+        if self._before_rules:
+            order = self._decoder.order
+            confident &= order.overrules(batch, decoded.choices) if order else False
         if self._trace:
             places = self._types.candidates.place
             for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):

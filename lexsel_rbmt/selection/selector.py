@@ -16,8 +16,9 @@ class Selector:
     """Chooses translations with a model: the built-in eng-spa one if no path is given.
 
     `method` and `beam` default to the model's own; `scorers` mixes just those named. A unit whose
-    best candidate has a probability below `min_confidence` is left unchanged. Calls share no
-    state, so threads may share a Selector.
+    best candidate has a probability below `min_confidence` is left unchanged. With
+    `before_rules`, so is any for which the model does not clearly beat the pair's rules. Calls
+    share no state, so threads may share a Selector.
     """
 
     @checks_arguments
@@ -29,16 +30,24 @@ class Selector:
         scorers: str | Iterable[str] | None = None,
         beam: int | None = None,
         min_confidence: float = 0.0,
+        before_rules: bool = False,
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
         self._decoder = Decoder(model, method, scorers, beam)
         self._min_confidence = min_confidence
+        self._before_rules = before_rules
+        if before_rules and not self._decoder.order:
+            raise UsageError(
+                f"{self._decoder.model.path} was not compared with a pair's rules for this method. "
+                "Train it with --pair and bitext, or drop --before-rules."
+            )
 
     @property
     def signature(self) -> str:
         """The model's checksum and the settings: what it takes to repeat a score."""
-        return f"{self._decoder.signature}|min-confidence:{self._min_confidence:g}"
+        signature = f"{self._decoder.signature}|min-confidence:{self._min_confidence:g}"
+        return f"{signature}|before-rules" if self._before_rules else signature
 
     def select(self, stream: bytes) -> bytes:
         """A whole stream, minus its rejected candidates."""
@@ -51,7 +60,7 @@ class Selector:
 
         `trace` is called with each decision.
         """
-        stage = Filter(self._decoder, self._min_confidence, trace)
+        stage = Filter(self._decoder, self._min_confidence, trace, self._before_rules)
         for chunk in chunks:
             check_argument("the stream", chunk, bytes | bytearray | memoryview)
             for start in range(0, len(chunk), CHUNK_BYTES):

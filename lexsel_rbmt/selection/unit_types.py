@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import count
+from itertools import count, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,19 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT, Array
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
+from lexsel_rbmt.scorers.faults import fault_hashes
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
+    Reading,
+    entry_of,
+    form_of,
     keep_candidate,
     labels,
     parse_reading,
     split_unit,
+    tag_text,
 )
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
@@ -52,11 +58,14 @@ class Candidates(NamedTuple):
     target: Array
     # Its place among the unit's candidates as written.
     place: Array
+    # By which a fault is known.
+    entry: Array
+    form: Array
 
 
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
     """The part of speech and the whole tag sequence, as the vocabulary holds them."""
-    return "".join(f"<{tag}>" for tag in tags[:1]), "".join(f"<{tag}>" for tag in tags)
+    return tag_text(tags[:1]), tag_text(tags)
 
 
 class _Rows:
@@ -82,11 +91,17 @@ class UnitTypes(dict[bytes, int]):
     """Numbers units by their bytes. Looking up a new one parses it.
 
     With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
-    any that the stream offers are ignored.
+    any that the stream offers are ignored. With `order`, a renamed candidate keeps its old label.
     """
 
-    def __init__(self, vocabularies: Vocabularies, phrase_table: Arrays | None = None) -> None:
+    def __init__(
+        self,
+        vocabularies: Vocabularies,
+        phrase_table: Arrays | None = None,
+        order: Order | None = None,
+    ) -> None:
         super().__init__({BREAK: EDGE, NUL: EDGE})
+        self._order = order
         self.phrase_table = phrase_table
         self.vocabularies = vocabularies
         self.size_in_bytes = 0
@@ -125,7 +140,7 @@ class UnitTypes(dict[bytes, int]):
             label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
         elif 2 < len(readings) <= MAX_CANDIDATES + 1:
             label = ABSENT
-            self._add_candidates(readings)
+            self._add_candidates(readings, source, word)
         key = BOUNDARY if "sent" in source.tags else word or unknown_key(source.word)
         size = len(self.chosen) - first
         self._types.pending.append(
@@ -148,26 +163,25 @@ class UnitTypes(dict[bytes, int]):
         if len(labels) < 2:
             return labels[0] if labels else UNKNOWN
         self._candidates.pending += zip(
-            labels, labels, phrase_table["targets"][entries].tolist(), count()
+            labels, labels, phrase_table["targets"][entries].tolist(), count(), repeat(0), repeat(0)
         )
         self.chosen += [b""] * len(labels)
         self.size_in_bytes += 20 * len(labels)
         return ABSENT
 
-    def _add_candidates(self, readings: list[str]) -> None:
+    def _add_candidates(self, readings: list[str], source: Reading, word: int) -> None:
         candidates = [parse_reading(text) for text in readings[1:]]
         names = labels(candidates)
         label_id = self.vocabularies.labels.id
-        for name in dict.fromkeys(names):
+        ids = {name: label_id(name) for name in names}
+        renamed = self._order.renamed(word, list(ids.values())) if self._order else UNKNOWN
+        for name, label in ids.items():
             place = names.index(name)
-            label, word = label_id(name), candidates[place].word
-            self._candidates.pending.append(
-                (
-                    label,
-                    label or unknown_key(name),
-                    label if word == name else label_id(word),
-                    place,
-                )
-            )
+            candidate, key = candidates[place], label or unknown_key(name)
+            target = label if candidate.word == name else label_id(candidate.word)
+            if renamed and not place:
+                label = target = renamed
+            hashes = fault_hashes(source.word, entry_of(source, candidate), form_of(candidate))
+            self._candidates.pending.append((label, key, target, place, *hashes))
             self.chosen.append(keep_candidate(readings, place))
             self.size_in_bytes += len(self.chosen[-1]) + 100

@@ -123,3 +123,23 @@ def parse_units(units: Iterable[bytes]) -> list[list[Reading]]:
 def bare_lemma(reading: Reading) -> str:
     """Case-folded, and without the mark of an unknown word."""
     return reading.lemma.casefold().removeprefix("*") or reading.lemma
+
+
+def own_tags(source: Reading, candidate: Reading) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The tags of each, less the inflection that the look-up copied from one to the other."""
+    copied = sum(takewhile(bool, map(eq, source.tags[:0:-1], candidate.tags[:0:-1])))
+    return source.tags[: len(source.tags) - copied], candidate.tags[: len(candidate.tags) - copied]
+
+
+def tag_text(tags: Iterable[str]) -> str:
+    return "".join(f"<{tag}>" for tag in tags)
+
+
+def form_of(candidate: Reading) -> str:
+    """The case-folded lemma and all the tags, as in `evento<n><f><pl>`."""
+    return candidate.lemma.casefold() + tag_text(candidate.tags)
+
+
+def entry_of(source: Reading, candidate: Reading) -> str:
+    """The candidate as its dictionary entry has it, as in `evento<n><f>`."""
+    return candidate.lemma.casefold() + tag_text(own_tags(source, candidate)[1])

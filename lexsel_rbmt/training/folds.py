@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
 from lexsel_rbmt.examples.examples import HUMAN_ORIGINS, Examples
 from lexsel_rbmt.model.file import Model
 
-FOLDS = 10
+FOLDS, FEW_FOLDS = 10, 5
+# With fewer examples, a corpus is small.
+MANY_EXAMPLES = 20_000
 # Small corpora are cross-validated, fold after fold, until this many examples have been held out.
 ENOUGH_HELD_OUT = 5000
 MAX_HELD_OUT, MAX_OPEN_HELD_OUT = 40_000, 15_000
-# Lines are held out in blocks, or their neighbours in the same document would give them away.
-MAX_BLOCK_LINES = 50
 # The share of examples on repeated lines that any text may have, and how many others will do.
 USUAL_REPEATS, MIN_FRESH = 0.1, 200
 
@@ -24,22 +24,42 @@ class Fold(NamedTuple):
 
     examples: Examples
     model: Model
+    lines: Mask
 
 
 def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
     """A mask of lines for each fold that is needed."""
     labelled = examples.line_of(examples.positions[examples.answers != ABSENT])
-    paired: Array = np.cumsum(examples.paired) - examples.paired
-    blocks = paired // np.clip(paired[-1] // 1000, 1, MAX_BLOCK_LINES)
+    # Documents are held out whole, or a line's neighbours would give it away.
+    has_many = len(np.unique(examples.stretches[labelled])) >= 2 * FOLDS
+    blocks = examples.stretches if has_many else examples.blocks
     most = MAX_OPEN_HELD_OUT if examples.is_open_vocabulary else MAX_HELD_OUT
-    count = max(FOLDS, len(labelled) // most)
-    folds = np.random.RandomState(seed).permutation(blocks[-1] + 1)[blocks] % count
+    count = max(FOLDS, len(labelled) // most) if len(labelled) >= MANY_EXAMPLES else FEW_FOLDS
+    folds = np.random.RandomState(seed).permutation(blocks.max() + 1)[blocks] % count
     total = 0
     for fold in range(count):
         held = (folds[labelled] == fold).sum()
         if total < ENOUGH_HELD_OUT and 0 < held < len(labelled):
             total += held
             yield (folds == fold) & examples.paired
+
+
+def spread(lines: Mask, most: int) -> Mask:
+    """At most so many of these lines, at even steps."""
+    total = max(int(lines.sum()), 1)
+    kept: Mask = lines & (np.cumsum(lines) * most % total < most)
+    return kept
+
+
+def fresh_lines(examples: Examples, lines: Mask) -> Mask:
+    """The held-out lines that training lacks, if those are enough."""
+    fresh: Mask = lines & ~_repeated(examples, lines)
+    return fresh if fresh.sum() >= min(MIN_FRESH, lines.sum() / 2) else lines
+
+
+def _repeated(examples: Examples, lines: Mask) -> Mask:
+    hashes = examples.line_hashes
+    return np.isin(hashes, hashes[~lines & examples.paired])
 
 
 def fair_test(examples: Examples, lines: Array) -> Examples:
@@ -49,8 +69,7 @@ def fair_test(examples: Examples, lines: Array) -> Examples:
     """
     test = examples.only(lines)
     test = test.answered(np.where(np.isin(test.units.origins, HUMAN_ORIGINS), test.answers, ABSENT))
-    hashes = examples.line_hashes
-    repeated = np.isin(hashes, hashes[~lines & examples.paired])[test.line_of(test.positions)]
+    repeated = _repeated(examples, lines)[test.line_of(test.positions)]
     labelled = test.answers != ABSENT
     if (labelled & ~repeated).sum() >= MIN_FRESH and repeated[labelled].mean() > USUAL_REPEATS:
         test = test.answered(np.where(repeated, ABSENT, test.answers))

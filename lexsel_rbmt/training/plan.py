@@ -101,6 +101,7 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.WORDNET: corpus.wordnet,
         Need.WIKTIONARY: corpus.wiktionary,
         Need.NO_TRAINING: False,
+        Need.GUARD: False,
     }
     return {need for need in Need if met[need]}
 

@@ -12,16 +12,20 @@ from lexsel_rbmt.analysis.corpus import (
     analyse_target_text,
     listed,
 )
+from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
+from lexsel_rbmt.examples.linking import link_target
 from lexsel_rbmt.fitting.resources import Resources, read_resources, source_words
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.scorers.graph import BilingualGraph
+from lexsel_rbmt.training.asking import AskedPair, ask_pair
 from lexsel_rbmt.training.plan import Kind, Plan
 
 
@@ -34,11 +38,17 @@ class Labelled(NamedTuple):
     # With an open vocabulary: the examples of two-word phrases, and the aligner's tables.
     phrases: Examples | None = None
     aligner: Arrays | None = None
+    pair: AskedPair | None = None
 
 
-def read_examples(plan: Plan, workers: Workers) -> Labelled:
+def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
+    """`sentences` gets the raw pairs, if the pair can be judged on them."""
     workers.progress.say("Reading the corpus")
-    return _READERS[plan.kind](plan, workers)
+    if plan.kind is Kind.GOLD_SET:
+        return _from_gold_set(plan, workers)
+    if plan.kind is Kind.OPEN_VOCABULARY:
+        return _from_links(plan, workers)
+    return _from_text(plan, workers, sentences)
 
 
 def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
@@ -51,21 +61,23 @@ def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
     return Labelled(label_from_reference(source, reference), resources, lines, Counter())
 
 
-def _from_bitext(plan: Plan, workers: Workers) -> Labelled:
-    text = analyse_bitext(plan.corpus, plan.languages, workers)
-    resources = _checked(text, plan, workers)
-    examples = label_from_bitext(text.source, text.target, text.paired, text.documents)
-    return Labelled(examples, resources, text.read, text.skipped)
-
-
-def _from_target_text(plan: Plan, workers: Workers) -> Labelled:
-    text = analyse_target_text(plan.corpus, plan.languages, workers, plan.back_translation)
-    resources = _checked(text, plan, workers)
-    more = source_words(resources) if BilingualGraph.name in plan.scorers else ()
-    examples = label_from_bitext(
-        text.source, text.target, text.paired, text.documents, more, Origin.BACK_TRANSLATION
-    )
-    return Labelled(examples, resources, text.read, text.skipped)
+def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
+    corpus, languages = plan.corpus, plan.languages
+    if plan.kind is Kind.BITEXT:
+        origin, text = Origin.BITEXT, analyse_bitext(corpus, languages, workers, sentences.add)
+    else:
+        origin = Origin.BACK_TRANSLATION
+        text = analyse_target_text(corpus, languages, workers, plan.back_translation)
+    resources, source = _checked(text, plan, workers), text.source
+    pair = ask_pair(plan, source, sentences, workers)
+    spellings = pair and find_spellings(pair.prober, text.target, languages.target_analyser())
+    workers.progress.say("Aligning and labelling")
+    target = link_target(source, text.target, spellings, workers, Cache(corpus.work))
+    lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
+    more = source_words(resources) if lacks_words else ()
+    examples = label_from_bitext(source, target, text.paired, text.documents, more, origin)
+    examples = examples.balanced(text.corpora)
+    return Labelled(examples, resources, text.read, text.skipped, pair=pair)
 
 
 def _from_links(plan: Plan, workers: Workers) -> Labelled:
@@ -87,13 +99,4 @@ def _checked(text: Analysed, plan: Plan, workers: Workers) -> Resources:
     """Warns of faults in the text, and reads the resources for its words."""
     warn_of_bad_text(text, plan.languages)
     resources = read_resources(plan.corpus, plan.languages, text.target.units, workers.progress)
-    workers.progress.say("Labelling")
     return resources
-
-
-_READERS = {
-    Kind.GOLD_SET: _from_gold_set,
-    Kind.BITEXT: _from_bitext,
-    Kind.TARGET_TEXT: _from_target_text,
-    Kind.OPEN_VOCABULARY: _from_links,
-}

@@ -20,13 +20,18 @@ from lexsel_rbmt.model.metadata import (
     ScorerSummary,
     SettingsRecord,
     Summary,
+    TranslationSummary,
     Weights,
 )
-from lexsel_rbmt.training.plan import Plan
+from lexsel_rbmt.scorers.faults import Faults
+from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.training.guards import FULL_WEIGHT
+from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 
 # With fewer held-out examples than this, an error rate says little.
 MIN_HELD_OUT = 200
+SIGNIFICANT = 0.05
 
 
 class Tuned(NamedTuple):
@@ -39,6 +44,7 @@ class Tuned(NamedTuple):
     held_out: int | None
     errors: dict[str, int]
     scorers: dict[str, ScorerSummary]
+    translation: TranslationSummary | None = None
 
 
 def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
@@ -57,17 +63,37 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         held_out_errors=tuned.errors,
         scorers=tuned.scorers,
     )
+    if tuned.translation:
+        summary["translation"] = tuned.translation
+    if data.pair:
+        summary["faults"] = dict(data.pair.faults.counts.most_common())
+    if plan.languages.pair and plan.kind is not Kind.GOLD_SET:
+        summary["target_mode"] = plan.languages.target_mode().name
+    guards = {name: FULL_WEIGHT for name in (Faults.name, Order.name) if tuned.model.section(name)}
+    # The margins were tuned for the model's own method. The others stay as their papers have them.
+    faults = {name: weights for name, weights in guards.items() if name != Order.name}
     metadata = Metadata(
         lexsel=__version__,
         data=[as_text(os.path.basename(os.path.normpath(path))) for path in plan.corpus.files],
         languages=plan.languages.record(),
         settings=cast(SettingsRecord, asdict(plan.settings)),
         parts=tuned.model.metadata["parts"],
-        methods=tuned.methods,
-        mixes=tuned.mixes,
+        methods={
+            name: {**weights, **(guards if name == plan.settings.method else faults)}
+            for name, weights in tuned.methods.items()
+        },
+        mixes=[{**weights, **guards} for weights in tuned.mixes],
         summary=summary,
     )
     return Model(metadata, tuned.model.arrays | prefixed(ALIGNER, data.aligner or {}))
+
+
+def without_sentences(model: Model) -> Model:
+    """A model may be passed on where its corpus may not."""
+    summary = model.metadata["summary"].copy()
+    if "translation" in summary:
+        summary["translation"] = summary["translation"] | {"better": [], "worse": []}
+    return Model(model.metadata | {"summary": summary}, model.arrays)
 
 
 def warn_if_useless(summary: Summary, method: str) -> None:
@@ -76,6 +102,13 @@ def warn_if_useless(summary: Summary, method: str) -> None:
         return
     if not held_out:
         warn("too few examples to hold any out, so the model is untested. Give more text.")
+    elif translation := summary.get("translation"):
+        best = translation["placements"][translation["best"]]
+        if best["chrf"] <= translation["stock"] or best["p_value"] > SIGNIFICANT:
+            warn(
+                "the model makes no clear gain over the stock pair on held-out lines. "
+                "Check that the sides translate each other, give more text, or try --extend."
+            )
     elif held_out >= MIN_HELD_OUT and errors[method] >= errors.get("first-candidate", held_out):
         warn(
             "on held-out lines the model does no better than the first candidate. "

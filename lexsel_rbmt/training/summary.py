@@ -2,10 +2,22 @@
 
 from collections.abc import Iterator
 
-from lexsel_rbmt.model.metadata import Summary
+from lexsel_rbmt.model.metadata import AFTER_RULES, Summary, TranslationSummary
+
+SHOWN_FAULTS = 10
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:
+    if "translation" in summary:
+        yield from _translation_lines(summary["translation"])
+    if faults := summary.get("faults"):
+        yield summary_row("Dictionary faults", f"{len(faults):,} candidates cannot be generated")
+        commonest = sorted(faults.items(), key=lambda item: (-item[1], item[0]))
+        yield from (f"  {name} ({count:,})" for name, count in commonest[:SHOWN_FAULTS])
+        if len(faults) > SHOWN_FAULTS:
+            yield "  `lexsel info --json` lists them all."
+    if "target_mode" in summary:
+        yield summary_row("Target analysed by", summary["target_mode"])
     skipped = summary["pairs_skipped"]
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
     yield summary_row("Pairs read", f"{summary['pairs_read']:,}")
@@ -30,6 +42,28 @@ def summary_lines(summary: Summary) -> Iterator[str]:
         fate = "in the mix" if facts["mixed"] else "left out"
         error = 100 * facts["errors"] / summary["held_out"]
         yield summary_row(f"  {name}", f"{error:5.1f}%       {gain:>6}  {fate}")
+
+
+def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
+    stock, best = translation["stock"], translation["best"]
+    yield summary_row("Finished translation", f"chrF on {translation['lines']:,} held-out lines")
+    yield summary_row("  stock pair", f"{stock:5.2f}")
+    for name, result in sorted(translation["placements"].items()):
+        yield summary_row(
+            "  with lexsel" if name == AFTER_RULES else f"  --{name}",
+            f"{result['chrf']:5.2f} ({result['chrf'] - stock:+z.2f}, p = {result['p_value']:.3f}); "
+            f"{result['changed']:,} lines change, {result['new_marks']:,} gain a #",
+        )
+    if len(translation["placements"]) > 1:
+        decided = 1 - translation["left_by_rules"] / max(translation["ambiguous"], 1)
+        yield summary_row("The pair's rules", f"decide {decided:.0%} of the ambiguous units")
+        advice = "the default, after the rules" if best == AFTER_RULES else f"give --{best}"
+        yield summary_row("Best placement", advice)
+    for title, lines in [("Better", translation["better"]), ("Worse", translation["worse"])]:
+        for line in lines:
+            yield summary_row(title, line["source"])
+            yield summary_row("  stock pair", line["stock"])
+            yield summary_row("  with lexsel", line["lexsel"])
 
 
 def summary_row(name: str, value: str) -> str:

@@ -2,15 +2,18 @@
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.properties import RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
-from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
+from lexsel_rbmt.training.folds import MANY_EXAMPLES, Fold, fair_test, held_out_lines
+from lexsel_rbmt.training.guards import Guards
+from lexsel_rbmt.training.judging import judge
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
 from lexsel_rbmt.training.plan import Kind, Plan
+from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
 from lexsel_rbmt.training.tuning import HeldOut
 
@@ -18,18 +21,23 @@ from lexsel_rbmt.training.tuning import HeldOut
 REFIT_FROM = 0.04
 
 
-def train_supervised(examples: Examples, plan: Plan, estimator: Estimator) -> Tuned:
+def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     """Tune on held-out lines, and then fit to all of them."""
     settings, scorers, say = plan.settings, plan.scorers, estimator.workers.progress.say
+    examples = data.examples
     labelled = int((examples.answers != ABSENT).sum())
     if not labelled:
         raise InputError(
             f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
             "could be labelled. Check that the sides match the pair's direction and each other."
         )
+    if labelled < MANY_EXAMPLES and not settings.scorers:
+        # The others seldom gain clearly on so little, and would take most of the time.
+        cheap = {Questions.name}.union(*plan.methods.values())
+        scorers = [n for n in scorers if n in cheap or SCORERS[n].needs in RESOURCES]
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
     folds = [
-        Fold(fair_test(examples, lines), estimator.fit(examples.only(~lines), scorers))
+        Fold(fair_test(examples, lines), estimator.fit(examples.only(~lines), scorers), lines)
         for lines in held_out_lines(examples, settings.seed)
     ]
     held_out = HeldOut(scorers, folds, settings.beam)
@@ -50,13 +58,19 @@ def train_supervised(examples: Examples, plan: Plan, estimator: Estimator) -> Tu
     size = len(held_out.answers)
     if plan.kind is not Kind.OPEN_VOCABULARY:
         errors["first-candidate"] = int((held_out.answers != 0).sum())
+    del held_out
+    guards, translation, used = None, None, examples.used
+    if plan.kind is not Kind.OPEN_VOCABULARY:
+        say("Trying the model's changes on held-out lines")
+        guards = Guards(data, folds, weights[settings.method], settings.beam)
+        translation = judge(data.pair, guards, settings.beam) if data.pair else None
     if len(folds) == 1 and size < REFIT_FROM * labelled:
-        model = keep_only(folds[0].model, stored)
+        model, used = keep_only(folds[0].model, stored), ~folds[0].lines
     else:
-        del folds, held_out
         say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
         model = estimator.fit(examples, stored)
-    return Tuned(model, weights, mixes, size, errors, summaries)
+    model = guards.finished(model, used) if guards else model
+    return Tuned(model, weights, mixes, size, errors, summaries, translation)
 
 
 def _judge_methods(

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from tempfile import TemporaryFile
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
 from lexsel_rbmt.corpora.corrections import read_corrections
 from lexsel_rbmt.corpora.word_list import read_word_list
@@ -22,7 +24,7 @@ from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.training.phrases import fit_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import read_examples
-from lexsel_rbmt.training.record import recorded, warn_if_useless
+from lexsel_rbmt.training.record import recorded, warn_if_useless, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
 
@@ -36,7 +38,7 @@ _KEYWORDS = {
 }
 
 
-def train_model(plan: Plan, workers: Workers) -> Model:
+def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
     corpus, settings = plan.corpus, plan.settings
     # A faulty correction must fail now, and not after the long work.
     corrections = (
@@ -44,14 +46,14 @@ def train_model(plan: Plan, workers: Workers) -> Model:
     )
     refuse_faults(located := locate(corrections, plan.languages.ambiguous_streams))
 
-    data = read_examples(plan, workers)
+    data = read_examples(plan, workers, sentences)
     word_filter = WordFilter(settings.min_count, settings.top, settings.words)
     warn_of_unused_words(data.examples, word_filter)
     estimator = Estimator(workers, word_filter, data.resources, settings.seed)
     tune = train_unsupervised if plan.kind is Kind.TARGET_TEXT else train_supervised
     # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
     with threadpool_limits(1):
-        tuned = tune(data.examples, plan, estimator)
+        tuned = tune(data, plan, estimator)
     model = recorded(plan, data, tuned)
     if data.phrases is not None:
         model.arrays |= fit_phrases(data.phrases, model, estimator)
@@ -79,7 +81,11 @@ def train(
     plan = make_plan(options)
     check_writable(output, plan.corpus.files)
     shown = Progress(not options["quiet"] if "quiet" in options else progress)
-    with scratch_space(), open_workers(jobs, options.get("scheduler"), shown) as workers:
-        model = train_model(plan, workers)
-    write_model(model, output)
+    with (
+        scratch_space(),
+        TemporaryFile() as spool,
+        open_workers(jobs, options.get("scheduler"), shown) as workers,
+    ):
+        model = train_model(plan, workers, Sentences(spool))
+    write_model(without_sentences(model), output)
     return model.metadata["summary"]

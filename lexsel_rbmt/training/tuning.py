@@ -37,7 +37,7 @@ class HeldOut:
         start = starting_weights(self._names)
         start[start < 1] = 0
         answers, evidence = [], []
-        for examples, model in folds:
+        for examples, model, _ in folds:
             mix = Mix(model, dict(zip(self._names, start.tolist(), strict=True)))
             for scored, _, choices in decode(mix, examples.text, examples.positions, beam):
                 self._batches.append(scored)

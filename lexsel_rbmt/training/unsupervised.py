@@ -7,28 +7,29 @@ gives a rough bitext. Source text, labelled by all of that, then trains the clas
 from collections.abc import Sequence
 from itertools import compress
 
-from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.examples.from_teacher import label_from_teacher
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.hmm import Hmm1
-from lexsel_rbmt.scorers.properties import Need
+from lexsel_rbmt.scorers.properties import RESOURCES, Need
 from lexsel_rbmt.selection.mix import BACKOFF, Mix, backoff_weights
+from lexsel_rbmt.training.guards import fault_arrays
 from lexsel_rbmt.training.plan import Plan
+from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
 
 # For a scorer that has no fall-back weight, and is asked for by name.
 OTHER_WEIGHT = 0.2
-_RESOURCES = (Need.WORDNET, Need.WIKTIONARY)
 
 
-def train_unsupervised(examples: Examples, plan: Plan, estimator: Estimator) -> Tuned:
+def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     settings, scorers, say = plan.settings, plan.scorers, estimator.workers.progress.say
+    examples = data.examples
     unpaired = ~examples.paired[examples.line_of(examples.text.ambiguous())]
     self_training = plan.self_training and bool(unpaired.any())
     fixed, final = _fallback_weights(plan, False), _fallback_weights(plan, self_training)
-    teachers = [n for n in fixed if n in scorers or SCORERS[n].needs not in _RESOURCES]
+    teachers = [n for n in fixed if n in scorers or SCORERS[n].needs not in RESOURCES]
     methods = plan.methods
     if settings.method == "mix":
         methods["mix"] = list(settings.scorers or [name for name in final if name in scorers])
@@ -49,7 +50,9 @@ def train_unsupervised(examples: Examples, plan: Plan, estimator: Estimator) -> 
         for name, mix in methods.items()
     }
     mixes = [_weights(stored, final), *(_weights([name], final) for name in stored)]
-    return Tuned(keep_only(model, stored), weights, mixes, None, {}, {})
+    model = keep_only(model, stored)
+    model.arrays |= fault_arrays(data)
+    return Tuned(model, weights, mixes, None, {}, {})
 
 
 def _fallback_weights(plan: Plan, self_training: bool) -> dict[str, float]:

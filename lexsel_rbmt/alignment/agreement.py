@@ -1,0 +1,189 @@
+"""Word alignment by agreement (Liang, Taskar and Klein 2006): an HMM each way, trained as one.
+
+sil-thot's aligners hold the whole bitext, go one way, and cannot start from a dictionary.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from threadpoolctl import threadpool_limits
+
+from lexsel_rbmt.alignment.hmm import link_probabilities
+from lexsel_rbmt.analysis.lines import line_shards
+from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Offsets, joined, pair_key
+from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.table import Table
+
+PASSES = 4
+# A longer line gets no links.
+MAX_WORDS = 250
+# Two words may be linked if they share this much of the rarer one's lines.
+MIN_SHARED = 0.03
+# For how many links it counts that the dictionary joins two words, or that they are spelt alike.
+PRIOR_COUNT = 1.0
+# Added to a word's count, so that a rare word does not explain whatever stands beside it.
+SMOOTHING = 1.0
+MIN_COUNT, FLOOR = 0.003, 1e-7
+# So many pairs of words are worked on at once, which the processor's cache can hold.
+BATCH_CELLS = 150_000
+
+
+class Words(NamedTuple):
+    """One side: each token's word, and where each line begins."""
+
+    ids: Ids
+    lines: Offsets
+
+    def shard(self, first: int, last: int) -> "Words":
+        lines = self.lines[first : last + 1]
+        return Words(self.ids[lines[0] : lines[-1]], lines - lines[0])
+
+
+class Links(NamedTuple):
+    """For each target token: its likeliest source token or ABSENT, and that link's probability.
+
+    The probability is the mean of both directions', so about a half means that just one has it.
+    """
+
+    sources: Indices
+    strengths: Array
+
+    def at_least(self, strength: float) -> Indices:
+        return np.where(self.strengths >= strength, self.sources, ABSENT)
+
+
+class LinkCounts(NamedTuple):
+    """What the aligner learns: how often each pair is linked, and how often each word is not."""
+
+    pairs: Arrays
+    # Per word of each side: its links in all, and its probability given no link.
+    totals: tuple[Array, Array]
+    nulls: tuple[Array, Array]
+
+    @classmethod
+    def of(cls, keys: Array, counts: Array, frequencies: tuple[Array, Array]) -> "LinkCounts":
+        keys, counts = keys[counts >= MIN_COUNT], counts[counts >= MIN_COUNT]
+        totals, nulls = [], []
+        for words, frequency in zip((keys >> 32, keys & 0xFFFFFFFF), frequencies, strict=True):
+            total = np.bincount(words, counts, len(frequency))
+            unlinked = np.maximum(frequency - total, 0.05 * frequency) + 0.1
+            totals.append((total + SMOOTHING).astype(np.float32))
+            nulls.append((unlinked / unlinked.sum()).astype(np.float32))
+        pairs = Table.build(keys, counts=counts.astype(np.float32))
+        return cls(pairs, (totals[0], totals[1]), (nulls[0], nulls[1]))
+
+
+def align(
+    source: Words, target: Words, known: Array, sizes: tuple[int, int], workers: Workers
+) -> tuple[Links, LinkCounts]:
+    """`known` are the keys of pairs that translate each other, and `sizes` the numbers of words."""
+    ranges = line_shards(source.lines, target.lines)
+    workers = workers if len(ranges) > 1 else Workers(1)
+    frequencies = (
+        np.bincount(source.ids, minlength=sizes[0]),
+        np.bincount(target.ids, minlength=sizes[1]),
+    )
+    shards = [(source.shard(*lines), target.shard(*lines)) for lines in ranges]
+    keys, counts = _first_counts(shards, known, frequencies)
+    found: list[Links] = []
+    for _ in workers.progress.track(range(PASSES), PASSES, "pass"):
+        table = LinkCounts.of(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
+        keys, counts, found = table.pairs["keys"], np.zeros(len(table.pairs["keys"])), []
+        for links, expected in workers.map(link_shard, ((*shard, table) for shard in shards)):
+            counts += expected
+            found.append(links)
+    shifted = (
+        np.where(links.sources == ABSENT, ABSENT, links.sources + source.lines[first])
+        for links, (first, _) in zip(found, ranges, strict=True)
+    )
+    strengths = joined([links.strengths for links in found], np.float16)
+    return Links(joined(shifted, np.int32), strengths), table
+
+
+def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links, Array]:
+    """The links, and the expected number for each row of the table."""
+    table = Table(counts.pairs)
+    links = Links(np.full(len(target.ids), ABSENT, np.int32), np.zeros(len(target.ids), np.float16))
+    expected = np.zeros(len(table.keys), np.float32)
+    # Threaded BLAS adds in another order, and the links would follow the core count.
+    with threadpool_limits(1):
+        for lines in _batches(source.lines, target.lines):
+            (_, ours, in_source), (places, theirs, in_target) = (
+                _padded(side, lines) for side in (source, target)
+            )
+            # Cells go by target word, pair and source word.
+            real = in_target.T[:, :, None] & in_source
+            keys = np.where(real, pair_key(ours[None], theirs.T[:, :, None]), ABSENT)
+            cells, rows = table.find(keys.ravel())
+            together = np.zeros(keys.shape, np.float32)
+            together.ravel()[cells] = table["counts"].take(rows)
+            forward = link_probabilities(
+                (together / counts.totals[0][ours] + FLOOR) * real,
+                np.where(in_target, counts.nulls[1][theirs], 1).T,
+            )
+            emissions = (together / counts.totals[1][theirs].T[:, :, None] + FLOOR) * real
+            backward = link_probabilities(
+                np.ascontiguousarray(emissions.T), np.where(in_source, counts.nulls[0][ours], 1).T
+            ).T
+            np.add.at(expected, rows, (forward * backward).take(cells))
+            forward += backward
+            best = source.lines[lines] + forward.argmax(axis=2)
+            links.sources[places[in_target]] = best.T[in_target]
+            links.strengths[places[in_target]] = forward.max(axis=2).T[in_target] / 2
+    return links, expected
+
+
+def _first_counts(
+    shards: list[tuple[Words, Words]], known: Array, frequencies: tuple[Array, Array]
+) -> tuple[Array, Array]:
+    """The pairs that may be linked, each with its shared lines times its Dice coefficient."""
+    sizes = len(frequencies[0]), len(frequencies[1])
+    together = csr_array(sizes, dtype=np.float32)
+    lines = [np.zeros(size, np.float32) for size in sizes]
+    for shard in shards:
+        short = np.maximum(*(np.diff(side.lines) for side in shard)) <= MAX_WORDS
+        ours, theirs = (_incidence(s, n)[short] for s, n in zip(shard, sizes, strict=True))
+        own = [ours.sum(axis=0), theirs.sum(axis=0)]
+        together += _common(ours.T.tocsr() @ theirs, own)
+        lines = [total + more for total, more in zip(lines, own, strict=True)]
+    cells = _common(together, lines).tocoo()
+    dice = 2 * cells.data / (lines[0][cells.row] + lines[1][cells.col])
+    keys, numbers = np.unique(np.append(pair_key(cells.row, cells.col), known), return_inverse=True)
+    return keys, np.bincount(numbers[: len(dice)], cells.data * dice / 2, len(keys))
+
+
+def _incidence(side: Words, size: int) -> csr_array:
+    ones = np.ones(len(side.ids), np.float32)
+    matrix = csr_array((ones, side.ids.copy(), side.lines.copy()), (len(side.lines) - 1, size))
+    matrix.sum_duplicates()
+    matrix.data[:] = 1
+    return matrix
+
+
+def _common(together: csr_array, lines: list[Array]) -> csr_array:
+    rarer = np.minimum(np.repeat(lines[0], np.diff(together.indptr)), lines[1][together.indices])
+    together.data[together.data < MIN_SHARED * rarer] = 0
+    together.eliminate_zeros()
+    return together
+
+
+def _batches(source: Offsets, target: Offsets) -> Iterator[Indices]:
+    """Lines of like lengths, so that little of a batch is padding."""
+    ours, theirs = np.diff(source), np.diff(target)
+    lines = np.flatnonzero((np.minimum(ours, theirs) > 0) & (np.maximum(ours, theirs) <= MAX_WORDS))
+    bands = np.ceil(5 * np.log(ours[lines])).astype(int)
+    for band in np.unique(bands):
+        own = lines[bands == band]
+        own = own[np.argsort(theirs[own], kind="stable")]
+        cells = np.cumsum(ours[own].max() * theirs[own]) // BATCH_CELLS
+        yield from np.split(own, np.flatnonzero(np.diff(cells)) + 1)
+
+
+def _padded(side: Words, lines: Indices) -> tuple[Indices, Ids, Array]:
+    """By pair and word: its position, its id, and whether the line is that long."""
+    starts, ends = side.lines[lines, None], side.lines[lines + 1, None]
+    places = starts + np.arange((ends - starts).max())
+    return places, side.ids.take(places, mode="clip"), places < ends

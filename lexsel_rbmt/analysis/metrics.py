@@ -1,0 +1,42 @@
+"""chrF and BLEU of several translations against a baseline's, by sacrebleu (Post 2018)."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+
+class SystemScore(NamedTuple):
+    score: float
+    # By approximate randomisation.
+    p_value: float
+
+
+class PairedScores(NamedTuple):
+    baseline: float
+    systems: list[SystemScore]
+    signature: str
+
+
+def paired_scores(
+    metric: Literal["chrf", "bleu"],
+    baseline: Sequence[str],
+    systems: Sequence[Sequence[str]],
+    references: Sequence[str],
+    trials: int,
+) -> PairedScores:
+    from sacrebleu.metrics.bleu import BLEU
+    from sacrebleu.metrics.chrf import CHRF
+    from sacrebleu.significance import PairedTest
+
+    logging.getLogger("sacrebleu").setLevel(logging.ERROR)
+    scorer = (CHRF if metric == "chrf" else BLEU)(references=[list(references)])
+    named: Any = [(str(number), list(each)) for number, each in enumerate([baseline, *systems])]
+    signatures, results = PairedTest(named, {metric: scorer}, None, "ar", trials)()
+    ((title, signature),) = signatures.items()
+    before, *after = map(vars, results[title])
+    # sacrebleu counts only greater differences, and so finds no change significant.
+    scores = [
+        SystemScore(each["score"], 1.0 if each["score"] == before["score"] else each["p_value"])
+        for each in after
+    ]
+    return PairedScores(before["score"], scores, signature.format())

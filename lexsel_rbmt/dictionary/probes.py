@@ -1,0 +1,49 @@
+"""Tries candidates in a few real words of context, and counts what the generator cannot make."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, stream_of
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.stream.units import split_unit
+
+# Alone, a word may lack the gender or the tense that transfer takes from its neighbours.
+CONTEXT = 2
+
+
+class Probe(NamedTuple):
+    # One of the side's distinct units, and a candidate for it as a stream would write it.
+    unit: int
+    candidate: str
+
+
+class Prober:
+    def __init__(self, side: Side, runner: PairRunner) -> None:
+        self._side, self.runner = side, runner
+        self.readings = [split_unit(unit) or [""] for unit in side.units]
+        self.counts = np.zeros(len(side.units), np.int64)
+        np.add.at(self.counts, side.tokens, 1)
+        positions = np.arange(len(side.tokens), dtype=np.int32)
+        self._first, self._last = np.zeros((2, len(side.units)), np.int32)
+        self._first[side.tokens[::-1]], self._last[side.tokens] = positions[::-1], positions
+
+    def failures(self, probes: Sequence[Probe], last: bool = False) -> list[int]:
+        """The marks around each, where its unit first occurs, or else where it occurs `last`."""
+        side = self._side
+        positions = (self._last if last else self._first)[[probe.unit for probe in probes]]
+        lines = side.lines.searchsorted(positions, "right")
+        starts = np.maximum(positions - CONTEXT, side.lines[lines - 1]).tolist()
+        ends = np.minimum(positions + CONTEXT + 1, side.lines[lines]).tolist()
+        streams = []
+        for probe, position, start, end in zip(
+            probes, positions.tolist(), starts, ends, strict=True
+        ):
+            units = [side.units[token] for token in side.tokens[start:end].tolist()]
+            units[position - start] = self.unit(probe)
+            streams.append(stream_of(units))
+        return [text.count(FAILURE) for text in self.runner.finish(streams)]
+
+    def unit(self, probe: Probe) -> bytes:
+        return f"^{self.readings[probe.unit][0]}/{probe.candidate}$".encode()

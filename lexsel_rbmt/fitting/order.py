@@ -1,0 +1,65 @@
+"""The `order` scorer's tables: the defaults, and the group whose margin each label takes."""
+
+from collections.abc import Collection, Mapping
+from enum import IntEnum
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, Array, pair_key
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.stream.units import split_word
+from lexsel_rbmt.stream.word_classes import CLOSED, class_of
+
+# The least number of documents in each level of support.
+SUPPORT = (0, 1, 3, 6, 20)
+
+
+class Rival(IntEnum):
+    """The kinds of candidate that may take a default's place."""
+
+    OF_FIRST = 0
+    OF_RULE = 1
+    LEARNED = 2
+    LEARNED_FUNCTION_WORD = 3
+    LEARNED_FOR_UNKNOWN = 4
+
+
+def fit_order(
+    examples: Examples, defaults: Mapping[str, str], learned: Collection[tuple[str, str]] = ()
+) -> Arrays:
+    """All but the margins. `defaults` and `learned` pair source words with labels."""
+    strings, types = examples.vocabularies, examples.text.types
+
+    def keys(pairs: Collection[tuple[str, str]]) -> Array:
+        numbers = [strings.words.key(w) << 32 | strings.labels.key(label) for w, label in pairs]
+        return np.array(sorted(numbers), np.int64)
+
+    offered, known = examples.offered(), examples.answers != ABSENT
+    rows = offered.searchsorted(pair_key(examples.words[known], examples.answer_labels[known]))
+    documents = examples.stretches[examples.line_of(examples.positions[known])]
+    support = np.bincount(np.unique(pair_key(rows, documents)) >> 32, minlength=len(offered))
+
+    kinds = np.full(len(offered), Rival.OF_FIRST)
+    kinds[np.isin(offered >> 32, keys(defaults.items()) >> 32)] = Rival.OF_RULE
+    for kind in (Rival.LEARNED, Rival.LEARNED_FUNCTION_WORD, Rival.LEARNED_FOR_UNKNOWN):
+        kinds[np.isin(offered, keys([pair for pair in learned if _kind(pair[0]) is kind]))] = kind
+    groups = kinds * len(SUPPORT) + np.searchsorted(SUPPORT, support, "right") - 1
+
+    numbers, counts = np.unique(examples.types(), return_counts=True)
+    # Of a word's forms, the commonest is written last, and so stands.
+    numbers = numbers[np.argsort(counts, kind="stable")]
+    firsts = np.zeros(len(strings.words), np.int32)
+    firsts[types.columns.word[numbers]] = types.candidates.label[types.columns.first[numbers]]
+    return {
+        "firsts": firsts,
+        **prefixed("labels", Table.build(offered, groups=groups.astype(np.uint8))),
+        **prefixed("defaults", Table.build(keys(defaults.items()))),
+    }
+
+
+def _kind(word: str) -> Rival:
+    if not (tags := split_word(word).tags):
+        return Rival.LEARNED_FOR_UNKNOWN
+    return Rival.LEARNED_FUNCTION_WORD if class_of(tags) == CLOSED else Rival.LEARNED

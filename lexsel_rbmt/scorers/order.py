@@ -1,0 +1,95 @@
+"""The pair's own choice is evidence: any other candidate must beat it by a margin.
+
+That choice, the default, is what the pair's rules give the word out of context, or else the first
+candidate. A label's margin depends on how many documents training saw it in.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, Scores, pair_key
+from lexsel_rbmt.model.checks import REAL, ArrayChecker
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
+from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.corrections import entries_of
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
+
+# A margin that no trained scorer reaches.
+BARRED = 30.0
+# The most that a label needs once a maintainer has asked for it, or no cue could carry it.
+CORRECTED_MARGIN = 3.0
+
+
+def _check(check: ArrayChecker, part: str) -> None:
+    check.column(f"{part}.labels", "margins", REAL, 0)
+    check.column(f"{part}.labels", "overrules", "u1", 0, 1)
+    check.rows(f"{part}.defaults")
+    check.array(f"{part}.firsts", "i4", check.size("words"), 0, check.size("labels") - 1)
+
+
+class Standing(NamedTuple):
+    # Per unit, its default among the batch's candidates. Per candidate, its row or ABSENT.
+    defaults: Indices
+    rows: Indices
+
+
+class Order(Scorer):
+    name = "order"
+    parts = (Part(name, None, _check),)
+    needs = Need.GUARD
+    fallback = Fallback()
+
+    def __init__(self, model: Model) -> None:
+        self.labels = Table(model.section(f"{self.name}.labels"))
+        self._defaults = Table(model.section(f"{self.name}.defaults"))
+        self._firsts = model.arrays[f"{self.name}.firsts"]
+        strings = Vocabularies.of(model)
+        corrected = [
+            strings.words.key(entry["word"]) << 32 | strings.labels.key(entry["label"])
+            for entry in entries_of(model)
+        ]
+        self._corrected = Table(Table.build(np.array(corrected, np.int64)))
+
+    def score(self, batch: Batch) -> Scores:
+        defaults, rows = self.standing(batch)
+        # A default that is new to the dictionary has no examples, through no fault of its own.
+        known = np.flatnonzero((rows != ABSENT) & (rows[defaults] != ABSENT)[batch.owners])
+        margins = np.full(len(rows), BARRED)
+        margins[known] = self.labels["margins"][rows[known]]
+        if len(self._corrected.keys):
+            corrected, _ = self._corrected.find(_keys(batch))
+            margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)
+        margins[defaults] = 0
+        return -margins
+
+    def standing(self, batch: Batch) -> Standing:
+        defaults, rows = batch.offsets[:-1].copy(), np.full(len(batch.labels), ABSENT)
+        if len(self._defaults.keys):
+            ruled, _ = self._defaults.find(_keys(batch))
+            defaults[batch.owners[ruled]] = ruled
+        known, found = self.labels.find(pair_key(batch.words[batch.owners], batch.labels))
+        rows[known] = found
+        return Standing(defaults, rows)
+
+    def overrules(self, batch: Batch, choices: Indices) -> Mask:
+        """Whether each choice is one that clearly beat the pair's rules in training."""
+        overrules: Mask = (
+            self.labels.get(pair_key(batch.words, batch.labels[choices]), "overrules") > 0
+        )
+        return overrules
+
+    def renamed(self, word: int, labels: Sequence[int]) -> int:
+        """The label that a unit's first candidate had in training, if it has a new one now."""
+        old = int(self._firsts[word])
+        if old == UNKNOWN or old in labels or len(labels) < 2:
+            return UNKNOWN
+        known, _ = self.labels.find(word << 32 | np.array(labels, np.int64))
+        return old if known.tolist() == list(range(1, len(labels))) else UNKNOWN
+
+
+def _keys(batch: Batch) -> Array:
+    return pair_key(batch.feature("key+0")[batch.owners], batch.label_keys())

@@ -1,0 +1,40 @@
+"""What training learns from the pair's own programs before it labels anything."""
+
+from typing import NamedTuple
+
+from lexsel_rbmt.analysis.pair_runner import PairRunner
+from lexsel_rbmt.analysis.sentences import Sentences
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.dictionary.defaults import find_defaults
+from lexsel_rbmt.dictionary.faults import Faults, find_faults
+from lexsel_rbmt.dictionary.probes import Prober
+from lexsel_rbmt.errors import ApertiumError, warn
+from lexsel_rbmt.jobs.cache import Cache
+from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.training.plan import Plan
+
+
+class AskedPair(NamedTuple):
+    runner: PairRunner
+    # The source side as the pair analyses it, and the raw pairs.
+    source: Side
+    sentences: Sentences
+    prober: Prober
+    faults: Faults
+    defaults: dict[str, str]
+
+
+def ask_pair(plan: Plan, source: Side, sentences: Sentences, workers: Workers) -> AskedPair | None:
+    """None if there is no pair that can translate."""
+    if not plan.languages.pair:
+        return None
+    runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work))
+    try:
+        runner.check()
+    except ApertiumError as error:
+        warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
+        return None
+    workers.progress.say("Asking the pair what it generates, and what its rules choose")
+    prober = Prober(source, runner)
+    defaults = find_defaults(source.units, runner)
+    return AskedPair(runner, source, sentences, prober, find_faults(prober), defaults)

@@ -1,0 +1,31 @@
+"""What one change to a line does to a text's chrF (Popović 2015), as a number of n-grams.
+
+With β = 2, chrF is about 5 matches / (4 reference n-grams + output n-grams). So near a score of
+50, a match gains ten times what one more n-gram of output costs.
+"""
+
+from collections import Counter
+from os.path import commonprefix
+
+ORDER = 6
+LENGTH_COST = 0.1
+
+
+def chrf_gain(reference: str, before: str, after: str) -> float:
+    """Only the n-grams around the change are counted, which is far faster than scoring twice."""
+    reference, before, after = ("".join(text.split()) for text in (reference, before, after))
+    start = len(commonprefix([before, after]))
+    tail = len(commonprefix([before[start:][::-1], after[start:][::-1]]))
+    changes: Counter[str] = Counter()
+    for text, sign in [(before, -1), (after, 1)]:
+        for size in range(1, ORDER + 1):
+            for place in range(
+                max(start - size + 1, 0), min(len(text) - tail, len(text) - size + 1)
+            ):
+                changes[text[place : place + size]] += sign
+    gain = -LENGTH_COST * changes.total()
+    for gram, change in changes.items():
+        if change and (wanted := reference.count(gram)):
+            had = before.count(gram)
+            gain += min(had + change, wanted) - min(had, wanted)
+    return gain

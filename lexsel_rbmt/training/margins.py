@@ -1,0 +1,88 @@
+"""Decides from trials by how much each label must lead to take the pair's own choice's place."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, Mask, row_sums
+from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.scorers.order import BARRED
+from lexsel_rbmt.training.trials import WORD_GAIN, Trials
+
+MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
+# By level of support: the standard errors by which a group's changes must gain, and its margin if
+# it has too few trials to tell. A label that has no example never wins.
+CERTAINTY = (np.inf, 2.5, 2.0, 1.0, 1.0)
+UNTRIED = (BARRED, BARRED, BARRED, 0.0, 0.0)
+MIN_TRIALS = 8
+# Where the reference has neither word, chrF is blind, and the pair's own is the safer one.
+CHANGE_COST = WORD_GAIN / 30
+# The standard errors that set one label apart from its group, and that beat the pair's rules.
+CLEAR, CLEARLY_WORSE = 2.0, -1.5
+# A label is barred if more of its trials break their line.
+MAX_BROKEN = 0.1
+
+
+class Margins(NamedTuple):
+    """Columns of the `order` scorer's table."""
+
+    margins: Array
+    overrules: Mask
+
+
+class _Totals(NamedTuple):
+    """For each label, of some of its trials."""
+
+    trials: Array
+    gains: Array
+    # The gain in standard errors.
+    certainty: Array
+    broken: Array
+
+
+def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | None) -> Margins:
+    """For the labels with these keys. `more` are trials of learned ones on lines of training."""
+    usual = held_out.take(held_out.of_default)
+    margins = group_margins(usual)[groups]
+    supported = np.array(UNTRIED)[groups % len(SUPPORT)] < BARRED
+    free = _totals(keys, np.zeros(len(keys)), usual)
+    margins[supported & (margins == BARRED) & (free.certainty > CLEAR)] = 0
+
+    own = _totals(keys, margins, usual)
+    barred = (own.certainty < CLEARLY_WORSE) | (own.broken > MAX_BROKEN * own.trials)
+    if more is not None:
+        others = _totals(keys, margins, more.take(more.of_default))
+        trials = own.trials + others.trials
+        failed = (own.gains + others.gains <= 0) | (
+            own.broken + others.broken > MAX_BROKEN * trials
+        )
+        barred |= failed & (groups // len(SUPPORT) >= Rival.LEARNED)
+    margins[barred] = BARRED
+    overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR
+    return Margins(margins, overrules & (groups // len(SUPPORT) < Rival.LEARNED))
+
+
+def group_margins(trials: Trials) -> Array:
+    """For each group, the margin whose changes have the highest lower bound on their gain."""
+    margins = np.tile(UNTRIED, len(Rival))
+    gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
+    for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_TRIALS).tolist():
+        own, level = trials.changes.groups == group, group % len(SUPPORT)
+        passed = (trials.changes.leads[own] > np.array(MARGINS)[:, None]) * gains[own]
+        bounds = passed.sum(axis=1) - CERTAINTY[level] * np.sqrt((passed**2).sum(axis=1))
+        margins[group] = MARGINS[bounds.argmax()] if bounds.max() > 0 else BARRED
+    return margins
+
+
+def _totals(keys: Array, margins: Array, trials: Trials) -> _Totals:
+    """Of the trials that would pass their label's margin."""
+    trials = trials.take(np.isin(trials.changes.keys, keys))
+    order = np.argsort(keys)
+    rows = order[keys.searchsorted(trials.changes.keys, sorter=order)]
+    changes = trials.changes
+    passed = (changes.leads > margins[rows]) | (changes.candidates == changes.defaults)
+    counts, gains, squares, broken = (
+        row_sums(values * passed, rows, len(keys))
+        for values in (1.0, trials.gains, trials.gains**2, trials.broke)
+    )
+    return _Totals(counts, gains, gains / np.sqrt(squares + 1e-9), broken)

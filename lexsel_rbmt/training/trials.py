@@ -1,0 +1,158 @@
+"""Tries the changes that a model would make, one at a time, and measures what each gains."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.analysis.pair_runner import FAILURE, stream_of, unmarked
+from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, first_best, pair_key, rank_in_group
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.scorers.order import BARRED, Order
+from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import keep_candidate, split_unit
+from lexsel_rbmt.training.asking import AskedPair
+from lexsel_rbmt.training.chrf_gain import chrf_gain
+
+# About what one right word of six letters gains, in n-grams.
+WORD_GAIN = 30.0
+LINES_AT_ONCE = 40_000
+
+
+class Changes(NamedTuple):
+    """Candidates that the model prefers, in no order."""
+
+    positions: Indices
+    # Its row among the types' candidates, and the default's.
+    candidates: Indices
+    defaults: Indices
+    # Of its word and label.
+    keys: Array
+    groups: Array
+    # How far it is ahead of the default, in nats.
+    leads: Array
+
+    def take(self, which: Indices | Mask) -> "Changes":
+        return Changes(*(column[which] for column in self))
+
+    def capped(self, most: int) -> "Changes":
+        """At most so many for each label, spread over the text."""
+        order = np.lexsort((self.positions * 2654435761 % (1 << 32), self.keys))
+        return self.take(np.sort(order[rank_in_group(self.keys[order]) < most]))
+
+
+class Trials(NamedTuple):
+    changes: Changes
+    gains: Array
+    # Whether it gave a word that cannot be generated, or a word twice.
+    broke: Mask
+    # Whether the pair's rules had decided the unit, and whether the pair had chosen the default.
+    ruled: Mask
+    of_default: Mask
+
+    def take(self, which: Indices | Mask) -> "Trials":
+        return Trials(self.changes.take(which), *(column[which] for column in self[1:]))
+
+
+def joined_changes(parts: Sequence[Changes]) -> Changes:
+    nothing = Changes(*np.zeros((len(Changes._fields), 0), np.int64))
+    return Changes(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
+def preferred(examples: Examples, lines: Mask, mix: Mix, order: Order, beam: int) -> Changes:
+    """For each unit of these lines: its best dictionary candidate, and a learned one that leads."""
+    positions = examples.positions[lines[examples.line_of(examples.positions)]]
+    batches = decode(mix, examples.text, positions, beam)
+    return joined_changes([each for batch in batches for each in _best(examples, batch, order)])
+
+
+def _best(examples: Examples, decoded: Decoded, order: Order) -> Iterator[Changes]:
+    batch, scores = decoded.batch, decoded.shares().sum(axis=1)
+    defaults, rows = order.standing(batch)
+    groups = np.append(order.labels["groups"], 0)[rows]
+    is_learned = groups // len(SUPPORT) >= Rival.LEARNED
+    # A label without support never wins, and must not keep the next best from its trial.
+    may_win = groups % len(SUPPORT) > 0
+    may_win[defaults] = True
+    shift = examples.text.types.columns.first[examples.text.tokens[batch.positions]]
+    shift = shift - batch.offsets[:-1]
+    for family in (may_win & ~is_learned, may_win & is_learned):
+        best = first_best(np.where(family, scores, -np.inf), batch.owners, batch.offsets)
+        leads = scores[best] - scores[defaults]
+        keys = pair_key(batch.words, batch.labels[best])
+        changes = Changes(
+            batch.positions, best + shift, defaults + shift, keys, groups[best], leads
+        )
+        # A greater lead means that the default cannot be generated, which needs no trial.
+        yield changes.take(family[best] & (leads >= 0) & (leads < BARRED))
+
+
+def try_on_labels(changes: Changes, examples: Examples) -> Trials:
+    """Where there is no pair to run, a change gains if it gives the right label."""
+    right = examples.candidates()[examples.positions.searchsorted(changes.positions)]
+    gains = WORD_GAIN * ((changes.candidates == right) - 1.0 * (changes.defaults == right))
+    no = np.zeros(len(gains), bool)
+    trials = Trials(changes, gains, no, no, ~no)
+    return trials.take((right != ABSENT) & (changes.candidates != changes.defaults))
+
+
+def try_on_pair(changes: Changes, examples: Examples, pair: AskedPair, most: int) -> Trials:
+    """Each change goes through the rest of the pair in its own line, up to `most` for a label."""
+    if not pair.runner.has_rules:
+        changes = changes.take(changes.candidates != changes.defaults)
+    changes = changes.capped(most)
+    changes = changes.take(np.argsort(changes.positions, kind="stable"))
+    cuts = [*range(0, len(changes.keys), LINES_AT_ONCE), len(changes.keys)]
+    rows = [
+        row
+        for start, end in pairwise(cuts)
+        for row in _outcomes(changes.take(np.arange(start, end)), examples, pair)
+    ]
+    gains, broke, ruled, of_default, changed = np.array(rows, float).reshape(-1, 5).T
+    return Trials(changes, gains, broke > 0, ruled > 0, of_default > 0).take(changed > 0)
+
+
+def _outcomes(
+    changes: Changes, examples: Examples, pair: AskedPair
+) -> Iterator[tuple[float, bool, bool, bool, bool]]:
+    side, chosen = pair.source, examples.text.types.chosen
+    lines = examples.line_of(changes.positions)
+    offered = {
+        line: [side.units[token] for token in side.tokens[slice(*side.lines[line : line + 2])]]
+        for line in np.unique(lines).tolist()
+    }
+    streams = pair.runner.apply_rules(list(map(stream_of, offered.values())))
+    stock = {line: scan(s).units[:-1] for line, s in zip(offered, streams, strict=True)}
+    facts, asked = [], []
+    for line, place, candidate, default in zip(
+        lines.tolist(),
+        (changes.positions - side.lines[lines]).tolist(),
+        changes.candidates.tolist(),
+        changes.defaults.tolist(),
+        strict=True,
+    ):
+        # lrx-proc drops empty units, and then no unit can be found again.
+        units = stock[line] if len(stock[line]) == len(offered[line]) else offered[line]
+        kept, every = (split_unit(each[place]) or [] for each in (units, offered[line]))
+        first = keep_candidate(kept, 0) if len(kept) > 1 else b""
+        ruled = len(kept) == 2 < len(every)
+        facts.append((ruled, first == chosen[default], first != chosen[candidate]))
+        if facts[-1][2]:
+            changed = [*units[:place], chosen[candidate], *units[place + 1 :]]
+            asked += [stream_of(units), stream_of(changed)]
+    texts = iter(pair.runner.finish(asked))
+    for line, (ruled, of_default, differs) in zip(lines.tolist(), facts, strict=True):
+        before, after = (next(texts), next(texts)) if differs else ("", "")
+        if before == after:
+            yield 0, False, ruled, of_default, False
+        else:
+            gain = chrf_gain(pair.sentences[line][1], unmarked(before), unmarked(after))
+            yield gain, _flaws(after) > _flaws(before), ruled, of_default, True
+
+
+def _flaws(text: str) -> int:
+    return text.count(FAILURE) + sum(a == b for a, b in pairwise(text.casefold().split()))
