@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from lexsel_rbmt.corpora.dictionaries import BACKWARD, FORWARD, Entry
-from lexsel_rbmt.morphology.streams import in_case_of
-from lexsel_rbmt.stream.units import parse_reading, split_unit
+from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_unit
 
 _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
 Tags = tuple[str, ...]

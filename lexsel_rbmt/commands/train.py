@@ -41,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")
+    add("--extend", action="store_true", help="also learn translations that the dictionary lacks")
     add("--corrections", metavar="F", help="your own examples, which outrank the corpus")
     add_encoding_flag(parser)
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")

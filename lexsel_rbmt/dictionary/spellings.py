@@ -26,10 +26,9 @@ def find_spellings(prober: Prober, target: Side, analyser: Analyser) -> dict[str
     written = {bare_lemma(unit[-1]) for unit in parse_units(target.units)}
     probes: dict[str, list[Probe]] = {}
     for unit in (-prober.counts).argsort(kind="stable").tolist():
-        _, *offered = prober.readings[unit]
-        for text in offered if len(offered) > 1 else []:
+        for text in prober.readings[unit][1:]:
             candidate = parse_reading(text)
-            if candidate.lemma and bare_lemma(candidate) not in written:
+            if candidate.lemma[:1] not in "@*" and bare_lemma(candidate) not in written:
                 probes.setdefault(candidate.word, []).append(Probe(unit, text))
     tried = [probe for own in probes.values() for probe in own[:FORMS]]
     texts = prober.runner.finish([stream_of([prober.unit(probe)]) for probe in tried])

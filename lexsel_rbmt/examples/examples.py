@@ -96,6 +96,8 @@ class Examples:
     used: Mask
     # If the examples are two-word phrases: the type of each.
     phrases: Ids | None = None
+    # Whether units have learned candidates too.
+    is_extended: bool = False
 
     @property
     def positions(self) -> Indices:
@@ -162,6 +164,7 @@ class Examples:
             self.documents[lines],
             self.used[lines],
             None if self.phrases is None else self.phrases[units],
+            self.is_extended,
         )
 
     @cached_property

@@ -66,6 +66,7 @@ THRESHOLD = 0.02
 # With this many classes, features seen once are most of the work, and are left out.
 MANY_CLASSES = 6
 MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
+EXTENDED_ROOM = 3
 # For how many examples context vectors are held, and for how many they are made at once.
 HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
 
@@ -92,10 +93,12 @@ def fit_maxent(inputs: PartInputs) -> Arrays:
     fitted = list(inputs.workers.map_groups(_fit_word, work, len(groups)))
     inputs.note(templates=list(TEMPLATES))
     dimensions = inputs.model.arrays["vectors.words"].shape[1]
-    history = pack([second for _, second in fitted], inputs.budget(MAX_HISTORY_WEIGHTS))
-    return pack([first for first, _ in fitted], inputs.budget(MAX_WEIGHTS), dimensions) | prefixed(
-        "history", history
+    history = pack(
+        [second for _, second in fitted], inputs.budget(MAX_HISTORY_WEIGHTS, EXTENDED_ROOM)
     )
+    return pack(
+        [first for first, _ in fitted], inputs.budget(MAX_WEIGHTS, EXTENDED_ROOM), dimensions
+    ) | prefixed("history", history)
 
 
 def _with_vectors(inputs: PartInputs, groups: Sequence[Array]) -> Iterator[tuple[Array, Array]]:

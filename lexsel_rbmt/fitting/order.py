@@ -24,6 +24,7 @@ class Rival(IntEnum):
     LEARNED = 2
     LEARNED_FUNCTION_WORD = 3
     LEARNED_FOR_UNKNOWN = 4
+    LEARNED_NOTHING = 5
 
 
 def fit_order(
@@ -43,8 +44,8 @@ def fit_order(
 
     kinds = np.full(len(offered), Rival.OF_FIRST)
     kinds[np.isin(offered >> 32, keys(defaults.items()) >> 32)] = Rival.OF_RULE
-    for kind in (Rival.LEARNED, Rival.LEARNED_FUNCTION_WORD, Rival.LEARNED_FOR_UNKNOWN):
-        kinds[np.isin(offered, keys([pair for pair in learned if _kind(pair[0]) is kind]))] = kind
+    for kind in Rival:
+        kinds[np.isin(offered, keys([pair for pair in learned if _kind(*pair) is kind]))] = kind
     groups = kinds * len(SUPPORT) + np.searchsorted(SUPPORT, support, "right") - 1
 
     numbers, counts = np.unique(examples.types(), return_counts=True)
@@ -59,7 +60,9 @@ def fit_order(
     }
 
 
-def _kind(word: str) -> Rival:
+def _kind(word: str, label: str) -> Rival:
+    if not label:
+        return Rival.LEARNED_NOTHING
     if not (tags := split_word(word).tags):
         return Rival.LEARNED_FOR_UNKNOWN
     return Rival.LEARNED_FUNCTION_WORD if class_of(tags) == CLOSED else Rival.LEARNED

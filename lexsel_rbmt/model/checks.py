@@ -15,6 +15,8 @@ from lexsel_rbmt.stream.units import MAX_CANDIDATES
 MAX_PROBES = 4096
 # The stored name of an open-vocabulary model's candidates for each word.
 PHRASE_TABLE = "lexicon"
+# The part that holds the translations which the dictionary lacks.
+LEARNED = "learned"
 MAX_DIMENSIONS = 1024
 REAL = "f2 f4 f8"
 
@@ -25,8 +27,13 @@ def check_arrays(arrays: Mapping[str, Array]) -> None:
     for name in arrays:
         if name.endswith(".buckets"):
             check.table(name.removesuffix(".buckets"))
+    if LEARNED in check.parts:
+        size = len(check.array(f"{LEARNED}.text", "u1"))
+        check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
     if "vocabulary" in check.parts:
-        words, labels, _ = map(check.vocabulary, ("words", "labels", "tags"))
+        words, labels, _ = (
+            check.vocabulary(f"vocabulary.{k}") for k in ("words", "labels", "tags")
+        )
         check.array("mix.tiers", "u1", words, 0, len(TIERS) - 1)
         if PHRASE_TABLE in check.parts:
             entries = len(check.array(f"{PHRASE_TABLE}.labels", "i4", None, 0, labels - 1))
@@ -52,8 +59,7 @@ class ArrayChecker:
         self.array(f"{table}.buckets", "u4")
         return len(self.array(f"{table}.keys", "i8"))
 
-    def vocabulary(self, kind: str) -> int:
-        name = f"vocabulary.{kind}"
+    def vocabulary(self, name: str) -> int:
         text = self.array(f"{name}.text", "u1")
         size = self.offsets(f"{name}.offsets", None, len(text), len(text))
         slots = self.array(f"{name}.slots", "u4", None, 0, size - 1)

@@ -73,6 +73,8 @@ class Summary(TypedDict):
     # The candidates that the pair cannot generate, with how many units offered each.
     faults: NotRequired[dict[str, int]]
     target_mode: NotRequired[str]
+    # How many translations were `tried` and `kept`, and how many of those are `mended` twins.
+    learned: NotRequired[dict[str, int]]
 
 
 class LanguageRecord(TypedDict):
@@ -161,6 +163,7 @@ _FORM = {
         **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),
         **dict.fromkeys(["classifiers", "words"], _is_count),
         "origins": {str: _is_count},
+        "learned": {str: _is_count},
         "faults": {str: _is_count},
         "target_mode": str,
         "translation": {

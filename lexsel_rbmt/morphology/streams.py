@@ -8,7 +8,7 @@ from functools import lru_cache
 from lexsel_rbmt.morphology.features import Value
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.stream.scanner import map_units
-from lexsel_rbmt.stream.units import escape, parse_reading, split_unit
+from lexsel_rbmt.stream.units import escape, in_case_of, parse_reading, split_unit
 
 _LETTERS = r"(?:[^\W\d_][\u0300-\u036f]*)+"
 # An apostrophe inside a word is a letter, and a hyphen joins a suffix to a name: ABC-pe.
@@ -99,9 +99,3 @@ def generate_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
 def sign_tag(token: str) -> str:
     """The tag of a token that has no letter."""
     return "num" if token[0].isdigit() else "sent" if token in ".!?;:…。؟।" else "punct"
-
-
-def in_case_of(model: str, word: str) -> str:
-    if not model[:1].isupper():
-        return word
-    return word.upper() if model[1:].isupper() else word[:1].upper() + word[1:]

@@ -5,15 +5,18 @@ from collections.abc import Iterable
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.file import Model, damaged
+from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.stream.units import split_unit
 
 # Of a model's own beam, since search takes memory in proportion. --beam may ask for more.
 MAX_BEAM = 1000
@@ -26,6 +29,7 @@ class Decoder:
         method: str | None = None,
         scorers: str | Iterable[str] | None = None,
         beam: int | None = None,
+        extend: bool = False,
     ) -> None:
         if beam is not None and beam < 1:
             raise UsageError(f"the beam width must be at least 1, not {beam}.")
@@ -48,11 +52,17 @@ class Decoder:
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
         self.order = next((each for each in self.mix.scorers if isinstance(each, Order)), None)
+        self.extension = Extension(StoredWords(model)) if extend else None
         self._try_templates()
 
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
-        return UnitTypes(self.vocabularies, order=self.order)
+        return UnitTypes(self.vocabularies, order=self.order, extension=self.extension)
+
+    def readings(self, unit: bytes) -> list[str]:
+        """A unit's source and the candidates that are scored, learned ones included."""
+        readings = split_unit(unit) or [""]
+        return self.extension.readings(readings) if self.extension else readings
 
     def _try_templates(self) -> None:
         """Now, and not in the middle of a stream. Only the features know which names they have."""
@@ -71,4 +81,5 @@ class Decoder:
 
     @property
     def signature(self) -> str:
-        return f"model:{self.model.stamp.checksum}|method:{self.method}|beam:{self.beam}"
+        signature = f"model:{self.model.stamp.checksum}|method:{self.method}|beam:{self.beam}"
+        return f"{signature}|extend" if self.extension else signature

@@ -12,7 +12,6 @@ from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.mismatch import MismatchCheck
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.scanner import Scanner
-from lexsel_rbmt.stream.units import split_unit
 
 # Of parsed units, which are forgotten when there are more.
 CACHE_BYTES = 16 << 20
@@ -100,7 +99,7 @@ class Filter:
         if self._trace:
             places = self._types.candidates.place
             for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):
-                source, *offered = split_unit(units[positions[unit]]) or []
+                source, *offered = self._decoder.readings(units[positions[unit]])
                 shares = np.zeros(len(offered))
                 shares[places[first[unit] : first[unit] + high - low]] = probabilities[low:high]
                 choice = int(places[candidates[unit]]) if confident[unit] else None

@@ -17,7 +17,8 @@ class Selector:
 
     `method` and `beam` default to the model's own; `scorers` mixes just those named. A unit whose
     best candidate has a probability below `min_confidence` is left unchanged. With
-    `before_rules`, so is any for which the model does not clearly beat the pair's rules. Calls
+    `before_rules`, so is any for which the model does not clearly beat the pair's rules. Only
+    with `extend` does a unit get a learned translation that it did not offer. Calls
     share no state, so threads may share a Selector.
     """
 
@@ -31,10 +32,11 @@ class Selector:
         beam: int | None = None,
         min_confidence: float = 0.0,
         before_rules: bool = False,
+        extend: bool = False,
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
-        self._decoder = Decoder(model, method, scorers, beam)
+        self._decoder = Decoder(model, method, scorers, beam, extend)
         self._min_confidence = min_confidence
         self._before_rules = before_rules
         if before_rules and not self._decoder.order:

@@ -12,6 +12,7 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.scorers.faults import fault_hashes
 from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
@@ -92,6 +93,7 @@ class UnitTypes(dict[bytes, int]):
 
     With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
     any that the stream offers are ignored. With `order`, a renamed candidate keeps its old label.
+    With `extension`, units get learned candidates too.
     """
 
     def __init__(
@@ -99,9 +101,10 @@ class UnitTypes(dict[bytes, int]):
         vocabularies: Vocabularies,
         phrase_table: Arrays | None = None,
         order: Order | None = None,
+        extension: Extension | None = None,
     ) -> None:
         super().__init__({BREAK: EDGE, NUL: EDGE})
-        self._order = order
+        self._order, self._extension = order, extension
         self.phrase_table = phrase_table
         self.vocabularies = vocabularies
         self.size_in_bytes = 0
@@ -127,7 +130,8 @@ class UnitTypes(dict[bytes, int]):
         self.candidates = Candidates(*self._candidates.columns())
 
     def __missing__(self, unit: bytes) -> int:
-        readings = split_unit(unit) or [""]
+        offered = split_unit(unit) or [""]
+        readings = self._extension.readings(offered) if self._extension else offered
         source = parse_reading(readings[0])
         lemma = source.lemma.lstrip("*")
         case = LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
@@ -136,9 +140,9 @@ class UnitTypes(dict[bytes, int]):
         word = self.vocabularies.words.id(source.word)
         if self.phrase_table is not None:
             label = self._add_entries(self.phrase_table, word)
-        elif len(readings) == 2:
+        elif len(readings) == 2 and readings == offered:
             label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
-        elif 2 < len(readings) <= MAX_CANDIDATES + 1:
+        elif 1 < len(readings) <= MAX_CANDIDATES + 1:
             label = ABSENT
             self._add_candidates(readings, source, word)
         key = BOUNDARY if "sent" in source.tags else word or unknown_key(source.word)

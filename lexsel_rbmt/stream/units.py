@@ -143,3 +143,9 @@ def form_of(candidate: Reading) -> str:
 def entry_of(source: Reading, candidate: Reading) -> str:
     """The candidate as its dictionary entry has it, as in `evento<n><f>`."""
     return candidate.lemma.casefold() + tag_text(own_tags(source, candidate)[1])
+
+
+def in_case_of(model: str, word: str) -> str:
+    if not model[:1].isupper():
+        return word
+    return word.upper() if model[1:].isupper() else word[:1].upper() + word[1:]

@@ -32,6 +32,8 @@ def ask_pair(plan: Plan, source: Side, sentences: Sentences, workers: Workers) -
     try:
         runner.check()
     except ApertiumError as error:
+        if plan.settings.extend:
+            raise
         warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
         return None
     workers.progress.say("Asking the pair what it generates, and what its rules choose")

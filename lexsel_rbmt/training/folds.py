@@ -14,6 +14,8 @@ FOLDS, FEW_FOLDS = 10, 5
 MANY_EXAMPLES = 20_000
 # Small corpora are cross-validated, fold after fold, until this many examples have been held out.
 ENOUGH_HELD_OUT = 5000
+# Learned translations are many, and each needs trials of its own.
+ENOUGH_EXTENDED = 20_000
 MAX_HELD_OUT, MAX_OPEN_HELD_OUT = 40_000, 15_000
 # The share of examples on repeated lines that any text may have, and how many others will do.
 USUAL_REPEATS, MIN_FRESH = 0.1, 200
@@ -34,12 +36,13 @@ def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
     has_many = len(np.unique(examples.stretches[labelled])) >= 2 * FOLDS
     blocks = examples.stretches if has_many else examples.blocks
     most = MAX_OPEN_HELD_OUT if examples.is_open_vocabulary else MAX_HELD_OUT
+    most *= 2 if examples.is_extended else 1
     count = max(FOLDS, len(labelled) // most) if len(labelled) >= MANY_EXAMPLES else FEW_FOLDS
     folds = np.random.RandomState(seed).permutation(blocks.max() + 1)[blocks] % count
-    total = 0
+    total, enough = 0, ENOUGH_EXTENDED if examples.is_extended else ENOUGH_HELD_OUT
     for fold in range(count):
         held = (folds[labelled] == fold).sum()
-        if total < ENOUGH_HELD_OUT and 0 < held < len(labelled):
+        if total < enough and 0 < held < len(labelled):
             total += held
             yield (folds == fold) & examples.paired
 

@@ -65,10 +65,12 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
     sources, references = zip(*map(pair.sentences.__getitem__, stage.lines), strict=True)
     offered = runner.streams(sources)
     ruled = runner.apply_rules(offered)
-    placements = {AFTER_RULES: stage(ruled)}
+    placements = {AFTER_RULES: stage(ruled, extend=True)}
     if runner.has_rules:
-        placements[BEFORE_RULES] = stage(runner.apply_rules(stage(offered, before_rules=True)))
-        placements[REPLACE_RULES] = stage(offered)
+        placements[BEFORE_RULES] = stage(
+            runner.apply_rules(stage(offered, before_rules=True)), extend=True
+        )
+        placements[REPLACE_RULES] = stage(offered, extend=True)
     # In one run, so that a line that several placements leave alike is translated once.
     texts = runner.finish([stream for each in (ruled, *placements.values()) for stream in each])
     stock, *ours = (texts[n : n + len(ruled)] for n in range(0, len(texts), len(ruled)))

@@ -24,10 +24,13 @@ MAX_BROKEN = 0.1
 
 
 class Margins(NamedTuple):
-    """Columns of the `order` scorer's table."""
+    """For each row of the `order` scorer's table."""
 
     margins: Array
     overrules: Mask
+    # The trials that pass the margin, and what they gain together.
+    trials: Array
+    gains: Array
 
 
 class _Totals(NamedTuple):
@@ -50,16 +53,15 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
 
     own = _totals(keys, margins, usual)
     barred = (own.certainty < CLEARLY_WORSE) | (own.broken > MAX_BROKEN * own.trials)
+    trials, gains, broken = own.trials, own.gains, own.broken
     if more is not None:
         others = _totals(keys, margins, more.take(more.of_default))
-        trials = own.trials + others.trials
-        failed = (own.gains + others.gains <= 0) | (
-            own.broken + others.broken > MAX_BROKEN * trials
-        )
-        barred |= failed & (groups // len(SUPPORT) >= Rival.LEARNED)
+        trials, gains, broken = trials + others.trials, gains + others.gains, broken + others.broken
+    is_learned = groups // len(SUPPORT) >= Rival.LEARNED
+    barred |= is_learned & ((gains <= 0) | (broken > MAX_BROKEN * trials))
     margins[barred] = BARRED
     overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR
-    return Margins(margins, overrules & (groups // len(SUPPORT) < Rival.LEARNED))
+    return Margins(margins, overrules & ~is_learned, trials, gains)
 
 
 def group_margins(trials: Trials) -> Array:

@@ -77,6 +77,13 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
         )
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
+    if settings.extend and (
+        kind is not Kind.BITEXT or settings.open_vocabulary or not languages.pair
+    ):
+        raise UsageError(
+            "--extend tries its entries through a pair. Give --pair and bitext, "
+            "and drop --open-vocabulary."
+        )
     if settings.open_vocabulary:
         if kind is not Kind.BITEXT:
             raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")

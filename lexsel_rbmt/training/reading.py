@@ -1,6 +1,8 @@
 """Reads what a plan names, and labels it in the plan's way."""
 
 from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from lexsel_rbmt.alignment.links import train_links
@@ -14,6 +16,7 @@ from lexsel_rbmt.analysis.corpus import (
 )
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.dictionary.learning import learn_translations
 from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
@@ -24,7 +27,9 @@ from lexsel_rbmt.fitting.resources import Resources, read_resources, source_word
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.learned import LearnedWord
 from lexsel_rbmt.scorers.graph import BilingualGraph
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.training.asking import AskedPair, ask_pair
 from lexsel_rbmt.training.plan import Kind, Plan
 
@@ -39,6 +44,8 @@ class Labelled(NamedTuple):
     phrases: Examples | None = None
     aligner: Arrays | None = None
     pair: AskedPair | None = None
+    # With --extend: all the translations that are still to be tried.
+    learned: Mapping[str, LearnedWord] | None = None
 
 
 def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
@@ -71,13 +78,19 @@ def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     resources, source = _checked(text, plan, workers), text.source
     pair = ask_pair(plan, source, sentences, workers)
     spellings = pair and find_spellings(pair.prober, text.target, languages.target_analyser())
-    workers.progress.say("Aligning and labelling")
+    workers.progress.say("Aligning")
     target = link_target(source, text.target, spellings, workers, Cache(corpus.work))
+    learned = None
+    if plan.settings.extend and pair:
+        workers.progress.say("Shaping the translations that the dictionary lacks")
+        learned = learn_translations(source, text.target, target, pair.prober, pair.defaults)
+        source = source._replace(units=list(map(Extension(learned).unit, source.units)))
+    workers.progress.say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
     examples = label_from_bitext(source, target, text.paired, text.documents, more, origin)
-    examples = examples.balanced(text.corpora)
-    return Labelled(examples, resources, text.read, text.skipped, pair=pair)
+    examples = replace(examples.balanced(text.corpora), is_extended=bool(learned))
+    return Labelled(examples, resources, text.read, text.skipped, pair=pair, learned=learned)
 
 
 def _from_links(plan: Plan, workers: Workers) -> Labelled:

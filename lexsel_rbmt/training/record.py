@@ -13,6 +13,7 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.examples.examples import Origin
 from lexsel_rbmt.files import as_text
 from lexsel_rbmt.model.file import Model, prefixed
+from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.metadata import (
     CLASSIFIED,
     UNSEEN,
@@ -65,6 +66,13 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     )
     if tuned.translation:
         summary["translation"] = tuned.translation
+    if plan.settings.extend:
+        kept = [each for word in StoredWords(tuned.model).values() for each in word.translations]
+        summary["learned"] = {
+            "tried": sum(len(word.translations) for word in (data.learned or {}).values()),
+            "kept": len(kept),
+            "mended": sum(bool(each.mends) for each in kept),
+        }
     if data.pair:
         summary["faults"] = dict(data.pair.faults.counts.most_common())
     if plan.languages.pair and plan.kind is not Kind.GOLD_SET:

@@ -26,6 +26,7 @@ class Settings:
     seed: int = 1
     open_vocabulary: bool = False
     phrases: bool = False
+    extend: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -10,6 +10,12 @@ SHOWN_FAULTS = 10
 def summary_lines(summary: Summary) -> Iterator[str]:
     if "translation" in summary:
         yield from _translation_lines(summary["translation"])
+    if learned := summary.get("learned"):
+        yield summary_row(
+            "Learned translations",
+            f"{learned['kept']:,} kept of {learned['tried']:,} that the pair can generate; "
+            f"{learned['mended']:,} mend its faults",
+        )
     if faults := summary.get("faults"):
         yield summary_row("Dictionary faults", f"{len(faults):,} candidates cannot be generated")
         commonest = sorted(faults.items(), key=lambda item: (-item[1], item[0]))

@@ -31,9 +31,11 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
             f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
             "could be labelled. Check that the sides match the pair's direction and each other."
         )
-    if labelled < MANY_EXAMPLES and not settings.scorers:
-        # The others seldom gain clearly on so little, and would take most of the time.
-        cheap = {Questions.name}.union(*plan.methods.values())
+    if (labelled < MANY_EXAMPLES or settings.extend) and not settings.scorers:
+        # The others seldom gain clearly here, and would take most of the time.
+        cheap = {Questions.name}.union(*plan.methods.values()) - (
+            {Questions.name} if settings.extend else set()
+        )
         scorers = [n for n in scorers if n in cheap or SCORERS[n].needs in RESOURCES]
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
     folds = [

@@ -1,0 +1,77 @@
+"""Which tags the pair's transfer expects of a new translation, by analogy with its own entries.
+
+A target word's profile is the tags that nearly all its occurrences have, such as a noun's gender.
+A new entry is shaped as the entries are whose source has the same tags, and whose target has a
+like profile. So `<GD>`, `<ND>` and `<sint>` come where the pair has them, in any language.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cache
+
+from lexsel_rbmt.model.learned import Shape, Tags
+from lexsel_rbmt.stream.units import Reading, own_tags
+
+Profile = frozenset[str]
+NEARLY_ALL = 0.9
+# What is left of an entry's vote for each tag in which the profiles differ.
+UNLIKE = 0.05
+OPTIONS = 3
+
+
+class Shaper:
+    def __init__(
+        self, entries: Iterable[tuple[Reading, Reading]], target: Iterable[tuple[Reading, int]]
+    ) -> None:
+        """`entries` are source words with a candidate each, and `target` has counts."""
+        self._forms: dict[str, Counter[Tags]] = defaultdict(Counter)
+        for reading, count in target:
+            self._forms[reading.word][reading.tags] += count
+        self._profile = cache(self._find_profile)
+        self._by_analogy = cache(self._vote)
+        # By the start of the source's tags: the shapes of entries, by profile and by target word.
+        self._votes: dict[Tags, Counter[tuple[Profile, Shape]]] = defaultdict(Counter)
+        self._own: dict[tuple[Tags, str], Counter[Shape]] = defaultdict(Counter)
+        for tags, word, _, shape in {
+            (source.tags, candidate.word, source.word, Shape(*own_tags(source, candidate))): None
+            for source, candidate in entries
+            if source.tags and candidate.tags
+        }:
+            for size in range(len(shape.source), len(tags) + 1):
+                self._own[tags[:size], word][shape] += 1
+                if word in self._forms:
+                    self._votes[tags[:size]][self._profile(word), shape] += 1
+
+    def options(self, tags: Tags, target: Reading) -> list[Shape]:
+        """The shapes to try for a source word with these tags, the likeliest first."""
+        if not target.lemma:
+            return [Shape(tags, ())]
+        forms = self._forms.get(target.word)
+        if not tags:
+            # An unknown word has no inflection to copy.
+            return [Shape((), forms.most_common(1)[0][0])] if forms else []
+        starts = [tags[:size] for size in range(len(tags), 0, -1)]
+        found = (self._own.get((start, target.word)) for start in starts)
+        own = [shape for shape, _ in next(filter(None, found), Counter()).most_common(OPTIONS)]
+        if not forms:
+            return own
+        like = self._by_analogy(tags, self._profile(target.word), target.tags[0])
+        ranked = sorted(like, key=lambda shape: shape not in own[:1])
+        return list(dict.fromkeys([*ranked, *own, Shape(tags[:1], target.tags[:1])]))
+
+    def _find_profile(self, word: str) -> Profile:
+        counts: Counter[str] = Counter()
+        for tags, count in self._forms[word].items():
+            counts.update(dict.fromkeys(tags, count))
+        least = NEARLY_ALL * self._forms[word].total()
+        return frozenset(tag for tag, count in counts.items() if count >= least)
+
+    def _vote(self, tags: Tags, profile: Profile, pos: str) -> list[Shape]:
+        votes: dict[Shape, float] = defaultdict(float)
+        for size in range(len(tags), 0, -1):
+            for (other, shape), count in self._votes.get(tags[:size], {}).items():
+                if shape.target and shape.target[0] == pos:
+                    votes[shape] += count * UNLIKE ** len(profile ^ other)
+            if votes:
+                break
+        return sorted(votes, key=votes.__getitem__, reverse=True)[:OPTIONS]

@@ -1,0 +1,111 @@
+"""The translations that a model has learned and the dictionary lacks, as the model stores them.
+
+Each source word has one JSON record, which is parsed only when a stream has the word.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import offsets_of
+from lexsel_rbmt.model.checks import LEARNED
+from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
+from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary
+from lexsel_rbmt.stream.units import Reading, escape, parse_reading
+
+Tags = tuple[str, ...]
+_TAG = re.compile(r"[^<>\\/$^\0]+")
+
+
+class Shape(NamedTuple):
+    """As in a bidix: a word's tags begin with `source`, and the rest are copied after `target`."""
+
+    source: Tags
+    # None for a form that the pair cannot generate.
+    target: Tags | None
+
+
+class Learned(NamedTuple):
+    # With `#` before a multiword's part that does not inflect, and without escapes.
+    lemma: str
+    # The commonest first. The longest that fits a word counts.
+    shapes: tuple[Shape, ...]
+    # How often the bitext links it, how many lines it was tried in, and its mean gain in n-grams.
+    links: int = 0
+    trials: int = 0
+    gain: float = 0.0
+    # The faulty entry of the dictionary, such as `evento<n><f>`, whose place it takes.
+    mends: str = ""
+
+    @property
+    def word(self) -> str:
+        tags = next((shape.target for shape in self.shapes if shape.target), ())
+        return Reading(parse_reading(escape(self.lemma)).lemma, tags).word
+
+    def tags_for(self, tags: Tags) -> Tags | None:
+        """Its tags as the translation of a word that has these."""
+        fitting = [shape for shape in self.shapes if tags[: len(shape.source)] == shape.source]
+        source, target = max(fitting, key=lambda s: len(s.source), default=Shape((), None))
+        return None if target is None else target + tags[len(source) :]
+
+
+class LearnedWord(NamedTuple):
+    # The dictionary's candidates in training. A unit that begins with another is left alone.
+    offered: tuple[str, ...]
+    # Those that stand alone in a unit only if a rule has chosen them in context.
+    contextual: tuple[str, ...]
+    occurrences: int
+    translations: tuple[Learned, ...]
+
+
+def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
+    """None, if there are no words."""
+    names = sorted(words)
+    records = [json.dumps(words[n], ensure_ascii=False, separators=(",", ":")) for n in names]
+    encoded = [b""] * FIRST_ID + [record.encode() for record in records]
+    arrays = {
+        **prefixed("words", Vocabulary.build(names).arrays),
+        "text": np.frombuffer(b"".join(encoded), np.uint8),
+        "offsets": offsets_of(np.array(list(map(len, encoded)))).astype(np.uint32),
+    }
+    return prefixed(LEARNED, arrays) if words else {}
+
+
+class StoredWords(Mapping[str, LearnedWord]):
+    """A model's learned translations, by source word."""
+
+    def __init__(self, model: Model) -> None:
+        self._path, self._arrays = model.path, model.section(LEARNED)
+        self._words = Vocabulary(model.section(f"{LEARNED}.words")) if self._arrays else None
+
+    def __len__(self) -> int:
+        return len(self._words) - FIRST_ID if self._words else 0
+
+    def __iter__(self) -> Iterator[str]:
+        if self._words:
+            yield from map(self._words.string, range(FIRST_ID, len(self._words)))
+
+    def __getitem__(self, word: str) -> LearnedWord:
+        if not (number := self._words.id(word) if self._words else 0):
+            raise KeyError(word)
+        start, end = self._arrays["offsets"][number : number + 2].tolist()
+        try:
+            offered, contextual, count, rows = json.loads(self._arrays["text"][start:end].tobytes())
+            names = (tuple(map(str, each)) for each in (offered, contextual))
+            return LearnedWord(next(names), next(names), int(count), tuple(map(_parsed, rows)))
+        except (ValueError, TypeError, OverflowError, RecursionError) as error:
+            raise damaged(self._path, f"the learned translations of {word[:40]}") from error
+
+
+def _parsed(row: Any) -> Learned:
+    """Raises ValueError for anything that would not stay inside its unit."""
+    lemma, shapes, links, trials, gain, mends = row
+    shapes = tuple(Shape(tuple(a), None if b is None else tuple(b)) for a, b in shapes)
+    tags = [tag for shape in shapes for tag in shape.target or ()]
+    if not isinstance(lemma, str) or "\0" in lemma or not all(map(_TAG.fullmatch, tags)):
+        raise ValueError(lemma)
+    "".join([lemma, *tags]).encode()
+    return Learned(lemma, shapes, int(links), int(trials), float(gain), str(mends))

@@ -1,0 +1,52 @@
+"""Adds a model's learned translations to a unit's candidates. Training and the stage share it."""
+
+from collections.abc import Mapping
+
+from lexsel_rbmt.model.learned import Learned, LearnedWord
+from lexsel_rbmt.stream.units import (
+    MAX_CANDIDATES,
+    Reading,
+    entry_of,
+    escape,
+    in_case_of,
+    parse_reading,
+    split_unit,
+    tag_text,
+)
+
+
+def candidate_text(source: Reading, translation: Learned) -> str | None:
+    """As a look-up would write it. None if it has no form for this word."""
+    tags = translation.tags_for(source.tags)
+    lemma = in_case_of(source.lemma.removeprefix("*"), translation.lemma)
+    return None if tags is None else escape(lemma) + tag_text(tags)
+
+
+class Extension:
+    def __init__(self, words: Mapping[str, LearnedWord]) -> None:
+        self.words = words
+
+    def readings(self, readings: list[str]) -> list[str]:
+        """A unit's source and candidates, as `split_unit` gives them, and then the learned ones."""
+        source = parse_reading(readings[0])
+        if len(readings) < 2 or (word := self.words.get(source.word)) is None:
+            return readings
+        candidates = list(map(parse_reading, readings[1:]))
+        offered = [candidate.word for candidate in candidates]
+        if offered[0] not in word.offered or (len(offered) == 1 and offered[0] in word.contextual):
+            return readings
+        result = list(readings)
+        for translation in word.translations:
+            if (text := candidate_text(source, translation)) is None:
+                continue
+            if translation.mends:
+                for place, candidate in enumerate(candidates, 1):
+                    if entry_of(source, candidate) == translation.mends:
+                        result[place] = text
+            elif translation.word not in offered:
+                result.append(text)
+        return result if len(result) <= MAX_CANDIDATES + 1 else readings
+
+    def unit(self, unit: bytes) -> bytes:
+        readings = split_unit(unit)
+        return f"^{'/'.join(self.readings(readings))}$".encode() if readings else unit
