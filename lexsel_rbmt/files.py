@@ -16,6 +16,13 @@ def bundled(*parts: str) -> str:
     return inside if os.path.exists(inside) else os.path.join(os.path.dirname(package), *parts)
 
 
+def cache_folder() -> str:
+    """Where files go that can be made again. It may not exist yet."""
+    return os.path.join(
+        os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "lexsel"
+    )
+
+
 def as_text(name: str) -> str:
     """An argument or a file's name, read as UTF-8 where the locale could not decode it."""
     return name.encode(errors="surrogateescape").decode(errors="replace")

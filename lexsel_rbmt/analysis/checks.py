@@ -1,18 +1,18 @@
 """Warns of corpora that drift out of step, are swapped, or are in the wrong language."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from lexsel_rbmt.analysis.analysers import Analyser
 from lexsel_rbmt.analysis.corpus import Analysed
+from lexsel_rbmt.analysis.known_words import KNOWN, NO_WORD, UNKNOWN, known_share, unit_kinds
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.lines import line_sums
 from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.apertium.split_check import source_readings, warn_of_split
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.morphology.streams import GUESS_TAG
 from lexsel_rbmt.stream.units import lemma_of
 
 SIDES = ("source", "target")
@@ -29,9 +29,12 @@ FOREIGN_TO_MORPHOLOGY = 0.65
 MAX_LINE_EVIDENCE = 1.5
 CROSS_CHECKED_LINES = 100
 MAX_WARNINGS = 5
-_WORD = re.compile(rb"\^\*?[A-Za-z\xc3-\xe1\xe3-\xff]")
-# Names are unknown in any language, and a Bible has whole chapters of them.
-_NAME = re.compile(rb"\^\*[A-Z][^A-Z]")
+_SWAPPED = "Are the sides swapped?"
+# How many of a side's most frequent words, or unknown words, are put to a further test.
+TESTED_WORDS = 2000
+# In close languages: the least share of words that tells them apart, and the share of a side's
+# unknown words that the other's analyser knows if the sides are swapped.
+MIN_TELLING, SWAPPED = 0.01, 0.5
 
 
 def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
@@ -39,11 +42,17 @@ def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
     if text.is_back_translated:
         found = [*_language_faults(text, languages, paired)]
     else:
-        found = [*_language_faults(text, languages, 0), *_drift_faults(text, paired)]
+        found = [*_language_faults(text, languages, 0)]
+        if languages.pair and not any(_SWAPPED in message for message in found):
+            found += _swap_faults(text, languages, paired)
+        found += _drift_faults(text, paired)
     for message in found[:MAX_WARNINGS]:
         warn(message)
     if len(found) > MAX_WARNINGS:
         warn(f"{len(found) - MAX_WARNINGS:,} more stretches of the corpus look wrong.")
+    if languages.pair and (mode := languages.mode()).unsplit:
+        frequent = _most_frequent(text.source, unit_kinds(text.source) == KNOWN)
+        warn_of_split(mode, source_readings(text.source.units[n] for n in frequent))
 
 
 def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:
@@ -107,8 +116,8 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
     analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
     foreign = FOREIGN if languages.pair else FOREIGN_TO_MORPHOLOGY
     for number, side in enumerate([text.source, text.target]):
-        kinds = _kinds(side)
-        unknown, words = (line_sums(kinds > n, side.tokens, side.lines) for n in (1, 0))
+        kinds = unit_kinds(side)
+        unknown, words = (line_sums(kinds > n, side.tokens, side.lines) for n in (KNOWN, NO_WORD))
         evidence = np.clip(unknown - foreign * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)
         first = 0 if number else first_source
         filled = first + np.flatnonzero(words[first:])
@@ -118,10 +127,10 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
             tokens = side.tokens[
                 side.lines[start] : side.lines[min(end, start + CROSS_CHECKED_LINES)]
             ]
-            strangers = [side.units[token] for token in tokens[kinds[tokens] > 1]]
+            strangers = [side.units[token] for token in tokens[kinds[tokens] == UNKNOWN]]
             cause = "Check its language and encoding, and the pair."
             if rank < MAX_WARNINGS and _knows(analysers[1 - number], strangers):
-                cause = f"The {SIDES[1 - number]}'s analyser knows them. Are the sides swapped?"
+                cause = f"The {SIDES[1 - number]}'s analyser knows them. {_SWAPPED}"
             yield (
                 f"{_where(text, number, start, end)} the {SIDES[number]} does not look like "
                 f"{codes[number] if codes else 'its language'}: {share:.0%} of its words are "
@@ -129,17 +138,47 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
             )
 
 
-def _kinds(side: Side) -> Array:
-    """For each distinct unit: 0 if it is no word, 1 if a known one, 2 if an unknown one."""
-    guess = f"<{GUESS_TAG}>".encode()
-    is_word = np.array([bool(_WORD.match(u) and not _NAME.match(u)) for u in side.units], np.int8)
-    unknown = np.array([unit.startswith(b"^*") or guess in unit for unit in side.units], np.int8)
-    kinds: Array = is_word * (1 + unknown)
-    return kinds
-
-
 def _knows(analyser: Analyser, units: list[bytes]) -> bool:
-    words = list(map(lemma_of, units))
-    side = side_of(analyser(words))
-    kinds = _kinds(side)[side.tokens]
-    return bool((kinds == 1).sum() > (kinds == 2).sum())
+    return known_share(side_of(analyser(list(map(lemma_of, units))))) > 0.5
+
+
+def _swap_faults(text: Analysed, languages: Languages, paired: int) -> Iterator[str]:
+    """Close languages share too many words for either to look foreign to the other's analyser.
+
+    But then each analyser knows most of what the other did not. One alone proves nothing, as it
+    may just have the larger dictionary.
+    """
+    sides = [
+        _cross_counts(text.source, languages.target_analyser())[:, :paired],
+        _cross_counts(text.target, languages.source_analyser())[:, :paired],
+    ]
+    words, unknown, crossed = np.stack(sides, axis=1)
+    leads = crossed - SWAPPED * unknown - MIN_TELLING * words
+    for start, end in bad_stretches(np.minimum(leads, MAX_LINE_EVIDENCE).sum(axis=0)):
+        if (leads[:, start:end].sum(axis=1) > 0).all():
+            source, target = crossed[:, start:end].sum(axis=1) / unknown[:, start:end].sum(axis=1)
+            yield (
+                f"{_where(text, 0, start, end)} the target's analyser knows {source:.0%} of the "
+                f"source's unknown words, and the source's {target:.0%} of the target's. {_SWAPPED}"
+            )
+
+
+def _cross_counts(side: Side, other: Analyser) -> Array:
+    """A column for each line: its words, its tested unknown words, and those that `other` knows."""
+    kinds = unit_kinds(side)
+    tested, crossed = np.zeros((2, len(kinds)), bool)
+    numbers = _most_frequent(side, kinds == UNKNOWN)
+    tested[numbers] = True
+    again = side_of(other([lemma_of(side.units[n]) for n in numbers]))
+    known, unknown = (
+        line_sums(unit_kinds(again) == kind, again.tokens, again.lines) for kind in (KNOWN, UNKNOWN)
+    )
+    crossed[numbers] = (known > 0) & (unknown == 0)
+    masks = kinds != NO_WORD, tested, crossed
+    return np.stack([line_sums(mask, side.tokens, side.lines) for mask in masks])
+
+
+def _most_frequent(side: Side, wanted: Array) -> Array:
+    counts = np.bincount(side.tokens, minlength=len(side.units)) * wanted
+    numbers = np.argsort(-counts, kind="stable")[:TESTED_WORDS]
+    return numbers[counts[numbers] > 0]

@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from lexsel_rbmt.analysis.analysers import (
@@ -12,10 +14,12 @@ from lexsel_rbmt.analysis.analysers import (
     PairAnalyser,
     Stemmer,
 )
+from lexsel_rbmt.analysis.target_modes import TargetAnalyser, TargetModes
 from lexsel_rbmt.apertium import pipeline
-from lexsel_rbmt.apertium.modes import Mode, find_mode, find_target_mode, languages
+from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
+from lexsel_rbmt.apertium.modes import Mode, find_mode, languages
 from lexsel_rbmt.corpora.dictionaries import find_dictionary
-from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.errors import ApertiumError, UsageError
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.metadata import LanguageRecord, Metadata
 
@@ -40,11 +44,18 @@ class Languages:
             value = getattr(self, name)
             if value is not None and (isinstance(value, str) or len(value) != 2):
                 raise UsageError(f"--{name} takes two names: the source's and the target's.")
+        self._target: Mode | None = None
+        # The name of the mode that analysed a model's target, for new text to go through as well.
+        self._trained_with: str | None = None
 
     @classmethod
     def recorded(cls, metadata: Metadata, **overrides: Any) -> "Languages":
         given = {name: value for name, value in overrides.items() if value is not None}
-        return cls(**{**metadata["languages"], **given})
+        record: dict[str, Any] = dict(metadata["languages"])
+        made = cls(**{f.name: record[f.name] for f in fields(cls) if f.name in record} | given)
+        if "pair" not in given:
+            made._trained_with = record.get("target_mode")
+        return made
 
     def record(self) -> LanguageRecord:
         """Modes go by name, and other files as they were given."""
@@ -56,16 +67,34 @@ class Languages:
             "lexicon": [os.fspath(path) for path in self.lexicon],
             "stem": self.stem,
             "languages": self.languages,
+            "target_mode": self._target.name if self._target else None,
+            "pipeline_checksum": pipeline_checksum(self.mode()) if self.pair else None,
+            "dictionary_checksum": self.dictionary_checksum(),
         }
+
+    def dictionary_checksum(self) -> str | None:
+        if self.pair:
+            return bidix_checksum(self.mode())
+        return file_checksum(find_dictionary(self.dictionary)) if self.dictionary else None
 
     def mode(self) -> Mode:
         assert self.pair is not None
         return find_mode(self.pair, self.directory)
 
     def target_mode(self) -> Mode:
+        """The mode that analyses the target: the one chosen, or else the first that runs."""
+        if self._trained_with and not self._target:
+            with suppress(ApertiumError):
+                self._target = find_mode(self._trained_with, self.directory)
+        return self._target or self.choose_target_mode([])
+
+    def choose_target_mode(self, sample: Sequence[str]) -> Mode:
+        """Choose by some lines of the target, unless `target_pair` names it. The choice is kept."""
         if self.target_pair:
-            return find_mode(self.target_pair, self.directory)
-        return find_target_mode(self.mode())
+            self._target = find_mode(self.target_pair, self.directory)
+        else:
+            self._target = self._target_modes.choose(sample)
+        return self._target
 
     def codes(self) -> tuple[str, str] | None:
         if self.languages:
@@ -98,16 +127,26 @@ class Languages:
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:
-            return PairAnalyser(self.target_mode().up_to_lookup(), marked)
+            return TargetAnalyser(self.target_mode(), marked)
         if self.analysers:
             return MorphAnalyser(self.analysers[1], self._lexicons(), None, marked)
         return Stemmer(self.stem[1] if self.stem else NO_STEMMER, marked)
 
     def round_trip(self) -> Analyser | None:
         """Translates target text back and analyses that, if there is a reverse pair."""
-        if self.pair and languages(self.target_mode().name) == languages(self.mode().name)[::-1]:
-            return PairAnalyser(self.target_mode().whole() + self.mode().up_to_slot())
-        return None
+        way_back = self._way_back if self.pair else None
+        return PairAnalyser(way_back.whole() + self.mode().up_to_slot()) if way_back else None
+
+    @cached_property
+    def _target_modes(self) -> TargetModes:
+        return TargetModes(self.mode())
+
+    @cached_property
+    def _way_back(self) -> Mode | None:
+        if not self.target_pair:
+            return self._target_modes.way_back()
+        mode = self.target_mode()
+        return mode if self._target_modes.is_way_back(mode.name) else None
 
     def _lexicons(self) -> list[StrPath]:
         """The dictionary gives roots too."""

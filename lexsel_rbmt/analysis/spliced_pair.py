@@ -3,42 +3,42 @@
 from pathlib import Path
 from typing import Any
 
-from lexsel_rbmt.apertium.modes import find_mode, languages
-from lexsel_rbmt.apertium.splice import write_mode
-from lexsel_rbmt.errors import UsageError, warn
+from lexsel_rbmt.analysis.built_in_models import DEFAULT_PAIR, built_in_models
+from lexsel_rbmt.analysis.stage_choice import StageChoice
+from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.splice import write_mode, write_stock_mode
+from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import StrPath
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.selection.selector import Selector
 
 
 class SplicedPair:
-    """A bad model or flag is reported on making one, and not from inside the pipeline.
-
-    The pair defaults to the model's. `options` are keywords of `Selector`.
-    """
+    """Takes what `StageChoice` does, but must have a mode."""
 
     def __init__(
-        self,
-        pair: StrPath | None = None,
-        directory: StrPath | None = None,
-        model: StrPath | None = None,
-        replace_rules: bool = False,
-        **options: Any,
+        self, pair: StrPath | None = None, directory: StrPath | None = None, **choice: Any
     ) -> None:
-        self._path, self._options, self.replace_rules = model, options, replace_rules
-        mode = find_mode(pair, directory) if pair else None
-        self.selector = Selector(loaded := load_model(model), **options)
-        trained_for = loaded.metadata["languages"]["pair"]
-        if not (mode or trained_for):
+        self.stage = stage = StageChoice(pair, directory, **choice)
+        trained_for = stage.model.metadata["languages"]["pair"] if stage.model else None
+        if not (stage.mode or trained_for):
             raise UsageError("the model does not name its pair. Add --pair.")
-        self.mode = mode or find_mode(trained_for or "", directory)
-        if trained_for and languages(trained_for) != languages(self.mode.name):
-            warn(
-                f"the model is for {trained_for}, not {self.mode.name}. "
-                f"Train one with `lexsel train --pair {self.mode.name}`, and name it with --model."
-            )
+        self.mode = stage.mode or find_mode(trained_for or "", directory)
 
     def write(self, folder: StrPath) -> Path:
-        """Write the mode under `folder`, and return its path."""
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in self._options.items()]
-        return write_mode(self.mode, folder, self._path, flags, self.replace_rules)
+        """Write the mode under `folder`, and return its path. With no model it is the stock one."""
+        stage = self.stage
+        if stage.model is None:
+            return write_stock_mode(self.mode, folder)
+        # lexsel-proc finds its default by itself, wherever lexsel is installed later.
+        is_default = Path(stage.model.path) == built_in_models().get(DEFAULT_PAIR)
+        model = None if is_default else stage.model.path
+        first, last = map(self._flags, (stage.first_options(), stage.last_options()))
+        return write_mode(self.mode, folder, model, last, stage.replace_rules, first)
+
+    def _flags(self, options: dict[str, Any] | None) -> list[str] | None:
+        if options is None:
+            return None
+        flags = [
+            f"--{name.replace('_', '-')}{'' if value is True else f'={value}'}"
+            for name, value in options.items()
+        ]
+        return [*self.stage.other_flags, *flags]

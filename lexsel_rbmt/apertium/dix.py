@@ -7,7 +7,7 @@ from pathlib import Path
 from lxml.builder import E
 
 from lexsel_rbmt.apertium.markup import Element, add_line, comment, document, printable
-from lexsel_rbmt.apertium.modes import Mode, languages
+from lexsel_rbmt.apertium.modes import Mode, direction
 from lexsel_rbmt.stream.units import parse_reading
 
 _GENDERS = {"m", "f", "mf", "nt", "ut"}
@@ -16,7 +16,7 @@ _GENDERS = {"m", "f", "mf", "nt", "ut"}
 def has_source_on_right(mode: Mode) -> bool:
     """One bidix serves both ways, and its pair's folder has its name: apertium-eng-spa."""
     folder = Path(mode.bidix()[-1]).parent.name.removeprefix("apertium-")
-    return languages(folder) == languages(mode.name)[::-1]
+    return direction(folder) == direction(mode.name)[::-1]
 
 
 def entry(source: str, target: str, reverse: bool = False) -> Element:

@@ -8,13 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from lexsel_rbmt.corpora.language_codes import long_code
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files import StrPath
 
 Command = list[str]
 
+STAGE = "lexsel-proc"
 _COMMAND = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^|])+""", re.DOTALL)
+_WORD = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|\S)+""", re.DOTALL)
 _TRANSFER = {"apertium-transfer", "rtx-proc", "apertium-anaphora"}
 # These flush at NUL unasked, and take -z to mean something else or nothing.
 _ALWAYS_FLUSHING = {"vislcg3", "cg-mwesplit", "hfst-tokenise", "hfst-tokenize", "divvun-suggest"}
@@ -22,10 +25,15 @@ _ALWAYS_FLUSHING = {"vislcg3", "cg-mwesplit", "hfst-tokenise", "hfst-tokenize", 
 
 @dataclass(frozen=True)
 class Mode:
-    """A pipeline. Each stage is kept as written, so that a rewritten mode differs only in ours."""
+    """A pipeline. Each stage is kept as written, so that a rewritten mode differs only in ours.
+
+    The exception is a transfer that looks words up itself. `stages` has it as two, with the slot
+    between them, and `unsplit` then has the pipeline as written.
+    """
 
     path: Path
     stages: tuple[str, ...]
+    unsplit: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> "Mode":
@@ -39,7 +47,8 @@ class Mode:
             raise ApertiumError(
                 f"{path}: not a pipeline of commands ({error}). Rebuild the pair's modes."
             ) from error
-        return cls(path, stages)
+        split = _split_lookup(stages)
+        return cls(path, split, stages) if split else cls(path, stages)
 
     @property
     def name(self) -> str:
@@ -50,8 +59,9 @@ class Mode:
         index = self._find_lookup()
         if index is None:
             raise ApertiumError(
-                f"{self.path}: no `lt-proc -b` before transfer, so this mode has no slot for "
-                "lexical selection. Use a translation mode that looks words up in its own stage."
+                f"{self.path}: no bidix is looked up before transfer or generation, so this mode "
+                "has no slot for lexical selection. Use a translation mode that runs "
+                "`lt-proc -b BIDIX | apertium-transfer -b`."
             )
         return index
 
@@ -61,56 +71,92 @@ class Mode:
         programs = [_program(stage) for stage in self.stages]
         end = next((i for i in range(start, len(programs)) if programs[i] in _TRANSFER), None)
         end = len(programs) if end is None else end
-        selectors = [i for i in range(start, end) if programs[i] in ("lrx-proc", "lexsel-proc")]
+        selectors = [i for i in range(start, end) if programs[i] in ("lrx-proc", STAGE)]
         return range(selectors[0], selectors[-1] + 1) if selectors else range(end, end)
 
     def up_to_slot(self, with_rules: bool = False) -> list[Command]:
         """The programs that turn text into the ambiguous stream, and maybe the pair's rules."""
-        slot = self.slot()
-        rules = [self.stages[i] for i in slot if _program(self.stages[i]) != "lexsel-proc"]
-        return _null_flushing([*self.stages[: slot.start], *(rules if with_rules else [])])
+        return _null_flushing(self.stages[: self.slot().start]) + (
+            self.rules() if with_rules else []
+        )
+
+    def rules(self) -> list[Command]:
+        """The pair's own programs in the slot."""
+        return _null_flushing(_without([self.stages[i] for i in self.slot()], STAGE))
 
     def up_to_lookup(self) -> list[Command]:
         """The programs that turn text into tagged lemmas."""
         end = self._find_lookup()
         if end is None:
-            transfers = (i for i, stage in enumerate(self.stages) if _program(stage) in _TRANSFER)
-            end = next(transfers, len(self.stages))
+            ends = (
+                i for i, s in enumerate(self.stages) if _program(s) in _TRANSFER or _generates(s)
+            )
+            end = next(ends, len(self.stages))
         return _null_flushing(self.stages[:end])
 
     def bidix(self) -> Command:
         return _null_flushing([self.stages[self.lookup()]])[0]
 
-    def whole(self) -> list[Command]:
-        """The programs that translate text, leaving unknown words unmarked."""
-        return _null_flushing(self.stages, generation="-n")
+    def generator(self) -> Command | None:
+        return next(iter(_null_flushing(list(filter(_generates, self.stages)))), None)
 
-    def after_slot(self) -> list[Command]:
+    def whole(self, marks: bool = False) -> list[Command]:
+        """The programs that translate text. With `marks`, faulty words get their #, @ or *."""
+        return _null_flushing(self.stages, marks)
+
+    def after_slot(self, marks: bool = False) -> list[Command]:
         """The rest of `whole`, from transfer on."""
-        return self.whole()[self.slot().stop :]
+        return self.whole(marks)[self.slot().stop :]
 
-    def with_stage(self, stage: str, replace_rules: bool = False) -> str:
-        """The mode's text with `stage` in the slot, in place of any earlier lexsel-proc."""
+    def stock(self, marks: bool = False) -> list[Command]:
+        """`whole` as it is without lexsel: nothing is split, and no lexsel-proc runs."""
+        return _null_flushing(_without(self.unsplit or self.stages, STAGE), marks)
+
+    def stock_text(self) -> str:
+        return " | ".join(_without(self.unsplit or self.stages, STAGE)) + "\n"
+
+    def with_stage(
+        self, stage: str | None, replace_rules: bool = False, first: str | None = None
+    ) -> str:
+        """The mode's text with `first` before its rules and `stage` after, and no other of ours."""
         slot = self.slot()
-        dropped = {"lexsel-proc", "lrx-proc"} if replace_rules else {"lexsel-proc"}
-        kept = [self.stages[i] for i in slot if _program(self.stages[i]) not in dropped]
-        stages = [*self.stages[: slot.start], *kept, stage, *self.stages[slot.stop :]]
+        kept = _without([self.stages[i] for i in slot], STAGE)
+        middle = [first, *(_without(kept, "lrx-proc") if replace_rules else kept), stage]
+        stages = [*self.stages[: slot.start], *filter(None, middle), *self.stages[slot.stop :]]
         return " | ".join(stages) + "\n"
 
     def _find_lookup(self) -> int | None:
         for index, stage in enumerate(self.stages):
-            words = shlex.split(stage)
-            if _program(stage) == "lt-proc" and _has_flag(words, "b", "--bilingual"):
-                return index
-            # `apertium-transfer -n` uses no bidix; any other transfer is past the lookup.
-            if _program(stage) in _TRANSFER and not _has_flag(words, "n", "--no-bilingual"):
+            if _is_past_lookup(stage):
                 break
+            if _is_lookup(stage):
+                return index
         return None
 
 
 def languages(name: str) -> tuple[str, str]:
     """A mode's source and target, without variants: eng-cat_valencia gives eng and cat."""
     source, target, *_ = [part.split("_")[0] for part in name.split("-")] + [""]
+    return source, target
+
+
+def long_name(name: str) -> str:
+    """A mode's name with three-letter codes: es-pt_BR gives spa-por_BR."""
+    parts = name.split("-")
+    sides = (part.partition("_") for part in parts[:2])
+    return "-".join(
+        [*(long_code(code) + bar + variant for code, bar, variant in sides), *parts[2:]]
+    )
+
+
+def direction(name: str) -> tuple[str, str]:
+    """`languages` in three-letter codes, for comparing."""
+    return languages(long_name(name))
+
+
+def standards(name: str) -> tuple[str, str]:
+    """`direction` with each side's written standard: es-pt_BR gives spa and por_BR."""
+    source, target, *_ = [*long_name(name).split("-"), ""]
     return source, target
 
 
@@ -121,11 +167,15 @@ def find_mode(pair: StrPath, directory: StrPath | None = None) -> Mode:
         if not os.path.isfile(name):
             raise ApertiumError(f"{name}: no such mode file. Check the path.")
         return Mode.read(Path(name))
-    folders = _mode_folders(directory)
+    folders = mode_folders(directory)
     for folder in folders:
         if (folder / f"{name}.mode").is_file():
             return Mode.read(folder / f"{name}.mode")
-    known = sorted({path.stem for folder in folders for path in folder.glob("*.mode")})
+    paths = [path for folder in folders for path in sorted(folder.glob("*.mode"))]
+    for path in paths:
+        if long_name(path.stem) == long_name(name) and path.is_file():
+            return Mode.read(path)
+    known = sorted({path.stem for path in paths})
     if directory is None:
         place, remedy = "is installed", "Install the pair, or name its checkout with -d DIR."
     else:
@@ -134,23 +184,7 @@ def find_mode(pair: StrPath, directory: StrPath | None = None) -> Mode:
     raise ApertiumError(f"no mode {name!r} {place}. {remedy}{found}")
 
 
-def find_target_mode(mode: Mode) -> Mode:
-    """A mode that analyses `mode`'s target language: the way back if any, or another pair's."""
-    source, target = languages(mode.name)
-    if target:
-        for folder in [mode.path.parent, *_mode_folders(None)]:
-            ways_back = [folder / f"{target}-{source}.mode"]
-            ways_back += sorted(folder.glob(f"{target}[-_]*.mode"))
-            for path in ways_back:
-                if path.is_file() and re.fullmatch(r"[^-]+-(tagger|[^-_]{2,3}(_\w+)?)", path.stem):
-                    return Mode.read(path)
-    raise ApertiumError(
-        f"found no mode that analyses the target language of {mode.name}. "
-        "Name one that translates from it with --target-pair."
-    )
-
-
-def _mode_folders(directory: StrPath | None) -> list[Path]:
+def mode_folders(directory: StrPath | None = None) -> list[Path]:
     if directory is not None:
         return [Path(directory, "modes")]
     roots = [Path(root) for root in [os.environ.get("APERTIUM_DATADIR")] if root]
@@ -168,13 +202,55 @@ def _has_flag(words: Command, letter: str, long: str) -> bool:
     return any(word == long or re.fullmatch(f"-[a-zA-Z]*{letter}[a-zA-Z]*", word) for word in words)
 
 
-def _null_flushing(stages: Sequence[str], generation: str = "-g") -> list[Command]:
+def _without(stages: Sequence[str], program: str) -> list[str]:
+    return [stage for stage in stages if _program(stage) != program]
+
+
+def _generates(stage: str) -> bool:
+    """A generator may run with -b too, to leave a choice of forms to a later stage."""
+    words = shlex.split(stage)
+    return _program(stage) in ("lt-proc", "hfst-proc") and (
+        "$1" in words
+        or _has_flag(words, "g", "--generation")
+        or _has_flag(words, "n", "--non-marked-gen")
+        or ".autogen." in os.path.basename(words[-1])
+    )
+
+
+def _is_lookup(stage: str) -> bool:
+    return _program(stage) == "lt-proc" and _has_flag(shlex.split(stage), "b", "--bilingual")
+
+
+def _is_past_lookup(stage: str) -> bool:
+    # `apertium-transfer -n` uses no bidix.
+    uses_bidix = not _has_flag(shlex.split(stage), "n", "--no-bilingual")
+    return _generates(stage) or (_program(stage) in _TRANSFER and uses_bidix)
+
+
+def _split_lookup(stages: tuple[str, ...]) -> tuple[str, ...]:
+    """The stages with `apertium-transfer RULES BIN BIDIX` as two, or none if there is no such."""
+    index = next((i for i, s in enumerate(stages) if _is_lookup(s) or _is_past_lookup(s)), None)
+    if index is None or _program(stages[index]) != "apertium-transfer":
+        return ()
+    # Words keep their quotes, as a path may hold a variable.
+    program, *words = _WORD.findall(stages[index])
+    flags, files = ([w for w in words if w.startswith("-") == wanted] for wanted in (True, False))
+    # With -x there is a second dictionary, which lt-proc cannot take.
+    if len(files) != 3 or _has_flag(flags, "[bx]", "--from-bilingual"):
+        return ()
+    case = ["-c"] if _has_flag(flags, "c", "--case-sensitive") else []
+    lookup, transfer = ["lt-proc", *case, "-b", files[2]], [program, *flags, "-b", *files[:2]]
+    return (*stages[:index], " ".join(lookup), " ".join(transfer), *stages[index + 1 :])
+
+
+def _null_flushing(stages: Sequence[str], marks: bool = True) -> list[Command]:
     """The stages as `apertium -z` runs them: $1 is the generator's flag, and $2 is nothing."""
     commands = []
     for stage in stages:
         program, *words = shlex.split(stage)
         flush = [] if _program(stage) in _ALWAYS_FLUSHING else ["-z"]
-        commands.append(
-            [program, *flush, *(generation if w == "$1" else w for w in words if w != "$2")]
-        )
+        # A few modes have -g where $1 belongs.
+        marking = ("$1", "-g") if _generates(stage) else ("$1",)
+        words = [("-g" if marks else "-n") if w in marking else w for w in words if w != "$2"]
+        commands.append([program, *flush, *words])
     return commands

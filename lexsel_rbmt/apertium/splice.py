@@ -25,16 +25,19 @@ def write_mode(
     mode: Mode,
     folder: StrPath,
     model: StrPath | None = None,
-    flags: Sequence[str] = (),
+    flags: Sequence[str] | None = (),
     replace_rules: bool = False,
+    first_flags: Sequence[str] | None = None,
 ) -> Path:
-    """Write `folder`/modes/NAME.mode, with the model and the program beside it if need be."""
+    """Write `folder`/modes/NAME.mode, with the model and the program beside it if need be.
+
+    `flags` are for the stage after the rules, and `first_flags` for one before them. With None,
+    that stage is left out.
+    """
     mode.slot()
     folder = Path(folder).absolute()
-    path = folder / "modes" / f"{mode.name}.mode"
-    make_folder(path.parent)
-    check_writable(path, [mode.path])
-    words = [_program(folder), *flags]
+    path = _mode_path(mode, folder)
+    words = [_program(folder)]
     if model is not None:
         words.append(os.path.abspath(model))
         if _UNSAFE.search(words[-1]):
@@ -42,8 +45,17 @@ def write_mode(
             write_atomically(words[-1], [Path(model).read_bytes()])
     if any(_UNSAFE.search(word) for word in words):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
-    text = mode.with_stage(shlex.join(words), replace_rules)
-    write_atomically(path, [text.encode(errors="surrogateescape")])
+    first, last = (
+        None if each is None else shlex.join([words[0], *each, *words[1:]])
+        for each in (first_flags, flags)
+    )
+    write_atomically(path, [_encoded(mode.with_stage(last, replace_rules, first))])
+    return path
+
+
+def write_stock_mode(mode: Mode, folder: StrPath) -> Path:
+    path = _mode_path(mode, Path(folder).absolute())
+    write_atomically(path, [_encoded(mode.stock_text())])
     return path
 
 
@@ -69,6 +81,17 @@ def run_apertium(mode: Path, flags: Sequence[str], source: IO[bytes], sink: IO[b
     if result.returncode:
         raise failure(f"the {mode.stem} pipeline", result.returncode, result.stderr)
     sys.stderr.write(result.stderr.decode(errors="replace"))
+
+
+def _mode_path(mode: Mode, folder: Path) -> Path:
+    path = folder / "modes" / f"{mode.name}.mode"
+    make_folder(path.parent)
+    check_writable(path, [mode.path])
+    return path
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")
 
 
 def _program(folder: Path) -> str:

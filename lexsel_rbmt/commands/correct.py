@@ -11,41 +11,49 @@ For example:
 import argparse
 
 from lexsel_rbmt.commands.common import adder
-from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import (
+    MODEL_HELP,
+    add_encoding_flag,
+    add_pair_flags,
+    add_placement_flags,
+    given,
+    stage_options,
+)
 from lexsel_rbmt.corpora.corrections import read_corrections
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import check_writable
 from lexsel_rbmt.model.file import write_model
 from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.selection.selector import Selector
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("corrections", metavar="FILE")
-    parser.add_argument("--model", help="default: the built-in eng-spa model")
+    parser.add_argument("--model", help=MODEL_HELP)
     action = parser.add_mutually_exclusive_group(required=True)
     adder(action)("-o", "--output", metavar="MODEL", help="write the corrected model here")
     action.add_argument("--check", action="store_true", help="list those that fail, and exit 1")
     add_pair_flags(parser, required=False)
-    parser.add_argument(
-        "--replace-rules", action="store_true", help="check without the pair's own lrx-proc"
-    )
+    add_placement_flags(parser, "for the check: ")
     add_encoding_flag(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.languages import Languages
+    from lexsel_rbmt.analysis.stage_choice import StageChoice
     from lexsel_rbmt.corrections.check import failures
     from lexsel_rbmt.corrections.overlay import corrected
 
     corrections = read_corrections(args.corrections, args.encoding)
-    model = load_model(args.model)
+    stage = StageChoice(**stage_options(args))
+    # Corrections need some model to be stored in, even for a pair that has none.
+    model = stage.model or load_model()
     languages = Languages.recorded(model.metadata, **given(args, "pair", "directory"))
     if args.output:
         check_writable(args.output, [args.corrections])
-        write_model(model := corrected(model, corrections, languages), args.output)
+        stage.model = corrected(model, corrections, languages)
+        write_model(stage.model, args.output)
         print(f"Wrote {args.output}")
-    failed = list(failures(corrections, Selector(model), languages, not args.replace_rules))
+    failed = list(failures(corrections, stage, languages))
     print(*failed, f"{len(corrections) - len(failed):,} of {len(corrections):,} hold", sep="\n")
     if failed:
         raise InputError(f"{len(failed):,} failed. They are listed on standard output.")

@@ -13,8 +13,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.splice import run_apertium, write_mode
+from lexsel_rbmt.apertium.splice import run_apertium
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files import bundled
 from lexsel_rbmt.selection.selector import Selector
@@ -37,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
         _show(("English", "First candidate", "lexsel"), sentences, *_choices())
         return
     with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
-        modes = mode.path, write_mode(mode, folder)
+        modes = mode.path, SplicedPair(mode.path).write(folder)
         stock, ours = (_translate(path, sentences) for path in modes)
     _show(("English", "Stock eng-spa", "With lexsel"), sentences, stock, ours)
 

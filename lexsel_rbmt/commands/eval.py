@@ -15,7 +15,9 @@ import json
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
     add_encoding_flag,
+    add_extend_flag,
     add_pair_flags,
+    add_placement_flags,
     add_selection_flags,
     given,
     labeller_options,
@@ -36,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="SRC", help="an ambiguous stream")
     parser.add_argument("reference", metavar="REF", help="the same without the wrong candidates")
     add = adder(parser.add_mutually_exclusive_group())
-    add("--model", help="default: the built-in eng-spa model")
+    add("--model", help="default: the built-in eng-spa model, or with --end-to-end the pair's")
     add("--output", metavar="OUT", help="what some system made of SRC")
     parser.add_argument(
         "--against", metavar="OTHER", help="a second model or output, for a significance test"
@@ -48,15 +50,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--end-to-end", action="store_true", help="SRC and REF are text: give chrF and BLEU"
     )
-    parser.add_argument(
-        "--replace-rules", action="store_true", help="with --end-to-end: in place of lrx-proc"
-    )
+    add_placement_flags(parser, "with --end-to-end: ")
+    add_extend_flag(parser, "with --end-to-end: ")
     parser.add_argument("--json", action="store_true", help="print one object")
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.replace_rules and not args.end_to_end:
-        raise UsageError("--replace-rules is for --end-to-end. Drop it.")
+    if not args.end_to_end and (flags := given(args, "replace_rules", "before_rules", "no_extend")):
+        raise UsageError(f"--{min(flags).replace('_', '-')} is for --end-to-end. Drop it.")
     if args.end_to_end:
         figures, lines = _end_to_end(args)
     elif args.output:

@@ -8,22 +8,29 @@ For example:
 import argparse
 import sys
 
-from lexsel_rbmt.commands.flags import add_encoding_flag, add_method_flags, add_pair_flags, given
+from lexsel_rbmt.commands.flags import (
+    MODEL_HELP,
+    add_encoding_flag,
+    add_method_flags,
+    add_pair_flags,
+    add_placement_flags,
+    given,
+    stage_options,
+)
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import as_text
-from lexsel_rbmt.selection.decoder import Decoder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("text", nargs="*", metavar="TEXT", help="a sentence or a stream (default: standard input)")
     add("-i", "--input", metavar="F", help="read the text or the stream from F")
-    add("--model", help="default: the built-in eng-spa model")
+    add("--model", help=MODEL_HELP)
     add(
         "--word", type=as_text, metavar="W", help="just this source lemma, as `party` or `party<n>`"
     )
-    add("--replace-rules", action="store_true", help="analyse text without the pair's own lrx-proc")
+    add_placement_flags(parser)
     add("--json", action="store_true", help="print one object")
     add_method_flags(parser)
     add_pair_flags(parser, required=False)
@@ -31,22 +38,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.analysis.stage_choice import StageChoice
     from lexsel_rbmt.explanation.display import as_json, as_lines
-    from lexsel_rbmt.explanation.running_text import explain_lines
+    from lexsel_rbmt.explanation.running_text import decoder_of, explain_lines
 
     if args.text and args.input:
         raise UsageError("give TEXT or --input, not both.")
-    decoder = Decoder(args.model, **given(args, "method", "scorers", "beam"))
+    stage = StageChoice(**stage_options(args))
+    decoder = decoder_of(stage)
     if args.text:
         lines = as_text(" ".join(args.text)).split("\n")
     else:
         lines = list(read_lines(args.input or "/dev/stdin", args.encoding))
-    found = explain_lines(
-        lines, decoder, **given(args, "word", "replace_rules", "pair", "directory")
-    )
+    found = explain_lines(lines, decoder, stage, **given(args, "word", "pair", "directory"))
     if args.json:
         print(as_json(found))
-    elif found.units or found.decided_by_rules:
+    elif decoder and (found.units or found.decided_by_rules):
         print(*as_lines(found, "questions" in decoder.mix.names), sep="\n")
-    else:
+    elif decoder:
         print(f"No {args.word or 'word'} here has several translations.", file=sys.stderr)

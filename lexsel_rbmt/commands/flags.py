@@ -4,8 +4,9 @@ import argparse
 from typing import Any
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.commands.common import Parser
+from lexsel_rbmt.commands.common import Parser, adder
 
+MODEL_HELP = "default: the mode's own model, or else the pair's built-in one"
 _STAGE_HELP = """\
 The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
 
@@ -24,8 +25,15 @@ def stage_parser() -> Parser:
     add("-m", "--max-ent", action="store_true", help="accepted, as modes pass it; does nothing")
     add("-t", "--trace", action="store_true", help="print each decision to standard error")
     add_selection_flags(parser)
+    add_switch(parser, "--before-rules", "decide only words where the model beats the pair's rules")
+    add_switch(parser, "--extend", "also offer the translations that the model has learned")
     add("--version", action="version", version=f"lexsel-proc {__version__}")
     return parser
+
+
+def add_switch(group: Any, flag: str, text: str) -> None:
+    """A flag that `given` leaves out unless it was given."""
+    adder(group)(flag, action="store_true", default=None, help=text)
 
 
 def add_pair_flags(parser: argparse.ArgumentParser, required: bool = True) -> None:
@@ -60,16 +68,27 @@ def add_selection_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_stage_flags(parser: argparse.ArgumentParser) -> None:
     add_pair_flags(parser)
-    parser.add_argument("--model", help="default: the built-in eng-spa model")
-    parser.add_argument(
-        "--replace-rules", action="store_true", help="run in place of lrx-proc, not after it"
-    )
+    parser.add_argument("--model", help=MODEL_HELP)
+    add_placement_flags(parser)
+    add_extend_flag(parser)
     add_selection_flags(parser)
+
+
+def add_placement_flags(parser: argparse.ArgumentParser, when: str = "") -> None:
+    group = parser.add_mutually_exclusive_group()
+    add_switch(group, "--replace-rules", f"{when}run in place of lrx-proc, not after it")
+    add_switch(
+        group, "--before-rules", f"{when}overrule lrx-proc where the model is clearly better"
+    )
+
+
+def add_extend_flag(parser: argparse.ArgumentParser, when: str = "") -> None:
+    add_switch(parser, "--no-extend", f"{when}leave out the model's learned translations")
 
 
 def selection_options(args: argparse.Namespace) -> dict[str, Any]:
     """The selection flags that were given, as keywords of `Selector`."""
-    return given(args, "method", "scorers", "beam", "min_confidence")
+    return given(args, "method", "scorers", "beam", "min_confidence", "before_rules", "extend")
 
 
 def labeller_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -82,5 +101,6 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def stage_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The stage flags that were given, as keywords of `SplicedPair`."""
-    return given(args, "pair", "directory", "model", "replace_rules") | selection_options(args)
+    """The stage flags that were given, as keywords of `StageChoice` and `SplicedPair`."""
+    names = "pair", "directory", "model", "replace_rules", "no_extend"
+    return given(args, *names) | selection_options(args)

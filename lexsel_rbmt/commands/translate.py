@@ -33,6 +33,7 @@ def run(args: argparse.Namespace) -> None:
         if args.input != "-":
             source = stack.enter_context(open(args.input, "rb"))
         if args.output != "-":
-            check_not_input(args.output, [args.input, args.model or ""])
+            model = pair.stage.model
+            check_not_input(args.output, [args.input, model.path if model else ""])
             sink = stack.enter_context(open(args.output, "wb"))
         run_apertium(mode, ["-f", args.format, *(["-u"] if args.no_marks else [])], source, sink)

@@ -1,6 +1,7 @@
 """Language codes, which files write in several ways."""
 
 from langcodes import Language
+from langcodes.data_dicts import MACROLANGUAGES
 
 _NAMES = {
     "en": "eng english inglés",
@@ -27,3 +28,17 @@ def short_code(code: str) -> str:
         return Language.get(code).language or code.lower()
     except ValueError:
         return code.lower()
+
+
+def long_code(code: str) -> str:
+    """`es` and `spa` both give `spa`. What is no two-letter code stays as it is."""
+    try:
+        # Normalising would turn `sh`, Serbo-Croatian, into Serbian.
+        return Language.get(code, normalize=False).to_alpha3() if len(code) == 2 else code
+    except (ValueError, LookupError):
+        return code
+
+
+def is_macrolanguage_of(whole: str, member: str) -> bool:
+    """Whether the first covers the second, as `hbs` does `hrv`."""
+    return long_code(MACROLANGUAGES.get(short_code(member), "")) == long_code(whole) != ""

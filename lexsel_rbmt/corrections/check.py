@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.stage_choice import StageChoice
+from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.corpora.corrections import Correction
 from lexsel_rbmt.corrections.locating import Located, locate
 from lexsel_rbmt.selection.selector import Selector
@@ -11,26 +14,41 @@ from lexsel_rbmt.stream.units import NOTHING, labels, parse_units
 
 
 def failures(
-    corrections: Sequence[Correction], selector: Selector, languages: Languages, with_rules: bool
+    corrections: Sequence[Correction], stage: StageChoice, languages: Languages
 ) -> Iterator[str]:
     """A line for each correction that the stage does not follow."""
-    for correction, units, wanted, fault in _located(corrections, languages, with_rules):
-        output = scan(selector.select(b"".join(units))).units
+    first, last = stage.selectors()
+    rules = languages.mode().rules() if languages.pair and not stage.replace_rules else []
+    for correction, units, wanted, fault in _located(corrections, languages, first, rules):
+        # A sentence that is given as a stream has not been through the first stage.
+        selector = last or first
+        output = scan(selector.select(b"".join(units))).units if selector else units
         for position, label in wanted.items():
             (source, *offered), (_, kept, *_) = parse_units([units[position], output[position]])
-            if (chosen := labels(offered)[offered.index(kept)]) != label:
+            chosen = labels(offered)[offered.index(kept)] if kept in offered else kept.word
+            if chosen != label:
                 fault = f"{source.word} gets {chosen or NOTHING}, not {label or NOTHING}."
         if fault:
             yield f"{correction.place}: {fault}\t{correction.sentence}"
 
 
 def _located(
-    corrections: Sequence[Correction], languages: Languages, with_rules: bool
+    corrections: Sequence[Correction],
+    languages: Languages,
+    first: Selector | None,
+    rules: list[Command],
 ) -> list[Located]:
-    located = locate(corrections, lambda lines: languages.ambiguous_streams(lines, with_rules))
-    if not (with_rules and any(each.fault for each in located)):
+    def analyse(lines: Sequence[str]) -> list[bytes]:
+        streams = languages.ambiguous_streams(lines)
+        streams = list(map(first.select, streams)) if first else streams
+        return pipeline.analyse(rules, streams) if rules else streams
+
+    located = locate(corrections, analyse)
+    if not (rules and any(each.fault for each in located)):
         return located
     overruled = "the pair's own rules choose another translation first. Mend them."
+    if first:
+        overruled = "the pair's own rules, or the stage before them, choose another translation."
     return [
         each._replace(fault=plain.fault or overruled) if each.fault else each
         for each, plain in zip(

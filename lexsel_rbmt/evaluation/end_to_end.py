@@ -10,6 +10,7 @@ from lexsel_rbmt.analysis.shards import SHARD_LINES
 from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import Command, Mode
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.errors import InputError, UsageError
@@ -32,26 +33,38 @@ def end_to_end_figures(
     if not kept or looks_like_stream(kept[0][0]):
         raise InputError(f"{source}: no plain text. Give sentences, then their translations.")
     sources, references = map(list, zip(*kept, strict=True))
-    stock, ours = translate_twice(pair.mode, pair.selector, sources, pair.replace_rules)
-    signature = f"lexsel:{__version__}|{pair.selector.signature}|pair:{pair.mode.name}"
+    first, last = pair.stage.selectors()
+    stock, ours = translate_twice(pair.mode, last, sources, pair.stage.replace_rules, first)
+    selector, placement = last or first, pair.stage.placement
+    signature = [
+        f"lexsel:{__version__}",
+        selector.signature if selector else "model:none",
+        f"pair:{pair.mode.name}",
+        *([] if placement is Placement.AFTER_RULES else [placement.value]),
+    ]
     return {
         **compare(stock, ours, references),
         "lines": len(kept),
         "changed": sum(a != b for a, b in zip(stock, ours, strict=True)),
-        "signature": f"{signature}|replace-rules" if pair.replace_rules else signature,
+        "signature": "|".join(signature),
     }
 
 
 def translate_twice(
-    mode: Mode, selector: Selector, lines: Sequence[str], replace_rules: bool = False
+    mode: Mode,
+    selector: Selector | None,
+    lines: Sequence[str],
+    replace_rules: bool = False,
+    first: Selector | None = None,
 ) -> tuple[list[str], list[str]]:
-    """Translates without and with the stage. It alone reads across lines, as in running text."""
-    source = list(map(pipeline.deformat, lines))
-    stock = _through(mode.up_to_slot(with_rules=True), source)
-    ours = _through(mode.up_to_slot(), source) if replace_rules else stock
-    ours = selector.select(b"\n".join(ours)).split(b"\n")
-    first, second = (_through(mode.after_slot(), streams) for streams in (stock, ours))
-    return list(map(pipeline.reformat, first)), list(map(pipeline.reformat, second))
+    """Translates without and with the stage: `first` before the rules, and `selector` after."""
+    tagged = _through(mode.up_to_lookup(), list(map(pipeline.deformat, lines)))
+    stock = ours = _through(mode.stock()[mode.lookup() :], tagged)
+    if selector or first:
+        streams = _selected(first, _through(mode.up_to_slot()[mode.lookup() :], tagged))
+        streams = streams if replace_rules else _through(mode.rules(), streams)
+        ours = _through(mode.after_slot(), _selected(selector, streams))
+    return list(map(pipeline.reformat, stock)), list(map(pipeline.reformat, ours))
 
 
 def require_sacrebleu() -> None:
@@ -84,6 +97,11 @@ def compare(stock: list[str], ours: list[str], references: list[str]) -> dict[st
             "signature": signature.format(),
         }
     return figures
+
+
+def _selected(selector: Selector | None, streams: list[bytes]) -> list[bytes]:
+    """The stage alone reads across lines, as it does in running text."""
+    return selector.select(b"\n".join(streams)).split(b"\n") if selector else streams
 
 
 def _through(commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:

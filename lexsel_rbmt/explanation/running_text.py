@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.analysis.stage_choice import StageChoice
+from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.explanation.explainer import Explainer, Explanation
 from lexsel_rbmt.selection.decoder import Decoder
@@ -16,20 +19,27 @@ class Explained(NamedTuple):
     signature: str
 
 
+def decoder_of(stage: StageChoice) -> Decoder | None:
+    options = {name: stage.options.get(name) for name in ("method", "scorers", "beam")}
+    return Decoder(stage.model, **options) if stage.model else None
+
+
 def explain_lines(
     lines: list[str],
-    decoder: Decoder,
+    decoder: Decoder | None,
+    stage: StageChoice,
     word: str | None = None,
-    replace_rules: bool = False,
     **pair: str,
 ) -> Explained:
     """`pair` overrides the model's `pair` and `directory`."""
+    if decoder is None:
+        return Explained([], [], "model:none")
     if any(map(looks_like_stream, lines)):
         stream, ruled = "\n".join(lines).encode(), list[dict[str, str]]()
     else:
         languages = Languages.recorded(decoder.model.metadata, **pair)
         before = languages.running_stream(lines)
-        stream = before if replace_rules else languages.running_stream(lines, with_rules=True)
+        stream = _left_to_model(before, languages, stage)
         ruled = _decided(before, stream)
 
     def is_wanted(source: str) -> bool:
@@ -42,9 +52,32 @@ def explain_lines(
     )
 
 
-def _decided(before: bytes, after: bytes) -> list[dict[str, str]]:
+def _left_to_model(before: bytes, languages: Languages, stage: StageChoice) -> bytes:
+    """The stream with just those units decided that the pair's rules decide."""
+    if not languages.pair or stage.placement in (Placement.REPLACE_RULES, Placement.RULES_LAST):
+        return before
+    first, _ = stage.selectors()
+    early = first.select(before) if first else before
+    after = scan(pipeline.run(languages.mode().rules(), early))
+    if first:
+        places = [n for n, unit in enumerate(after.units) if _is_filled(unit)]
+        for place, offered, kept in zip(places, _filled(before), _filled(early), strict=False):
+            if offered != kept:
+                after.units[place] = offered
+    return bytes(after)
+
+
+def _is_filled(unit: bytes) -> bool:
     # lrx-proc drops empty units.
-    streams = ([r for u in scan(s).units if any(r := split_unit(u) or [])] for s in (before, after))
+    return any(split_unit(unit) or [])
+
+
+def _filled(stream: bytes) -> list[bytes]:
+    return list(filter(_is_filled, scan(stream).units))
+
+
+def _decided(before: bytes, after: bytes) -> list[dict[str, str]]:
+    streams = ([split_unit(unit) or [] for unit in _filled(s)] for s in (before, after))
     return [
         {"source": kept[0], "choice": kept[1]}
         for offered, kept in zip(*streams, strict=False)

@@ -48,6 +48,11 @@ class LanguageRecord(TypedDict):
     lexicon: list[str]
     stem: Sequence[str] | None
     languages: Sequence[str] | None
+    # The mode that analysed the target, whether `target_pair` named it or training chose it.
+    target_mode: NotRequired[str | None]
+    # Of the mode's commands, and of the compiled bidix or the dictionary file.
+    pipeline_checksum: NotRequired[str | None]
+    dictionary_checksum: NotRequired[str | None]
 
 
 class SettingsRecord(TypedDict):
@@ -103,7 +108,8 @@ _FORM = {
     "lexsel": str,
     "data": [str],
     "languages": {
-        **dict.fromkeys(["pair", "target_pair"], (str, _NONE)),
+        **dict.fromkeys(["pair", "target_pair", "target_mode", "dictionary"], (str, _NONE)),
+        **dict.fromkeys(["pipeline_checksum", "dictionary_checksum"], (str, _NONE)),
         **dict.fromkeys(["analysers", "languages", "lexicon", "stem"], _NAMES),
     },
     "settings": {

@@ -13,7 +13,7 @@ from lexsel_rbmt.corpora import dictionaries
 from lexsel_rbmt.corpora.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.corpora.text_file import read_blocks
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
-from lexsel_rbmt.files import StrPath, bundled, make_folder, write_atomically
+from lexsel_rbmt.files import StrPath, bundled, cache_folder, make_folder, write_atomically
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import read_grammar
@@ -55,8 +55,7 @@ def fingerprint(language: StrPath, lexicons: Sequence[StrPath], encoding: str | 
 def load(
     language: StrPath, lexicons: Sequence[StrPath] = (), encoding: str | None = None
 ) -> Compiled:
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    cached = Path(home, "lexsel", f"{fingerprint(language, lexicons, encoding)}.json")
+    cached = Path(cache_folder(), f"{fingerprint(language, lexicons, encoding)}.json")
     with suppress(OSError, ValueError, TypeError):
         return _from_json(cached.read_bytes())
     folder = language_folder(language)

@@ -2,7 +2,8 @@ import pytest
 from support import needs
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.apertium.modes import find_mode, find_target_mode
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.apertium.modes import find_mode, long_name
 
 
 def programs(text):
@@ -31,7 +32,7 @@ def test_installed_modes(pair, around, way_back):
     assert around.replace("lrx-proc ", "") in replaced
     assert mode.with_stage("STAGE").replace(" | STAGE", "").strip() == mode.path.read_text().strip()
     assert mode.up_to_slot()[-1][0] == around.split()[1]
-    assert find_target_mode(mode).name == way_back
+    assert Languages(pair).target_mode().name == way_back
 
 
 def test_a_mode_without_rules_gets_the_stage_before_transfer(tmp_path):
@@ -45,11 +46,11 @@ def test_an_earlier_stage_is_replaced(tmp_path):
 
 
 def test_quotes_variables_and_line_breaks(tmp_path):
-    text = "# note\nhfst-tokenise 'a|b c' |\\\n apertium-tagger -g $2 p |\n lt-proc $1 -zb x\n"
+    text = "# note\nhfst-tokenise 'a|b c' |\\\n apertium-tagger -g $2 p |\n lt-proc -zb x\n"
     assert mode_of(tmp_path, text).up_to_slot() == [
         ["hfst-tokenise", "a|b c"],
         ["apertium-tagger", "-z", "-g", "p"],
-        ["lt-proc", "-z", "-g", "-zb", "x"],
+        ["lt-proc", "-z", "-zb", "x"],
     ]
 
 
@@ -57,6 +58,9 @@ def test_quotes_variables_and_line_breaks(tmp_path):
     ("text", "phrase"),
     [
         ("lt-proc a | apertium-transfer t b | lt-proc $1 -b g", "no slot"),
+        ("lt-proc a | apertium-pretransfer | lt-proc $1 -b g | cg-proc p", "no bidix"),
+        ("lt-proc a | lt-proc -b x.autogen.bin", "no bidix"),
+        ("lt-proc a | apertium-transfer -x more t b bidix | lt-proc -g g", "transfer -b"),
         ("lt-proc 'a", "not a pipeline"),
         ("lt-proc a | | b", "not a pipeline"),
         ("", "not a pipeline"),
@@ -67,6 +71,44 @@ def test_unusable_modes(tmp_path, text, phrase):
         mode_of(tmp_path, text).slot()
 
 
-def test_no_mode_for_the_target_language(tmp_path):
-    with pytest.raises(LexselError, match="--target-pair"):
-        find_target_mode(mode_of(tmp_path, "lt-proc -b a"))
+def test_both_stages_are_replaced(tmp_path):
+    text = "lt-proc -b b | lexsel-proc --before-rules m | lrx-proc r | lexsel-proc m | rtx-proc d"
+    mode = mode_of(tmp_path, text)
+    assert mode.with_stage("B", first="A") == "lt-proc -b b | A | lrx-proc r | B | rtx-proc d\n"
+    assert mode.with_stage("B") == "lt-proc -b b | lrx-proc r | B | rtx-proc d\n"
+    assert [command[0] for command in mode.stock()] == ["lt-proc", "lrx-proc", "rtx-proc"]
+
+
+@pytest.mark.parametrize("flag", ["$1", "-g"])
+def test_marks_are_up_to_the_caller(tmp_path, flag):
+    mode = mode_of(tmp_path, f"apertium-tagger -g p | lt-proc -b b | rtx-proc t | lt-proc {flag} g")
+    for commands in (mode.whole, mode.after_slot, mode.stock):
+        assert commands()[-1] == ["lt-proc", "-z", "-n", "g"]
+        assert commands(marks=True)[-1] == ["lt-proc", "-z", "-g", "g"]
+    assert mode.whole()[0] == ["apertium-tagger", "-z", "-g", "p"]
+
+
+@pytest.mark.parametrize(
+    ("name", "long"),
+    [
+        ("en-es", "eng-spa"),
+        ("es-pt_BR", "spa-por_BR"),
+        ("oc_aran-ca", "oci_aran-cat"),
+        ("es-eo-no_cg", "spa-epo-no_cg"),
+        ("sh-mk", "hbs-mkd"),
+        ("qq-bbb", "qq-bbb"),
+        ("mine", "mine"),
+    ],
+)
+def test_long_names(name, long):
+    assert long_name(name) == long
+
+
+def test_a_mode_is_found_by_either_kind_of_code(tmp_path):
+    (tmp_path / "modes").mkdir()
+    for name in ("eng-spa", "es-pt_BR", "fr-es", "fra-spa"):
+        (tmp_path / f"modes/{name}.mode").write_text("lt-proc -b b")
+    asked = ["en-es", "spa-por_BR", "fr-es", "fra-spa"]
+    assert [find_mode(n, tmp_path).name for n in asked] == ["eng-spa", "es-pt_BR", *asked[2:]]
+    with pytest.raises(LexselError, match="no mode 'spa-por'"):
+        find_mode("spa-por", tmp_path)

@@ -54,7 +54,8 @@ def test_a_model_whose_path_would_break_the_mode_is_copied(tmp_path, name):
 
 
 def test_a_model_for_another_pair_gets_a_warning():
-    result = run("lexsel", "translate", "--pair", "eng-cat", stdin=b"The dog.")
+    flags = ["--pair", "eng-cat", "--model", ROOT / "data/models/eng-spa.lexsel"]
+    result = run("lexsel", "translate", *flags, stdin=b"The dog.")
     assert result.stdout.decode() == "El gos."
     assert b"is for eng-spa, not eng-cat" in result.stderr
 
@@ -78,7 +79,7 @@ def test_train_from_bitext(tmp_path, monkeypatch):
     assert output.index("partido") < output.index("fiesta")
 
     train(tmp_path / "b", pair="eng-spa", jobs=1, **files)
-    monkeypatch.setattr(pipeline, "analyse", None)
+    monkeypatch.setattr(shards, "_analysed", None)
     train(tmp_path / "c", pair="eng-spa", work=tmp_path / "work", **files)
     assert len({(tmp_path / name).read_bytes() for name in "abc"}) == 1
 

@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+import zlib
 
 import numpy as np
 import pytest
@@ -11,8 +12,8 @@ from support import SENTENCES, fitted, needs, toy_examples
 
 from lexsel_rbmt import train
 from lexsel_rbmt.analysis import lines as lines_module
+from lexsel_rbmt.analysis import shards
 from lexsel_rbmt.analysis.side import Side, side_of
-from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.examples import examples as examples_module
 from lexsel_rbmt.fitting import maxent, vectors
 from lexsel_rbmt.fitting.counting import Tally
@@ -100,12 +101,12 @@ def test_the_work_folder_goes_by_content(tmp_path, monkeypatch):
     source, target = sentences(60)
     options = {"pair": "eng-spa", "work": tmp_path / "work", "jobs": 1}
     train(tmp_path / "m", scorers="frequency", **written(tmp_path, source, target), **options)
-    analysed, analyse = [], pipeline.analyse
-    monkeypatch.setattr(pipeline, "analyse", lambda c, x: analysed.append(x[0]) or analyse(c, x))
+    analysed, analyse = [], shards._analysed
+    monkeypatch.setattr(shards, "_analysed", lambda *task: analysed.append(task) or analyse(*task))
     (tmp_path / "moved").mkdir()
     files = written(tmp_path / "moved", source, ["Otra cosa.", *target[1:]])
     train(tmp_path / "m", method="hmm1", seed=2, **files, **options)
-    assert analysed == [b"Otra cosa. []"]
+    assert [zlib.decompress(text)[:13] for *_, text in analysed] == [b'["Otra cosa."']
 
 
 @needs("eng-spa")

@@ -1,0 +1,75 @@
+"""Warns of a model that was trained for another pair, or with another dictionary."""
+
+from lexsel_rbmt.analysis.built_in_models import is_built_in
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.apertium.identity import bidix_checksum, pipeline_checksum
+from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
+from lexsel_rbmt.errors import ApertiumError, LexselError, warn
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.metadata import LanguageRecord
+
+
+def training_command(mode: Mode) -> str:
+    """With the mode's path, unless its name is enough to find it."""
+    try:
+        is_installed = find_mode(mode.name).path.samefile(mode.path)
+    except ApertiumError:
+        is_installed = False
+    pair = mode.name if is_installed else mode.path
+    return f"`lexsel train --pair {pair} --source SRC --target TGT -o MODEL`"
+
+
+def warn_of_misfit(model: Model, mode: Mode | None) -> None:
+    """Without a mode, only a dictionary file that the model names is checked."""
+    record = model.metadata["languages"]
+    if mode and (misfit := _misfit(record, mode)):
+        warn(
+            f"the model is for {record['pair']}, not {mode.name}{misfit}"
+            f"Train one with {training_command(mode)}, and name it with --model."
+        )
+    # A built-in model is for every release of its pair, and is not the user's to train again.
+    elif not is_built_in(model.path) and _dictionary_changed(model, mode):
+        name = f"of {mode.name}" if mode and record["pair"] else record.get("dictionary")
+        warn(
+            f"the dictionary {name} has changed since {model.path} was trained, so new or renamed "
+            "translations may be chosen badly. Train the model again."
+        )
+
+
+def _misfit(record: LanguageRecord, mode: Mode) -> str | None:
+    """How the sentence that says so ends, if the model is for another mode."""
+    trained_for = record["pair"]
+    if not trained_for or standards(trained_for) == standards(mode.name) or _is_alias(record, mode):
+        return None
+    if direction(trained_for) == direction(mode.name):
+        return ", which is another written standard. "
+    if direction(trained_for) == direction(mode.name)[::-1]:
+        return ", which is the other direction. "
+    return ". "
+
+
+def _is_alias(record: LanguageRecord, mode: Mode) -> bool:
+    if record.get("pipeline_checksum") == pipeline_checksum(mode):
+        return True
+    # The record may be missing, or older than the pipeline that both names now stand for.
+    for directory in (mode.path.absolute().parent.parent, None):
+        try:
+            other = find_mode(record["pair"] or "", directory)
+        except ApertiumError:
+            continue
+        return pipeline_checksum(other) == pipeline_checksum(mode)
+    return False
+
+
+def _dictionary_changed(model: Model, mode: Mode | None) -> bool:
+    record = model.metadata["languages"]
+    if not (then := record.get("dictionary_checksum")):
+        return False
+    if record["pair"]:
+        now = bidix_checksum(mode) if mode else None
+    else:
+        try:
+            now = Languages.recorded(model.metadata).dictionary_checksum()
+        except LexselError:
+            now = None
+    return now not in (None, then)

@@ -1,0 +1,34 @@
+"""Checksums by which a model knows the pipeline and the dictionary that it was trained with."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.errors import ApertiumError
+from lexsel_rbmt.files import StrPath
+
+
+def pipeline_checksum(mode: Mode) -> str:
+    """The same for a mode under another name, in another folder, or with the stage in it."""
+    text = "\n".join("\0".join(map(os.path.basename, words)) for words in mode.stock())
+    return _checksum(os.fsencode(text))
+
+
+def bidix_checksum(mode: Mode) -> str | None:
+    try:
+        return file_checksum(mode.bidix()[-1])
+    except ApertiumError:
+        return None
+
+
+def file_checksum(path: StrPath) -> str | None:
+    """None if the file cannot be read, which is for whoever needs its content to report."""
+    try:
+        return _checksum(Path(path).read_bytes()) if os.path.isfile(path) else None
+    except OSError:
+        return None
+
+
+def _checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
