@@ -75,8 +75,10 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
 
 def _dictionary(decoder: Decoder, pair: dict[str, str]) -> list[Entry]:
     """The dictionary that the user names, or else the model's own if it is at hand."""
-    recorded: Any = {} if "pair" in pair else decoder.model.metadata.get("languages", {})
-    languages = Languages(**recorded | pair)
+    metadata = decoder.model.metadata
+    is_recorded = "pair" not in pair and "languages" in metadata
+    given: dict[str, Any] = dict(pair)
+    languages = Languages.recorded(metadata, **given) if is_recorded else Languages(**given)
     try:
         if languages.pair:
             return read_bidix(languages.mode())
