@@ -14,7 +14,7 @@ from lexsel_rbmt.analysis.analysers import (
     PairAnalyser,
     Stemmer,
 )
-from lexsel_rbmt.analysis.target_modes import TargetAnalyser, TargetModes
+from lexsel_rbmt.analysis.target_modes import TargetModes, round_trip, target_analyser
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
 from lexsel_rbmt.apertium.modes import Mode, find_mode, languages
@@ -127,7 +127,7 @@ class Languages:
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:
-            return TargetAnalyser(self.target_mode(), marked)
+            return target_analyser(self.target_mode(), marked)
         if self.analysers:
             return MorphAnalyser(self.analysers[1], self._lexicons(), None, marked)
         return Stemmer(self.stem[1] if self.stem else NO_STEMMER, marked)
@@ -135,7 +135,7 @@ class Languages:
     def round_trip(self) -> Analyser | None:
         """Translates target text back and analyses that, if there is a reverse pair."""
         way_back = self._way_back if self.pair else None
-        return PairAnalyser(way_back.whole() + self.mode().up_to_slot()) if way_back else None
+        return round_trip(way_back, self.mode()) if way_back else None
 
     @cached_property
     def _target_modes(self) -> TargetModes:

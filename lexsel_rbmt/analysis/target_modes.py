@@ -8,33 +8,47 @@ from lexsel_rbmt.analysis.analysers import PairAnalyser
 from lexsel_rbmt.analysis.known_words import known_share
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium.generator_mode import generator_mode
-from lexsel_rbmt.apertium.modes import Mode, direction, mode_folders, standards
+from lexsel_rbmt.apertium.modes import Command, Mode, direction, languages, mode_folders, standards
 from lexsel_rbmt.corpora.language_codes import is_macrolanguage_of
 from lexsel_rbmt.errors import ApertiumError, LexselError, warn
 
 # The way back has the bidix's own lemmas and tags. So no other mode is tried if it knows this
 # share of the words, and another must know this much more to be taken.
 GOOD_ENOUGH, MARGIN = 0.8, 0.1
+# Analysers that are this close know the text equally well, and the earlier one is taken.
+TIE = 0.03
 # Other names are those of a pair's debugging modes.
 _ANALYSING = re.compile(r"[^-]+-(tagger|[^-_]{2,3}(_\w+)?)")
 _REMEDY = "Name a mode that translates from that language with --target-pair."
 
 
-class TargetAnalyser(PairAnalyser):
-    """Names its mode if it fails, since the user may never have heard of it."""
+class NamedAnalyser(PairAnalyser):
+    """Says which mode failed, since the user may never have named it."""
 
-    def __init__(self, mode: Mode, marked: bool = False) -> None:
-        super().__init__(mode.up_to_lookup(), marked)
-        self._name = mode.name
+    def __init__(
+        self, commands: Sequence[Command], fault: str, remedy: str, marked: bool = False
+    ) -> None:
+        super().__init__(commands, marked)
+        self._fault, self._remedy = fault, remedy
 
     def run(self, lines: Sequence[bytes]) -> list[bytes]:
         try:
             return super().run(lines)
         except ApertiumError as error:
-            raise ApertiumError(
-                f"{self._name} cannot analyse the target: {error} Or name another mode with "
-                "--target-pair."
-            ) from error
+            raise ApertiumError(f"{self._fault}: {error} {self._remedy}") from error
+
+
+def target_analyser(mode: Mode, marked: bool) -> NamedAnalyser:
+    fault = f"{mode.name} cannot analyse the target"
+    return NamedAnalyser(mode.up_to_lookup(), fault, "Or name another with --target-pair.", marked)
+
+
+def round_trip(way_back: Mode, mode: Mode) -> NamedAnalyser:
+    return NamedAnalyser(
+        way_back.whole() + mode.up_to_slot(),
+        f"the target cannot go through {way_back.name} and then {mode.name}",
+        "Or name another way back with --target-pair, or add --no-back-translation.",
+    )
 
 
 class TargetModes:
@@ -63,7 +77,10 @@ class TargetModes:
         def rank(path: Path) -> tuple[bool, ...]:
             start, end = standards(path.stem)
             is_relative = direction(path.stem)[0] != language
-            return is_relative, not self.is_way_back(path.stem), start != target, end != source
+            is_way_back = self.is_way_back(path.stem)
+            # Pairs that write the code alike are of one age, and more often share their tags.
+            is_spelt_alike = languages(path.stem)[0] == languages(self._mode.name)[1]
+            return is_relative, not is_way_back, start != target, end != source, not is_spelt_alike
 
         return sorted(filter(fits, paths.values()), key=rank)
 
@@ -99,7 +116,7 @@ class TargetModes:
                 break
         if not scores:
             return self._generator()
-        best = max(scores, key=scores.__getitem__)
+        best = next(mode for mode in scores if scores[mode] >= max(scores.values()) - TIE)
         for name in filter(self.is_way_back, self._faults):
             self._warn(f"{name} cannot run, so another mode analyses the target. {self._why(name)}")
         return best

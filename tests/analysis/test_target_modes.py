@@ -38,6 +38,23 @@ def test_the_way_back_is_taken_unless_another_mode_knows_the_text_far_better(tmp
     assert b"^river<n>/stream<n>$" in languages.round_trip()(["stream"])[0]
 
 
+def test_of_modes_that_know_the_text_about_as_well_the_first_is_taken(tmp_path):
+    pair = ToyPair(tmp_path)
+    pair.reverse_mode.unlink()
+    another_pair(pair, TARGET_WORDS, target="abc")
+    another_pair(pair, f"{TARGET_WORDS} quay")
+    languages = Languages(**pair.keywords)
+    assert languages.choose_target_mode([*SAMPLE * 10, "quay"]).name == "bbb-abc"
+    assert languages.choose_target_mode([*SAMPLE, "quay"]).name == "bbb-ccc"
+
+
+def test_a_round_trip_that_fails_names_its_modes(tmp_path):
+    analyser = Languages(**ToyPair(tmp_path).keywords).round_trip()
+    (tmp_path / "aaa.autogen.bin").unlink()
+    with pytest.raises(LexselError, match=r"through bbb-aaa and then aaa-bbb.*--target-pair"):
+        analyser(SAMPLE)
+
+
 def test_a_way_back_that_cannot_run_is_named_and_passed_over(tmp_path):
     pair = ToyPair(tmp_path)
     another_pair(pair, TARGET_WORDS)
