@@ -1,6 +1,6 @@
 import pytest
 from hypothesis import HealthCheck, settings
-from support import fitted, stream, toy_examples, toy_gold, toy_resources
+from support import fitted, guard_arrays, stream, toy_examples, toy_gold, toy_resources
 
 from lexsel_rbmt import train
 from lexsel_rbmt.corpora.corrections import Correction
@@ -55,6 +55,8 @@ def full_model(tmp_path_factory):
         "mixes": [{name: [0.5] * 4 for name in TRAINED}],
         "methods": {"mix": {"frequency": [1.0] * 4}},
     }
+    model.arrays |= guard_arrays(toy_examples())
+    model.metadata["mixes"][0] |= {"order": [0.5] * 4, "faults": [0.5] * 4}
     corrections = [
         Correction("", stream(sentence), word, None, translation)
         for sentence, word, translation in [

@@ -8,6 +8,7 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from lexsel_rbmt.analysis.side import side_of
@@ -16,10 +17,14 @@ from lexsel_rbmt.corpora.wordnet import Wordnet
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.fitting.classifier_words import WordFilter
 from lexsel_rbmt.fitting.estimator import Estimator
+from lexsel_rbmt.fitting.order import fit_order
 from lexsel_rbmt.fitting.resources import Resources
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.file import prefixed
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.faults import fault_key
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -121,6 +126,15 @@ def fitted(examples, scorers, resources=None):
     return Estimator(Workers(1), WordFilter(min_count=1), resources or Resources()).fit(
         examples, scorers
     )
+
+
+def guard_arrays(examples):
+    """Every rival needs a margin of 1, and `precinto` cannot be generated."""
+    order = fit_order(examples, {"old<n>": "antiguo<n>"})
+    size = len(order["labels.keys"])
+    order |= {"labels.margins": np.ones(size), "labels.overrules": np.zeros(size, np.uint8)}
+    faults = Table.build(np.array([fault_key("seal<n>", "precinto<n><m>")]))
+    return prefixed("order", order) | prefixed("faults", faults)
 
 
 def batch_of(model, sentence):

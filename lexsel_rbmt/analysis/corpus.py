@@ -5,12 +5,14 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, groupby, islice, repeat
+from itertools import chain, count, groupby, islice, repeat
+from operator import itemgetter
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
 import numpy as np
 
+from lexsel_rbmt.analysis.analysers import Analyser
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.line_places import LinePlaces
 from lexsel_rbmt.analysis.shards import Shards
@@ -33,6 +35,8 @@ MAX_SENTENCE_CHARACTERS = 10_000
 MAX_BACK_TRANSLATED = 200_000
 # Stands for the documents of a file that has none.
 NO_DOCUMENTS = "-"
+# The target's analyser is chosen on so many lines.
+SAMPLE_LINES = 200
 NO_LINKS = "without links"
 
 
@@ -117,11 +121,14 @@ def analyse_bitext(
 ) -> Analysed:
     """`keep` is called with each pair that is used."""
     with _Reader(corpus, languages, keep) as reader:
+        numbered = ((reader.corpora[-1], row) for row in reader.parallel(languages.codes()))
+        head = list(islice(numbered, SAMPLE_LINES))
+        analysers = [reader.source, target := reader.target([row[1] for _, row in head])]
         # Each corpus begins a shard, so that the work folder serves any list that has it.
-        corpora = groupby(reader.parallel(languages.codes()), lambda _: reader.corpora[-1])
-        paired = sum(reader.shards.add(rows, [reader.source, reader.target]) for _, rows in corpora)
+        corpora = groupby(chain(head, numbered), itemgetter(0))
+        paired = sum(reader.shards.add(map(itemgetter(1), rows), analysers) for _, rows in corpora)
         reader.require(paired)
-        reader.shards.add(reader.alone(corpus.target_text), [None, reader.target])
+        reader.shards.add(reader.alone(corpus.target_text), [None, target])
         return reader.analysed(workers, paired)
 
 
@@ -130,9 +137,11 @@ def analyse_target_text(
 ) -> Analysed:
     with _Reader(corpus, languages) as reader:
         rest = reader.alone(corpus.target, corpus.target_text)
+        head = list(islice(rest, SAMPLE_LINES))
+        target, rest = reader.target([line for line, _ in head]), chain(head, rest)
         first = islice(rest, MAX_BACK_TRANSLATED if back_translate else 0)
-        paired = reader.shards.add(first, [languages.round_trip(), reader.target])
-        reader.require(paired + reader.shards.add(rest, [None, reader.target]))
+        paired = reader.shards.add(first, [languages.round_trip(), target])
+        reader.require(paired + reader.shards.add(rest, [None, target]))
         return reader.analysed(workers, paired)._replace(is_back_translated=True)
 
 
@@ -145,7 +154,7 @@ class _Reader:
     def __init__(self, corpus: Corpus, languages: Languages, keep: Keep | None = None) -> None:
         self._corpus, self._keep = corpus, keep
         self.source = languages.source_analyser(bool(corpus.links))
-        self.target = languages.target_analyser(bool(corpus.links))
+        self._languages = languages
         self.ids = _document_ids(corpus)
         self.documents, self.corpora = array("q"), array("i")
         self._corpus_number = 0
@@ -161,6 +170,12 @@ class _Reader:
 
     def __exit__(self, *_: object) -> None:
         self._spool.close()
+
+    def target(self, sample: Sequence[str]) -> Analyser:
+        """One that runs on these lines of the target, and knows their words."""
+        if self._languages.pair and not self._languages.has_target_mode:
+            self._languages.choose_target_mode(sample)
+        return self._languages.target_analyser(bool(self._corpus.links))
 
     def require(self, lines: int) -> None:
         if not lines:

@@ -32,7 +32,7 @@ def stream_of(units: Sequence[bytes]) -> bytes:
 class PairRunner:
     def __init__(self, mode: Mode, workers: Workers, work: Cache | None = None) -> None:
         self.mode, self._workers, self._work = mode, workers, work or Cache(None)
-        self._rules = mode.up_to_slot(with_rules=True)[len(mode.up_to_slot()) :]
+        self._rules = mode.rules()
         self._fingerprint = cache(lambda commands: fingerprint(PairAnalyser(commands)))
 
     @property
@@ -52,21 +52,15 @@ class PairRunner:
 
     def stock(self, lines: Sequence[str]) -> list[str]:
         """Plain lines as the pair translates them without lexsel, with marks."""
-        return self.finish(self.apply_rules(self.streams(lines)))
+        if not self.mode.unsplit:
+            return self.finish(self.apply_rules(self.streams(lines)))
+        texts = self._through(self.mode.stock(marks=True), list(map(pipeline.deformat, lines)))
+        return list(map(pipeline.reformat, texts))
 
     def finish(self, streams: Sequence[bytes]) -> list[str]:
         """Each stream's translation, with marks. One that crashes a program is just a mark."""
         distinct = list(dict.fromkeys(streams))
-        texts = map(
-            pipeline.reformat,
-            self._through(
-                [
-                    [{"-n": "-g"}.get(w, w) if c[0] == "lt-proc" else w for w in c]
-                    for c in self.mode.after_slot()
-                ],
-                distinct,
-            ),
-        )
+        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks=True), distinct))
         return list(map(dict(zip(distinct, texts, strict=True)).__getitem__, streams))
 
     def _through(self, commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:

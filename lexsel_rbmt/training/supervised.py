@@ -1,14 +1,17 @@
 """Training on real labels: held-out lines choose the scorers of the mix, and weigh them."""
 
+import numpy as np
+
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.properties import RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
-from lexsel_rbmt.training.folds import MANY_EXAMPLES, Fold, fair_test, held_out_lines
+from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
 from lexsel_rbmt.training.guards import Guards
 from lexsel_rbmt.training.judging import judge
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
@@ -19,11 +22,13 @@ from lexsel_rbmt.training.tuning import HeldOut
 
 # A smaller held-out share of the examples is not worth fitting everything again for.
 REFIT_FROM = 0.04
+# With fewer examples for the average word, a corpus is thin.
+THIN = 30
 
 
 def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     """Tune on held-out lines, and then fit to all of them."""
-    settings, scorers, say = plan.settings, plan.scorers, estimator.workers.progress.say
+    settings, say = plan.settings, estimator.workers.progress.say
     examples = data.examples
     labelled = int((examples.answers != ABSENT).sum())
     if not labelled:
@@ -31,12 +36,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
             f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
             "could be labelled. Check that the sides match the pair's direction and each other."
         )
-    if (labelled < MANY_EXAMPLES or settings.extend) and not settings.scorers:
-        # The others seldom gain clearly here, and would take most of the time.
-        cheap = {Questions.name}.union(*plan.methods.values()) - (
-            {Questions.name} if settings.extend else set()
-        )
-        scorers = [n for n in scorers if n in cheap or SCORERS[n].needs in RESOURCES]
+    scorers = _worth_trying(plan, examples)
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
     folds = [
         Fold(fair_test(examples, lines), estimator.fit(examples.only(~lines), scorers), lines)
@@ -73,6 +73,18 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         model = estimator.fit(examples, stored)
     model = guards.finished(model, used) if guards else model
     return Tuned(model, weights, mixes, size, errors, summaries, translation)
+
+
+def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
+    """On thin or extended data, other scorers than the methods' take long and seldom gain."""
+    words = examples.words[examples.answers != ABSENT]
+    is_thin = len(words) < THIN * len(np.unique(words))
+    if plan.settings.scorers or not (is_thin or plan.settings.extend):
+        return plan.scorers
+    kept = {name for mix in plan.methods.values() for name in mix}
+    if not plan.settings.extend:
+        kept.add(Questions.name)
+    return [name for name in plan.scorers if name in kept or SCORERS[name].needs in RESOURCES]
 
 
 def _judge_methods(

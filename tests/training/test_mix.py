@@ -15,7 +15,7 @@ def test_a_scorer_that_helps_is_mixed_in_and_the_others_are_not_stored(tmp_path)
     summary = train(tmp_path / "m", **write_gold(tmp_path, [f"{s} is ." for s in AHEAD], 60))
     model = read_model(tmp_path / "m")
     mixed = {name for name, facts in summary["scorers"].items() if facts["mixed"]}
-    assert "svm" in mixed == set(model.metadata["methods"]["mix"])
+    assert "svm" in mixed == set(model.metadata["methods"]["mix"]) - {"order"}
     assert summary["scorers"]["svm"]["gain"] > 0.5
     assert summary["held_out_errors"]["mix"] == 0 < summary["held_out_errors"]["memm"]
     assert not model.section("graph-cooccurrence")
@@ -27,7 +27,7 @@ def test_on_noise_nothing_is_added(tmp_path):
     context = ["river", "money", "sea", "cave"]
     sentences = [f"{choice(context)} bank={choice(['orilla', 'banco'])} ." for _ in range(40)]
     train(tmp_path / "m", **write_gold(tmp_path, sentences, 1))
-    assert set(read_model(tmp_path / "m").metadata["methods"]["mix"]) == {"memm", "hmm2"}
+    assert set(read_model(tmp_path / "m").metadata["methods"]["mix"]) == {"memm", "hmm2", "order"}
 
 
 def test_named_scorers_are_stored_and_run_alone(tmp_path):

@@ -76,7 +76,7 @@ def test_held_out_lines_are_not_learned_from(tmp_path):
     sentences = [f"c{n} w{n}:a{n},b{n}=b{n} ." for n in range(40)]
     summary = train(tmp_path / "m", **write_gold(tmp_path, sentences, 1), min_count=1)
     assert set(summary["held_out_errors"].values()) == {40}
-    assert picks(Selector(tmp_path / "m"), sentences[3]) == ["b3"]
+    assert picks(Selector(tmp_path / "m", method="memm"), sentences[3]) == ["b3"]
 
 
 @pytest.mark.parametrize(
@@ -130,12 +130,36 @@ def test_the_dictionary_may_change(model):
     selector = Selector(model)
     assert picks(selector, "the river bank:banco,nuevo,orilla is here .") == ["orilla"]
     assert picks(selector, "the cave bat:nuevo,murciélago is here .") == ["murciélago"]
-    assert picks(selector, "the river bank:nuevo,dinero is here .") == ["dinero"]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "choice"),
+    [
+        # `orilla` is now called `ribera`.
+        ("the river bank:ribera,banco is here .", "ribera"),
+        ("the money bank:ribera,banco is here .", "banco"),
+        # A new candidate is put first, or is put last.
+        ("the money bank:nuevo,orilla,banco is here .", "nuevo"),
+        ("the river bank:banco,río is here .", "banco"),
+        # The word is new, however common its second candidate is.
+        ("the river shore:nuevo,banco is here .", "nuevo"),
+    ],
+)
+def test_the_dictionarys_order_stands_where_training_knows_no_better(model, sentence, choice):
+    assert picks(Selector(model), sentence) == [choice]
+
+
+@pytest.mark.parametrize(("repeats", "choice"), [(2, "bate"), (5, "bate"), (30, "murciélago")])
+def test_a_handful_of_examples_leaves_the_first_candidate(tmp_path, repeats, choice):
+    sentences = ["river bank=orilla ."] * 40 + ["cave bat=murciélago ."] * repeats
+    assert picks(Selector(trained(tmp_path, sentences, 1)), "cave bat .") == [choice]
 
 
 def test_a_new_label_can_beat_an_old_one(tmp_path):
     # The old candidates explained few of the word's occurrences, and the new one is common.
-    selector = Selector(trained(tmp_path, ["bank=banco .", *["bank .", "river river ."] * 5]))
+    selector = Selector(
+        trained(tmp_path, ["bank=banco .", *["bank .", "river river ."] * 5]), method="memm"
+    )
     assert picks(selector, "bank:banco,orilla,río .") == ["río"]
 
 
@@ -181,7 +205,9 @@ def test_logistic_regression_reaches_the_optimum():
 
 def test_one_line_is_enough(tmp_path):
     with pytest.warns(UserWarning, match="untested"):
-        assert picks(Selector(trained(tmp_path, ["bank=banco ."], 1)), "bank") == ["banco"]
+        assert picks(Selector(trained(tmp_path, ["bank=banco ."], 1), method="memm"), "bank") == [
+            "banco"
+        ]
     assert "too few lines" in output_of("lexsel", "info", tmp_path / "m")
 
 
