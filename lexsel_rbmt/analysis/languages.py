@@ -81,6 +81,11 @@ class Languages:
         assert self.pair is not None
         return find_mode(self.pair, self.directory)
 
+    @property
+    def has_target_mode(self) -> bool:
+        """Whether a model's record names one, which new text must then go through too."""
+        return bool(self._trained_with)
+
     def target_mode(self) -> Mode:
         """The mode that analyses the target: the one chosen, or else the first that runs."""
         if self._trained_with and not self._target:

@@ -27,7 +27,7 @@ from lexsel_rbmt.model.metadata import (
 from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.training.guards import FULL_WEIGHT
-from lexsel_rbmt.training.plan import Kind, Plan
+from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 
 # With fewer held-out examples than this, an error rate says little.
@@ -75,15 +75,16 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         }
     if data.pair:
         summary["faults"] = dict(data.pair.faults.counts.most_common())
-    if plan.languages.pair and plan.kind is not Kind.GOLD_SET:
-        summary["target_mode"] = plan.languages.target_mode().name
+    languages = plan.languages.record()
+    if target_mode := languages.get("target_mode"):
+        summary["target_mode"] = target_mode
     guards = {name: FULL_WEIGHT for name in (Faults.name, Order.name) if tuned.model.section(name)}
     # The margins were tuned for the model's own method. The others stay as their papers have them.
     faults = {name: weights for name, weights in guards.items() if name != Order.name}
     metadata = Metadata(
         lexsel=__version__,
         data=[as_text(os.path.basename(os.path.normpath(path))) for path in plan.corpus.files],
-        languages=plan.languages.record(),
+        languages=languages,
         settings=cast(SettingsRecord, asdict(plan.settings)),
         parts=tuned.model.metadata["parts"],
         methods={
