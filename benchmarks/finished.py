@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
             scorer.corpus_score(list(map(unmarked, lines)), None).score
             for lines in (self.stock, self.ours)
         )
-        return after - before
+        return float(after - before)
 
     def new_marks(self) -> float:
         """Lines in 1,000 that gain a `#`."""

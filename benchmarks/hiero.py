@@ -7,7 +7,7 @@ from statistics import median
 from common import BIN, DATA, WORK, table, timed
 
 from lexsel_rbmt import train
-from lexsel_rbmt.alignment.aligner import Aligner
+from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.hiero.extraction import Occurrence, occurrences
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
@@ -32,7 +32,7 @@ def links_of(found: Occurrence, links: list[tuple[int, int]]) -> str:
 corpus = read_parallel([DATA / "bitext/europarl.en.gz"], [DATA / "bitext/europarl.es.gz"])
 split = ((a.lower().split(), b.lower().split()) for a, b in corpus if a.endswith(" ."))
 pairs = list(islice((pair for pair in split if len(pair[0]) <= MAX_WORDS), PAIRS))
-aligned = [[(s, t) for t, s in enumerate(a.tolist()) if s >= 0] for a in Aligner().train(pairs)]
+aligned = list(link_tokens(pairs))
 files = {name: WORK / f"hiero.{name}" for name in ("source", "target", "links")}
 columns = [*zip(*pairs, strict=True), [[f"{s}-{t}" for s, t in links] for links in aligned]]
 for path, rows in zip(files.values(), columns, strict=True):

@@ -147,7 +147,7 @@ def _tags(word):
 
 
 def _side(word):
-    return word.split(".")[0] + "".join(f'<s n="{tag}"/>' for tag in _tags(word))
+    return word and word.split(".")[0] + "".join(f'<s n="{tag}"/>' for tag in _tags(word))
 
 
 def _dictionary(words, entries, punctuation=""):

@@ -1,6 +1,6 @@
 """Word alignment by agreement (Liang, Taskar and Klein 2006): an HMM each way, trained as one.
 
-sil-thot's aligners hold the whole bitext, go one way, and cannot start from a dictionary.
+The libraries' aligners hold the whole bitext, go one way, and cannot start from a dictionary.
 """
 
 from collections.abc import Iterator

@@ -1,59 +1,127 @@
-"""Word links between two analysed sides, by the aligner.
-
-Links are one array with, for each target unit, the position of its source unit or ABSENT.
-"""
+"""Word links between two analysed sides, by their lemmas."""
 
 import io
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.alignment.aligner import Aligner, Pair
+from lexsel_rbmt import __version__
+from lexsel_rbmt.alignment.agreement import FLOOR, LinkCounts, Links, Words, align, link_shard
+from lexsel_rbmt.alignment.tables import AlignerTables, stored_tables
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Array, Indices, joined
+from lexsel_rbmt.arrays import Ids, Indices, Offsets, joined, offsets_of, pair_key
 from lexsel_rbmt.jobs.cache import Cache
-from lexsel_rbmt.jobs.progress import Progress
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays, Model
-from lexsel_rbmt.stream.units import parse_units
+from lexsel_rbmt.stream.units import Reading, parse_units
+
+# A link that one direction is sure of. So a source word may have several, as a phrase needs.
+LIKELY = 0.4
+
+
+class Lemmas(NamedTuple):
+    """One side: the lemma of each distinct unit, the text as their numbers, and its lines."""
+
+    names: Sequence[str]
+    tokens: Ids
+    lines: Offsets
+
+
+def aligned_lemma(reading: Reading) -> str:
+    """As the aligner knows it."""
+    return "_".join(reading.lemma.casefold().split()) or "_"
+
+
+def link_lemmas(
+    source: Lemmas,
+    target: Lemmas,
+    dictionary: Iterable[tuple[str, str]],
+    workers: Workers,
+    cache: Cache,
+) -> tuple[Links, Arrays]:
+    """The links, and the trained aligner as a model stores it."""
+    ours, theirs = (
+        {name: n for n, name in enumerate(dict.fromkeys(s.names))} for s in (source, target)
+    )
+    # An analyser marks the words that it does not know.
+    named = [*dictionary, *((name, name.removeprefix("*")) for name in ours)]
+    pairs = {(ours[a], theirs[c]) for a, b in named for c in (b, f"*{b}") if c in theirs}
+    known = pair_key(*np.array(sorted(pairs), np.int64).reshape(-1, 2).T)
+    sides = _numbered(source, ours), _numbered(target, theirs)
+
+    def compute() -> bytes:
+        sizes = max(len(ours), 1), max(len(theirs), 1)
+        links, counts = align(*sides, known, sizes, workers)
+        frequencies = [np.bincount(s.ids, minlength=n) for s, n in zip(sides, sizes, strict=True)]
+        tables = AlignerTables(
+            (list(ours), list(theirs)),
+            (frequencies[0], frequencies[1]),
+            counts.pairs["keys"],
+            counts.pairs["counts"],
+        )
+        np.savez(saved := io.BytesIO(), allow_pickle=False, **links._asdict(), **tables.arrays())
+        return saved.getvalue()
+
+    inputs = [f"{__version__} {[*ours, *theirs]}".encode(), known.tobytes()]
+    inputs += [array.tobytes() for side in sides for array in side]
+    arrays = dict(np.load(io.BytesIO(cache.get("links", inputs, compute))))
+    return Links(*map(arrays.pop, Links._fields)), arrays
 
 
 def train_links(
-    source: Side, target: Side, seed: int, cache: Cache, progress: Progress
-) -> tuple[Array, Arrays]:
-    """The links, and the trained aligner as the model stores it."""
-
-    def compute() -> bytes:
-        aligner, saved = Aligner(seed), io.BytesIO()
-        links = _absolute(aligner.train(_lemma_pairs(source, target), progress), source)
-        np.savez(saved, allow_pickle=False, links=links, **aligner.tables())
-        return saved.getvalue()
-
-    inputs = [f"eflomal tables {seed}".encode()]
-    for side in (source, target):
-        inputs += [b"\0".join(side.units), side.tokens.tobytes(), side.lines.tobytes()]
-    arrays = dict(np.load(io.BytesIO(cache.get("aligned", inputs, compute))))
-    return arrays.pop("links"), arrays
+    source: Side, target: Side, workers: Workers, cache: Cache
+) -> tuple[Indices, Arrays]:
+    """For each target unit, its source unit's position or ABSENT; and the trained aligner."""
+    dictionary = (
+        (aligned_lemma(word), aligned_lemma(candidate))
+        for word, *offered in parse_units(source.units)
+        for candidate in offered
+    )
+    links, tables = link_lemmas(_lemmas(source, 0), _lemmas(target, -1), dictionary, workers, cache)
+    return links.at_least(LIKELY), tables
 
 
 def find_links(source: Side, target: Side, model: Model) -> Indices:
-    """Links for new text, by a model's aligner."""
-    return _absolute(Aligner.of(model).align(_lemma_pairs(source, target)), source)
+    """As `train_links`, by a model's aligner, which learns nothing from this text."""
+    tables = stored_tables(model)
+    sides = [
+        _numbered(lemmas, {name: number for number, name in enumerate(known)}, len(known))
+        for lemmas, known in zip(
+            [_lemmas(source, 0), _lemmas(target, -1)], tables.lemmas, strict=True
+        )
+    ]
+    first, second = (np.append(frequencies, 0) for frequencies in tables.frequencies)
+    counts = LinkCounts.of(tables.keys, tables.counts, (first, second))
+    # A new word is linked by its place, as nothing says that it goes untranslated.
+    for nulls in counts.nulls:
+        nulls[-1] = FLOOR
+    return link_shard(sides[0], sides[1], counts)[0].at_least(LIKELY)
 
 
-def _lemma_pairs(source: Side, target: Side) -> Iterator[Pair]:
-    def sentences(side: Side, reading: int) -> Iterator[list[str]]:
-        # The aligner's files part words at spaces.
-        lemmas = [
-            "_".join(u[reading].lemma.casefold().split()) or "_" for u in parse_units(side.units)
-        ]
-        for start, end in pairwise(side.lines.tolist()):
-            yield [lemmas[token] for token in side.tokens[start:end].tolist()]
-
-    return zip(sentences(source, 0), sentences(target, -1), strict=True)
+def link_tokens(
+    pairs: Sequence[tuple[Sequence[str], Sequence[str]]],
+) -> Iterator[list[tuple[int, int]]]:
+    """For tokenised sentences: each pair's links, as a source index and a target index."""
+    source, target = (_of_tokens([pair[side] for pair in pairs]) for side in (0, 1))
+    links = link_lemmas(source, target, (), Workers(), Cache(None))[0].at_least(LIKELY)
+    for first, (start, end) in zip(source.lines.tolist(), pairwise(target.lines), strict=False):
+        yield [(s - first, t) for t, s in enumerate(links[start:end].tolist()) if s >= 0]
 
 
-def _absolute(lines: Iterable[Array], source: Side) -> Array:
-    starts = source.lines.tolist()
-    shifted = (np.where(line < 0, ABSENT, line + s) for line, s in zip(lines, starts, strict=False))
-    return joined(shifted, np.int64)
+def _of_tokens(sentences: Sequence[Sequence[str]]) -> Lemmas:
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    tokens = joined(([numbers[word] for word in words] for words in sentences), np.int32)
+    return Lemmas(list(numbers), tokens, offsets_of(np.array(list(map(len, sentences)), int)))
+
+
+def _lemmas(side: Side, reading: int) -> Lemmas:
+    names = [aligned_lemma(unit[reading]) for unit in parse_units(side.units)]
+    return Lemmas(names, side.tokens, side.lines)
+
+
+def _numbered(side: Lemmas, numbers: dict[str, int], unknown: int = 0) -> Words:
+    ids = np.array([numbers.get(name, unknown) for name in side.names], np.int32)
+    return Words(ids[side.tokens], side.lines)

@@ -139,8 +139,8 @@ def _entry(draft: _Draft, shapes: Mapping[Tags, Shape | None]) -> Learned:
     general: dict[Tags, Shape] = {}
     for shape in filter(None, shapes.values()):
         general.setdefault(shape.source, shape)
-    for tags, shape in sorted(shapes.items(), key=lambda item: len(item[0])):
-        wanted = shape and entry._replace(shapes=(shape,)).tags_for(tags)
+    for tags, own in sorted(shapes.items(), key=lambda item: len(item[0])):
+        wanted = own and entry._replace(shapes=(own,)).tags_for(tags)
         if entry._replace(shapes=tuple(general.values())).tags_for(tags) != wanted:
             general[tags] = Shape(tags, wanted)
     return entry._replace(shapes=tuple(general.values()))

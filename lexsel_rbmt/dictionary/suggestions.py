@@ -17,8 +17,6 @@ from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.stream.units import parse_reading
 
-ALIGNER_SEED = 1
-
 
 class Suggestions(NamedTuple):
     missing: list[Missing]
@@ -59,9 +57,7 @@ def suggest(
         text = analyse_bitext(corpus, languages, workers, keep=sentences.add)
         warn_of_bad_text(text, languages)
         workers.progress.say("Aligning")
-        links, _ = train_links(
-            text.source, text.target, ALIGNER_SEED, Cache(corpus.work), workers.progress
-        )
+        links, _ = train_links(text.source, text.target, workers, Cache(corpus.work))
         coverage = Coverage(text.source, text.target)
         ranked = sorted(coverage.missing(links, min_count, sentences), key=lambda pair: -pair[0])
     return Suggestions(

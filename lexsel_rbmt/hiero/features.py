@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from lexsel_rbmt.alignment.aligner import Aligner
+from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.alignment.sense_similarity import FLOOR
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus, listed
@@ -88,5 +88,5 @@ def _aligned(bitext: Corpus) -> Iterator[Aligned]:
             yield source.split(), target.split(), links
         return
     tokenised = [(source.split(), target.split()) for source, target in pairs]
-    for (words, translation), found in zip(tokenised, Aligner().train(tokenised), strict=True):
-        yield words, translation, [(s, t) for t, s in enumerate(found.tolist()) if s >= 0]
+    for (words, translation), links in zip(tokenised, link_tokens(tokenised), strict=True):
+        yield words, translation, links

@@ -98,9 +98,7 @@ def _from_links(plan: Plan, workers: Workers) -> Labelled:
     resources, links, aligner = _checked(text, plan, workers), text.links, None
     if links is None:
         workers.progress.say("Aligning")
-        links, aligner = train_links(
-            text.source, text.target, settings.seed, Cache(plan.corpus.work), workers.progress
-        )
+        links, aligner = train_links(text.source, text.target, workers, Cache(plan.corpus.work))
     examples, phrases = label_from_links(
         text.source, text.target, links, text.documents, settings.phrases
     )

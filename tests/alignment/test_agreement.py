@@ -42,7 +42,9 @@ def test_words_are_linked_across_swaps_and_insertions(monkeypatch, shard_words):
     chance = random.Random(0)
     source = [chance.sample(range(40), chance.randint(3, 9)) for _ in range(300)]
     # Word 40 translates nothing. An empty line and one past the limit get no links.
-    target = [[row[1], row[0], 40, *row[2:]] for row in source]
+    target = [[row[1], row[0], *row[2:]] if n % 2 else [*row] for n, row in enumerate(source)]
+    for row in target:
+        row.insert(chance.randrange(len(row)), 40)
     source, target = [*source, [], [*range(30)]], [*target, [1], [*range(30)]]
     sides = words(source), words(target)
     links, _ = align(*sides, np.zeros(0, np.int64), (41, 41), Workers(1))

@@ -1,41 +1,50 @@
 import random
 
 import numpy as np
-from support import ROOT
+import pytest
+from support import ROOT, side
 
-from lexsel_rbmt.alignment.aligner import Aligner
-from lexsel_rbmt.alignment.tables import ALIGNER, from_thot, stored_tables, to_thot
+from lexsel_rbmt import LexselError
+from lexsel_rbmt.alignment.links import find_links, train_links
+from lexsel_rbmt.alignment.tables import ALIGNER
+from lexsel_rbmt.jobs.cache import Cache
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model, prefixed, read_model
 
 
-def pairs():
+def sides(*pairs):
+    return [side(*(" ".join(f"^{w}$" for w in pair[n].split()) for pair in pairs)) for n in (0, 1)]
+
+
+def trained(copies=1):
     chance = random.Random(0)
-    sources = [chance.choices("abcdefgñ", k=chance.randint(1, 6)) for _ in range(200)]
-    return [
-        (words, [word.upper() for word in chance.sample(words, len(words))]) for words in sources
-    ]
+    rows = [chance.sample("abcdefgñ", chance.randint(1, 4)) for _ in range(200)]
+    pairs = [(" ".join(row), " ".join(f"{word}x" for word in reversed(row))) for row in rows]
+    _, tables = train_links(*sides(*pairs * copies), Workers(1), Cache(None))
+    return Model({}, prefixed(ALIGNER, tables))
 
 
-def test_stored_tables_align_as_the_trained_aligner_does():
-    aligner = Aligner()
-    list(aligner.train(pairs()))
-    stored = Aligner.of(Model({}, prefixed(ALIGNER, aligner.tables())))
-    links = [line.tolist() for line in stored.align(pairs()[:30])]
-    assert links == [line.tolist() for line in aligner.align(pairs()[:30])]
-    source, target = pairs()[0]
-    assert [source[index].upper() for index in links[0]] == target
+def test_stored_tables_align_new_text_and_link_a_new_word_by_its_place():
+    links = find_links(*sides(("ñ a b", "ax bx ñx"), ("a new b", "ax nueva bx")), trained())
+    assert links.tolist() == [1, 2, 0, 3, 4, 5]
 
 
 def test_the_tables_do_not_grow_with_the_corpus():
-    sizes = []
-    for copies in (1, 5):
-        aligner = Aligner()
-        list(aligner.train([(["a"], ["A"]), (["b"], ["B"])] * 50 * copies))
-        sizes.append(sum(table.nbytes for table in aligner.tables().values()))
-    assert sizes[0] == sizes[1]
+    first, second = (sum(a.nbytes for a in trained(n).arrays.values()) for n in (1, 5))
+    assert first == second
 
 
-def test_the_first_releases_files_give_the_same_tables_again():
-    tables = stored_tables(read_model(ROOT / "tests/compatibility/v1-open.lexsel"))
-    assert tables["source_words"].tobytes().split()[3:6] == [b"the", b"river", b"bank"]
-    np.testing.assert_equal(from_thot(to_thot(tables)), tables)
+def test_the_first_releases_aligner_still_aligns():
+    model = read_model(ROOT / "tests/compatibility/v1-open.lexsel")
+    assert find_links(*sides(("river water floods", "agua río rebosa")), model).tolist() == [
+        1,
+        0,
+        2,
+    ]
+
+
+def test_tables_that_do_not_fit_together_get_a_message():
+    model = trained()
+    model.arrays[f"{ALIGNER}.keys"] = model.arrays[f"{ALIGNER}.keys"] + np.int64(1000)
+    with pytest.raises(LexselError, match="damaged"):
+        find_links(*sides(("a", "ax")), model)
