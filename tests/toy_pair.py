@@ -9,6 +9,7 @@ SOURCE_WORDS = "bank river money boat coin"
 TARGET_WORDS = "shore lender stream cash ship penny"
 ENTRIES = "bank:lender bank:shore river:stream money:cash boat:ship coin:penny"
 
+_ONE_WAY = ' r="LR"'
 _GRAMMAR = 'DELIMITERS = "<.>" ;\nLIST None = none ;\nSECTION\nREMOVE None ;\n'
 _TRANSFER = """<transfer>
 <section-def-cats><def-cat n="none"><cat-item tags="none"/></def-cat></section-def-cats>
@@ -71,7 +72,8 @@ class ToyPair:
     def bidix(self, entries):
         """Compile, or compile again, both directions. Weights keep the rivals in order."""
         rows = [
-            f'<e w="{weight}"><p><l>{_side(left)}</l><r>{_side(right)}</r></p></e>'
+            f'<e w="{weight}"{"" if right else _ONE_WAY}>'
+            f"<p><l>{_side(left)}</l><r>{_side(right)}</r></p></e>"
             for weight, (left, right) in enumerate((e.split(":") for e in entries.split()), 1)
         ]
         text = _dictionary(entries.replace(":", " "), [*rows, '<e><i>.<s n="sent"/></i></e>'])

@@ -65,14 +65,19 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
 
 
 def group_margins(trials: Trials) -> Array:
-    """For each group, the margin whose changes have the highest lower bound on their gain."""
+    """A group gets the margin whose changes gain the most, if they surely gain."""
     margins = np.tile(UNTRIED, len(Rival))
     gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
     for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_TRIALS).tolist():
         own, level = trials.changes.groups == group, group % len(SUPPORT)
         passed = (trials.changes.leads[own] > np.array(MARGINS)[:, None]) * gains[own]
-        bounds = passed.sum(axis=1) - CERTAINTY[level] * np.sqrt((passed**2).sum(axis=1))
-        margins[group] = MARGINS[bounds.argmax()] if bounds.max() > 0 else BARRED
+        totals, errors = passed.sum(axis=1), np.sqrt((passed**2).sum(axis=1))
+        allowed = totals > CERTAINTY[level] * errors
+        if level > 1:
+            # What gains with less support needs no proof of its own, unless it loses.
+            allowed |= (margins[group - 1] <= np.array(MARGINS)) & (totals > -errors / 2)
+        best = np.where(allowed, totals - errors / 2, -np.inf).argmax()
+        margins[group] = MARGINS[best] if allowed.any() else BARRED
     return margins
 
 

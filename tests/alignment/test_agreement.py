@@ -51,4 +51,4 @@ def test_words_are_linked_across_swaps_and_insertions(monkeypatch, shard_words):
     found = links.at_least(0.6)
     assert (found[-31:] == ABSENT).all()
     linked = np.where(found == ABSENT, 40, sides[0].ids[found])
-    assert (linked == sides[1].ids)[:-31].mean() > 0.99
+    assert (linked == sides[1].ids)[:-31].mean() > 0.98

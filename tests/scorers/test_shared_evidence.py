@@ -41,8 +41,11 @@ def test_neighbours_by_hand():
     )
 
 
-def test_the_context_vector_by_hand(full_model):
+@pytest.mark.parametrize("is_of_first_release", [False, True])
+def test_the_context_vector_by_hand(full_model, is_of_first_release):
     model = read_model(full_model)
+    if is_of_first_release:
+        del model.metadata["parts"]["vectors"]["earlier"]
     table, words = model.arrays["vectors.words"] / QUANTUM, Vocabularies.of(model).words
 
     def view(*lemmas):
@@ -50,7 +53,9 @@ def test_the_context_vector_by_hand(full_model):
         return total / np.sqrt(total @ total + 2)
 
     batch = batch_of(model, f"ball . cave {'. ' * 10} sea of of of bank river . money .")
-    expected = 0.7 * view("river") + view("sea", "river") + 0.7 * view("cave", "sea", "river")
+    expected = 0.7 * view("river") + view("sea", "river")
+    if is_of_first_release:
+        expected += 0.7 * view("cave", "sea", "river")
     assert ContextVectors(model)(batch)[0] == pytest.approx(expected, abs=1e-6)
 
 

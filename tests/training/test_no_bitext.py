@@ -17,9 +17,9 @@ def written(folder, name, lines):
     return folder / name
 
 
-def translate(model, text):
+def translate(model, text, *flags):
     return output_of(
-        "lexsel", "translate", "--pair", "eng-spa", "--model", model, stdin=text.encode()
+        "lexsel", "translate", "--pair", "eng-spa", "--model", model, *flags, stdin=text.encode()
     )
 
 
@@ -72,8 +72,10 @@ def test_more_target_text_serves_words_that_the_bitext_lacks(tmp_path):
         documents=documents,
         **bitext,
     )
-    assert "póliza" in translate(tmp_path / "a", "The policy.")
-    assert "política" in translate(tmp_path / "b", "The policy.")
+    assert "póliza" in translate(tmp_path / "a", "The policy.", "--method", "most-frequent")
+    assert "política" in translate(tmp_path / "b", "The policy.", "--method", "most-frequent")
+    # Its own method asks for examples.
+    assert "póliza" in translate(tmp_path / "b", "The policy.")
 
 
 def test_what_cannot_be_done_without_bitext(tmp_path):
