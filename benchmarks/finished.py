@@ -1,5 +1,6 @@
 """What a model does to a pair's finished translation, for the benchmarks that ask."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,15 +11,14 @@ from sacrebleu.metrics.chrf import CHRF
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, unmarked
-from lexsel_rbmt.apertium.modes import find_mode, languages
+from lexsel_rbmt.apertium.modes import direction, find_mode
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.metadata import AFTER_RULES, BEFORE_RULES, REPLACE_RULES
 
 # Apertium's codes, where the data has others.
-_CODES = {"hbs": "hrv", "zlm": "zsm", "en": "eng", "es": "spa", "fr": "fra", "pt": "por"}
-_CODES |= {"ca": "cat", "gl": "glg", "eo": "epo", "eu": "eus", "ro": "ron", "oc": "oci"}
+_CODES = {"hbs": "hrv", "zlm": "zsm"}
 ENG_SPA = {
     "europarl.dev": [DATA / f"gold/europarl.dev.{code}" for code in ("en", "es")],
     "news.dev": [DATA / f"gold/news.dev.{code}.gz" for code in ("en", "es")],
@@ -35,6 +35,8 @@ class Comparison(NamedTuple):
     ours: Sequence[str]
 
     def gain(self, metric: type[CHRF] | type[BLEU] = CHRF) -> float:
+        # Some of the sets come tokenised, which sacrebleu would warn of.
+        logging.getLogger("sacrebleu").setLevel(logging.ERROR)
         scorer = metric(references=[self.references])
         before, after = (
             scorer.corpus_score(list(map(unmarked, lines)), None).score
@@ -50,7 +52,7 @@ class Comparison(NamedTuple):
 
 def sides(corpus: str, pair: str) -> list[Path]:
     """The files of `ntrex` or `flores.dev` for a mode."""
-    return [DATA / f"multi/{corpus}.{_CODES.get(code, code)}.gz" for code in languages(pair)]
+    return [DATA / f"multi/{corpus}.{_CODES.get(code, code)}.gz" for code in direction(pair)]
 
 
 def runner_of(pair: str) -> PairRunner:
