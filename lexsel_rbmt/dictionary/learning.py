@@ -68,7 +68,7 @@ def _of_its_kind(draft: _Draft, readings: Sequence[Sequence[Reading]]) -> _Draft
 
     def fits(unit: int, shape: Shape) -> bool:
         word, first, *_ = readings[unit]
-        if class_of(word.tags) != CLOSED or not draft.proposal.lemma:
+        if class_of(word.tags) != CLOSED:
             return True
         return (Learned("", (shape,)).tags_for(word.tags) or ())[:2] == first.tags[:2]
 

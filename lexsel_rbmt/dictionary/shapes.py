@@ -44,12 +44,10 @@ class Shaper:
 
     def options(self, tags: Tags, target: Reading) -> list[Shape]:
         """The shapes to try for a source word with these tags, the likeliest first."""
-        if not target.lemma:
-            return [Shape(tags, ())]
         forms = self._forms.get(target.word)
         if not tags:
             # An unknown word has no inflection to copy.
-            return [Shape((), forms.most_common(1)[0][0])] if forms else []
+            return [Shape((), target.tags)] if forms else []
         starts = [tags[:size] for size in range(len(tags), 0, -1)]
         found = (self._own.get((start, target.word)) for start in starts)
         own = [shape for shape, _ in next(filter(None, found), Counter()).most_common(OPTIONS)]

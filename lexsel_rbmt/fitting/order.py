@@ -24,7 +24,6 @@ class Rival(IntEnum):
     LEARNED = 2
     LEARNED_FUNCTION_WORD = 3
     LEARNED_FOR_UNKNOWN = 4
-    LEARNED_NOTHING = 5
 
 
 def fit_order(
@@ -45,7 +44,7 @@ def fit_order(
     kinds = np.full(len(offered), Rival.OF_FIRST)
     kinds[np.isin(offered >> 32, keys(defaults.items()) >> 32)] = Rival.OF_RULE
     for kind in Rival:
-        kinds[np.isin(offered, keys([pair for pair in learned if _kind(*pair) is kind]))] = kind
+        kinds[np.isin(offered, keys([pair for pair in learned if _kind(pair[0]) is kind]))] = kind
     groups = kinds * len(SUPPORT) + np.searchsorted(SUPPORT, support, "right") - 1
 
     numbers, counts = np.unique(examples.types(), return_counts=True)
@@ -60,9 +59,7 @@ def fit_order(
     }
 
 
-def _kind(word: str, label: str) -> Rival:
-    if not label:
-        return Rival.LEARNED_NOTHING
+def _kind(word: str) -> Rival:
     if not (tags := split_word(word).tags):
         return Rival.LEARNED_FOR_UNKNOWN
     return Rival.LEARNED_FUNCTION_WORD if class_of(tags) == CLOSED else Rival.LEARNED

@@ -14,7 +14,7 @@ from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
-from lexsel_rbmt.training.margins import Margins, tune_margins
+from lexsel_rbmt.training.margins import Margins, group_margins, tune_margins
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.trials import (
     Trials,
@@ -94,6 +94,8 @@ class Guards:
         keys, counts = np.unique(self._trials.changes.keys, return_counts=True)
         is_rare = ~np.isin(changes.keys, keys[counts >= RARE_TRIALS])
         changes = changes.take(is_rare & (changes.groups // len(SUPPORT) >= Rival.LEARNED))
+        margins = group_margins(self._trials.take(self._trials.of_default))
+        changes = changes.take(changes.leads > margins[changes.groups])
         return try_on_pair(changes, examples, pair, RARE_TRIALS)
 
     def _untuned(self, model: Model, used: Mask) -> Model:

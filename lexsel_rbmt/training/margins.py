@@ -16,11 +16,11 @@ CERTAINTY = (np.inf, 2.5, 2.0, 1.0, 1.0)
 UNTRIED = (BARRED, BARRED, BARRED, 0.0, 0.0)
 MIN_TRIALS = 8
 # Where the reference has neither word, chrF is blind, and the pair's own is the safer one.
-CHANGE_COST = WORD_GAIN / 30
+CHANGE_COST = WORD_GAIN / 20
 # The standard errors that set one label apart from its group, and that beat the pair's rules.
 CLEAR, CLEARLY_WORSE = 2.0, -1.5
 # A label is barred if more of its trials break their line.
-MAX_BROKEN = 0.1
+MAX_BROKEN = 0.05
 
 
 class Margins(NamedTuple):
@@ -58,7 +58,7 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
         others = _totals(keys, margins, more.take(more.of_default))
         trials, gains, broken = trials + others.trials, gains + others.gains, broken + others.broken
     is_learned = groups // len(SUPPORT) >= Rival.LEARNED
-    barred |= is_learned & ((gains <= 0) | (broken > MAX_BROKEN * trials))
+    barred |= is_learned & ((gains <= CHANGE_COST * trials) | (broken > MAX_BROKEN * trials))
     margins[barred] = BARRED
     overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR
     return Margins(margins, overrules & ~is_learned, trials, gains)

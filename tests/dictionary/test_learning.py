@@ -21,9 +21,10 @@ MORE_ROWS = [
     ("river boat.", "stream ferry."),
     ("coin oar.", "penny paddle."),
     ("coin net.", "penny mesh."),
-    # A word that the generator lacks, and a particle that goes untranslated.
+    # A word that the generator lacks, a preposition, and a word that the analyser lacks.
     ("coin rope.", "penny hawser."),
-    ("money up coin.", "cash penny."),
+    ("money up coin.", "cash upon penny."),
+    ("coin kayak.", "penny canoe."),
     ("boat up river.", "ship above stream."),
     ("coin coin bank.", "penny penny vault."),
 ]
@@ -31,7 +32,7 @@ MORE_ROWS = [
 
 @pytest.fixture(scope="module")
 def pair(tmp_path_factory):
-    target = f"{TARGET_WORDS} ferry.n.f paddle.n.m mesh.n.f cord.n.m sail.n.f above.pr vault"
+    target = f"{TARGET_WORDS} ferry.n.f paddle.n.m mesh.n.f cord.n.m sail.n.f above.pr upon.pr vault canoe"
     entries = f"{ENTRIES} net:mesh.n.m rope:cord.n.m canvas:sail.n.f up.pr:above.pr"
     source = f"{SOURCE_WORDS} oar net rope canvas up.pr"
     pair = ToyPair(tmp_path_factory.mktemp("pair"), source, target, entries, "boat+bank:shore")
@@ -57,7 +58,8 @@ def test_learned_translations_are_chosen_by_context_and_generate(pair):
         "Oar.": "Paddle.",
         "coin net.": "penny mesh.",
         "coin rope.": "penny cord.",
-        "money up coin.": "cash penny.",
+        "money up coin.": "cash upon penny.",
+        "kayak.": "canoe.",
         "boat up river.": "ship above stream.",
         "coin coin bank.": "penny penny vault.",
         # The pair's rule has decided this one in context.
