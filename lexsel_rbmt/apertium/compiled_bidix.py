@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from graphlib import TopologicalSorter
 
 from lexsel_rbmt.apertium.modes import Mode
@@ -40,6 +41,7 @@ def _entries(section: str) -> Iterator[Entry]:
         pending += [(to, left + a, right + b) for to, a, b in arcs[state] if to in plain]
 
 
+@cache
 def _text(symbol: str) -> str:
     return escape(symbol) if len(symbol) == 1 else _SYMBOLS.get(symbol, symbol)
 

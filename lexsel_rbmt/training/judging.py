@@ -26,7 +26,7 @@ from lexsel_rbmt.training.chrf_gain import chrf_gain
 from lexsel_rbmt.training.folds import spread
 from lexsel_rbmt.training.guards import Guards
 
-JUDGED_LINES, TRIALS = 3000, 1000
+JUDGED_LINES, TRIALS = 2000, 1000
 SHOWN_LINES, SHOWN_CHARACTERS = 3, 110
 
 

@@ -22,8 +22,8 @@ from lexsel_rbmt.training.tuning import HeldOut
 
 # A smaller held-out share of the examples is not worth fitting everything again for.
 REFIT_FROM = 0.04
-# With fewer examples for the average word, a corpus is thin.
-THIN = 30
+# With fewer examples for the median word, a corpus is thin.
+THIN = 10
 
 
 def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
@@ -78,7 +78,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
 def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
     """On thin or extended data, other scorers than the methods' take long and seldom gain."""
     words = examples.words[examples.answers != ABSENT]
-    is_thin = len(words) < THIN * len(np.unique(words))
+    is_thin = np.median(np.unique(words, return_counts=True)[1]) < THIN
     if plan.settings.scorers or not (is_thin or plan.settings.extend):
         return plan.scorers
     kept = {name for mix in plan.methods.values() for name in mix}

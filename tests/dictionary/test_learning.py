@@ -32,7 +32,8 @@ MORE_ROWS = [
 
 @pytest.fixture(scope="module")
 def pair(tmp_path_factory):
-    target = f"{TARGET_WORDS} ferry.n.f paddle.n.m mesh.n.f cord.n.m sail.n.f above.pr upon.pr vault canoe"
+    target = f"{TARGET_WORDS} ferry.n.f paddle.n.m mesh.n.f cord.n.m sail.n.f above.pr"
+    target += " upon.pr vault canoe"
     entries = f"{ENTRIES} net:mesh.n.m rope:cord.n.m canvas:sail.n.f up.pr:above.pr"
     source = f"{SOURCE_WORDS} oar net rope canvas up.pr"
     pair = ToyPair(tmp_path_factory.mktemp("pair"), source, target, entries, "boat+bank:shore")
