@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import ABSENT, Array, joined, largest, pair_key, rank_in_group, starts_group
 from lexsel_rbmt.examples.examples import Examples, Units
-from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.file import Arrays, prefixed, section
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Bag, Batch
 from lexsel_rbmt.scorers.linear import Values, feature_keys
@@ -136,3 +136,25 @@ def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> 
         values=values[kept].astype(np.float16),
     )
     return prefixed("classes", classes) | prefixed("weights", weights)
+
+
+def without_labels(arrays: Arrays, unwanted: Array) -> Arrays:
+    """Packed classifiers, less the classes with these keys. The others score as they did."""
+    classes, weights = section(arrays, "classes"), section(arrays, "weights")
+    rows = np.flatnonzero(~np.isin(classes["keys"], unwanted))
+    words = classes["keys"][rows] >> 32
+    rows = rows[np.bincount(words)[words] > 1]
+    rows = rows[np.lexsort((classes["numbers"][rows], classes["keys"][rows] >> 32))]
+    words = classes["keys"][rows] >> 32
+    numbers = rank_in_group(words).astype(classes["numbers"].dtype)
+    old = Table(Table.build(pair_key(words, classes["numbers"][rows]), numbers=numbers))
+    kept, found = old.find(pair_key(weights["keys"] >> 40, weights["classes"]))
+    return prefixed(
+        "classes",
+        Table.build(classes["keys"][rows], numbers=numbers, vectors=classes["vectors"][rows]),
+    ) | prefixed(
+        "weights",
+        Table.build(
+            weights["keys"][kept], classes=old["numbers"][found], values=weights["values"][kept]
+        ),
+    )

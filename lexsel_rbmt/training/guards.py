@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Indices, Mask, rank_in_group
+from lexsel_rbmt.fitting.linear import without_labels
 from lexsel_rbmt.fitting.order import SUPPORT, Rival, fit_order
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, learned_arrays
@@ -25,6 +26,7 @@ from lexsel_rbmt.training.trials import (
 )
 
 FULL_WEIGHT = [1.0] * len(TIERS)
+_CLASSES = ".classes.keys"
 # The held-out lines whose changes are tried, and the most trials for one label.
 TRIED_LINES, TRIALS_A_LABEL = 20_000, 60
 # For a rare learned translation: the lines of training that its word is looked at in, and trials.
@@ -78,7 +80,15 @@ class Guards:
 
     def finished(self, model: Model, used: Mask) -> Model:
         """`used` are the lines that the model has learned from."""
-        return self._tuned(self._untuned(model, used), self._trials, self._more)
+        model = self._tuned(self._untuned(model, used), self._trials, self._more)
+        table = model.section(f"{Order.name}.labels")
+        is_learned = table["groups"] // len(SUPPORT) >= Rival.LEARNED
+        # No unit will offer the learned translations that failed, so their weights can go.
+        if len(failed := table["keys"][is_learned & (table["margins"] >= BARRED)]):
+            for name in [name for name in model.arrays if name.endswith(_CLASSES)]:
+                part = name.removesuffix(_CLASSES)
+                model.arrays |= prefixed(part, without_labels(model.section(part), failed))
+        return model
 
     def _try_rare_ones(self, fold: Fold, beam: int) -> Trials:
         """Most learned translations are too rare for the held-out lines, and get others too."""

@@ -27,6 +27,8 @@ from lexsel_rbmt.training.folds import spread
 from lexsel_rbmt.training.guards import Guards
 
 JUDGED_LINES, TRIALS = 2000, 1000
+# In chrF. For less, the pair's rules should keep the last word.
+WORTH_A_FLAG = 0.03
 SHOWN_LINES, SHOWN_CHARACTERS = 3, 110
 
 
@@ -89,6 +91,8 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
         for name, lines, score in zip(placements, ours, scores.systems, strict=True)
     }
     best = max(results, key=lambda name: results[name]["chrf"])
+    if results[best]["chrf"] < results[AFTER_RULES]["chrf"] + WORTH_A_FLAG:
+        best = AFTER_RULES
     better, worse = _shown(sources, references, plain[0], plain[1 + list(results).index(best)])
     return TranslationSummary(
         lines=len(stock),

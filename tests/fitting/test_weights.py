@@ -6,6 +6,9 @@ from support import fitted, scores, toy_examples
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.examples import Origin
+from lexsel_rbmt.fitting.linear import without_labels
+from lexsel_rbmt.model.file import prefixed
+from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.training.folds import fair_test
 
 SENTENCES = ["river bank=orilla .", "river bank=banco .", "money bank=banco ."]
@@ -30,3 +33,14 @@ def test_a_teachers_labels_are_never_held_out():
     origins = np.where(examples.answers == 0, Origin.TEACHER, Origin.BITEXT)
     examples = replace(examples, units=examples.units._replace(origins=origins))
     assert set(fair_test(examples, examples.used).answers) == {ABSENT, 1}
+
+
+def test_removing_a_label_from_the_classifiers_changes_no_other_score():
+    sentences = ["sea seal=foca .", "letter seal=sello .", "ball seal=precinto .", *SENTENCES]
+    model = fitted(toy_examples(sentences), ["maxent"])
+    strings, text = Vocabularies.of(model), "sea seal:sello,precinto . letter seal:sello,precinto"
+    before, size = scores(model, "maxent", text), len(model.arrays["maxent.weights.keys"])
+    unwanted = np.array([strings.words.id("seal<n>") << 32 | strings.labels.id("foca<n>")])
+    model.arrays |= prefixed("maxent", without_labels(model.section("maxent"), unwanted))
+    assert len(model.arrays["maxent.weights.keys"]) < size
+    assert scores(model, "maxent", text) == pytest.approx(before) and before[2] > before[3] + 1
