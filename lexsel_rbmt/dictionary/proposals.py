@@ -42,8 +42,16 @@ def propose(
     variants = defaultdict(list)
     for name, spelling in target.spellings.items():
         variants[spelling.lemma].append(split_word(name))
+    function_words = {bare_lemma(r) for r in target.text.readings if class_of(r.tags) == CLOSED}
+
+    def ends_in_function_word(word: Reading) -> bool:
+        """As `creer# que` does. A plain verb in its place would leave the sentence without it."""
+        lemma = spelt.get(word.word, "").casefold()
+        return "# " in lemma and lemma.split()[-1] in function_words
+
     for name, forms in _links(source, readings, target).items():
         word, total, names = split_word(name), forms.total(), {r.word for r in offered[name]}
+        needs_one = " " in word.lemma and all(map(ends_in_function_word, offered[name]))
         links: Counter[str] = Counter()
         commonest: dict[str, Reading] = {}
         for reading, count in forms.most_common():
@@ -56,6 +64,7 @@ def propose(
             and count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
             for each in [commonest[other], *variants.get(split_word(other).lemma, [])]
             if names and each.word not in names and _may_translate(word, each, offered[name])
+            if not needs_one or ends_in_function_word(each)
         }
         yield from list(found.values())[:MAX_TRANSLATIONS]
 

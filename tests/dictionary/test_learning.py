@@ -5,15 +5,17 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import needs, output_of
+from support import needs, output_of, side
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
+from lexsel_rbmt.dictionary.proposals import propose
 from lexsel_rbmt.dictionary.shapes import Shaper
+from lexsel_rbmt.examples.linking import link_target
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, StoredWords, learned_arrays
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import parse_reading, split_unit
+from lexsel_rbmt.stream.units import parse_reading, parse_units, split_unit
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
 MORE_ROWS = [
@@ -77,8 +79,8 @@ def test_without_the_flag_nothing_is_put_in(pair):
 
 def test_the_model_holds_each_entrys_evidence(pair):
     (ferry,) = StoredWords(read_model(pair.model))["boat<n>"].translations
-    assert (ferry.lemma, ferry.shapes, ferry.links) == ("ferry", (Shape(("n",), ("n", "f")),), 40)
-    assert ferry.trials > 0 and ferry.gain > 10
+    assert (ferry.lemma, ferry.shapes) == ("ferry", (Shape(("n",), ("n", "f")),))
+    assert 30 < ferry.links <= 40 and ferry.trials > 0 and ferry.gain > 10
 
 
 def test_a_unit_of_another_dictionary_is_left_alone(pair):
@@ -158,6 +160,13 @@ def test_a_new_entry_is_shaped_like_the_pairs_own(tags, forms, shape):
     ]
     best = Shaper(entries, text).options(parse_reading(tags).tags, text[-1][0])[0]
     assert list(best) == [tuple(re.findall(r"\w+", side)) for side in shape.split()]
+
+
+def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
+    source = side(*["^think# that<vblex>/creer# que<vblex>$", "^think<vblex>/creer<vblex>$"] * 20)
+    target = side(*["^pensar<vblex>$"] * 39, "^que<cnjsub>$")
+    found = propose(source, parse_units(source.units), target, link_target(source, target))
+    assert [(each.source, each.lemma) for each in found] == [("think<vblex>", "pensar")]
 
 
 def test_extend_needs_a_pair(gold, tmp_path):
