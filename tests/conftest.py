@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import HealthCheck, settings
+from learned_pair import learned_pair  # noqa: F401
 from support import fitted, guard_arrays, stream, toy_examples, toy_gold, toy_resources
 
 from lexsel_rbmt import train

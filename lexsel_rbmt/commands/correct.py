@@ -1,6 +1,7 @@
 """Apply your own examples to a model, or check that a model follows them.
 
 A line of FILE has a sentence, a word of it and the wanted translation, with tabs between.
+Write +TRANSLATION to add one that the dictionary lacks, and -TRANSLATION to ban a learned one.
 
 For example:
     printf 'We had a birthday party.\\tparty\\tfiesta\\n' > corrections.tsv
@@ -42,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.stage_choice import StageChoice
     from lexsel_rbmt.corrections.check import failures
     from lexsel_rbmt.corrections.overlay import corrected
+    from lexsel_rbmt.explanation.model_facts import change_lines
 
     corrections = read_corrections(args.corrections, args.encoding)
     stage = StageChoice(**stage_options(args))
@@ -52,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
         check_writable(args.output, [args.corrections])
         stage.model = corrected(model, corrections, languages)
         write_model(stage.model, args.output)
-        print(f"Wrote {args.output}")
+        print(*change_lines(stage.model), f"Wrote {args.output}", sep="\n")
     failed = list(failures(corrections, stage, languages))
     print(*failed, f"{len(corrections) - len(failed):,} of {len(corrections):,} hold", sep="\n")
     if failed:

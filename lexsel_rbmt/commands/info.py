@@ -1,46 +1,49 @@
 """Check a model, and show how it was trained and how well it did on held-out lines.
 
+With no model, the built-in ones are listed too.
+
 For example:
     lexsel info eng-spa.lexsel
     lexsel info eng-spa.lexsel --word know
+    lexsel info --pair eng-spa
 """
 
 import argparse
 import json
-from collections.abc import Iterator
 
-import numpy as np
-
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.commands.flags import add_pair_flags
 from lexsel_rbmt.files import as_text
-from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
-from lexsel_rbmt.selection.mix import scorer_weights, stored_scorers
-from lexsel_rbmt.stream.units import names_of, parse_reading
+from lexsel_rbmt.selection.mix import stored_scorers
 from lexsel_rbmt.training.summary import summary_lines, summary_row
-
-SHOWN_VALUES = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the built-in model")
+    parser.add_argument(
+        "model", nargs="?", metavar="MODEL", help="a file or a built-in's name (default: eng-spa)"
+    )
+    add_pair_flags(parser, required=False)
     shown = parser.add_mutually_exclusive_group()
     shown.add_argument(
-        "--word", type=as_text, metavar="W", help="print the binary questions for a source word"
+        "--word",
+        type=as_text,
+        metavar="W",
+        help="print a source word's learned translations and binary questions",
     )
     shown.add_argument("--json", action="store_true", help="print all metadata as one object")
 
 
 def run(args: argparse.Namespace) -> None:
-    model = load_model(args.model)
-    about = model.metadata
+    from lexsel_rbmt.analysis.stage_choice import named_model
+    from lexsel_rbmt.explanation import model_facts
+
+    model = named_model(args.model, args.pair, args.directory)
+    about, lists = model.metadata, args.model is None and args.pair is None
     if args.word is not None:
-        _show_word(model, args.word)
+        print(*model_facts.word_lines(model, args.word), sep="\n")
         return
     if args.json:
-        print(json.dumps({**about, **model.stamp._asdict()}, ensure_ascii=False))
+        more = {"built_in": model_facts.built_in_facts()} if lists else {}
+        print(json.dumps({**about, **model.stamp._asdict(), **more}, ensure_ascii=False))
         return
     words, scorers = about["settings"]["words"] or (), about["settings"]["scorers"] or ()
     settings = {
@@ -64,35 +67,6 @@ def run(args: argparse.Namespace) -> None:
         )
     )
     print(summary_row("Stored scorers", ", ".join(stored_scorers(model))))
-    print("\n".join(summary_lines(about["summary"])))
-
-
-def _question_lines(question: Question, indent: str = "") -> Iterator[str]:
-    yield f"{indent}Informant: {INFORMANTS[question.informant]}"
-    yield f"{indent}Information: {question.bits:.3f} bits"
-    for number, side in enumerate(question.sides, 1):
-        values = side.values[:SHOWN_VALUES]
-        if side.takes_the_rest:
-            values.append("any rare or new value")
-        shares = [f"{name or '(nothing)'} {p:.3f}" for name, p in side.translations.items()]
-        yield f"{indent}Sense {number}"
-        yield f"{indent}  Values: {', '.join(values)}"
-        yield f"{indent}  Translations: {', '.join(shares)}"
-        if side.question:
-            yield from _question_lines(side.question, indent + "    ")
-
-
-def _show_word(model: Model, entry: str) -> None:
-    scorer_weights(model, ["questions"])
-    words, wanted = Vocabularies.of(model).words, parse_reading(entry).word
-    seen = np.flatnonzero(model.arrays["mix.tiers"]).tolist()
-    matches = [n for n in seen if wanted in names_of(words.string(n))]
-    if not matches:
-        raise InputError(
-            f"{model.path} has no examples of {entry!r}. "
-            "Name an ambiguous source lemma, as `party` or `party<n>`."
-        )
-    for number in matches:
-        question = Questions(model).describe(number)
-        print(f"Word: {words.string(number)}")
-        print("\n".join(_question_lines(question)) if question else "No question helps.")
+    print(*summary_lines(about["summary"]), *model_facts.change_lines(model), sep="\n")
+    if lists:
+        print(*model_facts.built_in_lines(), sep="\n")

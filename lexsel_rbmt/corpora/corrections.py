@@ -1,4 +1,7 @@
-"""A maintainer's corrections: a sentence, a word of it, and the translation that it should get."""
+"""A maintainer's corrections: a sentence, a word of it, and the translation that it should get.
+
+A translation with + in front is to be added to the word's candidates, and one with - is banned.
+"""
 
 import re
 from typing import NamedTuple
@@ -17,17 +20,28 @@ _HEADINGS = [
 # A second cell, or what follows a sentence in a correction that lacks its tabs.
 _NO_TITLE = re.compile(r"\t\S|[.!?$][\s,;]+\S")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
+ADD, BAN = "+", "-"
+# A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
+_SIGNED = re.compile(r"['=]?([-+\u2010-\u2014\u2212]) ?(\w.*)")
 _FORM = "Write a sentence, a tab, a word of it, a tab, and its translation."
 
 
 class Correction(NamedTuple):
     # The file and the line, for messages.
     place: str
+    # A ban holds everywhere, and may have none.
     sentence: str
     word: str
     # Which of the sentence's such words is meant, from 1. None means each.
     occurrence: int | None
     translation: str
+
+    @property
+    def signed(self) -> tuple[str, str]:
+        """ADD, BAN or nothing, and the rest of the translation."""
+        if match := _SIGNED.fullmatch(self.translation):
+            return ADD if match[1] == ADD else BAN, match[2]
+        return "", self.translation
 
 
 def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correction]:
@@ -49,12 +63,15 @@ def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correct
         word, translation, *_ = [*rest, "", ""]
         if sentence.startswith("#") and not word:
             continue
-        if not (sentence and word and translation):
-            raise InputError(f"{path}, line {number}: not a correction. {_FORM}")
+        if not translation and _SIGNED.fullmatch(word) and not sentence.endswith(tuple(".!?$")):
+            sentence, word, translation = "", sentence, word
         numbered = _NUMBERED.fullmatch(word)
         word, occurrence = (numbered[1], int(numbered[2])) if numbered else (word, None)
         place = f"{path}, line {number}"
-        corrections.append(Correction(place, sentence, word, occurrence, translation))
+        correction = Correction(place, sentence, word, occurrence, translation)
+        if not ((sentence or correction.signed[0] == BAN) and word and translation):
+            raise InputError(f"{place}: not a correction. {_FORM}")
+        corrections.append(correction)
     if not corrections:
         raise InputError(f"{path}: no corrections. {_FORM}")
     return corrections

@@ -7,25 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.corpora.corrections import Correction
-from lexsel_rbmt.corrections.locating import Located, locate, refuse_faults
+from lexsel_rbmt.corpora.corrections import ADD, Correction
+from lexsel_rbmt.corrections.additions import AdditionShaper
+from lexsel_rbmt.corrections.bans import find_bans
+from lexsel_rbmt.corrections.locating import Located, extended, locate, offering, refuse_faults
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.learned import Addition, Ban, LearnedWords, StoredWords, bans_of
 from lexsel_rbmt.model.metadata import TIERS, Metadata
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
 from lexsel_rbmt.scorers.corrections import (
+    ADDED_MARGIN,
     DISTANCES,
     PINNED,
     Corrections,
     StoredCorrection,
+    added_labels,
     entries_of,
     nearness,
 )
 from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.mix import Mix, method_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
-from lexsel_rbmt.stream.units import labels, parse_units
+from lexsel_rbmt.stream.units import Reading, labels, parse_units
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 # By how much, in nats, the cues alone should put the wanted label ahead.
@@ -39,10 +45,20 @@ PASSES = 10
 
 def corrected(model: Model, corrections: Sequence[Correction], languages: Languages) -> Model:
     """The model with these corrections in place of its own, of which none goes in silence."""
-    refuse_faults(located := locate(corrections, languages.ambiguous_streams))
-    result = with_corrections(model, located)
-    kept = [(entry["word"], entry["context"]) for entry in entries_of(result)]
-    if lost := sum((entry["word"], entry["context"]) not in kept for entry in entries_of(model)):
+    stored = StoredWords(model)
+    located = locate(corrections, languages.ambiguous_streams, Extension(stored))
+    bans = find_bans(located, stored)
+    additions: list[Addition] = []
+    shaper = AdditionShaper(model, languages)
+    for each in located:
+        if each.sign == ADD and each.positions:
+            each = offering(each, Extension(LearnedWords(stored, bans, additions)))
+            additions += [shaper.addition(each)] if each.fault else []
+    extension = Extension(LearnedWords(stored, bans, additions))
+    refuse_faults(located := [offering(each, extension) for each in located])
+    result = with_corrections(model, located, bans, additions)
+    kept = _identities(result)
+    if lost := sum(each not in kept for each in _identities(model)):
         warn(
             f"{lost:,} earlier corrections of {model.path} are not in the file, and are left out. "
             "Keep all of them in one file."
@@ -50,34 +66,48 @@ def corrected(model: Model, corrections: Sequence[Correction], languages: Langua
     return result
 
 
-def with_corrections(model: Model, located: Sequence[Located]) -> Model:
+def _identities(model: Model) -> list[tuple[str, object]]:
+    pins = [(entry["word"], entry["context"]) for entry in entries_of(model)]
+    return [*pins, *((ban["word"], ban["label"]) for ban in bans_of(model))]
+
+
+def with_corrections(
+    model: Model,
+    located: Sequence[Located],
+    bans: Sequence[Ban] = (),
+    additions: Sequence[Addition] = (),
+) -> Model:
     """The model with just these corrections, in each of its methods. Its arrays are unchanged."""
     about, vocabularies = model.metadata, Vocabularies.of(model)
     weights = method_weights(model, about["settings"]["method"])
+    extension = Extension(LearnedWords(StoredWords(model), bans, additions))
+    # Training finds its corrections before it has learned anything, and a twin can change a label.
+    located = [offering(each, extension) for each in located if each.wanted]
     # The `order` scorer lowers the margin of a label that has a correction.
     asked = [
         {"word": parse_units([each.units[position]])[0][0].word, "label": label}
         for each in located
         for position, label in each.wanted.items()
     ]
-    parts = about["parts"] | {Corrections.name: {"entries": asked}}
-    mix = Mix(
-        Model(about | {"parts": parts}, model.arrays),
-        {name: weight for name, weight in weights.items() if name != Corrections.name},
-    )
-    types = UnitTypes(vocabularies)
+    changed = {name: list(own) for name, own in [("banned", bans), ("added", additions)] if own}
+    parts = about["parts"] | {Corrections.name: {"entries": asked, **changed}}
+    draft = Model(about | {"parts": parts}, model.arrays)
+    mix = Mix(draft, {name: w for name, w in weights.items() if name != Corrections.name})
+    added = added_labels(draft)
+    types = UnitTypes(vocabularies, extension=extension)
     by_word = defaultdict(list)
     for each in located:
         text = Text.segment(types, types.number(each.units))
+        readings = [extended(unit, extension) for unit in each.units]
         for decoded in decode(mix, text, text.ambiguous(), 1):
-            for case in _cases(each, text, decoded):
+            for case in _cases(each, readings, text, decoded, added):
                 by_word[case.entry["word"]].append(case)
     for cases in by_word.values():
         _weigh_cues(cases, vocabularies.words)
     entries = [case.entry for cases in by_word.values() for case in cases]
     on = {Corrections.name: [1.0] * len(TIERS)}
     changes: Metadata = {
-        "parts": about["parts"] | {Corrections.name: {"entries": entries}},
+        "parts": about["parts"] | {Corrections.name: {"entries": entries, **changed}},
         "methods": {name: {**method, **on} for name, method in about["methods"].items()},
         "mixes": [{**each, **on} for each in about["mixes"]],
     }
@@ -94,8 +124,14 @@ class _CorrectedUnit(NamedTuple):
     nearby: dict[str, float]
 
 
-def _cases(located: Located, text: Text, decoded: Decoded) -> list[_CorrectedUnit]:
-    batch, readings = decoded.batch, parse_units(located.units)
+def _cases(
+    located: Located,
+    readings: list[list[Reading]],
+    text: Text,
+    decoded: Decoded,
+    added: set[tuple[str, str]],
+) -> list[_CorrectedUnit]:
+    batch = decoded.batch
     positions, shares = batch.positions, decoded.probabilities()
     cases = []
     for unit, position in enumerate(positions.tolist()):
@@ -103,6 +139,7 @@ def _cases(located: Located, text: Text, decoded: Decoded) -> list[_CorrectedUni
             continue
         names = dict.fromkeys(labels(readings[position][1:]))
         own = np.log(shares[slice(*batch.offsets[unit : unit + 2])] + 1e-30)
+        own -= [ADDED_MARGIN * ((readings[position][0].word, name) in added) for name in names]
         scores = dict(zip(names, own.tolist(), strict=True))
         leads = {name: score - scores[label] for name, score in scores.items() if name != label}
         start, end = (bounds[0] for bounds in text.reach(positions[unit : unit + 1]))

@@ -1,23 +1,23 @@
 """The translations that a model has learned and the dictionary lacks, as the model stores them.
 
-Each source word has one JSON record, which is parsed only when a stream has the word.
+Each source word has one JSON record, which is parsed only when a stream has the word. A
+maintainer's bans and additions lie in the corrections' metadata, so that they can be taken back.
 """
 
 import json
-import re
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
 from lexsel_rbmt.arrays import offsets_of
 from lexsel_rbmt.model.checks import LEARNED
 from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
+from lexsel_rbmt.model.metadata import TAG
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 
 Tags = tuple[str, ...]
-_TAG = re.compile(r"[^<>\\/$^\0]+")
 
 
 class Shape(NamedTuple):
@@ -52,6 +52,10 @@ class Learned(NamedTuple):
         return None if target is None else target + tags[len(source) :]
 
 
+class Added(Learned):
+    """One that a maintainer asked for, and that has no evidence from training."""
+
+
 class LearnedWord(NamedTuple):
     # The dictionary's candidates in training. A unit that begins with another is left alone.
     offered: tuple[str, ...]
@@ -59,6 +63,35 @@ class LearnedWord(NamedTuple):
     contextual: tuple[str, ...]
     occurrences: int
     translations: tuple[Learned, ...]
+
+
+class Ban(TypedDict):
+    word: str
+    label: str
+
+
+class Addition(TypedDict):
+    """Its fields are those of `LearnedWord` and `Learned`."""
+
+    word: str
+    offered: list[str]
+    contextual: list[str]
+    lemma: str
+    shapes: list[Shape]
+
+
+def bans_of(model: Model) -> list[Ban]:
+    bans: list[Ban] = model.metadata["parts"].get("corrections", {}).get("banned", [])
+    return bans
+
+
+def additions_of(model: Model) -> list[Addition]:
+    additions: list[Addition] = model.metadata["parts"].get("corrections", {}).get("added", [])
+    return additions
+
+
+def as_translation(addition: Addition) -> Added:
+    return Added(addition["lemma"], _shapes(addition["shapes"]))
 
 
 def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
@@ -75,7 +108,7 @@ def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
 
 
 class StoredWords(Mapping[str, LearnedWord]):
-    """A model's learned translations, by source word."""
+    """The translations that training learned, by source word."""
 
     def __init__(self, model: Model) -> None:
         self._path, self._arrays = model.path, model.section(LEARNED)
@@ -100,12 +133,49 @@ class StoredWords(Mapping[str, LearnedWord]):
             raise damaged(self._path, f"the learned translations of {word[:40]}") from error
 
 
+class LearnedWords(Mapping[str, LearnedWord]):
+    """What `--extend` offers: the stored translations, less the bans and with the additions."""
+
+    def __init__(self, stored: StoredWords, bans: Iterable[Ban], added: Iterable[Addition]) -> None:
+        self._stored = stored
+        self._changed: dict[str, LearnedWord] = {}
+        for ban in bans:
+            if word := self.get(ban["word"]):
+                kept = tuple(each for each in word.translations if each.word != ban["label"])
+                self._changed[ban["word"]] = word._replace(translations=kept)
+        for addition in added:
+            word = self.get(addition["word"]) or LearnedWord((), (), 0, ())
+            self._changed[addition["word"]] = LearnedWord(
+                tuple(dict.fromkeys([*word.offered, *addition["offered"]])),
+                tuple(dict.fromkeys([*word.contextual, *addition["contextual"]])),
+                word.occurrences,
+                (*word.translations, as_translation(addition)),
+            )
+
+    @classmethod
+    def of(cls, model: Model) -> "LearnedWords":
+        return cls(StoredWords(model), bans_of(model), additions_of(model))
+
+    def __len__(self) -> int:
+        return len(self._stored) + sum(word not in self._stored for word in self._changed)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted({*self._stored, *self._changed}))
+
+    def __getitem__(self, word: str) -> LearnedWord:
+        return self._changed.get(word) or self._stored[word]
+
+
+def _shapes(rows: Any) -> tuple[Shape, ...]:
+    return tuple(Shape(tuple(a), None if b is None else tuple(b)) for a, b in rows)
+
+
 def _parsed(row: Any) -> Learned:
     """Raises ValueError for anything that would not stay inside its unit."""
     lemma, shapes, links, trials, gain, mends = row
-    shapes = tuple(Shape(tuple(a), None if b is None else tuple(b)) for a, b in shapes)
+    shapes = _shapes(shapes)
     tags = [tag for shape in shapes for tag in shape.target or ()]
-    if not isinstance(lemma, str) or "\0" in lemma or not all(map(_TAG.fullmatch, tags)):
+    if not isinstance(lemma, str) or "\0" in lemma or not all(map(TAG.fullmatch, tags)):
         raise ValueError(lemma)
     "".join([lemma, *tags]).encode()
     return Learned(lemma, shapes, int(links), int(trials), float(gain), str(mends))

@@ -14,6 +14,9 @@ AFTER_RULES, BEFORE_RULES, REPLACE_RULES = "after-rules", "before-rules", "repla
 # A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
 MAX_TEMPLATES, MAX_BAGS = 256, 8
 _BAG = re.compile("bag|sentences")
+# A tag that cannot break out of its unit.
+TAG = re.compile(r"[^<>\\/$^\0\ud800-\udfff]+")
+_TEXT = re.compile(r"[^\0\ud800-\udfff]*")
 _FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
 
 
@@ -137,6 +140,15 @@ def _are_templates(value: Any) -> bool:
     )
 
 
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and bool(_TEXT.fullmatch(value))
+
+
+def _is_shape(value: Any) -> bool:
+    tags = [lambda tag: isinstance(tag, str) and TAG.fullmatch(tag)]
+    return not _misfit(value, [(tags, type(None))]) and len(value) == 2 and value[0] is not None
+
+
 # A form is a type, a test, a tuple of alternatives, a list of one form, or a dict of forms in
 # which the key `str` stands for any other. A key that it does not name may hold anything.
 _NONE = type(None)
@@ -161,7 +173,14 @@ _FORM = {
         "corrections": {
             "entries": [
                 {"word": str, "label": str, "context": [(str, _NONE)], "cues": {str: _is_number}}
-            ]
+            ],
+            "banned": [{"word": _is_text, "label": _is_text}],
+            "added": [
+                {
+                    **dict.fromkeys(["word", "lemma"], _is_text),
+                    **{"offered": [_is_text], "contextual": [_is_text], "shapes": [_is_shape]},
+                }
+            ],
         },
         str: {"templates": _are_templates, "no_context": _is_number, "earlier": _is_number},
     },

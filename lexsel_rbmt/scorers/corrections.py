@@ -11,6 +11,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, Scores, expand, pair_key, row_sums
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.learned import additions_of, as_translation
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
 from lexsel_rbmt.scorers.base import Batch, Scorer
@@ -20,6 +21,8 @@ DISTANCES = (*range(-10, 0), *range(1, 11))
 PINNED = tuple(distance for distance in DISTANCES if abs(distance) <= 5)
 # More than trained scorers ever put between two candidates.
 PIN_WEIGHT = 100.0
+# Training has never tried an added translation, which is to win only where corrections lead it.
+ADDED_MARGIN = 3.0
 
 
 class StoredCorrection(TypedDict):
@@ -41,6 +44,11 @@ def entries_of(model: Model) -> list[StoredCorrection]:
         model.metadata["parts"].get(Corrections.name, {}).get("entries", [])
     )
     return entries
+
+
+def added_labels(model: Model) -> set[tuple[str, str]]:
+    """Each added translation's source word and label."""
+    return {(each["word"], as_translation(each).word) for each in additions_of(model)}
 
 
 class Corrections(Scorer):
@@ -67,8 +75,18 @@ class Corrections(Scorer):
         self._cues = Table(
             Table.build(pair_key(words[owners], cues), labels=labels[owners], weights=weights)
         )
+        added = [strings.words.key(w) << 32 | strings.labels.key(n) for w, n in added_labels(model)]
+        self._added = np.array(added, np.int64)
 
     def score(self, batch: Batch) -> Scores:
+        scores = self.support(batch)
+        if len(self._added):
+            keys = pair_key(batch.feature("key+0")[batch.owners], batch.label_keys())
+            scores = scores - ADDED_MARGIN * np.isin(keys, self._added)
+        return scores
+
+    def support(self, batch: Batch) -> Scores:
+        """What pins and cues give each candidate."""
         words = batch.feature("key+0").astype(np.int64)
         units, pins = self._pins.find(words)
         if not len(units):

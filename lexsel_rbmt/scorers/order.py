@@ -5,6 +5,7 @@ candidate. A label's margin depends on how many documents training saw it in.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,15 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import Batch, Scorer
-from lexsel_rbmt.scorers.corrections import entries_of
+from lexsel_rbmt.scorers.corrections import Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # A margin that no trained scorer reaches.
 BARRED = 30.0
 # The most that a label needs once a maintainer has asked for it, or no cue could carry it.
 CORRECTED_MARGIN = 3.0
+# What corrections must give a choice, in nats, for it to go before the pair's rules.
+CLEAR_SUPPORT = 1.0
 
 
 def _check(check: ArrayChecker, part: str) -> None:
@@ -44,10 +47,11 @@ class Order(Scorer):
     fallback = Fallback()
 
     def __init__(self, model: Model) -> None:
+        self._model = model
         self.labels = Table(model.section(f"{self.name}.labels"))
         self._defaults = Table(model.section(f"{self.name}.defaults"))
         self._firsts = model.arrays[f"{self.name}.firsts"]
-        strings = Vocabularies.of(model)
+        self._strings = strings = Vocabularies.of(model)
         corrected = [
             strings.words.key(entry["word"]) << 32 | strings.labels.key(entry["label"])
             for entry in entries_of(model)
@@ -76,11 +80,28 @@ class Order(Scorer):
         return Standing(defaults, rows)
 
     def overrules(self, batch: Batch, choices: Indices) -> Mask:
-        """Whether each choice is one that clearly beat the pair's rules in training."""
+        """Whether each choice is one that clearly beat the pair's rules in training, or that a
+        correction asks for in its context."""
         overrules: Mask = (
             self.labels.get(pair_key(batch.words, batch.labels[choices]), "overrules") > 0
         )
+        if len(self._corrected.keys):
+            overrules |= self._corrections.support(batch)[choices] >= CLEAR_SUPPORT
         return overrules
+
+    @cached_property
+    def _corrections(self) -> Corrections:
+        return Corrections(self._model)
+
+    def is_rules_default(self, word: str, label: str) -> bool:
+        strings = self._strings
+        key = strings.words.key(word) << 32 | strings.labels.key(label)
+        return bool(len(self._defaults.find(np.array([key], np.int64))[0]))
+
+    def first(self, word: str) -> str | None:
+        """The first candidate of the word's commonest form in training."""
+        label = int(self._firsts[self._strings.words.id(word)])
+        return None if label == UNKNOWN else self._strings.labels.string(label)
 
     def renamed(self, word: int, labels: Sequence[int]) -> int:
         """The label that a unit's first candidate had in training, if it has a new one now."""

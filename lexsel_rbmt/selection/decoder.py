@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.file import Model, damaged
-from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.scorers.linear import template_values
@@ -52,7 +52,7 @@ class Decoder:
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
         self.order = next((each for each in self.mix.scorers if isinstance(each, Order)), None)
-        self.extension = Extension(StoredWords(model)) if extend else None
+        self.extension = Extension(LearnedWords.of(model)) if extend else None
         self._try_templates()
 
     def unit_types(self) -> UnitTypes:

@@ -28,24 +28,34 @@ class Extension:
 
     def readings(self, readings: list[str]) -> list[str]:
         """A unit's source and candidates, as `split_unit` gives them, and then the learned ones."""
+        if not (learned := self.learned(readings)):
+            return readings
+        source, result = parse_reading(readings[0]), list(readings)
+        for place, translation in learned.items():
+            result[place + 1 : place + 2] = [candidate_text(source, translation) or ""]
+        return result
+
+    def learned(self, readings: list[str]) -> dict[int, Learned]:
+        """The translations that a unit gets, by their places among its candidates."""
         source = parse_reading(readings[0])
         if len(readings) < 2 or (word := self.words.get(source.word)) is None:
-            return readings
+            return {}
         candidates = list(map(parse_reading, readings[1:]))
         offered = [candidate.word for candidate in candidates]
         if offered[0] not in word.offered or (len(offered) == 1 and offered[0] in word.contextual):
-            return readings
-        result = list(readings)
+            return {}
+        learned, size = {}, len(candidates)
         for translation in word.translations:
-            if (text := candidate_text(source, translation)) is None:
+            if translation.tags_for(source.tags) is None:
                 continue
             if translation.mends:
-                for place, candidate in enumerate(candidates, 1):
+                for place, candidate in enumerate(candidates):
                     if entry_of(source, candidate) == translation.mends:
-                        result[place] = text
+                        learned[place] = translation
             elif translation.word not in offered:
-                result.append(text)
-        return result if len(result) <= MAX_CANDIDATES + 1 else readings
+                learned[size] = translation
+                size += 1
+        return learned if size <= MAX_CANDIDATES else {}
 
     def unit(self, unit: bytes) -> bytes:
         readings = split_unit(unit)

@@ -1,0 +1,69 @@
+"""Finds the learned translations that a maintainer bans."""
+
+from collections.abc import Mapping, Sequence
+
+from lexsel_rbmt.corpora.corrections import ADD, BAN
+from lexsel_rbmt.corrections.locating import Located, extended, fits
+from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.model.learned import Ban, LearnedWord
+from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, split_word
+
+Words = Mapping[str, LearnedWord]
+
+
+def find_bans(located: Sequence[Located], words: Words) -> list[Ban]:
+    """A ban of what the model never learned only warns, as one file serves many models."""
+    bans: list[Ban] = []
+    for each in located:
+        if each.sign != BAN or each.fault:
+            continue
+        place, sources = each.correction.place, _sources(each, words)
+        for other in located:
+            is_same = other.sign == ADD and fits(each.translation, other.translation)
+            if is_same and set(sources) & set(_sources(other, words)):
+                raise InputError(f"{place}: contradicts {other.correction.place}. Drop one.")
+        if found := named(each, words):
+            bans += [ban for ban in found if ban not in bans]
+        elif fault := dictionary_fault(each, words):
+            raise InputError(f"{place}: {fault}")
+        else:
+            warn(
+                f"{place}: the model has not learned {each.correction.signed[1]!r} for "
+                f"{each.correction.word!r}, so nothing is banned. `lexsel info --word` lists "
+                "what it has."
+            )
+    return bans
+
+
+def named(ban: Located, words: Words) -> list[Ban]:
+    """The learned translations that this line speaks of."""
+    return [
+        Ban(word=source, label=each.word)
+        for source in _sources(ban, words)
+        if source in words
+        for each in words[source].translations
+        for lemma in [split_word(each.word).lemma]
+        if any(fits(ban.translation, Reading(lemma, tags or ())) for _, tags in each.shapes)
+    ]
+
+
+def dictionary_fault(ban: Located, words: Words) -> str | None:
+    """What to say if the line names a candidate of the dictionary, and not its mended twin."""
+    offered = [c for n in ban.positions for c in extended(ban.units[n], None)[1:]]
+    mended = []
+    for word in filter(None, map(words.get, _sources(ban, words))):
+        offered += map(split_word, word.offered)
+        mended += [each.word for each in word.translations if each.mends]
+    if all(each.word in mended for each in offered if fits(ban.translation, each)):
+        return None
+    return (
+        f"{ban.correction.signed[1]!r} is the dictionary's own, and only a learned translation can "
+        "be banned. Take it out of the bidix, or correct the sentences that it spoils."
+    )
+
+
+def _sources(line: Located, words: Words) -> list[str]:
+    if line.correction.sentence:
+        return sorted({extended(line.units[n], None)[0].word for n in line.positions})
+    name = parse_reading(line.correction.word).word
+    return [word for word in words if name in names_of(word) or word == f"*{name}"]
