@@ -11,6 +11,7 @@ import sys
 from lexsel_rbmt.commands.flags import (
     MODEL_HELP,
     add_encoding_flag,
+    add_extend_flag,
     add_method_flags,
     add_pair_flags,
     add_placement_flags,
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--word", type=as_text, metavar="W", help="just this source lemma, as `party` or `party<n>`"
     )
     add_placement_flags(parser)
+    add_extend_flag(parser)
     add("--json", action="store_true", help="print one object")
     add_method_flags(parser)
     add_pair_flags(parser, required=False)
@@ -54,6 +56,6 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print(as_json(found))
     elif decoder and (found.units or found.decided_by_rules):
-        print(*as_lines(found, "questions" in decoder.mix.names), sep="\n")
+        print(*as_lines(found, "questions" in decoder.mix.names, bool(args.word)), sep="\n")
     elif decoder:
         print(f"No {args.word or 'word'} here has several translations.", file=sys.stderr)

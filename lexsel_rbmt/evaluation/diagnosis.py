@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
 from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.model.learned import Learned
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.properties import Need
 from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.selection.decoding import decode
 from lexsel_rbmt.selection.mix import methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
-from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading, split_unit
 
 CONTEXT_UNITS = 9
 BINS = 10
@@ -44,10 +50,29 @@ class WordErrors(NamedTuple):
 
 class ScorerGain(NamedTuple):
     name: str
-    alone: Judgement
+    # None for a guard, which only holds the other scorers back.
+    alone: Judgement | None
     # The method without it, or with it if it is left out. None if it is the method's only one.
     changed: Judgement | None
     is_used: bool
+
+
+class Example(NamedTuple):
+    line: int
+    probability: float
+    before: str
+    lemma: str
+    after: str
+
+
+class LearnedChoice(NamedTuple):
+    """A learned translation, and the units of the text that it is chosen for."""
+
+    word: str
+    translation: str
+    offered: tuple[str, ...]
+    evidence: LearnedEvidence
+    examples: list[Example]
 
 
 class Bin(NamedTuple):
@@ -78,9 +103,43 @@ class Diagnosis:
         def judge(names: set[str]) -> Judgement:
             return self.gold.judge_selector(Selector(self._model, scorers=names))
 
-        for name in sorted(stored_scorers(self.decoder.model)):
+        names = stored_scorers(self.decoder.model)
+        for name in sorted(names, key=lambda name: (SCORERS[name].needs is Need.GUARD, name)):
             others = used ^ {name}
-            yield ScorerGain(name, judge({name}), judge(others) if others else None, name in used)
+            alone = None if SCORERS[name].needs is Need.GUARD else judge({name})
+            yield ScorerGain(name, alone, judge(others) if others else None, name in used)
+
+    def learned_choices(self) -> list[LearnedChoice] | None:
+        """What --extend would put into the gold set's text, the commonest first. None if the model
+        has learned nothing."""
+        decoder = Decoder(self._model, self.decoder.method, extend=True)
+        if not (decoder.extension and (words := decoder.extension.words)):
+            return None
+        units, types = self.gold.source.tokens.units, decoder.unit_types()
+        text, lines = Text.segment(types, types.number(units)), self.gold.source.lines()
+        found: dict[tuple[str, Learned], list[Example]] = defaultdict(list)
+        for decoded in decode(decoder.mix, text, text.ambiguous(), decoder.beam):
+            positions = decoded.batch.positions
+            places = types.candidates.place[
+                types.columns.first[text.tokens[positions]] + decoded.answers
+            ]
+            shares = decoded.probabilities()[decoded.choices]
+            for position, place, share in zip(positions.tolist(), places, shares, strict=True):
+                readings = split_unit(units[position]) or [""]
+                if each := decoder.extension.learned(readings).get(place):
+                    example = Example(lines[position], share, *self._around(position, lines))
+                    found[parse_reading(readings[0]).word, each].append(example)
+        choices = [
+            LearnedChoice(
+                word,
+                entry_name(each),
+                words[word].offered,
+                LearnedEvidence.of(words[word], each),
+                own,
+            )
+            for (word, each), own in found.items()
+        ]
+        return sorted(choices, key=lambda each: (-len(each.examples), each[:2]))
 
     def words(self) -> list[WordErrors]:
         """The words that have errors, those with the most first."""
@@ -122,18 +181,23 @@ class Diagnosis:
     def _mistake(self, case: Case, lines: list[int]) -> Mistake:
         position, right, (source, offered, probabilities, choice) = case
         names = [name or NOTHING for name in labels(list(map(parse_reading, offered)))]
-        units = self.gold.source.tokens.units
-
-        def lemmas(start: int, end: int) -> str:
-            near = range(max(start, 0), min(end, len(units)))
-            return " ".join(lemma_of(units[n]) for n in near if lines[n] == lines[position]).strip()
-
         return Mistake(
             lines[position],
             parse_reading(source).word,
             names[choice or 0],
             ", ".join(dict.fromkeys(n for n, c in zip(names, offered, strict=True) if c in right)),
             probabilities[choice or 0],
+            *self._around(position, lines),
+        )
+
+    def _around(self, position: int, lines: list[int]) -> tuple[str, str, str]:
+        units = self.gold.source.tokens.units
+
+        def lemmas(start: int, end: int) -> str:
+            near = range(max(start, 0), min(end, len(units)))
+            return " ".join(lemma_of(units[n]) for n in near if lines[n] == lines[position]).strip()
+
+        return (
             lemmas(position - CONTEXT_UNITS, position),
             lemmas(position, position + 1),
             lemmas(position + 1, position + 1 + CONTEXT_UNITS),

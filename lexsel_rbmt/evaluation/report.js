@@ -21,7 +21,7 @@ function search(text) {
   const query = folded(text.trim());
   const has = (node) => folded(node.textContent).includes(query);
   const rows = [...document.querySelectorAll("#words tbody tr")];
-  for (const row of rows) {
+  for (const row of [...rows, ...document.querySelectorAll("#learned tbody tr")]) {
     row.hidden = !has(row);
     for (const details of row.querySelectorAll("details")) {
       details.open = query.length > 2 && has(details);

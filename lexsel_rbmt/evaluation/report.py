@@ -12,13 +12,27 @@ from lxml.builder import ElementMaker
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.apertium.markup import Element
-from lexsel_rbmt.evaluation.diagnosis import Bin, Diagnosis, Mistake, WordErrors
+from lexsel_rbmt.evaluation.diagnosis import (
+    Bin,
+    Diagnosis,
+    Example,
+    LearnedChoice,
+    Mistake,
+    WordErrors,
+)
 from lexsel_rbmt.evaluation.error_rate import Judgement
+from lexsel_rbmt.scorers.faults import Faults
+from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.stream.units import NOTHING
 
 MAX_EXAMPLES = 5
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _PLOT, _MARGIN = 300, 48
 _maker = ElementMaker()
+_GUARDS = {
+    Order.name: "keeps the pair's own choice unless a rival clearly beats it",
+    Faults.name: "rules out what the pair cannot generate, even where the gold set calls it right",
+}
 
 
 def render(diagnosis: Diagnosis) -> bytes:
@@ -37,6 +51,7 @@ def render(diagnosis: Diagnosis) -> bytes:
         _e("title", f"lexsel: {model} on {gold}"),
         _e("style", style),
     )
+    learned = diagnosis.learned_choices()
     body = _e(
         "body",
         _e("h1", f"{model} on {gold}"),
@@ -44,11 +59,13 @@ def render(diagnosis: Diagnosis) -> bytes:
             "p",
             _e("strong", f"{result.ler:.2f}% wrong"),
             f": {len(diagnosis.mistakes):,} of {len(result.wrong):,} scored units.",
+            "" if learned is None else " Learned translations are left out of this figure.",
             class_="lead",
         ),
         _methods(diagnosis),
         _e("div", _scorers(diagnosis), _calibration(diagnosis.calibration()), class_="pair"),
         _words(diagnosis),
+        *([] if learned is None else [_learned(learned)]),
         _e("footer", f"lexsel:{__version__}|{decoder.signature}"),
         _e("script", script),
     )
@@ -121,15 +138,20 @@ def _methods(diagnosis: Diagnosis) -> Element:
 
 
 def _scorers(diagnosis: Diagnosis) -> Element:
-    own, rows = diagnosis.result, []
+    own, rows, guards = diagnosis.result, [], []
+    note = (
+        "The gain is how many points of LER the method is better with the scorer than without it."
+    )
     for name, alone, changed, is_used in diagnosis.gains():
         gain = changed and (changed.ler - own.ler) * (1 if is_used else -1)
+        if name in _GUARDS:
+            guards.append(f"The guard {name} {_GUARDS[name]}.")
         rows.append(
             _e(
                 "tr",
                 _e("td", name),
-                _e("td", "yes" if is_used else "no"),
-                _number(alone.ler),
+                _e("td", "no" if not is_used else "yes" if alone else "as a guard"),
+                _number(alone.ler if alone else None),
                 _number(gain, "+z.2f"),
                 _number(changed and own.p_value(changed), ".4f"),
             )
@@ -137,7 +159,9 @@ def _scorers(diagnosis: Diagnosis) -> Element:
     return _section(
         "scorers",
         "Each scorer's gain",
-        "The gain is how many points of LER the method is better with the scorer than without it.",
+        " ".join(
+            [note, *guards, *(["Guards may cost LER, and yet help the text."] if guards else [])]
+        ),
         _table(["Scorer", "In use", "LER alone, % ", "Gain ", "p "], rows),
     )
 
@@ -194,8 +218,41 @@ def _words(diagnosis: Diagnosis) -> Element:
     )
 
 
+def _learned(choices: list[LearnedChoice]) -> Element:
+    def row(each: LearnedChoice) -> Element:
+        evidence, is_tried = each.evidence, each.evidence.origin == "learned"
+        offered = ", ".join(name or NOTHING for name in each.offered)
+        summary = _e("summary", _e("ins", each.translation), f" for {offered}")
+        details = _e("details", summary, _e("small", evidence.in_words()), _examples(each.examples))
+        return _e(
+            "tr",
+            _e("td", each.word),
+            _number(len(each.examples), ","),
+            _e("td", evidence.origin),
+            _number(evidence.links if is_tried else None, ","),
+            _number(evidence.trials if is_tried else None, ","),
+            _number(evidence.gain if is_tried else None, "+.1f"),
+            _e("td", details),
+        )
+
+    headings = ["Word", "Chosen ", "Origin", "Links ", "Trials ", "Gain ", "Translation"]
+    return _section(
+        "learned",
+        "Learned translations",
+        f"With --extend, {sum(len(each.examples) for each in choices):,} units of this text get a "
+        "translation that the dictionary lacks, and that a gold set cannot judge. Links are in the "
+        "training bitext. The gain is in character n-grams, for each line that it was tried in.",
+        _table(headings, map(row, choices)),
+    )
+
+
 def _confusion(chosen: str, right: str, mistakes: list[Mistake]) -> Element:
-    examples = (
+    summary = _e("summary", f"{len(mistakes):,} × ", _e("del", chosen), " for ", _e("ins", right))
+    return _e("details", summary, _examples(mistakes))
+
+
+def _examples(found: Sequence[Mistake | Example]) -> Element:
+    items = (
         _e(
             "li",
             f"{each.before} ",
@@ -203,7 +260,6 @@ def _confusion(chosen: str, right: str, mistakes: list[Mistake]) -> Element:
             f" {each.after} ",
             _e("small", f"line {each.line}, P = {each.probability:.2f}"),
         )
-        for each in sorted(mistakes, key=lambda each: -each.probability)[:MAX_EXAMPLES]
+        for each in sorted(found, key=lambda each: -each.probability)[:MAX_EXAMPLES]
     )
-    summary = _e("summary", f"{len(mistakes):,} × ", _e("del", chosen), " for ", _e("ins", right))
-    return _e("details", summary, _e("ul", *examples))
+    return _e("ul", *items)

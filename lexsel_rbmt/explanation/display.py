@@ -4,21 +4,32 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from lexsel_rbmt.explanation.explainer import LEAST_INFLUENCE, Asked, Explanation
+from lexsel_rbmt.explanation.explainer import LEAST_INFLUENCE, Asked, Candidate, Explanation
 from lexsel_rbmt.explanation.running_text import Explained
-from lexsel_rbmt.stream.units import NOTHING
+from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.properties import Need
+from lexsel_rbmt.stream.units import NOTHING, parse_reading
 
-SHOWN_WORDS = 5
+SHOWN_WORDS, SHOWN_SURE = 5, 12
+LEARNED_MARK = "+"
+# The probability from which a learned rival's evidence is given too.
+WORTH_A_NOTE = 0.05
 
 
-def as_lines(found: Explained, questions_count: bool) -> Iterator[str]:
+def as_lines(found: Explained, questions_count: bool, every: bool = False) -> Iterator[str]:
+    """Unless `every` unit is wanted, those that were in no doubt share one line."""
     sentence = None
-    for each in found.units:
+    for each in (each for each in found.units if each.in_doubt or every):
         if each.sentence != sentence:
             yield f"# {(sentence := each.sentence)}\n"
         yield from (*_lines(each, questions_count), "")
     for rule in found.decided_by_rules:
         yield f"{rule['source']} -> {rule['choice']}, by the pair's own rules"
+    sure = [parse_reading(each.source).lemma.lower() for each in found.units if not each.in_doubt]
+    if sure and not every:
+        words = list(dict.fromkeys(sure))
+        shown = ", ".join(words[:SHOWN_SURE] + ["..."] * (len(words) > SHOWN_SURE))
+        yield f"No learned translation came near the dictionary's for: {shown}. --word shows one."
 
 
 def as_json(found: Explained) -> str:
@@ -35,15 +46,16 @@ def _plain(value: Any) -> Any:
 
 
 def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
-    names = [candidate.label or NOTHING for candidate in each.candidates]
-    yield f"{each.source} -> {names[0]}"
-    rows = [["", "P", "score", *each.candidates[0].shares]]
-    for name, candidate in zip(names, each.candidates, strict=True):
-        scores = [candidate.score, *candidate.shares.values()]
-        rows.append([name, f"{candidate.probability:.3f}", *(f"{s:+z.2f}" for s in scores)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for name, *cells in rows:
-        yield "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+    choice = each.candidates[0]
+    origin = f" ({choice.learned.origin})" if choice.learned else ""
+    yield f"{each.source} -> {_name(choice)}{origin}"
+    running = [c for c in each.candidates if _obstacle(c) <= _obstacle(choice)]
+    names = list(map(_name, running))
+    if len(running) > 1:
+        yield from _table(running)
+    yield from (f"  {note}" for note in _notes(each, running))
+    if len(running) == 1:
+        return
 
     weights = [(word.word, word.weight) for word in each.context]
     weights.append(("(other sentences)", each.other_sentences))
@@ -54,6 +66,52 @@ def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
     if each.questions:
         yield "  Questions:" if questions_count else "  Questions, which this method does not use:"
         yield from (f"    {_in_words(asked)}" for asked in each.questions)
+
+
+def _name(candidate: Candidate) -> str:
+    return candidate.label or NOTHING
+
+
+def _obstacle(candidate: Candidate) -> tuple[bool, bool]:
+    return not candidate.generates, candidate.barred
+
+
+def _table(candidates: list[Candidate]) -> Iterator[str]:
+    """Scores are taken from the mean of these rows, so that a barred candidate distorts none."""
+    columns = {"score": [each.score for each in candidates]}
+    for scorer in candidates[0].shares:
+        shares = [each.shares[scorer] for each in candidates]
+        if SCORERS[scorer].needs is not Need.GUARD or min(shares) < max(shares):
+            columns[scorer] = shares
+    rows = [["", "P", *columns]]
+    for row, each in enumerate(candidates):
+        cells = (f"{own[row] - sum(own) / len(own):+z.2f}" for own in columns.values())
+        mark = LEARNED_MARK if each.learned else ""
+        rows.append([mark + _name(each), f"{each.probability:.3f}", *cells])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *rest in rows:
+        yield "  ".join(["", name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
+
+
+def _notes(each: Explanation, running: list[Candidate]) -> Iterator[str]:
+    choice, *rivals = each.candidates
+    for candidate in running:
+        if candidate.learned and (candidate is choice or candidate.probability >= WORTH_A_NOTE):
+            yield f"{LEARNED_MARK}{_name(candidate)}: {candidate.learned.in_words()}."
+    if faulty := [c.candidate or NOTHING for c in each.candidates if not c.generates]:
+        yield f"The pair cannot generate {' or '.join(faulty)}."
+    barred = [_name(c) for c in rivals if c.generates and c not in running]
+    held = next((c for c in running if c.label == each.held_back), None)
+    if held:
+        lead = held.score + held.margin - choice.score
+        yield (
+            f"The default stays for lack of evidence: {_name(held)} leads by {lead:.2f}, "
+            f"and needs {held.margin:.2f}."
+        )
+    if barred:
+        stays = choice.default and not held and (len(running) == 1 or each.held_back is not None)
+        opening = "The default stays for lack of evidence" if stays else "Left out"
+        yield f"{opening}: training did not show that {' or '.join(barred)} does better."
 
 
 def _in_words(asked: Asked) -> str:

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence
 from lexsel_rbmt.explanation.occlusion import Influence, influences
 from lexsel_rbmt.scorers.base import Batch
+from lexsel_rbmt.scorers.faults import Faults
+from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
@@ -20,6 +23,8 @@ from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading, split_unit
 # A context word that moves the odds by fewer nats is not worth naming.
 LEAST_INFLUENCE = 0.05
 COMMON_VALUES = 5
+# The dictionary's only candidate was in no doubt if it keeps this probability among learned ones.
+SURE = 0.9
 
 
 class Candidate(NamedTuple):
@@ -30,6 +35,14 @@ class Candidate(NamedTuple):
     probability: float
     score: float
     shares: dict[str, float]
+    # None for the dictionary's own.
+    learned: LearnedEvidence | None
+    # Whether it is the pair's own choice. Any other must beat that by its margin, in nats.
+    default: bool
+    margin: float
+    # Whether training saw too little of it, or too little gain, to let it win.
+    barred: bool
+    generates: bool
 
 
 class ContextWord(NamedTuple):
@@ -64,6 +77,10 @@ class Explanation(NamedTuple):
     # As a context word's weight, for all the other sentences together.
     other_sentences: float
     questions: list[Asked]
+    # The label that would have won but for its margin, if the default stayed for that reason.
+    held_back: str | None
+    # False if the dictionary's only candidate stays, and no learned one comes near.
+    in_doubt: bool
 
 
 class Explainer:
@@ -96,22 +113,65 @@ class Explainer:
         found = influences(mix, text, batch, choices, rivals, totals[choices] - totals[rivals])
         start, end = (int(bounds[0]) for bounds in text.reach(positions[:1]))
         sentence = " ".join(filter(None, map(lemma_of, units[start:end])))
+        order = self._decoder.order
+        defaults = order.standing(batch).defaults if order else batch.offsets[:-1]
         for unit, position in enumerate(positions.tolist()):
             source, *offered = split_unit(units[position]) or []
-            ranking = np.array(rankings[unit])
-            candidates = _candidates(
-                offered, ranking - batch.offsets[unit], shares[ranking], mix.names
+            ranking, first = np.array(rankings[unit]), batch.offsets[unit]
+            candidates = self._candidates(
+                units[position], ranking - first, shares[ranking], defaults[unit] - first
             )
+            choice, held_back = candidates[0], _held_back(candidates)
+            is_sure = len(offered) == 1 and not choice.learned and choice.probability >= SURE
             yield Explanation(
                 sentence,
                 int(numbers[position]),
                 source,
-                candidates[0].candidate,
+                choice.candidate,
                 candidates,
                 _context(found, unit, position, units),
                 float(found.other_sentences[unit]),
                 list(self._asked(self._tree(int(batch.words[unit])), batch, unit)),
+                held_back,
+                not is_sure,
             )
+
+    def _candidates(
+        self, unit: bytes, order: Array, shares: Array, default: int
+    ) -> list[Candidate]:
+        """`order` and `default` count the distinct labels. `shares` follows `order`."""
+        names, (source, *offered) = self._decoder.mix.names, self._decoder.readings(unit)
+        every = labels([parse_reading(text) for text in offered])
+        distinct = list(dict.fromkeys(every))
+        learned = {}
+        if extension := self._decoder.extension:
+            learned = {
+                place: LearnedEvidence.of(extension.words[parse_reading(source).word], each)
+                for place, each in extension.learned(split_unit(unit) or [""]).items()
+            }
+        centred = shares - shares.mean(axis=0)
+        scores = centred.sum(axis=1)
+        probabilities = np.exp(scores - np.logaddexp.reduce(scores))
+        candidates = []
+        for row, number in enumerate(order.tolist()):
+            place = every.index(distinct[number])
+            own = dict(zip(names, shares[row].tolist(), strict=True))
+            margin = abs(own.get(Order.name, 0.0))
+            candidates.append(
+                Candidate(
+                    offered[place],
+                    distinct[number],
+                    float(probabilities[row]),
+                    float(scores[row]),
+                    dict(zip(names, centred[row].tolist(), strict=True)),
+                    learned.get(place),
+                    bool(number == default),
+                    margin,
+                    margin >= BARRED,
+                    not own.get(Faults.name),
+                )
+            )
+        return candidates
 
     def _asked(self, question: Question | None, batch: Batch, unit: int) -> Iterator[Asked]:
         strings = self._decoder.vocabularies
@@ -131,25 +191,10 @@ class Explainer:
             question = side.question
 
 
-def _candidates(
-    offered: list[str], order: Array, shares: Array, names: list[str]
-) -> list[Candidate]:
-    """`order` counts the distinct labels, and `shares` has a row for each of its entries."""
-    every = labels([parse_reading(text) for text in offered])
-    distinct = list(dict.fromkeys(every))
-    shares = shares - shares.mean(axis=0)
-    scores = shares.sum(axis=1)
-    probabilities = np.exp(scores - np.logaddexp.reduce(scores))
-    return [
-        Candidate(
-            offered[every.index(distinct[number])],
-            distinct[number],
-            float(probabilities[row]),
-            float(scores[row]),
-            dict(zip(names, shares[row].tolist(), strict=True)),
-        )
-        for row, number in enumerate(order.tolist())
-    ]
+def _held_back(candidates: list[Candidate]) -> str | None:
+    choice, best = candidates[0], max(candidates, key=lambda each: each.score + each.margin)
+    is_ahead = best.score + best.margin - choice.score >= LEAST_INFLUENCE
+    return best.label if choice.default and is_ahead else None
 
 
 def _context(found: Influence, unit: int, position: int, units: list[bytes]) -> list[ContextWord]:

@@ -21,7 +21,7 @@ class Explained(NamedTuple):
 
 def decoder_of(stage: StageChoice) -> Decoder | None:
     options = {name: stage.options.get(name) for name in ("method", "scorers", "beam")}
-    return Decoder(stage.model, **options) if stage.model else None
+    return Decoder(stage.model, extend=stage.extend, **options) if stage.model else None
 
 
 def explain_lines(
@@ -35,7 +35,7 @@ def explain_lines(
     if decoder is None:
         return Explained([], [], "model:none")
     if any(map(looks_like_stream, lines)):
-        stream, ruled = "\n".join(lines).encode(), list[dict[str, str]]()
+        stream, ruled = "\n".join(lines).encode(), dict[int, dict[str, str]]()
     else:
         languages = Languages.recorded(decoder.model.metadata, **pair)
         before = languages.running_stream(lines)
@@ -45,9 +45,12 @@ def explain_lines(
     def is_wanted(source: str) -> bool:
         return parse_reading(word or source).word in names_of(parse_reading(source).word)
 
+    units = [each for each in Explainer(decoder).explain(stream) if is_wanted(each.source)]
+    # A learned translation may take the place of the rules' default.
+    learned = {each.unit for each in units if each.candidates[0].learned}
     return Explained(
-        [each for each in Explainer(decoder).explain(stream) if is_wanted(each.source)],
-        [each for each in ruled if is_wanted(each["source"])],
+        units,
+        [each for n, each in ruled.items() if n not in learned and is_wanted(each["source"])],
         decoder.signature,
     )
 
@@ -76,10 +79,12 @@ def _filled(stream: bytes) -> list[bytes]:
     return list(filter(_is_filled, scan(stream).units))
 
 
-def _decided(before: bytes, after: bytes) -> list[dict[str, str]]:
-    streams = ([split_unit(unit) or [] for unit in _filled(s)] for s in (before, after))
-    return [
-        {"source": kept[0], "choice": kept[1]}
-        for offered, kept in zip(*streams, strict=False)
-        if len(offered) > len(kept) == 2
-    ]
+def _decided(before: bytes, after: bytes) -> dict[int, dict[str, str]]:
+    """By each unit's number in `after`."""
+    units = [unit for unit in scan(after).units if unit.startswith(b"^")]
+    filled = [(n, split_unit(unit) or []) for n, unit in enumerate(units) if _is_filled(unit)]
+    return {
+        number: {"source": kept[0], "choice": kept[1]}
+        for offered, (number, kept) in zip(_filled(before), filled, strict=False)
+        if len(split_unit(offered) or []) > len(kept) == 2
+    }

@@ -4,6 +4,7 @@ import csv
 import shutil
 
 import pytest
+from lxml import html
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from support import needs, output_of, stream, write_gold
@@ -97,3 +98,26 @@ def test_calibration_counts_each_unit_once(model, folder):
     bins = Diagnosis(gold, model).calibration()
     assert sum(each.units for each in bins) == 15
     assert sum(each.units * each.accuracy for each in bins) == pytest.approx(2)
+
+
+@needs("lt-comp", "lrx-comp", "cg-comp")
+def test_learned_translations_and_guards_have_their_own_place(learned_pair, tmp_path):
+    river, end = "^river<n>/stream<n>$", "^.<sent>/.<sent>$"
+    for name, bank in [("src", "lender<n>/shore<n>"), ("ref", "shore<n>")]:
+        line = f"{river} ^boat<n>/ship<n>${end} {river} ^bank<n>/{bank}${end}\n"
+        (tmp_path / name).write_text(line * 3)
+    flags = ["--model", learned_pair[1], "-o", tmp_path / "r.html"]
+    assert "LER 0.00%" in output_of("lexsel", "report", tmp_path / "src", tmp_path / "ref", *flags)
+    page = html.parse(tmp_path / "r.html")
+
+    def rows(section):
+        found = page.xpath(f"//section[@id='{section}']//tbody/tr")
+        return [[cell.text_content() for cell in row] for row in found]
+
+    (ferry,) = rows("learned")
+    assert ferry[:4] == ["boat<n>", "3", "learned", "40"]
+    assert ferry[-1].startswith("ferry<n><f> for ship<n>")
+    assert [row[:3] for row in rows("scorers")[-2:]] == [
+        ["faults", "as a guard", ""],
+        ["order", "as a guard", ""],
+    ]

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from support import DICTIONARY, assert_fails, needs, output_of, run, stream
 
 from lexsel_rbmt import Selector
+from lexsel_rbmt.explanation.display import as_lines
 from lexsel_rbmt.explanation.explainer import Explainer
+from lexsel_rbmt.explanation.running_text import Explained
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.selection.decoder import Decoder
 
@@ -26,7 +28,7 @@ def test_it_names_the_stages_choice_and_probabilities(both, words):
     selector, explainer = both
     for each, decision in zip(explainer.explain(data), selector.decisions(data), strict=True):
         assert each.choice == decision.candidates[decision.choice]
-        for candidate, _, probability, _, _ in each.candidates:
+        for candidate, _, probability, *_ in each.candidates:
             expected = decision.probabilities[decision.candidates.index(candidate)]
             assert probability == pytest.approx(expected)
 
@@ -64,3 +66,37 @@ def test_plain_text_gets_the_choices_of_the_real_pipeline():
     ]
     assert len(nouns) >= 3
     assert all(noun.partition("<")[0] in translated for noun in nouns)
+
+
+def explained(pair, model, text, *flags):
+    return output_of("lexsel", "explain", *pair.flags, "--model", model, text, *flags)
+
+
+def test_a_learned_translation_is_marked_and_has_its_evidence(learned_pair):
+    pair, model = learned_pair
+    shown = explained(pair, model, "coin boat money bank. river boat.")
+    assert shown.count("boat<n> -> ") == 1 and "boat<n> -> ferry<n> (learned)" in shown
+    assert "+ferry<n>: learned from 40 of the word's " in shown
+    assert "came near the dictionary's for: boat." in shown
+    assert "boat<n> -> ship<n>" in explained(pair, model, "coin boat money bank.", "--word", "boat")
+    assert "ferry" not in explained(pair, model, "river boat. river bank.", "--no-extend")
+    (unit,) = json.loads(explained(pair, model, "river boat.", "--json"))["units"]
+    ferry, ship = unit["candidates"]
+    assert (ferry["learned"]["origin"], ferry["learned"]["links"]) == ("learned", 40)
+    assert (ship["learned"], ship["default"], unit["in_doubt"]) == (None, True, True)
+    assert "net<n> -> mesh<n> (mended)\n  +mesh<n>: mended from mesh<n><m>" in explained(
+        pair, model, "coin net."
+    )
+
+
+def test_the_guards_speak_in_words(full_model):
+    explainer = Explainer(Decoder(full_model, scorers="frequency,order,faults"))
+
+    def shown(sentence):
+        units = list(explainer.explain(stream(sentence).encode()))
+        return "\n".join(as_lines(Explained(units, [], ""), False))
+
+    assert "The pair cannot generate precinto<n><m><sg>." in shown("seal")
+    assert "faults" not in shown("seal")
+    # Banco has twice orilla's examples, at a weight of a half.
+    assert "lack of evidence: banco<n> leads by 0.35, and needs 0.50." in shown("bank")
