@@ -11,6 +11,8 @@ from lexsel_rbmt.apertium.modes import Mode, direction
 from lexsel_rbmt.stream.units import parse_reading
 
 _GENDERS = {"m", "f", "mf", "nt", "ut"}
+# A tag, or text that may begin with the mark of a multiword's part that does not inflect.
+_PIECES = re.compile(r"<([^<>]+)>|(?=.)(#?)((?:[^<#\\]|\\.)*)", re.DOTALL)
 
 
 def has_source_on_right(mode: Mode) -> bool:
@@ -25,12 +27,19 @@ def entry(source: str, target: str, reverse: bool = False) -> Element:
     return E.e(E.p(E.l(*_side(left)), E.r(*_side(right))), r="RL" if reverse else "LR")
 
 
+def exact_entry(source: str, target: str, weight: int, reverse: bool = False) -> Element:
+    """As `entry`, with the case and all the tags of both sides, and a weight."""
+    left, right = (target, source) if reverse else (source, target)
+    pair = E.p(E.l(*_exact_side(left)), E.r(*_exact_side(right)))
+    return E.e(pair, r="RL" if reverse else "LR", w=str(weight))
+
+
 class Document:
     """A whole dictionary, which declares the tags of its entries."""
 
-    def __init__(self, reverse: bool) -> None:
+    def __init__(self, reverse: bool, section: str = "suggested") -> None:
         self._reverse = reverse
-        self._section = E.section(id="suggested", type="standard")
+        self._section = E.section(id=section, type="standard")
 
     def comment(self, first: str, *more: str) -> None:
         """Add lines of comment, after an empty line."""
@@ -39,7 +48,11 @@ class Document:
             add_line(self._section, comment(text))
 
     def entry(self, source: str, target: str) -> None:
-        add_line(self._section, entry(source, target, self._reverse))
+        self.add(entry(source, target, self._reverse))
+
+    def add(self, *entries: Element) -> None:
+        for each in entries:
+            add_line(self._section, each)
 
     def text(self) -> str:
         tags = sorted({tag.get("n") for tag in self._section.iter("s")})
@@ -58,6 +71,12 @@ def _side(text: str) -> Iterator[Element | str]:
     if lemma[cut:]:
         yield E.g(*_words(lemma[cut:]))
     yield from (E.s(n=printable(tag)) for tag in _lexical_tags(text))
+
+
+def _exact_side(text: str) -> Iterator[Element | str]:
+    for tag, mark, letters in _PIECES.findall(text):
+        words = _words(re.sub(r"\\(.)", r"\1", letters))
+        yield from [E.s(n=printable(tag))] if tag else [E.g(*words)] if mark else words
 
 
 def _words(text: str) -> list[Element | str]:

@@ -45,11 +45,16 @@ class PatternWriter:
     """`known` are lemmas as the dictionary writes them. The spellings of others are guessed.
 
     `taken` are the lemmas of other rules in the same file, whose sums must stay their own.
+    `learned` are lemmas that the dictionary is yet to get.
     """
 
-    def __init__(self, known: Iterable[str] = (), taken: Iterable[str] = ()) -> None:
+    def __init__(
+        self, known: Iterable[str] = (), taken: Iterable[str] = (), learned: Iterable[str] = ()
+    ) -> None:
         self._known: dict[str, set[str]] = defaultdict(set)
-        for lemma in known:
+        known = list(known)
+        self._has_dictionary = bool(known)
+        for lemma in [*known, *learned]:
             self._known[parse_reading(escape(lemma)).word].add(lemma.lower())
         self._taken = set(taken)
 
@@ -75,6 +80,12 @@ class PatternWriter:
                 operations += [Operation("remove", p) for p in self._candidates(rival, rivals)]
         return operations
 
+    def removals(self, candidate: Reading, any_form: bool) -> list[Operation]:
+        """Of the candidate with just these tags, or with `any_form`, also with more after them."""
+        tags = tag_pattern(candidate.tags) + ".*" * any_form
+        named = (p for p in self._candidates(candidate, []) if "lemma" in p and candidate.tags)
+        return [Operation("remove", pattern | {"tags": tags}) for pattern in named]
+
     def _candidates(self, label: Reading, rivals: Sequence[Reading]) -> list[Attributes]:
         tags = ".".join(f"{tag_pattern([tag])}.*" for tag in label.tags)
         if tags and not self._taken.isdisjoint(self._spellings(label.lemma)):
@@ -92,7 +103,7 @@ class PatternWriter:
             forms = sorted(self._known[lemma])
         else:
             forms = [lemma, _FINAL_SIGMA.sub("ς", lemma)]
-            if not self._known:
+            if not self._has_dictionary:
                 forms += [
                     f"{lemma[: m.start()]}ß{lemma[m.end() :]}" for m in re.finditer("ss", lemma)
                 ]

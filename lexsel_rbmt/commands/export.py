@@ -10,7 +10,7 @@ import argparse
 import json
 from typing import Any
 
-from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import add_encoding_flag, add_extend_flag, add_pair_flags, given
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
@@ -23,7 +23,7 @@ MAX_CONTEXTS = 20_000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", metavar="MODEL", nargs="?", help="default: the built-in eng-spa model")
+    add("model", metavar="MODEL", nargs="?", help="a file or a built-in's name (default: eng-spa)")
     add("-o", "--output", metavar="RULES.lrx", required=True)
     add(
         "--max-contexts",
@@ -34,18 +34,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--merge", metavar="OWN.lrx", help="put these rules in the file too, and let them win")
     add("--gold", nargs=2, metavar=("SRC", "REF"), help="score the rules and the model on these")
+    add_extend_flag(parser)
     add_pair_flags(parser, required=False)
     add_encoding_flag(parser)
     add("--json", action="store_true", help="print one object")
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.analysis.stage_choice import named_model
     from lexsel_rbmt.apertium.lrx import RuleFile, apply_rules, require_programs
     from lexsel_rbmt.export.exporter import export_rules
 
     if args.max_contexts < 0:
         raise UsageError(f"--max-contexts must be at least 0, not {args.max_contexts}.")
-    decoder = Decoder(args.model)
+    decoder = Decoder(named_model(args.model), extend=not args.no_extend)
     check_writable(args.output, filter(None, [decoder.model.path, args.merge, *(args.gold or ())]))
     own = RuleFile(args.merge, args.encoding)
     gold = None
@@ -55,11 +57,15 @@ def run(args: argparse.Namespace) -> None:
 
     export = export_rules(decoder, args.max_contexts, own, **given(args, "pair", "directory"))
     write_atomically(args.output, [export.text])
-    figures: dict[str, Any] = {key: getattr(export, key) for key in ("words", "rules", "contexts")}
+    figures: dict[str, Any] = {
+        key: getattr(export, key) for key in ("words", "rules", "contexts", "learned")
+    }
     lines = [
         f"Wrote {args.output}: {export.rules:,} rules for {export.words:,} words, "
         f"with {export.contexts:,} contexts"
     ]
+    if export.learned:
+        lines.append("`lexsel suggest --model` writes the learned entries that they choose among.")
     if gold:
         output = StreamFile("lrx-proc's output", apply_rules(export.text, gold.source.data))
         results = {

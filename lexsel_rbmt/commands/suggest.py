@@ -1,9 +1,11 @@
 """From bitext, list translations that the bidix lacks, and candidates that are never used.
 
 Prints a .dix, with counts and examples in its comments. Read each entry before you take it.
+With no bitext, it prints the translations that a model has learned.
 
 For example:
     lexsel suggest --pair eng-spa --source corpus.en --target corpus.es -o suggested.dix
+    lexsel suggest --model eng-spa.lexsel -o learned.dix
 """
 
 import argparse
@@ -12,17 +14,20 @@ from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import check_writable, write_atomically
 
+TOP, MIN_COUNT = 200, 5
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add_pair_flags(parser)
+    add_pair_flags(parser, required=False)
+    add("--model", help="write this model's learned entries (default: the pair's built-in one)")
     add("--source", nargs="+", action="extend", metavar="F", help="as for `lexsel train`")
     add("--target", nargs="+", action="extend", metavar="F")
     add("--bitext", nargs="+", action="extend", metavar="F", help="TSV or TMX files")
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("-o", "--output", metavar="F", help="default: standard output")
-    add("--top", type=int, default=200, metavar="N", help="list N of each kind (default: 200)")
-    add("--min-count", type=int, default=5, metavar="N", help="examples needed (default: 5)")
+    add("--top", type=int, metavar="N", help=f"list N of each kind (default: {TOP})")
+    add("--min-count", type=int, metavar="N", help=f"examples needed (default: {MIN_COUNT})")
     add(
         "--source-side",
         choices=("left", "right"),
@@ -36,26 +41,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    has_bitext = args.source or args.target or args.bitext
+    if has_bitext and args.model:
+        raise UsageError("--model needs no bitext. Give one or the other.")
+    if not (args.pair or args.model):
+        raise UsageError("give --pair, or --model.")
+    text, counts = _from_bitext(args) if has_bitext else _from_model(args)
+    if args.output:
+        write_atomically(args.output, [text.encode()])
+        print(f"Wrote {args.output}: {counts}")
+    else:
+        print(text, end="")
+
+
+def _from_model(args: argparse.Namespace) -> tuple[str, str]:
+    from lexsel_rbmt.analysis.model_fit import warn_of_misfit
+    from lexsel_rbmt.analysis.stage_choice import named_model
+    from lexsel_rbmt.apertium.modes import find_mode
+    from lexsel_rbmt.dictionary.entries import learned_entries
+
+    if given(args, "top", "min_count", "target_pair"):
+        raise UsageError("--top, --min-count and --target-pair need --source and --target.")
+    model = named_model(args.model, None if args.model else args.pair, args.directory)
+    if not (pair := args.pair or model.metadata["languages"]["pair"]):
+        raise UsageError("the model does not name its pair. Add --pair.")
+    warn_of_misfit(model, mode := find_mode(pair, args.directory))
+    if args.output:
+        check_writable(args.output, [model.path])
+    found = learned_entries(model, mode, args.source_side)
+    counts = (
+        f"{found.written:,} translations, and {len(found.unknown):,} of unknown words as comments"
+    )
+    return found.as_json() if args.json else found.as_dix(), counts
+
+
+def _from_bitext(args: argparse.Namespace) -> tuple[str, str]:
     from lexsel_rbmt.analysis.corpus import Corpus
     from lexsel_rbmt.analysis.languages import Languages
     from lexsel_rbmt.dictionary.suggestions import suggest
     from lexsel_rbmt.jobs.progress import Progress
     from lexsel_rbmt.jobs.workers import Workers
 
-    if min(args.top, args.min_count) < 1:
+    top, min_count = (
+        {"top": TOP, "min_count": MIN_COUNT} | given(args, "top", "min_count")
+    ).values()
+    if min(top, min_count) < 1:
         raise UsageError("--top and --min-count must be at least 1.")
-    if bool(args.source) != bool(args.target) or not (args.source or args.bitext):
+    if bool(args.source) != bool(args.target):
         raise UsageError("give --source and --target, or --bitext.")
     corpus = Corpus(**given(args, "source", "target", "bitext", "encoding", "work"))
     languages = Languages(**given(args, "pair", "directory", "target_pair"))
     if args.output:
         check_writable(args.output, corpus.files)
     workers = Workers(args.jobs, Progress(not args.quiet))
-    found = suggest(corpus, languages, workers, args.min_count, args.top, args.source_side)
-    text = found.as_json() if args.json else found.as_dix()
-    if args.output:
-        write_atomically(args.output, [text.encode()])
-        counts = f"{len(found.missing):,} entries, {len(found.unused):,} unused candidates"
-        print(f"Wrote {args.output}: {counts}")
-    else:
-        print(text, end="")
+    found = suggest(corpus, languages, workers, min_count, top, args.source_side)
+    counts = f"{len(found.missing):,} entries, {len(found.unused):,} unused candidates"
+    return found.as_json() if args.json else found.as_dix(), counts

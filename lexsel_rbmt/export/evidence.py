@@ -12,6 +12,7 @@ from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array, expand
 from lexsel_rbmt.corpora.dictionaries import Entry
 from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, zipf
+from lexsel_rbmt.export.guards import Guards
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.model.table import Table
@@ -37,11 +38,12 @@ _PAIRWISE = {
 # One linear classifier speaks for all of these.
 _CLASSIFIERS = ("maxent", "memm", "svm", "questions")
 _CONTEXT_FREE = {"frequency", "target-frequency", corrections.Corrections.name}
+_GUARDS = {"order", "faults"}
 _LOW = 0xFFFFFFFF
 
 
 def inexpressible(scorers: Iterable[str]) -> list[str]:
-    return sorted(set(scorers) - {*_PAIRWISE, *_CLASSIFIERS, *_CONTEXT_FREE})
+    return sorted(set(scorers) - {*_PAIRWISE, *_CLASSIFIERS, *_CONTEXT_FREE, *_GUARDS})
 
 
 class Evidence(NamedTuple):
@@ -49,6 +51,8 @@ class Evidence(NamedTuple):
 
     word: str
     labels: list[str]
+    # The word's other labels, which get no rules.
+    left_out: list[str]
     counts: Array
     default: Array
     contexts: list[Context]
@@ -74,8 +78,10 @@ class ModelEvidence:
     words that some scorers read to the source words that a rule can match.
     """
 
-    def __init__(self, model: Model, mix: Weights, entries: Iterable[Entry] = ()) -> None:
-        self._model, self._mix = model, mix
+    def __init__(
+        self, model: Model, mix: Weights, guards: Guards, entries: Iterable[Entry] = ()
+    ) -> None:
+        self._model, self._mix, self._guards = model, mix, guards
         self._strings = strings = Vocabularies.of(model)
         self._table = cache(lambda section, shift=32: _Groups(model, section, shift))
         self._frequencies = model.arrays["frequency.targets"]
@@ -84,7 +90,7 @@ class ModelEvidence:
             source = parse_reading(entry.left)
             self._dictionary[source.word].append((source, parse_reading(entry.right).word))
         self._words = [strings.words.string(number) for number in range(len(strings.words))]
-        self._words += sorted(self._dictionary.keys() - set(self._words))
+        self._words += sorted({*self._dictionary, *guards.corrected} - set(self._words))
         self._ids = {word: number for number, word in enumerate(self._words) if number >= FIRST_ID}
         self._seen = np.unique(self._table("frequency.pairs").keys >> 32).tolist()
         self._shares = zipf(np.arange(len(self._words)))
@@ -96,18 +102,33 @@ class ModelEvidence:
             self._shares[words] = zipf(targets)
 
     def __iter__(self) -> Iterator[Evidence]:
-        pairs = self._table("frequency.pairs")
+        pairs, guards = self._table("frequency.pairs"), self._guards
         for word in self._seen:
             rows = pairs.rows(word)
             labels = [self._strings.labels.string(n) for n in (pairs.keys[rows] & _LOW).tolist()]
             if word >= FIRST_ID:
-                yield self._evidence(word, labels, pairs["counts"][rows].astype(float))
-        for name in sorted(self._dictionary.keys() - {self._words[word] for word in self._seen}):
-            labels = _rivals(self._dictionary[name])
-            if any(self._frequencies[self._strings.labels.id(label)] for label in labels):
-                yield self._evidence(self._ids[name], labels, np.zeros(len(labels)))
+                yield from self._guarded(word, labels, pairs["counts"][rows].astype(float))
+        seen = {self._words[word] for word in self._seen}
+        for name in sorted({*self._dictionary, *guards.corrected} - seen):
+            labels = _rivals(self._dictionary.get(name, []))
+            if guards.keeps_defaults:
+                # The first candidate stays, and needs a rule only if something else may be chosen.
+                is_wanted = guards.rules_default(name, labels) is not None
+            else:
+                is_wanted = any(self._frequencies[self._strings.labels.id(n)] for n in labels)
+            if is_wanted or name in guards.corrected:
+                yield from self._guarded(self._ids[name], labels, np.zeros(0))
 
-    def _evidence(self, word: int, labels: list[str], counts: Array) -> Evidence:
+    def _guarded(self, word: int, labels: list[str], counts: Array) -> Iterator[Evidence]:
+        """`counts` are for the first labels. Nothing, if no label is to have a rule."""
+        name = self._words[word]
+        if labels := self._guards.labels(name, labels):
+            margins = self._guards.margins(name, labels, len(counts))
+            if np.isfinite(margins).any():
+                counts = np.pad(counts, (0, len(labels) - len(counts)))
+                yield self._evidence(word, labels, counts, margins)
+
+    def _evidence(self, word: int, labels: list[str], counts: Array, margins: Array) -> Evidence:
         label_id = self._strings.labels.id
         targets = np.array([label_id(parse_label(label).word) for label in labels])
         frequencies = self._frequencies[targets] + 0.5
@@ -118,23 +139,34 @@ class ModelEvidence:
         prior = trust + mix["frequency"] or float(not mix["target-frequency"])
         default = PRIOR_SHARE * prior * np.log(counts + frequencies / frequencies.sum())
         default += mix["target-frequency"] * np.log(frequencies)
-        if not trust and self._mix.keys() - _CONTEXT_FREE:
+        if not trust and self._mix.keys() - _CONTEXT_FREE - _GUARDS:
             # The mix reads context in ways that rules cannot, so a stored classifier stands in.
             trust = prior
 
         by_context = ContextWeights(self._words, self._shares, self._strings.tags, len(labels))
-        if trust:
+        kept = np.flatnonzero(np.isfinite(margins))
+        if trust and len(kept) > 1:
             default += self._add_classifier(by_context, word, [*map(label_id, labels)], trust)
         for name in _PAIRWISE:
-            if mix[name]:
+            if mix[name] and len(kept) > 1:
                 self._add_pairwise(by_context, name, targets, mix[name])
         contexts, weights, shares = by_context.totals()
+        default, weights = (default - margins)[kept], weights[:, kept]
 
         # How often the word occurs. Without source text, its rarer translations give a guess.
         size = counts.sum() if self._seen else frequencies.sum() - frequencies.max()
         sightings = size * shares + (min(size, SIGHTINGS) if self._seen else 0)
         importance = sightings * _squared_shift(default, weights)
-        return Evidence(self._words[word], labels, counts, default, contexts, weights, importance)
+        return Evidence(
+            self._words[word],
+            [labels[n] for n in kept],
+            [name for name, margin in zip(labels, margins, strict=True) if margin == np.inf],
+            counts[kept],
+            default,
+            contexts,
+            weights,
+            importance,
+        )
 
     def _add_classifier(
         self, by_context: ContextWeights, word: int, labels: list[int], trust: float

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from lexsel_rbmt import __version__
@@ -10,14 +11,19 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.lrx_patterns import PatternWriter
+from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.corpora.dictionaries import Entry, read_dictionary
+from lexsel_rbmt.dictionary.entries import left_sides, look_up
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.export.evidence import ModelEvidence, inexpressible
+from lexsel_rbmt.export.guards import Guards
 from lexsel_rbmt.export.rule_fitting import fit_rules
 from lexsel_rbmt.model.checks import PHRASE_TABLE
+from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mix import method_weights
+from lexsel_rbmt.stream.units import labels, parse_reading
 
 _HEADER = """ {version} from {name} (checksum {checksum}).
 
@@ -35,6 +41,8 @@ class Export(NamedTuple):
     words: int
     rules: int
     contexts: int
+    # The model's learned translations, which the rules choose only once the bidix has them.
+    learned: int
 
 
 def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Export:
@@ -45,11 +53,22 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
             f"{model.path} has an open vocabulary, and rules can only choose among a dictionary's "
             "candidates. Train a model without --open-vocabulary."
         )
-    entries = _dictionary(decoder, pair)
-    evidence = list(ModelEvidence(model, method_weights(model, decoder.method), entries))
+    entries, mode = _dictionary(decoder, pair)
+    guards = Guards(decoder, _forms(decoder, entries, mode) if mode else {})
+    evidence = list(ModelEvidence(model, method_weights(model, decoder.method), guards, entries))
+    learned = decoder.extension.words if decoder.extension else {}
+    translations = [each for word in learned.values() for each in word.translations]
+    if ruled := [w for w, own in learned.items() if guards.rules_default(w, own.offered)]:
+        warn(
+            f"the pair's own rules give a default to {len(ruled):,} words that have learned "
+            f"translations, such as {ruled[0]}. Drop those rules, or they win over the exported "
+            "ones, which hold the same defaults."
+        )
     sides = {side for entry in entries for side in entry[:2]}
-    lemmas = (re.sub(r"\\(.)", r"\1", m[0]) for side in sides if (m := _LEMMA.match(side)))
-    fitted = fit_rules(evidence, entries_of(model), PatternWriter(lemmas, own.lemmas), limit)
+    lemmas = [re.sub(r"\\(.)", r"\1", m[0]) for side in sides if (m := _LEMMA.match(side))]
+    writer = PatternWriter(lemmas, own.lemmas, [each.lemma for each in translations])
+    corrections = [e for e in entries_of(model) if not e["word"].startswith("*")]
+    fitted = fit_rules(evidence, corrections, guards, writer, limit)
     if not fitted.sections:
         raise InputError(
             f"{model.path} knows no ambiguous source word, so there is nothing to export. "
@@ -70,10 +89,26 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
         len(fitted.sections),
         sum(len(section.rules) for section in fitted.sections),
         fitted.contexts,
+        len(translations),
     )
 
 
-def _dictionary(decoder: Decoder, pair: dict[str, str]) -> list[Entry]:
+def _forms(decoder: Decoder, entries: list[Entry], mode: Mode) -> dict[str, list[list[str]]]:
+    """By word, the labels that each of its left sides gets. Only the look-up knows their order."""
+    model, forms = decoder.model, defaultdict(list)
+    words = {*LearnedWords.of(model), *(entry["word"] for entry in entries_of(model))}
+    if decoder.order:
+        words |= set(
+            map(decoder.vocabularies.words.string, (decoder.order.labels.keys >> 32).tolist())
+        )
+    sides = [side for own in left_sides(entries, words).values() for side in own]
+    for readings in look_up(mode, sides):
+        source, *candidates = map(parse_reading, readings)
+        forms[source.word].append(labels(candidates))
+    return forms
+
+
+def _dictionary(decoder: Decoder, pair: dict[str, str]) -> tuple[list[Entry], Mode | None]:
     """The dictionary that the user names, or else the model's own if it is at hand."""
     metadata = decoder.model.metadata
     is_recorded = "pair" not in pair and "languages" in metadata
@@ -81,10 +116,10 @@ def _dictionary(decoder: Decoder, pair: dict[str, str]) -> list[Entry]:
     languages = Languages.recorded(metadata, **given) if is_recorded else Languages(**given)
     try:
         if languages.pair:
-            return read_bidix(languages.mode())
-        return read_dictionary(languages.dictionary) if languages.dictionary else []
+            return read_bidix(mode := languages.mode()), mode
+        return read_dictionary(languages.dictionary) if languages.dictionary else [], None
     except LexselError as error:
         if pair:
             raise
         warn(f"{error} Without the dictionary, only words that training saw get rules.")
-        return []
+        return [], None

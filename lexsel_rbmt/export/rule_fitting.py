@@ -19,8 +19,9 @@ from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Place
 from lexsel_rbmt.export.evidence import Evidence
+from lexsel_rbmt.export.guards import Fault, Guards
 from lexsel_rbmt.scorers import corrections
-from lexsel_rbmt.stream.units import NOTHING
+from lexsel_rbmt.stream.units import NOTHING, Reading, tag_text
 
 # Weights are rounded to powers of this, so that words of like weight can share a rule.
 WEIGHT_STEP = 1.3
@@ -47,6 +48,7 @@ class _Draft(NamedTuple):
 def fit_rules(
     evidence: Sequence[Evidence],
     entries: Sequence[corrections.StoredCorrection],
+    guards: Guards,
     writer: PatternWriter,
     limit: int,
 ) -> Fitted:
@@ -58,7 +60,7 @@ def fit_rules(
     kept &= importance > 0
     starts = offsets_of(np.array([len(each.importance) for each in evidence], int))
     drafts: dict[str, list[_Draft]] = defaultdict(list)
-    comments = {}
+    comments, left_out = {}, {each.word: each.left_out for each in evidence}
     for each, start, end in zip(evidence, starts, starts[1:], strict=False):
         drafts[each.word] = [*_defaults(each), *_grouped(each, np.flatnonzero(kept[start:end]))]
         comments[each.word] = _heading(each)
@@ -71,9 +73,11 @@ def fit_rules(
         drafts[entry["word"]].append(_Draft(entry["label"], weight, [_pin(entry)], "corrected: "))
 
     sections, lost = [], []
-    for word in sorted(drafts):
+    for word in sorted({*drafts, *guards.faults}):
         labels = list(dict.fromkeys(draft.label for draft in drafts[word]))
-        operations = {label: writer.operations(label, labels) for label in labels}
+        names, removed = _around_faults(word, labels, guards)
+        rivals = [*names.values(), *left_out.get(word, ())]
+        operations = {label: writer.operations(names[label], rivals) for label in labels}
         if not writer.matches(word) or not all(operations.values()):
             lost.append(word)
         rules = [
@@ -81,6 +85,14 @@ def fit_rules(
             for draft in drafts[word]
             if (steps := _steps(word, draft.contexts, writer))
             for op in operations[draft.label]
+        ]
+        # Heavier than any sum but a pin's.
+        heavy = bounds.get(word, 0) + 0.5
+        rules += [
+            LrxRule(f"the pair cannot generate {_text(fault.candidate)}", heavy, op, steps)
+            for fault in removed
+            if (steps := _steps(word, [()], writer))
+            for op in writer.removals(fault.candidate, fault.is_entry)
         ]
         if rules:
             sections.append(Section(comments.get(word, word), rules))
@@ -90,6 +102,30 @@ def fit_rules(
             "in all), so those rules are left out. The stage has no such limit."
         )
     return Fitted(sections, int(kept.sum()), max(map(_bound, drafts.values()), default=0) + 1)
+
+
+def _around_faults(
+    word: str, labels: list[str], guards: Guards
+) -> tuple[dict[str, str], list[Fault]]:
+    """The name that selects each label, and the faults to remove.
+
+    A twin may only add tags to its faulty entry, and then a removal would take them both. It is
+    selected by its own tags instead.
+    """
+    names, removed = {label: label for label in labels}, []
+    twins = guards.twins(word)
+    for fault in guards.faults.get(word, ()):
+        tags = fault.candidate.tags
+        longer = [t for t in twins.get(_text(fault.candidate), ()) if t.tags[: len(tags)] == tags]
+        if longer and fault.is_entry and fault.candidate.word in names:
+            names[fault.candidate.word] = _text(longer[0])
+        else:
+            removed.append(fault)
+    return names, removed
+
+
+def _text(candidate: Reading) -> str:
+    return candidate.lemma + tag_text(candidate.tags)
 
 
 def _weight(draft: _Draft, operation: Operation) -> float:

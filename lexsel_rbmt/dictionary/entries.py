@@ -1,0 +1,157 @@
+"""A model's learned translations as entries that add to the pair's bidix, and hide none of it.
+
+`lt-proc -b` uses only the entries that match the most of a word's tags. So a new entry must have
+the very left side of the word's own, and one that needs more tags brings copies of those along.
+"""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from lexsel_rbmt.apertium import dix, pipeline
+from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.markup import Element, serialise
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.corpora.dictionaries import Entry
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
+from lexsel_rbmt.selection.extension import Extension
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import escape, parse_reading, split_unit, split_word, tag_text
+
+# Candidates come out lightest first, so this keeps the pair's own first one first.
+WEIGHT = 1000
+_TAGS = re.compile(r"<[^<>]*>")
+
+
+class Row(NamedTuple):
+    """One entry, with its sides as a stream writes them."""
+
+    left: str
+    right: str
+    weight: int
+
+
+class Suggested(NamedTuple):
+    word: str
+    translation: Learned
+    evidence: LearnedEvidence
+    # Empty if no entry can hold it, or if the bidix has it by now.
+    rows: list[Row]
+
+
+class LearnedEntries(NamedTuple):
+    translations: list[Suggested]
+    # By word: the bidix's own entries, for left sides that it lacks.
+    copies: Mapping[str, list[Row]]
+    reverse: bool
+
+    @property
+    def written(self) -> int:
+        return sum(bool(each.rows) for each in self.translations)
+
+    @property
+    def unknown(self) -> list[Suggested]:
+        """Those of words that the analyser does not know, which no bidix is asked about."""
+        return [each for each in self.translations if not split_word(each.word).tags]
+
+    def as_json(self) -> str:
+        learned = [
+            {"source": word, "target": entry_name(translation), **evidence._asdict()}
+            | {"entries": [serialise(self._entry(row)) for row in rows]}
+            for word, translation, evidence, rows in self.translations
+        ]
+        copies = [serialise(self._entry(row)) for rows in self.copies.values() for row in rows]
+        return json.dumps({"learned": learned, "copies": copies}, ensure_ascii=False) + "\n"
+
+    def as_dix(self) -> str:
+        document, copies = dix.Document(self.reverse, "learned"), dict(self.copies)
+        for each in (each for each in self.translations if each.rows):
+            if own := copies.pop(each.word, []):
+                document.comment(f"{each.word}: the bidix's own, which longer entries would hide.")
+            document.add(*map(self._entry, own))
+            document.comment(_note(each))
+            document.add(*map(self._entry, each.rows))
+        if self.unknown:
+            heading = "These need an entry in the source language's dictionary first:"
+            document.comment(heading, *map(_note, self.unknown))
+        return document.text()
+
+    def _entry(self, row: Row) -> Element:
+        return dix.exact_entry(*row, self.reverse)
+
+
+def learned_entries(model: Model, mode: Mode, source_side: str | None = None) -> LearnedEntries:
+    """`source_side` is "left" or "right". By default the pair's name tells."""
+    if not (words := dict(LearnedWords.of(model))):
+        raise InputError(
+            f"{model.path} has no learned translations. Train a model with --extend, "
+            "or give bitext with --source and --target."
+        )
+    own = left_sides(read_bidix(mode), words)
+    extension = Extension(words)
+    rows: dict[tuple[str, Learned], list[Row]] = defaultdict(list)
+    copies: dict[str, list[Row]] = defaultdict(list)
+    for readings in look_up(mode, _needed_sides(words, own, mode)):
+        left, source = readings[0], parse_reading(readings[0])
+        learned = extension.learned(readings)
+        for each in dict.fromkeys(learned.values()):
+            right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
+            rank = words[source.word].translations.index(each)
+            rows[source.word, each].append(Row(left, right, WEIGHT + rank))
+        if left not in own.get(source.word, ()) and not readings[1].startswith("@"):
+            copies[source.word] += [Row(left, text, n) for n, text in enumerate(readings[1:])]
+    translations = [
+        Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
+        for name, word in words.items()
+        for each in word.translations
+    ]
+    used = {each.word for each in translations if each.rows}
+    reverse = source_side == "right" if source_side else dix.has_source_on_right(mode)
+    return LearnedEntries(translations, {w: copies[w] for w in copies if w in used}, reverse)
+
+
+def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
+    """Those that the bidix has for each of these words."""
+    sides = defaultdict(set)
+    for entry in entries:
+        if (word := parse_reading(entry.left).word) in words:
+            sides[word].add(entry.left)
+    return sides
+
+
+def look_up(mode: Mode, sides: Iterable[str]) -> list[list[str]]:
+    """Each left side and then its candidates, in the order that the pair gives them."""
+    units = pipeline.analyse([mode.bidix()], [f"^{side}$".encode() for side in sorted(sides)])
+    return [readings for unit in units if len(readings := split_unit(unit) or []) > 1]
+
+
+def _needed_sides(
+    words: Mapping[str, LearnedWord], own: Mapping[str, set[str]], mode: Mode
+) -> Iterator[str]:
+    lemmas = {word: {side.partition("<")[0] for side in sides} for word, sides in own.items()}
+    lemmas |= _analysed([w for w in words if w not in own and split_word(w).tags], mode)
+    for name, spellings in lemmas.items():
+        starts = {shape.source for each in words[name].translations for shape in each.shapes}
+        needed = {lemma + tag_text(tags) for lemma in spellings for tags in starts if tags}
+        yield from needed | own.get(name, set())
+
+
+def _analysed(words: list[str], mode: Mode) -> dict[str, set[str]]:
+    """The lemmas of words that the bidix lacks. Only the analyser knows where a `#` stands."""
+    lemmas = [split_word(word).lemma for word in words]
+    outputs = pipeline.analyse(mode.up_to_lookup()[:1], list(map(pipeline.deformat, lemmas)))
+    found = {}
+    for word, lemma, output in zip(words, lemmas, outputs, strict=True):
+        texts = (text for unit in scan(output).units for text in (split_unit(unit) or [])[1:])
+        spellings = {_TAGS.sub("", text) for text in texts if parse_reading(text).word == word}
+        found[word] = spellings or {escape(lemma)}
+    return found
+
+
+def _note(each: Suggested) -> str:
+    return f"{each.word} -> {entry_name(each.translation)}: {each.evidence.in_words()}."

@@ -1,0 +1,142 @@
+"""The guards and the learned translations, as rules can have them.
+
+A margin lowers a label's starting weight, a barred label gets no rule, and a fault is removed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.apertium.lrx_patterns import parse_label
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.corrections import ADDED_MARGIN, added_labels, entries_of
+from lexsel_rbmt.scorers.faults import Faults, fault_key
+from lexsel_rbmt.scorers.order import BARRED, CORRECTED_MARGIN
+from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.stream.units import Reading, split_word
+
+
+class Fault(NamedTuple):
+    word: str
+    candidate: Reading
+    # Whether it is the entry that fails, whatever tags follow, and not just this form of it.
+    is_entry: bool
+
+
+class Guards:
+    """`forms` has, for a word, the labels that the bidix offers for each of its left sides."""
+
+    def __init__(self, decoder: Decoder, forms: Mapping[str, Sequence[list[str]]]) -> None:
+        model = decoder.model
+        self._order, self._strings, self._forms = decoder.order, decoder.vocabularies, forms
+        self._stored = dict(LearnedWords.of(model))
+        self._learned: dict[str, LearnedWord] = self._stored if decoder.extension else {}
+        self._added = added_labels(model)
+        self.corrected: dict[str, list[str]] = defaultdict(list)
+        for entry in entries_of(model):
+            self.corrected[entry["word"]].append(entry["label"])
+        self.faults: dict[str, list[Fault]] = defaultdict(list)
+        # The scorer knows only faults that have a rival, and a twin is to become one.
+        mended = [
+            Fault(name, parse_label(each.mends), True)
+            for name, word in self._learned.items()
+            for each in word.translations
+            if each.mends
+        ]
+        for fault in dict.fromkeys([*_faults(decoder), *mended]):
+            self.faults[fault.word].append(fault)
+
+    @property
+    def keeps_defaults(self) -> bool:
+        return self._order is not None
+
+    def rules_default(self, word: str, labels: Sequence[str]) -> str | None:
+        order = self._order
+        return next((name for name in labels if order and order.is_rules_default(word, name)), None)
+
+    def labels(self, word: str, trained: list[str]) -> list[str]:
+        """Those of training, and any that the dictionary or a correction has brought since."""
+        learned = self._learned.get(word)
+        own = [form for form in self._forms.get(word, ()) if len(form) > 1 or learned]
+        more = [form[0] for form in own] if self._order or learned else []
+        more += learned.offered[:1] if learned and not own else []
+        known = {parse_label(name).word for name in trained}
+        labels = [*trained, *(name for name in more if parse_label(name).word not in known)]
+        # Alone, a corrected label's starting weight would make it win everywhere.
+        return list(dict.fromkeys([*labels, *self.corrected.get(word, ())])) if labels else []
+
+    def margins(self, word: str, labels: list[str], trained: int) -> Array:
+        """By how much each label must lead, or infinity if it is to have no rule.
+
+        The first `trained` labels are those that training saw.
+        """
+        margins = self._order_margins(word, labels, trained)
+        margins += [ADDED_MARGIN * ((word, name) in self._added) for name in labels]
+        margins[[not self._is_offered(word, name) for name in labels]] = np.inf
+        if np.isfinite(margins).any() and margins.min() >= BARRED:
+            # The default cannot be generated, so one of the barred has to do.
+            return np.where(np.isfinite(margins), 0.0, np.inf)
+        return np.where(margins < BARRED, margins, np.inf)
+
+    def twins(self, word: str) -> dict[str, list[Reading]]:
+        """By faulty entry, the shapes of the mended twin that takes its place."""
+        return {
+            each.mends: [Reading(split_word(each.word).lemma, t) for _, t in each.shapes if t]
+            for each in (self._learned[word].translations if word in self._learned else ())
+            if each.mends
+        }
+
+    def _order_margins(self, word: str, labels: list[str], trained: int) -> Array:
+        if not self._order:
+            return np.zeros(len(labels))
+        ids = np.array([self._strings.labels.id(name) for name in labels], np.int64)
+        keys = self._strings.words.id(word) << 32 | ids
+        margins = self._order.labels.get(keys, "margins", BARRED)
+        corrected = [name in self.corrected.get(word, ()) for name in labels]
+        margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)
+        forms = self._forms.get(word, ())
+        default = self.rules_default(word, labels)
+        if default is None:
+            default = self._order.first(word) if trained else None
+            # The bidix may have been reordered since training.
+            firsts = [form[0] for form in forms if default in form]
+            default = firsts[0] if firsts and default not in firsts else default
+        for name in [default or labels[0], *(form[0] for form in forms if default not in form)]:
+            if name in labels:
+                # A default that is new to the dictionary has no examples, and yet must stay.
+                is_new = 0 < trained <= labels.index(name) and not any(corrected)
+                margins[labels.index(name)] = -BARRED if is_new else 0
+        return margins
+
+    def _is_offered(self, word: str, label: str) -> bool:
+        """Whether a bidix with the learned entries has it, in a shape that can be generated."""
+        target = parse_label(label)
+        # An unknown word never reaches the bidix, and `@` goes once a word has an entry.
+        if (word.startswith("*") and not split_word(word).tags) or label.startswith("@"):
+            return False
+        learned = self._learned[word].translations if word in self._learned else ()
+        if any(each.word == target.word for each in learned):
+            return True
+        for fault in self.faults.get(word, ()):
+            is_same = fault.candidate.word == target.word
+            if fault.is_entry and is_same and set(target.tags) <= set(fault.candidate.tags):
+                return False
+        if word in self._stored:
+            listed = (parse_label(name).word for form in self._forms.get(word, ()) for name in form)
+            return target.word in {*self._stored[word].offered, *listed}
+        return True
+
+
+def _faults(decoder: Decoder) -> Iterator[Fault]:
+    """The scorer holds only hashes, and the summary has their names."""
+    if Faults.name not in decoder.mix.names:
+        return
+    table = Table(decoder.model.section(Faults.name))
+    for name in decoder.model.metadata["summary"].get("faults", {}):
+        word, _, candidate = name.partition(" -> ")
+        found, _ = table.find(np.array([fault_key(word, candidate)], np.int64))
+        yield Fault(word, parse_label(candidate), bool(len(found)))
