@@ -17,9 +17,9 @@ ROWS = [
     ("river boat.", "stream ferry."),
     ("coin oar.", "penny paddle."),
     ("coin net.", "penny mesh."),
-    # A particle that goes untranslated, and a first candidate that the generator lacks.
     ("money up coin.", "cash penny."),
     ("boat up river.", "ship above stream."),
+    # A first candidate that the generator lacks.
     ("coin catch.", "penny gain."),
     ("coin coin bank.", "penny penny vault."),
     ("canvas rope.", "sail cord."),

@@ -43,7 +43,7 @@ def failures(
             if chosen != label:
                 fault = f"{source.word} gets {chosen or NOTHING}, not {label or NOTHING}."
         if fault:
-            yield f"{correction.place}: {fault}\t{correction.sentence}"
+            yield f"{correction.place}: {fault}\t{correction.sentence}".rstrip()
 
 
 def _located(

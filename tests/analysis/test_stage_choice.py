@@ -3,7 +3,6 @@
 import json
 import shutil
 
-import numpy as np
 import pytest
 from support import assert_fails, needs, output_of, run
 from toy_pair import ENTRIES, ToyPair
@@ -15,6 +14,7 @@ from lexsel_rbmt.analysis.stage_choice import StageChoice
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp", "apertium")
 
@@ -179,7 +179,8 @@ def test_before_rules_writes_two_stages_once(pair):
 
 
 def test_extend_goes_to_the_last_stage_of_a_model_that_has_learned(pair):
-    rewritten(model := pair.folder / "m", **{"learned.marker": np.zeros(1, np.int32)})
+    word = LearnedWord(("ship<n>",), (), 1, (Learned("ferry", (Shape(("n",), ("n",)),)),))
+    rewritten(model := pair.folder / "m", **learned_arrays({"boat<n>": word}))
     assert slot_of(pair, model=model, no_extend=True) == "RULES | lexsel-proc m"
     both = "lexsel-proc --before-rules m | RULES | lexsel-proc --extend m"
     assert slot_of(pair, model=model, before_rules=True) == both

@@ -24,15 +24,15 @@ def translated(pair, model, text, *flags):
 
 def test_a_ban_holds_everywhere_and_goes_with_its_line(learned_pair, tmp_path):
     pair, model = learned_pair
-    bans, text = "boat\t-ferry\nmoney up coin.\tup\t-NULL\n", "river boat. money up coin. oar."
+    bans, text = "boat\t-ferry\ncoin bank.\tbank\t-vault\n", "river boat. coin coin bank. oar."
     listing = correct(pair, model, tmp_path, bans, "--check").stdout.decode()
     assert "line 1: boat<n> may get ferry<n>." in listing and listing.endswith("0 of 2 hold\n")
     assert correct(pair, model, tmp_path, bans).stdout.endswith(b"2 of 2 hold\n")
-    assert translated(pair, tmp_path / "m", text) == "stream ship. cash above penny. paddle."
+    assert translated(pair, tmp_path / "m", text) == "stream ship. penny penny lender. paddle."
     shown = output_of("lexsel", "info", tmp_path / "m", "--word", "boat")
     assert "- ferry<n>: learned, but banned" in shown
     assert_fails(correct(pair, tmp_path / "m", tmp_path, "\toar\t-paddle\n"), 0, "2 earlier")
-    assert translated(pair, tmp_path / "m", text) == "stream ferry. cash penny. @oar."
+    assert translated(pair, tmp_path / "m", text) == "stream ferry. penny penny vault. @oar."
 
 
 def test_an_added_translation_gets_the_gender_that_generates(learned_pair, tmp_path):

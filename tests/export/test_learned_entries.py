@@ -21,7 +21,6 @@ CASES = {
     "coin boat money bank.": ("penny ship cash lender.", "penny ship cash lender."),
     "Oar.": ("@Oar.", "Paddle."),
     "coin net.": ("penny #mesh.", "penny mesh."),
-    "money up coin.": ("cash above penny.", "cash penny."),
     "coin catch.": ("penny #haul.", "penny gain."),
     "coin coin bank.": ("penny penny lender.", "penny penny vault."),
     "coin coin boat bank.": ("penny penny ship shore.", "penny penny ship shore."),
@@ -67,12 +66,13 @@ def test_the_rules_alone_are_harmless(learned_pair, tmp_path):
 
 def test_bans_and_additions_are_exported(learned_pair, tmp_path):
     pair, model = learned_pair
-    (tmp_path / "c").write_text("boat\t-ferry\nmoney rope.\trope\t+sheet\n")
+    (tmp_path / "c").write_text("boat\t-ferry\nmoney rope.\trope\t+sheet\nmoney up.\tup\t+NULL\n")
     output_of(
         "lexsel", "correct", tmp_path / "c", *pair.flags, "--model", model, "-o", tmp_path / "m"
     )
-    lines = translated(pair, tmp_path / "m", tmp_path, ["river boat.", "money rope.", "rope."])
-    assert lines == ["stream ship.", "cash sheet.", "cord."]
+    lines = ["river boat.", "money rope.", "rope.", "money up.", "up."]
+    expected = ["stream ship.", "cash sheet.", "cord.", "cash .", "above."]
+    assert translated(pair, tmp_path / "m", tmp_path, lines) == expected
 
 
 def test_the_entries_as_json_and_what_suggest_refuses(learned_pair, model):
