@@ -9,10 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
-from lexsel_rbmt.corpora.corrections import read_corrections
+from lexsel_rbmt.corpora.corrections import Correction, read_corrections
 from lexsel_rbmt.corpora.word_list import read_word_list
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
-from lexsel_rbmt.corrections.overlay import with_corrections
+from lexsel_rbmt.corrections.overlay import corrected
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath, check_writable
 from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.fitting.estimator import Estimator
@@ -39,13 +40,8 @@ _KEYWORDS = {
 
 
 def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
-    corpus, settings = plan.corpus, plan.settings
-    # A faulty correction must fail now, and not after the long work.
-    corrections = (
-        read_corrections(corpus.corrections, corpus.encoding) if corpus.corrections else []
-    )
-    refuse_faults(located := locate(corrections, plan.languages.ambiguous_streams))
-
+    settings = plan.settings
+    corrections = _read_corrections(plan)
     data = read_examples(plan, workers, sentences)
     word_filter = WordFilter(settings.min_count, settings.top, settings.words)
     warn_of_unused_words(data.examples, word_filter)
@@ -58,7 +54,32 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
     if data.phrases is not None:
         model.arrays |= fit_phrases(data.phrases, model, estimator)
     warn_if_useless(model.metadata["summary"], settings.method)
-    return with_corrections(model, located) if located else model
+    return _corrected(model, corrections, plan) if corrections else model
+
+
+def _read_corrections(plan: Plan) -> list[Correction]:
+    """A faulty one fails now, and not after the long work, unless it takes the model to tell."""
+    corpus = plan.corpus
+    corrections = (
+        read_corrections(corpus.corrections, corpus.encoding) if corpus.corrections else []
+    )
+    refuse_faults(
+        [
+            each
+            for each in locate(corrections, plan.languages.ambiguous_streams)
+            if not (each.fault and (each.sign or plan.settings.extend))
+            or (each.correction.sentence and not each.positions)
+        ]
+    )
+    return corrections
+
+
+def _corrected(model: Model, corrections: Sequence[Correction], plan: Plan) -> Model:
+    try:
+        return corrected(model, corrections, plan.languages)
+    except InputError as error:
+        warn(f"{error} The model is written without corrections: add them with `lexsel correct`.")
+        return model
 
 
 @checks_arguments

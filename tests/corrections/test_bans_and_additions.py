@@ -111,3 +111,16 @@ def test_a_stored_addition_is_checked_on_load(model, tmp_path, change):
     write_model(Model(old.metadata | {"parts": parts}, old.arrays), tmp_path / "m")
     with pytest.raises(LexselError, match="damaged"):
         read_model(tmp_path / "m")
+
+
+def test_training_takes_the_same_file_and_keeps_its_work_if_a_line_fails(tmp_path):
+    pair, path = ToyPair(tmp_path), tmp_path / "corrections.tsv"
+    options = {"jobs": 1, "corrections": path, **pair.keywords, **pair.bitext()}
+    path.write_text("river boat.\tboat\t+penny\n")
+    train(tmp_path / "m", **options)
+    command = ["lexsel", "translate", *pair.flags, "--model", tmp_path / "m"]
+    assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."
+    path.write_text("river boat.\tboat\t+dinghy\n")
+    with pytest.warns(UserWarning, match="written without corrections"):
+        train(tmp_path / "m", **options)
+    assert output_of(*command, stdin=b"river boat bank.").split()[1] == "ship"
