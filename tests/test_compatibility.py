@@ -31,3 +31,9 @@ def test_a_stored_models_metadata_lexicon_and_aligner(tmp_path):
 
 def test_a_script_against_the_public_api(tmp_path):
     assert "not a lexsel model" in output_of(sys.executable, FOLDER / "api_script.py", tmp_path)
+
+
+@pytest.mark.parametrize("scorer", ["association", "frequency", "hmm2", "maxent", "questions"])
+def test_the_default_model_keeps_the_scorers_that_it_was_released_with(scorer):
+    unit = "^economic<adj>/económico<adj>$ ^policy<n>/póliza<n>/política<n>$".encode()
+    assert Selector(scorers=scorer).decisions(unit)[0].choice == 1

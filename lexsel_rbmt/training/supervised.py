@@ -83,8 +83,8 @@ def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
         return plan.scorers
     kept = {name for mix in plan.methods.values() for name in mix}
     if not plan.settings.extend:
-        kept.add(Questions.name)
-    return [name for name in plan.scorers if name in kept or SCORERS[name].needs in RESOURCES]
+        kept |= {Questions.name, *(name for name in SCORERS if SCORERS[name].needs in RESOURCES)}
+    return [name for name in plan.scorers if name in kept]
 
 
 def _judge_methods(
