@@ -12,10 +12,10 @@ from sacrebleu.metrics.chrf import CHRF
 from lexsel_rbmt import Selector
 from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, unmarked
 from lexsel_rbmt.apertium.modes import direction, find_mode
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.metadata import AFTER_RULES, BEFORE_RULES, REPLACE_RULES
 
 # Apertium's codes, where the data has others.
 _CODES = {"hbs": "hrv", "zlm": "zsm"}
@@ -60,7 +60,11 @@ def runner_of(pair: str) -> PairRunner:
 
 
 def compare(
-    pair: str, model: Path | None, files: Sequence[Path], placement: str = AFTER_RULES, **more: Any
+    pair: str,
+    model: Path | None,
+    files: Sequence[Path],
+    placement: str = Placement.AFTER_RULES,
+    **more: Any,
 ) -> Comparison:
     """The stage reads the lines as running text."""
 
@@ -70,6 +74,6 @@ def compare(
     runner = runner_of(pair)
     sources, references = (list(read_lines(path)) for path in files)
     offered = runner.streams(sources)
-    ours = stage(offered, before_rules=True) if placement == BEFORE_RULES else offered
-    ours = stage(ours if placement == REPLACE_RULES else runner.apply_rules(ours), **more)
+    ours = stage(offered, before_rules=True) if placement == Placement.BEFORE_RULES else offered
+    ours = stage(ours if placement == Placement.REPLACE_RULES else runner.apply_rules(ours), **more)
     return Comparison(sources, references, runner.stock(sources), runner.finish(ours))

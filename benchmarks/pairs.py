@@ -12,13 +12,13 @@ from common import WORK, table
 from finished import compare, runner_of, sides
 
 from lexsel_rbmt import LexselError, train
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.text_file import read_lines
-from lexsel_rbmt.model.metadata import AFTER_RULES, BEFORE_RULES, REPLACE_RULES
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units
 
 MIN_AMBIGUOUS = 3.0
-PLACEMENTS = (AFTER_RULES, BEFORE_RULES, REPLACE_RULES)
+PLACEMENTS = (Placement.AFTER_RULES, Placement.BEFORE_RULES, Placement.REPLACE_RULES)
 
 
 def ambiguous_share(pair: str) -> float:
@@ -40,7 +40,13 @@ def row(pair: str, share: float) -> list[object]:
     gains = [f"{results[name].gain():+z.2f}" if name in results else "" for name in PLACEMENTS]
     is_unclear = any("no clear gain" in str(each.message) for each in caught)
     advice = "no clear gain" if is_unclear else held_out["best"]
-    return [pair, f"{share:.0f}", *gains, advice, f"{results[AFTER_RULES].new_marks():.0f}"]
+    return [
+        pair,
+        f"{share:.0f}",
+        *gains,
+        advice,
+        f"{results[Placement.AFTER_RULES].new_marks():.0f}",
+    ]
 
 
 def rows(pairs: list[str]) -> Iterator[list[object]]:

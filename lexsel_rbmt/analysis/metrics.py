@@ -4,6 +4,8 @@ import logging
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
+Metric = Literal["chrf", "bleu"]
+
 
 class SystemScore(NamedTuple):
     score: float
@@ -18,7 +20,7 @@ class PairedScores(NamedTuple):
 
 
 def paired_scores(
-    metric: Literal["chrf", "bleu"],
+    metric: Metric,
     baseline: Sequence[str],
     systems: Sequence[Sequence[str]],
     references: Sequence[str],

@@ -1,11 +1,11 @@
 """Where the stage stands beside a pair's own rules."""
 
-from enum import Enum
+from enum import StrEnum
 
 from lexsel_rbmt.errors import UsageError
 
 
-class Placement(Enum):
+class Placement(StrEnum):
     AFTER_RULES = "after-rules"
     REPLACE_RULES = "replace-rules"
     # One stage decides what the model is clearly better at, and another what the rules leave.

@@ -96,11 +96,10 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
 
 def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
     from lexsel_rbmt.analysis.spliced_pair import SplicedPair
-    from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures, require_sacrebleu
+    from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures
 
     if flags := given(args, "output", "against", "links"):
         raise UsageError(f"--end-to-end compares with the stock pair. Drop --{min(flags)}.")
-    require_sacrebleu()
     pair = SplicedPair(**stage_options(args))
     figures = end_to_end_figures(pair, args.source, args.reference, args.encoding)
     row = "{}  {stock:6.2f}  {lexsel:6.2f}  {p_value:.4f}  {signature}"

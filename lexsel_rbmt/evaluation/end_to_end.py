@@ -1,11 +1,11 @@
 """chrF and BLEU of a whole pair, with and without the stage, by sacrebleu (Post 2018)."""
 
-import logging
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, get_args
 
 from lexsel_rbmt import __version__
+from lexsel_rbmt.analysis.metrics import Metric, paired_scores
 from lexsel_rbmt.analysis.shards import SHARD_LINES
 from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium import pipeline
@@ -13,7 +13,7 @@ from lexsel_rbmt.apertium.modes import Command, Mode
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.corpora.gold import looks_like_stream
-from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.evaluation.figures import Figures
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.jobs.workers import Workers
@@ -67,34 +67,18 @@ def translate_twice(
     return list(map(pipeline.reformat, stock)), list(map(pipeline.reformat, ours))
 
 
-def require_sacrebleu() -> None:
-    try:
-        import sacrebleu  # noqa: F401
-    except ModuleNotFoundError as error:
-        raise UsageError(
-            "--end-to-end needs sacrebleu. Install lexsel with its extra: `pip install '.[bleu]'`."
-        ) from error
-
-
 def compare(stock: list[str], ours: list[str], references: list[str]) -> dict[str, dict[str, Any]]:
     """For each metric, both scores, and the p-value of approximate randomisation."""
-    from sacrebleu.metrics.bleu import BLEU
-    from sacrebleu.metrics.chrf import CHRF
-    from sacrebleu.significance import PairedTest
-
-    logging.getLogger("sacrebleu").setLevel(logging.ERROR)
-    metrics = {"chrf": CHRF(references=[references]), "bleu": BLEU(references=[references])}
-    systems: Any = [("stock", stock), ("lexsel", ours)]
-    signatures, results = PairedTest(systems, metrics, None, "ar", TRIALS)()
-    figures: dict[str, dict[str, Any]] = {}
-    for name, (title, signature) in zip(metrics, signatures.items(), strict=True):
-        before, after = map(vars, results[title])
+    figures = {}
+    for name in get_args(Metric):
+        before, ((after, p_value),), signature = paired_scores(
+            name, stock, [ours], references, TRIALS
+        )
         figures[name] = {
-            "stock": before["score"],
-            "lexsel": after["score"],
-            # sacrebleu counts only greater differences, and so finds no change significant.
-            "p_value": 1.0 if before["score"] == after["score"] else after["p_value"],
-            "signature": signature.format(),
+            "stock": before,
+            "lexsel": after,
+            "p_value": p_value,
+            "signature": signature,
         }
     return figures
 

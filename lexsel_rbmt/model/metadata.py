@@ -9,8 +9,6 @@ MAX_MAGNITUDE = 1e15
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
 UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
 TIERS = ("unseen", "seen", "classified", "frequent")
-# Where the stage may stand. The last two are flags too.
-AFTER_RULES, BEFORE_RULES, REPLACE_RULES = "after-rules", "before-rules", "replace-rules"
 # A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
 MAX_TEMPLATES, MAX_BAGS = 256, 8
 _BAG = re.compile("bag|sentences")
@@ -50,6 +48,7 @@ class TranslationSummary(TypedDict):
 
     lines: int
     stock: float
+    # By the value of a `Placement`.
     placements: dict[str, PlacementSummary]
     best: str
     # Ambiguous units before the pair's rules, and after them.

@@ -7,12 +7,10 @@ import numpy as np
 
 from lexsel_rbmt.analysis.metrics import paired_scores
 from lexsel_rbmt.analysis.pair_runner import FAILURE, unmarked
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.arrays import joined
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import (
-    AFTER_RULES,
-    BEFORE_RULES,
-    REPLACE_RULES,
     ChangedLine,
     Metadata,
     PlacementSummary,
@@ -67,12 +65,12 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
     sources, references = zip(*map(pair.sentences.__getitem__, stage.lines), strict=True)
     offered = runner.streams(sources)
     ruled = runner.apply_rules(offered)
-    placements = {AFTER_RULES: stage(ruled, extend=True)}
+    placements: dict[str, list[bytes]] = {Placement.AFTER_RULES: stage(ruled, extend=True)}
     if runner.has_rules:
-        placements[BEFORE_RULES] = stage(
+        placements[Placement.BEFORE_RULES] = stage(
             runner.apply_rules(stage(offered, before_rules=True)), extend=True
         )
-        placements[REPLACE_RULES] = stage(offered, extend=True)
+        placements[Placement.REPLACE_RULES] = stage(offered, extend=True)
     # In one run, so that a line that several placements leave alike is translated once.
     texts = runner.finish([stream for each in (ruled, *placements.values()) for stream in each])
     stock, *ours = (texts[n : n + len(ruled)] for n in range(0, len(texts), len(ruled)))
@@ -80,7 +78,7 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]
     scores = paired_scores("chrf", plain[0], plain[1:], references, TRIALS)
     results = {
-        name: PlacementSummary(
+        str(name): PlacementSummary(
             chrf=round(score.score, 3),
             p_value=round(score.p_value, 4),
             changed=sum(a != b for a, b in zip(stock, lines, strict=True)),
@@ -91,8 +89,8 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
         for name, lines, score in zip(placements, ours, scores.systems, strict=True)
     }
     best = max(results, key=lambda name: results[name]["chrf"])
-    if results[best]["chrf"] < results[AFTER_RULES]["chrf"] + WORTH_A_FLAG:
-        best = AFTER_RULES
+    if results[best]["chrf"] < results[Placement.AFTER_RULES]["chrf"] + WORTH_A_FLAG:
+        best = str(Placement.AFTER_RULES)
     better, worse = _shown(sources, references, plain[0], plain[1 + list(results).index(best)])
     return TranslationSummary(
         lines=len(stock),

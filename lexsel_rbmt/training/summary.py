@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from lexsel_rbmt.model.metadata import AFTER_RULES, Summary, TranslationSummary
+from lexsel_rbmt.apertium.placement import Placement
+from lexsel_rbmt.model.metadata import Summary, TranslationSummary
 
 SHOWN_FAULTS = 10
 
@@ -56,14 +57,16 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
     yield summary_row("  stock pair", f"{stock:5.2f}")
     for name, result in sorted(translation["placements"].items()):
         yield summary_row(
-            "  with lexsel" if name == AFTER_RULES else f"  --{name}",
+            "  with lexsel" if name == Placement.AFTER_RULES else f"  --{name}",
             f"{result['chrf']:5.2f} ({result['chrf'] - stock:+z.2f}, p = {result['p_value']:.3f}); "
             f"{result['changed']:,} lines change, {result['new_marks']:,} gain a #",
         )
     if len(translation["placements"]) > 1:
         decided = 1 - translation["left_by_rules"] / max(translation["ambiguous"], 1)
         yield summary_row("The pair's rules", f"decide {decided:.0%} of the ambiguous units")
-        advice = "the default, after the rules" if best == AFTER_RULES else f"give --{best}"
+        advice = (
+            "the default, after the rules" if best == Placement.AFTER_RULES else f"give --{best}"
+        )
         yield summary_row("Best placement", advice)
     for title, lines in [("Better", translation["better"]), ("Worse", translation["worse"])]:
         for line in lines:
