@@ -1,7 +1,7 @@
 """Makes entries of proposed translations, and keeps those that the pair can generate."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.side import Side
@@ -34,6 +34,7 @@ def learn_translations(
     target: LinkedTarget,
     prober: Prober,
     defaults: Mapping[str, str],
+    listed: Container[tuple[str, str]] = (),
 ) -> dict[str, LearnedWord]:
     """`defaults` are the labels that the pair's rules choose out of context."""
     readings = parse_units(source.units)
@@ -49,7 +50,7 @@ def learn_translations(
         _Draft(
             each, {n: shaper.options(tags, each.target) for tags, n in forms[each.source].items()}
         )
-        for each in propose(source, readings, target_side, target)
+        for each in propose(source, readings, target_side, target, listed)
     ]
     drafts = [_of_its_kind(draft, readings) for draft in drafts]
     clean = _fewest_marks(prober, sorted(unit for own in forms.values() for unit in own.values()))

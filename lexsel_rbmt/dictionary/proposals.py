@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +31,13 @@ class Proposal(NamedTuple):
 
 
 def propose(
-    source: Side, readings: Sequence[Sequence[Reading]], target_side: Side, target: LinkedTarget
+    source: Side,
+    readings: Sequence[Sequence[Reading]],
+    target_side: Side,
+    target: LinkedTarget,
+    listed: Container[tuple[str, str]],
 ) -> Iterator[Proposal]:
+    """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
     offered: dict[str, set[Reading]] = defaultdict(set)
     for word, *candidates in readings:
         if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
@@ -61,7 +66,8 @@ def propose(
             each.word: Proposal(name, each, spelt.get(each.word, each.lemma), count)
             for other, count in links.most_common()
             if count >= (MIN_LINKS if count < GREAT_SHARE * total else 2)
-            and count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
+            or (bare_lemma(word), bare_lemma(commonest[other])) in listed
+            if count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
             for each in [commonest[other], *variants.get(split_word(other).lemma, [])]
             if names and each.word not in names and _may_translate(word, each, offered[name])
             if not needs_one or ends_in_function_word(each)

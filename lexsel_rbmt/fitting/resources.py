@@ -57,3 +57,8 @@ def source_words(resources: Resources) -> Iterator[str]:
     for sense in resources.wiktionary:
         if sense.source:
             yield f"{sense.source}<{_APERTIUM_POS[sense.pos]}>"
+
+
+def listed_pairs(resources: Resources) -> set[tuple[str, str]]:
+    """Wiktionary's source lemmas, each with a translation."""
+    return {(s.source, each) for s in resources.wiktionary if s.source for each in s.translations}

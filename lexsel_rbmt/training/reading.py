@@ -23,7 +23,7 @@ from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
 from lexsel_rbmt.examples.linking import link_target
-from lexsel_rbmt.fitting.resources import Resources, read_resources, source_words
+from lexsel_rbmt.fitting.resources import Resources, listed_pairs, read_resources, source_words
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
@@ -83,7 +83,9 @@ def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     learned = None
     if plan.settings.extend and pair:
         workers.progress.say("Shaping the translations that the dictionary lacks")
-        learned = learn_translations(source, text.target, target, pair.prober, pair.defaults)
+        learned = learn_translations(
+            source, text.target, target, pair.prober, pair.defaults, listed_pairs(resources)
+        )
         source = source._replace(units=list(map(Extension(learned).unit, source.units)))
     workers.progress.say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers

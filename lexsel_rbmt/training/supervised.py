@@ -8,6 +8,8 @@ from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.cooccurrence import Cooccurrence
+from lexsel_rbmt.scorers.neighbours import Neighbours
 from lexsel_rbmt.scorers.properties import RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
@@ -84,6 +86,8 @@ def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
     kept = {name for mix in plan.methods.values() for name in mix}
     if not plan.settings.extend:
         kept |= {Questions.name, *(name for name in SCORERS if SCORERS[name].needs in RESOURCES)}
+    if plan.corpus.target_text:
+        kept |= {Cooccurrence.name, Neighbours.name}
     return [name for name in plan.scorers if name in kept]
 
 

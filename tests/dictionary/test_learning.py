@@ -165,8 +165,16 @@ def test_a_new_entry_is_shaped_like_the_pairs_own(tags, forms, shape):
 def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
     source = side(*["^think# that<vblex>/creer# que<vblex>$", "^think<vblex>/creer<vblex>$"] * 20)
     target = side(*["^pensar<vblex>$"] * 39, "^que<cnjsub>$")
-    found = propose(source, parse_units(source.units), target, link_target(source, target))
+    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
     assert [(each.source, each.lemma) for each in found] == [("think<vblex>", "pensar")]
+
+
+@pytest.mark.parametrize(("listed", "lemmas"), [([], []), ([("boat", "barca")], ["barca"])])
+def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas):
+    source = side(*["^boat<n>/barco<n>$"] * 9)
+    target = side(*["^barco<n>$"] * 7, "^barca<n>$", "^nave<n>$")
+    found = propose(source, parse_units(source.units), target, link_target(source, target), listed)
+    assert [each.lemma for each in found] == lemmas
 
 
 def test_extend_needs_a_pair(gold, tmp_path):
