@@ -1,6 +1,6 @@
 """Aligns a bitext's lemmas, starting from what the dictionary says of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,9 @@ def link_target(
     spellings: Mapping[str, Spelling] | None = None,
     workers: Workers | None = None,
     cache: Cache | None = None,
+    listed: Iterable[tuple[str, str]] = (),
 ) -> LinkedTarget:
+    """`listed` are more pairs of lemmas that translate each other."""
     spellings = spellings or {}
     readings = [
         [word, *(respelled(candidate, spellings) for candidate in offered)]
@@ -42,7 +44,14 @@ def link_target(
     links, _ = link_lemmas(
         Lemmas([aligned_lemma(unit[0]) for unit in readings], source.tokens, source.lines),
         Lemmas(list(map(aligned_lemma, target.readings)), target.tokens, target.lines),
-        ((aligned_lemma(word), aligned_lemma(c)) for word, *offered in readings for c in offered),
+        [
+            *(
+                (aligned_lemma(word), aligned_lemma(c))
+                for word, *offered in readings
+                for c in offered
+            ),
+            *sorted(listed),
+        ],
         workers or Workers(1),
         cache or Cache(None),
     )

@@ -79,13 +79,12 @@ def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     pair = ask_pair(plan, source, sentences, workers)
     spellings = pair and find_spellings(pair.prober, text.target, languages.target_analyser())
     workers.progress.say("Aligning")
-    target = link_target(source, text.target, spellings, workers, Cache(corpus.work))
+    known = listed_pairs(resources) if plan.settings.extend else set()
+    target = link_target(source, text.target, spellings, workers, Cache(corpus.work), known)
     learned = None
     if plan.settings.extend and pair:
         workers.progress.say("Shaping the translations that the dictionary lacks")
-        learned = learn_translations(
-            source, text.target, target, pair.prober, pair.defaults, listed_pairs(resources)
-        )
+        learned = learn_translations(source, text.target, target, pair.prober, pair.defaults, known)
         source = source._replace(units=list(map(Extension(learned).unit, source.units)))
     workers.progress.say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers

@@ -173,7 +173,8 @@ def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
 def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas):
     source = side(*["^boat<n>/barco<n>$"] * 9)
     target = side(*["^barco<n>$"] * 7, "^barca<n>$", "^nave<n>$")
-    found = propose(source, parse_units(source.units), target, link_target(source, target), listed)
+    linked = link_target(source, target, listed=listed)
+    found = propose(source, parse_units(source.units), target, linked, listed)
     assert [each.lemma for each in found] == lemmas
 
 
