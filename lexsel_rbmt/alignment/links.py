@@ -47,7 +47,10 @@ def link_lemmas(
         {name: n for n, name in enumerate(dict.fromkeys(s.names))} for s in (source, target)
     )
     # An analyser marks the words that it does not know.
-    named = [*dictionary, *((name, name.removeprefix("*")) for name in ours)]
+    named = [
+        *(pair for pair in dictionary if pair[0] in ours),
+        *((name, name.removeprefix("*")) for name in ours),
+    ]
     pairs = {(ours[a], theirs[c]) for a, b in named for c in (b, f"*{b}") if c in theirs}
     known = pair_key(*np.array(sorted(pairs), np.int64).reshape(-1, 2).T)
     sides = _numbered(source, ours), _numbered(target, theirs)

@@ -169,7 +169,9 @@ def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
     assert [(each.source, each.lemma) for each in found] == [("think<vblex>", "pensar")]
 
 
-@pytest.mark.parametrize(("listed", "lemmas"), [([], []), ([("boat", "barca")], ["barca"])])
+@pytest.mark.parametrize(
+    ("listed", "lemmas"), [([], []), ([("boat", "barca"), ("oar", "remo")], ["barca"])]
+)
 def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas):
     source = side(*["^boat<n>/barco<n>$"] * 9)
     target = side(*["^barco<n>$"] * 7, "^barca<n>$", "^nave<n>$")
