@@ -9,6 +9,7 @@ import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, pair_key
+from lexsel_rbmt.dictionary.conversions import changed_numbers
 from lexsel_rbmt.examples.linking import LinkedTarget
 from lexsel_rbmt.examples.vocabularies import counts_of
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit, split_word
@@ -17,6 +18,8 @@ from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
 # A translation needs so many links and this share of the word's; or two, and the greater share.
 MIN_LINKS, MIN_SHARE, GREAT_SHARE = 3, 0.02, 0.3
 MAX_TRANSLATIONS = 8
+# A target word is a conversion if this share of its links, on balance, changes a number.
+CONVERTED = 0.1
 # Transfer rewrites personal pronouns, whatever their translation.
 _PERSONS = {"p1", "p2", "p3"}
 
@@ -42,7 +45,7 @@ def propose(
     for word, *candidates in readings:
         if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
             offered[word.word].update(split_word(candidate.word) for candidate in candidates)
-    spelt = _spellings(source, target_side)
+    spelt, changed = _spellings(source, target_side), changed_numbers(source, readings, target)
     # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
     variants = defaultdict(list)
     for name, spelling in target.spellings.items():
@@ -68,6 +71,7 @@ def propose(
             if count >= (MIN_LINKS if count < GREAT_SHARE * total else 2)
             or (bare_lemma(word), bare_lemma(commonest[other])) in listed
             if count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
+            if changed[name, other] < max(CONVERTED * count, 1)
             for each in [commonest[other], *variants.get(split_word(other).lemma, [])]
             if names and each.word not in names and _may_translate(word, each, offered[name])
             if not needs_one or ends_in_function_word(each)

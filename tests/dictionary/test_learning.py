@@ -180,6 +180,15 @@ def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas
     assert [each.lemma for each in found] == lemmas
 
 
+@pytest.mark.parametrize(("numbers", "lemmas"), [("8 1.600 dos", []), ("5 1.000 uno", ["legua"])])
+def test_a_converted_measure_is_no_translation(numbers, lemmas):
+    ours = ["5<num>/5<num>", "1,000<num>/1,000<num>", "one<num>/uno<num>"]
+    source = side(*[f"^{number}$ ^mile<n>/milla<n>$" for number in ours] * 9)
+    target = side(*[f"^{number}<num>$ ^legua<n>$" for number in numbers.split()] * 9)
+    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
+    assert [each.lemma for each in found if each.source == "mile<n>"] == lemmas
+
+
 def test_extend_needs_a_pair(gold, tmp_path):
     with pytest.raises(LexselError, match="Give --pair and bitext"):
         train(tmp_path / "m", biltrans=gold[0], ref=gold[1], extend=True)

@@ -1,0 +1,42 @@
+"""Finds links that are conversions and not translations, as `miles` to `kilómetros` is.
+
+A translator changes the number too. The pair would not, and so would state a wrong amount.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.examples.linking import LinkedTarget
+from lexsel_rbmt.stream.units import Reading, bare_lemma
+
+# How far from the word's translation its number may stand.
+REACH = 4
+IN_WORDS = 0.4
+
+
+def changed_numbers(
+    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
+) -> defaultdict[tuple[str, str], float]:
+    """By source word and target word: the links that change its number, less those that keep it."""
+    is_number = np.array([unit[0].tags[:1] == ("num",) for unit in readings], bool)
+    counted = np.flatnonzero(is_number[source.tokens[:-1]] & (target.places[1:] != ABSENT)) + 1
+    counted = counted[~np.isin(counted, source.lines)]
+    text, balance = target.text, defaultdict[tuple[str, str], float](float)
+    spelt = [_spelling(reading) for reading in text.readings]
+    for position, place in zip(counted.tolist(), target.places[counted].tolist(), strict=True):
+        number, word = (readings[token] for token in source.tokens[position - 1 : position + 1])
+        near = text.tokens[max(place - REACH, 0) : place + REACH + 1].tolist()
+        is_kept = not set(map(_spelling, number)).isdisjoint(spelt[token] for token in near)
+        # A number in words may be an article, which a translator is free to drop.
+        weight = 1 if _spelling(number[0]).isdigit() else IN_WORDS
+        balance[word[0].word, text.readings[text.tokens[place]].word] += weight * (-1) ** is_kept
+    return balance
+
+
+def _spelling(number: Reading) -> str:
+    """Languages part thousands and decimals in different ways."""
+    return "".join(filter(str.isdigit, number.lemma)) or bare_lemma(number)
