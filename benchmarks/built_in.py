@@ -40,7 +40,7 @@ def changed_lines() -> Iterator[str]:
     for name, files in ENG_SPA.items():
         sources, _, stock, ours = compare("eng-spa", None, files, extend=True)
         changed = [row for row in zip(sources, stock, ours, strict=True) if row[1] != row[2]]
-        for row in random.Random(1).sample(changed, SAMPLE // len(ENG_SPA)):
+        for row in random.Random(2).sample(changed, SAMPLE // len(ENG_SPA)):
             yield "\n".join([name, *row, ""])
 
 

@@ -27,11 +27,11 @@ class PartInputs:
     # Work that other parts of this one model can use too.
     shared: dict[str, Any]
 
-    def budget(self, entries: int, extended_room: int = 1) -> int:
+    def budget(self, entries: int, extended_room: float = 1) -> int:
         """A limit on a table's entries, raised for a model in which most words are ambiguous."""
         if self.examples.is_open_vocabulary:
             return entries * OPEN_VOCABULARY_ROOM
-        return entries * (extended_room if self.examples.is_extended else 1)
+        return int(entries * (extended_room if self.examples.is_extended else 1))
 
     def note(self, **facts: Any) -> None:
         """Store facts about the part in the model's metadata."""

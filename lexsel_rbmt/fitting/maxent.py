@@ -66,7 +66,8 @@ THRESHOLD = 0.02
 # With this many classes, features seen once are most of the work, and are left out.
 MANY_CLASSES = 6
 MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
-EXTENDED_ROOM = 3
+# With learned translations, a large corpus gets up to this many times the room.
+EXTENDED_ROOM, WEIGHTS_AN_EXAMPLE = 3, 2
 # For how many examples context vectors are held, and for how many they are made at once.
 HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
 
@@ -93,11 +94,11 @@ def fit_maxent(inputs: PartInputs) -> Arrays:
     fitted = list(inputs.workers.map_groups(_fit_word, work, len(groups)))
     inputs.note(templates=list(TEMPLATES))
     dimensions = inputs.model.arrays["vectors.words"].shape[1]
-    history = pack(
-        [second for _, second in fitted], inputs.budget(MAX_HISTORY_WEIGHTS, EXTENDED_ROOM)
-    )
+    wanted = WEIGHTS_AN_EXAMPLE * int((examples.answers != ABSENT).sum())
+    room = min(max(wanted / MAX_WEIGHTS, 1), EXTENDED_ROOM)
+    history = pack([second for _, second in fitted], inputs.budget(MAX_HISTORY_WEIGHTS, room))
     return pack(
-        [first for first, _ in fitted], inputs.budget(MAX_WEIGHTS, EXTENDED_ROOM), dimensions
+        [first for first, _ in fitted], inputs.budget(MAX_WEIGHTS, room), dimensions
     ) | prefixed("history", history)
 
 
