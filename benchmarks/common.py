@@ -20,6 +20,10 @@ DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" /
 WORK = Path(os.environ.get("LEXSEL_WORK", Path(tempfile.gettempdir(), "lexsel-benchmarks")))
 BIN = Path(sysconfig.get_path("scripts"))
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
+SMALL, LARGE, MULTILINGUAL = (
+    f"sentence-transformers/{name}"
+    for name in ("all-MiniLM-L6-v2", "all-mpnet-base-v2", "paraphrase-multilingual-MiniLM-L12-v2")
+)
 LEXICAL: dict[str, list[str | Path]] = {
     "wordnet": ["/usr/share/wordnet", DATA / "lexical/wn-data-spa.tab"],
     "wiktionary": [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")],

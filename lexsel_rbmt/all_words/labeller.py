@@ -9,10 +9,11 @@ import numpy as np
 
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.analysis.surface import Surface
 from lexsel_rbmt.analysis.tokens import units_of
 from lexsel_rbmt.arrays import Array, rank_in_group
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.examples.from_links import WORD_SEPARATOR, phrase_unit
+from lexsel_rbmt.examples.from_links import phrase_unit
 from lexsel_rbmt.examples.vocabularies import number_text
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.checks import PHRASE_TABLE
@@ -26,7 +27,7 @@ from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import decode
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
+from lexsel_rbmt.stream.units import WORD_SEPARATOR, Reading, bare_lemma, parse_units, split_word
 
 # Search goes a word at a time through all of a batch's sentences, so it gains from large ones.
 ALL_WORDS_BATCH = 60_000
@@ -67,12 +68,15 @@ class Labeller:
         )
         self.words_of = lru_cache(None)(self._words_of)
 
-    def label(self, side: Side, best: int = 0, apart: bool = False) -> list[list[Translation]]:
+    def label(
+        self, side: Side, best: int = 0, apart: bool = False, raw: Sequence[str] = ()
+    ) -> list[list[Translation]]:
         """For each unit: its translation, or with `best` that many; none if the word is unknown.
 
-        With `apart`, a line gets no context from the lines before it.
+        With `apart`, a line gets no context from the lines before it. An encoder reads the
+        `raw` lines, if they are given.
         """
-        text = self._text(side, apart)
+        text = self.text(side, apart, raw)
         sole = text.types.columns.label.tolist()
         certain = 1.0 if best else None
         by_type = [[Translation(self.words_of(n), certain)] if n >= FIRST_ID else [] for n in sole]
@@ -93,7 +97,7 @@ class Labeller:
         side = side_of(self.languages.source_analyser(marked=True)([" ".join(tokens)]), marked=True)
         units = units_of(side, np.zeros(len(tokens), int), np.arange(len(tokens))).tolist()
         words, phrases = (
-            self.label(side, len(self.phrase_table["labels"])),
+            self.label(side, len(self.phrase_table["labels"]), raw=[" ".join(tokens)]),
             self._label_phrases(side),
         )
         found = {}
@@ -119,8 +123,9 @@ class Labeller:
             for word, (start, end) in zip(distinct, pairwise(side.lines), strict=True)
         }
 
-    def _text(self, side: Side, apart: bool = False) -> Text:
+    def text(self, side: Side, apart: bool = False, raw: Sequence[str] = ()) -> Text:
         text = number_text(side, self.decoder.vocabularies, self.phrase_table)
+        text = text._replace(surface=Surface(raw.__getitem__, side.lines) if raw else None)
         return text._replace(passages=side.lines) if apart else text
 
     def _words_of(self, label: int) -> tuple[Reading, ...]:
@@ -156,7 +161,7 @@ class Labeller:
         """By the position of a phrase's first unit."""
         if self._phrase_scorer is None:
             return {}
-        text = self._text(side)
+        text = self.text(side)
         units = [side.units[token] for token in side.tokens]
         types = text.types.number([phrase_unit(*pair) for pair in pairwise(units)])
         labels = text.types.columns.label[types].tolist()

@@ -30,7 +30,10 @@ def label_file(
     while shard := list(islice(lines, LINES_AT_ONCE)):
         side = side_of(analyse(shard))
         words = [unit[0].lemma.lstrip("*") for unit in parse_units(side.units)]
-        tokens, found = side.tokens.tolist(), labeller.label(side, best)
+        tokens, found = (
+            side.tokens.tolist(),
+            labeller.label(side, best, raw=() if as_stream else shard),
+        )
         yield [
             Row(line, position - start + 1, words[tokens[position]], found[position])
             for line, (start, end) in enumerate(pairwise(side.lines.tolist()), done + 1)

@@ -55,6 +55,7 @@ class Corpus:
     ref: StrPath | None = None
     wordnet: Paths = ()
     wiktionary: Paths = ()
+    encoder: Paths = ()
     corrections: StrPath | None = None
     back_translation: bool = True
     keep_uneven_chapters: bool = False

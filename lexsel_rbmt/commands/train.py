@@ -42,6 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")
     add("--extend", action="store_true", help="also learn translations that the dictionary lacks")
+    add(
+        "--encoder",
+        nargs="+",
+        action="extend",
+        metavar="NAME_OR_FOLDER",
+        help="a pretrained encoder, and perhaps a multilingual one; needs lexsel[encoder]",
+    )
     add("--corrections", metavar="F", help="your own examples, which outrank the corpus")
     add_encoding_flag(parser)
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")

@@ -24,7 +24,10 @@ class AlignedText:
         model = labeller.decoder.model
         if not (corpus.links or has_aligner(model)):
             raise UsageError(f"{model.path} was trained on given links. Add --links here too.")
-        text = analyse_bitext(corpus, labeller.languages, Workers())
+        self._raw: list[str] = []
+        text = analyse_bitext(
+            corpus, labeller.languages, Workers(), lambda pair: self._raw.append(pair[0])
+        )
         links = text.links
         if links is None:
             links = find_links(text.source, text.target, model)
@@ -45,7 +48,7 @@ class AlignedText:
 
     def judge(self, labeller: Labeller) -> Array:
         """Whether each word's label is wrong. A word that the model lacks is always wrong."""
-        found = labeller.label(self._source)
+        found = labeller.label(self._source, raw=self._raw)
         return np.array(
             [
                 not found[position] or found[position][0].lemmas != truth

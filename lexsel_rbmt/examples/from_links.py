@@ -16,7 +16,7 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.units import parse_units, split_unit, split_word
+from lexsel_rbmt.stream.units import WORD_SEPARATOR, parse_units, split_unit, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 MAX_TRANSLATIONS = 20
@@ -24,8 +24,6 @@ MAX_TRANSLATIONS = 20
 RARE_WORD = 100
 # The thresholds of Chan, Ng and Chiang (2007), for a phrase and for its translations.
 MIN_PHRASE_COUNT, MIN_PHRASE_LABEL_COUNT = 10, 2
-# Parts the words of a label. Lemmas may hold spaces.
-WORD_SEPARATOR = "\t"
 
 
 class AlignedWords(NamedTuple):

@@ -8,6 +8,7 @@ from lexsel_rbmt.analysis.corpus import Corpus, listed
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corpora.wiktionary import Sense, read_wiktionary
 from lexsel_rbmt.corpora.wordnet import Wordnet, read_wordnet
+from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.stream.units import parse_units
 
@@ -19,6 +20,9 @@ _APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
 class Resources:
     wordnet: Wordnet | None = None
     wiktionary: Sequence[Sense] = ()
+    # By the scorer that reads each, and whether only the words with classifiers are encoded.
+    embedders: dict[str, Embedder] = field(default_factory=dict)
+    listed_only: bool = False
     _known: dict[str, Any] = field(default_factory=dict)
 
     def once(self, key: str, compute: Callable[[], Result]) -> Result:

@@ -51,6 +51,9 @@ class ArrayChecker:
         self._arrays = arrays
         self.parts = {name.partition(".")[0] for name in arrays}
 
+    def has(self, name: str) -> bool:
+        return name in self._arrays
+
     def size(self, vocabulary: str) -> int:
         """How many ids the `words`, the `labels` or the `tags` have."""
         return len(self.array(f"vocabulary.{vocabulary}.offsets", "u4")) - 1

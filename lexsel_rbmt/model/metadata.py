@@ -181,7 +181,12 @@ _FORM = {
                 }
             ],
         },
-        str: {"templates": _are_templates, "no_context": _is_number, "earlier": _is_number},
+        str: {
+            "templates": _are_templates,
+            "no_context": _is_number,
+            "earlier": _is_number,
+            "pretrained": {"name": _is_text, "checksum": _is_text, "revision": (_is_text, _NONE)},
+        },
     },
     "summary": {
         **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),

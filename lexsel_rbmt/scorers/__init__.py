@@ -6,7 +6,7 @@ from types import ModuleType
 
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.scorers.base import Scorer
-from lexsel_rbmt.scorers.properties import Need, Part
+from lexsel_rbmt.scorers.properties import ENCODED, Need, Part
 
 # A new scorer needs a line here, and nowhere else. Of two that gain alike, the earlier is mixed in.
 _FILES = [
@@ -20,6 +20,7 @@ _FILES = [
     "neighbours",
     "graph",
     "similarity",
+    "encoder",
     "order",
     "faults",
     "corrections",
@@ -47,9 +48,11 @@ SCORERS = {
     for file in _FILES
     for name, kind in scorers_in(import_module(f"{__name__}.{file}")).items()
 }
-# Those that are fitted to a corpus.
+# Those that are fitted to a corpus, with numpy and scipy alone.
 TRAINED = [
-    name for name, kind in SCORERS.items() if kind.needs not in (Need.NO_TRAINING, Need.GUARD)
+    name
+    for name, kind in SCORERS.items()
+    if kind.needs not in (Need.NO_TRAINING, Need.GUARD, *ENCODED)
 ]
 
 

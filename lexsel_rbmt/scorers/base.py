@@ -6,10 +6,11 @@ rounding: that is what keeps the output the same however reads are cut.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 from lexsel_rbmt.arrays import Array, Ids, Indices, Offsets, Scores
+from lexsel_rbmt.encoder.embedding import Embedder, Occurrence
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
@@ -65,6 +66,14 @@ class Batch(Protocol):
 
     def translations(self, positions: Array) -> Bag:
         """The target words that the stream offers at each position."""
+
+    def occurrences(self, units: Indices) -> list[Occurrence]:
+        """Each of these units in the words of its sentence."""
+
+    def lemmas(self, candidates: Indices) -> list[str]: ...
+
+    def embed(self, embedder: Embedder, wanted: Sequence[Occurrence]) -> Array:
+        """`embedder(wanted)`, by way of training's store if there is one."""
 
     def shared(self, compute: Callable[["Batch"], Shared], key: str) -> Shared:
         """`compute(self)`, done once for all the scorers that ask under this key."""

@@ -31,6 +31,8 @@ def _check(check: ArrayChecker, part: str) -> None:
     check.column(f"{part}.labels", "margins", REAL, 0)
     check.column(f"{part}.labels", "overrules", "u1", 0, 1)
     check.rows(f"{part}.defaults")
+    if check.has(f"{part}.unseen"):
+        check.array(f"{part}.unseen", REAL, 1, 0)
     check.array(f"{part}.firsts", "i4", check.size("words"), 0, check.size("labels") - 1)
 
 
@@ -51,6 +53,8 @@ class Order(Scorer):
         self.labels = Table(model.section(f"{self.name}.labels"))
         self._defaults = Table(model.section(f"{self.name}.defaults"))
         self._firsts = model.arrays[f"{self.name}.firsts"]
+        # The margin among the candidates of a word that training never saw.
+        self._unseen = float(model.arrays.get(f"{self.name}.unseen", [BARRED])[0])
         self._strings = strings = Vocabularies.of(model)
         corrected = [
             strings.words.key(entry["word"]) << 32 | strings.labels.key(entry["label"])
@@ -64,6 +68,12 @@ class Order(Scorer):
         known = np.flatnonzero((rows != ABSENT) & (rows[defaults] != ABSENT)[batch.owners])
         margins = np.full(len(rows), BARRED)
         margins[known] = self.labels["margins"][rows[known]]
+        if self._unseen < BARRED:
+            starts = batch.offsets[:-1]
+            is_new = np.maximum.reduceat(rows, starts) == ABSENT
+            # A unit of which the model knows nothing at all may be another pair's.
+            is_new &= np.maximum(np.maximum.reduceat(batch.targets, starts), batch.words) > UNKNOWN
+            margins[is_new[batch.owners]] = self._unseen
         if len(self._corrected.keys):
             corrected, _ = self._corrected.find(_keys(batch))
             margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)

@@ -30,12 +30,15 @@ class Need(Enum):
     BITEXT = "raw bitext. Use --pair, --source and --target"
     WORDNET = "a wordnet. Add --wordnet DIR TAB"
     WIKTIONARY = "Wiktionary. Add --wiktionary F"
+    ENCODER = "a pretrained encoder. Add --encoder NAME"
+    ENCODER_AND_LABELS = "a pretrained encoder, and labels. Add --encoder NAME and --source"
     NO_TRAINING = "no training. Drop it from --scorers, and add --corrections F"
     GUARD = "no naming, as training adds it. Drop it from --scorers"
 
 
 # Needs that only a flag of their own meets.
 RESOURCES = (Need.WORDNET, Need.WIKTIONARY)
+ENCODED = (Need.ENCODER, Need.ENCODER_AND_LABELS)
 
 
 class Tried(Enum):

@@ -15,17 +15,19 @@ Only the last reaches out of the unit's sentence.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, distinct, expand, offsets_of, pair_key
+from lexsel_rbmt.encoder.embedding import Embedder, Occurrence
 from lexsel_rbmt.model.vocabulary import UNKNOWN
 from lexsel_rbmt.scorers.base import Bag, Batch, Shared, Window
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import EDGE
+from lexsel_rbmt.selection.wording import occurrences
 from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB
 
 # How far a template may look for one word, such as the nearest noun.
@@ -143,6 +145,17 @@ class TextBatch:
         ambiguous = targets == ABSENT
         targets[ambiguous] = self._candidates.target[entries[ambiguous]]
         return Bag(rows, targets)
+
+    def occurrences(self, units: Array) -> list[Occurrence]:
+        return list(occurrences(self._text, self.positions[units]))
+
+    def lemmas(self, candidates: Array) -> list[str]:
+        rows, places = np.unique(self._entries[candidates], return_inverse=True)
+        lemmas = [self._text.types.candidate_lemma(row) for row in rows.tolist()]
+        return [lemmas[place] for place in places.tolist()]
+
+    def embed(self, embedder: Embedder, wanted: Sequence[Occurrence]) -> Array:
+        return self._text.embed(embedder, wanted) if self._text.embed else embedder(wanted)
 
     @_once
     def _room(self) -> dict[str, Array]:

@@ -1,10 +1,12 @@
 """Running text as arrays: the type of each unit, and where sentences and passages begin."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Ids, Offsets, distinct, expand, joined
+from lexsel_rbmt.encoder.embedding import Embed
 from lexsel_rbmt.selection.unit_types import PASSAGE_END, UnitTypes
 
 # Text may have no <sent> at all, so a sentence is cut after this many units.
@@ -19,6 +21,9 @@ class Text(NamedTuple):
     # The positions at which each begins, and then the length of the text.
     sentences: Offsets
     passages: Offsets
+    # For an encoder: the surface forms of a range, given a way to its lemmas; and a store.
+    surface: Callable[[int, int, Callable[[int, int], list[str]]], list[str]] | None = None
+    embed: Embed | None = None
 
     @classmethod
     def segment(cls, types: UnitTypes, tokens: Array, line_starts: Array | None = None) -> "Text":

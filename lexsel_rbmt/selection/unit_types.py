@@ -16,13 +16,16 @@ from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
+    WORD_SEPARATOR,
     Reading,
     entry_of,
     form_of,
     keep_candidate,
     labels,
+    lemma_of,
     parse_reading,
     split_unit,
+    split_word,
     tag_text,
 )
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
@@ -110,6 +113,8 @@ class UnitTypes(dict[bytes, int]):
         self.size_in_bytes = 0
         # Per candidate: the unit with all the others rejected.
         self.chosen: list[bytes] = []
+        # Per type: the unit.
+        self._units = [b""]
         self._types = _Rows(len(Columns._fields))
         self._candidates = _Rows(len(Candidates._fields))
         self._types.pending.append(
@@ -124,6 +129,17 @@ class UnitTypes(dict[bytes, int]):
         if self._types.pending:
             self._refresh()
         return types
+
+    def lemma(self, number: int) -> str:
+        return lemma_of(self._units[number])
+
+    def candidate_lemma(self, row: int) -> str:
+        if self.phrase_table is None:
+            readings = [parse_reading((split_unit(self.chosen[row]) or [""])[-1])]
+        else:
+            label = self.vocabularies.labels.string(int(self.candidates.label[row]))
+            readings = list(map(split_word, label.split(WORD_SEPARATOR)))
+        return " ".join(reading.lemma.casefold().lstrip("*@") for reading in readings)
 
     def _refresh(self) -> None:
         self.columns = Columns(*self._types.columns())
@@ -152,6 +168,7 @@ class UnitTypes(dict[bytes, int]):
         )
         # 100 bytes is about what Python and numpy spend on each entry.
         self.size_in_bytes += len(unit) + 100
+        self._units.append(unit)
         # BREAK and NUL share one type.
         number = self[unit] = len(self) - 1
         return number

@@ -12,6 +12,8 @@ from typing import NamedTuple
 MAX_CANDIDATES = 256
 # How people read and write the empty translation, which drops the word.
 NOTHING = "NULL"
+# Parts the words of an open-vocabulary label. Lemmas may hold spaces.
+WORD_SEPARATOR = "\t"
 
 _RESERVED = re.compile(r"[][\\^$@/<>{}]")
 _TAG = r"<([^<>\\]*(?:\\.[^<>\\]*)*)>"

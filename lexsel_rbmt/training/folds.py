@@ -17,6 +17,7 @@ ENOUGH_HELD_OUT = 5000
 # Learned translations are many, and each needs trials of its own.
 ENOUGH_EXTENDED = 20_000
 MAX_HELD_OUT, MAX_OPEN_HELD_OUT = 40_000, 15_000
+MAX_LISTED_LINES = 1500
 # The share of examples on repeated lines that any text may have, and how many others will do.
 USUAL_REPEATS, MIN_FRESH = 0.1, 200
 
@@ -29,8 +30,11 @@ class Fold(NamedTuple):
     lines: Mask
 
 
-def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
-    """A mask of lines for each fold that is needed."""
+def held_out_lines(examples: Examples, seed: int, listed: Mask | None = None) -> Iterator[Array]:
+    """A mask of lines for each fold that is needed.
+
+    A tenth of the lines of `listed` words is held out, however small a share the others' is.
+    """
     labelled = examples.line_of(examples.positions[examples.answers != ABSENT])
     # Documents are held out whole, or a line's neighbours would give it away.
     has_many = len(np.unique(examples.stretches[labelled])) >= 2 * FOLDS
@@ -38,7 +42,12 @@ def held_out_lines(examples: Examples, seed: int) -> Iterator[Array]:
     most = MAX_OPEN_HELD_OUT if examples.is_open_vocabulary else MAX_HELD_OUT
     most *= 2 if examples.is_extended else 1
     count = max(FOLDS, len(labelled) // most) if len(labelled) >= MANY_EXAMPLES else FEW_FOLDS
-    folds = np.random.RandomState(seed).permutation(blocks.max() + 1)[blocks] % count
+    shuffled = np.random.RandomState(seed).permutation(blocks.max() + 1)[blocks]
+    folds = shuffled % count
+    if listed is not None and count > FOLDS:
+        lines = examples.line_of(examples.positions[listed[examples.words]])
+        lines = lines[shuffled[lines] % FOLDS == 0]
+        folds[lines[:: len(lines) // MAX_LISTED_LINES + 1]] = 0
     total, enough = 0, ENOUGH_EXTENDED if examples.is_extended else ENOUGH_HELD_OUT
     for fold in range(count):
         held = (folds[labelled] == fold).sum()

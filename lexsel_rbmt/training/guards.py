@@ -122,6 +122,8 @@ class Guards:
             "overrules": tuned.overrules.astype(np.uint8),
         }
         kept = learned_arrays(self._kept(table["keys"], tuned))
+        if tuned.unseen < BARRED:
+            kept[f"{Order.name}.unseen"] = np.array([tuned.unseen], np.float32)
         return Model(model.metadata, model.arrays | prefixed(name, columns) | kept)
 
     def _kept(self, keys: Array, tuned: Margins) -> dict[str, LearnedWord]:

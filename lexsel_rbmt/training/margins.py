@@ -11,8 +11,8 @@ from lexsel_rbmt.training.trials import WORD_GAIN, Trials
 
 MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 # By level of support: the standard errors by which a group's changes must gain, and its margin if
-# it has too few trials to tell. A label that has no example never wins.
-CERTAINTY = (np.inf, 2.5, 2.0, 1.0, 1.0)
+# it has too few trials to tell.
+CERTAINTY = (2.5, 2.5, 2.0, 1.0, 1.0)
 UNTRIED = (BARRED, BARRED, BARRED, 0.0, 0.0)
 MIN_TRIALS = 8
 # Where the reference has neither word, chrF is blind, and the pair's own is the safer one.
@@ -31,6 +31,8 @@ class Margins(NamedTuple):
     # The trials that pass the margin, and what they gain together.
     trials: Array
     gains: Array
+    # The margin for words that have no rows.
+    unseen: float
 
 
 class _Totals(NamedTuple):
@@ -46,7 +48,8 @@ class _Totals(NamedTuple):
 def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | None) -> Margins:
     """For the labels with these keys. `more` are trials of learned ones on lines of training."""
     usual = held_out.take(held_out.of_default)
-    margins = group_margins(usual)[groups]
+    by_group = group_margins(usual)
+    margins = by_group[groups]
     supported = np.array(UNTRIED)[groups % len(SUPPORT)] < BARRED
     free = _totals(keys, np.zeros(len(keys)), usual)
     margins[supported & (margins == BARRED) & (free.certainty > CLEAR)] = 0
@@ -61,7 +64,7 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
     barred |= is_learned & ((gains <= CHANGE_COST * trials) | (broken > MAX_BROKEN * trials))
     margins[barred] = BARRED
     overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR
-    return Margins(margins, overrules & ~is_learned, trials, gains)
+    return Margins(margins, overrules & ~is_learned, trials, gains, by_group[0])
 
 
 def group_margins(trials: Trials) -> Array:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, TypeVar, get_type_hints
 
-from lexsel_rbmt.analysis.corpus import Corpus
+from lexsel_rbmt.analysis.corpus import Corpus, listed
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.properties import Need, Tried
+from lexsel_rbmt.scorers.properties import ENCODED, Need, Tried
 from lexsel_rbmt.training.settings import Settings
 
 
@@ -55,7 +55,10 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
     )
     scorers = _scorers(kind, settings, _needs_met(kind, corpus, can_translate))
     needs = {SCORERS[name].needs for name in scorers}
-    back_translation = can_translate and not needs.isdisjoint([Need.LABELS, Need.TRANSLATIONS])
+    if corpus.encoder and needs.isdisjoint(ENCODED):
+        raise UsageError("--encoder serves the mix. Drop --method, or add encoder to --scorers.")
+    of_labels = [Need.LABELS, Need.TRANSLATIONS, Need.ENCODER_AND_LABELS]
+    back_translation = can_translate and not needs.isdisjoint(of_labels)
     self_training = kind is Kind.TARGET_TEXT and bool(corpus.source_text) and Need.LABELS in needs
     return Plan(kind, corpus, languages, settings, scorers, back_translation, self_training)
 
@@ -75,6 +78,8 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
         raise UsageError(
             "give --source and --target, or --bitext; or --target alone; or --biltrans and --ref."
         )
+    if len(listed(corpus.encoder)) > 2:
+        raise UsageError("--encoder takes one encoder, or one and then a multilingual one.")
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
     if settings.extend and (
@@ -107,6 +112,8 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.BITEXT: has_labels and kind is not Kind.GOLD_SET,
         Need.WORDNET: corpus.wordnet,
         Need.WIKTIONARY: corpus.wiktionary,
+        Need.ENCODER: corpus.encoder,
+        Need.ENCODER_AND_LABELS: corpus.encoder and (has_labels or back_translation),
         Need.NO_TRAINING: False,
         Need.GUARD: False,
     }

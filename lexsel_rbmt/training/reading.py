@@ -49,12 +49,12 @@ class Labelled(NamedTuple):
 
 
 def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
-    """`sentences` gets the raw pairs, if the pair can be judged on them."""
+    """`sentences` gets the raw pairs, if the pair or an encoder will read them."""
     workers.progress.say("Reading the corpus")
     if plan.kind is Kind.GOLD_SET:
         return _from_gold_set(plan, workers)
     if plan.kind is Kind.OPEN_VOCABULARY:
-        return _from_links(plan, workers)
+        return _from_links(plan, workers, sentences)
     return _from_text(plan, workers, sentences)
 
 
@@ -93,8 +93,9 @@ def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     return Labelled(examples, resources, text.read, text.skipped, pair=pair, learned=learned)
 
 
-def _from_links(plan: Plan, workers: Workers) -> Labelled:
-    text, settings = analyse_bitext(plan.corpus, plan.languages, workers), plan.settings
+def _from_links(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
+    keep = sentences.add if plan.corpus.encoder else None
+    text, settings = analyse_bitext(plan.corpus, plan.languages, workers, keep), plan.settings
     resources, links, aligner = _checked(text, plan, workers), text.links, None
     if links is None:
         workers.progress.say("Aligning")

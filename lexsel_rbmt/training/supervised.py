@@ -5,10 +5,11 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.classifier_words import classifier_words
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.properties import RESOURCES
+from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
@@ -38,16 +39,21 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         )
     scorers = _worth_trying(plan, examples)
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
+    is_listed = settings.words is not None and bool(plan.corpus.encoder)
+    listed = classifier_words(examples, estimator.word_filter) if is_listed else None
     folds = [
         Fold(fair_test(examples, lines), estimator.fit(examples.only(~lines), scorers), lines)
-        for lines in held_out_lines(examples, settings.seed)
+        for lines in held_out_lines(examples, settings.seed, listed)
     ]
     held_out = HeldOut(scorers, folds, settings.beam)
     methods, summaries = plan.methods, {}
     if settings.method == "mix":
         # Whoever names scorers has accepted their run time.
         costs = {name: 1 if settings.scorers else SCORERS[name].cost for name in scorers}
-        methods["mix"] = choose_mix(held_out, costs, methods.get("memm"))
+        base = methods.get("memm")
+        if base and not settings.scorers:
+            base = [*base, *(name for name in scorers if SCORERS[name].needs in ENCODED)]
+        methods["mix"] = choose_mix(held_out, costs, base)
         summaries = scorer_summaries(held_out, scorers, methods["mix"])
     # Questions are small, and `lexsel info --word` shows them whether they are mixed in or not.
     wanted = settings.scorers or {Questions.name}.intersection(scorers)
@@ -66,7 +72,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         say("Trying the model's changes on held-out lines")
         guards = Guards(data, folds, weights[settings.method], settings.beam)
         translation = judge(data.pair, guards, settings.beam) if data.pair else None
-    if len(folds) == 1 and size < REFIT_FROM * labelled:
+    if len(folds) == 1 and not is_listed and size < REFIT_FROM * labelled:
         model, used = keep_only(folds[0].model, stored), ~folds[0].lines
     else:
         say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
@@ -82,6 +88,7 @@ def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
     if plan.settings.scorers or not (is_thin or plan.settings.extend):
         return plan.scorers
     kept = {name for mix in plan.methods.values() for name in mix}
+    kept |= {name for name in SCORERS if SCORERS[name].needs in ENCODED}
     if not plan.settings.extend:
         kept |= {Questions.name, *(name for name in SCORERS if SCORERS[name].needs in RESOURCES)}
     return [name for name in plan.scorers if name in kept]

@@ -22,6 +22,7 @@ from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model, write_model
 from lexsel_rbmt.model.metadata import Summary
+from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.phrases import fit_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import read_examples
@@ -41,14 +42,17 @@ _KEYWORDS = {
 
 def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
     settings = plan.settings
-    corrections = _read_corrections(plan)
+    corrections, embedders = _read_corrections(plan), load_embedders(plan)
     data = read_examples(plan, workers, sentences)
     word_filter = WordFilter(settings.min_count, settings.top, settings.words)
     warn_of_unused_words(data.examples, word_filter)
     estimator = Estimator(workers, word_filter, data.resources, settings.seed)
     tune = train_unsupervised if plan.kind is Kind.TARGET_TEXT else train_supervised
     # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
-    with threadpool_limits(1):
+    with (
+        threadpool_limits(1),
+        with_encoders(plan, data, embedders, sentences, workers) as (plan, data),
+    ):
         tuned = tune(data, plan, estimator)
     model = recorded(plan, data, tuned)
     if data.phrases is not None:

@@ -10,6 +10,7 @@ from lexsel_rbmt.analysis.pair_runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, first_best, pair_key, rank_in_group
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.scorers.encoder import Likeness
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.mix import Mix
@@ -67,16 +68,24 @@ def preferred(examples: Examples, lines: Mask, mix: Mix, order: Order, beam: int
     """For each unit of these lines: its best dictionary candidate, and a learned one that leads."""
     positions = examples.positions[lines[examples.line_of(examples.positions)]]
     batches = decode(mix, examples.text, positions, beam)
-    return joined_changes([each for batch in batches for each in _best(examples, batch, order)])
+    return joined_changes(
+        [
+            each
+            for batch in batches
+            for each in _best(examples, batch, order, Likeness.name in mix.names)
+        ]
+    )
 
 
-def _best(examples: Examples, decoded: Decoded, order: Order) -> Iterator[Changes]:
+def _best(
+    examples: Examples, decoded: Decoded, order: Order, has_likeness: bool
+) -> Iterator[Changes]:
     batch, scores = decoded.batch, decoded.shares().sum(axis=1)
     defaults, rows = order.standing(batch)
     groups = np.append(order.labels["groups"], 0)[rows]
     is_learned = groups // len(SUPPORT) >= Rival.LEARNED
-    # A label without support never wins, and must not keep the next best from its trial.
-    may_win = groups % len(SUPPORT) > 0
+    # Only likeness can speak for a label without support, which otherwise gets no trial.
+    may_win = (groups % len(SUPPORT) > 0) | (has_likeness & ~is_learned)
     may_win[defaults] = True
     shift = examples.text.types.columns.first[examples.text.tokens[batch.positions]]
     shift = shift - batch.offsets[:-1]

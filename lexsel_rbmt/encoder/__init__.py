@@ -1,0 +1,1 @@
+"""Pretrained encoders. Only `network.py` imports torch, and only once an encoder is asked for."""

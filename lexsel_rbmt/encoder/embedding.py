@@ -1,0 +1,83 @@
+"""Vectors of words in context. Recent sentences are remembered."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.encoder.weights import Pretrained, folder_of
+
+# So many words' vectors are kept: 25 to 50 MB.
+REMEMBERED_WORDS = 32_000
+SENTENCES_AT_ONCE = 400
+
+
+class Occurrence(NamedTuple):
+    words: tuple[str, ...]
+    place: int
+
+
+class Embedder:
+    """A loaded encoder. Threads may share it, and a worker that is sent one loads its own."""
+
+    def __init__(self, pretrained: Pretrained, beside: str) -> None:
+        folder = folder_of(pretrained, beside)
+        from lexsel_rbmt.encoder.network import Network
+
+        self.pretrained, self._beside = pretrained, beside
+        self._network = Network(folder)
+        self.dimensions = self._network.dimensions
+        self._recent: dict[tuple[str, ...], Array] = {}
+        self._size, self._lock = 0, threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _loaded, (self.pretrained, self._beside)
+
+    def __call__(self, occurrences: Sequence[Occurrence]) -> Array:
+        """A unit vector for each."""
+        vectors = np.zeros((len(occurrences), self.dimensions), np.float16)
+        for rows in in_groups(occurrences, SENTENCES_AT_ONCE):
+            sentences = self._sentences({occurrences[row].words for row in rows})
+            for row in rows:
+                vectors[row] = sentences[occurrences[row].words][occurrences[row].place]
+        return vectors
+
+    def _sentences(self, wanted: set[tuple[str, ...]]) -> dict[tuple[str, ...], Array]:
+        with self._lock:
+            known = {words: self._recent[words] for words in wanted if words in self._recent}
+        new = list(wanted - known.keys())
+        fresh = dict(zip(new, self._network(new), strict=True))
+        with self._lock:
+            if self._size > REMEMBERED_WORDS:
+                self._recent, self._size = {}, 0
+            self._recent |= fresh
+            self._size += sum(map(len, new))
+        return known | fresh
+
+
+# How a text gets its vectors. Training has a way that keeps them.
+Embed = Callable[[Embedder, Sequence[Occurrence]], Array]
+
+
+def in_groups(occurrences: Sequence[Occurrence], size: int) -> list[list[int]]:
+    """Their indices, in groups of so many sentences of like length."""
+    rows: dict[tuple[str, ...], list[int]] = {}
+    for row, occurrence in enumerate(occurrences):
+        rows.setdefault(occurrence.words, []).append(row)
+    ranked = [rows[words] for words in sorted(rows, key=len)]
+    starts = range(0, len(ranked), size)
+    return [[row for own in ranked[start : start + size] for row in own] for start in starts]
+
+
+def load_embedder(pretrained: Pretrained, model_path: str = "") -> Embedder:
+    beside = os.path.dirname(os.path.abspath(model_path))
+    # Models in different folders share an encoder, unless one has a copy beside it.
+    has_copy = model_path and os.path.isdir(os.path.join(beside, os.path.basename(pretrained.name)))
+    return _loaded(pretrained, beside if has_copy else os.devnull)
+
+
+_loaded = lru_cache(2)(Embedder)

@@ -1,0 +1,88 @@
+"""Finds an encoder's files, in a folder or on the Hugging Face hub, and checks them."""
+
+import hashlib
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from lexsel_rbmt.errors import ModelError
+
+# Nothing else is fetched or read: no pickle, and no code.
+CONFIG, TOKENIZER, WEIGHTS = FILES = ("config.json", "tokenizer.json", "model.safetensors")
+
+
+class Pretrained(NamedTuple):
+    """What a model records of its encoder."""
+
+    # On the hub, or a folder's path.
+    name: str
+    checksum: str
+    # The hub's commit, so that a later one does not take its place.
+    revision: str | None = None
+
+
+def check_installed() -> None:
+    if not all(map(find_spec, ("torch", "transformers"))):
+        raise ModelError(
+            "an encoder needs torch and transformers. "
+            "Install lexsel[encoder]: run `pip install '.[encoder]'` in lexsel's folder."
+        )
+
+
+def identify(name: str) -> Pretrained:
+    """The encoder that a user has named."""
+    check_installed()
+    if os.path.isdir(name):
+        return Pretrained(os.path.abspath(name), _checksum(Path(name)))
+    folder = _fetch(name, None)
+    return Pretrained(name, _checksum(folder), folder.name)
+
+
+def folder_of(encoder: Pretrained, beside: str) -> Path:
+    """A folder of the same name, `beside` the model, stands in for the recorded one."""
+    check_installed()
+    folder = Path(beside, Path(encoder.name).name)
+    if not folder.is_dir():
+        folder = _fetch(encoder.name, encoder.revision) if encoder.revision else Path(encoder.name)
+    if _checksum(folder) != encoder.checksum:
+        raise ModelError(
+            f"{folder} holds other weights than the model was trained with. "
+            f"Put those of {encoder.name} back, or train again."
+        )
+    return folder
+
+
+def _checksum(folder: Path) -> str:
+    if missing := [name for name in FILES if not (folder / name).is_file()]:
+        raise ModelError(
+            f"the encoder {folder} has no {missing[0]}. Its folder needs {', '.join(FILES)}, "
+            "and may lie beside the model."
+        )
+    with (folder / WEIGHTS).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _fetch(name: str, revision: str | None) -> Path:
+    """The network is used only for what the hub's cache lacks."""
+    from huggingface_hub import hf_hub_download
+
+    def path(file: str) -> str:
+        try:
+            return str(hf_hub_download(name, file, revision=revision, local_files_only=True))
+        except OSError:
+            return str(hf_hub_download(name, file, revision=revision))
+
+    try:
+        folder = Path(path(CONFIG)).parent
+        revision = folder.name
+        for file in (TOKENIZER, WEIGHTS):
+            path(file)
+    # The hub's errors and those of its HTTP client have no common root.
+    except Exception as error:
+        raise ModelError(
+            f"the encoder {name} is no folder, and could not be fetched from the Hugging Face hub "
+            f"({type(error).__name__}). Check its name and the network, or put "
+            f"{', '.join(FILES)} in a folder of that name."
+        ) from error
+    return folder

@@ -1,0 +1,101 @@
+"""Fits each word's logistic regression to the encoder's vectors."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, joined, pair_key, rank_in_group
+from lexsel_rbmt.encoder.embedding import Embedder
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.fitting.linear import Problem, offsets_from, problems, word_groups
+from lexsel_rbmt.fitting.logistic import fit_logistic
+from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.encoder import SURE
+from lexsel_rbmt.scorers.frequency import Frequency
+
+VARIANCE = 30.0
+# A label learns from about so many examples at most, which then count for the others too.
+LABEL_EXAMPLES = 200
+# So many examples are encoded between two saves of memory.
+EXAMPLES_AT_ONCE = 20_000
+
+
+def fit_encoder(inputs: PartInputs) -> Arrays:
+    examples, embedder = inputs.examples, _embedder(inputs)
+    prior, (is_kept, weights) = Frequency(inputs.model), _sample(examples, inputs.classified)
+    kept = np.flatnonzero(is_kept)
+    inputs.workers.progress.say(f"Encoding {len(kept):,} examples")
+    # In text order, so that a sentence is encoded once for all its words.
+    for start in range(0, len(kept), EXAMPLES_AT_ONCE):
+        _vectors(examples, embedder, kept[start : start + EXAMPLES_AT_ONCE])
+
+    def tasks(units: Indices) -> Iterator[Any]:
+        batch, vectors = examples.batch(units), _vectors(examples, embedder, units)
+        for problem in problems(batch, examples.units._replace(weights=weights).take(units)):
+            yield problem, offsets_from(problem, prior.score(batch)), vectors[problem.units]
+
+    groups = word_groups(examples, is_kept)
+    # The store belongs to this thread, so no worker's callback may draw the tasks.
+    work = [list(tasks(units)) for units in groups]
+    fitted = list(inputs.workers.map_groups(_fit_word, work, len(work)))
+    columns = np.vstack([np.zeros((0, embedder.dimensions + 1)), *(own for _, own in fitted)])
+    return Table.build(
+        joined([keys for keys, _ in fitted], np.int64),
+        biases=columns[:, 0].astype(np.float32),
+        vectors=columns[:, 1:].astype(np.float16),
+    )
+
+
+def fit_likeness(inputs: PartInputs) -> Arrays:
+    """There is nothing to learn, but which words are worth the encoder's time."""
+    _embedder(inputs)
+    return {"words": (inputs.classified | (not inputs.resources.listed_only)).astype(np.uint8)}
+
+
+def _embedder(inputs: PartInputs) -> Embedder:
+    embedder = inputs.resources.embedders[inputs.name]
+    inputs.note(pretrained=embedder.pretrained._asdict())
+    return embedder
+
+
+def _vectors(examples: Examples, embedder: Embedder, units: Indices) -> Array:
+    batch = examples.batch(units)
+    return batch.embed(embedder, batch.occurrences(np.arange(len(units))))
+
+
+def _sample(examples: Examples, classified: Mask) -> tuple[Mask, Array]:
+    """The examples to encode, and every unit's weight.
+
+    All labels take the lines in one order, so they share most sentences, and so do the folds.
+    """
+    units = np.flatnonzero((examples.answers != ABSENT) & classified[examples.words])
+    keys = pair_key(examples.words[units], examples.answer_labels[units])
+    lines = examples.line_of(examples.positions[units])
+    order = np.lexsort((lines * 2654435761 % (1 << 32), keys))
+    units, keys = units[order], keys[order]
+    _, labels, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    words, counts = keys >> 32, counts[labels]
+    is_settled = np.bincount(words, counts >= SURE * np.bincount(words)[words]) > 0
+    taken = (rank_in_group(keys) < LABEL_EXAMPLES) & ~is_settled[words]
+    is_kept, weights = np.zeros(len(examples.answers), bool), examples.units.weights.copy()
+    is_kept[units[taken]] = True
+    weights[units] *= np.maximum(counts / LABEL_EXAMPLES, 1)
+    # A word's examples weigh no more in all than those that are really seen.
+    scale = np.bincount(words, taken) / np.maximum(np.bincount(words), 1)
+    weights[units] *= scale[words]
+    return is_kept, weights
+
+
+def _fit_word(problem: Problem, offsets: Array, vectors: Array) -> list[tuple[Array, Array]]:
+    """The classes' keys, and for each a bias and then its weights."""
+    centre = np.average(vectors.astype(np.float32), axis=0, weights=problem.weights)
+    bias = csr_array(np.full((len(vectors), 1), VARIANCE**-0.5))
+    weights = fit_logistic(
+        bias, vectors - centre, offsets, problem.answers, VARIANCE, problem.weights
+    )
+    weights[0] = weights[0] * VARIANCE**-0.5 - centre @ weights[1:]
+    return [(pair_key(np.array(problem.word), problem.labels), weights.T)]

@@ -1,0 +1,124 @@
+"""Scorers that read a word's vector in context, from a frozen pretrained encoder.
+
+The encoder is dear, so a unit of which MaxEnt is sure is not shown to it.
+"""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, Indices, Mask, Scores, pair_key
+from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, load_embedder
+from lexsel_rbmt.encoder.weights import Pretrained
+from lexsel_rbmt.model.checks import REAL, ArrayChecker
+from lexsel_rbmt.model.file import Model, damaged
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.linear import move_prior
+from lexsel_rbmt.scorers.maxent import MaxEnt
+from lexsel_rbmt.scorers.properties import Fallback, Need, Part
+
+SURE = 0.98
+# Brings cosines to about the scale of log probabilities.
+LIKENESS_SCALE = 10.0
+
+
+def embedder_of(model: Model, part: str) -> Embedder:
+    facts = model.metadata["parts"][part]["pretrained"]
+    pretrained = Pretrained(facts["name"], facts["checksum"], facts["revision"])
+    return load_embedder(pretrained, model.path)
+
+
+def likeness(left: Array, right: Array) -> Scores:
+    """Of unit vectors, row by row."""
+    scores: Scores = LIKENESS_SCALE * (left.astype(np.float32) * right).sum(axis=1, dtype=float)
+    return scores
+
+
+def alone(lemmas: list[str]) -> list[Occurrence]:
+    return [Occurrence((lemma,), 0) for lemma in lemmas]
+
+
+class _Encoded(Scorer):
+    def __init__(self, model: Model) -> None:
+        self._maxent = MaxEnt(model)
+        self.embedder = embedder_of(model, self.name)
+        self.sentences_before = self._maxent.sentences_before
+
+    def score(self, batch: Batch) -> Scores:
+        plain = self._maxent.score(batch)
+        is_open = np.maximum.reduceat(plain, batch.offsets[:-1]) < np.log(SURE)
+        return self._score(batch, plain, is_open)
+
+    @abstractmethod
+    def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
+        """Given MaxEnt's scores, and the units that they leave open."""
+
+    def _vectors(self, batch: Batch, candidates: Indices) -> Array:
+        """The vector of each candidate's unit."""
+        units, rows = np.unique(batch.owners[candidates], return_inverse=True)
+        return batch.embed(self.embedder, batch.occurrences(units))[rows]
+
+
+def _check_classes(check: ArrayChecker, part: str) -> None:
+    check.column(part, "biases")
+    check.matrix(f"{part}.vectors", REAL, check.rows(part))
+
+
+class Encoder(_Encoded):
+    """A logistic regression per word, which moves the word's prior."""
+
+    name = "encoder"
+    parts = (*MaxEnt.parts, Part(name, "encoder.fit_encoder", _check_classes))
+    needs = Need.ENCODER_AND_LABELS
+    fallback = Fallback(back_translation=0.3)
+    leadership = 4
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._prior = Frequency(model)
+        self._classes = Table(model.section(self.name))
+        if self._classes["vectors"].shape[1] != self.embedder.dimensions:
+            raise damaged(model.path, f"{self.name}.vectors does not fit the encoder")
+
+    def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
+        owners = batch.owners
+        known, rows = self._classes.find(pair_key(batch.words[owners], batch.labels))
+        known, rows = known[is_open[owners[known]]], rows[is_open[owners[known]]]
+        is_known, logits = np.zeros(len(plain), bool), np.zeros(len(plain))
+        is_known[known] = True
+        products = self._vectors(batch, known).astype(np.float32) * self._classes["vectors"][rows]
+        logits[known] = products.sum(axis=1) + self._classes["biases"][rows]
+        moved = move_prior(self._prior.score(batch), logits, is_known, owners, batch.offsets)
+        return np.where(is_open[owners], moved, plain)
+
+
+def _check_words(check: ArrayChecker, part: str) -> None:
+    check.array(f"{part}.words", "u1", check.size("words"), 0, 1)
+
+
+class Likeness(_Encoded):
+    """How close a multilingual encoder puts each candidate to the word. It needs no examples."""
+
+    name = "likeness"
+    parts = (*MaxEnt.parts, Part(name, "encoder.fit_likeness", _check_words))
+    needs = Need.ENCODER
+    fallback = Fallback(target_text=1.0, back_translation=0.6)
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._words = model.arrays[f"{self.name}.words"]
+
+    def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
+        wanted = np.flatnonzero((is_open & (self._words[batch.words] > 0))[batch.owners])
+        lemmas = batch.lemmas(wanted)
+        distinct = {lemma: row for row, lemma in enumerate(dict.fromkeys(lemmas))}
+        own = batch.embed(self.embedder, alone(list(distinct)))[[distinct[n] for n in lemmas]]
+        scores = np.zeros(len(plain))
+        scores[wanted] = likeness(self._vectors(batch, wanted), own)
+        # The empty translation has no vector, and stands level with the mean of the others.
+        is_word = np.zeros(len(plain))
+        is_word[wanted] = list(map(bool, lemmas))
+        sums, counts = (np.add.reduceat(v, batch.offsets[:-1]) for v in (scores, is_word))
+        return np.where(is_word, scores - (sums / np.maximum(counts, 1))[batch.owners], 0.0)
