@@ -1,11 +1,12 @@
 """The SemEval trial set in Spanish, with a model trained on both corpora.
 
 With --reuse, the model is not trained again. With --listed, only the task's nouns get classifiers.
+With --encoder, they get pretrained encoders too.
 """
 
 import sys
 
-from common import DATA, LEXICAL, WORK, bitext, table, trained
+from common import DATA, LARGE, LEXICAL, MULTILINGUAL, WORK, bitext, table, trained
 
 from lexsel_rbmt.commands.main import main
 from lexsel_rbmt.semeval.scoring import score_paths
@@ -41,8 +42,14 @@ def row(method: str, with_wiktionary: bool = True) -> list[object]:
     return [title, best.precision, best.mode_precision, oof.precision, oof.mode_precision]
 
 
+words = (
+    [path.stem for path in TRIAL.glob("*.data")]
+    if {"--listed", "--encoder"} & {*sys.argv}
+    else None
+)
+encoders = [LARGE, MULTILINGUAL] if "--encoder" in sys.argv else []
 if "--reuse" not in sys.argv:
-    words = [path.stem for path in TRIAL.glob("*.data")] if "--listed" in sys.argv else None
-    trained(model.stem, open_vocabulary=True, words=words, **bitext("europarl", "news-commentary"))
+    corpora = bitext("europarl", "news-commentary")
+    trained(model.stem, open_vocabulary=True, words=words, encoder=encoders, **corpora)
 rows = [*map(row, METHODS), row("mix", with_wiktionary=False)]
 table(["Method", "Best", "Best, mode", "Out of five", "Out of five, mode"], rows)

@@ -1,3 +1,6 @@
+import os
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 from learned_pair import learned_pair  # noqa: F401
@@ -24,6 +27,9 @@ settings.load_profile("lexsel")
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
+        # Encoders are large, and stay where they were fetched to.
+        usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "huggingface")
+        patch.setenv("HF_HOME", os.environ.get("HF_HOME", str(usual)))
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         yield
 

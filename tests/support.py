@@ -25,6 +25,7 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.faults import fault_key
+from lexsel_rbmt.scorers.properties import ENCODED
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -33,6 +34,8 @@ from lexsel_rbmt.stream.scanner import scan
 ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))
 MODES = Path("/usr/share/apertium/modes")
+# The encoder's scorers need the extra, and have tests of their own.
+PLAIN_SCORERS = [name for name, kind in SCORERS.items() if kind.needs not in ENCODED]
 
 DICTIONARY = {
     "bank": ["orilla", "banco"],

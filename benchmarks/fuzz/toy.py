@@ -21,7 +21,7 @@ bank {n} (a firm that keeps coins) :: banco
 river {n} (flowing water) :: río
 money {n} (coins) :: dinero
 """
-TOY_SCORERS = sorted(set(SCORERS) - {"graph-wordnet", "corrections"})
+TOY_SCORERS = sorted(set(SCORERS) - {"graph-wordnet", "corrections", "encoder", "likeness"})
 TOY_STREAM = (
     "^the/la/el$ ^old/vieja/antiguo$ ^river/río$ ^bank/orilla/banco/ribera$ ^floods/rebosa$"
     "^.<sent>/.<sent>$ ^the/la/el$ ^money/dinero$ ^bank/orilla/banco$ ^new/a/b/c/d/e/f/g$\n"

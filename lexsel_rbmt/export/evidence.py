@@ -18,6 +18,7 @@ from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.scorers import cooccurrence, corrections, neighbours, svm, vectors
+from lexsel_rbmt.scorers.encoder import Encoder
 from lexsel_rbmt.stream.units import Reading, parse_reading, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
@@ -134,7 +135,8 @@ class ModelEvidence:
         frequencies = self._frequencies[targets] + 0.5
         tier = self._model.arrays["mix.tiers"][self._strings.words.id(self._words[word])]
         mix = defaultdict(float, {name: weights[tier] for name, weights in self._mix.items()})
-        trust = sum(mix[name] for name in _CLASSIFIERS)
+        # MaxEnt stands in for the encoder, which may have taken most of its weight.
+        trust = sum(mix[name] for name in (*_CLASSIFIERS, Encoder.name))
         # Where no scorer of the mix has a prior, as with `--scorers hmm2`, the default needs one.
         prior = trust + mix["frequency"] or float(not mix["target-frequency"])
         default = PRIOR_SHARE * prior * np.log(counts + frequencies / frequencies.sum())

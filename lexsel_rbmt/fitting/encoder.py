@@ -90,7 +90,7 @@ def _sample(examples: Examples, classified: Mask) -> tuple[Mask, Array]:
     return is_kept, weights
 
 
-def _fit_word(problem: Problem, offsets: Array, vectors: Array) -> list[tuple[Array, Array]]:
+def _fit_word(problem: Problem, offsets: Array, vectors: Array) -> tuple[Array, Array]:
     """The classes' keys, and for each a bias and then its weights."""
     centre = np.average(vectors.astype(np.float32), axis=0, weights=problem.weights)
     bias = csr_array(np.full((len(vectors), 1), VARIANCE**-0.5))
@@ -98,4 +98,4 @@ def _fit_word(problem: Problem, offsets: Array, vectors: Array) -> list[tuple[Ar
         bias, vectors - centre, offsets, problem.answers, VARIANCE, problem.weights
     )
     weights[0] = weights[0] * VARIANCE**-0.5 - centre @ weights[1:]
-    return [(pair_key(np.array(problem.word), problem.labels), weights.T)]
+    return pair_key(np.array(problem.word), problem.labels), weights.T

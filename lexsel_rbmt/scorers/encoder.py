@@ -4,10 +4,12 @@ The encoder is dear, so a unit of which MaxEnt is sure is not shown to it.
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, Indices, Mask, Scores, pair_key
+from lexsel_rbmt.arrays import Array, Mask, Scores, pair_key
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, load_embedder
 from lexsel_rbmt.encoder.weights import Pretrained
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
@@ -22,6 +24,8 @@ from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 SURE = 0.98
 # Brings cosines to about the scale of log probabilities.
 LIKENESS_SCALE = 10.0
+# So much of the bare word's likeness is taken off: it says which sense is common, as counts do.
+OUT_OF_CONTEXT = 0.5
 
 
 def embedder_of(model: Model, part: str) -> Embedder:
@@ -30,9 +34,18 @@ def embedder_of(model: Model, part: str) -> Embedder:
     return load_embedder(pretrained, model.path)
 
 
-def likeness(left: Array, right: Array) -> Scores:
-    """Of unit vectors, row by row."""
-    scores: Scores = LIKENESS_SCALE * (left.astype(np.float32) * right).sum(axis=1, dtype=float)
+def likeness(
+    embed: Callable[[list[Occurrence]], Array], words: list[Occurrence], lemmas: list[str]
+) -> Scores:
+    """Of each word in its context to the lemma that goes with it."""
+
+    def vectors(wanted: list[Occurrence]) -> Array:
+        rows = {each: row for row, each in enumerate(dict.fromkeys(wanted))}
+        return embed(list(rows))[[rows[each] for each in wanted]].astype(np.float32)
+
+    bare = vectors(alone([each.words[each.place].casefold() for each in words]))
+    products = (vectors(words) - OUT_OF_CONTEXT * bare) * vectors(alone(lemmas))
+    scores: Scores = LIKENESS_SCALE * products.sum(axis=1, dtype=float)
     return scores
 
 
@@ -54,11 +67,6 @@ class _Encoded(Scorer):
     @abstractmethod
     def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
         """Given MaxEnt's scores, and the units that they leave open."""
-
-    def _vectors(self, batch: Batch, candidates: Indices) -> Array:
-        """The vector of each candidate's unit."""
-        units, rows = np.unique(batch.owners[candidates], return_inverse=True)
-        return batch.embed(self.embedder, batch.occurrences(units))[rows]
 
 
 def _check_classes(check: ArrayChecker, part: str) -> None:
@@ -88,7 +96,9 @@ class Encoder(_Encoded):
         known, rows = known[is_open[owners[known]]], rows[is_open[owners[known]]]
         is_known, logits = np.zeros(len(plain), bool), np.zeros(len(plain))
         is_known[known] = True
-        products = self._vectors(batch, known).astype(np.float32) * self._classes["vectors"][rows]
+        units, places = np.unique(owners[known], return_inverse=True)
+        vectors = batch.embed(self.embedder, batch.occurrences(units))[places]
+        products = vectors.astype(np.float32) * self._classes["vectors"][rows]
         logits[known] = products.sum(axis=1) + self._classes["biases"][rows]
         moved = move_prior(self._prior.score(batch), logits, is_known, owners, batch.offsets)
         return np.where(is_open[owners], moved, plain)
@@ -112,11 +122,12 @@ class Likeness(_Encoded):
 
     def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
         wanted = np.flatnonzero((is_open & (self._words[batch.words] > 0))[batch.owners])
-        lemmas = batch.lemmas(wanted)
-        distinct = {lemma: row for row, lemma in enumerate(dict.fromkeys(lemmas))}
-        own = batch.embed(self.embedder, alone(list(distinct)))[[distinct[n] for n in lemmas]]
+        units, rows = np.unique(batch.owners[wanted], return_inverse=True)
+        words, lemmas = batch.occurrences(units), batch.lemmas(wanted)
         scores = np.zeros(len(plain))
-        scores[wanted] = likeness(self._vectors(batch, wanted), own)
+        scores[wanted] = likeness(
+            partial(batch.embed, self.embedder), [words[n] for n in rows], lemmas
+        )
         # The empty translation has no vector, and stands level with the mean of the others.
         is_word = np.zeros(len(plain))
         is_word[wanted] = list(map(bool, lemmas))

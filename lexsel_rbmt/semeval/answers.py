@@ -13,10 +13,13 @@ from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.corpora.language_codes import short_code
 from lexsel_rbmt.corpora.semeval import Instance
 from lexsel_rbmt.corpora.wiktionary import read_wiktionary
+from lexsel_rbmt.encoder.embedding import Occurrence
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import MAX_TRANSLATIONS
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.model.vocabulary import FIRST_ID
+from lexsel_rbmt.scorers.encoder import Likeness, likeness
+from lexsel_rbmt.selection.wording import occurrences
 from lexsel_rbmt.semeval.scoring import OUT_OF
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
@@ -70,15 +73,18 @@ class Answerer:
         heads = np.flatnonzero(is_head[side.tokens])
         heads = heads[heads.searchsorted(side.lines[:-1])]
         side.tokens[heads] = len(side.units) + np.arange(len(units))
-        found = self._labeller.label(
-            side._replace(units=side.units + units), MAX_TRANSLATIONS, True
-        )
+        side = side._replace(units=side.units + units)
+        raw = [f"{i.before} {i.head} {i.after}" for i in instances]
+        found = self._labeller.label(side, MAX_TRANSLATIONS, True, raw)
+        contexts = occurrences(self._labeller.text(side, True, raw), heads)
 
         listed = self._dictionary(lemma)
         trust = self._examples(word) / (self._examples(word) + DICTIONARY_WEIGHT)
         answers = []
-        for head in heads.tolist():
-            scores = defaultdict(float, {a: (1 - trust) * share for a, share in listed.items()})
+        for head, fitting in zip(
+            heads.tolist(), self._in_context(listed, list(contexts)), strict=True
+        ):
+            scores = defaultdict(float, {a: (1 - trust) * share for a, share in fitting.items()})
             for words, probability in found[head]:
                 if answer := self._spelling(words):
                     is_noun = any(class_of(w.tags) == NOUN or not w.tags for w in words)
@@ -88,6 +94,19 @@ class Answerer:
             ranked = sorted(folded, key=folded.__getitem__, reverse=True)
             answers.append(list(dict.fromkeys([*ranked, *self._common_nouns]))[:OUT_OF])
         return answers
+
+    def _in_context(
+        self, listed: dict[str, float], contexts: list[Occurrence]
+    ) -> list[dict[str, float]]:
+        """The shares of the listed translations, moved by likeness if the method has it."""
+        scorers = self._labeller.decoder.mix.scorers
+        scorer = next((each for each in scorers if isinstance(each, Likeness)), None)
+        if not (scorer and listed):
+            return [listed] * len(contexts)
+        words = [each for each in contexts for _ in listed]
+        scores = likeness(scorer.embedder, words, list(listed) * len(contexts))
+        shares = np.exp(scores.reshape(len(contexts), -1)) * list(listed.values())
+        return [dict(zip(listed, row / row.sum(), strict=True)) for row in shares]
 
     def _head_units(self, lemma: str, instances: Sequence[Instance]) -> tuple[list[bytes], int]:
         """The head word as a noun, whatever a tagger would say; or as the model knows it."""

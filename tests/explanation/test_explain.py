@@ -4,13 +4,12 @@ from math import log
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DICTIONARY, assert_fails, needs, output_of, run, stream
+from support import DICTIONARY, PLAIN_SCORERS, assert_fails, needs, output_of, run, stream
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.explanation.display import as_lines
 from lexsel_rbmt.explanation.explainer import Explainer
 from lexsel_rbmt.explanation.running_text import Explained
-from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.selection.decoder import Decoder
 
 WORDS = st.sampled_from([*DICTIONARY, "the", ".", "new:a,b,a", "twin:x,x", "\0"])
@@ -18,7 +17,9 @@ WORDS = st.sampled_from([*DICTIONARY, "the", ".", "new:a,b,a", "twin:x,x", "\0"]
 
 @pytest.fixture(scope="module")
 def both(full_model):
-    return Selector(full_model, scorers=SCORERS), Explainer(Decoder(full_model, scorers=SCORERS))
+    return Selector(full_model, scorers=PLAIN_SCORERS), Explainer(
+        Decoder(full_model, scorers=PLAIN_SCORERS)
+    )
 
 
 @settings(max_examples=40)

@@ -3,14 +3,14 @@ from pathlib import Path
 from types import ModuleType
 
 import pytest
-from support import stream
+from support import PLAIN_SCORERS, stream
 
 from lexsel_rbmt import Selector, scorers
 from lexsel_rbmt.scorers import SCORERS, scorers_in
 from lexsel_rbmt.scorers.base import Scorer
 
 
-@pytest.mark.parametrize("name", SCORERS)
+@pytest.mark.parametrize("name", PLAIN_SCORERS)
 def test_every_scorer_of_the_full_model_has_an_opinion(full_model, name):
     """Otherwise the tests that run them all would pass whatever it did."""
     text = "\0".join(map(stream, ["river bank", "money bank .", "sea old seal ."])).encode()

@@ -3,10 +3,9 @@ from itertools import pairwise
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DICTIONARY, SENTENCES, stream, toy_gold
+from support import DICTIONARY, PLAIN_SCORERS, SENTENCES, stream, toy_gold
 
 from lexsel_rbmt import LexselError, Selector
-from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.selection import decoding
 from lexsel_rbmt.selection import filter as filter_module
 
@@ -21,7 +20,9 @@ CUTS = st.lists(st.integers(0, 1500), max_size=10)
 
 @pytest.fixture(scope="module", params=["every scorer", "built-in"])
 def selector(request, full_model):
-    return Selector() if request.param == "built-in" else Selector(full_model, scorers=SCORERS)
+    return (
+        Selector() if request.param == "built-in" else Selector(full_model, scorers=PLAIN_SCORERS)
+    )
 
 
 def written(source, candidates):

@@ -1,11 +1,19 @@
 import random
 
 import pytest
-from support import SENTENCES, assert_fails, output_of, picks, run, stream, write_gold
+from support import (
+    PLAIN_SCORERS,
+    SENTENCES,
+    assert_fails,
+    output_of,
+    picks,
+    run,
+    stream,
+    write_gold,
+)
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import SCORERS
 
 # Only the SVM and the graph look at the next sentence.
 AHEAD = ["is . bank=orilla . river .", "is . bank=banco . money ."]
@@ -65,10 +73,12 @@ def test_with_every_scorer_on_a_nul_is_answered_before_the_next_read(full_model)
         yield stream("the river bank . money").encode() + b"\0"
         pytest.fail("read on before answering")
 
-    assert next(Selector(full_model, scorers=SCORERS).select_stream(requests())).endswith(b"\0")
+    assert next(Selector(full_model, scorers=PLAIN_SCORERS).select_stream(requests())).endswith(
+        b"\0"
+    )
 
 
-@pytest.mark.parametrize("scorer", SCORERS)
+@pytest.mark.parametrize("scorer", PLAIN_SCORERS)
 def test_no_scorer_sees_across_a_nul(full_model, scorer):
     selector = Selector(full_model, scorers=scorer)
     river, bank = stream("river").encode(), stream("bank").encode()
