@@ -23,7 +23,7 @@ install: $(VENV)/lexsel.installed
 
 TEST_PACKAGES = apertium apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
 	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
-	chromium chromium-driver git
+	chromium chromium-driver git zip unzip
 
 $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from lexsel_rbmt.errors import LexselError, UsageError
 
 StrPath = str | os.PathLike[str]
+# Readers take this name for descriptor 0, whether or not the system has such a file.
+STANDARD_INPUT = "/dev/stdin"
 
 
 def bundled(*parts: str) -> str:
@@ -49,6 +51,8 @@ def check_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         raise LexselError(f"{path} is a folder. Name a file to write.")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
     if not os.path.isdir(folder):
         raise LexselError(f"{path}: the folder {folder} does not exist. Create it first.")
     if not os.access(folder, os.W_OK):
@@ -60,9 +64,9 @@ def write_atomically(path: StrPath, pieces: Iterable[bytes]) -> None:
     real = os.path.realpath(path)
     temporary = f"{real}.{os.urandom(4).hex()}.tmp"
     try:
-        if os.path.exists(real) and not os.path.isfile(real):
+        if os.path.exists(path) and not os.path.isfile(path):
             # A rename would replace a device such as /dev/null.
-            with open(real, "wb") as file:
+            with open(path, "wb") as file:
                 file.writelines(pieces)
             return
         with open(temporary, "xb") as file:

@@ -4,6 +4,7 @@ import shutil
 import sys
 import sysconfig
 import venv
+import zlib
 
 import pytest
 from support import ROOT, needs, output_of
@@ -17,9 +18,13 @@ def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "lexsel"
     unwanted = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist")
     shutil.copytree(ROOT, folder, ignore=unwanted)
+    # Packing all the models takes minutes, and they travel alike.
+    for model in (folder / "data/models").glob("*.lexsel"):
+        if model.stem not in ("eng-spa", "eng-hbs"):
+            model.unlink()
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Copy"]):
-        output_of("git", *command, cwd=folder)
+        output_of("git", "-c", "core.compression=0", *command, cwd=folder)
     return folder
 
 
@@ -48,7 +53,7 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     assert command("lexsel-proc", stdin=unit) == "^policy<n><sg>/política<n><f><sg>$"
     sentence = b"The party won the election."
     assert "partido" in command("lexsel", "translate", "--pair", "eng-spa", stdin=sentence)
-    assert str(site) in command("lexsel", "info")
+    assert str(site) in (shown := command("lexsel", "info")) and "--pair eng-hbs" in shown
     assert (
         command("lexsel", "morph", "analyse", "grn", "--roots", stdin=b"aguata")
         == "aguata\tguata\n"
@@ -64,3 +69,8 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     (tmp_path / "gold").write_text("coach.n.es 1 :: autocar 3;bus 1;\n")
     (tmp_path / "best").write_text("coach.n.es 1 :: autocar;\n")
     assert "75.00" in command("lexsel", "semeval", "score", "best", "gold", "--type", "best")
+
+
+def test_the_models_fit_a_wheel_of_60_megabytes():
+    models = (ROOT / "data/models").glob("*.lexsel")
+    assert 1e7 < sum(len(zlib.compress(path.read_bytes())) for path in models) < 58e6

@@ -31,6 +31,9 @@ $$$Genesis 1:2\nTwo<note>n</note>\n$$$Genesis 1:3\nTwo<note>n</note>\n""",
 \v 1-7 \w One|a="b"\w*\add lo\add*\f + n\f* día@
 \q1 \v 8a Two~\esb x \esbe
 \id GLO""",
+    "USX": """<usx><book code="GEN"/><chapter number="1"/><para style="s1">Title</para>
+<para style="p"><verse number="1-8"/><char style="w">One</char><note style="f">n</note> día@
+<verse eid="GEN 1:8"/></para></usx>""",
     "verse per line": 'Title\nGen 1:1-6 One@\n01001007 Día\n"Gen"\t1.0\t8\t"A\nb"\n'
     + "".join(f"Gen|2|{v}|{'x' * v}\n" for v in range(1, 9)),
 }

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
+from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.morphology.morphology import Morphology
 
@@ -72,7 +73,7 @@ def _morphology(path: Path) -> None:
 
 
 def _hiero(path: Path) -> None:
-    rules = [rule for rule in read_rules(path) if isinstance(rule, HieroRule)]
+    rules = [rule for rule in read_rules(VerbatimFile(path)) if isinstance(rule, HieroRule)]
     path.write_text("".join(f"{rule.written({'P_wsd': 0.5})}\r\n" for rule in rules), "utf-8-sig")
-    again = [rule[1:] for rule in read_rules(path) if isinstance(rule, HieroRule)]
+    again = [rule[1:] for rule in read_rules(VerbatimFile(path)) if isinstance(rule, HieroRule)]
     assert again == [rule[1:] for rule in rules], "adding a feature changed a rule"

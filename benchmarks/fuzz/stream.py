@@ -94,4 +94,9 @@ def _narrowed(unit: bytes, slashes: list[int]) -> list[bytes]:
     is_text = unit.decode(errors="replace").encode() == unit
     if not is_text or len(unit) > MAX_TOKEN_BYTES or len(slashes) > MAX_CANDIDATES:
         return []
+    # After a surface form, the analysis stays too.
+    first, second = [*(unit[a + 1 : b] for a, b in pairwise([0, *slashes])), b"", b""][:2]
+    is_bare = first and b"<" not in first.replace(b"\\<", b"") and not first.startswith(b"*")
+    if (is_bare or first == b"*") and (b"<" in second or second == b"*" + first):
+        slashes = slashes[1:]
     return [unit[: slashes[0]] + unit[a:b] + b"$" for a, b in pairwise([*slashes, len(unit) - 1])]

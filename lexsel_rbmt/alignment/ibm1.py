@@ -1,17 +1,17 @@
-"""IBM model 1 (Brown et al. 1993), by sil-thot."""
+"""IBM model 1 (Brown et al. 1993)."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from thot.alignment import Ibm1AlignmentModel
-from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt.analysis.lines import Lines
+from lexsel_rbmt.arrays import Array, expand, offsets_of, pair_key, row_sums
 
 IBM1_ITERATIONS = 4
 # Enough for the common words that contexts are made of.
 IBM1_MAX_LINES = 10_000
+MAX_LINE_WORDS = 200
 MIN_PROBABILITY = 0.01
 
 
@@ -31,30 +31,27 @@ class Ibm1(NamedTuple):
 
 
 def lexical_probabilities(given: Lines, other: Lines, shape: tuple[int, int]) -> csr_array:
-    """IBM model 1's p(other word | given word) for open-class words, with a row per given word."""
-    lines = np.flatnonzero(np.diff(given.starts) * np.diff(other.starts))
-    model = Ibm1AlignmentModel()
-    for line in lines[:: max(-(-len(lines) // IBM1_MAX_LINES), 1)]:
-        sides = [_open_class(text, line) for text in (given, other)]
-        if all(0 < len(side) < model.max_sentence_length for side in sides):
-            model.add_sentence_pair(sides[0], sides[1])
-    # Threads would add counts in varying order.
-    with threadpool_limits(1):
-        model.start_training()
-        for _ in range(IBM1_ITERATIONS):
-            model.train()
-        model.end_training()
-    cells = [
-        (int(word), int(translation), probability)
-        for index in range(model.src_vocab_size)
-        if (word := model.get_src_word(index)).isdecimal()
-        for number, probability in model.get_translations(index, MIN_PROBABILITY)
-        if (translation := model.get_trg_word(number)).isdecimal()
-    ]
-    rows, columns, values = np.array(cells).reshape(-1, 3).T
-    return csr_array((values, (rows.astype(int), columns.astype(int))), shape)
+    """p(other word | given word) for open-class words, with a row per given word."""
+    (ours, starts), (theirs, other_starts) = _open_class(given), _open_class(other)
+    sizes, other_sizes = np.diff(starts), np.diff(other_starts)
+    lines = np.flatnonzero(
+        (sizes * other_sizes > 0) & (np.maximum(sizes, other_sizes) < MAX_LINE_WORDS)
+    )
+    lines = lines[:: max(-(-len(lines) // IBM1_MAX_LINES), 1)]
+    # Each word of `other` meets each word of its line in `given`, and one more: the empty word.
+    rows, tokens = expand(other_starts[lines], other_sizes[lines])
+    owners, places = expand(starts[lines][rows], sizes[lines][rows] + 1)
+    is_empty = places == starts[lines + 1][rows][owners]
+    words = np.where(is_empty, shape[0], np.append(ours, 0)[places])
+    keys, cells = np.unique(pair_key(words, theirs[tokens][owners]), return_inverse=True)
+    words, probabilities = keys >> 32, np.ones(len(keys))
+    for _ in range(IBM1_ITERATIONS):
+        shares = probabilities[cells]
+        counts = row_sums(shares / row_sums(shares, owners)[owners], cells)
+        probabilities = counts / row_sums(counts, words)[words]
+    kept = (probabilities >= MIN_PROBABILITY) & (words < shape[0])
+    return csr_array((probabilities[kept], (words[kept], keys[kept] & 0xFFFFFFFF)), shape)
 
 
-def _open_class(text: Lines, line: int) -> list[str]:
-    span = slice(*text.starts[line : line + 2])
-    return list(map(str, text.ids[span][text.is_open_class[span]].tolist()))
+def _open_class(text: Lines) -> tuple[Array, Array]:
+    return text.ids[text.is_open_class], offsets_of(text.is_open_class)[text.starts]

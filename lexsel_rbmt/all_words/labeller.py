@@ -53,6 +53,7 @@ class Labeller:
         pair: StrPath | None = None,
         directory: StrPath | None = None,
         lexicon: Sequence[StrPath] | None = None,
+        languages: Sequence[str] | None = None,
         **options: Any,
     ) -> None:
         self.decoder = Decoder(model, **options)
@@ -64,7 +65,7 @@ class Labeller:
             )
         metadata = self.decoder.model.metadata
         self.languages = Languages.recorded(
-            metadata, pair=pair, directory=directory, lexicon=lexicon
+            metadata, pair=pair, directory=directory, lexicon=lexicon, languages=languages
         )
         self.words_of = lru_cache(None)(self._words_of)
 

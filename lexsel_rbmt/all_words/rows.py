@@ -1,12 +1,14 @@
 """Labels a file, and gives a row for each word."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
+from lexsel_rbmt.corpora.spreadsheet import BYTE_ORDER_MARK, csv_text, tsv_cell
 from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.stream.units import NOTHING, parse_units
 
@@ -42,15 +44,35 @@ def label_file(
         done += len(shard)
 
 
+def formatted(batches: Iterable[list[Row]], kind: str) -> Iterator[str]:
+    """As `tsv`, `csv` or `jsonl`."""
+    if kind == "csv":
+        yield BYTE_ORDER_MARK
+    for rows in batches:
+        if kind == "csv":
+            yield csv_text([line, place, *_cells(word, found)] for line, place, word, found in rows)
+        else:
+            yield "".join(map(as_jsonl if kind == "jsonl" else as_tsv, rows))
+
+
 def as_tsv(row: Row) -> str:
-    line, place, word, translations = row
+    return f"{row.line}\t{row.place}\t{_tsv_cells(row.word, tuple(row.translations))}\n"
+
+
+@lru_cache(1 << 15)
+def _tsv_cells(word: str, translations: tuple[Translation, ...]) -> str:
+    cells = _cells(word, translations)
+    return "\t".join(tsv_cell(cell) if isinstance(cell, str) else f"{cell:.4f}" for cell in cells)
+
+
+def _cells(word: str, translations: Sequence[Translation]) -> list[str | float]:
     word = " ".join(word.split())
-    fields = [] if translations else [f"*{word}"]
+    cells: list[str | float] = [word] if translations else [word, f"*{word}"]
     for translation in translations:
-        fields.append(" ".join(translation.lemmas) if translation.words else NOTHING)
+        cells.append(" ".join(translation.lemmas) if translation.words else NOTHING)
         if translation.probability is not None:
-            fields.append(f"{translation.probability:.4f}")
-    return "\t".join([str(line), str(place), word, *fields]) + "\n"
+            cells.append(round(translation.probability, 4))
+    return cells
 
 
 def as_jsonl(row: Row) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.bidix import Bidix
 from lexsel_rbmt.apertium.modes import Command
-from lexsel_rbmt.corpora.dictionaries import find_dictionary, is_from_right, read_dictionary
+from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.morphology.loading import fingerprint
@@ -145,8 +145,7 @@ class MorphAnalyser(WordAnalyser):
     @cached_property
     def _bidix(self) -> Bidix:
         assert self._dictionary is not None
-        reverse = is_from_right(self._dictionary, Path(self._language).name)
-        return Bidix(read_dictionary(self._dictionary), reverse)
+        return Bidix(self._dictionary, language=Path(self._language).name)
 
 
 @lru_cache(2)

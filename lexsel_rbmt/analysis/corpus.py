@@ -20,8 +20,9 @@ from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.analysis.tokens import given_links
 from lexsel_rbmt.arrays import Array, Ids, Indices, Mask
 from lexsel_rbmt.corpora.bitext import read_bitext, read_parallel, read_sentences
-from lexsel_rbmt.corpora.parallel import FirstPair
+from lexsel_rbmt.corpora.parallel import FirstPair, JoinedLine
 from lexsel_rbmt.corpora.pharaoh import with_links
+from lexsel_rbmt.corpora.table import column_names
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.files import StrPath
@@ -59,6 +60,7 @@ class Corpus:
     corrections: StrPath | None = None
     back_translation: bool = True
     keep_uneven_chapters: bool = False
+    columns: str | Sequence[str | int] = ()
     encoding: str | None = None
     work: StrPath | None = None
 
@@ -70,8 +72,26 @@ class Corpus:
                 "--documents takes a file for each of --target and --target-text, in that order, "
                 f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
             )
+        self.columns = column_names(self.columns, ("source", "target"))
         if self.wordnet and len(listed(self.wordnet)) != 2:
             raise UsageError("--wordnet takes WordNet's folder, and the target's tab file.")
+
+    def pairs(
+        self,
+        languages: tuple[str, str] | None,
+        dropped: Counter[str] | None = None,
+        tables: list[str] | None = None,
+    ) -> Iterator[tuple[str, str]]:
+        """The bitext, as `read_bitext` gives it."""
+        return read_bitext(
+            *map(listed, (self.source, self.target, self.bitext)),
+            languages=languages,
+            columns=list(map(str, self.columns)),
+            encoding=self.encoding,
+            uneven_chapters=self.keep_uneven_chapters,
+            dropped=dropped,
+            tables=tables,
+        )
 
     @property
     def target_files(self) -> list[StrPath]:
@@ -102,6 +122,8 @@ class Analysed(NamedTuple):
     kept: int
     skipped: Counter[str]
     places: LinePlaces
+    # The columns that were used of each table.
+    tables: Sequence[str] = ()
     # Whether the paired source lines are the reverse pair's output.
     is_back_translated: bool = False
 
@@ -122,14 +144,14 @@ def analyse_bitext(
 ) -> Analysed:
     """`keep` is called with each pair that is used."""
     with _Reader(corpus, languages, keep) as reader:
-        numbered = ((reader.corpora[-1], row) for row in reader.parallel(languages.codes()))
+        numbered = ((reader.corpora[-1], row) for row in reader.parallel(languages.variants()))
         head = list(islice(numbered, SAMPLE_LINES))
         analysers = [reader.source, target := reader.target([row[1] for _, row in head])]
         # Each corpus begins a shard, so that the work folder serves any list that has it.
         corpora = groupby(chain(head, numbered), itemgetter(0))
         paired = sum(reader.shards.add(map(itemgetter(1), rows), analysers) for _, rows in corpora)
         reader.require(paired)
-        reader.shards.add(reader.alone(corpus.target_text), [None, target])
+        reader.shards.add(reader.alone(1, corpus.target_text), [None, target])
         return reader.analysed(workers, paired)
 
 
@@ -137,7 +159,7 @@ def analyse_target_text(
     corpus: Corpus, languages: Languages, workers: Workers, back_translate: bool
 ) -> Analysed:
     with _Reader(corpus, languages) as reader:
-        rest = reader.alone(corpus.target, corpus.target_text)
+        rest = reader.alone(1, corpus.target, corpus.target_text)
         head = list(islice(rest, SAMPLE_LINES))
         target, rest = reader.target([line for line, _ in head]), chain(head, rest)
         first = islice(rest, MAX_BACK_TRANSLATED if back_translate else 0)
@@ -161,6 +183,7 @@ class _Reader:
         self._corpus_number = 0
         self.links: list[Array] = []
         self.skipped: Counter[str] = Counter()
+        self.tables: list[str] = []
         self.places = LinePlaces(corpus.encoding)
 
     def __enter__(self) -> "_Reader":
@@ -186,7 +209,7 @@ class _Reader:
     def analysed(self, workers: Workers, paired: int) -> Analysed:
         """All that was read, and then the source text. The first `paired` lines have both sides."""
         corpus, self.ids = self._corpus, repeat(-1)
-        self.shards.add(self.alone(corpus.source_text), [self.source, None])
+        self.shards.add(self.alone(0, corpus.source_text), [self.source, None])
         kept = len(self.documents)
         workers.progress.say(f"Analysing {kept:,} lines")
         sides = self.shards.analyse(workers, bool(corpus.links))
@@ -201,19 +224,13 @@ class _Reader:
             kept,
             self.skipped,
             self.places,
+            self.tables,
         )
 
     def parallel(self, codes: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
         corpus = self._corpus
         self.places.begin([listed(corpus.source), listed(corpus.target)], listed(corpus.bitext))
-        pairs = read_bitext(
-            *map(listed, (corpus.source, corpus.target, corpus.bitext)),
-            languages=codes,
-            encoding=corpus.encoding,
-            uneven_chapters=corpus.keep_uneven_chapters,
-            dropped=self.skipped,
-        )
-        pairs = map(self._count_corpora, pairs)
+        pairs = map(self._count_corpora, corpus.pairs(codes, self.skipped, self.tables))
         if not corpus.links:
             yield from filter(self._is_usable, pairs)
             return
@@ -222,9 +239,10 @@ class _Reader:
                 self.links.append(np.array(links, np.int32))
                 yield source, target
 
-    def alone(self, *paths: Paths) -> Iterator[tuple[str, str]]:
+    def alone(self, side: int, *paths: Paths) -> Iterator[tuple[str, str]]:
         self.places.begin([listed(*paths)] * 2)
-        lines = read_sentences(listed(*paths), self._corpus.encoding)
+        language = (self._languages.variants() or ("", ""))[side]
+        lines = read_sentences(listed(*paths), self._corpus.encoding, language)
         return filter(self._is_usable, ((line, line) for line in lines))
 
     def _count_corpora(self, pair: tuple[str, str]) -> tuple[str, str]:
@@ -234,7 +252,7 @@ class _Reader:
     def _is_usable(self, row: tuple[str, str], linked: bool = True) -> bool:
         document, before = next(self.ids), len(self.documents)
         if not all(line.strip() for line in row):
-            self.skipped["empty"] += 1
+            self.skipped.update([] if isinstance(row, JoinedLine) else ["empty"])
         elif max(map(len, row)) > MAX_SENTENCE_CHARACTERS:
             self.skipped["too long"] += 1
         elif not linked:

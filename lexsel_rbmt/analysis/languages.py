@@ -17,7 +17,7 @@ from lexsel_rbmt.analysis.analysers import (
 from lexsel_rbmt.analysis.target_modes import TargetModes, round_trip, target_analyser
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
-from lexsel_rbmt.apertium.modes import Mode, find_mode, languages
+from lexsel_rbmt.apertium.modes import Mode, find_mode, languages, standards
 from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import ApertiumError, UsageError
 from lexsel_rbmt.files import StrPath
@@ -107,6 +107,10 @@ class Languages:
         if self.analysers:
             return os.path.basename(self.analysers[0]), os.path.basename(self.analysers[1])
         return languages(self.mode().name) if self.pair else None
+
+    def variants(self) -> tuple[str, str] | None:
+        """`codes`, with the written standards that a mode names, such as `por_BR`."""
+        return standards(self.mode().name) if self.pair and not self.languages else self.codes()
 
     def source_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:

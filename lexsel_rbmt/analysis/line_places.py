@@ -6,7 +6,8 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from lexsel_rbmt.corpora.formats import LINES, open_all
+from lexsel_rbmt.corpora.folders import open_all
+from lexsel_rbmt.corpora.formats import LINES
 from lexsel_rbmt.files import StrPath
 
 

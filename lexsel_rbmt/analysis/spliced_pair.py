@@ -23,16 +23,16 @@ class SplicedPair:
             raise UsageError("the model does not name its pair. Add --pair.")
         self.mode = stage.mode or find_mode(trained_for or "", directory)
 
-    def write(self, folder: StrPath) -> Path:
+    def write(self, folder: StrPath, tried: bool = False) -> Path:
         """Write the mode under `folder`, and return its path. With no model it is the stock one."""
         stage = self.stage
         if stage.model is None:
-            return write_stock_mode(self.mode, folder)
+            return write_stock_mode(self.mode, folder, tried)
         # lexsel-proc finds its default by itself, wherever lexsel is installed later.
         is_default = Path(stage.model.path) == built_in_models().get(DEFAULT_PAIR)
         model = None if is_default else stage.model.path
         first, last = map(self._flags, (stage.first_options(), stage.last_options()))
-        return write_mode(self.mode, folder, model, last, stage.replace_rules, first)
+        return write_mode(self.mode, folder, model, last, stage.replace_rules, first, tried)
 
     def _flags(self, options: dict[str, Any] | None) -> list[str] | None:
         if options is None:

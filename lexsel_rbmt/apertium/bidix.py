@@ -1,63 +1,124 @@
 """Bilingual lookup without Apertium: what `lt-proc -b` does, from a dictionary's source."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
-from lexsel_rbmt.corpora.dictionaries import BACKWARD, FORWARD, Entry
-from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_unit
+from lexsel_rbmt.apertium.candidate_order import CandidateOrder, Match, symbols_of
+from lexsel_rbmt.corpora.dictionaries import (
+    is_dix,
+    is_from_right,
+    open_dictionary,
+    read_entries,
+    require_entries,
+)
+from lexsel_rbmt.corpora.dix import BACKWARD, BOTH, FORWARD, Path, read_dix
+from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_fields, tag_text
 
 _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
-Tags = tuple[str, ...]
+
+
+class _Listed(NamedTuple):
+    source: str
+    target: str
+    path: Path
 
 
 class Bidix:
-    def __init__(self, entries: Iterable[Entry], reverse: bool = False) -> None:
-        self._entries: dict[str, list[tuple[Tags, str]]] = defaultdict(list)
-        for left, right, direction in entries:
-            if direction != (FORWARD if reverse else BACKWARD):
-                lemma, tags = parse_reading(right if reverse else left)
-                self._entries[_key(lemma)].append((tags, left if reverse else right))
+    """`language` is the one to look up, if the file's name or header may tell its side."""
+
+    def __init__(
+        self,
+        path: StrPath,
+        encoding: str | None = None,
+        reverse: bool = False,
+        columns: Sequence[str] = (),
+        language: str = "",
+    ) -> None:
+        file = open_dictionary(path, encoding)
+        reverse = reverse or is_from_right(path, language)
+        # A table's candidates keep their order.
+        self._order = None
+        if is_dix(file):
+            paths, pieces = read_dix(file)
+            require_entries(file, [path.entry for path in paths[:1]])
+            self._order = CandidateOrder(pieces, reverse)
+        else:
+            paths = [Path(entry) for entry in read_entries(file, columns, language, reverse)]
+        self._entries: dict[str, list[_Listed]] = defaultdict(list)
+        for each in paths:
+            left, right, direction = each.entry
+            if direction in (BOTH, BACKWARD if reverse else FORWARD):
+                listed = _Listed(right, left, each) if reverse else _Listed(left, right, each)
+                self._entries[_key(listed.source)].append(listed)
         self.look_up = lru_cache(100_000)(self._look_up)
 
     def _look_up(self, unit: bytes) -> bytes:
-        readings = split_unit(unit)
+        readings = split_fields(unit)
         if not readings or not any(readings):
             return unit
         # After a surface form come its analyses, best first. The first that has an entry is used.
         analyses = readings[1:] or readings
+        # Those are the morphology's, whose tags need not be the dictionary's.
+        is_loose = len(readings) > 1 or not self._order
         for analysis in analyses:
-            if candidates := self._translate(analysis):
-                return f"^{'/'.join([analysis, *candidates])}$".encode()
+            candidates = self._translate(analysis) or (self._nearest(analysis) if is_loose else [])
+            if candidates:
+                return f"^{'/'.join([analysis, *dict.fromkeys(candidates)])}$".encode()
         first = analyses[0]
-        is_word = not first.startswith("*") and any(map(str.isalpha, parse_reading(first).lemma))
-        return f"^{first}/{'@' if is_word else ''}{first}$".encode()
+        is_word = not is_loose or any(map(str.isalpha, parse_reading(first).lemma))
+        return f"^{first}/{'@' if is_word and first[:1] != '*' else ''}{first}$".encode()
 
     def _translate(self, analysis: str) -> list[str]:
-        lemma, tags = parse_reading(analysis)
-        entries = self._entries.get(_key(lemma), [])
-        # As in lt-proc, an entry's tags begin the word's, and the rest are copied.
-        texts = [
-            text + "".join(f"<{tag}>" for tag in tags[len(own) :])
-            for own, text in entries
-            if own == tags[: len(own)] and (own or not tags)
+        """The entries that match the most of its tags. The rest are copied."""
+        word = symbols_of(analysis)
+        letters = next((n for n, symbol in enumerate(word) if symbol[0] == "<"), len(word))
+        matches = []
+        for listed in self._entries.get(_key(analysis), []):
+            own = symbols_of(listed.source)
+            folded = [a != b for a, b in zip(word, own, strict=False)]
+            # A capital in the text also matches a small letter, but not the other way round.
+            fits = all(b in (a, a.lower()) for a, b in zip(word, own, strict=False))
+            is_whole = all(symbol[0] == "<" for symbol in word[len(own) :])
+            # In a table, an entry with no tags stands for the word whatever its tags.
+            is_whole &= bool(self._order) or len(own) > letters or len(word) == letters
+            if fits and is_whole and letters <= len(own) <= len(word):
+                matches.append(Match(listed.path, listed.target, folded))
+        longest = max((len(match.folded) for match in matches), default=0)
+        matches = [match for match in matches if len(match.folded) == longest]
+        return [
+            (_raised(analysis, match.target) if any(match.folded) else match.target)
+            + "".join(word[longest:])
+            for match in (self._order.sorted(matches) if self._order else matches)
         ]
-        # The analyser's tags need not be the dictionary's, so the part of speech will do.
-        texts = texts or _one_a_word(text for own, text in entries if own[:1] in ((), tags[:1]))
-        return list(dict.fromkeys(_in_case_of(lemma, text) for text in texts))
+
+    def _nearest(self, analysis: str) -> list[str]:
+        """By lemma and part of speech, whatever the case or the apostrophe; one entry a word."""
+        lemma, tags = parse_reading(analysis)
+        first: dict[str, str] = {}
+        for source, target, _ in self._entries.get(_key(analysis), []):
+            own = parse_reading(source).tags
+            if own[:1] in ((), tags[:1]):
+                rest = tags[len(own) :] if own and own == tags[: len(own)] else ()
+                word, bracket, end = (target + tag_text(rest)).partition("<")
+                first.setdefault(
+                    parse_reading(target).word, in_case_of(lemma, word) + bracket + end
+                )
+        return list(first.values())
 
 
-def _one_a_word(texts: Iterable[str]) -> list[str]:
-    first: dict[str, str] = {}
-    for text in texts:
-        first.setdefault(parse_reading(text).word, text)
-    return list(first.values())
+def _raised(analysis: str, target: str) -> str:
+    """As lt-proc copies case: all of it if the second letter is a capital, and the first's."""
+    symbols = symbols_of(target)
+    if analysis[1:2].isupper():
+        symbols = [s if s[0] == "<" or len(s.upper()) > len(s) else s.upper() for s in symbols]
+    place = int(symbols[:1] == ["~"])
+    if analysis[:1].isupper() and symbols[place:] and len(symbols[place].upper()) == 1:
+        symbols[place] = symbols[place].upper()
+    return "".join(symbols)
 
 
-def _in_case_of(lemma: str, text: str) -> str:
-    word, bracket, tags = text.partition("<")
-    return in_case_of(lemma, word) + bracket + tags
-
-
-def _key(lemma: str) -> str:
-    return lemma.casefold().translate(_APOSTROPHES)
+def _key(reading: str) -> str:
+    return parse_reading(reading).lemma.casefold().translate(_APOSTROPHES)

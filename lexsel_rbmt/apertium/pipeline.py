@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -18,6 +19,8 @@ _SPACING = re.compile(r"[\s\x00-\x1f\x7f-\x9f~\ufeff\ufffd-\uffff]+")
 # Without a blank after it, lt-proc can lose a last word that might begin a multiword.
 LINE_END = b" []"
 _MARKUP = re.compile(r"\\(.)|\[\]", re.DOTALL)
+# Older releases of macOS lack the first.
+UTF8_LOCALE = "C.UTF-8" if sys.platform != "darwin" else "en_US.UTF-8"
 _END_MARK = b"[lexsel-end]"
 
 
@@ -97,7 +100,7 @@ def _start(command: Command, source: IO[bytes], log: IO[bytes]) -> "subprocess.P
             stdin=source,
             stdout=subprocess.PIPE,
             stderr=log,
-            env={**os.environ, "LC_ALL": "C.UTF-8"},
+            env={**os.environ, "LC_ALL": UTF8_LOCALE},
         )
     except OSError as error:
         raise ApertiumError(

@@ -1,24 +1,27 @@
 """Writes a pair's mode with lexsel-proc in its slot, and translates through it."""
 
+import io
 import os
 import re
 import shlex
-import subprocess
+import shutil
 import sys
 import sysconfig
 import tempfile
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
-from typing import IO
 
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.apertium.pipeline import failure
-from lexsel_rbmt.errors import ApertiumError, warn
+from lexsel_rbmt.apertium.translating import translate
+from lexsel_rbmt.errors import ApertiumError, UsageError, warn
 from lexsel_rbmt.files import StrPath, check_writable, make_folder, write_atomically
 
 # apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
 # any command that names one of these files.
 _UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
+# apertium itself cannot take these, even in quotes.
+_FATAL = re.compile(r"[|\n]|auto(morf|gen)\.bin")
 
 
 def write_mode(
@@ -28,6 +31,7 @@ def write_mode(
     flags: Sequence[str] | None = (),
     replace_rules: bool = False,
     first_flags: Sequence[str] | None = None,
+    tried: bool = False,
 ) -> Path:
     """Write `folder`/modes/NAME.mode, with the model and the program beside it if need be.
 
@@ -36,11 +40,16 @@ def write_mode(
     """
     mode.slot()
     folder = Path(folder).absolute()
+    is_copied = model is not None and _UNSAFE.search(os.path.abspath(model))
+    if (is_copied or not _script()) and (sign := _FATAL.search(str(folder))):
+        raise UsageError(
+            f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
+        )
     path = _mode_path(mode, folder)
-    words = [_program(folder)]
+    words = [_script() or _launcher(folder)]
     if model is not None:
         words.append(os.path.abspath(model))
-        if _UNSAFE.search(words[-1]):
+        if is_copied:
             words[-1] = str(folder / f"{mode.name}.lexsel")
             write_atomically(words[-1], [Path(model).read_bytes()])
     if any(_UNSAFE.search(word) for word in words):
@@ -49,38 +58,29 @@ def write_mode(
         None if each is None else shlex.join([words[0], *each, *words[1:]])
         for each in (first_flags, flags)
     )
-    write_atomically(path, [_encoded(mode.with_stage(last, replace_rules, first))])
+    _write(path, mode.with_stage(last, replace_rules, first), tried)
     return path
 
 
-def write_stock_mode(mode: Mode, folder: StrPath) -> Path:
+def write_stock_mode(mode: Mode, folder: StrPath, tried: bool = False) -> Path:
     path = _mode_path(mode, Path(folder).absolute())
-    write_atomically(path, [_encoded(mode.stock_text())])
+    _write(path, mode.stock_text(), tried)
     return path
 
 
-def run_apertium(mode: Path, flags: Sequence[str], source: IO[bytes], sink: IO[bytes]) -> None:
-    """Translate with `apertium`, failing if any program of the mode does."""
-    with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch:
-        # apertium runs the mode as a script on a pipe, where only the last program's status counts.
-        hook = Path(scratch, "pipefail.sh")
-        hook.write_text("case $0 in /dev/fd/* | /proc/*) set -o pipefail ;; esac\n")
-        try:
-            result = subprocess.run(
-                ["apertium", "-d", str(mode.parent.parent), *flags, mode.stem],
-                stdin=source,
-                stdout=sink,
-                stderr=subprocess.PIPE,
-                env={**os.environ, "BASH_ENV": str(hook), "LC_ALL": "C.UTF-8"},
-                check=False,
-            )
-        except FileNotFoundError as error:
-            raise ApertiumError("cannot run apertium. Install it, or put it on PATH.") from error
-    if result.returncode == 141 and not result.stderr:
-        raise BrokenPipeError
-    if result.returncode:
-        raise failure(f"the {mode.stem} pipeline", result.returncode, result.stderr)
-    sys.stderr.write(result.stderr.decode(errors="replace"))
+def _write(path: Path, text: str, tried: bool) -> None:
+    """If it is `tried`, and Apertium is at hand, a mode must run before it is written."""
+    data = text.encode(errors="surrogateescape")
+    if tried and shutil.which("apertium"):
+        with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch:
+            (trial := Path(scratch, "modes", path.name)).parent.mkdir()
+            trial.write_bytes(data)
+            try:
+                with redirect_stderr(io.StringIO()):
+                    list(translate(trial, [], [b"1\n"]))
+            except ApertiumError as error:
+                raise ApertiumError(f"{path} is not written: {error}") from error
+    write_atomically(path, [data])
 
 
 def _mode_path(mode: Mode, folder: Path) -> Path:
@@ -90,15 +90,13 @@ def _mode_path(mode: Mode, folder: Path) -> Path:
     return path
 
 
-def _encoded(text: str) -> bytes:
-    return text.encode(errors="surrogateescape")
-
-
-def _program(folder: Path) -> str:
+def _script() -> str | None:
     """One word that starts this lexsel's stage from anywhere, since `-z` is put after it."""
     script = Path(sysconfig.get_path("scripts"), "lexsel-proc")
-    if os.access(script, os.X_OK) and not _UNSAFE.search(str(script)):
-        return str(script)
+    return str(script) if os.access(script, os.X_OK) and not _UNSAFE.search(str(script)) else None
+
+
+def _launcher(folder: Path) -> str:
     launcher = folder / "lexsel-proc"
     root = shlex.quote(str(Path(__file__).resolve().parents[2]))
     command = f"{shlex.quote(sys.executable)} -P -m lexsel_rbmt.commands.proc"

@@ -24,6 +24,10 @@ class Parser(argparse.ArgumentParser):
     def add_argument(self, *names: Any, **options: Any) -> argparse.Action:
         return _completing(super().add_argument(*names, **options))
 
+    def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
+        # Help and the version are output too, and may not have been written.
+        super().exit(status or run_reporting(self.prog, sys.stdout.flush), message)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
@@ -42,22 +46,20 @@ def adder(group: Any) -> Callable[..., argparse.Action]:
 
 def run_reporting(program: str, action: Callable[[], None]) -> int:
     """Run a command and return its exit status. A fault gets one line on stderr."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
     def report(message: object, *_: object) -> None:
         print(f"{program}: {message}", file=sys.stderr)
 
     try:
+        for stream in (sys.stderr, sys.stdout):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         with warnings.catch_warnings():
             warnings.simplefilter("always", LexselWarning)
             warnings.showwarning = lambda message, *_, **__: report(f"warning: {message}")
             action()
         sys.stdout.flush()
     except BrokenPipeError:
-        # Python flushes stdout again as it exits, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
@@ -65,7 +67,17 @@ def run_reporting(program: str, action: Callable[[], None]) -> int:
         report(error)
         return 2 if isinstance(error, UsageError) else 1
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
+        place = f"{error.filename}: " if error.filename else "cannot read or write: "
         report(f"{place}{error.strerror or error}. Check the path, its rights and the free space.")
         return 1
+    finally:
+        _settle_output()
     return 0
+
+
+def _settle_output() -> None:
+    """Python flushes stdout again as it exits. If that fails, it complains and exits with 120."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

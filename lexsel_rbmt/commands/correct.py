@@ -14,13 +14,15 @@ import argparse
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
     MODEL_HELP,
+    add_columns_flag,
     add_encoding_flag,
     add_pair_flags,
     add_placement_flags,
     given,
     stage_options,
 )
-from lexsel_rbmt.corpora.corrections import read_corrections
+from lexsel_rbmt.corpora.corrections import ROLES, read_corrections
+from lexsel_rbmt.corpora.table import column_names
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import check_writable
 from lexsel_rbmt.model.file import write_model
@@ -36,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pair_flags(parser, required=False)
     add_placement_flags(parser, "for the check: ")
     add_encoding_flag(parser)
+    add_columns_flag(parser.add_argument, "the sentence, the word and the translation")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -45,7 +48,9 @@ def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.corrections.overlay import corrected
     from lexsel_rbmt.explanation.model_facts import change_lines
 
-    corrections = read_corrections(args.corrections, args.encoding)
+    corrections = read_corrections(
+        args.corrections, args.encoding, column_names(args.columns, ROLES)
+    )
     stage = StageChoice(**stage_options(args))
     # Corrections need some model to be stored in, even for a pair that has none.
     model = stage.model or load_model()

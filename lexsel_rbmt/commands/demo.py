@@ -15,7 +15,7 @@ from pathlib import Path
 
 from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.splice import run_apertium
+from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files import bundled
 from lexsel_rbmt.selection.selector import Selector
@@ -44,12 +44,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _translate(mode: Path, lines: list[str]) -> list[str]:
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
-        source.write("\n".join(lines).encode())
-        source.seek(0)
-        run_apertium(mode, ["-u"], source, sink)
-        sink.seek(0)
-        return [" ".join(line.split()) for line in sink.read().decode().splitlines()]
+    output = b"".join(translate(mode, ["-u"], ["\n".join(lines).encode()]))
+    return [" ".join(line.split()) for line in output.decode().splitlines()]
 
 
 def _choices() -> tuple[list[str], list[str]]:

@@ -14,11 +14,13 @@ import json
 
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
+    add_bitext_flags,
     add_encoding_flag,
     add_extend_flag,
     add_pair_flags,
     add_placement_flags,
     add_selection_flags,
+    bitext_options,
     given,
     labeller_options,
     selection_options,
@@ -35,8 +37,10 @@ from lexsel_rbmt.selection.selector import Selector
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="SRC", help="an ambiguous stream")
-    parser.add_argument("reference", metavar="REF", help="the same without the wrong candidates")
+    parser.add_argument("source", nargs="?", metavar="SRC", help="an ambiguous stream")
+    parser.add_argument(
+        "target", nargs="?", metavar="REF", help="the same without the wrong candidates"
+    )
     add = adder(parser.add_mutually_exclusive_group())
     add("--model", help="default: the built-in eng-spa model, or with --end-to-end the pair's")
     add("--output", metavar="OUT", help="what some system made of SRC")
@@ -45,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_selection_flags(parser)
     add_encoding_flag(parser)
+    add_bitext_flags(parser, sides=False)
     add_pair_flags(parser, required=False)
     parser.add_argument("--links", metavar="F", help="the bitext's links (default: align it)")
     parser.add_argument(
@@ -58,12 +63,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if not args.end_to_end and (flags := given(args, "replace_rules", "before_rules", "no_extend")):
         raise UsageError(f"--{min(flags).replace('_', '-')} is for --end-to-end. Drop it.")
+    if not (args.target or (args.bitext and not args.source)):
+        raise UsageError("give SRC and REF, or --bitext.")
     if args.end_to_end:
         figures, lines = _end_to_end(args)
     elif args.output:
         figures, lines = _gold_set(args, None)
-    elif (model := load_model(args.model)).section(PHRASE_TABLE) and not is_stream_file(
-        args.source, args.encoding
+    elif (model := load_model(args.model)).section(PHRASE_TABLE) and (
+        args.bitext or not is_stream_file(args.source, args.encoding)
     ):
         figures, lines = _all_words(args, model)
     else:
@@ -77,8 +84,10 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
         raise UsageError("--output is scored as it is. Drop the flags that are for a model.")
     if args.links:
         raise UsageError("--links is for bitext and an open-vocabulary model. Drop it.")
+    if args.bitext:
+        raise UsageError("--bitext needs --end-to-end, or an open-vocabulary model.")
     figures = gold_figures(
-        GoldSet.read(args.source, args.reference, args.encoding),
+        GoldSet.read(args.source, args.target, args.encoding),
         Selector(model, **options) if model else StreamFile.read(args.output, args.encoding, False),
         read_system(args.against, args.encoding) if args.against else None,
     )
@@ -95,13 +104,14 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
 
 
 def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
+    from lexsel_rbmt.analysis.corpus import Corpus
     from lexsel_rbmt.analysis.spliced_pair import SplicedPair
     from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures
 
     if flags := given(args, "output", "against", "links"):
         raise UsageError(f"--end-to-end compares with the stock pair. Drop --{min(flags)}.")
     pair = SplicedPair(**stage_options(args))
-    figures = end_to_end_figures(pair, args.source, args.reference, args.encoding)
+    figures = end_to_end_figures(pair, Corpus(**bitext_options(args)), args.languages)
     row = "{}  {stock:6.2f}  {lexsel:6.2f}  {p_value:.4f}  {signature}"
     return figures, [
         f"      {'stock':>6}  {'lexsel':>6}  p",
@@ -118,8 +128,8 @@ def _all_words(args: argparse.Namespace, model: Model) -> tuple[Figures, list[st
     if args.min_confidence is not None:
         raise UsageError("all words get a translation here. Drop --min-confidence.")
     figures = accuracy_figures(
-        Corpus(args.source, args.reference, links=args.links or (), encoding=args.encoding),
-        Labeller(model, **labeller_options(args)),
+        Corpus(**bitext_options(args), **given(args, "links")),
+        Labeller(model, **labeller_options(args), **given(args, "languages")),
         Labeller(args.against, **given(args, "pair", "directory")) if args.against else None,
     )
     text = "Accuracy {accuracy:.2f}% ({errors:,} errors in {scored:,} words; 95% interval "

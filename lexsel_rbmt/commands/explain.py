@@ -20,7 +20,7 @@ from lexsel_rbmt.commands.flags import (
 )
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import as_text
+from lexsel_rbmt.files import STANDARD_INPUT, as_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> None:
     if args.text:
         lines = as_text(" ".join(args.text)).split("\n")
     else:
-        lines = list(read_lines(args.input or "/dev/stdin", args.encoding))
+        lines = list(read_lines(args.input or STANDARD_INPUT, args.encoding))
     found = explain_lines(lines, decoder, stage, **given(args, "word", "pair", "directory"))
     if args.json:
         print(as_json(found))

@@ -1,6 +1,7 @@
 """Flags that several commands share, each with one meaning."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from lexsel_rbmt import __version__
@@ -45,6 +46,28 @@ def add_pair_flags(parser: argparse.ArgumentParser, required: bool = True) -> No
 
 def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
+
+
+def add_bitext_flags(parser: argparse.ArgumentParser, sides: bool = True) -> None:
+    """Without `sides`, the command names its two files in its own way."""
+    add = adder(parser.add_argument_group("bitext"))
+    files: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "F"}
+    if sides:
+        add("--source", help="source-language text, a sentence a line, or a Bible", **files)
+        add("--target", help="its translation", **files)
+    add("--bitext", help="tables, TMX, PO or XLIFF; or archives and folders of both sides", **files)
+    add_columns_flag(add, "the source and the target")
+    add("--languages", nargs=2, metavar=("SRC", "TGT"), help="their codes (default: the pair's)")
+    add("--keep-uneven-chapters", action="store_true", help="of Bibles, if verse counts differ")
+
+
+def add_columns_flag(add: Callable[..., object], roles: str) -> None:
+    add("--columns", nargs="+", metavar="C", help=f"a table's headings or numbers for {roles}")
+
+
+def bitext_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The bitext flags that were given, as keywords of `Corpus`."""
+    return given(args, "source", "target", "bitext", "columns", "keep_uneven_chapters", "encoding")
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:

@@ -18,6 +18,7 @@ from lexsel_rbmt.commands.flags import (
 from lexsel_rbmt.corpora.gold import is_stream
 from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.files import STANDARD_INPUT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("model", metavar="MODEL")
     add("input", nargs="?", default="-", metavar="IN", help="text or a stream (default: stdin)")
     add("-n", "--best", type=int, metavar="N", help="give the N best, with their probabilities")
-    add("--format", choices=("tsv", "jsonl"), default="tsv", help="default: tsv")
+    add("--format", choices=("tsv", "csv", "jsonl"), default="tsv", help="default: tsv")
     add("--input-format", choices=("text", "stream"), help="default: told from the first lines")
     add("--lexicon", action="append", metavar="F", help="where training's lexicons are now")
     add_method_flags(parser)
@@ -35,12 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.all_words.labeller import Labeller
-    from lexsel_rbmt.all_words.rows import as_jsonl, as_tsv, label_file
+    from lexsel_rbmt.all_words.rows import formatted, label_file
 
     if args.best is not None and args.best < 1:
         raise UsageError("--best must be at least 1.")
     labeller = Labeller(args.model, **labeller_options(args))
-    file = TextFile("/dev/stdin" if args.input == "-" else args.input, args.encoding)
+    file = TextFile(STANDARD_INPUT if args.input == "-" else args.input, args.encoding)
     as_stream = args.input_format == "stream" if args.input_format else is_stream(file)
-    for rows in label_file(labeller, file, as_stream, args.best or 0):
-        print("".join(map(as_jsonl if args.format == "jsonl" else as_tsv, rows)), end="")
+    for text in formatted(label_file(labeller, file, as_stream, args.best or 0), args.format):
+        print(text, end="")

@@ -1,4 +1,4 @@
-"""Turn an analysed stream into the ambiguous one, with a .dix or a TSV dictionary.
+"""Turn an analysed stream into the ambiguous one, with a .dix or a table.
 
 For example:
     echo 'Comen pan.' | lexsel morph analyse spa --format apertium | lexsel lookup spa-grn
@@ -6,7 +6,8 @@ For example:
 
 import argparse
 
-from lexsel_rbmt.commands.flags import add_encoding_flag
+from lexsel_rbmt.commands.flags import add_columns_flag, add_encoding_flag
+from lexsel_rbmt.files import STANDARD_INPUT
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 from lexsel_rbmt.stream.scanner import map_units
 
@@ -17,12 +18,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-r", "--reverse", action="store_true", help="look up the right side, and give the left")
     add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
     add_encoding_flag(parser)
+    add_columns_flag(add, "the left side and the right")
 
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.bidix import Bidix
-    from lexsel_rbmt.corpora.dictionaries import read_dictionary
+    from lexsel_rbmt.corpora.table import column_names
+    from lexsel_rbmt.corpora.text_file import as_utf8
 
-    bidix = Bidix(read_dictionary(args.dictionary, args.encoding), args.reverse)
-    for output in map_units(bidix.look_up, read_chunks(0)):
+    columns = column_names(args.columns, ("left", "right"))
+    bidix = Bidix(args.dictionary, args.encoding, args.reverse, columns)
+    stream = as_utf8(STANDARD_INPUT, read_chunks(0), args.encoding, flushes=True)
+    for output in map_units(bidix.look_up, stream):
         write_all(1, output)

@@ -20,6 +20,6 @@ def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.split_check import warn_of_split
 
     pair = SplicedPair(**stage_options(args))
-    print(pair.write(args.output))
+    print(pair.write(args.output, tried=True))
     if pair.stage.model:
         warn_of_split(pair.mode)

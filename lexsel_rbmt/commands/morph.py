@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from lexsel_rbmt.commands.flags import add_encoding_flag
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.corpora.text_file import as_utf8, read_lines
 from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.files import STANDARD_INPUT
 from lexsel_rbmt.morphology.features import parse_features
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.morphology.streams import Tagger, analyse_stream, generate_stream, tokenise
@@ -23,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("action", choices=("analyse", "generate"))
     add("language", metavar="LANGUAGE", help="grn, spa, or a folder with a grammar")
-    add("input", nargs="?", default="/dev/stdin", metavar="IN", help="default: standard input")
-    add("--lexicon", action="append", default=[], metavar="F", help="more roots: a .dix or a TSV")
+    add("input", nargs="?", default=STANDARD_INPUT, metavar="IN", help="default: standard input")
+    add("--lexicon", action="append", default=[], metavar="F", help="more roots: a .dix or a table")
     add("--roots", action="store_true", help="print each word and its likeliest root")
     add("--loose", action="store_true", help="allow wrong or missing accents, as --roots does")
     add("--format", choices=("text", "apertium"), default="text", help="default: text")
@@ -39,8 +40,10 @@ def run(args: argparse.Namespace) -> None:
     morphology = Morphology(args.language, args.lexicon, args.encoding, args.loose or args.roots)
     if as_stream:
         convert = analyse_stream if args.action == "analyse" else generate_stream
-        with open(args.input, "rb", buffering=0) as file:
-            for output in convert(Tagger(morphology), read_chunks(file.fileno())):
+        is_stdin = args.input == STANDARD_INPUT
+        with open(0 if is_stdin else args.input, "rb", buffering=0, closefd=not is_stdin) as file:
+            text = as_utf8(args.input, read_chunks(file.fileno()), args.encoding, flushes=True)
+            for output in convert(Tagger(morphology), text):
                 write_all(1, output)
         return
     if args.action == "generate":

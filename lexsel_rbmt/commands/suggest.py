@@ -10,7 +10,13 @@ For example:
 
 import argparse
 
-from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import (
+    add_bitext_flags,
+    add_encoding_flag,
+    add_pair_flags,
+    bitext_options,
+    given,
+)
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files import check_writable, write_atomically
 
@@ -21,9 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_pair_flags(parser, required=False)
     add("--model", help="write this model's learned entries (default: the pair's built-in one)")
-    add("--source", nargs="+", action="extend", metavar="F", help="as for `lexsel train`")
-    add("--target", nargs="+", action="extend", metavar="F")
-    add("--bitext", nargs="+", action="extend", metavar="F", help="TSV or TMX files")
+    add_bitext_flags(parser)
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("-o", "--output", metavar="F", help="default: standard output")
     add("--top", type=int, metavar="N", help=f"list N of each kind (default: {TOP})")
@@ -89,8 +93,8 @@ def _from_bitext(args: argparse.Namespace) -> tuple[str, str]:
         raise UsageError("--top and --min-count must be at least 1.")
     if bool(args.source) != bool(args.target):
         raise UsageError("give --source and --target, or --bitext.")
-    corpus = Corpus(**given(args, "source", "target", "bitext", "encoding", "work"))
-    languages = Languages(**given(args, "pair", "directory", "target_pair"))
+    corpus = Corpus(**bitext_options(args), work=args.work)
+    languages = Languages(**given(args, "pair", "directory", "target_pair", "languages"))
     if args.output:
         check_writable(args.output, corpus.files)
     workers = Workers(args.jobs, Progress(not args.quiet))

@@ -10,7 +10,7 @@ For example:
 import argparse
 
 from lexsel_rbmt.commands.common import adder
-from lexsel_rbmt.commands.flags import add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import add_bitext_flags, add_encoding_flag, add_pair_flags, given
 from lexsel_rbmt.training.settings import METHODS, Settings
 from lexsel_rbmt.training.summary import summary_lines
 
@@ -19,10 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
     add_pair_flags(parser, required=False)
+    add_bitext_flags(parser)
     for flag, text in [
-        ("--source", "source-language text, a sentence a line"),
-        ("--target", "its translation, line for line; or any target text, without --source"),
-        ("--bitext", "TSV or TMX files, which hold both sides"),
         ("--source-text", "source-language text that has no translation"),
         ("--target-text", "more target-language text"),
         ("--documents", "for each target file: a document id per line, or - for none"),
@@ -36,8 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="without --source: do not translate the target text with the reverse pair",
     )
-    add("--languages", nargs=2, metavar=("SRC", "TGT"), help="their codes, if there is no pair")
-    add("--keep-uneven-chapters", action="store_true", help="of Bibles, if verse counts differ")
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")

@@ -5,13 +5,12 @@ For example:
 """
 
 import argparse
-import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import closing
 
-from lexsel_rbmt.apertium.splice import run_apertium
-from lexsel_rbmt.commands.flags import add_stage_flags, stage_options
-from lexsel_rbmt.files import check_not_input
+from lexsel_rbmt.commands.flags import add_encoding_flag, add_stage_flags, stage_options
+from lexsel_rbmt.files import STANDARD_INPUT, check_writable, write_atomically
+from lexsel_rbmt.stream.pipes import write_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,19 +20,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("output", nargs="?", default="-", metavar="OUT", help="default: standard output")
     add("-f", "--format", default="txt", help="as for apertium: txt, html, odt and so on")
     add("-u", "--no-marks", action="store_true", help="do not mark unknown words with *")
+    add_encoding_flag(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.spliced_pair import SplicedPair
+    from lexsel_rbmt.apertium.translating import translate_file
 
     pair = SplicedPair(**stage_options(args))
-    with ExitStack() as stack:
-        mode = pair.write(stack.enter_context(tempfile.TemporaryDirectory(prefix="lexsel-")))
-        source, sink = sys.stdin.buffer, sys.stdout.buffer
-        if args.input != "-":
-            source = stack.enter_context(open(args.input, "rb"))
-        if args.output != "-":
-            model = pair.stage.model
-            check_not_input(args.output, [args.input, model.path if model else ""])
-            sink = stack.enter_context(open(args.output, "wb"))
-        run_apertium(mode, ["-f", args.format, *(["-u"] if args.no_marks else [])], source, sink)
+    source = STANDARD_INPUT if args.input == "-" else args.input
+    if args.output != "-":
+        check_writable(args.output, [source, pair.stage.model.path if pair.stage.model else ""])
+    with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
+        flags = ["-u"] if args.no_marks else []
+        blocks = translate_file(pair.write(folder), source, args.format, flags, args.encoding)
+        with closing(blocks):
+            if args.output != "-":
+                write_atomically(args.output, blocks)
+            for block in blocks:
+                write_all(1, block)

@@ -3,20 +3,35 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
+from lexsel_rbmt.corpora.bitext_table import BitextTable
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
-from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, TMX, open_all
-from lexsel_rbmt.corpora.parallel import Pairs, file_names, marking_first, pair_files, running_text
+from lexsel_rbmt.corpora.folders import (
+    Opened,
+    name_of,
+    open_all,
+    open_path,
+    translations,
+    warn_of_unused,
+)
+from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, PO, TMX, XLIFF
+from lexsel_rbmt.corpora.gettext import pair_catalogues, read_po
+from lexsel_rbmt.corpora.memories import OtherLanguagesError, pair_units
+from lexsel_rbmt.corpora.parallel import (
+    Pairs,
+    file_names,
+    marking_first,
+    pair_files,
+    running_text,
+    without_ranges,
+)
 from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.tmx import read_tmx
-from lexsel_rbmt.corpora.tsv import read_tsv
+from lexsel_rbmt.corpora.xliff import read_xliff
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files import StrPath
-
-_Opened = Sequence[tuple[TextFile, str]]
 
 
 def read_bitext(
@@ -25,25 +40,107 @@ def read_bitext(
     both: Sequence[StrPath] = (),
     *,
     languages: tuple[str, str] | None = None,
+    columns: Sequence[str] = (),
     encoding: str | None = None,
     uneven_chapters: bool = False,
     dropped: Counter[str] | None = None,
+    tables: list[str] | None = None,
 ) -> Pairs:
     """Line-parallel text comes first, a pair for every line, so that word links stay in step.
 
-    `both` are files that hold both sides, as is a file named on both. `dropped` counts, by
-    reason, what could not be paired.
+    `both` hold both sides, as does a file named on both. `dropped` counts, by reason, what could
+    not be paired, and `tables` gets the columns that were used of each table.
     """
     dropped = Counter() if dropped is None else dropped
     twice = set(map(os.path.realpath, sources)) & set(map(os.path.realpath, targets))
     shared = [path for path in sources if os.path.realpath(path) in twice]
     sides = [
-        open_all([path for path in paths if os.path.realpath(path) not in twice], encoding)
-        for paths in (sources, targets)
+        open_all([path for path in paths if os.path.realpath(path) not in twice], encoding, code)
+        for paths, code in zip((sources, targets), languages or ("", ""), strict=True)
     ]
+    _check_sides(sides)
+    yield from pair_files(*_of_kind(sides, LINES))
+    yield from marking_first(_pair_sittings(*_of_kind(sides, EUROPARL), dropped))
+    yield from marking_first(pair_catalogues(*_of_kind(sides, PO), dropped))
+    yield from marking_first(
+        pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
+    )
+    for path in [*shared, *both]:
+        files = open_path(path, encoding)
+        yield from _two_sided(files, languages, columns, dropped, [] if tables is None else tables)
+
+
+def read_sentences(
+    paths: Sequence[StrPath], encoding: str | None = None, language: str = ""
+) -> Iterator[str]:
+    files = open_all(paths, encoding, language)
+    _refuse_two_sided(files, (TMX, XLIFF, PO))
+    for file, kind in files:
+        if kind not in BIBLES:
+            yield from (
+                europarl_text(file) if kind == EUROPARL else without_ranges(running_text(file))
+            )
+    yield from (verse.text for verse in _verses(files) if verse.text)
+
+
+def read_parallel(
+    sources: Sequence[StrPath], targets: Sequence[StrPath], encoding: str | None = None
+) -> Pairs:
+    """Line pairs of files that are taken as plain text, whatever they look like."""
+    return pair_files(*([TextFile(p, encoding) for p in paths] for paths in (sources, targets)))
+
+
+def _two_sided(
+    files: Opened,
+    languages: tuple[str, str] | None,
+    columns: Sequence[str],
+    dropped: Counter[str],
+    tables: list[str],
+) -> Pairs:
+    """Of one file, folder or archive."""
+    plain = [file for file, kind in files if kind == LINES]
+    parallel = translations(plain, *languages) if languages else []
+    if parallel:
+        yield from pair_files(*zip(*parallel, strict=True))
+    rest = [(f, kind) for f, kind in files if not any(f in pair for pair in parallel)]
+    faults: dict[TextFile, InputError] = {}
+
+    def pairs(file: TextFile, kind: str) -> Pairs:
+        if kind in (TMX, XLIFF, PO):
+            read = read_tmx if kind == TMX else read_xliff
+            units = read_po(file, languages) if kind == PO else read(file)
+            try:
+                yield from pair_units(file.path, units, languages, dropped)
+            except OtherLanguagesError as error:
+                faults[file] = error
+            return
+        try:
+            table = BitextTable(file, languages, columns)
+        except InputError as error:
+            faults[file] = error
+        else:
+            tables.append(f"{table.description()} of {name_of(file.path)}")
+            yield from table.pairs(dropped)
+
+    # A program's many small catalogues are one corpus.
+    catalogues = [each for each in rest if each[1] in (XLIFF, PO)]
+    yield from marking_first(pair for each in catalogues for pair in pairs(*each))
+    for each in rest:
+        yield from marking_first(pairs(*each)) if each[1] not in (XLIFF, PO) else ()
+    if len(faults) == len(files):
+        if len(plain) > 1:
+            raise InputError(
+                f"{file_names(plain[:3])}: their names do not show the two languages. Give "
+                "--languages SRC TGT as they are there, or the files with --source and --target."
+            )
+        raise next(iter(faults.values()))
+    warn_of_unused([file.path for file in faults], "no bitext in these languages")
+
+
+def _check_sides(sides: list[Opened]) -> None:
     for side in sides:
-        _refuse_two_sided(side)
-    for kinds in ([LINES], [EUROPARL], BIBLES):
+        _refuse_two_sided(side, (TMX, XLIFF))
+    for kinds in ([LINES], [EUROPARL], [PO], BIBLES):
         found = [[(file, kind) for file, kind in side if kind in kinds] for side in sides]
         if any(found) and not all(found):
             (file, kind), other = (found[0] or found[1])[0], sides[bool(found[0])]
@@ -55,50 +152,35 @@ def read_bitext(
                 f"{file.path} is read as {kind}, but the other side has only "
                 f"{', '.join(sorted({kind for _, kind in other})) or 'nothing'}. Check the files."
             )
-    yield from pair_files(*([file for file, kind in side if kind == LINES] for side in sides))
-    ours, theirs = ([file for file, kind in side if kind == EUROPARL] for side in sides)
-    yield from marking_first(_pair_sittings(ours, theirs, dropped))
-    yield from marking_first(
-        pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
-    )
-    for file, kind in open_all([*shared, *both], encoding):
-        yield from marking_first(
-            read_tmx(file, languages, dropped) if kind == TMX else read_tsv(file, languages)
-        )
 
 
-def read_sentences(paths: Sequence[StrPath], encoding: str | None = None) -> Iterator[str]:
-    files = open_all(paths, encoding)
-    _refuse_two_sided(files)
+def _of_kind(sides: list[Opened], wanted: str) -> tuple[list[TextFile], list[TextFile]]:
+    ours, theirs = ([file for file, kind in side if kind == wanted] for side in sides)
+    return ours, theirs
+
+
+def _refuse_two_sided(files: Opened, kinds: Sequence[str]) -> None:
     for file, kind in files:
-        if kind in BIBLES:
-            yield from (verse.text for verse in BIBLES[kind](file) if verse.text)
-        else:
-            yield from europarl_text(file) if kind == EUROPARL else running_text(file)
+        if kind in kinds:
+            raise InputError(
+                f"{file.path} is {kind}, which holds both sides. Give it with --bitext."
+            )
 
 
-def read_parallel(
-    sources: Sequence[StrPath], targets: Sequence[StrPath], encoding: str | None = None
-) -> Pairs:
-    """Line pairs of files that are taken as plain text, whatever they look like."""
-    return pair_files(*([TextFile(p, encoding) for p in paths] for paths in (sources, targets)))
-
-
-def _refuse_two_sided(files: _Opened) -> None:
+def _verses(files: Opened) -> Iterator[Verse]:
+    """A verse comes from the first file that has it, since projects keep copies of their books."""
+    first: dict[tuple[str, int, int], TextFile] = {}
     for file, kind in files:
-        if kind == TMX:
-            raise InputError(f"{file.path} is TMX, which holds both sides. Give it with --bitext.")
-
-
-def _verses(files: _Opened) -> Iterator[Verse]:
-    return (verse for file, kind in files if kind in BIBLES for verse in BIBLES[kind](file))
+        for verse in BIBLES[kind](file) if kind in BIBLES else ():
+            if verse.text and first.setdefault(verse[:3], file) is file:
+                yield verse
 
 
 def _pair_sittings(
     sources: list[TextFile], targets: list[TextFile], dropped: Counter[str]
 ) -> Pairs:
     """Europarl has a file for each day, with the same name in every language that has it."""
-    ours, theirs = ({Path(file.path).name: file for file in side} for side in (sources, targets))
+    ours, theirs = ({name_of(file.path): file for file in side} for side in (sources, targets))
     if ours.keys() & theirs.keys() and (len(ours), len(theirs)) == (len(sources), len(targets)):
         for name in ours.keys() ^ theirs.keys():
             lines = europarl_text(ours.get(name) or theirs[name])

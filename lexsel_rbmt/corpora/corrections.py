@@ -4,18 +4,27 @@ A translation with + in front is to be added to the word's candidates, and one w
 """
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.corpora import columns as kinds
+from lexsel_rbmt.corpora.language_codes import language_in
+from lexsel_rbmt.corpora.table import Table
+from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.corpora.tsv import cells, records
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath
 
+ROLES = ("sentence", "word", "translation")
 _HEADINGS = [
-    re.compile(r"(?i)sentence|example|context|text"),
-    re.compile(r"(?i)(source|src)?[ _]?(word|lemma)"),
-    re.compile(r"(?i)(wanted|right|correct)?[ _]?(translation|target)|wanted"),
+    re.compile(
+        r"(?i)(source|src|example)?[ _]?(sentence|example|context|text|frase|oración)|source"
+    ),
+    re.compile(r"(?i)(source|src)?[ _]?(word|lemma|term|palabra|lema)"),
+    re.compile(
+        r"(?i)(wanted|right|correct)?[ _]?(translation|target|traducción)([ _](word|lemma))?"
+        r"|wanted|correction"
+    ),
 ]
 # A second cell, or what follows a sentence in a correction that lacks its tabs.
 _NO_TITLE = re.compile(r"\t\S|[.!?$][\s,;]+\S")
@@ -44,42 +53,68 @@ class Correction(NamedTuple):
         return "", self.translation
 
 
-def read_corrections(path: StrPath, encoding: str | None = None) -> list[Correction]:
+def read_corrections(
+    path: StrPath, encoding: str | None = None, names: Sequence[str] = ()
+) -> list[Correction]:
     """Comments, a header row and a title above it are left out, as are any further columns."""
-    title, lines = split_title(path, read_lines(path, encoding), _NO_TITLE.search)
-    rows = [
-        (number, row)
-        for number, line in records((line for _, line in lines), len(title) + 1)
-        if any(row := [" ".join(cell.split()) for cell in cells(line)]) and row[0][:2] != "# "
-    ]
-    for index, (_, row) in enumerate(rows[:3]):
-        if columns := _columns(row):
-            rows = [
-                (n, [(r + [""] * max(columns))[c] for c in columns]) for n, r in rows[index + 1 :]
-            ]
-            break
-    corrections = []
-    for number, (sentence, *rest) in rows:
-        word, translation, *_ = [*rest, "", ""]
+    table = Table(TextFile(path, encoding), _columns)
+    columns, start = _layout(table, names)
+    corrections, untranslated = [], []
+    for row in table:
+        if row.line < start or not row.filled or row.cells[0][:2] == "# ":
+            continue
+        sentence, word, translation = (" ".join(row.get(n).split()) for n in columns)
         if sentence.startswith("#") and not word:
             continue
         if not translation and _SIGNED.fullmatch(word) and not sentence.endswith(tuple(".!?$")):
             sentence, word, translation = "", sentence, word
         numbered = _NUMBERED.fullmatch(word)
         word, occurrence = (numbered[1], int(numbered[2])) if numbered else (word, None)
-        place = f"{path}, line {number}"
+        place = f"{path}, line {row.line}"
         correction = Correction(place, sentence, word, occurrence, translation)
-        if not ((sentence or correction.signed[0] == BAN) and word and translation):
+        if sentence and not translation and len(row.cells) > max(columns):
+            untranslated.append(place)
+        elif table.is_ragged(row):
+            raise InputError(f"{place}: too many cells. Put a sentence with commas in quotes.")
+        elif not ((sentence or correction.signed[0] == BAN) and word and translation):
             raise InputError(f"{place}: not a correction. {_FORM}")
-        corrections.append(correction)
+        else:
+            corrections.append(correction)
     if not corrections:
-        raise InputError(f"{path}: no corrections. {_FORM}")
+        fault = (
+            f"{untranslated[0]}: not a correction" if untranslated else f"{path}: no corrections"
+        )
+        raise InputError(f"{fault}. {_FORM}")
+    if untranslated:
+        warn(f"{untranslated[0]}: no translation. {len(untranslated):,} such rows are passed over.")
     return corrections
+
+
+def _layout(table: Table, names: Sequence[str]) -> tuple[list[int], int]:
+    """The columns, and the line where the corrections begin."""
+    rows = [row for row in table.sample if row.cells[0][:2] != "# "]
+    header = next((row for row in rows[: len(table.tops)] if _columns(row.cells)), None)
+    columns = _columns(header.cells) if header else None
+    if names:
+        columns, named = table.named(names)
+        header = named or header
+    if header and columns:
+        return columns, header.line + 1
+    lines = {row.line: "\t".join(row.cells) for row in table.sample}
+    top = (lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
+    start = len(split_title(table.path, top, _NO_TITLE.search)[0]) + 1
+    texts = kinds.text_columns([row for row in rows if row.line >= start and row.filled > 3])
+    # Only an id or the like in the first column moves the others.
+    return columns or (texts[:3] if len(texts) > 2 and texts[0] else [0, 1, 2]), start
 
 
 def _columns(row: list[str]) -> list[int] | None:
     """Where the sentence, the word and the translation are, if this is a header row."""
     named = [[n for n, cell in enumerate(row) if name.fullmatch(cell)] for name in _HEADINGS]
+    # A language's name may head the sentences, and another's the translations.
+    languages = [[n] for n, cell in enumerate(row) if len(cell) > 3 and language_in(cell)]
+    if named[1] and len(languages) == named.count([]):
+        named = [numbers or languages.pop(0) for numbers in named]
     if all(named):
         return [numbers[0] for numbers in named]
     return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else None

@@ -7,7 +7,6 @@ from contextlib import suppress
 from itertools import chain
 
 from lexsel_rbmt.errors import InputError, UsageError, warn
-from lexsel_rbmt.files import StrPath
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 _MARKS = [
@@ -17,7 +16,11 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+_BOMS = tuple(mark for mark, _ in _MARKS)
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding=["']([\w-]{1,40})""")
+_PO_ENCODING = re.compile(
+    rb'(?m)^"Content-Type: text/plain; ?charset=(?!CHARSET|ASCII)([\w-]{1,40})'
+)
 # Python's codecs for things other than files.
 _NO_CHARSETS = re.compile("idna|punycode|escape")
 _UNDECODED = re.compile("[\ud800-\udfff]")
@@ -33,14 +36,16 @@ _REMEDY = "name the file's encoding with --encoding, such as --encoding windows-
 
 
 def decode_blocks(
-    path: StrPath, blocks: Iterator[bytes], named: str | None
+    path: object, blocks: Iterator[bytes], named: str | None, flushes: bool = False
 ) -> Iterator[tuple[str, str]]:
     """Each block as text, with the encoding used. Bad bytes are left for a `FallbackDecoder`.
 
     One name serves all of a command's files, so it spares those that show their own encoding.
+    In a stream that `flushes` at NULs, a few of those are no sign of UTF-16.
     """
     head = next(blocks, b"")
-    encoding = _detect(path, head, named)
+    is_request = flushes and head.count(0) < len(head) / 3 and not head.startswith(_BOMS)
+    encoding = _detect(path, head.replace(b"\0", b" ") if is_request else head, named)
     decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
     settled = encoding.startswith("utf")
     try:
@@ -63,7 +68,7 @@ class FallbackDecoder:
     It weighs a whole block before it reads any of it, so that one odd line misleads nothing.
     """
 
-    def __init__(self, path: StrPath, guess: bool) -> None:
+    def __init__(self, path: object, guess: bool) -> None:
         self._path = path
         self._guess = guess
         self._lines = self._accented = self._western = self._foreign = 0
@@ -80,7 +85,7 @@ class FallbackDecoder:
         lines = text.split("\n")
         guess = self._guess and encoding == "utf-8"
         readings = {
-            index: _as_western(line) if guess else "\ufffd"
+            index: as_western(line) if guess else "\ufffd"
             for index, line in enumerate(lines)
             if not line.isascii()
         }
@@ -133,7 +138,7 @@ def _is_whole(text: str) -> bool:
     return True
 
 
-def _as_western(line: str) -> str:
+def as_western(line: str) -> str:
     return line.encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
@@ -142,10 +147,10 @@ def _is_utf8(block: bytes) -> bool:
     text = _utf8_decoder("surrogateescape").decode(block)
     rest, bad = _UNDECODED.subn("", text)
     good = len(rest) - len(rest.encode("ascii", "ignore"))
-    return good > 20 * bad and not _BY_CHANCE.sub("", _as_western(rest)).isascii()
+    return good > 20 * bad and not _BY_CHANCE.sub("", as_western(rest)).isascii()
 
 
-def _detect(path: StrPath, head: bytes, named: str | None) -> str:
+def _detect(path: object, head: bytes, named: str | None) -> str:
     if named and not (charset := _charset(named)):
         raise UsageError(f"unknown encoding {named!r}. Use a name such as utf-8 or windows-1252.")
     for mark, encoding in _MARKS:
@@ -164,7 +169,7 @@ def _detect(path: StrPath, head: bytes, named: str | None) -> str:
             return charset.removesuffix("-sig")
         if even or odd or not (head.isascii() or _is_utf8(head)):
             return charset if charset.endswith("e") else f"{charset}-le"
-    elif declared := _XML_ENCODING.match(head):
+    elif declared := _XML_ENCODING.match(head) or _PO_ENCODING.search(head, 0, 20_000):
         name = declared[1].decode()
         # A file that can be read this far is not in UTF-16, whatever it says.
         if not (charset := "utf-8" if name.lower().startswith("utf") else _charset(name)):

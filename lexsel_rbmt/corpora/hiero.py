@@ -1,18 +1,22 @@
-"""Hiero grammars in the text format of Joshua and cdec."""
+"""Hiero grammars in the text format of Joshua and cdec. Each line is kept byte for byte."""
 
 import re
-from collections.abc import Iterator, Mapping
+import unicodedata
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.pharaoh import first_stray, parse_links
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath
 
 SEPARATOR = "|||"
-_NONTERMINAL = re.compile(r"\[[^][\s]+\]")
+_SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+_TOKEN = re.compile(r"[^ \t]+")
+_BRACKETED = re.compile(r"\[[^][\s]+\]")
+_INDEXED = re.compile(r"\[[^][\s]+,\d{1,4}\]")
 _INDEX = re.compile(r"[\[,](\d{1,4})\]$")
+_FEATURE = re.compile(r"[^ \t;]+")
 # A title has no fields, and a header row has no symbols or values.
 _TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
 # A side of a rule, with None for each nonterminal.
@@ -31,7 +35,7 @@ class Sides(NamedTuple):
 class HieroRule(NamedTuple):
     fields: list[str]
     sides: Sides
-    # Between positions of the two sides, nonterminals counted.
+    # Between positions of the two sides, nonterminals counted. A grammar may have none.
     links: list[tuple[int, int]]
 
     @property
@@ -42,33 +46,49 @@ class HieroRule(NamedTuple):
     def target(self) -> Pattern:
         return self.sides.target
 
-    def written(self, features: Mapping[str, float]) -> str:
-        """The line as it was, with features added: by name, unless its own have no names."""
+    @property
+    def unnamed(self) -> int | None:
+        """How many features it has, if none has a name."""
+        return None if "=" in self.fields[3] else len(_FEATURE.findall(self.fields[3]))
+
+    def written(self, features: Mapping[str, float], width: int | None = None) -> str:
+        """The line as it was, with features added by name; or without, after `width` others."""
         own = self.fields[3]
-        bare = own.strip() and "=" not in own
         for name in features:
             # A decoder would add an earlier run's value to ours.
-            if f"{name}=" in own:
-                own = re.sub(rf"(^|(?<!\s)\s+){re.escape(name)}=\S*", "", own)
-        added = [f"{'' if bare else f'{name}='}{value + 0:.6g}" for name, value in features.items()]
-        field = " ".join([own.rstrip(), *added]) + own[len(own.rstrip()) :][:1]
+            earlier = rf"{re.escape(name)}=[^ \t;]*"
+            own = re.sub(rf"(?<![^ \t;]){earlier};", "", own)
+            own = re.sub(rf"(?:^|[ \t;]){earlier}", "", own)
+        values = [f"{value + 0:.6g}" for value in features.values()]
+        if width is None or self.unnamed is None:
+            added = [f"{name}={value}" for name, value in zip(features, values, strict=True)]
+        else:
+            added = ["0"] * (width - self.unnamed) + values
+        kept = own.rstrip(" \t")
+        field = " ".join([kept, *added]) + own[len(kept) :]
         return SEPARATOR.join([*self.fields[:3], field, *self.fields[4:]])
 
 
-def read_rules(path: StrPath, encoding: str | None = None) -> Iterator[HieroRule | str]:
-    """Each rule. Empty lines, comments and a title come as they are."""
-    title, lines = split_title(path, read_lines(path, encoding), _is_rule)
+def tokens_of(text: str) -> list[str]:
+    """Decoders part words at ASCII spaces alone. Accents are composed, for comparing."""
+    return _TOKEN.findall(unicodedata.normalize("NFC", text))
+
+
+def read_rules(file: VerbatimFile) -> Iterator[HieroRule | str]:
+    """For each line, its rule. Empty lines, comments and a title come as they are."""
+    title, lines = split_title(file.path, file.lines, _is_rule)
     yield from title
+    labels = {"[X]", *(line.partition(SEPARATOR)[0].strip() for line in file.lines)}
     for number, line in lines:
         if not line.strip() or line.startswith("#"):
             yield line
             continue
         try:
-            yield _parse(line)
+            yield _parse(line, labels, file)
         except ValueError as error:
             raise InputError(
-                f"{path}, line {number}: {error}. A rule is written "
-                "`[X] ||| source ||| target ||| features ||| 0-0 1-1`."
+                f"{file.path}, line {number}: {error}. A rule is written "
+                "`[X] ||| source ||| target ||| features`, and perhaps `||| 0-0 1-1`."
             ) from None
 
 
@@ -77,29 +97,42 @@ def _is_rule(line: str) -> bool:
     return not line.startswith("#") and not _TITLE.fullmatch(line)
 
 
-def _parse(line: str) -> HieroRule:
-    fields = line.split(SEPARATOR)
-    if len(fields) < 4 or not _NONTERMINAL.fullmatch(fields[0].strip()):
+def _parse(line: str, labels: Container[str], file: VerbatimFile) -> HieroRule:
+    fields = _SPACED_SEPARATOR.split(line)
+    fields = fields if len(fields) >= 4 else line.split(SEPARATOR)
+    if len(fields) < 4 or not _BRACKETED.fullmatch(fields[0].strip()):
         raise ValueError("this is no rule")
-    source, target = (
-        tuple(None if _NONTERMINAL.fullmatch(word) else word for word in field.split())
-        for field in fields[1:3]
-    )
+    source, target = (tokens_of(file.readable(field)) for field in fields[1:3])
     if not source:
         raise ValueError("the source side is empty")
-    ours, theirs = _indices(fields[1]), _indices(fields[2])
-    if sorted(ours) != sorted(theirs) or len(set(ours)) < len(ours):
-        raise ValueError("the sides' nonterminals do not match one to one")
-    if len(fields) < 5 and any(source) and any(target):
-        raise ValueError("the rule has no word alignment")
+    sides = _sides(source, target, labels)
     links = parse_links(fields[4]) if len(fields) > 4 else []
     if stray := first_stray(links, len(source), len(target)):
         raise ValueError(f"the link {stray} is past the end of the rule")
-    places = {index: place for place, index in enumerate(ours)}
-    return HieroRule(fields, Sides(source, target, tuple(places[index] for index in theirs)), links)
+    return HieroRule(fields, sides, links)
 
 
-def _indices(side: str) -> list[int]:
+def _sides(source: list[str], target: list[str], labels: Container[str]) -> Sides:
+    """`[X,1]` is a nonterminal and `[sic]` a word. `[NP]` and `[1]` are words if they must be."""
+    bracketed = {word for word in source + target if _BRACKETED.fullmatch(word)}
+    indexed = {word for word in bracketed if _INDEXED.fullmatch(word)}
+    sure = indexed | {word for word in bracketed if word in labels}
+    numbers = {word for word in bracketed - sure if _INDEX.match(word)}
+    capitals = {word for word in bracketed if word.isupper()}
+    wanted = {f"[{index}]" for index in _indices(source, sure)} & numbers
+    for symbols in (sure | numbers | capitals, sure | wanted, sure, indexed):
+        ours, theirs = _indices(source, symbols), _indices(target, symbols)
+        if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):
+            first, second = (
+                tuple(None if w in symbols else w for w in s) for s in (source, target)
+            )
+            return Sides(first, second, tuple(map(ours.index, theirs)))
+        if not indexed and symbols == sure:
+            break
+    raise ValueError("the sides' nonterminals do not match one to one")
+
+
+def _indices(side: list[str], symbols: Container[str]) -> list[int]:
     """Of `[X,1]` and `[1]`. A plain `[X]` is numbered by its place."""
-    found = [_INDEX.search(word) for word in side.split() if _NONTERMINAL.fullmatch(word)]
+    found = [_INDEX.search(word) for word in side if word in symbols]
     return [int(index[1]) if index else place for place, index in enumerate(found, 1)]

@@ -13,6 +13,8 @@ from lexsel_rbmt.errors import InputError, LexselWarning
 
 Pairs = Iterator[tuple[str, str]]
 _MIN_LINES_TO_COMPARE = 10
+# In eBible's extracts, this line says that its verse is part of the line above.
+_RANGE = "<range>"
 
 
 class TitleLine(tuple[str, str]):
@@ -20,6 +22,10 @@ class TitleLine(tuple[str, str]):
 
     source: str
     target: str
+
+
+class JoinedLine(tuple[str, str]):
+    """An empty pair in the place of a verse that has been joined to the one before."""
 
 
 class FirstPair(tuple[str, str]):
@@ -35,7 +41,7 @@ def marking_first(pairs: Iterable[tuple[str, str]]) -> Pairs:
 def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
     """Equally many files pair off one by one, so that differences in length cannot cancel out."""
     if len(sources) != len(targets):
-        yield from _pair_joined(sources, targets)
+        yield from _join_ranges(_pair_joined(sources, targets))
         return
     for source, target in zip(sources, targets, strict=True):
         ours, theirs = iter(source), iter(target)
@@ -48,7 +54,7 @@ def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pair
             title = TitleLine(("", ""))
             title.source, title.target = texts
             yield title
-        yield from marking_first(_pair_lines(ours, theirs, [source], [target], sizes))
+        yield from marking_first(_join_ranges(_pair_lines(ours, theirs, [source], [target], sizes)))
 
 
 def running_text(file: TextFile) -> Iterator[str]:
@@ -56,6 +62,24 @@ def running_text(file: TextFile) -> Iterator[str]:
     if size := title_of_text(file.top):
         warn_of_title(file.path, size)
     return chain(repeat("", size), _without_padding(islice(file, size, None)))
+
+
+def without_ranges(lines: Iterable[str]) -> Iterator[str]:
+    return ("" if line.strip() == _RANGE else line for line in lines)
+
+
+def _join_ranges(pairs: Pairs) -> Pairs:
+    group: list[tuple[str, str]] = []
+    for pair in chain(pairs, [("", "")]):
+        if group and _RANGE not in (pair[0].strip(), pair[1].strip()):
+            if len(group) > 1:
+                source, target = (
+                    " ".join(without_ranges(s)).strip() for s in zip(*group, strict=True)
+                )
+                group = [(source, target), *[JoinedLine(("", ""))] * (len(group) - 1)]
+            yield from group
+            group = []
+        group.append(pair)
 
 
 def _titles(source: TextFile, target: TextFile) -> tuple[int, int]:

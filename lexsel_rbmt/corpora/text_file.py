@@ -1,59 +1,26 @@
 """The one layer that turns a user's file into lines: compression, encoding and line ends."""
 
-import bz2
-import gzip
-import lzma
-import os
 import re
-import unicodedata
 import warnings
-import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from itertools import chain
-from typing import IO, Any
 
-from lexsel_rbmt.corpora.encodings import FallbackDecoder, decode_blocks
+from lexsel_rbmt.corpora.blocks import Source, is_regular, read_blocks
+from lexsel_rbmt.corpora.encodings import FallbackDecoder, as_western, decode_blocks
 from lexsel_rbmt.errors import InputError, LexselWarning
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.stream.units import composed
 
-BLOCK_BYTES = 1 << 20
 HEAD_LINES, HEAD_CHARACTERS = 200, 1 << 19
 MAX_LINE_CHARACTERS = 10_000_000
-_COMPRESSIONS: list[tuple[bytes, Any]] = [
-    (rb"\x1f\x8b", gzip),
-    (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
-    (rb"\xfd7zXZ\0", lzma),
-]
 # A longer line is passed on in parts, cut where no word or tag is cut if that can be.
 _HELD_CHARACTERS = 1 << 20
 # Not those of CRLF, nor those that `paste` leaves before a tab.
 _LONE_CR = re.compile(r"\r[^\r\n\t]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _CRLF = re.compile(r"(?<!\r)\r+\n")
-_MANY_MARKS = re.compile(r"([^\w\0-\x7f]{100})")
 
 
-def read_blocks(path: StrPath) -> Iterator[bytes]:
-    """A file's bytes, unpacked if they are gzip, bzip2 or xz. Pipes work too."""
-    try:
-        with ExitStack() as stack:
-            raw = stack.enter_context(open(path, "rb"))
-            head = raw.peek(16)
-            file: IO[bytes] = raw
-            for magic, module in _COMPRESSIONS:
-                if re.match(magic, head):
-                    file = stack.enter_context(module.open(raw))
-            while block := file.read(BLOCK_BYTES):
-                yield block
-    except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
-        if isinstance(error, OSError) and error.strerror:
-            raise InputError(f"{path}: {error.strerror}. Check the path.") from error
-        raise InputError(
-            f"{path}: the compressed file is cut short or damaged ({error}). Fetch it again."
-        ) from error
-
-
-def read_text(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
+def read_text(path: Source, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
     """A file's text in parts of bounded size, composed (NFC) and with LF for each line end.
 
     LF or CRLF ends a line, and so does CR in a file that has more of those: U+2028 and its kin
@@ -63,23 +30,72 @@ def read_text(path: StrPath, encoding: str | None = None, guess: bool = True) ->
     for text, used in _whole_lines(decode_blocks(path, read_blocks(path), encoding)):
         if not (text := fallback.decode(text, used)).isascii():
             # Files that were joined have a byte-order mark wherever one began.
-            text = _composed(text.lstrip("\ufeff").replace("\n\ufeff", "\n"))
+            text = composed(text.lstrip("\ufeff").replace("\n\ufeff", "\n"))
         if text:
             yield text
     fallback.warn()
 
 
-def read_lines(path: StrPath, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
+def read_lines(path: Source, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
     """The lines of `read_text`, without their ends."""
     return _lines(path, read_text(path, encoding, guess))
+
+
+def as_utf8(
+    path: Source, blocks: Iterable[bytes], encoding: str | None = None, flushes: bool = False
+) -> Iterator[bytes]:
+    """Text in composed UTF-8, with its line ends as they are.
+
+    With `flushes`, a NUL is a request for all that has come so far, and nothing waits for a line.
+    """
+    fallback, held = FallbackDecoder(path, True), ""
+    decoded = decode_blocks(path, iter(blocks), encoding, flushes)
+    for number, (text, used) in enumerate(chain(decoded, [("", "")])):
+        text = held + (text if number else text.removeprefix("\ufeff"))
+        # The next block may begin with the accent of this one's last letter.
+        cut = max(text.rfind(sign) for sign in "\0\n $") + 1
+        cut = cut if used and len(text) - cut < _HELD_CHARACTERS else len(text)
+        text, held = text[:cut], text[cut:]
+        if text:
+            yield composed(fallback.decode(text, used or "utf-8")).encode()
+    fallback.warn()
+
+
+class VerbatimFile:
+    """A file's lines, to be written again with every byte as it was.
+
+    UTF-16 and UTF-32 become UTF-8, since the programs that read such files know neither.
+    """
+
+    def __init__(self, path: Source, encoding: str | None = None) -> None:
+        self.path = path
+        blocks = list(decode_blocks(path, read_blocks(path), encoding))
+        text, used = "".join(text for text, _ in blocks), blocks[-1][1]
+        self._encoding = "utf-8" if used.startswith("utf") else used
+        self._start = "\ufeff" if text.startswith("\ufeff") else ""
+        parts = re.split(r"(\r*\n)" if "\n" in text else r"(\r)", text.removeprefix(self._start))
+        self.lines, self._ends = parts[::2], [*parts[1::2], ""]
+        if not self.lines[-1]:
+            del self.lines[-1], self._ends[-1]
+
+    @staticmethod
+    def readable(text: str) -> str:
+        """With any bytes that could not be decoded taken as Windows-1252."""
+        return as_western(text) if _UNDECODED.search(text) else text
+
+    def encoded(self, lines: Iterable[str]) -> Iterator[bytes]:
+        """The file, with these lines in place of its own."""
+        ended = (line + end for line, end in zip(lines, self._ends, strict=True))
+        for text in chain([self._start], ended):
+            yield text.encode(self._encoding, "surrogateescape")
 
 
 class TextFile:
     """A file whose first lines can be looked at before it is read, even if it is a pipe."""
 
-    def __init__(self, path: StrPath, encoding: str | None = None) -> None:
+    def __init__(self, path: Source, encoding: str | None = None) -> None:
         self.path = path
-        self.is_pipe = not os.path.isfile(path)
+        self.is_pipe = not is_regular(path)
         self._encoding = encoding
         rest, first = read_text(path, encoding), ""
         with warnings.catch_warnings():
@@ -102,7 +118,7 @@ class TextFile:
         return _lines(self.path, self.text())
 
 
-def _lines(path: StrPath, parts: Iterable[str]) -> Iterator[str]:
+def _lines(path: Source, parts: Iterable[str]) -> Iterator[str]:
     held, number = "", 1
     for text in parts:
         lines = text.split("\n")
@@ -139,10 +155,3 @@ def _whole_lines(blocks: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]
         held = text[cut:] + held
         yield text[:cut], encoding
     yield held.replace("\r", "\n") if cr_ends else held.rstrip("\r"), encoding
-
-
-def _composed(text: str) -> str:
-    if unicodedata.is_normalized("NFC", text):
-        return text
-    # Python sorts a run of combining marks in quadratic time.
-    return "".join(unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text))

@@ -7,7 +7,6 @@ from itertools import chain, islice
 from lexsel_rbmt.corpora.language_codes import named_language
 from lexsel_rbmt.corpora.text_file import HEAD_LINES
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.files import StrPath
 
 # With the header row, but without empty lines and comments.
 MAX_TITLE_LINES = 3
@@ -19,7 +18,7 @@ _SENTENCE_END = re.compile(r"""[.!?…;:,。]["'”’»)\s]*$""")
 
 
 def split_title(
-    path: StrPath,
+    path: object,
     lines: Iterable[str],
     is_record: Callable[[str], object],
     most: int = MAX_TITLE_LINES,
@@ -73,7 +72,7 @@ def title_of_text(top: Sequence[str]) -> int:
     return 0
 
 
-def warn_of_title(path: StrPath, size: int) -> None:
+def warn_of_title(path: object, size: int) -> None:
     message = f"{path}: what comes before line {size + 1} is taken for a title."
     warn(message)
 

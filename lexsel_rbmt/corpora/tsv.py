@@ -1,22 +1,15 @@
 """Tab-separated tables, as scripts and spreadsheets write them."""
 
 import re
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
-
-from lexsel_rbmt.corpora.language_codes import named_language, short_code
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, is_heading
-from lexsel_rbmt.errors import InputError
 
 MAX_CELL_LINES = 20
 _QUOTED = re.compile(r'"([^"]*(?:""[^"]*)*)"')
 # A quoted cell, which may hold tabs and line breaks.
 _SPREAD = re.compile(r'(?<![^\t])"[^"]*(?:""[^"]*)*"(?![^\t])')
 _OPEN_CELL = re.compile(r'(?<![^\t])"[^"\t]*(?:""[^"\t]*)*\Z')
-# In a table, any short word may be a language's code.
-_CODE = re.compile(r"([a-z]{2,3}|[A-Z]{2,3})([_-]\w+)?")
 
 
 def cells(line: str) -> list[str]:
@@ -58,33 +51,3 @@ def _whole_row(first: str, following: list[str], tabs: int) -> tuple[str, int]:
         if 0 < wanted == row.count("\t") and counts != {tabs}:
             return row, used
     return first, 0
-
-
-def read_tsv(file: TextFile, languages: tuple[str, str] | None) -> Iterator[tuple[str, str]]:
-    """The two columns that a header names by language, or else the first two with text."""
-    head = {number: cells(row) for number, row in records(file.top)}
-    numbers = [number for number, row in head.items() if sum(map(bool, row)) > 1]
-    rows = [head[number] for number in numbers]
-    texts = Counter(n for row in rows for n, cell in enumerate(row) if any(map(str.isalpha, cell)))
-    columns = sorted(n for n, count in texts.items() if count > len(rows) / 2)[:2]
-    if len(columns) < 2 or len(rows) < sum(map(any, head.values())) / 2:
-        raise InputError(
-            f"{file.path}: neither TMX nor two columns of text with a tab between. Save a table "
-            "with tabs, or give line-parallel files with --source and --target."
-        )
-    names = [cell for n, cell in enumerate(rows[0]) if n in columns]
-    has_header = sum(bool(is_heading(name) or _CODE.fullmatch(name)) for name in names) == 2
-    # What comes before the first row is a title.
-    start = numbers[0] + has_header
-    wanted = [short_code(code) for code in languages or ()]
-    # A title may fill two cells, such as a name and a date.
-    for number in numbers[: MAX_TITLE_LINES + 1]:
-        named = [named_language(cell) or short_code(cell) for cell in head[number]]
-        if len(set(wanted)) == 2 and set(wanted) <= set(named):
-            start, columns = number + 1, [named.index(code) for code in wanted]
-            break
-        if sum(is_heading(cell) for n, cell in enumerate(head[number]) if n in columns) == 2:
-            start = number + 1
-    for row in (cells(line) for number, line in records(file) if number >= start):
-        source, target = (row[column] if column < len(row) else "" for column in columns)
-        yield source, target

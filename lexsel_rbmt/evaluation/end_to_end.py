@@ -5,17 +5,16 @@ from itertools import chain
 from typing import Any, get_args
 
 from lexsel_rbmt import __version__
+from lexsel_rbmt.analysis.corpus import Corpus
 from lexsel_rbmt.analysis.metrics import Metric, paired_scores
 from lexsel_rbmt.analysis.shards import SHARD_LINES
 from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium import pipeline
-from lexsel_rbmt.apertium.modes import Command, Mode
+from lexsel_rbmt.apertium.modes import Command, Mode, standards
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.evaluation.figures import Figures
-from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.selection.selector import Selector
 
@@ -23,15 +22,14 @@ TRIALS = 10_000
 
 
 def end_to_end_figures(
-    pair: SplicedPair, source: StrPath, reference: StrPath, encoding: str | None
+    pair: SplicedPair, corpus: Corpus, languages: Sequence[str] | None = None
 ) -> Figures:
-    kept = [
-        row
-        for row in read_bitext([source], [reference], encoding=encoding)
-        if all(map(str.strip, row))
-    ]
+    source, target = languages or standards(pair.mode.name)
+    kept = [row for row in corpus.pairs((source, target)) if all(map(str.strip, row))]
     if not kept or looks_like_stream(kept[0][0]):
-        raise InputError(f"{source}: no plain text. Give sentences, then their translations.")
+        raise InputError(
+            f"{corpus.texts[0]}: no plain text. Give sentences, then their translations."
+        )
     sources, references = map(list, zip(*kept, strict=True))
     first, last = pair.stage.selectors()
     stock, ours = translate_twice(pair.mode, last, sources, pair.stage.replace_rules, first)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array, expand
-from lexsel_rbmt.corpora.dictionaries import Entry
+from lexsel_rbmt.corpora.dix import Entry
 from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, zipf
 from lexsel_rbmt.export.guards import Guards
 from lexsel_rbmt.model.file import Model

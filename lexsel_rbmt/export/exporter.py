@@ -12,7 +12,8 @@ from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.lrx_patterns import PatternWriter
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.corpora.dictionaries import Entry, read_dictionary
+from lexsel_rbmt.corpora.dictionaries import read_dictionary
+from lexsel_rbmt.corpora.dix import Entry
 from lexsel_rbmt.dictionary.entries import left_sides, look_up
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.export.evidence import ModelEvidence, inexpressible

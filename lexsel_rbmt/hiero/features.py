@@ -1,16 +1,15 @@
 """Makes the features of a grammar's rules, and writes the grammar with them."""
 
 import math
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.alignment.sense_similarity import FLOOR
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus, listed
-from lexsel_rbmt.corpora.bitext import read_parallel
-from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
-from lexsel_rbmt.corpora.pharaoh import with_links
+from lexsel_rbmt.corpora.hiero import HieroRule, read_rules, tokens_of
+from lexsel_rbmt.corpora.pharaoh import first_stray, with_links
+from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath
 from lexsel_rbmt.hiero.match_wsd import wsd_features
@@ -21,22 +20,27 @@ FeatureMaker = Callable[[HieroRule], dict[str, float]]
 
 class HieroGrammar:
     def __init__(self, path: StrPath, encoding: str | None = None) -> None:
-        self._lines = list(read_rules(path, encoding))
+        self._file = VerbatimFile(path, encoding)
+        self._lines = list(read_rules(self._file))
         self.rules = [line for line in self._lines if isinstance(line, HieroRule)]
         self._makers: list[FeatureMaker] = []
         if not self.rules:
             raise InputError(f"{path}: no rules. Check the path.")
 
-    def __iter__(self) -> Iterator[str]:
+    def __iter__(self) -> Iterator[bytes]:
         """Each line, with the features that have been added."""
-        for line in self._lines:
-            if isinstance(line, HieroRule):
-                line = line.written({k: v for make in self._makers for k, v in make(line).items()})
-            yield f"{line}\n"
+        # Unnamed features are told apart by their places, which must be the same in every rule.
+        width = max(rule.unnamed or 0 for rule in self.rules) or None
+        return self._file.encoded(
+            line
+            if isinstance(line, str)
+            else line.written({k: v for make in self._makers for k, v in make(line).items()}, width)
+            for line in self._lines
+        )
 
     def add_wsd(self, labeller: Labeller, sentence: str, costs: bool) -> None:
-        tokens = unicodedata.normalize("NFC", sentence).split()
-        proposals, possible = labeller.proposals(tokens), {None, *tokens}
+        tokens = tokens_of(sentence.strip("\r\n"))
+        proposals, possible = labeller.proposals(list(map(_unbroken, tokens))), {None, *tokens}
         fitting = [rule for rule in self.rules if possible.issuperset(rule.source)]
         if not any(any(rule.source) for rule in fitting):
             warn("no rule fits the sentence. Give it the grammar's tokenisation and case.")
@@ -51,13 +55,14 @@ class HieroGrammar:
     def add_similarity(
         self,
         bitext: Corpus,
+        languages: tuple[str, str] | None,
         similarity: Iterable[str] = ("alg2-cos",),
         exponents: Sequence[float] = (1, 1, 1),
         no_context: float | None = None,
     ) -> None:
-        contexts = RuleContexts((rule.sides for rule in self.rules), _aligned(bitext))
+        contexts = RuleContexts((rule.sides for rule in self.rules), _aligned(bitext, languages))
         if not contexts.used:
-            path = listed(bitext.links, bitext.source)[0]
+            path = listed(bitext.links, bitext.source, bitext.bitext)[0]
             raise InputError(f"{path}: no pair has links. Check the files.")
         if contexts.skipped:
             warn(
@@ -81,12 +86,23 @@ class HieroGrammar:
         self._makers.append(lambda rule: {name: each[rule.sides] for name, each in tables.items()})
 
 
-def _aligned(bitext: Corpus) -> Iterator[Aligned]:
-    pairs = read_parallel(listed(bitext.source), listed(bitext.target), bitext.encoding)
+def _unbroken(token: str) -> str:
+    """An analyser would part it at a no-break space."""
+    return "_".join(token.split()) or "_"
+
+
+def _aligned(bitext: Corpus, languages: tuple[str, str] | None) -> Iterator[Aligned]:
+    pairs = bitext.pairs(languages)
     if bitext.links:
         for source, target, links in with_links(pairs, listed(bitext.links), bitext.encoding):
-            yield source.split(), target.split(), links
+            words, translation = tokens_of(source), tokens_of(target)
+            if stray := first_stray(links, len(words), len(translation)):
+                raise InputError(
+                    f"the link {stray} is past the end of {source[:40]!r}. "
+                    "Align the bitext with its tokens parted at ASCII spaces alone."
+                )
+            yield words, translation, links
         return
-    tokenised = [(source.split(), target.split()) for source, target in pairs]
+    tokenised = [(tokens_of(source), tokens_of(target)) for source, target in pairs]
     for (words, translation), links in zip(tokenised, link_tokens(tokenised), strict=True):
         yield words, translation, links

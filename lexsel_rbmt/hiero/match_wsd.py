@@ -61,6 +61,7 @@ def match_rule(
     """Two-word phrases come before single words, and a chunk serves each of them once."""
     runs = groupby(range(len(rule.target)), lambda index: rule.target[index] is not None)
     chunks = [list(run) for is_terminal, run in runs if is_terminal]
+    links = rule.links or _inferred_links(rule, places, proposals, forms)
     matched: list[Proposal] = []
     index = 0
     while index < len(rule.source):
@@ -69,7 +70,7 @@ def match_rule(
         offered = proposals.get((places[index], width), []) if rule.source[index] else []
         seen: list[list[int]] = []
         for word in range(index, index + width):
-            aligned = {target for source, target in rule.links if source == word}
+            aligned = {target for source, target in links if source == word}
             for chunk in chunks:
                 if aligned.intersection(chunk) and chunk not in seen:
                     seen.append(chunk)
@@ -78,6 +79,33 @@ def match_rule(
                     matched += sorted(fitting, key=lambda p: (-len(p[0]), -p[1]))[:1]
         index += width
     return matched
+
+
+def _inferred_links(
+    rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
+) -> list[tuple[int, int]]:
+    """For a rule that has none: each target word goes to the source word that likeliest gives it.
+
+    A source word takes each form once, so that it is not matched in two chunks.
+    """
+    options = [
+        (-probability / width, abs(source - target), source, target, form)
+        for source, symbol in enumerate(rule.source)
+        for width in (1, 2)
+        if symbol and all(rule.source[source : source + width])
+        if source + width <= len(rule.source)
+        for translation, probability in proposals.get((places[source], width), [])
+        for target, word in enumerate(rule.target)
+        for form in (forms[word] if word else ())
+        if form in translation
+    ]
+    links: dict[int, int] = {}
+    taken = set()
+    for _, _, source, target, form in sorted(options):
+        if target not in links and (source, form) not in taken:
+            links[target] = source
+            taken.add((source, form))
+    return [(source, target) for target, source in links.items()]
 
 
 def _fits(translation: tuple[str, ...], chunk: list[tuple[int, str]], aligned: set[int]) -> bool:

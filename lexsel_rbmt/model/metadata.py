@@ -75,6 +75,8 @@ class Summary(TypedDict):
     # The candidates that the pair cannot generate, with how many units offered each.
     faults: NotRequired[dict[str, int]]
     target_mode: NotRequired[str]
+    # For each table of bitext, those that were used.
+    columns: NotRequired[list[str]]
     # How many translations were `tried` and `kept`, and how many of those are `mended` twins.
     learned: NotRequired[dict[str, int]]
 
@@ -195,6 +197,7 @@ _FORM = {
         "learned": {str: _is_count},
         "faults": {str: _is_count},
         "target_mode": str,
+        "columns": [str],
         "translation": {
             **dict.fromkeys(["lines", "ambiguous", "left_by_rules"], _is_count),
             **{"stock": _is_number, "best": str, "placements": {str: {str: _is_number}}},

@@ -10,8 +10,8 @@ from math import log
 from pathlib import Path
 
 from lexsel_rbmt.corpora import dictionaries
+from lexsel_rbmt.corpora.blocks import read_blocks
 from lexsel_rbmt.corpora.dictionaries import ListedRoot, is_from_right, read_roots
-from lexsel_rbmt.corpora.text_file import read_blocks
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
 from lexsel_rbmt.files import StrPath, bundled, cache_folder, make_folder, write_atomically
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar

@@ -8,7 +8,7 @@ from functools import lru_cache
 from lexsel_rbmt.morphology.features import Value
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.stream.scanner import map_units
-from lexsel_rbmt.stream.units import escape, in_case_of, parse_reading, split_unit
+from lexsel_rbmt.stream.units import escape, in_case_of, parse_reading, split_fields
 
 _LETTERS = r"(?:[^\W\d_][\u0300-\u036f]*)+"
 # An apostrophe inside a word is a letter, and a hyphen joins a suffix to a name: ABC-pe.
@@ -84,7 +84,7 @@ def generate_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
 
     @lru_cache(100_000)
     def word(unit: bytes) -> bytes:
-        if not (readings := split_unit(unit)):
+        if not (readings := split_fields(unit)):
             return unit
         reading = readings[len(readings) > 1]
         lemma, analysis = parse_reading(reading).lemma, tagger.analysis(reading)

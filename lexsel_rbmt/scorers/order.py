@@ -80,6 +80,13 @@ class Order(Scorer):
         margins[defaults] = 0
         return -margins
 
+    def is_blind(self, batch: Batch) -> Mask:
+        """Per unit: whether its default stays only because training never saw its candidates."""
+        is_new: Mask = np.maximum.reduceat(self.standing(batch).rows, batch.offsets[:-1]) == ABSENT
+        if len(self._corrected.keys):
+            is_new[batch.owners[self._corrected.find(_keys(batch))[0]]] = False
+        return is_new & (self._unseen >= BARRED)
+
     def standing(self, batch: Batch) -> Standing:
         defaults, rows = batch.offsets[:-1].copy(), np.full(len(batch.labels), ABSENT)
         if len(self._defaults.keys):

@@ -91,10 +91,13 @@ class Filter:
         candidates = first + decoded.answers
         if not (self._min_confidence or self._trace or self._before_rules):
             return positions, candidates
-        probabilities = decoded.probabilities()
+        probabilities, order = decoded.probabilities(), self._decoder.order
+        if order:
+            # Keeping the pair's choice for want of evidence is no confidence.
+            even = 1 / np.diff(batch.offsets)[batch.owners]
+            probabilities = np.where(order.is_blind(batch)[batch.owners], even, probabilities)
         confident = probabilities[decoded.choices] >= self._min_confidence
         if self._before_rules:
-            order = self._decoder.order
             confident &= order.overrules(batch, decoded.choices) if order else False
         if self._trace:
             places = self._types.candidates.place

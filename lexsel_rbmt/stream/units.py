@@ -21,6 +21,8 @@ _TAGS = re.compile(rf"\\.|{_TAG}", re.DOTALL)
 _READING = re.compile(rf"((?:[^/<\\$]|\\.|{_TAG})*)[/$]", re.DOTALL)
 # With no escape and no delimiter inside a tag, string methods can do the parsing.
 _PLAIN = re.compile(r"\^[^<\\$]*(?:<[^<>\\/$]*>[^<\\$]*)*\$")
+_SURFACE = re.compile(r"(?:[^/<\\]|\\.)++/", re.DOTALL)
+_MANY_MARKS = re.compile(r"([^\w\0-\x7f]{100})")
 
 
 class Reading(NamedTuple):
@@ -39,8 +41,28 @@ def escape(text: str) -> str:
     return _RESERVED.sub(r"\\\g<0>", text)
 
 
+def composed(text: str) -> str:
+    """In NFC. Python sorts a run of combining marks in quadratic time, so long runs are cut."""
+    if text.isascii():
+        return text
+    return "".join([unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text)])
+
+
 def split_unit(unit: bytes) -> list[str] | None:
-    """The source and then each candidate, as written. None if this is not a well-formed unit."""
+    """The source and then each candidate, as written. None if this is not a well-formed unit.
+
+    `lt-proc -O` writes the surface form before the analysis. The source then holds both.
+    """
+    fields = split_fields(unit)
+    if fields and len(fields) > 2 and "<" not in fields[0].replace("\\<", ""):
+        is_marked = fields[0].startswith("*") and fields[0] != "*"
+        if fields[0] and not is_marked and ("<" in fields[1] or fields[1] == f"*{fields[0]}"):
+            return [f"{fields[0]}/{fields[1]}", *fields[2:]]
+    return fields
+
+
+def split_fields(unit: bytes) -> list[str] | None:
+    """What lies between a unit's slashes."""
     try:
         text = unit.decode()
     except UnicodeDecodeError:
@@ -62,6 +84,8 @@ def keep_candidate(readings: Sequence[str], index: int) -> bytes:
 
 
 def parse_reading(text: str) -> Reading:
+    if "/" in text and (surface := _SURFACE.match(text)):
+        text = text[surface.end() :]
     lemma, bracket, rest = text.partition("<")
     only_tags_follow = rest.endswith(">") and rest.count(">") == rest.count("><") + 1
     if "\\" not in text and (only_tags_follow or not bracket):
@@ -71,9 +95,7 @@ def parse_reading(text: str) -> Reading:
         lemma = _TAGS.sub(lambda match: "" if match[1] is not None else match[0][1], text)
     if "#" in lemma:
         lemma = lemma.replace("# ", " ").replace("#-", "-")
-    if not lemma.isascii():
-        lemma = unicodedata.normalize("NFC", lemma)
-    return Reading(lemma, tags)
+    return Reading(composed(lemma), tags)
 
 
 def lemma_of(unit: bytes) -> str:

@@ -1,7 +1,7 @@
 """Reads what a plan names, and labels it in the plan's way."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,6 +46,8 @@ class Labelled(NamedTuple):
     pair: AskedPair | None = None
     # With --extend: all the translations that are still to be tried.
     learned: Mapping[str, LearnedWord] | None = None
+    # The columns that were used of each table.
+    tables: Sequence[str] = ()
 
 
 def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
@@ -91,7 +93,9 @@ def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     more = source_words(resources) if lacks_words else ()
     examples = label_from_bitext(source, target, text.paired, text.documents, more, origin)
     examples = replace(examples.balanced(text.corpora), is_extended=bool(learned))
-    return Labelled(examples, resources, text.read, text.skipped, pair=pair, learned=learned)
+    return Labelled(
+        examples, resources, text.read, text.skipped, pair=pair, learned=learned, tables=text.tables
+    )
 
 
 def _from_links(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
@@ -105,7 +109,15 @@ def _from_links(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
         text.source, text.target, links, text.documents, settings.phrases
     )
     unlinked = Counter({NO_LINKS: int((text.paired & ~examples.paired).sum())})
-    return Labelled(examples, resources, text.read, text.skipped + unlinked, phrases, aligner)
+    return Labelled(
+        examples,
+        resources,
+        text.read,
+        text.skipped + unlinked,
+        phrases,
+        aligner,
+        tables=text.tables,
+    )
 
 
 def _checked(text: Analysed, plan: Plan, workers: Workers) -> Resources:

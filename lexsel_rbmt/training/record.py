@@ -64,6 +64,8 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         held_out_errors=tuned.errors,
         scorers=tuned.scorers,
     )
+    if data.tables:
+        summary["columns"] = list(map(as_text, data.tables))
     if tuned.translation:
         summary["translation"] = tuned.translation
     if plan.settings.extend:

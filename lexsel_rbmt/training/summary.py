@@ -25,6 +25,7 @@ def summary_lines(summary: Summary) -> Iterator[str]:
             yield "  `lexsel info --json` lists them all."
     if "target_mode" in summary:
         yield summary_row("Target analysed by", summary["target_mode"])
+    yield from (summary_row("Columns used", each) for each in summary.get("columns", []))
     skipped = summary["pairs_skipped"]
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
     yield summary_row("Pairs read", f"{summary['pairs_read']:,}")

@@ -84,6 +84,7 @@ def test_train_from_bitext(tmp_path, monkeypatch):
     assert len({(tmp_path / name).read_bytes() for name in "abc"}) == 1
 
 
+@pytest.mark.filterwarnings("ignore:the model makes no clear gain")
 @pytest.mark.parametrize(
     ("pair", "source", "target"),
     [

@@ -40,6 +40,14 @@ ENGLISH = {
 The Lord's word,</p>
 <title>A heading</title><p>came.<verse eID="a"/>Between.
 <verse sID="b" osisID="1John.1.2-1John.1.3"/>Two and three.<verse eID="b"/></p></osis>""",
+    "usx": """<usx version="3.0"><book code="1JN" style="id">A test</book>
+<para style="h">John</para><chapter number="1" style="c" sid="1JN 1"/><para style="p">
+<verse number="1" style="v"/>The <char style="nd">Lord</char>'s word<note caller="+" style="f">
+<char style="ft">a note</char></note>,</para><para style="s1">A heading</para>
+<para style="q1">came.<verse eid="1JN 1:1"/> Between.
+<verse number="2-3" style="v"/>Two<optbreak/>and
+</para><sidebar style="esb"><para style="p">Aside.</para></sidebar>
+<table><row style="tr"><cell style="tc1">three.</cell></row></table><chapter eid="1JN 1"/></usx>""",
     "ces": """<cesDoc><text><body><div id="b.1JO" type="book">
 <seg id="b.1JO.1.1" type="verse">\n\t\tThe Lord's word, came.\n</seg>
 <seg id="b.1JO.1.2-3" type="verse">Two and three.</seg></div></body></text></cesDoc>""",
@@ -211,3 +219,54 @@ def test_a_chapter_that_begins_a_verse_early_is_dropped(tmp_path, moved, kept):
         assert len(pairs(tmp_path, *sides, dropped=dropped)) == kept
     assert dropped["verses in chapters numbered out of step"] == 8 - kept
     assert len(pairs(tmp_path, *sides, uneven_chapters=True)) == 9
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        (r"a | b \bd c|d\bd*", "a | b c|d"),
+        (r"a \tr \tc1-2 b\thc3 c \tcr4 d", "a b c d"),
+        (r"river\fm a\fm* ran", "river ran"),
+        (r"ri\f + \ft a note\f*ver ran\f + \ft a note \f*far", "river ran far"),
+        (r"a\f + \ft left open" + "\n\\q1 b", "a b"),
+        (r"\qac B\qac*e\pb fore \w a\w*\pro ah\pro* \rb b|bee\rb* \cat x\cat*c", "Before a b c"),
+        ('\\zaln-s |x-strong="G1"\nx-lemma="y"\\*\\w a|x-n="1"\\w*\\zaln-e\\*\n\\ts\\*b', "a b"),
+        (r'\qt-s |who="Eve"\*a\qt-e\* \jmp b|link-href="x"\jmp* c~d // e', "a b c d e"),
+        (r"a \esb \ms Aside \p more \esbe \p b \li1 \litl c\litl*", "a b c"),
+        (r"\it in\it*side \+wj a\+wj* \vp 3b\vp* b \fig x|y\fig*", "inside a b"),
+    ],
+)
+def test_no_usfm_marker_drops_splits_or_adds_text(tmp_path, markup, text):
+    found = pairs(tmp_path, f"\\id GEN\n\\c 1\n\\v\n1 {markup}\n", "Gen 1:1 Uno.\n")
+    assert found == [(text, "Uno.")]
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        (
+            '<verse osisID="Gen.1.1">a<milestone type="x-page"/>b<index/>c <name>d</name>e',
+            "abc de",
+        ),
+        ('<verse osisID="Gen.1.1">a<milestone type="line"/>b<rdg>c</rdg><l>d</l>', "a b d"),
+        ('<verse osisID="Gen.1.1"/>a b<verse osisID="Gen.1.2">', "a b"),
+        (
+            '<title><verse sID="Gen.1.1"/>a</title> b<verse osisID="Gen.1.2">',
+            "a b",
+        ),
+    ],
+)
+def test_no_osis_element_drops_splits_or_adds_text(tmp_path, markup, text):
+    assert pairs(tmp_path, f"<osis>{markup}</verse></osis>", "Gen 1:1 Uno.\n") == [(text, "Uno.")]
+
+
+def test_range_lines_join_verses(tmp_path):
+    english, spanish = (
+        "One.\nTwo.\nThree.\n<range>\nFive.\n",
+        "Uno dos.\n<range>\nTres.\nCuatro.\nCinco.\n",
+    )
+    assert list(filter(any, pairs(tmp_path, english, spanish))) == [
+        ("One. Two.", "Uno dos."),
+        ("Three.", "Tres. Cuatro."),
+        ("Five.", "Cinco."),
+    ]

@@ -73,7 +73,7 @@ def test_tmx_languages(tmp_path):
         ),
         (tmx({"en": "a", "es": "b"})[:-9], "line 3: malformed XML"),
         (tmx({"en": "<hi>" * 300 + "</hi>" * 300}), "line 2: .*nested"),
-        ('<?xml version="1.0"?><html/>', "not TMX, OSIS or CES"),
+        ('<?xml version="1.0"?><html/>', "not TMX, XLIFF"),
         ("Just text.\nMore text.\n", "neither TMX nor two columns"),
     ],
 )

@@ -15,6 +15,7 @@ from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
 from lexsel_rbmt.corpora.pharaoh import read_links
 from lexsel_rbmt.corpora.semeval import read_answers, read_gold, read_instances
+from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.corpora.wiktionary import read_wiktionary
 from lexsel_rbmt.corpora.word_list import read_word_list
 from lexsel_rbmt.model.file import read_model
@@ -81,6 +82,31 @@ def answers(path):
 READERS = {
     "text": (lines(SPANISH), "Spanish", paired_with(lines(ENGLISH))),
     "TSV": (lines(map("\t".join, zip(ENGLISH, SPANISH, strict=True))), "en\tes", both_sides),
+    "CSV": (
+        lines(map(",".join, zip(ENGLISH, SPANISH, strict=True))),
+        "English,Español",
+        both_sides,
+    ),
+    "bars": (lines(map(" ||| ".join, zip(ENGLISH, SPANISH, strict=True))), "en ||| es", both_sides),
+    "PO": ('msgid "A year"\nmsgstr "Un año"\n\nmsgid "A day"\nmsgstr "Un día"\n', "", both_sides),
+    "XLIFF": (
+        '<xliff><file source-language="en" target-language="es">\n<trans-unit><source>A year'
+        "</source><target>Un año</target></trans-unit></file></xliff>\n",
+        None,
+        both_sides,
+    ),
+    "USX": (
+        '<usx><book code="GEN"/><chapter number="1"/>\n<para style="p"><verse number="1"/>Día.'
+        '<verse number="2"/>Año.</para></usx>\n',
+        None,
+        paired_with(VERSES),
+    ),
+    "CSV corrections": (
+        '"A year, then.",year,año\nA day.,day,día\n',
+        "sentence,word,translation",
+        lambda path: [each[1:] for each in read_corrections(path)],
+    ),
+    "CSV dictionary": ("año<n>;ary<n>\nárbol<n>;yvyra<n>\n", "source;target", read_dictionary),
     "TMX": (
         '<tmx><header srclang="en"/><body>\n<tu><tuv xml:lang="en"><seg>A year</seg></tuv>\n'
         '<tuv xml:lang="es"><seg>Un año</seg></tuv></tu></body></tmx>\n',
@@ -120,7 +146,7 @@ READERS = {
     "Hiero": (
         "[X] ||| year ||| año ||| a=1 ||| 0-0\n[X] ||| day ||| día ||| a=1 ||| 0-0\n",
         "lhs ||| source ||| target ||| features ||| links",
-        lambda path: [rule for rule in read_rules(path) if isinstance(rule, HieroRule)],
+        lambda path: [r[1:] for r in read_rules(VerbatimFile(path)) if isinstance(r, HieroRule)],
     ),
     "links": ("0-0 1-1\n\n0-1\n", "links", lambda p: [x.pairs for x in read_links([p])][:3]),
     "words": ("año\npartido<n>\ndía\nsol\nmar\n", "word", read_word_list),

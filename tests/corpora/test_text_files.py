@@ -6,7 +6,6 @@ import unicodedata
 import pytest
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora import text_file as text
 from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import LexselWarning
@@ -33,7 +32,7 @@ TEXT = "\n".join(LINES) + "\n"
 )
 @pytest.mark.parametrize("block", [31, 1 << 20])
 def test_saved_forms(tmp_path, monkeypatch, data, block):
-    monkeypatch.setattr(text, "BLOCK_BYTES", block)
+    monkeypatch.setattr("lexsel_rbmt.corpora.blocks.BLOCK_BYTES", block)
     (tmp_path / "a file").write_bytes(data)
     assert list(read_lines(tmp_path / "a file")) == LINES
 

@@ -10,9 +10,9 @@ from selenium.webdriver.common.by import By
 from support import needs, output_of, stream, write_gold
 
 from lexsel_rbmt.corpora.gold import StreamFile
+from lexsel_rbmt.corpora.spreadsheet import as_csv
 from lexsel_rbmt.evaluation.diagnosis import Diagnosis
 from lexsel_rbmt.evaluation.error_rate import GoldSet
-from lexsel_rbmt.evaluation.spreadsheet import as_csv
 from lexsel_rbmt.stream.units import escape
 
 MARKUP = '=1+1</li><script>document.title="x"</script><img src=x>\x01'

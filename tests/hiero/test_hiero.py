@@ -7,6 +7,7 @@ from support import assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.corpora.hiero import Sides, read_rules
+from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.hiero.extraction import occurrences
 from lexsel_rbmt.hiero.match_wsd import wsd_features
@@ -19,7 +20,7 @@ SENTENCE = ["c1", "c2", "c3", "x", "c1", "c2", "c3", "x"]
 
 def rules(folder, text):
     (folder / "g").write_text(text, "utf-8")
-    return list(read_rules(folder / "g"))
+    return list(read_rules(VerbatimFile(folder / "g")))
 
 
 def features(folder, proposals, sentence=SENTENCE):
@@ -215,7 +216,6 @@ def test_the_command_only_adds_features(tmp_path):
     ("line", "cause"),
     [
         ("a ||| b", "no rule"),
-        ("[X] ||| a ||| b ||| 1", "no word alignment"),
         ("[X] ||| a ||| b ||| 1 ||| 0-1", "past the end"),
         ("[X] ||| a [X,1] ||| b ||| 1 ||| 0-0", "nonterminals"),
         ("[X] ||| a [X,1] ||| b [X,2] ||| 1 ||| 0-0", "nonterminals"),
@@ -252,3 +252,51 @@ def test_the_svm_can_give_p_wsd_for_words_and_phrases(tmp_path, stored):
     assert 0.8 < word < 1 and 0.8 < phrase < 1
     if "maxent" in stored:
         assert all(a != b for a, b in zip(p_wsd("maxent"), [word, phrase], strict=True))
+
+
+def test_links_are_inferred_for_a_rule_without_them(tmp_path):
+    (rule,) = rules(tmp_path, "[X] ||| c1 c2 [X,1] c3 ||| bank [X,1] old bank ||| p=1")
+    proposals = {
+        (0, 1): [(("bank",), 0.5), (("old",), 0.1)],
+        (1, 1): [(("old",), 0.8)],
+        (3, 1): [(("river",), 0.9)],
+    }
+    found = wsd_features(rule, ["c1", "c2", "x", "c3"], proposals, {w: (w,) for w in rule.target})
+    assert found == pytest.approx({"P_wsd": 0.5 * 0.8, "Pty_wsd": exp(-2)})
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "wanted"),
+    [
+        ("a [sic] [X,1]", "[1] b [sic]", (("a", "[sic]", None), (None, "b", "[sic]"))),
+        ("[NP] see [2]", "[1] ver [2]", ((None, "see", None), (None, "ver", None))),
+        ("[X,1] see [7]", "[X,1] ver", ((None, "see", "[7]"), (None, "ver"))),
+        ("the [EU]", "la unión", (("the", "[EU]"), ("la", "unión"))),
+        ("10\xa0000 a|||b", "10\u2009000", (("10\xa0000", "a|||b"), ("10\u2009000",))),
+    ],
+)
+def test_what_is_a_word(tmp_path, source, target, wanted):
+    (rule,) = rules(tmp_path, f"[X] ||| {source} ||| {target} ||| 1")
+    assert rule.sides[:2] == wanted
+
+
+@pytest.mark.parametrize(
+    ("own", "wanted"),
+    [("P_wsd=5;F=1", "F=1 P_wsd=0.5"), ("F=1;P_wsd=5", "F=1 P_wsd=0.5"), ("2", "2 0 0 0.5")],
+)
+def test_other_features_stay(tmp_path, own, wanted):
+    (rule,) = rules(tmp_path, f"[X] ||| a ||| b ||| {own}")
+    assert rule.written({"P_wsd": 0.5}, 3) == f"[X] ||| a ||| b ||| {wanted}"
+
+
+def test_every_byte_is_kept_and_unnamed_features_get_one_width(tmp_path, grammar):
+    lines = [
+        b"\xef\xbb\xbf[X] ||| river ||| ri\xcc\x81o |||  1  2%s  ||| 0-0\r\n",
+        b"# caf\xe9\n",
+        b"[X]\t|||\tmoon ||| lun\xe1 ||| 1%s",
+    ]
+    (tmp_path / "g.gz").write_bytes(b"".join(lines) % (b"", b""))
+    assert grammar("--no-context", "-7", "--exponents", 0, 0, 0).stdout == b"".join(lines) % (
+        b" 0",
+        b" 0 -7",
+    )

@@ -7,7 +7,6 @@ import pytest
 from support import BIN, needs, output_of, reply
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.corpora import dictionaries
 from lexsel_rbmt.corpora.dictionaries import read_dictionary, read_roots
 
 DIX = """<dictionary><alphabet/><sdefs>
@@ -34,7 +33,7 @@ def lookup(folder, stream, *flags):
 
 def test_lookup(tmp_path):
     assert lookup(tmp_path, FORWARD) == (
-        r"^Friend<n><sg>/Amigo<n><m><sg>/Socio<n><m><sg>$[^x$]^go# up<v>/subir<v>$ "
+        r"^Friend<n><sg>/Socio<n><m><sg>/Amigo<n><m><sg>$[^x$]^go# up<v>/subir<v>$ "
         r"^cat<n>/@cat<n>$ ^*xyz/*xyz$ ^a\/b<n>/a\/b<n>$"
     )
     assert lookup(tmp_path, "^friends/friend<v>/friend<n><pl>$").startswith("^friend<n><pl>/amigo")
@@ -46,7 +45,7 @@ def test_lookup_agrees_with_lt_proc(tmp_path, way, stream):
     ours = lookup(tmp_path, stream, *["--reverse"] * (way == "rl"))
     output_of("lt-comp", way, tmp_path / "d.dix", tmp_path / "d.bin")
     theirs = output_of("lt-proc", "-b", tmp_path / "d.bin", stdin=stream.encode())
-    assert sorted(ours.replace("$", "/").split("/")) == sorted(theirs.replace("$", "/").split("/"))
+    assert ours == theirs
 
 
 @pytest.mark.parametrize(
@@ -90,7 +89,7 @@ def test_a_bad_first_root_is_not_taken_for_a_header(tmp_path):
 
 
 def test_paradigms_that_double_their_text(tmp_path, monkeypatch):
-    monkeypatch.setattr(dictionaries, "MAX_EXPANDED_BYTES", 1 << 20)
+    monkeypatch.setattr("lexsel_rbmt.corpora.dix.MAX_EXPANDED_BYTES", 1 << 20)
     twice = '<pardef n="{1}"><e><par n="{0}"/><par n="{0}"/></e></pardef>'
     paradigms = "".join(twice.format(n, n + 1) for n in range(60))
     (tmp_path / "d").write_text(f'<d><pardef n="0"><e><i>a</i></e></pardef>{paradigms}</d>')

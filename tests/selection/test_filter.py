@@ -9,7 +9,16 @@ from lexsel_rbmt import LexselError, Selector
 from lexsel_rbmt.selection import decoding
 from lexsel_rbmt.selection import filter as filter_module
 
-SOURCES = ["bank<n><sg>", "Bank<n><Aa>", "old<n><sg>", "seal<n>", ".<sent><clb>", r"a\/b<5/6>", ""]
+SOURCES = [
+    "banks/bank<n><pl>",
+    "bank<n><sg>",
+    "Bank<n><Aa>",
+    "old<n><sg>",
+    "seal<n>",
+    ".<sent><clb>",
+    r"a\/b<5/6>",
+    "",
+]
 CANDIDATES = [f"{lemma}<n><m><sg>" for lemmas in DICTIONARY.values() for lemma in lemmas]
 CANDIDATES += ["", "<v>", "go# up<vblex>", r"x\$<@←subj>", "3<num><card>", "3<num><ord>", "@x"]
 BLANKS = [b" ", b"", b"\n", b"\0", b"\0\0", b"[^a/b/c$]", b"[[t:b:1]]", b"3 ]\t", rb"\^a/b/c\$"]
@@ -62,6 +71,7 @@ def test_any_bytes_only_ever_lose_candidates(selector, data, cuts):
     assert selector.select(output) == output
 
 
+@pytest.mark.filterwarnings("ignore:.*it is for another language")
 @pytest.mark.parametrize("size", [37, 1000, 20_000])
 @pytest.mark.parametrize("full_stop", ["^.<sent>/.<sent>$", ""])
 def test_long_text_is_decided_alike_in_any_reads_batches_and_caches(

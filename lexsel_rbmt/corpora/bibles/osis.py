@@ -11,10 +11,13 @@ from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
 
-_NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef"}
+_NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef", "rdg"}
 _NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front", "index", "preface"}
-# These may fall inside a word. Any other element parts words.
-_INLINE = {"divineName", "hi", "seg", "name", "foreign", "abbr", "a", "i"}
+# These part words. Any other element may fall inside one.
+_BLOCKS = {
+    *("p", "l", "lg", "lb", "br", "div", "chapter", "list", "item", "label", "table", "row"),
+    *("cell", "closer", "salute", "signed", "speech", *_NOT_VERSE_TEXT),
+}
 _WORDS = {"w", "transChange"}
 _BESIDE_PUNCTUATION = {"note", "q"}
 _TAG = re.compile(r"<(/?)(\w+)\b([^<>]*?)(/?)>")
@@ -50,18 +53,26 @@ class _VerseText:
             self._words_touch |= kind == START and self._word_ended
             self._word_ended |= kind == END
             return
+        if value == "milestone" and attributes.get("type") in ("line", "x-p", "x-extra-p"):
+            self._pieces.append(" ")
         if kind == START:
             aside = value == "div" and attributes.get("type") in _NOT_VERSE_DIVISIONS
             if self._until is not None and attributes.get("eID") == self._until:
                 self._until = None
             elif aside and self._until is None:
                 self._until = attributes.get("sID")
-            self._open.append(aside or value in _NOT_VERSE_TEXT)
+            # Of a passage's variant readings, the first is the text.
+            is_rival = attributes.get("type") == "x-variant" and attributes.get("subType") != "x-1"
+            self._open.append(aside or is_rival or value in _NOT_VERSE_TEXT)
             self._skipping += self._open[-1]
         elif self._open:
             self._skipping -= self._open.pop()
-        if value not in _INLINE and not self._skipping:
+        if value in _BLOCKS | _BESIDE_PUNCTUATION and not self._skipping:
             self._pieces.append(WORD_BOUNDARY if value in _BESIDE_PUNCTUATION else " ")
+
+    def begin_verse(self) -> None:
+        """A verse that begins inside a title, as some psalms' first does, is verse text."""
+        self._open, self._skipping = [False] * len(self._open), 0
 
     def take(self) -> str:
         text = "".join(self._pieces)
@@ -79,10 +90,14 @@ def read_osis(file: TextFile) -> Iterator[Verse]:
         if kind == END and is_milestone:
             continue
         said = text.take()
+        # An empty <verse/> marks where its text begins.
+        if kind == END and not said:
+            continue
         if verse:
             yield verse.saying(said)
         verse = None
         if kind == START and "eID" not in attributes:
+            text.begin_verse()
             verse = _reference(
                 attributes.get("osisID") or attributes.get("sID", ""), f"{file.path}, line {line}"
             )

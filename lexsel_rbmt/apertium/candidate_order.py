@@ -1,0 +1,55 @@
+"""The order in which `lt-proc -b` gives a word's candidates, which is not the dictionary's.
+
+lt-comp pairs off an entry's letters, and numbers each pair when it first meets it. lt-proc walks
+all matching paths at once. At each letter it takes arcs by their numbers, and then appends the
+paths that go on without reading. Weights come before all that.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from lexsel_rbmt.corpora.dix import BACKWARD, BOTH, FORWARD, Path, Piece
+
+_SYMBOL = re.compile(r"(?s)\\.|<[^<>]*>|.")
+
+
+class Match(NamedTuple):
+    path: Path
+    target: str
+    # For each symbol that it reads: whether that took a change of case.
+    folded: Sequence[bool]
+
+
+def symbols_of(reading: str) -> list[str]:
+    """Its letters, with their escapes, and its tags."""
+    return _SYMBOL.findall(unicodedata.normalize("NFC", reading))
+
+
+class CandidateOrder:
+    def __init__(self, pieces: Iterable[Piece], reverse: bool) -> None:
+        self._reverse = reverse
+        self._numbers: dict[tuple[str, str], int] = {}
+        compiled = (p for p in pieces if p.direction in (BOTH, BACKWARD if reverse else FORWARD))
+        for arc in self._arcs(compiled):
+            self._numbers.setdefault(arc, len(self._numbers))
+
+    def sorted(self, matches: Iterable[Match]) -> list[Match]:
+        return sorted(matches, key=self._rank)
+
+    def _arcs(self, pieces: Iterable[Piece]) -> Iterator[tuple[str, str]]:
+        for left, right, _ in pieces:
+            yield from zip_longest(
+                *((right, left) if self._reverse else (left, right)), fillvalue=""
+            )
+
+    def _rank(self, match: Match) -> tuple[object, ...]:
+        """Paths that took fewer empty arcs after the last letter come first, and so on back."""
+        empty_runs, steps, folded = [0], [], iter(match.folded)
+        for arc in self._arcs(match.path.pieces):
+            steps.append((bool(arc[0]) and next(folded, False), self._numbers[arc]))
+            empty_runs += [0] if arc[0] else []
+            empty_runs[-1] += not arc[0]
+        return match.path.weight, empty_runs[::-1], match.path.section, steps

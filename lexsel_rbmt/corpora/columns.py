@@ -1,0 +1,107 @@
+"""What a table's columns hold, going by their headings and by their cells."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from enum import Enum, auto
+
+from lexsel_rbmt.corpora.language_codes import closeness, language_in
+from lexsel_rbmt.corpora.table import Row
+
+_TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
+_REST = r"([ _-]*\(?[a-z]{2,3}([_-]\w+)?\)?| \(.{1,30}\))?"
+SOURCE = re.compile(
+    rf"(?i)(source|src|orig(inal|en)?|fuente|input|from|left|msgid|sl|l1|headword){_TEXT}{_REST}"
+)
+TARGET = re.compile(
+    r"(?i)(target|tgt|trg|translat(ion|ed)|traduc(ci[oó]n?|tion)|tradução|destino|output|to|right"
+    rf"|ref(erence)?|msgstr|tl|l2|gloss){_TEXT}{_REST}"
+)
+# The source, unless another column is named as that.
+TEXT = re.compile(
+    r"(?i)(text|sentence|segment|string|word|lemma|root|term|phrase|ra[ií]z|lema|palabra|frase)s?"
+)
+ASIDE = re.compile(
+    r"(?i)(.*[ _-])?(id|no\.?|nr|n|#|num(ber)?|index|key|url|uri|link|address|file(name)?|path"
+    r"|location|context|score|similarity|confidence|count|freq(uency)?|date|time(stamp)?|notes?"
+    r"|notas?|comments?|comentarios?|remarks?|status|state|fuzzy|domain|topic|genre|category"
+    r"|author|translator|licen[cs]e|attribution|code|lang|language|locale|split|doc(ument)?)"
+)
+_CODE = re.compile(r"[a-z]{2,3}([_-][A-Za-z0-9]{2,8}){0,2}|[A-Z]{2,3}([_-][A-Z]{2})?")
+_ADDRESS = re.compile(r"(?i)(\w+://|www\.)\S+|[\w.+-]+@[\w.-]+|\S*[/\\]\S*\.\w{2,4}(:\d+)?")
+_ID = re.compile(r"(?=\S*(\d|\w[_.:/]\w))[!-;=?-~]+")
+_VERSE = re.compile(r"(\d ?)?[^\W\d]+\.? \d+[:.]\d+(-\d+)?")
+
+
+class Content(Enum):
+    TEXT = auto()
+    LANGUAGE = auto()
+    # Ids, numbers, addresses, and the few values of a label.
+    OTHER = auto()
+
+
+def content_of(rows: Sequence[Row], column: int) -> Content:
+    cells = [cell for row in rows if (cell := row.get(column))]
+    values = Counter(cells)
+    if sum(n for cell, n in values.items() if _is_text(cell)) <= len(cells) / 2:
+        return Content.OTHER
+    if len(values) < max(len(cells) / 3, 2) and len(cells) > 1:
+        if all(_CODE.fullmatch(value) and language_in(value) for value in values):
+            return Content.LANGUAGE
+        most = max(len({row.get(n) for row in rows}) for n in range(len(rows[-1].cells)))
+        if all(len(value.split()) < 3 for value in values) and len(values) <= most / 3:
+            return Content.OTHER
+    return Content.TEXT
+
+
+def text_columns(rows: Sequence[Row], header: Row | None = None) -> list[int]:
+    width = max((len(row.cells) for row in rows), default=0)
+    return [
+        column
+        for column in range(min(width, 1000))
+        if content_of(rows, column) is Content.TEXT and not (header and is_aside(header, column))
+    ]
+
+
+def is_aside(header: Row, column: int) -> bool:
+    return bool(ASIDE.fullmatch(header.get(column)))
+
+
+def is_heading(cell: str) -> bool:
+    roles = SOURCE, TARGET, TEXT, ASIDE
+    return len(cell) < 50 and any([*(role.fullmatch(cell) for role in roles), language_in(cell)])
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether two cells are plainly headings. Most short words are some language's code."""
+    named = [cell for cell in cells[:100] if cell and is_heading(cell)]
+    return len(named) > 1 and len(named) >= sum(map(bool, cells[:100])) / 2
+
+
+def sides_by_heading(
+    header: Row, usable: Sequence[int], languages: tuple[str, str] | None
+) -> list[int | None]:
+    """The columns among `usable` that are headed as the source and as the target."""
+    headings = {column: header.get(column) for column in usable}
+    sides = [language_column(headings, code) for code in languages or ("", "")]
+    if languages and sides[0] == sides[1] is not None:
+        sides = [None, None]
+    for side, role in [(0, SOURCE), (1, TARGET), (0, TEXT)]:
+        found = [n for n, cell in headings.items() if role.fullmatch(cell) and n not in sides]
+        if sides[side] is None and found:
+            sides[side] = found[0]
+    return sides
+
+
+def language_column(headings: Mapping[int, str], code: str) -> int | None:
+    fits = {
+        column: max(closeness(language_in(cell) or "", code), closeness(cell, code))
+        for column, cell in headings.items()
+        if code and len(cell) < 50
+    }
+    return max(fits, key=fits.__getitem__) if any(fits.values()) else None
+
+
+def _is_text(cell: str) -> bool:
+    is_other = len(cell) < 2000 and any(p.fullmatch(cell) for p in (_ADDRESS, _ID, _VERSE))
+    return any(map(str.isalpha, cell)) and not is_other

@@ -1,0 +1,162 @@
+"""Apertium's .dix dictionaries, as `lt-comp` reads them when it is given no variant."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import NamedTuple
+
+from lexsel_rbmt.corpora.text_file import TextFile
+from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.stream.units import escape
+
+# Paradigms multiply, so a few lines could stand for more entries than memory holds.
+MAX_EXPANSION, MAX_EXPANDED_BYTES = 20_000, 1 << 29
+_BYTES_AN_ENTRY, _BYTES_A_PIECE = 200, 8
+BOTH, FORWARD, BACKWARD, NEITHER = "", "LR", "RL", "none"
+_PATTERN_PART = re.compile(r"\\(.)|\[((?:\\.|[^]\\])*+)\]|([^()|*+?])")
+_MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ">"}
+
+
+class Entry(NamedTuple):
+    """Each side as a stream writes it: `casa<n><f>`."""
+
+    left: str
+    right: str
+    direction: str = BOTH
+
+
+class Piece(NamedTuple):
+    """A <p> or an <i>. Each side is its letters and tags, which lt-comp pairs off in order."""
+
+    left: tuple[str, ...]
+    right: tuple[str, ...]
+    direction: str
+
+
+class Path(NamedTuple):
+    """An entry with its paradigms written out."""
+
+    entry: Entry
+    pieces: tuple[Piece, ...] = ()
+    weight: float = 0.0
+    section: str = ""
+
+
+class Dix(NamedTuple):
+    paths: list[Path]
+    # As the file has them, those of paradigms included.
+    pieces: list[Piece]
+
+
+def read_dix(file: TextFile) -> Dix:
+    """Entries with a regular expression are left out, as are those marked to be ignored."""
+    dix = Dix([], [])
+    paradigms: dict[str, list[Path]] = {}
+    finished = dix.paths
+    paths: list[Path] = []
+    room, in_pattern = MAX_EXPANDED_BYTES, False
+    section, sides, direction, weight = "", "", NEITHER, 0.0
+    symbols: dict[str, list[str]] = {"l": [], "r": []}
+    for kind, value, attributes, line in read_events(file):
+        place = f"{file.path}, line {line}"
+        if kind == START and value in ("l", "r", "i", "ig"):
+            sides = value if value in symbols else "lr"
+            symbols["r"] += ["#"] if value == "ig" else []
+        if kind == TEXT and in_pattern:
+            letters = tuple(_letters_of(value))
+            dix.pieces.append(Piece(letters, letters, direction))
+        elif kind == TEXT or (kind == START and (value in _MARKS or value == "s")):
+            new = [_MARKS.get(value) or f"<{attributes.get('n', '')}>"]
+            for side in sides:
+                symbols[side] += map(escape, value.replace("\n", " ")) if kind == TEXT else new
+        elif kind == END and value in ("l", "r", "i", "ig", "p"):
+            sides = ""
+            if value not in symbols:
+                dix.pieces.append(
+                    piece := Piece(tuple(symbols["l"]), tuple(symbols["r"]), direction)
+                )
+                entry = Entry("".join(piece.left), "".join(piece.right))
+                paths = _joined(paths, [Path(entry, (piece,), weight)])
+                symbols = {"l": [], "r": []}
+        elif value == "pardef":
+            finished = (
+                paradigms.setdefault(attributes.get("n", ""), []) if kind == START else dix.paths
+            )
+        elif (kind, value) == (START, "section"):
+            section = f"{attributes.get('id')}@{attributes.get('type')}"
+        elif (kind, value) == (START, "e"):
+            is_ignored = attributes.get("i") == "yes"
+            direction = NEITHER if is_ignored else _direction(attributes)
+            paths = [] if is_ignored else [Path(Entry("", "", direction), section=section)]
+            weight = _weight(attributes.get("w") or "0", place)
+        elif value == "re":
+            paths, in_pattern = [], kind == START
+        elif (kind, value) == (START, "par"):
+            name = attributes.get("n", "")
+            ends = paradigms.get(name)
+            if ends is None or ends is finished or len(paths) * len(ends) > MAX_EXPANSION:
+                fault = "gives too many entries" if ends else "is not defined above"
+                raise InputError(f"{place}: the paradigm {name!r} {fault}. Mend it.")
+            if (room := room - _size(paths) * len(ends) - _size(ends) * len(paths)) < 0:
+                raise InputError(
+                    f"{place}: the paradigms give too many entries. "
+                    "Give a dictionary with fewer, such as the pair's bilingual one."
+                )
+            paths = _joined(paths, ends)
+        elif (kind, value) == (END, "e"):
+            finished += paths
+            paths = []
+    return dix
+
+
+def _letters_of(pattern: str) -> Iterator[str]:
+    """Those of a regular expression, in the order in which lt-comp meets them."""
+    for escaped, members, letter in _PATTERN_PART.findall(pattern[:2000]):
+        ranges = re.findall(r"\\?(.)(?:-\\?(.))?", members)
+        codes = {n for a, b in ranges for n in range(ord(a), min(ord(b or a), ord(a) + 100) + 1)}
+        yield from map(escape, "".join(map(chr, sorted(codes))) or escaped or letter)
+
+
+def _direction(attributes: Mapping[str, str]) -> str:
+    """An entry for one side's variant is understood, and never written. `v` alone bars nothing."""
+    limits = [attributes.get("r", BOTH), NEITHER if attributes.get("alt") else BOTH]
+    limits += [FORWARD] if attributes.get("vl") else []
+    limits += [BACKWARD] if attributes.get("vr") else []
+    return _narrowest(*limits)
+
+
+def _narrowest(*directions: str) -> str:
+    limits = set(directions) - {BOTH}
+    return NEITHER if len(limits) > 1 else max(limits, default=BOTH)
+
+
+def _weight(text: str, place: str) -> float:
+    try:
+        if math.isfinite(weight := float(text)):
+            return weight
+    except ValueError:
+        pass
+    raise InputError(f"{place}: the weight {text[:20]!r} is no number. Mend it.")
+
+
+def _size(paths: list[Path]) -> int:
+    return sum(
+        _BYTES_AN_ENTRY + len(entry.left) + len(entry.right) + _BYTES_A_PIECE * len(pieces)
+        for entry, pieces, _, _ in paths
+    )
+
+
+def _joined(starts: list[Path], ends: list[Path]) -> list[Path]:
+    return [
+        Path(
+            Entry(a.left + b.left, a.right + b.right, _narrowest(a.direction, b.direction)),
+            start.pieces + end.pieces,
+            start.weight + end.weight,
+            start.section,
+        )
+        for start, end in product(starts, ends)
+        for a, b in [(start.entry, end.entry)]
+        if {a.direction, b.direction} != {FORWARD, BACKWARD}
+    ]
