@@ -75,8 +75,8 @@ class Bidix:
         """The entries that match the most of its tags. The rest are copied."""
         word = symbols_of(analysis)
         letters = next((n for n, symbol in enumerate(word) if symbol[0] == "<"), len(word))
-        matches = []
-        for listed in self._entries.get(_key(analysis), []):
+        matches, entries = [], self._entries.get(_key(analysis), [])
+        for listed in entries:
             own = symbols_of(listed.source)
             folded = [a != b for a, b in zip(word, own, strict=False)]
             # A capital in the text also matches a small letter, but not the other way round.
@@ -91,7 +91,11 @@ class Bidix:
         return [
             (_raised(analysis, match.target) if any(match.folded) else match.target)
             + "".join(word[longest:])
-            for match in (self._order.sorted(matches) if self._order else matches)
+            for match in (
+                self._order.sorted(matches, (each.path for each in entries))
+                if self._order
+                else matches
+            )
         ]
 
     def _nearest(self, analysis: str) -> list[str]:

@@ -36,8 +36,22 @@ class CandidateOrder:
         for arc in self._arcs(compiled):
             self._numbers.setdefault(arc, len(self._numbers))
 
-    def sorted(self, matches: Iterable[Match]) -> list[Match]:
-        return sorted(matches, key=self._rank)
+    def sorted(self, matches: list[Match], kin: Iterable[Path]) -> list[Match]:
+        """`kin` are all the entries for the matches' lemma, in the dictionary's order."""
+        weights = self._weights(list(kin)) if len(matches) > 1 else {}
+        return sorted(matches, key=lambda m: (weights.get(m.path, m.path.weight), self._rank(m)))
+
+    def _weights(self, paths: list[Path]) -> dict[Path, float]:
+        """An entry's weight lies on its last arc. Entries that begin alike share their arcs, and
+        an arc keeps the weight that it got first."""
+        arcs: dict[object, float] = {}
+        totals = {}
+        for path in paths if any(path.weight for path in paths) else ():
+            if len(path.pieces) == 1:
+                own = (path.section, *self._arcs(path.pieces))
+                shared = sum(arcs.setdefault(own[:end], 0.0) for end in range(2, len(own)))
+                totals[path] = shared + arcs.setdefault(own, path.weight)
+        return totals
 
     def _arcs(self, pieces: Iterable[Piece]) -> Iterator[tuple[str, str]]:
         for left, right, _ in pieces:
@@ -52,4 +66,4 @@ class CandidateOrder:
             steps.append((bool(arc[0]) and next(folded, False), self._numbers[arc]))
             empty_runs += [0] if arc[0] else []
             empty_runs[-1] += not arc[0]
-        return match.path.weight, empty_runs[::-1], match.path.section, steps
+        return empty_runs[::-1], match.path.section, steps

@@ -1,8 +1,7 @@
 """Apertium's .dix dictionaries, as `lt-comp` reads them when it is given no variant."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from lexsel_rbmt.stream.units import escape
 MAX_EXPANSION, MAX_EXPANDED_BYTES = 20_000, 1 << 29
 _BYTES_AN_ENTRY, _BYTES_A_PIECE = 200, 8
 BOTH, FORWARD, BACKWARD, NEITHER = "", "LR", "RL", "none"
-_PATTERN_PART = re.compile(r"\\(.)|\[((?:\\.|[^]\\])*+)\]|([^()|*+?])")
 _MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ">"}
 
 
@@ -56,7 +54,7 @@ def read_dix(file: TextFile) -> Dix:
     paradigms: dict[str, list[Path]] = {}
     finished = dix.paths
     paths: list[Path] = []
-    room, in_pattern = MAX_EXPANDED_BYTES, False
+    room = MAX_EXPANDED_BYTES
     section, sides, direction, weight = "", "", NEITHER, 0.0
     symbols: dict[str, list[str]] = {"l": [], "r": []}
     for kind, value, attributes, line in read_events(file):
@@ -64,10 +62,7 @@ def read_dix(file: TextFile) -> Dix:
         if kind == START and value in ("l", "r", "i", "ig"):
             sides = value if value in symbols else "lr"
             symbols["r"] += ["#"] if value == "ig" else []
-        if kind == TEXT and in_pattern:
-            letters = tuple(_letters_of(value))
-            dix.pieces.append(Piece(letters, letters, direction))
-        elif kind == TEXT or (kind == START and (value in _MARKS or value == "s")):
+        if kind == TEXT or (kind == START and (value in _MARKS or value == "s")):
             new = [_MARKS.get(value) or f"<{attributes.get('n', '')}>"]
             for side in sides:
                 symbols[side] += map(escape, value.replace("\n", " ")) if kind == TEXT else new
@@ -91,8 +86,8 @@ def read_dix(file: TextFile) -> Dix:
             direction = NEITHER if is_ignored else _direction(attributes)
             paths = [] if is_ignored else [Path(Entry("", "", direction), section=section)]
             weight = _weight(attributes.get("w") or "0", place)
-        elif value == "re":
-            paths, in_pattern = [], kind == START
+        elif (kind, value) == (START, "re"):
+            paths = []
         elif (kind, value) == (START, "par"):
             name = attributes.get("n", "")
             ends = paradigms.get(name)
@@ -109,14 +104,6 @@ def read_dix(file: TextFile) -> Dix:
             finished += paths
             paths = []
     return dix
-
-
-def _letters_of(pattern: str) -> Iterator[str]:
-    """Those of a regular expression, in the order in which lt-comp meets them."""
-    for escaped, members, letter in _PATTERN_PART.findall(pattern[:2000]):
-        ranges = re.findall(r"\\?(.)(?:-\\?(.))?", members)
-        codes = {n for a, b in ranges for n in range(ord(a), min(ord(b or a), ord(a) + 100) + 1)}
-        yield from map(escape, "".join(map(chr, sorted(codes))) or escaped or letter)
 
 
 def _direction(attributes: Mapping[str, str]) -> str:
