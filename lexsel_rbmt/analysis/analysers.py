@@ -168,12 +168,9 @@ def _stemmer(language: str) -> Callable[[str], str]:
 
 @cache
 def _tokeniser() -> Callable[[str], list[str]]:
-    from nltk.tokenize import RegexpTokenizer
-
     # `\w` lacks combining marks, without which Guarani and Indic words fall apart.
     characters = map(chr, range(min(sys.maxunicode, 0x20000)))
     marks = "".join(c for c in characters if unicodedata.category(c).startswith("M"))
     letters = rf"[\w{re.escape(marks)}\u200c\u200d]+"
     pattern = rf"\d+(?:[.,]\d+)+|{letters}(?:['’´`-]{letters})*|\S"
-    tokenise: Callable[[str], list[str]] = RegexpTokenizer(pattern).tokenize
-    return tokenise
+    return re.compile(pattern).findall

@@ -1,6 +1,5 @@
 """Finds an encoder's files, in a folder or on the Hugging Face hub, and checks them."""
 
-import hashlib
 import os
 from importlib.util import find_spec
 from pathlib import Path
@@ -59,8 +58,11 @@ def _checksum(folder: Path) -> str:
             f"the encoder {folder} has no {missing[0]}. Its folder needs {', '.join(FILES)}, "
             "and may lie beside the model."
         )
+    # The stage imports this file, and has no other use for OpenSSL.
+    from hashlib import file_digest
+
     with (folder / WEIGHTS).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        return file_digest(file, "sha256").hexdigest()
 
 
 def _fetch(name: str, revision: str | None) -> Path:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from lexsel_rbmt.model.learned import Learned
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.properties import Need
 from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.decoding import decode
-from lexsel_rbmt.selection.mix import methods_of, stored_scorers
+from lexsel_rbmt.selection.decoding import batches, decode
+from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.mix import ScoredBatch, methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading, split_unit
@@ -89,25 +90,24 @@ class Diagnosis:
         self._cases = gold.cases(Selector(self._model, method=method))
         self.result = gold.judge_cases(self._cases)
         self.mistakes = list(self._mistakes())
+        self._batches: dict[bool, tuple[Text, list[TextBatch]]] = {}
 
     def baselines(self) -> dict[str, Judgement]:
         """The first candidate and the model's other methods, the worst first."""
         results = {"first candidate": self.gold.judge_output(self.gold.source)}
         for method in methods_of(self._model).keys() - {self.decoder.method}:
-            results[method] = self.gold.judge_selector(Selector(self._model, method=method))
+            results[method] = self._judge(method=method)
         return dict(sorted(results.items(), key=lambda item: (-item[1].ler, item[0])))
 
     def gains(self) -> Iterator[ScorerGain]:
         used = set(self.decoder.mix.names)
-
-        def judge(names: set[str]) -> Judgement:
-            return self.gold.judge_selector(Selector(self._model, scorers=names))
-
         names = stored_scorers(self.decoder.model)
         for name in sorted(names, key=lambda name: (SCORERS[name].needs is Need.GUARD, name)):
             others = used ^ {name}
-            alone = None if SCORERS[name].needs is Need.GUARD else judge({name})
-            yield ScorerGain(name, alone, judge(others) if others else None, name in used)
+            alone = None if SCORERS[name].needs is Need.GUARD else self._judge(scorers={name})
+            yield ScorerGain(
+                name, alone, self._judge(scorers=others) if others else None, name in used
+            )
 
     def learned_choices(self) -> list[LearnedChoice] | None:
         """What --extend would put into the gold set's text, the commonest first. None if the model
@@ -171,6 +171,24 @@ class Diagnosis:
             )
             for own in (numbers == number for number in np.unique(numbers))
         ]
+
+    def _judge(self, **method: Any) -> Judgement:
+        """Methods share the text's batches, and with them each scorer's scores."""
+        decoder = Decoder(self._model, **method)
+        # Only a mix with the order's guard knows a renamed candidate.
+        if (key := bool(decoder.order)) not in self._batches:
+            types = decoder.unit_types()
+            text = Text.segment(types, types.number(self.gold.source.tokens.units))
+            self._batches[key] = text, list(batches(text, text.ambiguous()))
+        text, own = self._batches[key]
+        places = np.zeros(len(text.tokens), int)
+        for batch in own:
+            choices = ScoredBatch(decoder.mix, batch).decide(decoder.mix.weights, decoder.beam)
+            first = text.types.columns.first[text.tokens[batch.positions]]
+            places[batch.positions] = text.types.candidates.place[
+                first + choices - batch.offsets[:-1]
+            ]
+        return self.gold.judge_places(places)
 
     def _mistakes(self) -> Iterator[Mistake]:
         lines = self.gold.source.lines()

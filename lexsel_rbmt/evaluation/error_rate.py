@@ -1,5 +1,6 @@
 """Judges a system's choices and rankings against a gold set."""
 
+import math
 import zlib
 from itertools import accumulate
 from typing import NamedTuple
@@ -91,6 +92,12 @@ class GoldSet:
 
     def judge_selector(self, selector: Selector) -> Judgement:
         return self.judge_cases(self.cases(selector))
+
+    def judge_places(self, places: Array) -> Judgement:
+        """Of the kept candidate's place at each of the source's tokens. Nothing is ranked."""
+        units = map(self._units.__getitem__, self._scored)
+        wrong = [offered[places[index]] not in right for index, offered, right in units]
+        return Judgement(np.array(wrong), self._sentences, math.nan, math.nan, math.nan)
 
     def cases(self, selector: Selector) -> list[Case]:
         decisions = iter(selector.decisions(self.source.data))

@@ -25,11 +25,9 @@ def paired_p_value(wrong: Array, other_wrong: Array, groups: Array) -> float:
     differences = _by_group(wrong.astype(int) - other_wrong, groups)
     differences = differences[differences != 0]
     random = np.random.RandomState(SEED)
-    trials = 5 * SAMPLES
-    as_large = sum(
-        abs(differences @ random.choice([-1, 1], len(differences))) >= abs(differences.sum())
-        for _ in range(trials)
-    )
+    trials, rows = 5 * SAMPLES, 500
+    swaps = (random.choice([-1.0, 1.0], (rows, len(differences))) for _ in range(trials // rows))
+    as_large = sum((np.abs(signs @ differences) >= abs(differences.sum())).sum() for signs in swaps)
     return float(as_large + 1) / (trials + 1)
 
 

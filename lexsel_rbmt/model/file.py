@@ -95,16 +95,21 @@ def write_model(model: Model, path: StrPath) -> None:
 
 
 def read_model(path: StrPath | None = None) -> Model:
-    """Map and check a model: the built-in one if no path is given. No array is copied."""
+    """Map and check a model: the built-in one if no path is given. No array is copied.
+
+    That one's arrays are taken on trust, like the code that they came with: to read them all
+    would delay the stage's first reply.
+    """
     name = bundled("data", "models", "eng-spa.lexsel") if path is None else os.fspath(path)
     data = _map(name)
-    stamp, start = _check(data, name)
+    stamp, start = _check(data, name, path is None)
     try:
         text = bytes(data[_PREAMBLE.size : start])
         header = json.loads(text, object_hook=lambda items: _Record(items, name))
         arrays = _Record(_mapped(header["arrays"], data[start:]), name)
         check_metadata(header["metadata"])
-        check_arrays(arrays)
+        if path is not None:
+            check_arrays(arrays)
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged(name, error) from error
     model = Model(header["metadata"], arrays)
@@ -158,7 +163,7 @@ def _map(name: str) -> memoryview:
         ) from error
 
 
-def _check(data: memoryview, name: str) -> tuple[Stamp, int]:
+def _check(data: memoryview, name: str, is_trusted: bool) -> tuple[Stamp, int]:
     """The stamp and where the arrays start, if this is a whole model that we can read."""
     if not MAGIC.startswith(data[: len(MAGIC)]):
         raise ModelError(
@@ -177,7 +182,8 @@ def _check(data: memoryview, name: str) -> tuple[Stamp, int]:
         raise ModelError(
             f"{name}: the model is truncated, at {len(data):,} of {length:,} bytes. {_RETRAIN}"
         )
-    if version < 1 or len(data) > length or zlib.crc32(data[_PREAMBLE.size :]) != checksum:
+    is_whole = is_trusted or zlib.crc32(data[_PREAMBLE.size :]) == checksum
+    if version < 1 or len(data) > length or not is_whole:
         raise ModelError(f"{name}: the model is damaged: its checksum is wrong. {_RETRAIN}")
     if (_PREAMBLE.size + header_length) % _ALIGNMENT or header_length > length:
         raise damaged(name, "its header has the wrong length")

@@ -15,7 +15,7 @@ from lexsel_rbmt.model.checks import LEARNED
 from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
 from lexsel_rbmt.model.metadata import TAG
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary
-from lexsel_rbmt.stream.units import Reading, escape, parse_reading
+from lexsel_rbmt.stream.units import Reading, plain_lemma
 
 Tags = tuple[str, ...]
 
@@ -43,13 +43,15 @@ class Learned(NamedTuple):
     @property
     def word(self) -> str:
         tags = next((shape.target for shape in self.shapes if shape.target), ())
-        return Reading(parse_reading(escape(self.lemma)).lemma, tags).word
+        return Reading(plain_lemma(self.lemma), tags).word
 
     def tags_for(self, tags: Tags) -> Tags | None:
         """Its tags as the translation of a word that has these."""
-        fitting = [shape for shape in self.shapes if tags[: len(shape.source)] == shape.source]
-        source, target = max(fitting, key=lambda s: len(s.source), default=Shape((), None))
-        return None if target is None else target + tags[len(source) :]
+        longest, target = -1, None
+        for source, own in self.shapes:
+            if len(source) > longest and tags[: len(source)] == source:
+                longest, target = len(source), own
+        return None if target is None else target + tags[longest:]
 
 
 class Added(Learned):

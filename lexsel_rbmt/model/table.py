@@ -1,12 +1,17 @@
 """A sparse table from 64-bit keys to rows, searched for many keys at once."""
 
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, expand, offsets_of
 from lexsel_rbmt.model.file import Arrays
 
 # Fibonacci hashing: 2**64 over the golden ratio.
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_MULTIPLIER = 0x9E3779B97F4A7C15
+_LOW_BITS = (1 << 64) - 1
 
 
 class Table:
@@ -58,10 +63,42 @@ class Table:
         values[queries] = self.arrays[column].take(rows)
         return values
 
+    def matches(self, keys: Iterable[int], prefix: int = 0) -> list[int]:
+        """As `find`, in plain Python: the rows of a few keys, each with the bits of `prefix`."""
+        shift, filters, buckets, stored = self._views
+        found = []
+        for key in keys:
+            key |= prefix
+            hashed = (key * _MULTIPLIER & _LOW_BITS) >> shift
+            if filters[bucket := hashed >> 4] >> (hashed & 15) & 1:
+                for row in range(buckets[bucket], buckets[bucket + 1]):
+                    if stored[row] == key:
+                        found.append(row)
+        return found
+
+    def value(self, key: int, column: str, default: Any = 0.0) -> Any:
+        """As `get`, for one key."""
+        shift, filters, buckets, stored = self._views
+        hashed = (key * _MULTIPLIER & _LOW_BITS) >> shift
+        if filters[bucket := hashed >> 4] >> (hashed & 15) & 1:
+            for row in range(buckets[bucket], buckets[bucket + 1]):
+                if stored[row] == key:
+                    return self.arrays[column].item(row)
+        return default
+
+    @cached_property
+    def _views(self) -> tuple[int, Sequence[int], Sequence[int], Sequence[int]]:
+        """Memoryviews index several times faster than numpy arrays do."""
+        filters, buckets, keys = (
+            np.ascontiguousarray(array, f"={code}").data.cast("B").cast(code) if len(array) else ()  # type: ignore[call-overload]
+            for array, code in [(self._filters, "H"), (self._buckets, "I"), (self.keys, "q")]
+        )
+        return 61 - len(self._filters).bit_length(), filters, buckets, keys
+
 
 def _hash(keys: Array, buckets: int) -> tuple[Array, Array]:
     """Each key's bucket, and its bit in that bucket's filter."""
-    hashes = keys.view(np.uint64) * _MULTIPLIER
+    hashes = keys.view(np.uint64) * np.uint64(_MULTIPLIER)
     hashes >>= np.uint64(61 - buckets.bit_length())
     bits = np.uint16(1) << (hashes.astype(np.uint16) & np.uint16(15))
     return hashes.view(np.int64) >> 4, bits

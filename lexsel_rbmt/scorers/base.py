@@ -15,6 +15,8 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 Shared = TypeVar("Shared")
+# A word of a short text: its place, its id and its sentence.
+Place = tuple[int, int, int]
 
 
 class Bag(NamedTuple):
@@ -54,7 +56,7 @@ class Batch(Protocol):
         """For each candidate, what `faults.fault_hashes` gives."""
 
     def feature(self, template: str) -> Array:
-        """A value per unit. selection/features.py lists the templates."""
+        """A value per unit. selection/templates.py lists the templates."""
 
     def bag(self, template: str) -> Bag: ...
 
@@ -77,6 +79,41 @@ class Batch(Protocol):
 
     def shared(self, compute: Callable[["Batch"], Shared], key: str) -> Shared:
         """`compute(self)`, done once for all the scorers that ask under this key."""
+
+
+class Unit(Protocol):
+    """One ambiguous unit of a short text. Its members mean what those of `Batch` do."""
+
+    word: int
+    labels: Sequence[int]
+    targets: Sequence[int]
+    # Within a sentence, places differ as positions do.
+    place: int
+    sentence: int
+
+    def label_keys(self) -> Sequence[int]: ...
+
+    def entry_hashes(self) -> tuple[Sequence[int], Sequence[int]]: ...
+
+    def feature(self, template: str) -> int: ...
+
+    def features(self, templates: tuple[str, ...]) -> list[int]:
+        """Each value, with its template's number above 32 bits."""
+
+    def neighbours(self) -> list[tuple[int, int]]:
+        """The other open-class words of its sentence: each one's distance and id."""
+
+    def translations(self) -> list[Sequence[int]]:
+        """The target words that the stream offers for each of those."""
+
+    def passage(self) -> tuple[list[Place], list[Place]]:
+        """The open-class words, and the ambiguous units."""
+
+    def static(self, compute: Callable[["Unit"], Shared], key: str) -> Shared:
+        """`compute(self)`, done once for all the units that are written alike."""
+
+    def shared(self, compute: Callable[["Unit"], Shared], key: str, by_all: bool = False) -> Shared:
+        """`compute(self)`, done once for this unit, or with `by_all` for its passage."""
 
 
 class Step(NamedTuple):
@@ -112,6 +149,10 @@ class Scorer(ABC):
     # How many sentences before and after a unit's own it reads.
     sentences_before = 0
     sentences_after = 0
+    # Whether it has `score_unit`, and if it is sequential `step_unit`.
+    scores_units = False
+    # Whether it reads nothing but the unit itself.
+    is_static: ClassVar[bool] = False
 
     @abstractmethod
     def __init__(self, model: Model) -> None:
@@ -121,10 +162,29 @@ class Scorer(ABC):
     def score(self, batch: Batch) -> Scores:
         """A score for each candidate of the batch."""
 
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        """As `score`, for one unit. A scorer that has this answers a sentence far sooner."""
+        raise NotImplementedError
+
 
 class SequenceScorer(Scorer):
     """Also reads the two labels to the left, so its units are decided by search."""
 
+    # The most that history is taken to add to one candidate's lead over another. Search passes
+    # over a candidate that trails by more.
+    reach: ClassVar[float] = 30.0
+
     @abstractmethod
     def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
         """The whole score of each entry of `step`, given what `score` returned for the batch."""
+
+    def step_unit(
+        self,
+        unit: Unit,
+        scores: Sequence[float],
+        candidates: Sequence[int],
+        previous: int,
+        before_previous: int,
+    ) -> Sequence[float]:
+        """As `score_step`, for some candidates of one unit."""
+        raise NotImplementedError

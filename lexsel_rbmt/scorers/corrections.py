@@ -5,6 +5,7 @@ words of its sentence, also speak for the label in other sentences. All is store
 the model may never have seen these words.
 """
 
+from collections.abc import Sequence
 from typing import TypedDict
 
 import numpy as np
@@ -14,7 +15,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import additions_of, as_translation
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.properties import Fallback, Need
 
 DISTANCES = (*range(-10, 0), *range(1, 11))
@@ -56,6 +57,7 @@ class Corrections(Scorer):
     parts = ()
     needs = Need.NO_TRAINING
     fallback = Fallback()
+    scores_units = True
 
     def __init__(self, model: Model) -> None:
         strings, entries = Vocabularies.of(model), entries_of(model)
@@ -84,6 +86,20 @@ class Corrections(Scorer):
             keys = pair_key(batch.feature("key+0")[batch.owners], batch.label_keys())
             scores = scores - ADDED_MARGIN * np.isin(keys, self._added)
         return scores
+
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        word, keys = unit.feature("key+0"), unit.label_keys()
+        scores = dict.fromkeys(keys, 0.0)
+        if pins := self._pins.matches([word]):
+            around = [unit.feature(f"key{distance:+}") for distance in PINNED]
+            same = (row for row in pins if self._pins["contexts"][row].tolist() == around)
+            scores |= dict.fromkeys(map(self._pins["labels"].item, same), PIN_WEIGHT)
+            for distance in DISTANCES:
+                for row in self._cues.matches([unit.feature(f"key{distance:+}")], word << 32):
+                    if (label := self._cues["labels"].item(row)) in scores:
+                        scores[label] += self._cues["weights"].item(row) * nearness(distance)
+        added = self._added.tolist()
+        return [scores[key] - ADDED_MARGIN * (word << 32 | key in added) for key in keys]
 
     def support(self, batch: Batch) -> Scores:
         """What pins and cues give each candidate."""

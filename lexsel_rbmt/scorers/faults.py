@@ -3,6 +3,7 @@
 A fault is known by the candidate's own tags, so it ends when the dictionary is mended.
 """
 
+from collections.abc import Sequence
 from zlib import crc32
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Scores, pair_key
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # More than any other scorer puts between two candidates, but for a correction.
@@ -32,6 +33,7 @@ class Faults(Scorer):
     parts = (Part(name, None, lambda check, part: check.rows(part)),)
     needs = Need.GUARD
     fallback = Fallback()
+    scores_units = is_static = True
 
     def __init__(self, model: Model) -> None:
         self._faults = Table(model.section(self.name))
@@ -43,3 +45,10 @@ class Faults(Scorer):
         scores = np.zeros(len(keys))
         scores[found % len(keys)] = -FAULT_PENALTY
         return scores
+
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        pairs = zip(*unit.entry_hashes(), strict=True)
+        return [
+            -FAULT_PENALTY * bool(self._faults.matches([form, 0], entry << 32))
+            for entry, form in pairs
+        ]

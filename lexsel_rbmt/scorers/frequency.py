@@ -1,12 +1,15 @@
 """The most frequent translation: P(label | word), backed off to the target word's frequency."""
 
+from collections.abc import Sequence
+from math import log
+
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Scores, pair_key, row_sums
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 
@@ -25,6 +28,7 @@ class Frequency(Scorer):
     needs = Need.LABELS
     fallback = Fallback()
     leadership = 2
+    scores_units = True
 
     def __init__(self, model: Model) -> None:
         self._pairs = Table(model.section("frequency.pairs"))
@@ -46,6 +50,21 @@ class Frequency(Scorer):
         scores: Array = np.log(counts / row_sums(counts, owners)[owners])
         return scores
 
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        return unit.static(self._score_unit, "frequency")
+
+    def _score_unit(self, unit: Unit) -> list[float]:
+        shares = [self._targets.item(target) + 0.5 for target in unit.targets]
+        total, counts = sum(shares), []
+        for label, share in zip(unit.labels, shares, strict=True):
+            count = self._pairs.value(unit.word << 32 | label, "counts", None)
+            share /= total
+            counts.append(
+                share + (share * self._unlabelled.item(unit.word) if count is None else count)
+            )
+        total = sum(counts)
+        return [log(count / total) for count in counts]
+
 
 class TargetFrequency(Scorer):
     """The back-off alone: how common each candidate is in the target language."""
@@ -55,6 +74,7 @@ class TargetFrequency(Scorer):
     needs = Need.TARGET_TEXT
     fallback = Fallback(target_text=0.85, back_translation=0.6, self_training=0.2)
     leadership = 1
+    scores_units = True
 
     def __init__(self, model: Model) -> None:
         self._targets = model.arrays["frequency.targets"]
@@ -62,3 +82,6 @@ class TargetFrequency(Scorer):
     def score(self, batch: Batch) -> Scores:
         scores: Array = np.log(self._targets[batch.targets] + 0.5, dtype=float)
         return scores
+
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        return [log(self._targets.item(target) + 0.5) for target in unit.targets]

@@ -4,13 +4,16 @@ P(t | history) P(s | t) / P(s) equals P(t | s) times P(t | history) / P(t). The 
 the frequency scorer's, and this one gives the second, so that the mix can weigh them apart.
 """
 
+from collections.abc import Sequence
+from math import log
+
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Scores, pair_key
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
+from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step, Unit
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # Three label ids fit one key. Rarer labels than this have no trigrams.
@@ -37,6 +40,8 @@ class Hmm1(SequenceScorer):
     needs = Need.TRANSLATIONS
     fallback = Fallback(back_translation=0.16)
     order = 1
+    reach = 14.0
+    scores_units = True
 
     def __init__(self, model: Model) -> None:
         self._bigrams = Table(model.section("hmm.bigrams"))
@@ -66,6 +71,34 @@ class Hmm1(SequenceScorer):
         ratio: Array = self._bigrams.get(pair_key(second, label), "ratios") + self._backoff[second]
         return ratio
 
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        return [0.0] * len(unit.labels)
+
+    def step_unit(
+        self,
+        unit: Unit,
+        scores: Sequence[float],
+        candidates: Sequence[int],
+        previous: int,
+        before_previous: int,
+    ) -> Sequence[float]:
+        following = unit.feature("label+1")
+        after = unit.feature("label+2") if following != ABSENT and self.order > 1 else ABSENT
+        totals = []
+        for candidate in candidates:
+            label = unit.labels[candidate]
+            total = log(self._one_ratio(before_previous, previous, label))
+            if following != ABSENT:
+                total += log(self._one_ratio(previous, label, following))
+            if after != ABSENT:
+                total += log(self._one_ratio(label, following, after))
+            totals.append(total)
+        return totals
+
+    def _one_ratio(self, first: int, second: int, label: int) -> float:
+        ratio: float = self._bigrams.value(second << 32 | label, "ratios")
+        return ratio + float(self._backoff.item(second))
+
 
 class Hmm2(Hmm1):
     name = "hmm2"
@@ -83,4 +116,13 @@ class Hmm2(Hmm1):
         ratio[seen] += self._trigrams.get(
             trigram_key(first[seen], second[seen], label[seen]), "ratios"
         )
+        return ratio
+
+    def _one_ratio(self, first: int, second: int, label: int) -> float:
+        ratio = super()._one_ratio(first, second, label)
+        if backoff := self._histories.value(first << 32 | second, "backoff"):
+            ratio *= backoff
+            if not (first | second | label) >> TRIGRAM_BITS:
+                key = (first << TRIGRAM_BITS | second) << TRIGRAM_BITS | label
+                ratio += self._trigrams.value(key, "ratios")
         return ratio

@@ -1,6 +1,9 @@
 """Sparse linear classifiers, one per source word, as the MaxEnt and SVM scorers store them."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from lexsel_rbmt.arrays import ABSENT, Array, log_softmax, offsets_of, pair_key,
 from lexsel_rbmt.model.checks import MAX_PROBES, REAL, ArrayChecker
 from lexsel_rbmt.model.file import Arrays, section
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Bag, Batch
+from lexsel_rbmt.scorers.base import Bag, Batch, Unit
 
 Values = Sequence[Array | Bag]
 
@@ -50,13 +53,35 @@ def move_prior(prior: Array, logits: Array, known: Array, rows: Array, offsets: 
     return np.where(known, moved + mass[rows], prior)
 
 
+def move_unit_prior(prior: Sequence[float], logits: Sequence[float | None]) -> Sequence[float]:
+    """As `move_prior`, for one unit. A label that is not known has no logit."""
+    known = [(p, p + logit) for p, logit in zip(prior, logits, strict=True) if logit is not None]
+    if len(known) < 2:
+        return prior
+    top = max([moved for _, moved in known])
+    mass = sum([exp(p) for p, _ in known]) + 1e-300
+    shift = log(mass / sum([exp(moved - top) for _, moved in known])) - top
+    return [p if n is None else p + n + shift for p, n in zip(prior, logits, strict=True)]
+
+
+class Classes(NamedTuple):
+    """For each candidate of a unit: its class or ABSENT, and its row among the classes."""
+
+    numbers: list[int]
+    rows: list[int]
+    width: int
+
+
 class LinearClassifiers:
     """A word's labels are numbered as its classes; each feature has a weight for some of them."""
 
     def __init__(self, arrays: Arrays) -> None:
         self._classes = Table(section(arrays, "classes"))
         self._weights = Table(section(arrays, "weights"))
-        self._vectors = self._classes["vectors"].astype(np.float32)
+
+    @cached_property
+    def _vectors(self) -> Array:
+        return self._classes["vectors"].astype(np.float32)
 
     def score(
         self,
@@ -91,6 +116,29 @@ class LinearClassifiers:
             dense = self._vectors.take(found, axis=0)
             logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
         return move_prior(prior, logits, classes >= 0, rows, offsets)
+
+    def classes(self, unit: Unit) -> Classes:
+        rows = [
+            (self._classes.matches([label], unit.word << 32) or [ABSENT])[-1]
+            for label in unit.labels
+        ]
+        numbers = [ABSENT if row == ABSENT else self._classes["numbers"].item(row) for row in rows]
+        return Classes(numbers, rows, max(numbers) + 1)
+
+    def logits(
+        self, word: int, classes: Classes, features: list[int], vector: Array | None = None
+    ) -> list[float | None]:
+        """As `score` sums them, for one unit."""
+        numbers, rows, width = classes
+        sums = [0.0] * width
+        number_of, value_of = self._weights["classes"].item, self._weights["values"].item
+        for row in self._weights.matches(features, word << 40):
+            if (number := number_of(row)) < width:
+                sums[number] += value_of(row)
+        if vector is None:
+            return [None if number == ABSENT else sums[number] for number in numbers]
+        dense = self._classes["vectors"].take(rows, 0).dot(vector).tolist()
+        return [None if n == ABSENT else sums[n] + d for n, d in zip(numbers, dense, strict=True)]
 
 
 def check_classifiers(check: ArrayChecker, part: str, dimensions: int | None = None) -> None:

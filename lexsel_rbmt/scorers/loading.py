@@ -20,7 +20,8 @@ def load_model(source: Model | StrPath | None = None) -> Model:
     if isinstance(source, Model):
         return source
     model = read_model(source)
-    _check_parts(model, model.path)
+    if source is not None:
+        _check_parts(model, model.path)
     if model.section(PHRASES):
         _check_parts(phrase_model(model), model.path)
     return model

@@ -4,14 +4,21 @@ Features move a word's prior, P(label | word). So a word without a classifier ke
 and so does a label that is new to the dictionary.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Scores
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.base import Batch, Scorer, SequenceScorer, Step
+from lexsel_rbmt.scorers.base import Batch, Scorer, SequenceScorer, Step, Unit
 from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
-from lexsel_rbmt.scorers.linear import LinearClassifiers, check_classifiers, template_values
+from lexsel_rbmt.scorers.linear import (
+    LinearClassifiers,
+    check_classifiers,
+    move_unit_prior,
+    template_values,
+)
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 from lexsel_rbmt.scorers.vectors import VECTORS, ContextVectors, check_vectors
 
@@ -37,7 +44,8 @@ class MaxEnt(Scorer):
     def __init__(self, model: Model) -> None:
         self._prior = Frequency(model)
         self._vectors = ContextVectors(model)
-        self._templates = model.metadata["parts"]["maxent"]["templates"]
+        self._templates = tuple(model.metadata["parts"]["maxent"]["templates"])
+        self.scores_units = not any(name.startswith("sentences") for name in self._templates)
         self._classifiers = LinearClassifiers(model.section("maxent"))
         self.sentences_before = self._vectors.sentences_before
 
@@ -55,11 +63,27 @@ class MaxEnt(Scorer):
             self._vectors(batch),
         )
 
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        return unit.shared(self._score_unit, "maxent")
+
+    def _score_unit(self, unit: Unit) -> Sequence[float]:
+        prior, classes = (
+            self._prior.score_unit(unit),
+            unit.static(self._classifiers.classes, "maxent"),
+        )
+        if classes.width < 2:
+            return prior
+        features, vector = unit.features(self._templates), self._vectors.of_unit(unit)
+        return move_unit_prior(
+            prior, self._classifiers.logits(unit.word, classes, features, vector)
+        )
+
 
 class Memm(MaxEnt, SequenceScorer):
     name = "memm"
     fallback = Fallback(back_translation=0.26, self_training=0.37)
     leadership = 6
+    reach = 3.0
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
@@ -75,3 +99,20 @@ class Memm(MaxEnt, SequenceScorer):
             batch.words[batch.owners[step.candidates[first]]],
             history_values(step.previous[first], step.before_previous[first]),
         )
+
+    def step_unit(
+        self,
+        unit: Unit,
+        scores: Sequence[float],
+        candidates: Sequence[int],
+        previous: int,
+        before_previous: int,
+    ) -> Sequence[float]:
+        prior = [scores[candidate] for candidate in candidates]
+        if len(prior) < 2 or (classes := unit.static(self._history.classes, "memm")).width < 2:
+            return prior
+        both = ABSENT if (previous | before_previous) >> 16 else before_previous << 16 | previous
+        logits = self._history.logits(
+            unit.word, classes, [previous, 1 << 32 | before_previous, 2 << 32 | both]
+        )
+        return move_unit_prior(prior, [logits[candidate] for candidate in candidates])

@@ -15,7 +15,7 @@ from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.corrections import Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
@@ -47,6 +47,7 @@ class Order(Scorer):
     parts = (Part(name, None, _check),)
     needs = Need.GUARD
     fallback = Fallback()
+    scores_units = is_static = True
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -79,6 +80,21 @@ class Order(Scorer):
             margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)
         margins[defaults] = 0
         return -margins
+
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        word, keys = unit.feature("key+0") << 32, unit.label_keys()
+        default = max(
+            (n for n, key in enumerate(keys) if self._defaults.matches([key], word)), default=0
+        )
+        own = [self.labels.value(unit.word << 32 | label, "margins", None) for label in unit.labels]
+        margins = [BARRED if None in (margin, own[default]) else margin for margin in own]
+        if own.count(None) == len(own) and max(*unit.targets, unit.word) > UNKNOWN:
+            margins = [min(self._unseen, BARRED)] * len(own)
+        for number, key in enumerate(keys if len(self._corrected.keys) else ()):
+            if self._corrected.matches([key], word):
+                margins[number] = min(margins[number], CORRECTED_MARGIN)
+        margins[default] = 0.0
+        return [-margin for margin in margins]
 
     def is_blind(self, batch: Batch) -> Mask:
         """Per unit: whether its default stays only because training never saw its candidates."""
@@ -125,8 +141,8 @@ class Order(Scorer):
         old = int(self._firsts[word])
         if old == UNKNOWN or old in labels or len(labels) < 2:
             return UNKNOWN
-        known, _ = self.labels.find(word << 32 | np.array(labels, np.int64))
-        return old if known.tolist() == list(range(1, len(labels))) else UNKNOWN
+        first, *others = (self.labels.matches([label], word << 32) for label in labels)
+        return old if all(others) and not first else UNKNOWN
 
 
 def _keys(batch: Batch) -> Array:

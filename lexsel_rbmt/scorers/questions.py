@@ -1,5 +1,7 @@
 """Binary questions about one informant each, in a tree per word (Brown et al. 1991)."""
 
+from collections.abc import Sequence
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +11,9 @@ from lexsel_rbmt.model.checks import REAL, ArrayChecker, require
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
-from lexsel_rbmt.scorers.linear import move_prior
+from lexsel_rbmt.scorers.linear import move_prior, move_unit_prior
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 INFORMANTS = {
@@ -23,8 +25,7 @@ INFORMANTS = {
     "verb+": "the first verb to the right",
     "tense": "the tense of the word, or of the first verb to its left",
 }
-
-
+_TEMPLATES = list(INFORMANTS)
 # Far deeper than training grows them.
 MAX_STORED_DEPTH = 32
 
@@ -75,6 +76,7 @@ class Questions(Scorer):
     fallback = Fallback()
     tried = Tried.WITH_DICTIONARY
     leadership = 3
+    scores_units = True
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -101,6 +103,20 @@ class Questions(Scorer):
         logits = np.log(shares + 1e-300) - prior
         return move_prior(prior, logits, shares > 0, batch.owners, batch.offsets)
 
+    def score_unit(self, unit: Unit) -> Sequence[float]:
+        prior, nodes = self._prior.score_unit(unit), self._nodes
+        if (node := self._roots.value(unit.word, "nodes", ABSENT)) == ABSENT:
+            return prior
+        while (first := nodes["children"].item(node)) != ABSENT:
+            value = unit.feature(_TEMPLATES[nodes["informants"].item(node)])
+            node = first + self._answers.value(
+                node << 32 | value, "sides", nodes["defaults"].item(node)
+            )
+        shares = [self._translations.value(node << 32 | label, "shares") for label in unit.labels]
+        return move_unit_prior(
+            prior, [log(s) - p if s else None for s, p in zip(shares, prior, strict=True)]
+        )
+
     def describe(self, word: int) -> Question | None:
         """The word's tree, or None if no question helped."""
         return self._question(int(self._roots.get(np.array([word]), "nodes", ABSENT)[0]))
@@ -109,7 +125,7 @@ class Questions(Scorer):
         if node == ABSENT or self._nodes["children"][node] == ABSENT:
             return None
         strings = Vocabularies.of(self._model)
-        informant = list(INFORMANTS)[self._nodes["informants"][node]]
+        informant = _TEMPLATES[self._nodes["informants"][node]]
         names = strings.tags if informant == "tense" else strings.words
         sides = []
         for side in (0, 1):

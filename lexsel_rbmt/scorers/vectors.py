@@ -5,7 +5,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.base import Batch
+from lexsel_rbmt.scorers.base import Batch, Unit
 from lexsel_rbmt.scorers.properties import Part
 
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
@@ -38,10 +38,34 @@ class ContextVectors:
         # The last row is zero, and stands for all rarer words.
         self._words = model.arrays["vectors.words"]
         self._earlier = model.metadata["parts"].get("vectors", {}).get("earlier", WEIGHTS[2])
+        weights = [*WEIGHTS[:2], *([self._earlier] if self._earlier else [])]
+        self._weights = np.array(weights, np.float32)
         self.sentences_before = SENTENCES_BEFORE if self._words.size and self._earlier else 0
 
     def __call__(self, batch: Batch) -> Array:
         return batch.shared(self._compute, "vectors")
+
+    def of_unit(self, unit: Unit) -> Array | None:
+        if not self._words.size:
+            return None
+        return unit.shared(self._of_passage, "vectors", by_all=True)[unit.place]
+
+    def _of_passage(self, first: Unit) -> dict[int, Array]:
+        """By the place of each ambiguous unit."""
+        window, units = first.passage()
+        # For each unit and each of its sums: a byte for each word, which says whether it is in.
+        masks = []
+        for own, _, sentence in units:
+            masks += [0 < abs(place - own) <= NEAR for place, _, _ in window]
+            masks += [other == sentence and place != own for place, _, other in window]
+            if self._earlier:
+                masks += [0 <= sentence - n <= SENTENCES_BEFORE and p != own for p, _, n in window]
+        words = self._words.take([word for _, word, _ in window], 0, mode="clip")
+        shape = len(units), len(self._weights), len(window)
+        sums = np.frombuffer(bytes(masks), np.uint8).reshape(shape) @ words.astype(np.float32)
+        scales = self._weights / np.sqrt((sums * sums).sum(axis=2) + 2 * QUANTUM**2)
+        vectors = (scales[:, None] @ sums)[:, 0]
+        return {place: vectors[number] for number, (place, _, _) in enumerate(units)}
 
     def _compute(self, batch: Batch) -> Array:
         window, size = batch.window(self.sentences_before, 0), self._words.shape[1]

@@ -1,7 +1,8 @@
 """Beam search over second-order label sequences, for many short runs of units at once.
 
-An unambiguous unit has one label, so two in a row make the search forget all that came before.
-Text thus falls into runs that are searched apart. Step k extends every run longer than k.
+A unit that is unambiguous, or has one candidate left to try, has one label. Two in a row make
+the search forget all that came before, so text falls into runs that are searched apart.
+Step k extends every run longer than k.
 """
 
 from collections.abc import Callable
@@ -23,8 +24,16 @@ class Lattice:
         self._counts = np.diff(self._starts)
         self._previous = batch.feature("label-1")
         self._before_previous = batch.feature("label-2")
-        # Whether a unit's history depends on the unit before it in the batch.
-        self.linked = (self._previous == ABSENT) | (self._before_previous == ABSENT)
+        self.firsts = self._shortlist[self._starts[:-1]]
+        self.is_open = (
+            self._counts > 1 if shortlist is not None else np.ones(len(self._counts), bool)
+        )
+        # Whether a unit's history depends on an open one, which is one or two units before it.
+        adjacent, two_back = self._previous == ABSENT, self._before_previous == ABSENT
+        after_open = np.roll(self.is_open, 1)
+        self.linked = ((adjacent | two_back) & after_open) | (
+            adjacent & two_back & np.roll(after_open, 1)
+        )
 
     def step(self, units: Array, last: Array, second_last: Array) -> Step:
         """All the candidates of each unit, after those chosen for the two units before it."""
@@ -45,8 +54,8 @@ def search(lattice: Lattice, score: Callable[[Step], Array], width: int) -> Arra
     owners = lattice.batch.owners
     goes_on = np.append(lattice.linked[1:], False)
     # Per hypothesis: the next unit, the last two candidates, and the score so far.
-    units = np.flatnonzero(~lattice.linked)
-    last = second_last = np.zeros(len(units), np.int64)
+    units = np.flatnonzero(lattice.is_open & ~lattice.linked)
+    last, second_last = (lattice.firsts.take(units - back, mode="clip") for back in (1, 2))
     totals = np.zeros(len(units))
     alive = np.arange(len(units))
     trail = []
@@ -62,7 +71,7 @@ def search(lattice: Lattice, score: Callable[[Step], Array], width: int) -> Arra
         last, second_last = candidates[alive], last[parents[alive]]
         units, totals = owners[last] + 1, scores[kept[alive]]
 
-    choices = np.empty(len(goes_on), np.int64)
+    choices = lattice.firsts.copy()
     path = np.zeros(0, np.int64)
     for candidates, parents, winners in reversed(trail):
         path = np.concatenate([path, winners])

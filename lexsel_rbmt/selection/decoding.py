@@ -12,8 +12,9 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, ScoredBatch
 from lexsel_rbmt.selection.text import Text
 
-# So many candidates are scored at once, which bounds memory whatever the input.
-BATCH_CANDIDATES = 8192
+# So many candidates are scored at once, which bounds memory whatever the input. Each is paired
+# with every word of its sentence, so in a longer sentence than this it counts for more.
+BATCH_CANDIDATES, USUAL_SENTENCE = 8192, 40
 
 
 class Decoded(NamedTuple):
@@ -44,13 +45,21 @@ class Decoded(NamedTuple):
 def decode(
     mix: Mix, text: Text, positions: Indices, beam: int, size: int | None = None
 ) -> Iterator[Decoded]:
-    """`positions` are all the ambiguous units of their sentences. A batch has about `size`
-    candidates, and at least one sentence."""
+    """`positions` are all the ambiguous units of their sentences."""
+    for batch in batches(text, positions, size):
+        scored = ScoredBatch(mix, batch)
+        yield Decoded(scored, mix.weights, scored.decide(mix.weights, beam))
+
+
+def batches(text: Text, positions: Indices, size: int | None = None) -> Iterator[TextBatch]:
+    """Each has about `size` candidates, and at least one sentence."""
     if not len(positions):
         return
-    sizes = np.cumsum(text.types.columns.count[text.tokens[positions]])
-    starts = np.flatnonzero(starts_group(text.sentence_of(positions)))
+    sentences = text.sentence_of(positions)
+    lengths = text.sentences[sentences + 1] - text.sentences[sentences]
+    work = text.types.columns.count[text.tokens[positions]] * np.maximum(lengths, USUAL_SENTENCE)
+    sizes = np.cumsum(work) // USUAL_SENTENCE
+    starts = np.flatnonzero(starts_group(sentences))
     cuts = starts[starts_group(sizes[starts] // (size or BATCH_CANDIDATES))]
     for start, end in pairwise([*cuts.tolist(), len(positions)]):
-        scored = ScoredBatch(mix, TextBatch(text, positions[start:end]))
-        yield Decoded(scored, mix.weights, scored.decide(mix.weights, beam))
+        yield TextBatch(text, positions[start:end])

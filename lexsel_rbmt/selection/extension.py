@@ -1,6 +1,7 @@
 """Adds a model's learned translations to a unit's candidates. Training and the stage share it."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from lexsel_rbmt.model.learned import Learned, LearnedWord
 from lexsel_rbmt.stream.units import (
@@ -25,20 +26,32 @@ def candidate_text(source: Reading, translation: Learned) -> str | None:
 class Extension:
     def __init__(self, words: Mapping[str, LearnedWord]) -> None:
         self.words = words
+        # A word comes in several forms, and a stored one must be parsed.
+        self._word = lru_cache(512)(words.get)
 
-    def readings(self, readings: list[str]) -> list[str]:
-        """A unit's source and candidates, as `split_unit` gives them, and then the learned ones."""
-        if not (learned := self.learned(readings)):
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return Extension, (self.words,)
+
+    def has(self, word: str) -> bool:
+        return self._word(word) is not None
+
+    def readings(self, readings: list[str], source: Reading | None = None) -> list[str]:
+        """A unit's source and candidates, as `split_unit` gives them, and then the learned ones.
+
+        `source` is the first of them, if it has been parsed.
+        """
+        source = source or parse_reading(readings[0])
+        if not (learned := self.learned(readings, source)):
             return readings
-        source, result = parse_reading(readings[0]), list(readings)
+        result = list(readings)
         for place, translation in learned.items():
             result[place + 1 : place + 2] = [candidate_text(source, translation) or ""]
         return result
 
-    def learned(self, readings: list[str]) -> dict[int, Learned]:
+    def learned(self, readings: list[str], source: Reading | None = None) -> dict[int, Learned]:
         """The translations that a unit gets, by their places among its candidates."""
-        source = parse_reading(readings[0])
-        if len(readings) < 2 or (word := self.words.get(source.word)) is None:
+        source = source or parse_reading(readings[0])
+        if len(readings) < 2 or (word := self._word(source.word)) is None:
             return {}
         candidates = list(map(parse_reading, readings[1:]))
         offered = [candidate.word for candidate in candidates]

@@ -1,20 +1,5 @@
-"""The batch that scorers read, and the feature templates that training and selection share.
+"""The batch that scorers read. templates.py says what each of its features is."""
 
-Models name their templates, so a name's meaning never changes.
-
-    word-1, pos+2, tags+0, case+0, label+1   a property of the unit so many places away
-    key-1                                    as `word-1`, with a hash for an unknown word
-    noun-, noun+, verb-, verb+               the nearest such word on that side
-    tense                                    the tags of the unit if a verb, or else of `verb-`
-    bias                                     always 0
-    "A B"                                    two of these together
-    bag8                                     the open-class words within 8 places
-    sentences1                               the distinct ones within 1 sentence
-
-Only the last reaches out of the unit's sentence.
-"""
-
-import re
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -25,15 +10,12 @@ from lexsel_rbmt.arrays import ABSENT, Array, distinct, expand, offsets_of, pair
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence
 from lexsel_rbmt.model.vocabulary import UNKNOWN
 from lexsel_rbmt.scorers.base import Bag, Batch, Shared, Window
+from lexsel_rbmt.selection.templates import PAIR_BITS, REACH, Lookup, lookups, parse
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import EDGE
+from lexsel_rbmt.selection.unit_types import EDGE, Columns
 from lexsel_rbmt.selection.wording import occurrences
-from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB
+from lexsel_rbmt.stream.word_classes import CLOSED
 
-# How far a template may look for one word, such as the nearest noun.
-REACH = 10
-_NEAREST = {"noun": NOUN, "verb": VERB}
-_TEMPLATE = re.compile(r"([a-z]+)([-+]?)(\d*)")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -84,34 +66,26 @@ class TextBatch:
 
     @_once
     def feature(self, template: str) -> Array:
-        if " " in template:
-            first, second = map(self.feature, template.split())
-            # Both ids must fit 16 bits. Rarer words than that would teach little in pairs.
-            return np.where((first | second) >> 16, ABSENT, first.astype(np.int64) << 16 | second)
-        name, side, distance = _parse(template)
-        if name == "bias":
-            return np.zeros(len(self.words), np.int32)
-        if name == "tense":
-            is_verb = self._columns.word_class[self._types] == VERB
-            name, types = "tags", np.where(is_verb, self._types, self._nearest(VERB, "-"))
-        elif name in _NEAREST:
-            name, types = "word", self._nearest(_NEAREST[name], side)
-        else:
-            types = self._side(side)[distance - 1] if distance else self._types
-        values: Array = getattr(self._columns, name).take(types)
-        return values
+        values = list(map(self._look_up, lookups(template)))
+        if len(values) < 2:
+            return values[0] if values else np.zeros(len(self.words), np.int32)
+        first, second = values
+        pairs = first.astype(np.int64) << PAIR_BITS | second
+        return np.where((first | second) >> PAIR_BITS, ABSENT, pairs)
 
     @_once
     def bag(self, template: str) -> Bag:
-        name, _, width = _parse(template)
+        name, _, width = parse(template)
         more = width if name == "sentences" else 0
         window = self.window(more, more)
-        rows, others = self.neighbours(more, more)
         if name == "sentences":
+            rows, others = self.neighbours(more, more)
             keys = distinct(pair_key(rows, window.words[others]))
             return Bag(keys >> 32, keys & 0xFFFFFFFF)
-        near = np.flatnonzero(np.abs(window.positions[others] - self.positions[rows]) <= width)
-        return Bag(rows[near], window.words[others[near]])
+        starts = np.maximum(window.positions.searchsorted(self.positions - width), window.starts)
+        ends = window.positions.searchsorted(self.positions + width, "right")
+        rows, others = self._others(window, starts, np.minimum(ends, window.ends))
+        return Bag(rows, window.words.take(others))
 
     @_once
     def window(self, before: int, after: int) -> Window:
@@ -132,7 +106,10 @@ class TextBatch:
     @_once
     def neighbours(self, before: int = 0, after: int = 0) -> tuple[Array, Array]:
         window = self.window(before, after)
-        rows, others = expand(window.starts, window.ends - window.starts)
+        return self._others(window, window.starts, window.ends)
+
+    def _others(self, window: Window, starts: Array, ends: Array) -> tuple[Array, Array]:
+        rows, others = expand(starts, ends - starts)
         kept = np.flatnonzero(window.positions.take(others) != self.positions.take(rows))
         return rows[kept], others[kept]
 
@@ -158,31 +135,28 @@ class TextBatch:
         return self._text.embed(embedder, wanted) if self._text.embed else embedder(wanted)
 
     @_once
-    def _room(self) -> dict[str, Array]:
+    def _around(self) -> Array:
+        """The types at each offset from -REACH to REACH, by offset and then by unit."""
         starts, ends = self._text.reach(self.positions)
-        return {"-": self.positions - starts, "+": ends - self.positions - 1}
+        offsets = np.arange(-REACH, REACH + 1)
+        places = self.positions + (offsets + (offsets > 0) * (self._width - 1))[:, None]
+        types = self._text.tokens.take(places, mode="clip")
+        types[(places < starts) | (places >= ends)] = EDGE
+        types[REACH] = self._types
+        return types
 
     @_once
-    def _side(self, side: str) -> Array:
-        """The types on one side, by distance and then by unit."""
-        steps = np.arange(1, REACH + 1)[:, None] + (self._width - 1 if side == "+" else 0)
-        places = self.positions + (steps if side == "+" else -steps)
-        return np.where(
-            steps <= self._room()[side], self._text.tokens.take(places, mode="clip"), EDGE
-        )
-
-    @_once
-    def _classes(self, side: str) -> Array:
-        classes: Array = self._columns.word_class.take(self._side(side))
+    def _classes(self) -> Array:
+        classes: Array = self._columns.word_class.take(self._around())
         return classes
 
-    def _nearest(self, word_class: int, side: str) -> Array:
-        wanted = self._classes(side) == word_class
-        nearest = wanted.argmax(axis=0), np.arange(len(self.words))
-        return np.where(wanted[nearest], self._side(side)[nearest], EDGE)
-
-
-def _parse(template: str) -> tuple[str, str, int]:
-    match = _TEMPLATE.fullmatch(template)
-    assert match, template
-    return match[1], match[2], int(match[3] or 0)
+    @_once
+    def _look_up(self, lookup: Lookup) -> Array:
+        rows = np.array(lookup.offsets) + REACH
+        types = self._around()[rows[0]]
+        if lookup.word_class is not None:
+            fits = self._classes()[rows] == lookup.word_class
+            nearest, units = fits.argmax(axis=0), np.arange(len(self.words))
+            types = np.where(fits[nearest, units], self._around()[rows[nearest], units], EDGE)
+        values: Array = self._columns[Columns._fields.index(lookup.column)].take(types)
+        return values

@@ -10,11 +10,16 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.mismatch import MismatchCheck
-from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.scanner import Scanner
+from lexsel_rbmt.selection.short_search import CloseCall, decide_units
+from lexsel_rbmt.selection.short_text import short_units
+from lexsel_rbmt.selection.text import MAX_SENTENCE, Text
+from lexsel_rbmt.selection.unit_types import EDGE
+from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner
 
 # Of parsed units, which are forgotten when there are more.
 CACHE_BYTES = 16 << 20
+# With more candidates than this in a passage, numpy is the quicker.
+SHORT_CANDIDATES = 200
 
 
 class Decision(NamedTuple):
@@ -44,6 +49,7 @@ class Filter:
         self._beam = decoder.beam
         self._min_confidence = min_confidence
         self._trace = trace
+        self._takes_short = self._mix.scores_units and not (min_confidence or trace or before_rules)
         self._types = decoder.unit_types()
         self._scanner = Scanner()
         # Units already written that later ones still need as context.
@@ -62,6 +68,8 @@ class Filter:
             return b""
         if self._types.size_in_bytes > CACHE_BYTES:
             self._types = self._decoder.unit_types()
+        if self._is_short() and (output := self._write_short()) is not None:
+            return output
         units = self._behind + self._scanner.tokens.units
         text = Text.segment(self._types, self._types.number(units))
         # The last sentence may go on, and those before it may need to see it whole.
@@ -82,6 +90,35 @@ class Filter:
                 (decided - start).tolist(), candidates.tolist(), strict=True
             ):
                 ready.units[index] = chosen[candidate]
+        return bytes(ready)
+
+    def _is_short(self) -> bool:
+        """Whether what has come is whole passages, and few enough words to take one by one."""
+        units = self._scanner.tokens.units
+        is_whole = not self._behind and units[-1] in (NUL, BREAK)
+        return self._takes_short and is_whole and len(units) <= MAX_SENTENCE
+
+    def _write_short(self) -> bytes | None:
+        """None if a batch would be quicker after all, or must settle a close call."""
+        types, pending = self._types, self._scanner.tokens
+        tokens = list(map(types.__getitem__, pending.units))
+        decided, start = [], 0
+        while start < len(tokens):
+            end = tokens.index(EDGE, start) + 1
+            units = short_units(types, tokens[start:end]) if end > start + 1 else []
+            if sum([len(unit.labels) for unit in units]) > SHORT_CANDIDATES:
+                return None
+            try:
+                pairs = zip(units, decide_units(self._mix, units, self._beam), strict=True)
+            except CloseCall:
+                return None
+            decided += [(start + unit.position, unit.first + choice) for unit, choice in pairs]
+            start = end
+        if self._mismatch.is_watching:
+            self._mismatch.see(types, types.number(pending.units))
+        ready = pending.take(len(tokens))
+        for position, candidate in decided:
+            ready.units[position] = types.chosen[candidate]
         return bytes(ready)
 
     def _kept(self, text: Text, decoded: Decoded, units: list[bytes]) -> tuple[Array, Array]:

@@ -31,9 +31,13 @@ class MismatchCheck:
         # An open vocabulary's labels need not be any dictionary's.
         self._left = 0 if model.section(PHRASE_TABLE) else CHECKED_UNITS
 
+    @property
+    def is_watching(self) -> bool:
+        return self._left > 0
+
     def see(self, types: UnitTypes, tokens: Ids) -> None:
         """Warns at most once."""
-        if self._left <= 0:
+        if not self.is_watching:
             return
         columns = types.columns
         tokens = tokens[columns.end[tokens] == NO_END][: self._left]

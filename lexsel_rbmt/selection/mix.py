@@ -9,12 +9,14 @@ from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import CLASSIFIED, TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step
+from lexsel_rbmt.scorers.base import Batch, Scorer, SequenceScorer, Step
 from lexsel_rbmt.selection.beam import Lattice, search
 
 # Search tries as many of a unit's candidates as the beam is wide, or this many: the best, going
 # by the scores that need no history.
 MIN_SHORTLIST = 6
+# What a candidate may gain through the scores of the words after it, whose weights may be higher.
+ONWARD_REACH = 0.5
 BACKOFF = "memm-backoff"
 
 
@@ -73,6 +75,24 @@ class Mix:
         self.tiers = model.arrays["mix.tiers"]
         self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
         self.sentences_after = max(scorer.sentences_after for scorer in self.scorers)
+        self.scores_units = all(scorer.scores_units for scorer in self.scorers)
+        self.reach: list[float] = reach_of(self.scorers, self.weights).tolist()
+        # By tier: each scorer that counts, its weight, and the scorer again if it is sequential.
+        self.terms = [
+            [
+                (scorer, weight, scorer if isinstance(scorer, SequenceScorer) else None)
+                for scorer, weight in zip(self.scorers, column, strict=True)
+                if weight
+            ]
+            for column in self.weights.T.tolist()
+        ]
+
+
+def reach_of(scorers: Sequence[Scorer], weights: Array) -> Array:
+    """By tier: how far a candidate may trail before search, and still win."""
+    reaches = np.array([each.reach if isinstance(each, SequenceScorer) else 0 for each in scorers])
+    own: Array = (reaches[:, None] * np.abs(weights)).sum(axis=0)
+    return own + ONWARD_REACH if own.any() else own
 
 
 class ScoredBatch:
@@ -81,9 +101,8 @@ class ScoredBatch:
     def __init__(self, mix: Mix, batch: Batch) -> None:
         self.batch = batch
         self._scorers = mix.scorers
-        self._scores = [scorer.score(batch) for scorer in mix.scorers]
+        self._scores = [batch.shared(s.score, f"scores of {s.name}") for s in mix.scorers]
         self._tiers = mix.tiers[batch.words][batch.owners]
-        self._lattice = Lattice(batch)
 
     def decide(self, weights: Array, beam: int) -> Array:
         """The index of the chosen candidate of each unit."""
@@ -103,11 +122,16 @@ class ScoredBatch:
                 total += weight[step.candidates] * scorer.score_step(self.batch, scores, step)
             return total
 
-        owners, size = self.batch.owners, max(beam, MIN_SHORTLIST)
-        if np.diff(self.batch.offsets).max() <= size:
-            return search(self._lattice, score, beam)
-        ranked = np.lexsort((-fixed - sum(s * weight for _, s, weight in sequential), owners))
-        shortlist = np.sort(ranked[rank_in_group(owners) < size])
+        owners, offsets = self.batch.owners, self.batch.offsets
+        totals = fixed + sum(scores * weight for _, scores, weight in sequential)
+        leaders = first_best(totals, owners, offsets)
+        floors = totals[leaders][owners] - reach_of(self._scorers, weights)[self._tiers]
+        shortlist, size = np.flatnonzero(totals >= floors), max(beam, MIN_SHORTLIST)
+        if len(shortlist) == len(leaders):
+            return leaders
+        if np.bincount(owners[shortlist]).max() > size:
+            ranked = shortlist[np.lexsort((-totals[shortlist], owners[shortlist]))]
+            shortlist = np.sort(ranked[rank_in_group(owners[ranked]) < size])
         return search(Lattice(self.batch, shortlist), score, beam)
 
     def evidence(self, choices: Array) -> Array:
@@ -134,10 +158,11 @@ class ScoredBatch:
     def _steps_around(self, choices: Array) -> list[tuple[Array, Step, Array]]:
         """The steps that each candidate takes part in: whom to credit, and with which entry."""
         owners, offsets = self.batch.owners, self.batch.offsets
-        linked = np.append(self._lattice.linked, [False, False])
+        lattice = Lattice(self.batch)
+        linked = np.append(lattice.linked, [False, False])
         last = np.roll(choices, 1)
         everyone = np.arange(len(owners))
-        own = self._lattice.step(np.arange(len(choices)), last, np.roll(choices, 2))
+        own = lattice.step(np.arange(len(choices)), last, np.roll(choices, 2))
         steps = [(everyone, own, everyone)]
         credited = everyone
         for distance in (1, 2):
@@ -145,6 +170,6 @@ class ScoredBatch:
             if len(credited):
                 units = owners[credited] + distance
                 history = (credited, last[units - 1]) if distance == 1 else (last[units], credited)
-                step = self._lattice.step(units, *history)
+                step = lattice.step(units, *history)
                 steps.append((credited, step, step.offsets[:-1] + choices[units] - offsets[units]))
         return steps

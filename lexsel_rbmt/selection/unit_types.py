@@ -1,9 +1,11 @@
 """Parses each distinct unit once, so that all the work per token can be done in numpy."""
 
+import re
+from array import array
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import count, repeat
-from typing import NamedTuple
+from functools import lru_cache, partial
+from itertools import chain, count, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     WORD_SEPARATOR,
     Reading,
+    composed,
     entry_of,
     form_of,
     keep_candidate,
@@ -34,6 +37,10 @@ LOWER, CAPITALISED, UPPER = range(2, 5)
 NO_END, SENTENCE_END, PASSAGE_END = range(3)
 # The type that stands for whatever lies out of a unit's reach.
 EDGE = 0
+_LEMMA, _TAG = rb"([^<>\\/$#]*+)", rb"<[^<>\\/$]++>"
+_PLAIN = re.compile(rb"\^%s((%s|)(?:%s)*+)/%s(%s|)(?:%s)*+\$" % ((_LEMMA, _TAG, _TAG) * 2))
+# About what scorers keep for a type that comes in a short text, and for each of its candidates.
+FACTS_BYTES, CANDIDATE_FACTS_BYTES = 1200, 300
 
 
 class Columns(NamedTuple):
@@ -67,28 +74,58 @@ class Candidates(NamedTuple):
     form: Array
 
 
+_PLACE = Candidates._fields.index("place")
+
+
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
     """The part of speech and the whole tag sequence, as the vocabulary holds them."""
     return tag_text(tags[:1]), tag_text(tags)
 
 
+def _describe_tags(vocabularies: Vocabularies, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
+    pos, sequence = map(vocabularies.tags.id, tag_names(tags))
+    return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
+
+
+def _case(lemma: str) -> int:
+    lemma = lemma.lstrip("*")
+    return LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
+
+
 class _Rows:
-    """A matrix that grows by rows and is read by columns."""
+    """A matrix that grows by rows. Python reads it by rows, and numpy by columns."""
 
     def __init__(self, width: int) -> None:
-        self.pending: list[tuple[int, ...]] = []
+        self.flat = array("i")
+        self._width = width
         self._matrix = np.empty((width, 256), np.int32)
         self._size = 0
 
+    def row(self, number: int) -> Sequence[int]:
+        return self.flat[number * self._width : (number + 1) * self._width]
+
     def columns(self) -> Array:
-        end = self._size + len(self.pending)
+        end = len(self.flat) // self._width
         if end > self._matrix.shape[1]:
-            self._matrix = np.pad(self._matrix, [(0, 0), (0, end)])
-        if self.pending:
-            self._matrix[:, self._size : end] = np.array(self.pending, np.int32).T
-            self.pending.clear()
+            self._matrix = np.concatenate([self._matrix, np.empty((self._width, end), np.int32)], 1)
+        new = np.array(self.flat[self._size * self._width :], np.int32)
+        self._matrix[:, self._size : end] = new.reshape(-1, self._width).T
         self._size = end
         return self._matrix[:, :end]
+
+
+class Chosen(dict[int, bytes]):
+    """Per candidate: its unit with all the others rejected. Each is made when first asked for."""
+
+    def __init__(self, candidates: _Rows) -> None:
+        self._candidates = candidates
+        # Per candidate: its unit's source and candidates, as written.
+        self.readings: list[Sequence[str]] = []
+
+    def __missing__(self, row: int) -> bytes:
+        readings, place = self.readings[row], self._candidates.row(row)[_PLACE]
+        self[row] = keep_candidate(readings, place) if readings else b""
+        return self[row]
 
 
 class UnitTypes(dict[bytes, int]):
@@ -111,22 +148,32 @@ class UnitTypes(dict[bytes, int]):
         self.phrase_table = phrase_table
         self.vocabularies = vocabularies
         self.size_in_bytes = 0
-        # Per candidate: the unit with all the others rejected.
-        self.chosen: list[bytes] = []
         # Per type: the unit.
         self._units = [b""]
         self._types = _Rows(len(Columns._fields))
         self._candidates = _Rows(len(Candidates._fields))
-        self._types.pending.append(
+        self.chosen = Chosen(self._candidates)
+        self._types.flat.extend(
             (BOUNDARY, BOUNDARY, BOUNDARY, BOUNDARY, CLOSED, PASSAGE_END, BOUNDARY, BOUNDARY, 0, 0)
         )
-        self._tag_columns = lru_cache(4096)(self._describe_tags)
+        # These must not refer to the table, which is freed by its count of references alone.
+        self._tag_columns = describe = lru_cache(1024)(partial(_describe_tags, vocabularies))
+        self._plain_tags = lru_cache(1024)(lambda text: describe(parse_reading(text).tags))
+        self.row, self.candidate_row = self._types.row, self._candidates.row
+        self._facts: dict[int, dict[str, Any]] = {}
         self._refresh()
+
+    def facts(self, number: int) -> dict[str, Any]:
+        """A place for what scorers work out once for an ambiguous type."""
+        if number not in self._facts:
+            self._facts[number] = {}
+            self.size_in_bytes += FACTS_BYTES + CANDIDATE_FACTS_BYTES * self.row(number)[-1]
+        return self._facts[number]
 
     def number(self, units: Sequence[bytes]) -> Array:
         """The type of each unit. `columns` and `candidates` then cover them all."""
         types = np.fromiter(map(self.__getitem__, units), np.int32, len(units))
-        if self._types.pending:
+        if len(self._units) > len(self.columns.word):
             self._refresh()
         return types
 
@@ -146,14 +193,36 @@ class UnitTypes(dict[bytes, int]):
         self.candidates = Candidates(*self._candidates.columns())
 
     def __missing__(self, unit: bytes) -> int:
+        self._types.flat.extend(self._plain_row(unit) or self._parsed_row(unit))
+        # 150 bytes is about what Python and numpy spend on each entry.
+        self.size_in_bytes += len(unit) + 150
+        self._units.append(unit)
+        # BREAK and NUL share one type.
+        number = self[unit] = len(self) - 1
+        return number
+
+    def _plain_row(self, unit: bytes) -> tuple[int, ...] | None:
+        """A shortcut to `_parsed_row` for most units: one candidate, and no escape or mark."""
+        if self.phrase_table is not None or not (match := _PLAIN.fullmatch(unit)):
+            return None
+        try:
+            lemma, tags, pos, target, target_pos = map(bytes.decode, match.groups())
+        except UnicodeDecodeError:
+            return None
+        name = composed(lemma).casefold() + pos
+        if self._extension and self._extension.has(name):
+            return None
+        word, described = self.vocabularies.words.id(name), self._plain_tags(tags)
+        label = self.vocabularies.labels.id(composed(target).casefold() + target_pos)
+        key = BOUNDARY if described[-1] else word or unknown_key(name)
+        return word, key, *described, _case(composed(lemma)), label, len(self.chosen.readings), 0
+
+    def _parsed_row(self, unit: bytes) -> tuple[int, ...]:
         offered = split_unit(unit) or [""]
-        readings = self._extension.readings(offered) if self._extension else offered
-        source = parse_reading(readings[0])
-        lemma = source.lemma.lstrip("*")
-        case = LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
-        first = len(self.chosen)
-        label = UNKNOWN
-        word = self.vocabularies.words.id(source.word)
+        source = parse_reading(offered[0])
+        readings = self._extension.readings(offered, source) if self._extension else offered
+        first, label, name = len(self.chosen.readings), UNKNOWN, source.word
+        word = self.vocabularies.words.id(name)
         if self.phrase_table is not None:
             label = self._add_entries(self.phrase_table, word)
         elif len(readings) == 2 and readings == offered:
@@ -161,21 +230,9 @@ class UnitTypes(dict[bytes, int]):
         elif 1 < len(readings) <= MAX_CANDIDATES + 1:
             label = ABSENT
             self._add_candidates(readings, source, word)
-        key = BOUNDARY if "sent" in source.tags else word or unknown_key(source.word)
-        size = len(self.chosen) - first
-        self._types.pending.append(
-            (word, key, *self._tag_columns(source.tags), case, label, first, size)
-        )
-        # 100 bytes is about what Python and numpy spend on each entry.
-        self.size_in_bytes += len(unit) + 100
-        self._units.append(unit)
-        # BREAK and NUL share one type.
-        number = self[unit] = len(self) - 1
-        return number
-
-    def _describe_tags(self, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
-        pos, sequence = map(self.vocabularies.tags.id, tag_names(tags))
-        return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
+        key = BOUNDARY if "sent" in source.tags else word or unknown_key(name)
+        size = len(self.chosen.readings) - first
+        return word, key, *self._tag_columns(source.tags), _case(source.lemma), label, first, size
 
     def _add_entries(self, phrase_table: Arrays, word: int) -> int:
         """Returns the word's label, or ABSENT if it has several."""
@@ -183,17 +240,17 @@ class UnitTypes(dict[bytes, int]):
         labels = phrase_table["labels"][entries].tolist()
         if len(labels) < 2:
             return labels[0] if labels else UNKNOWN
-        self._candidates.pending += zip(
-            labels, labels, phrase_table["targets"][entries].tolist(), count(), repeat(0), repeat(0)
-        )
-        self.chosen += [b""] * len(labels)
+        targets = phrase_table["targets"][entries].tolist()
+        rows = zip(labels, labels, targets, count(), repeat(0), repeat(0))
+        self._candidates.flat.extend(chain.from_iterable(rows))
+        self.chosen.readings += [()] * len(labels)
         self.size_in_bytes += 20 * len(labels)
         return ABSENT
 
     def _add_candidates(self, readings: list[str], source: Reading, word: int) -> None:
         candidates = [parse_reading(text) for text in readings[1:]]
         names = labels(candidates)
-        label_id = self.vocabularies.labels.id
+        source_name, label_id = source.word, self.vocabularies.labels.id
         ids = {name: label_id(name) for name in names}
         renamed = self._order.renamed(word, list(ids.values())) if self._order else UNKNOWN
         for name, label in ids.items():
@@ -202,7 +259,7 @@ class UnitTypes(dict[bytes, int]):
             target = label if candidate.word == name else label_id(candidate.word)
             if renamed and not place:
                 label = target = renamed
-            hashes = fault_hashes(source.word, entry_of(source, candidate), form_of(candidate))
-            self._candidates.pending.append((label, key, target, place, *hashes))
-            self.chosen.append(keep_candidate(readings, place))
-            self.size_in_bytes += len(self.chosen[-1]) + 100
+            hashes = fault_hashes(source_name, entry_of(source, candidate), form_of(candidate))
+            self._candidates.flat.extend((label, key, target, place, *hashes))
+        self.chosen.readings += [readings] * len(ids)
+        self.size_in_bytes += 3 * sum(map(len, readings)) + 150 * len(readings)

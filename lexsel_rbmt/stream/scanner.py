@@ -22,6 +22,9 @@ _UNIT = rb"\^(?:[^$^<\\\0]+|%s|%s)*\$?" % (_ESCAPE, _TAG)
 _PLAIN_UNIT = rb"\^[\x01-#%-[\]_-\xff]*\$(?<=>\$)"
 _TOKEN = re.compile(rb"( (?=\^)|%s)(%s|%s|\0|\Z)" % (_BLANK, _PLAIN_UNIT, _UNIT))
 _ESCAPED = re.compile(rb"\\.", re.DOTALL)
+_CUT, _NO_SIGNS = b"\x01", bytes(range(256)).translate(None, b"^$<>[]")
+# On less, the shortcut saves nothing.
+MIN_PLAIN_BYTES = 400
 
 
 class Tokens:
@@ -80,6 +83,8 @@ class Scanner:
     def _scan(self) -> None:
         text = self._held + self._unscanned
         self._unscanned.clear()
+        if not self._reopened and MIN_PLAIN_BYTES < len(text) <= self._limit:
+            text = self._take_plain(text)
         pieces = _TOKEN.split(text)
         # The last match is always an empty one at the end of the text.
         blanks, units = pieces[1:-3:3], pieces[2:-3:3]
@@ -91,6 +96,26 @@ class Scanner:
             self.tokens.blanks += blanks
             self.tokens.units += units
         self._hold(blank, unit)
+
+    def _take_plain(self, text: bytes) -> bytes:
+        """Cuts all but the last units at `^` and `$`, if no tag or superblank hides one of those.
+
+        That is several times quicker than the pattern. Returns what is left.
+        """
+        end = text.rfind(b"$", 0, max(text.rfind(b"$"), 0)) + 1
+        plain, is_escaped = text[:end], b"\\" in text
+        if not end or _CUT in plain or b"\\\\" in plain or NUL in plain or plain.endswith(b"\\$"):
+            return text
+        signs = (_ESCAPED.sub(b"", plain) if is_escaped else plain).translate(None, _NO_SIGNS)
+        if signs.replace(b"<>", b"").replace(b"[]", b"").replace(b"^$", b"").strip(b"]"):
+            return text
+        plain = plain.replace(b"^", _CUT + b"^").replace(b"$", b"$" + _CUT)
+        if is_escaped:
+            plain = plain.replace(b"\\" + _CUT, b"\\").replace(b"\\$" + _CUT, b"\\$")
+        pieces = plain.split(_CUT)
+        self.tokens.blanks += pieces[:-1:2]
+        self.tokens.units += pieces[1::2]
+        return text[end:]
 
     def _hold(self, blank: bytes, unit: bytes) -> None:
         self._held = blank + unit

@@ -45,6 +45,8 @@ def composed(text: str) -> str:
     """In NFC. Python sorts a run of combining marks in quadratic time, so long runs are cut."""
     if text.isascii():
         return text
+    if len(text) < 100:
+        return unicodedata.normalize("NFC", text)
     return "".join([unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text)])
 
 
@@ -93,9 +95,12 @@ def parse_reading(text: str) -> Reading:
     else:
         tags = tuple(tag for tag in _TAGS.findall(text) if tag)
         lemma = _TAGS.sub(lambda match: "" if match[1] is not None else match[0][1], text)
-    if "#" in lemma:
-        lemma = lemma.replace("# ", " ").replace("#-", "-")
-    return Reading(composed(lemma), tags)
+    return Reading(lemma if lemma.isascii() and "#" not in lemma else plain_lemma(lemma), tags)
+
+
+def plain_lemma(lemma: str) -> str:
+    """Composed, and without the mark of a multiword's part that does not inflect."""
+    return composed(lemma.replace("# ", " ").replace("#-", "-"))
 
 
 def lemma_of(unit: bytes) -> str:
@@ -155,8 +160,8 @@ def own_tags(source: Reading, candidate: Reading) -> tuple[tuple[str, ...], tupl
     return source.tags[: len(source.tags) - copied], candidate.tags[: len(candidate.tags) - copied]
 
 
-def tag_text(tags: Iterable[str]) -> str:
-    return "".join(f"<{tag}>" for tag in tags)
+def tag_text(tags: Sequence[str]) -> str:
+    return f"<{'><'.join(tags)}>" if tags else ""
 
 
 def form_of(candidate: Reading) -> str:
