@@ -21,7 +21,7 @@ lint: $(VENV)/dev.installed
 
 install: $(VENV)/lexsel.installed
 
-TEST_PACKAGES = apertium apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
+TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
 	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
 	chromium chromium-driver git zip unzip
 

@@ -158,7 +158,7 @@ def picks(selector, sentence):
 
 def run(program, *arguments, stdin=b"", **options):
     command = [BIN / program if program.startswith("lexsel") else program, *map(str, arguments)]
-    return subprocess.run(command, input=stdin, capture_output=True, timeout=300, **options)
+    return subprocess.run(command, input=stdin, capture_output=True, **{"timeout": 300} | options)
 
 
 def output_of(*arguments, **options):

@@ -21,6 +21,8 @@ DISTANCES = np.array([distance for first, last in ZONES for distance in range(fi
 PASSED_OVER = 0.7
 # Evidence that parts the labels by fewer nats is dropped.
 LEAST_WEIGHT = 0.05
+# What a rule would cost that began at every unit, against one that is never begun.
+LEFT_COST = 3000
 _AT = re.compile(r"(word|pos|tags)([-+]\d+)")
 _BAG = re.compile(r"(bag|sentences)(\d+)")
 _NEAREST = re.compile(r"(?:noun|verb)([-+])")
@@ -42,6 +44,17 @@ def zipf(ids: Array) -> Array:
     """A guess at each word's share of a text, as a model holds no counts. Ids are ranks."""
     shares: Array = 0.1 / np.maximum(ids, FIRST_ID)
     return shares
+
+
+def running_costs(contexts: Sequence[Context], shares: Array) -> Array:
+    """What each context costs lrx-proc, given how often it holds.
+
+    A rule that begins with its own word is tried only there. One that looks left is begun wherever
+    its context stands, and is followed for as many units as it spans.
+    """
+    spans = np.array([max(-min(context).first, 0) for context in contexts])
+    costs: Array = 1 + LEFT_COST * spans * shares
+    return costs
 
 
 class ContextWeights:

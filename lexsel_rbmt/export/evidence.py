@@ -11,7 +11,7 @@ import numpy as np
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array, expand
 from lexsel_rbmt.corpora.dix import Entry
-from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, zipf
+from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, running_costs, zipf
 from lexsel_rbmt.export.guards import Guards
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import Weights
@@ -58,7 +58,7 @@ class Evidence(NamedTuple):
     default: Array
     contexts: list[Context]
     weights: Array
-    # Per context: roughly the loss that leaving it out would add.
+    # Per context: roughly the loss that leaving it out would add, over its cost in lrx-proc.
     importance: Array
 
 
@@ -158,7 +158,7 @@ class ModelEvidence:
         # How often the word occurs. Without source text, its rarer translations give a guess.
         size = counts.sum() if self._seen else frequencies.sum() - frequencies.max()
         sightings = size * shares + (min(size, SIGHTINGS) if self._seen else 0)
-        importance = sightings * _squared_shift(default, weights)
+        importance = sightings * _squared_shift(default, weights) / running_costs(contexts, shares)
         return Evidence(
             self._words[word],
             [labels[n] for n in kept],

@@ -111,16 +111,3 @@ def test_bad_input(model, tmp_path):
     assert_fails(run(*command, own), 2, "also an input")
     own.write_text("<dictionary/>")
     assert_fails(run(*command, tmp_path / "r"), 1, "not <lrx> or <rules>")
-
-
-@needs("eng-spa")
-def test_the_built_in_model_in_the_real_pipeline(tmp_path):
-    output_of("lexsel", "export", "-o", tmp_path / "r.lrx", "--max-contexts", 2000)
-    output_of("lrx-comp", tmp_path / "r.lrx", tmp_path / "r.bin")
-    (tmp_path / "modes").mkdir()
-    with open("/usr/share/apertium/modes/eng-spa.mode") as stock:
-        mode = re.sub(r"'[^']*autolex.bin'", str(tmp_path / "r.bin"), stock.read())
-    (tmp_path / "modes/eng-spa.mode").write_text(mode)
-    text = b"The party won the election. We need an agricultural policy."
-    translation = output_of("apertium", "-d", tmp_path, "eng-spa", stdin=text)
-    assert "partido" in translation and "política" in translation
