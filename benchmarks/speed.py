@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
@@ -12,7 +13,7 @@ from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
 from lexsel_rbmt.corpora.text_file import read_lines
 
-ROUNDS, START_UP_ROUNDS = 5, 30
+ROUNDS, START_UP_ROUNDS = 3, 20
 MODE = find_mode("eng-spa")
 LRX = ["sh", "-c", f"exec {MODE.stages[MODE.slot().start]}"]
 STAGE = [BIN / "lexsel-proc"]
@@ -34,11 +35,36 @@ def unrepeated() -> Path:
     return path
 
 
-def in_turn(title: str, path: Path) -> list[object]:
-    rounds = [(timed(LRX, path), timed(STAGE, path)) for _ in range(ROUNDS)]
-    theirs, ours = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
+def odd_streams() -> Iterator[tuple[str, Path]]:
+    """Within the limits, and as dear as we can make them."""
+    known = REQUEST.rstrip(b"\0")
+    streams = {
+        "Sentences of 200 ambiguous units": (known + b" ") * 100_000,
+        "2,000 units of 250 candidates": b" ".join(
+            known[:-1] + b"".join(b"/w%d-%d<n>" % (unit, n) for n in range(248)) + b"$"
+            for unit in range(2000)
+        ),
+        "The same with sources of 60 kB": b" ".join(
+            b"^%s%d<n>%s$" % (b"a" * 60_000, unit, b"".join(b"/%d" % n for n in range(250)))
+            for unit in range(400)
+        ),
+        "Units of 30,000 combining marks": b" ".join(
+            b"^a%d%s<n>/b<n>/c<n>$" % (unit, "\u0301\u0323".encode() * 15_000) for unit in range(80)
+        ),
+        "Empty units": b"^$" * 4_000_000,
+    }
+    for title, data in streams.items():
+        (path := WORK / "odd.stream").write_bytes(data)
+        yield title, path
+
+
+def in_turn(title: str, path: Path) -> Iterator[list[object]]:
+    commands = [LRX, STAGE, [*STAGE, "--extend"]]
+    rounds = [[timed(command, path) for command in commands] for _ in range(ROUNDS)]
+    theirs, *ours = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
     units = path.read_bytes().count(b"^")
-    return [title, f"{units:,}", theirs, ours, ours / theirs, round(rounds[0][1].megabytes)]
+    for flag, seconds, run in zip(["", "`--extend`"], ours, rounds[0][1:], strict=True):
+        yield [title, f"{units:,}", flag, theirs, seconds, seconds / theirs, round(run.megabytes)]
 
 
 def first_reply(command: list[str], request: bytes) -> float:
@@ -53,12 +79,11 @@ def first_reply(command: list[str], request: bytes) -> float:
 
 
 table(
-    ["Stream", "Units", "`lrx-proc -m`, s", "`lexsel-proc`, s", "Ratio", "Peak MB"],
-    [in_turn("news.dev 12 times", repeated(12)), in_turn("News Commentary", unrepeated())],
+    ["Stream", "Units", "Flag", "`lrx-proc -m`, s", "`lexsel-proc`, s", "Ratio", "Peak MB"],
+    [*in_turn("news.dev 12 times", repeated(12)), *in_turn("News Commentary", unrepeated())],
 )
-tenfold = repeated(120)
-print(f"\nPeak on news.dev 120 times: {timed(STAGE, tenfold).megabytes:.0f} MB")
-tenfold.unlink()
+runs = ((title, timed([*STAGE, "--extend"], path)) for title, path in odd_streams())
+table(["Odd input", "Seconds", "Peak MB"], ([t, r.seconds, round(r.megabytes)] for t, r in runs))
 
 starts = [
     (first_reply([sys.executable, "-c", "import numpy"], b""), first_reply([str(*STAGE)], REQUEST))

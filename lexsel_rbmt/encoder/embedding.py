@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -32,7 +33,7 @@ class Embedder:
         self._network = Network(folder)
         self.dimensions = self._network.dimensions
         self._recent: dict[tuple[str, ...], Array] = {}
-        self._size, self._lock = 0, threading.Lock()
+        self._size, self._room, self._lock = 0, REMEMBERED_WORDS, threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _loaded, (self.pretrained, self._beside)
@@ -46,13 +47,22 @@ class Embedder:
                 vectors[row] = sentences[occurrences[row].words][occurrences[row].place]
         return vectors
 
+    @contextmanager
+    def remembering(self, words: int) -> Iterator[None]:
+        """Keeps more for a while."""
+        self._room = words
+        try:
+            yield
+        finally:
+            self._room = REMEMBERED_WORDS
+
     def _sentences(self, wanted: set[tuple[str, ...]]) -> dict[tuple[str, ...], Array]:
         with self._lock:
             known = {words: self._recent[words] for words in wanted if words in self._recent}
         new = list(wanted - known.keys())
         fresh = dict(zip(new, self._network(new), strict=True))
         with self._lock:
-            if self._size > REMEMBERED_WORDS:
+            if self._size > self._room:
                 self._recent, self._size = {}, 0
             self._recent |= fresh
             self._size += sum(map(len, new))

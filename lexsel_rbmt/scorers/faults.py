@@ -18,13 +18,17 @@ from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 FAULT_PENALTY = 60.0
 
 
-def fault_hashes(word: str, entry: str, form: str) -> tuple[int, int]:
+def word_hash(word: str) -> int:
+    return crc32(f"{word}/".encode())
+
+
+def fault_hashes(word: int, entry: str, form: str) -> tuple[int, int]:
     """Of a source word's entry, and of one form of it. An empty form stands for them all."""
-    return crc32(f"{word}/{entry}".encode()) >> 1, crc32(form.encode()) >> 1
+    return crc32(entry.encode(), word) >> 1, crc32(form.encode()) >> 1
 
 
 def fault_key(word: str, entry: str, form: str = "") -> int:
-    first, second = fault_hashes(word, entry, form)
+    first, second = fault_hashes(word_hash(word), entry, form)
     return first << 32 | second
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT, Array
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
-from lexsel_rbmt.scorers.faults import fault_hashes
+from lexsel_rbmt.scorers.faults import fault_hashes, word_hash
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import BREAK, NUL
@@ -250,7 +250,7 @@ class UnitTypes(dict[bytes, int]):
     def _add_candidates(self, readings: list[str], source: Reading, word: int) -> None:
         candidates = [parse_reading(text) for text in readings[1:]]
         names = labels(candidates)
-        source_name, label_id = source.word, self.vocabularies.labels.id
+        source_hash, label_id = word_hash(source.word), self.vocabularies.labels.id
         ids = {name: label_id(name) for name in names}
         renamed = self._order.renamed(word, list(ids.values())) if self._order else UNKNOWN
         for name, label in ids.items():
@@ -259,7 +259,7 @@ class UnitTypes(dict[bytes, int]):
             target = label if candidate.word == name else label_id(candidate.word)
             if renamed and not place:
                 label = target = renamed
-            hashes = fault_hashes(source_name, entry_of(source, candidate), form_of(candidate))
+            hashes = fault_hashes(source_hash, entry_of(source, candidate), form_of(candidate))
             self._candidates.flat.extend((label, key, target, place, *hashes))
         self.chosen.readings += [readings] * len(ids)
         self.size_in_bytes += 3 * sum(map(len, readings)) + 150 * len(readings)
