@@ -24,6 +24,9 @@ MAX_WORDS = 250
 MIN_SHARED = 0.03
 # For how many links it counts that the dictionary joins two words, or that they are spelt alike.
 PRIOR_COUNT = 1.0
+# The same in the first pass, for two words that occur only once. It must outweigh word order, or
+# they would be linked by their places. It falls with the cube of the commoner one's count.
+RARE_PRIOR_COUNT = 1000.0
 # Added to a word's count, so that a rare word does not explain whatever stands beside it.
 SMOOTHING = 1.0
 MIN_COUNT, FLOOR = 0.003, 1e-7
@@ -89,6 +92,10 @@ def align(
     shards = [(source.shard(*lines), target.shard(*lines)) for lines in ranges]
     keys, counts = _first_counts(shards, known, frequencies)
     found: list[Links] = []
+    counts = counts.astype(float)
+    commoner = np.maximum(frequencies[0][keys >> 32], frequencies[1][keys & 0xFFFFFFFF])
+    is_joined = np.isin(keys, known) & (counts > 0)
+    counts[is_joined] += RARE_PRIOR_COUNT / commoner[is_joined].astype(float) ** 3
     for _ in workers.progress.track(range(PASSES), PASSES, "pass"):
         table = LinkCounts.of(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
         keys, counts, found = table.pairs["keys"], np.zeros(len(table.pairs["keys"])), []

@@ -52,3 +52,10 @@ def test_words_are_linked_across_swaps_and_insertions(monkeypatch, shard_words):
     assert (found[-31:] == ABSENT).all()
     linked = np.where(found == ABSENT, 40, sides[0].ids[found])
     assert (linked == sides[1].ids)[:-31].mean() > 0.98
+
+
+def test_the_dictionary_outweighs_word_order_for_words_seen_once():
+    source, target = words([[0, 1, 2, 3, 4]]), words([[0, 3, 2, 1, 4]])
+    known = np.arange(5) << 32 | np.arange(5)
+    links, _ = align(source, target, known, (5, 5), Workers(1))
+    assert links.at_least(0.6).tolist() == [0, 3, 2, 1, 4]
