@@ -120,12 +120,13 @@ def _above(table: Table, is_entry: Callable[[Row], bool]) -> tuple[Row | None, i
     """The header, and the line of the first entry."""
     head = [row for row in table.sample if not row.cells[0].startswith("#")][:3]
     # A title and a header take two rows at most. Any more are entries gone wrong.
-    above = next((n for n, row in enumerate(head) if is_entry(row)), 0)
+    is_empty = len(head) == 1 and kinds.is_header(head[0].cells)
+    above = next((n for n, row in enumerate(head) if is_entry(row)), int(is_empty))
     last = head[above - 1] if above else None
     if last and last.filled > 1:
         is_named = kinds.is_header(last.cells) or kinds.TEXT.fullmatch(last.cells[0])
         return (last, last.line + 1) if is_named else (None, last.line)
-    return None, head[above].line if head else 0
+    return None, head[above].line if head[above:] else 0
 
 
 def _body(table: Table, start: int) -> Iterator[Row]:

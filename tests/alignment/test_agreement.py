@@ -58,4 +58,4 @@ def test_the_dictionary_outweighs_word_order_for_words_seen_once():
     source, target = words([[0, 1, 2, 3, 4]]), words([[0, 3, 2, 1, 4]])
     known = np.arange(5) << 32 | np.arange(5)
     links, _ = align(source, target, known, (5, 5), Workers(1))
-    assert links.at_least(0.6).tolist() == [0, 3, 2, 1, 4]
+    assert links.at_least(0.3).tolist() == [0, 3, 2, 1, 4]

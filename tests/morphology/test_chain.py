@@ -54,6 +54,7 @@ def test_lookup_agrees_with_lt_proc(tmp_path, way, stream):
         (DIX.replace('<par n="mf"', '<par n="fm"'), "line 8: the paradigm 'fm' is not defined"),
         ("a<n>\tb<n>\nc<n>\n", "line 2: not an entry"),
         ("", "no entries"),
+        ("id,source,target\n", "no entries"),
     ],
 )
 def test_bad_dictionaries(tmp_path, text, message):
