@@ -80,7 +80,7 @@ class Encoder(_Encoded):
     name = "encoder"
     parts = (*MaxEnt.parts, Part(name, "encoder.fit_encoder", _check_classes))
     needs = Need.ENCODER_AND_LABELS
-    fallback = Fallback(back_translation=0.3)
+    fallback = Fallback()
     leadership = 4
 
     def __init__(self, model: Model) -> None:
@@ -114,7 +114,7 @@ class Likeness(_Encoded):
     name = "likeness"
     parts = (*MaxEnt.parts, Part(name, "encoder.fit_likeness", _check_words))
     needs = Need.ENCODER
-    fallback = Fallback(target_text=1.0, back_translation=0.6)
+    fallback = Fallback(target_text=1.5)
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)

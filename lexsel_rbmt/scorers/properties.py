@@ -31,6 +31,7 @@ class Need(Enum):
     WORDNET = "a wordnet. Add --wordnet DIR TAB"
     WIKTIONARY = "Wiktionary. Add --wiktionary F"
     ENCODER = "a pretrained encoder. Add --encoder NAME"
+    # From back-translated text it learns nothing that helps.
     ENCODER_AND_LABELS = "a pretrained encoder, and labels. Add --encoder NAME and --source"
     NO_TRAINING = "no training. Drop it from --scorers, and add --corrections F"
     GUARD = "no naming, as training adds it. Drop it from --scorers"

@@ -57,7 +57,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
     needs = {SCORERS[name].needs for name in scorers}
     if corpus.encoder and needs.isdisjoint(ENCODED):
         raise UsageError("--encoder serves the mix. Drop --method, or add encoder to --scorers.")
-    of_labels = [Need.LABELS, Need.TRANSLATIONS, Need.ENCODER_AND_LABELS]
+    of_labels = [Need.LABELS, Need.TRANSLATIONS]
     back_translation = can_translate and not needs.isdisjoint(of_labels)
     self_training = kind is Kind.TARGET_TEXT and bool(corpus.source_text) and Need.LABELS in needs
     return Plan(kind, corpus, languages, settings, scorers, back_translation, self_training)
@@ -113,7 +113,7 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.WORDNET: corpus.wordnet,
         Need.WIKTIONARY: corpus.wiktionary,
         Need.ENCODER: corpus.encoder,
-        Need.ENCODER_AND_LABELS: corpus.encoder and (has_labels or back_translation),
+        Need.ENCODER_AND_LABELS: corpus.encoder and has_labels,
         Need.NO_TRAINING: False,
         Need.GUARD: False,
     }
