@@ -58,7 +58,9 @@ def check(data: bytes, folder: Path) -> None:
         # These two may rightly say that the model lacks what was asked for.
         with suppress(ModelError, UsageError, InputError), redirect_stdout(io.StringIO()):
             for word in (None, "bank"):
-                info.run(Namespace(model=path, word=word, json=False))
+                info.run(
+                    Namespace(model=str(path), pair=None, directory=None, word=word, json=False)
+                )
     elif use == 2:
         with suppress(ModelError, UsageError):
             labeller = Labeller(path)

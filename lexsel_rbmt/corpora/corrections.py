@@ -11,7 +11,7 @@ from lexsel_rbmt.corpora import columns as kinds
 from lexsel_rbmt.corpora.language_codes import language_in
 from lexsel_rbmt.corpora.table import Table
 from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import split_title
+from lexsel_rbmt.corpora.titles import split_title, warn_of_title
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files import StrPath
 
@@ -99,6 +99,8 @@ def _layout(table: Table, names: Sequence[str]) -> tuple[list[int], int]:
         columns, named = table.named(names)
         header = named or header
     if header and columns:
+        if rows and header.line > rows[0].line:
+            warn_of_title(table.path, header.line - 1)
         return columns, header.line + 1
     lines = {row.line: "\t".join(row.cells) for row in table.sample}
     top = (lines.get(number, "") for number in range(1, max(lines, default=0) + 1))

@@ -103,7 +103,7 @@ class Explainer:
     ) -> Iterator[Explanation]:
         mix, batch, choices = self._decoder.mix, decoded.batch, decoded.choices
         positions, shares = batch.positions, decoded.shares()
-        totals = shares.sum(axis=1)
+        totals, probabilities = shares.sum(axis=1), decoded.probabilities()
         rankings = [
             sorted(range(low, high), key=lambda n: (n != choice, -totals[n]))
             for (low, high), choice in zip(pairwise(batch.offsets.tolist()), choices, strict=True)
@@ -119,7 +119,11 @@ class Explainer:
             source, *offered = split_unit(units[position]) or []
             ranking, first = np.array(rankings[unit]), batch.offsets[unit]
             candidates = self._candidates(
-                units[position], ranking - first, shares[ranking], defaults[unit] - first
+                units[position],
+                ranking - first,
+                shares[ranking],
+                probabilities[ranking],
+                defaults[unit] - first,
             )
             choice, held_back = candidates[0], _held_back(candidates)
             is_sure = len(offered) == 1 and not choice.learned and choice.probability >= SURE
@@ -137,9 +141,9 @@ class Explainer:
             )
 
     def _candidates(
-        self, unit: bytes, order: Array, shares: Array, default: int
+        self, unit: bytes, order: Array, shares: Array, probabilities: Array, default: int
     ) -> list[Candidate]:
-        """`order` and `default` count the distinct labels. `shares` follows `order`."""
+        """`order` and `default` count the distinct labels. The arrays follow `order`."""
         names, (source, *offered) = self._decoder.mix.names, self._decoder.readings(unit)
         every = labels([parse_reading(text) for text in offered])
         distinct = list(dict.fromkeys(every))
@@ -151,7 +155,6 @@ class Explainer:
             }
         centred = shares - shares.mean(axis=0)
         scores = centred.sum(axis=1)
-        probabilities = np.exp(scores - np.logaddexp.reduce(scores))
         candidates = []
         for row, number in enumerate(order.tolist()):
             place = every.index(distinct[number])

@@ -10,7 +10,6 @@ from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
@@ -51,7 +50,7 @@ class Decoder:
             self.vocabularies = Vocabularies.of(model)
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
-        self.order = next((each for each in self.mix.scorers if isinstance(each, Order)), None)
+        self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend else None
         self._try_templates()
 

@@ -39,7 +39,11 @@ class Decoded(NamedTuple):
 
     def probabilities(self) -> Scores:
         """Each candidate's probability, given the choices made for the other units."""
-        return np.exp(log_softmax(self.shares().sum(axis=1), self.batch.owners, self.batch.offsets))
+        batch, totals = self.batch, self.shares().sum(axis=1)
+        if self.scored.order:
+            # Keeping the pair's choice for want of evidence is no confidence.
+            totals[self.scored.order.is_blind(batch)[batch.owners]] = 0
+        return np.exp(log_softmax(totals, batch.owners, batch.offsets))
 
 
 def decode(

@@ -129,10 +129,6 @@ class Filter:
         if not (self._min_confidence or self._trace or self._before_rules):
             return positions, candidates
         probabilities, order = decoded.probabilities(), self._decoder.order
-        if order:
-            # Keeping the pair's choice for want of evidence is no confidence.
-            even = 1 / np.diff(batch.offsets)[batch.owners]
-            probabilities = np.where(order.is_blind(batch)[batch.owners], even, probabilities)
         confident = probabilities[decoded.choices] >= self._min_confidence
         if self._before_rules:
             confident &= order.overrules(batch, decoded.choices) if order else False

@@ -10,6 +10,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import CLASSIFIED, TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.base import Batch, Scorer, SequenceScorer, Step
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.beam import Lattice, search
 
 # Search tries as many of a unit's candidates as the beam is wide, or this many: the best, going
@@ -72,6 +73,7 @@ class Mix:
         self.names = sorted(weights)
         self.scorers = [SCORERS[name](model) for name in self.names]
         self.weights = np.array([weights[name] for name in self.names], float)
+        self.order = next((each for each in self.scorers if isinstance(each, Order)), None)
         self.tiers = model.arrays["mix.tiers"]
         self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
         self.sentences_after = max(scorer.sentences_after for scorer in self.scorers)
@@ -99,7 +101,7 @@ class ScoredBatch:
     """A batch with each scorer's view of it, ready to be decided under any weights."""
 
     def __init__(self, mix: Mix, batch: Batch) -> None:
-        self.batch = batch
+        self.batch, self.order = batch, mix.order
         self._scorers = mix.scorers
         self._scores = [batch.shared(s.score, f"scores of {s.name}") for s in mix.scorers]
         self._tiers = mix.tiers[batch.words][batch.owners]

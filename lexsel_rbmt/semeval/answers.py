@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lexsel_rbmt.all_words.labeller import Labeller
+from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.corpora.language_codes import short_code
@@ -27,8 +27,9 @@ from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
 SOURCE_LANGUAGE = "en"
 # Stands in for the head word during analysis, so that no multiword swallows it.
 _PLACEHOLDER = "zzheadzz"
-# The dictionaries count for as much as this many examples.
-DICTIONARY_WEIGHT = 30
+# The dictionaries count for as much as this many examples: for the best answer, and for the rest.
+# Their words are good guesses among five, but seldom the first.
+DICTIONARY_WEIGHTS = (10, 30)
 # An untagged word this common is taken for a function word.
 FUNCTION_WORD_RANK = 40
 # What is left of the probability of a translation that is no noun: the gold seldom has one.
@@ -78,22 +79,26 @@ class Answerer:
         found = self._labeller.label(side, MAX_TRANSLATIONS, True, raw)
         contexts = occurrences(self._labeller.text(side, True, raw), heads)
 
-        listed = self._dictionary(lemma)
-        trust = self._examples(word) / (self._examples(word) + DICTIONARY_WEIGHT)
-        answers = []
-        for head, fitting in zip(
-            heads.tolist(), self._in_context(listed, list(contexts)), strict=True
-        ):
-            scores = defaultdict(float, {a: (1 - trust) * share for a, share in fitting.items()})
-            for words, probability in found[head]:
-                if answer := self._spelling(words):
-                    is_noun = any(class_of(w.tags) == NOUN or not w.tags for w in words)
-                    share = trust * (probability or 0) * (1 if is_noun else OTHER_CLASS_SHARE)
-                    scores[answer] += share
-            folded = _fold_endings(scores)
-            ranked = sorted(folded, key=folded.__getitem__, reverse=True)
-            answers.append(list(dict.fromkeys([*ranked, *self._common_nouns]))[:OUT_OF])
+        listed = self._in_context(self._dictionary(lemma), list(contexts))
+        count, answers = self._examples(word), []
+        for head, fitting in zip(heads.tolist(), listed, strict=True):
+            best, rest = (
+                self._ranked(found[head], fitting, count / (count + weight))
+                for weight in DICTIONARY_WEIGHTS
+            )
+            answers.append(list(dict.fromkeys([*best[:1], *rest, *self._common_nouns]))[:OUT_OF])
         return answers
+
+    def _ranked(
+        self, found: list[Translation], listed: dict[str, float], trust: float
+    ) -> list[str]:
+        scores = defaultdict(float, {a: (1 - trust) * share for a, share in listed.items()})
+        for words, probability in found:
+            if answer := self._spelling(words):
+                is_noun = any(class_of(w.tags) == NOUN or not w.tags for w in words)
+                scores[answer] += trust * (probability or 0) * (1 if is_noun else OTHER_CLASS_SHARE)
+        folded = _fold_endings(scores)
+        return sorted(folded, key=folded.__getitem__, reverse=True)
 
     def _in_context(
         self, listed: dict[str, float], contexts: list[Occurrence]

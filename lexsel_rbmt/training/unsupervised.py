@@ -12,7 +12,7 @@ from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.hmm import Hmm1
-from lexsel_rbmt.scorers.properties import RESOURCES, Need
+from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES, Need
 from lexsel_rbmt.selection.mix import BACKOFF, Mix, backoff_weights
 from lexsel_rbmt.training.guards import fault_arrays
 from lexsel_rbmt.training.plan import Plan
@@ -29,7 +29,7 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
     unpaired = ~examples.paired[examples.line_of(examples.text.ambiguous())]
     self_training = plan.self_training and bool(unpaired.any())
     fixed, final = _fallback_weights(plan, False), _fallback_weights(plan, self_training)
-    teachers = [n for n in fixed if n in scorers or SCORERS[n].needs not in RESOURCES]
+    teachers = [n for n in fixed if n in scorers or SCORERS[n].needs not in (*RESOURCES, *ENCODED)]
     methods = plan.methods
     if settings.method == "mix":
         methods["mix"] = list(settings.scorers or [name for name in final if name in scorers])

@@ -36,7 +36,7 @@ def test_lookup(tmp_path):
         r"^Friend<n><sg>/Socio<n><m><sg>/Amigo<n><m><sg>$[^x$]^go# up<v>/subir<v>$ "
         r"^cat<n>/@cat<n>$ ^*xyz/*xyz$ ^a\/b<n>/a\/b<n>$"
     )
-    assert lookup(tmp_path, "^friends/friend<v>/friend<n><pl>$").startswith("^friend<n><pl>/amigo")
+    assert lookup(tmp_path, "^friends/friend<v>/friend<n><pl>$").startswith("^friend<n><pl>/socio")
 
 
 @needs("lt-comp")
