@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
@@ -59,7 +59,7 @@ def odd_streams() -> Iterator[tuple[str, Path]]:
 
 
 def in_turn(title: str, path: Path) -> Iterator[list[object]]:
-    commands = [LRX, STAGE, [*STAGE, "--extend"]]
+    commands: list[Sequence[object]] = [LRX, STAGE, [*STAGE, "--extend"]]
     rounds = [[timed(command, path) for command in commands] for _ in range(ROUNDS)]
     theirs, *ours = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
     units = path.read_bytes().count(b"^")
