@@ -37,9 +37,9 @@ from lexsel_rbmt.selection.selector import Selector
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", nargs="?", metavar="SRC", help="an ambiguous stream")
+    parser.add_argument("first", nargs="?", metavar="SRC", help="an ambiguous stream")
     parser.add_argument(
-        "target", nargs="?", metavar="REF", help="the same without the wrong candidates"
+        "second", nargs="?", metavar="REF", help="the same without the wrong candidates"
     )
     add = adder(parser.add_mutually_exclusive_group())
     add("--model", help="default: the built-in eng-spa model, or with --end-to-end the pair's")
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_selection_flags(parser)
     add_encoding_flag(parser)
-    add_bitext_flags(parser, sides=False)
+    add_bitext_flags(parser)
     add_pair_flags(parser, required=False)
     parser.add_argument("--links", metavar="F", help="the bitext's links (default: align it)")
     parser.add_argument(
@@ -63,14 +63,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if not args.end_to_end and (flags := given(args, "replace_rules", "before_rules", "no_extend")):
         raise UsageError(f"--{min(flags).replace('_', '-')} is for --end-to-end. Drop it.")
-    if not (args.target or (args.bitext and not args.source)):
+    if args.first and (args.source or args.target):
+        raise UsageError("give SRC and REF, or --source and --target, not both.")
+    args.source, args.target = args.source or args.first, args.target or args.second
+    if bool(args.source) != bool(args.target) or not (args.source or args.bitext):
         raise UsageError("give SRC and REF, or --bitext.")
     if args.end_to_end:
         figures, lines = _end_to_end(args)
     elif args.output:
         figures, lines = _gold_set(args, None)
     elif (model := load_model(args.model)).section(PHRASE_TABLE) and (
-        args.bitext or not is_stream_file(args.source, args.encoding)
+        args.bitext or not args.first or not is_stream_file(args.first, args.encoding)
     ):
         figures, lines = _all_words(args, model)
     else:
@@ -84,8 +87,8 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
         raise UsageError("--output is scored as it is. Drop the flags that are for a model.")
     if args.links:
         raise UsageError("--links is for bitext and an open-vocabulary model. Drop it.")
-    if args.bitext:
-        raise UsageError("--bitext needs --end-to-end, or an open-vocabulary model.")
+    if args.bitext or not args.first:
+        raise UsageError("bitext needs --end-to-end, or an open-vocabulary model.")
     figures = gold_figures(
         GoldSet.read(args.source, args.target, args.encoding),
         Selector(model, **options) if model else StreamFile.read(args.output, args.encoding, False),

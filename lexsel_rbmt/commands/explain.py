@@ -58,4 +58,5 @@ def run(args: argparse.Namespace) -> None:
     elif decoder and (found.units or found.decided_by_rules):
         print(*as_lines(found, "questions" in decoder.mix.names, bool(args.word)), sep="\n")
     elif decoder:
-        print(f"No {args.word or 'word'} here has several translations.", file=sys.stderr)
+        hint = " --word takes a lemma." if args.word else ""
+        print(f"No {args.word or 'word'} here has several translations.{hint}", file=sys.stderr)

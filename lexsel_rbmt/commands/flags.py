@@ -48,13 +48,11 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
 
 
-def add_bitext_flags(parser: argparse.ArgumentParser, sides: bool = True) -> None:
-    """Without `sides`, the command names its two files in its own way."""
+def add_bitext_flags(parser: argparse.ArgumentParser) -> None:
     add = adder(parser.add_argument_group("bitext"))
     files: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "F"}
-    if sides:
-        add("--source", help="source-language text, a sentence a line, or a Bible", **files)
-        add("--target", help="its translation", **files)
+    add("--source", help="source-language text, a sentence a line, or a Bible", **files)
+    add("--target", help="its translation", **files)
     add("--bitext", help="tables, TMX, PO or XLIFF; or archives and folders of both sides", **files)
     add_columns_flag(add, "the source and the target")
     add("--languages", nargs=2, metavar=("SRC", "TGT"), help="their codes (default: the pair's)")

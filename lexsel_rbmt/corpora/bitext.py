@@ -107,8 +107,7 @@ def _two_sided(
 
     def pairs(file: TextFile, kind: str) -> Pairs:
         if kind in (TMX, XLIFF, PO):
-            read = read_tmx if kind == TMX else read_xliff
-            units = read_po(file, languages) if kind == PO else read(file)
+            units = {TMX: read_tmx, XLIFF: read_xliff, PO: read_po}[kind](file)
             try:
                 yield from pair_units(file.path, units, languages, dropped)
             except OtherLanguagesError as error:
@@ -133,7 +132,8 @@ def _two_sided(
                 f"{file_names(plain[:3])}: their names do not show the two languages. Give "
                 "--languages SRC TGT as they are there, or the files with --source and --target."
             )
-        raise next(iter(faults.values()))
+        hint = " Two translations of one program go with --source and --target."
+        raise InputError(f"{next(iter(faults.values()))}{hint if files[0][1] == PO else ''}")
     warn_of_unused([file.path for file in faults], "no bitext in these languages")
 
 

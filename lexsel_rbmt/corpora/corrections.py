@@ -95,6 +95,9 @@ def _layout(table: Table, names: Sequence[str]) -> tuple[list[int], int]:
     rows = [row for row in table.sample if row.cells[0][:2] != "# "]
     header = next((row for row in rows[: len(table.tops)] if _columns(row.cells)), None)
     columns = _columns(header.cells) if header else None
+    if not header and len(rows) > 1 and _are_names(rows[0].cells):
+        header, columns = rows[0], [0, 1, 2]
+        warn(f"{table.path}, line {header.line}: taken for a header. --columns can name others.")
     if names:
         columns, named = table.named(names)
         header = named or header
@@ -120,3 +123,10 @@ def _columns(row: list[str]) -> list[int] | None:
     if all(named):
         return [numbers[0] for numbers in named]
     return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else None
+
+
+def _are_names(row: list[str]) -> bool:
+    """Headings in another language: single words, so the first is no sentence with the second."""
+    return (
+        len(row) > 2 and all(map(str.isalpha, row[:3])) and row[0][:2].lower() != row[1][:2].lower()
+    )

@@ -199,7 +199,7 @@ def _read_table(file: TextFile, names: Sequence[str], language: str, side: int) 
             untranslated += 1
     if untranslated:
         warn(
-            f"{file.path}: {untranslated:,} rows have no translation, and are passed over. "
+            f"{file.path}: rows with no translation are passed over: {untranslated:,}. "
             "To drop a word, write LR after its empty translation."
         )
 

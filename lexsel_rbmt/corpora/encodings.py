@@ -119,7 +119,7 @@ class FallbackDecoder:
                 ways.append("U+FFFD")
             warn(
                 f"{self._fault}; in {self._western + self._foreign:,} lines, such bytes are read "
-                f"as {' or '.join(ways)}. If that is wrong: {_REMEDY}"
+                f"as {' or '.join(ways)}. If that is wrong, name it with --encoding."
             )
 
     def _is_code_page(self) -> bool:

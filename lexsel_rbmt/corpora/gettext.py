@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator
 
 import polib
 
-from lexsel_rbmt.corpora.language_codes import closeness
 from lexsel_rbmt.corpora.memories import TARGET, Unit, interface_text
 from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.errors import InputError
 
 # polib reads a file whole.
 MAX_CHARACTERS = 1 << 27
@@ -25,19 +24,11 @@ def is_po(head: list[str]) -> bool:
     return "msgid" in starts and any(start.startswith("msgstr") for start in starts)
 
 
-def read_po(file: TextFile, languages: tuple[str, str] | None = None) -> Iterator[Unit]:
+def read_po(file: TextFile) -> Iterator[Unit]:
     """A fuzzy translation counts as none. Messages are in English, unless the file says not."""
     catalogue = _parsed(file)
     target = catalogue.metadata.get("Language", "").strip() or TARGET
     source = catalogue.metadata.get("X-Source-Language", "").strip("C ") or "en"
-    if languages and not any(closeness(source, code) for code in languages):
-        is_declared = "X-Source-Language" in catalogue.metadata
-        if not is_declared and (target == TARGET or closeness(target, languages[1])):
-            source = languages[0]
-            warn(
-                f"{file.path}: its messages are taken to be in {source}. If they are in English, "
-                "give each language's file of one program with --source and --target."
-            )
     for entry in catalogue:
         if entry.obsolete or entry.msgid in _CREDITS or not entry.msgid:
             continue

@@ -66,4 +66,4 @@ def _sources(line: Located, words: Words) -> list[str]:
     if line.correction.sentence:
         return sorted({extended(line.units[n], None)[0].word for n in line.positions})
     name = parse_reading(line.correction.word).word
-    return [word for word in words if name in names_of(word) or word == f"*{name}"]
+    return [word for word in words if name in names_of(word)]

@@ -22,6 +22,8 @@ MAX_TRANSLATIONS = 8
 CONVERTED = 0.1
 # Transfer rewrites personal pronouns, whatever their translation.
 _PERSONS = {"p1", "p2", "p3"}
+# Some pairs number their homographs after a colon.
+_NUMBER = re.compile(r"(?<![:\d])\d+")
 
 
 class Proposal(NamedTuple):
@@ -82,6 +84,9 @@ def propose(
 def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> bool:
     kind, target_kind = class_of(word.tags), class_of(target.tags)
     if not target.tags or not any(map(str.isalpha, target.lemma)):
+        return False
+    # `20 år gammel` would put one age in the place of every other.
+    if not {*_NUMBER.findall(target.lemma)} <= {*_NUMBER.findall(word.lemma)}:
         return False
     if not word.tags:
         return target_kind != CLOSED and bare_lemma(word) != bare_lemma(target)

@@ -24,7 +24,7 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
     seen = list(map(words.string, np.flatnonzero(model.arrays["mix.tiers"]).tolist()))
     wanted = parse_reading(entry).word
     names = dict.fromkeys([*seen, *learned])
-    if not (matches := [n for n in names if wanted in names_of(n) or n == f"*{wanted}"]):
+    if not (matches := [n for n in names if wanted in names_of(n)]):
         raise InputError(
             f"{model.path} has no examples of {entry!r}. "
             "Name an ambiguous source lemma, as `party` or `party<n>`."

@@ -60,7 +60,7 @@ def _example_counts(examples: Examples) -> Array:
     return np.bincount(labelled, minlength=len(examples.vocabularies.words))
 
 
-def _seen(examples: Examples) -> dict[int, tuple[str, str]]:
+def _seen(examples: Examples) -> dict[int, tuple[str, ...]]:
     """Each word that has examples, with the two names by which a list may give it."""
     numbers = np.flatnonzero(_example_counts(examples)).tolist()
     return {number: names_of(examples.vocabularies.words.string(number)) for number in numbers}

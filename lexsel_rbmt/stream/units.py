@@ -114,9 +114,9 @@ def split_word(word: str) -> Reading:
     return Reading(lemma, (tag[:-1],)) if bracket and tag.endswith(">") else Reading(word, ())
 
 
-def names_of(word: str) -> tuple[str, str]:
-    """The two ways in which a user may name a `Reading.word`: `party<n>` and `party`."""
-    return word, split_word(word).lemma
+def names_of(word: str) -> tuple[str, ...]:
+    """How a user may name a `Reading.word`: `party<n>` or `party`, and `*zorp` or `zorp`."""
+    return word, split_word(word).lemma, word.removeprefix("*") or word
 
 
 def labels(candidates: Sequence[Reading]) -> list[str]:

@@ -112,3 +112,29 @@ def test_the_surface_form_and_the_analysis_both_stay(extend):
     assert selector.select_units(f"^{surface}/{rest}$" for surface, rest in units) == [
         f"^{surface}/{unit[1:]}" for (surface, _), unit in zip(units, plain, strict=True)
     ]
+
+
+@pytest.mark.parametrize("command", ["train", "suggest", "eval", "grammar"])
+def test_every_command_that_reads_bitext_has_the_same_flags(command):
+    flags = {
+        "--source",
+        "--target",
+        "--bitext",
+        "--columns",
+        "--languages",
+        "--keep-uneven-chapters",
+    }
+    assert flags <= set(output_of("lexsel", command, "--help").split())
+
+
+@needs("eng-spa")
+def test_eval_scores_a_table_as_it_does_two_files(tmp_path):
+    rows = [("The party won.", "El partido ganó."), ("A new policy.", "Una política nueva.")]
+    for name, lines in zip(
+        ["en", "es", "t"], [*zip(*rows, strict=True), (f"{b};{a}" for a, b in rows)], strict=True
+    ):
+        (tmp_path / name).write_text("\n".join(lines), "utf-8")
+    command = ["lexsel", "eval", "--end-to-end", "--json"]
+    table = output_of(*command, "--bitext", "t", "--columns", 2, 1, cwd=tmp_path)
+    assert table == output_of(*command, "--source", "en", "--target", "es", cwd=tmp_path)
+    assert '"lines": 2' in table

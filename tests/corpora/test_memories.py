@@ -77,6 +77,8 @@ def test_po(tmp_path):
     assert read(tmp_path, PO, None) == FROM_PO
     with pytest.raises(LexselError, match="it has en, pl_PL, not both"):
         read(tmp_path, PO, ("eng", "spa"))
+    with pytest.raises(LexselError, match="go with --source and --target"):
+        read(tmp_path, PO, ("szl", "pol"))
     with pytest.raises(LexselError, match="line 18: not a valid PO"):
         read(tmp_path, PO.replace('msgstr ""\n\n', "what\n\n"), None)
 

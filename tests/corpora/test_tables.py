@@ -106,7 +106,7 @@ def test_bars_and_prose(tmp_path):
 @pytest.mark.parametrize("delimiter", "\t,;")
 def test_the_other_tables(tmp_path, delimiter):
     rows = [["id", "target", "notes", "source"], [1, "casa<n>", "sure, yes", "house<n>"]]
-    with pytest.warns(LexselWarning, match="1 rows have no translation"):
+    with pytest.warns(LexselWarning, match="no translation are passed over: 1"):
         found = read_dictionary(table(tmp_path, [*rows, [2, "", "", "hut<n>"]], delimiter))
     assert found == [("house<n>", "casa<n>", "")]
     rows = [["house<n>", "casa<n>", "seen"], ["hut<n>", "choza<n>", ""]]
@@ -120,3 +120,10 @@ def test_the_other_tables(tmp_path, delimiter):
     rows = [["count", "word"], [12, "party<n>"], [7, "bank"]]
     assert read_word_list(table(tmp_path, rows, delimiter)) == ["party<n>", "bank"]
     assert read_word_list(table(tmp_path, rows[1:], delimiter)) == ["party<n>", "bank"]
+
+
+def test_headings_of_corrections_in_any_language(tmp_path):
+    rows = [["Mening", "Ord", "Översättning"], ["Samma plats.", "plats", "plass"]]
+    with pytest.warns(LexselWarning, match="line 1: taken for a header"):
+        (found,) = read_corrections(table(tmp_path, rows, ";"))
+    assert found[1:] == ("Samma plats.", "plats", None, "plass")

@@ -192,3 +192,10 @@ def test_a_converted_measure_is_no_translation(numbers, lemmas):
 def test_extend_needs_a_pair(gold, tmp_path):
     with pytest.raises(LexselError, match="Give --pair and bitext"):
         train(tmp_path / "m", biltrans=gold[0], ref=gold[1], extend=True)
+
+
+@pytest.mark.parametrize(("lemma", "lemmas"), [("20 years old", []), ("aged", ["aged"])])
+def test_a_translation_brings_no_number_of_its_own(lemma, lemmas):
+    source, target = side(*["^*årig/*årig$"] * 9), side(*[f"^{lemma}<adj>$"] * 9)
+    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
+    assert [each.lemma for each in found] == lemmas
