@@ -43,10 +43,8 @@ def escape(text: str) -> str:
 
 def composed(text: str) -> str:
     """In NFC. Python sorts a run of combining marks in quadratic time, so long runs are cut."""
-    if text.isascii():
+    if unicodedata.is_normalized("NFC", text):
         return text
-    if len(text) < 100:
-        return unicodedata.normalize("NFC", text)
     return "".join([unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text)])
 
 
