@@ -123,6 +123,9 @@ class StoredWords(Mapping[str, LearnedWord]):
         if self._words:
             yield from map(self._words.string, range(FIRST_ID, len(self._words)))
 
+    def __contains__(self, word: object) -> bool:
+        return bool(isinstance(word, str) and self._words is not None and self._words.id(word))
+
     def __getitem__(self, word: str) -> LearnedWord:
         if not (number := self._words.id(word) if self._words else 0):
             raise KeyError(word)
@@ -163,6 +166,9 @@ class LearnedWords(Mapping[str, LearnedWord]):
 
     def __iter__(self) -> Iterator[str]:
         return iter(sorted({*self._stored, *self._changed}))
+
+    def __contains__(self, word: object) -> bool:
+        return word in self._changed or word in self._stored
 
     def __getitem__(self, word: str) -> LearnedWord:
         return self._changed.get(word) or self._stored[word]

@@ -1,7 +1,6 @@
 """Sparse linear classifiers, one per source word, as the MaxEnt and SVM scorers store them."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import exp, log
 from typing import NamedTuple
 
@@ -79,10 +78,6 @@ class LinearClassifiers:
         self._classes = Table(section(arrays, "classes"))
         self._weights = Table(section(arrays, "weights"))
 
-    @cached_property
-    def _vectors(self) -> Array:
-        return self._classes["vectors"].astype(np.float32)
-
     def score(
         self,
         prior: Array,
@@ -113,7 +108,9 @@ class LinearClassifiers:
         logits = np.zeros(len(labels))
         logits[known] = sums[starts[rows[known]] + classes[known]]
         if vectors is not None:
-            dense = self._vectors.take(found, axis=0)
+            # They are stored in 16 bits, and a batch has few distinct ones to widen.
+            used, places = np.unique(found, return_inverse=True)
+            dense = self._classes["vectors"].take(used, 0).astype(np.float32).take(places, 0)
             logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
         return move_prior(prior, logits, classes >= 0, rows, offsets)
 

@@ -33,7 +33,7 @@ class Extension:
         return Extension, (self.words,)
 
     def has(self, word: str) -> bool:
-        return self._word(word) is not None
+        return word in self.words
 
     def readings(self, readings: list[str], source: Reading | None = None) -> list[str]:
         """A unit's source and candidates, as `split_unit` gives them, and then the learned ones.

@@ -16,8 +16,8 @@ from lexsel_rbmt.selection.text import MAX_SENTENCE, Text
 from lexsel_rbmt.selection.unit_types import EDGE
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner
 
-# Of parsed units, which are forgotten when there are more.
-CACHE_BYTES = 16 << 20
+# Of parsed units, which are forgotten when there are more. Learned candidates get more room.
+CACHE_BYTES, EXTENDED_ROOM = 16 << 20, 1.5
 # With more candidates than this in a passage, numpy is the quicker.
 SHORT_CANDIDATES = 200
 
@@ -66,7 +66,9 @@ class Filter:
     def _write_ready(self) -> bytes:
         if not self._scanner.tokens.units:
             return b""
-        if self._types.size_in_bytes > CACHE_BYTES:
+        if self._types.size_in_bytes > CACHE_BYTES * (
+            EXTENDED_ROOM if self._decoder.extension else 1
+        ):
             self._types = self._decoder.unit_types()
         if self._is_short() and (output := self._write_short()) is not None:
             return output

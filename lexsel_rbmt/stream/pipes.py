@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.stream.scanner import NUL
 
-CHUNK_BYTES = 1 << 20
+CHUNK_BYTES = 1 << 19
 # Programs upstream write a few kilobytes at a time, and scoring pays off on far more.
 PATIENCE_SECONDS = 0.05
 
