@@ -1,5 +1,6 @@
 """What users stored or wrote with a release keeps working. These files are never made again."""
 
+import argparse
 import json
 import sys
 
@@ -7,9 +8,12 @@ import pytest
 from support import ROOT, output_of
 
 from lexsel_rbmt import Selector
+from lexsel_rbmt.commands.flags import stage_parser
+from lexsel_rbmt.commands.main import build_parser
 
 FOLDER = ROOT / "tests/compatibility"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
+SECOND = json.loads((FOLDER / "expected-7908e13.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(("name", "options", "expected"), EXPECTED["probabilities"])
@@ -37,3 +41,35 @@ def test_a_script_against_the_public_api(tmp_path):
 def test_the_default_model_keeps_the_scorers_that_it_was_released_with(scorer):
     unit = "^economic<adj>/económico<adj>$ ^policy<n>/póliza<n>/política<n>$".encode()
     assert Selector(scorers=scorer).decisions(unit)[0].choice == 1
+
+
+@pytest.mark.parametrize("case", SECOND["cases"], ids=lambda case: str(case["options"]))
+def test_stored_guards_learned_translations_and_corrections_choose_as_they_did(case):
+    selector, stream = (
+        Selector(FOLDER / case["model"], **case["options"]),
+        SECOND["stream"].encode(),
+    )
+    assert selector.select(stream).decode() == case["output"]
+    found = [p for decision in selector.decisions(stream) for p in decision.probabilities]
+    assert found == pytest.approx(case["probabilities"], abs=1e-4)
+
+
+def test_a_stored_open_vocabulary_labels_as_it_did():
+    text = b"river bank .\nmoney bank .\n"
+    labelled = output_of("lexsel", "label", FOLDER / "7908e13-open.lexsel", stdin=text)
+    assert labelled == SECOND["label"]
+
+
+def flags_of(name, parser):
+    yield name, {flag for action in parser._actions for flag in action.option_strings}
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for command, child in action.choices.items():
+                yield from flags_of(f"{name} {command}", child)
+
+
+@pytest.mark.parametrize("release", ["39f2c75", "7908e13"])
+def test_every_released_command_keeps_its_flags(release):
+    today = dict([*flags_of("lexsel", build_parser()), *flags_of("lexsel-proc", stage_parser())])
+    for command, flags in json.loads((FOLDER / f"flags-{release}.json").read_text()).items():
+        assert set(flags) <= today[command], command
