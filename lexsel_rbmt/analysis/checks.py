@@ -10,7 +10,6 @@ from lexsel_rbmt.analysis.known_words import KNOWN, NO_WORD, UNKNOWN, known_shar
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.lines import line_sums
 from lexsel_rbmt.analysis.side import Side, side_of
-from lexsel_rbmt.apertium.split_check import source_readings, warn_of_split
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.stream.units import lemma_of
@@ -50,9 +49,6 @@ def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
         warn(message)
     if len(found) > MAX_WARNINGS:
         warn(f"{len(found) - MAX_WARNINGS:,} more stretches of the corpus look wrong.")
-    if languages.pair and (mode := languages.mode()).unsplit:
-        frequent = _most_frequent(text.source, unit_kinds(text.source) == KNOWN)
-        warn_of_split(mode, source_readings(text.source.units[n] for n in frequent))
 
 
 def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:

@@ -52,10 +52,7 @@ class PairRunner:
 
     def stock(self, lines: Sequence[str]) -> list[str]:
         """Plain lines as the pair translates them without lexsel, with marks."""
-        if not self.mode.unsplit:
-            return self.finish(self.apply_rules(self.streams(lines)))
-        texts = self._through(self.mode.stock(marks=True), list(map(pipeline.deformat, lines)))
-        return list(map(pipeline.reformat, texts))
+        return self.finish(self.apply_rules(self.streams(lines)))
 
     def finish(self, streams: Sequence[bytes]) -> list[str]:
         """Each stream's translation, with marks. One that crashes a program is just a mark."""

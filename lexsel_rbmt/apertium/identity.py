@@ -11,7 +11,7 @@ from lexsel_rbmt.files import StrPath
 
 def pipeline_checksum(mode: Mode) -> str:
     """The same for a mode under another name, in another folder, or with the stage in it."""
-    text = "\n".join("\0".join(map(os.path.basename, words)) for words in mode.stock())
+    text = "\n".join("\0".join(map(os.path.basename, words)) for words in mode.as_written())
     return _checksum(os.fsencode(text))
 
 

@@ -28,12 +28,12 @@ class Mode:
     """A pipeline. Each stage is kept as written, so that a rewritten mode differs only in ours.
 
     The exception is a transfer that looks words up itself. `stages` has it as two, with the slot
-    between them, and `unsplit` then has the pipeline as written.
+    between them, as `apertium` runs it. `written` has the stages as the file does.
     """
 
     path: Path
     stages: tuple[str, ...]
-    unsplit: tuple[str, ...] = ()
+    written: tuple[str, ...]
 
     @classmethod
     def read(cls, path: Path) -> "Mode":
@@ -47,8 +47,7 @@ class Mode:
             raise ApertiumError(
                 f"{path}: not a pipeline of commands ({error}). Rebuild the pair's modes."
             ) from error
-        split = _split_lookup(stages)
-        return cls(path, split, stages) if split else cls(path, stages)
+        return cls(path, _split_lookup(stages) or stages, stages)
 
     @property
     def name(self) -> str:
@@ -109,11 +108,15 @@ class Mode:
         return self.whole(marks)[self.slot().stop :]
 
     def stock(self, marks: bool = False) -> list[Command]:
-        """`whole` as it is without lexsel: nothing is split, and no lexsel-proc runs."""
-        return _null_flushing(_without(self.unsplit or self.stages, STAGE), marks)
+        """`whole` without any lexsel-proc: what `apertium` runs for the pair alone."""
+        return _null_flushing(_without(self.stages, STAGE), marks)
+
+    def as_written(self) -> list[Command]:
+        """The file's own commands, less any lexsel-proc. Stored models have a checksum of them."""
+        return _null_flushing(_without(self.written, STAGE), marks=False)
 
     def stock_text(self) -> str:
-        return " | ".join(_without(self.unsplit or self.stages, STAGE)) + "\n"
+        return " | ".join(_without(self.written, STAGE)) + "\n"
 
     def with_stage(
         self, stage: str | None, replace_rules: bool = False, first: str | None = None

@@ -17,9 +17,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.spliced_pair import SplicedPair
-    from lexsel_rbmt.apertium.split_check import warn_of_split
 
-    pair = SplicedPair(**stage_options(args))
-    print(pair.write(args.output, tried=True))
-    if pair.stage.model:
-        warn_of_split(pair.mode)
+    print(SplicedPair(**stage_options(args)).write(args.output, tried=True))

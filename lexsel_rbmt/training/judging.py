@@ -74,7 +74,6 @@ def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | No
     # In one run, so that a line that several placements leave alike is translated once.
     texts = runner.finish([stream for each in (ruled, *placements.values()) for stream in each])
     stock, *ours = (texts[n : n + len(ruled)] for n in range(0, len(texts), len(ruled)))
-    stock = runner.stock(sources) if runner.mode.unsplit else stock
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]
     scores = paired_scores("chrf", plain[0], plain[1:], references, TRIALS)
     results = {

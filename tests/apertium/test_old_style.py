@@ -1,15 +1,17 @@
 """Modes in which apertium-transfer looks words up itself."""
 
 import json
+from hashlib import sha256
 
-import pytest
 from support import needs, output_of, run
-from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
+from toy_pair import ToyPair
 
 from lexsel_rbmt import train
+from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.identity import pipeline_checksum
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.split_check import Difference, differences, suspects
+from lexsel_rbmt.jobs.workers import Workers
 
 pytestmark = needs("lt-comp", "cg-comp", "apertium")
 
@@ -47,28 +49,17 @@ def test_every_command_works_on_one(tmp_path):
 
 
 @needs("en-gl")
-def test_stock_is_the_unsplit_pipeline_which_cannot_generate_rivals():
+def test_stock_is_what_apertium_runs():
     mode, text = find_mode("en-gl"), "They want to succeed"
-    assert translated(mode.stock(marks=True), text).endswith(" #suceder")
-    assert translated(mode.whole(marks=True), text).endswith(" suceder")
-    assert differences(mode, ["succeed<vblex><inf>"]) == []
+    wanted = output_of("apertium", "en-gl", stdin=text.encode()).strip()
+    assert wanted == "Queren suceder"
+    assert translated(mode.stock(marks=True), text) == wanted
+    assert PairRunner(mode, Workers(1)).stock([text]) == [wanted]
 
 
-def test_words_whose_tags_transfer_swallows_get_a_warning(tmp_path):
-    """`oar<n><f>` begins the longer entry, so transfer's look-up drops `<f>`."""
-    pair = ToyPair(
-        tmp_path,
-        f"{SOURCE_WORDS} oar.n.f",
-        f"{TARGET_WORDS} paddle",
-        f"{ENTRIES} oar:paddle oar.n.f.pl:paddle.n.pl",
-        old_style=True,
+def test_the_checksum_is_that_of_the_mode_as_written(tmp_path):
+    (tmp_path / "a-b.mode").write_text(
+        "apertium-transfer 'r' 'r.bin' 'a.autobil.bin' | lt-proc $1 g"
     )
-    mode = find_mode(pair.mode)
-    assert suspects(mode) == ["oar<n><f>"]
-    assert differences(mode, ["boat<n>", "oar<n><f>", "bank<n>", "*zz"]) == [
-        Difference("oar<n><f>", "paddle", "#paddle")
-    ]
-    said = "oar<n><f> gives #paddle, not paddle"
-    with pytest.warns(UserWarning, match=said):
-        flags = trained(pair, [*bank_rows(), ("oar.", "paddle.")])
-    assert said in run("lexsel", "mode", *flags, "-o", tmp_path / "out").stderr.decode()
+    commands = b"apertium-transfer\0-z\0r\0r.bin\0a.autobil.bin\nlt-proc\0-z\0-n\0g"
+    assert pipeline_checksum(find_mode(tmp_path / "a-b.mode")) == sha256(commands).hexdigest()[:16]
