@@ -73,3 +73,11 @@ def test_every_released_command_keeps_its_flags(release):
     today = dict([*flags_of("lexsel", build_parser()), *flags_of("lexsel-proc", stage_parser())])
     for command, flags in json.loads((FOLDER / f"flags-{release}.json").read_text()).items():
         assert set(flags) <= today[command], command
+
+
+def test_a_model_of_format_2_chooses_as_it_did():
+    expected = json.loads((FOLDER / "expected-v2.json").read_text("utf-8"))
+    selector, stream = Selector(FOLDER / "v2.lexsel", extend=True), expected["stream"].encode()
+    assert selector.select(stream).decode() == expected["output"]
+    found = [p for decision in selector.decisions(stream) for p in decision.probabilities]
+    assert found == pytest.approx(expected["probabilities"], abs=1e-4)

@@ -131,6 +131,11 @@ class Analysed(NamedTuple):
     def read(self) -> int:
         return self.kept + self.skipped.total()
 
+    def only(self, lines: Mask) -> "Analysed":
+        """The corpus with the lines outside this mask emptied. The others keep their numbers."""
+        source, target = self.source.only(lines), self.target.only(lines)
+        return self._replace(source=source, target=target, paired=self.paired & lines)
+
 
 def listed(*groups: Paths | None) -> list[StrPath]:
     paths: list[StrPath] = []

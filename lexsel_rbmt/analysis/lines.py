@@ -19,6 +19,10 @@ from lexsel_rbmt.arrays import (
 
 # Work on every word is done for about this many at once, which bounds its scratch memory.
 SHARD_WORDS = 2_000_000
+# Without document ids, a block of lines stands for a document. A corpus has at least so many.
+BLOCKS = 60
+# No block has more lines than this.
+MAX_BLOCK_LINES = 50
 
 
 def line_shards(*sides: Array) -> list[tuple[int, int]]:
@@ -38,6 +42,26 @@ def line_sums(values: Array, tokens: Array, lines: Array) -> Array:
         return totals
 
     return joined((sums(*shard) for shard in line_shards(lines)), np.int64)
+
+
+def line_hashes(tokens: Ids, lines: Offsets) -> Array:
+    """A number for each line, which is equal for lines that have the same tokens."""
+    size = int(tokens.max(initial=0)) + 1
+    numbers = np.random.RandomState(0).randint(1 << 48, size=size, dtype=np.int64)
+    return line_sums(numbers, tokens, lines)
+
+
+def blocks_of(paired: Mask) -> Ids:
+    """A number for each line, which it shares with its neighbours."""
+    before: Ids = np.cumsum(paired) - paired
+    return before // int(np.clip(before[-1] // BLOCKS, 1, MAX_BLOCK_LINES))
+
+
+def stretches_of(paired: Mask, documents: Ids) -> Ids:
+    """Each line's document if it has one, and otherwise its block."""
+    has_document = np.bincount(documents)[documents] > 1
+    numbers = np.where(has_document, -1 - documents, blocks_of(paired))
+    return np.unique(numbers, return_inverse=True)[1]
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,11 @@ class PairRunner:
         self.mode, self._workers, self._work = mode, workers, work or Cache(None)
         self._rules = mode.rules()
         self._fingerprint = cache(lambda commands: fingerprint(PairAnalyser(commands)))
+        self._finished: dict[bytes, str] | None = None
+
+    def remember(self) -> None:
+        """From now on, keep each translation: a small corpus is gone through twice."""
+        self._finished = {}
 
     @property
     def has_rules(self) -> bool:
@@ -56,9 +61,11 @@ class PairRunner:
 
     def finish(self, streams: Sequence[bytes]) -> list[str]:
         """Each stream's translation, with marks. One that crashes a program is just a mark."""
-        distinct = list(dict.fromkeys(streams))
-        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks=True), distinct))
-        return list(map(dict(zip(distinct, texts, strict=True)).__getitem__, streams))
+        known = {} if self._finished is None else self._finished
+        new = [stream for stream in dict.fromkeys(streams) if stream not in known]
+        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks=True), new))
+        known.update(zip(new, texts, strict=True))
+        return list(map(known.__getitem__, streams))
 
     def _through(self, commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:
         programs = self._fingerprint(tuple(map(tuple, commands))).encode()

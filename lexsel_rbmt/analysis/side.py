@@ -3,13 +3,13 @@
 import io
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.analysis.analysers import TOKEN_MARK
-from lexsel_rbmt.arrays import Array, Ids, Offsets, joined, offsets_of
+from lexsel_rbmt.arrays import Array, Ids, Mask, Offsets, joined, offsets_of
 from lexsel_rbmt.stream.scanner import BREAK, NUL, scan
 
 
@@ -22,6 +22,17 @@ class Side(NamedTuple):
     lines: Offsets
     # Where the text was given in tokens: for each unit, how many token marks lie before it.
     marks: Array | None = None
+
+    def only(self, lines: Mask) -> "Side":
+        """The text with the lines outside this mask emptied, and no trace of their units."""
+        lengths = np.diff(self.lines)
+        tokens = self.tokens[np.repeat(lines, lengths)]
+        is_used = np.zeros(len(self.units), bool)
+        is_used[tokens] = True
+        numbers = (np.cumsum(is_used) - 1).astype(np.int32)
+        return Side(
+            list(compress(self.units, is_used)), numbers[tokens], offsets_of(lengths * lines)
+        )
 
     def packed(self) -> bytes:
         saved = io.BytesIO()

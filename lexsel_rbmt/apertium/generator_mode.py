@@ -32,4 +32,5 @@ def generator_mode(mode: Mode) -> Mode:
         ["apertium-pretransfer"],
     ]
     path = inverted.with_name(f"{languages(mode.name)[1]}-generator.mode")
-    return Mode(path, tuple(map(shlex.join, commands)))
+    stages = tuple(map(shlex.join, commands))
+    return Mode(path, stages, stages)

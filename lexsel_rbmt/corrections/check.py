@@ -35,7 +35,7 @@ def failures(
             fault = dictionary_fault(each, words) or next(iter(offered_still), None)
         # A sentence that is given as a stream has not been through the first stage.
         selector = last or first
-        output = scan(selector.select(b"".join(units))).units if selector else units
+        output = scan(selector.select(b" ".join(units))).units if selector else units
         for position, label in wanted.items():
             source, *offered = extended(units[position], extension)
             kept = extended(output[position], None)[1]

@@ -1,18 +1,31 @@
 """Makes entries of proposed translations, and keeps those that the pair can generate."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.arrays import Mask
+from lexsel_rbmt.dictionary.fragments import Fragments, find_fragments
+from lexsel_rbmt.dictionary.multiwords import relinked, with_multiwords
+from lexsel_rbmt.dictionary.placing import find_places
 from lexsel_rbmt.dictionary.probes import Probe, Prober
-from lexsel_rbmt.dictionary.proposals import Proposal, propose
+from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.examples.linking import LinkedTarget
 from lexsel_rbmt.examples.vocabularies import counts_of
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
+from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.selection.extension import candidate_text
-from lexsel_rbmt.stream.units import Reading, entry_of, own_tags, parse_reading, parse_units
+from lexsel_rbmt.stream.units import (
+    Reading,
+    entry_of,
+    own_tags,
+    parse_reading,
+    parse_units,
+    plain_lemma,
+    split_word,
+)
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 # The commonest forms of a word are tried, each in so many shapes at most.
@@ -28,6 +41,18 @@ class _Draft(NamedTuple):
     mends: str = ""
 
 
+class Learning(NamedTuple):
+    """The entries that are worth a trial, and what goes with them."""
+
+    words: dict[str, LearnedWord]
+    places: Places
+    fragments: Fragments
+    # The target text, with each new multiword in the place of the word that was linked for it.
+    target: LinkedTarget
+    # The source words and labels that just the lines of a mask would have brought.
+    proposed_by: Callable[[Mask], set[tuple[str, str]]]
+
+
 def learn_translations(
     source: Side,
     target_side: Side,
@@ -35,33 +60,90 @@ def learn_translations(
     prober: Prober,
     defaults: Mapping[str, str],
     listed: Container[tuple[str, str]] = (),
-) -> dict[str, LearnedWord]:
+) -> Learning:
     """`defaults` are the labels that the pair's rules choose out of context."""
     readings = parse_units(source.units)
+    whole = with_multiwords(source, readings, target_side, target)
     forms: dict[str, dict[Tags, int]] = defaultdict(dict)
     for unit in (-prober.counts).argsort(kind="stable").tolist():
         if len(readings[unit]) > 1 and len(own := forms[readings[unit][0].word]) < MAX_FORMS:
             own.setdefault(readings[unit][0].tags, unit)
     shaper = Shaper(
         ((word, c) for word, *offered in readings for c in offered if not c.lemma.startswith("@")),
-        zip(target.text.readings, counts_of(target.text.tokens), strict=False),
+        zip(whole.text.readings, counts_of(whole.text.tokens), strict=False),
     )
+    fragments = find_fragments(source, readings, whole)
+    proposer = Proposer(source, readings, target_side, whole, listed)
     drafts = [
         _Draft(
             each, {n: shaper.options(tags, each.target) for tags, n in forms[each.source].items()}
         )
-        for each in propose(source, readings, target_side, target, listed)
+        for each in proposer.proposals()
     ]
     drafts = [_of_its_kind(draft, readings) for draft in drafts]
     clean = _fewest_marks(prober, sorted(unit for own in forms.values() for unit in own.values()))
+    drafts = _completed(drafts, fragments, readings, prober, clean)
     drafts += _twins(readings, forms, shaper, prober, clean)
     translations = defaultdict(list)
+    # By source word and linked target word: the entries that came from them.
+    origins = defaultdict(list)
     for draft, shapes in zip(drafts, _working_shapes(drafts, readings, prober, clean), strict=True):
         counts = {unit: prober.counts[unit] for unit in draft.options}
         if shapes and sum(map(counts.__getitem__, shapes)) >= MIN_COVERED * sum(counts.values()):
             entry = _entry(draft, {readings[n][0].tags: shapes.get(n) for n in draft.options})
             translations[draft.proposal.source].append(entry)
-    return _words(translations, readings, prober, defaults)
+            origins[draft.proposal.source, draft.proposal.linked].append(entry)
+
+    def proposed_by(lines: Mask) -> set[tuple[str, str]]:
+        found = ((each.source, each.linked) for each in proposer.proposals(lines))
+        return {(pair[0], entry.word) for pair in found for entry in origins.get(pair, ())}
+
+    multiwords = {
+        pair: plain_lemma(own[0].lemma)
+        for pair, own in origins.items()
+        if " " in own[0].lemma and own[0].word not in target.spellings
+    }
+    unknown = [e for word, own in translations.items() if not split_word(word).tags for e in own]
+    return Learning(
+        _words(translations, readings, prober, defaults),
+        find_places(unknown, source, readings, whole, shaper, prober.runner),
+        fragments,
+        relinked(source, readings, target, whole, multiwords),
+        proposed_by,
+    )
+
+
+def _completed(
+    drafts: Sequence[_Draft],
+    fragments: Fragments,
+    readings: Sequence[Sequence[Reading]],
+    prober: Prober,
+    clean: Mapping[int, int],
+) -> list[_Draft]:
+    """The drafts, less the fragments. One is made whole if the generator has that multiword."""
+    kept, wholes = [], []
+    for draft in drafts:
+        proposal = draft.proposal
+        if (rests := fragments.doubtful.get((proposal.source, proposal.linked))) is None:
+            kept.append(draft)
+        for rest in rests or ():
+            for pattern in ("{1} {0}", "{0}# {1}", "{0} {1}"):
+                lemma = pattern.format(proposal.lemma, rest)
+                wholes.append(draft._replace(proposal=proposal._replace(lemma=lemma)))
+    # Few are in the generator, so only the likeliest shapes of the commonest form are tried here.
+    quick = [
+        each._replace(options={n: shapes[:2] for n, shapes in list(each.options.items())[:1]})
+        for each in wholes
+    ]
+    taken = {(draft.proposal.source, plain_lemma(draft.proposal.lemma)) for draft in kept}
+    for draft, shapes in zip(wholes, _working_shapes(quick, readings, prober, clean), strict=True):
+        if (
+            shapes
+            and (key := (draft.proposal.source, plain_lemma(draft.proposal.lemma))) not in taken
+        ):
+            taken.add(key)
+            kept.append(draft)
+    return kept
 
 
 def _of_its_kind(draft: _Draft, readings: Sequence[Sequence[Reading]]) -> _Draft:

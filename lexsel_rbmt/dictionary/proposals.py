@@ -2,16 +2,19 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, pair_key
+from lexsel_rbmt.arrays import ABSENT, Mask, pair_key
 from lexsel_rbmt.dictionary.conversions import changed_numbers
+from lexsel_rbmt.dictionary.unknown_words import UnknownWords
 from lexsel_rbmt.examples.linking import LinkedTarget
 from lexsel_rbmt.examples.vocabularies import counts_of
+from lexsel_rbmt.selection.verbatim import looks_like_name
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
 
@@ -33,52 +36,92 @@ class Proposal(NamedTuple):
     # As a stream would write it, without escapes.
     lemma: str
     links: int
+    # The target word that the bitext links, which may differ: `sentir<vblex>` for `sentirse`.
+    linked: str = ""
 
 
-def propose(
-    source: Side,
-    readings: Sequence[Sequence[Reading]],
-    target_side: Side,
-    target: LinkedTarget,
-    listed: Container[tuple[str, str]],
-) -> Iterator[Proposal]:
-    """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
-    offered: dict[str, set[Reading]] = defaultdict(set)
-    for word, *candidates in readings:
-        if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
-            offered[word.word].update(split_word(candidate.word) for candidate in candidates)
-    spelt, changed = _spellings(source, target_side), changed_numbers(source, readings, target)
-    # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
-    variants = defaultdict(list)
-    for name, spelling in target.spellings.items():
-        variants[spelling.lemma].append(split_word(name))
-    function_words = {bare_lemma(r) for r in target.text.readings if class_of(r.tags) == CLOSED}
+class Proposer:
+    """Proposes entries from the links of a bitext, or of some of its lines."""
 
-    def ends_in_function_word(word: Reading) -> bool:
-        """As `creer# que` does. A plain verb in its place would leave the sentence without it."""
-        lemma = spelt.get(word.word, "").casefold()
-        return "# " in lemma and lemma.split()[-1] in function_words
+    def __init__(
+        self,
+        source: Side,
+        readings: Sequence[Sequence[Reading]],
+        target_side: Side,
+        target: LinkedTarget,
+        listed: Container[tuple[str, str]] = (),
+    ) -> None:
+        """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
+        self._source, self._readings, self._target, self._listed = source, readings, target, listed
+        self._offered: dict[str, set[Reading]] = defaultdict(set)
+        for word, *candidates in readings:
+            if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
+                self._offered[word.word].update(split_word(each.word) for each in candidates)
+        self._spelt = _spellings(source, target_side)
+        self._changed = changed_numbers(source, readings, target)
+        # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
+        self._variants = defaultdict(list)
+        for name, spelling in target.spellings.items():
+            self._variants[spelling.lemma].append(split_word(name))
+        closed = (each for each in target.text.readings if class_of(each.tags) == CLOSED)
+        self._function_words = set(map(bare_lemma, closed))
 
-    for name, forms in _links(source, readings, target).items():
-        word, total, names = split_word(name), forms.total(), {r.word for r in offered[name]}
-        needs_one = " " in word.lemma and all(map(ends_in_function_word, offered[name]))
+    def proposals(self, lines: Mask | None = None) -> Iterator[Proposal]:
+        """Each source word's, the most often linked first."""
+        passed: dict[Reading, Counter[Reading]] = defaultdict(Counter)
+        links: dict[str, Counter[Reading]] = defaultdict(Counter)
+        for (word, *offered), linked, count in self._links(lines):
+            is_passed = all(each.lemma.startswith(("*", "@")) for each in offered)
+            if is_passed:
+                passed[word][linked] += count
+            # That `Moose` is once `Alce` says nothing of `moose`, and the stage leaves it alone.
+            if word.tags or not looks_like_name(word):
+                links[word.word][linked] += count
+        unknown, names = UnknownWords(passed), {word.word for word in passed}
+        for name, forms in links.items():
+            found = (
+                each
+                for each in self._of_word(name, forms)
+                if name not in names or unknown.may_become(split_word(name), each.target)
+            )
+            yield from islice(found, MAX_TRANSLATIONS)
+
+    def _of_word(self, name: str, forms: Counter[Reading]) -> Iterable[Proposal]:
+        word, total, offered = split_word(name), forms.total(), self._offered[name]
+        names = {each.word for each in offered}
+        needs_one = " " in word.lemma and all(map(self._ends_in_function_word, offered))
         links: Counter[str] = Counter()
         commonest: dict[str, Reading] = {}
         for reading, count in forms.most_common():
             links[reading.word] += count
             commonest.setdefault(reading.word, reading)
-        found = {
-            each.word: Proposal(name, each, spelt.get(each.word, each.lemma), count)
+        return {
+            each.word: Proposal(name, each, self._spelt.get(each.word, each.lemma), count, other)
             for other, count in links.most_common()
             if count >= (MIN_LINKS if count < GREAT_SHARE * total else 2)
-            or (bare_lemma(word), bare_lemma(commonest[other])) in listed
+            or (bare_lemma(word), bare_lemma(commonest[other])) in self._listed
             if count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
-            if changed[name, other] < max(CONVERTED * count, 1)
-            for each in [commonest[other], *variants.get(split_word(other).lemma, [])]
-            if names and each.word not in names and _may_translate(word, each, offered[name])
-            if not needs_one or ends_in_function_word(each)
-        }
-        yield from list(found.values())[:MAX_TRANSLATIONS]
+            if self._changed[name, other] < max(CONVERTED * count, 1)
+            for each in [commonest[other], *self._variants.get(split_word(other).lemma, [])]
+            if names and each.word not in names and _may_translate(word, each, offered)
+            if not needs_one or self._ends_in_function_word(each)
+        }.values()
+
+    def _ends_in_function_word(self, word: Reading) -> bool:
+        """As `creer# que` does. A plain verb in its place would leave the sentence without it."""
+        lemma = self._spelt.get(word.word, "").casefold()
+        return "# " in lemma and lemma.split()[-1] in self._function_words
+
+    def _links(self, lines: Mask | None) -> Iterator[tuple[Sequence[Reading], Reading, int]]:
+        """Each distinct source unit with each target word that it is linked to, and how often."""
+        source, (text, _, _, places) = self._source, self._target
+        is_linked = places != ABSENT
+        if lines is not None:
+            is_linked &= np.repeat(lines, np.diff(source.lines))
+        keys = pair_key(source.tokens[is_linked], text.tokens[places[is_linked]])
+        keys, counts = np.unique(keys, return_counts=True)
+        for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
+            yield self._readings[key >> 32], text.readings[key & 0xFFFFFFFF], count
 
 
 def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> bool:
@@ -89,23 +132,10 @@ def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> boo
     if not {*_NUMBER.findall(target.lemma)} <= {*_NUMBER.findall(word.lemma)}:
         return False
     if not word.tags:
-        return target_kind != CLOSED and bare_lemma(word) != bare_lemma(target)
-    is_missing = all(each.lemma.startswith("@") for each in offered)
-    if kind == PROPER_NOUN and not is_missing:
+        return target_kind not in (CLOSED, PROPER_NOUN) and bare_lemma(word) != bare_lemma(target)
+    if kind == PROPER_NOUN:
         return False
     return kind == target_kind == VERB or any(each.tags == target.tags[:1] for each in offered)
-
-
-def _links(
-    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
-) -> dict[str, Counter[Reading]]:
-    words, ids = np.unique([unit[0].word for unit in readings], return_inverse=True)
-    linked = np.flatnonzero(target.places != ABSENT)
-    keys = pair_key(ids[source.tokens[linked]], target.text.tokens[target.places[linked]])
-    links: dict[str, Counter[Reading]] = defaultdict(Counter)
-    for key, count in zip(*(a.tolist() for a in np.unique(keys, return_counts=True)), strict=True):
-        links[str(words[key >> 32])][target.text.readings[key & 0xFFFFFFFF]] += count
-    return links
 
 
 def _spellings(source: Side, target: Side) -> dict[str, str]:

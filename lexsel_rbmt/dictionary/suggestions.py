@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from lexsel_rbmt.alignment.links import train_links
+from lexsel_rbmt.alignment.links import LIKELY
 from lexsel_rbmt.analysis.checks import warn_of_bad_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
@@ -13,9 +13,12 @@ from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.apertium import dix
 from lexsel_rbmt.apertium.markup import serialise
 from lexsel_rbmt.dictionary.coverage import Coverage, Missing, Unused
+from lexsel_rbmt.dictionary.fragments import find_fragments
+from lexsel_rbmt.dictionary.multiwords import with_multiwords
+from lexsel_rbmt.examples.linking import link_target
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.units import parse_reading, parse_units
 
 
 class Suggestions(NamedTuple):
@@ -57,9 +60,17 @@ def suggest(
         text = analyse_bitext(corpus, languages, workers, keep=sentences.add)
         warn_of_bad_text(text, languages)
         workers.progress.say("Aligning")
-        links, _ = train_links(text.source, text.target, workers, Cache(corpus.work))
-        coverage = Coverage(text.source, text.target)
-        ranked = sorted(coverage.missing(links, min_count, sentences), key=lambda pair: -pair[0])
+        target = link_target(text.source, text.target, None, workers, Cache(corpus.work))
+        readings = parse_units(text.source.units)
+        whole = with_multiwords(text.source, readings, text.target, target)
+        fragments = find_fragments(text.source, readings, whole).doubtful
+        coverage, links = Coverage(text.source, text.target), target.links.at_least(LIKELY)
+        ranked = [
+            (support, each)
+            for support, each in coverage.missing(links, min_count, sentences)
+            if (parse_reading(each.source).word, parse_reading(each.target).word) not in fragments
+        ]
+    ranked.sort(key=lambda pair: -pair[0])
     return Suggestions(
         [each for _, each in ranked[:top]], coverage.unused(min_count)[:top], reverse
     )

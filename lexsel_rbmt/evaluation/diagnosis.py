@@ -18,6 +18,7 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import ScoredBatch, methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stream.scanner import Tokens
 from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading, split_unit
 
 CONTEXT_UNITS = 9
@@ -118,15 +119,19 @@ class Diagnosis:
         units, types = self.gold.source.tokens.units, decoder.unit_types()
         text, lines = Text.segment(types, types.number(units)), self.gold.source.lines()
         found: dict[tuple[str, Learned], list[Example]] = defaultdict(list)
+        decided = Tokens(self.gold.source.tokens.blanks, list(units))
         for decoded in decode(decoder.mix, text, text.ambiguous(), decoder.beam):
             positions = decoded.batch.positions
             places = types.candidates.place[
                 types.columns.first[text.tokens[positions]] + decoded.answers
             ]
             shares = decoded.probabilities()[decoded.choices]
-            for position, place, share in zip(positions.tolist(), places, shares, strict=True):
+            vetoes = decoder.vetoes.decide_batch(text, decoded, decided)
+            for position, place, share, veto in zip(
+                positions.tolist(), places, shares, vetoes, strict=True
+            ):
                 readings = split_unit(units[position]) or [""]
-                if each := decoder.extension.learned(readings).get(place):
+                if not veto and (each := decoder.extension.learned(readings).get(place)):
                     example = Example(lines[position], share, *self._around(position, lines))
                     found[parse_reading(readings[0]).word, each].append(example)
         choices = [

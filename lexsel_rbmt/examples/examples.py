@@ -1,6 +1,6 @@
 """Analysed text and its labels, numbered the way that the stage will number them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.lines import Lines, line_shards, line_sums
+from lexsel_rbmt.analysis.lines import Lines, blocks_of, line_hashes, line_shards, stretches_of
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
@@ -30,8 +30,6 @@ from lexsel_rbmt.stream.word_classes import CLOSED
 SAMPLE_LINES, STRETCH_LINES = 500_000, 50
 # A corpus weighs as its size to the power of 1 less this, but no example more than so many others.
 BALANCE, MAX_WEIGHT = 0.5, 3.0
-# Without document ids, a block of lines stands for one: a sixtieth of a corpus, up to this size.
-BLOCKS, MAX_BLOCK_LINES = 60, 50
 
 
 class Origin(IntEnum):
@@ -119,6 +117,14 @@ class Examples:
         """The same units, with other answers."""
         return replace(self, units=self.units._replace(answers=answers))
 
+    def without_answers(self, pairs: Collection[tuple[str, str]]) -> "Examples":
+        """The same units, less the answers that give one of these source words its target word."""
+        words, labels = self.vocabularies.words, self.vocabularies.labels
+        keys = [words.key(word) << 32 | labels.key(target) for word, target in pairs]
+        targets = np.append(self.text.types.candidates.target, ABSENT)[self.candidates()]
+        is_unwanted = np.isin(pair_key(self.words, targets), np.array(keys, np.int64))
+        return self.answered(np.where(is_unwanted, ABSENT, self.answers))
+
     def balanced(self, corpora: Ids) -> "Examples":
         """The examples of small corpora count for more, so that no kind of text is drowned."""
         own = corpora[self.line_of(self.positions)]
@@ -134,15 +140,16 @@ class Examples:
         sides = [self.lines] + ([self.whole_target.starts] if self.whole_target else [])
         ranges = line_shards(*sides)
         for start, end in ranges:
-            yield self._take(np.arange(start, end)) if len(ranges) > 1 else self
+            yield self.take(np.arange(start, end)) if len(ranges) > 1 else self
 
     def sample(self, lines: Array) -> "Examples":
         """A corpus of the lines of this mask, or an even sample of them if they are many."""
         numbers = np.flatnonzero(lines)
         step = -(-len(numbers) // SAMPLE_LINES)
-        return self._take(numbers[np.arange(len(numbers)) // STRETCH_LINES % max(step, 1) == 0])
+        return self.take(numbers[np.arange(len(numbers)) // STRETCH_LINES % max(step, 1) == 0])
 
-    def _take(self, lines: Array) -> "Examples":
+    def take(self, lines: Array) -> "Examples":
+        """A corpus of just the lines with these numbers, in this order."""
         starts, ends = self.lines[lines], self.lines[lines + 1]
         new = offsets_of(ends - starts)
         tokens = self.text.tokens[expand(starts, ends - starts)[1]]
@@ -170,22 +177,15 @@ class Examples:
     @cached_property
     def line_hashes(self) -> Array:
         """A number for each source line, which is equal for lines that have the same units."""
-        types = len(self.text.types.columns.word)
-        numbers = np.random.RandomState(0).randint(1 << 48, size=types, dtype=np.int64)
-        return line_sums(numbers, self.text.tokens, self.lines)
+        return line_hashes(self.text.tokens, self.lines)
 
     @cached_property
     def blocks(self) -> Ids:
-        """A number for each line, which it shares with its neighbours."""
-        paired: Ids = np.cumsum(self.paired) - self.paired
-        return paired // int(np.clip(paired[-1] // BLOCKS, 1, MAX_BLOCK_LINES))
+        return blocks_of(self.paired)
 
     @cached_property
     def stretches(self) -> Ids:
-        """Each line's document if it has one, and otherwise its block."""
-        has_document = np.bincount(self.documents)[self.documents] > 1
-        numbers = np.where(has_document, -1 - self.documents, self.blocks)
-        return np.unique(numbers, return_inverse=True)[1]
+        return stretches_of(self.paired, self.documents)
 
     def line_of(self, positions: Array) -> Array:
         return self.lines.searchsorted(positions, "right") - 1

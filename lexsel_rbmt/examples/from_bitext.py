@@ -4,6 +4,7 @@ A unit's answer is the candidate that it is aligned to. That a candidate merely 
 translation will not do, since a word such as `de` occurs in most.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -13,14 +14,21 @@ from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, expand, joined, row
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
 from lexsel_rbmt.examples.linking import EXPLAINED, WEAK, LinkedTarget, link_target
 from lexsel_rbmt.examples.matching import Matcher, Matches
-from lexsel_rbmt.examples.target_text import respelled
-from lexsel_rbmt.examples.vocabularies import build_vocabularies, counts_of, number_text
+from lexsel_rbmt.examples.target_text import TargetText, respelled
+from lexsel_rbmt.examples.vocabularies import (
+    PRUNE_FROM_TOKENS,
+    build_vocabularies,
+    counts_of,
+    number_text,
+)
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import Reading, parse_units
 from lexsel_rbmt.stream.word_classes import CLOSED
 
 # How far from a verb its pronoun is looked for, and from a dropped word its linked neighbours.
 NEAR = 3
+# In much text, a target word that no unit of the bitext offers must occur so often to be kept.
+MIN_UNOFFERED_COUNT = 20
 
 
 def label_from_bitext(
@@ -37,7 +45,7 @@ def label_from_bitext(
     documents = np.arange(len(every)) if documents is None else documents
     linked = link_target(source, target) if isinstance(target, Side) else target
     readings, translation = parse_units(source.units), linked.text
-    counts = zip(translation.readings, counts_of(translation.tokens), strict=False)
+    counts = _useful_words(translation, readings, origin)
     vocabularies = build_vocabularies(source, readings, counts, more_words)
     text = number_text(source, vocabularies)
     finder = _AnswerFinder(source, text, _rivals(text, readings), linked)
@@ -47,6 +55,24 @@ def label_from_bitext(
     return Examples(
         text, source.lines, units, translation.numbered(vocabularies), paired, documents, every
     )
+
+
+def _useful_words(
+    translation: TargetText, readings: list[list[Reading]], origin: Origin
+) -> list[tuple[Reading, int]]:
+    """The target's words with their counts, less those that a model would hardly ever look up."""
+    counted = list(zip(translation.readings, counts_of(translation.tokens), strict=False))
+    offered = {candidate.word for _, *candidates in readings for candidate in candidates}
+    totals: Counter[str] = Counter()
+    for reading, count in counted:
+        totals[reading.word] += count
+    is_large = origin is Origin.BITEXT and len(translation.tokens) >= PRUNE_FROM_TOKENS
+    least = MIN_UNOFFERED_COUNT if is_large else 0
+    return [
+        (reading, count)
+        for reading, count in counted
+        if reading.word in offered or (totals[reading.word] >= least and reading.lemma[:1] != "*")
+    ]
 
 
 def _rivals(text: Text, readings: list[list[Reading]]) -> list[list[Reading]]:

@@ -8,12 +8,18 @@ from lexsel_rbmt.explanation.explainer import LEAST_INFLUENCE, Asked, Candidate,
 from lexsel_rbmt.explanation.running_text import Explained
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.properties import Need
+from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.stream.units import NOTHING, parse_reading
 
 SHOWN_WORDS, SHOWN_SURE = 5, 12
 LEARNED_MARK = "+"
 # The probability from which a learned rival's evidence is given too.
 WORTH_A_NOTE = 0.05
+_VETOES = {
+    Veto.NAME: "the word looks like a name",
+    Veto.CODE: "the word looks like a part of code",
+    Veto.MISFIT: "the pair cannot make a translation agree with these neighbours",
+}
 
 
 def as_lines(found: Explained, questions_count: bool, every: bool = False) -> Iterator[str]:
@@ -95,6 +101,8 @@ def _table(candidates: list[Candidate]) -> Iterator[str]:
 
 def _notes(each: Explanation, running: list[Candidate]) -> Iterator[str]:
     choice, *rivals = each.candidates
+    if each.veto:
+        yield f"The pair's own choice stays whatever the scores: {_VETOES[each.veto]}."
     for candidate in running:
         if candidate.learned and (candidate is choice or candidate.probability >= WORTH_A_NOTE):
             yield f"{LEARNED_MARK}{_name(candidate)}: {candidate.learned.in_words()}."

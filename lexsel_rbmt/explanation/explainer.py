@@ -17,6 +17,7 @@ from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading, split_unit, split_word
 
@@ -81,6 +82,8 @@ class Explanation(NamedTuple):
     held_back: str | None
     # False if the dictionary's only candidate stays, and no learned one comes near.
     in_doubt: bool
+    # Why the pair's own choice stays although another candidate won, if it does.
+    veto: Veto | None = None
 
 
 class Explainer:
@@ -91,12 +94,18 @@ class Explainer:
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
-        units, types = scan(stream).units, self._decoder.unit_types()
+        tokens, types = scan(stream), self._decoder.unit_types()
+        units = list(tokens.units)
         text = Text.segment(types, types.number(units))
         numbers = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
         # The smallest batch is one sentence.
         for decoded in decode(self._decoder.mix, text, text.ambiguous(), self._decoder.beam, 1):
-            yield from self._sentence(text, decoded, units, numbers)
+            vetoes = self._decoder.vetoes.decide_batch(text, decoded, tokens)
+            firsts = decoded.batch.offsets[:-1]
+            choices = np.where([bool(veto) for veto in vetoes], firsts, decoded.choices)
+            found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
+            for each, veto in zip(found, vetoes, strict=True):
+                yield each._replace(veto=veto, held_back=None) if veto else each
 
     def _sentence(
         self, text: Text, decoded: Decoded, units: list[bytes], numbers: Array

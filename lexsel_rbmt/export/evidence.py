@@ -19,6 +19,7 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.scorers import cooccurrence, corrections, neighbours, svm, vectors
 from lexsel_rbmt.scorers.encoder import Encoder
+from lexsel_rbmt.scorers.linear import scales_of
 from lexsel_rbmt.stream.units import Reading, parse_reading, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
@@ -192,7 +193,8 @@ class ModelEvidence:
         rows = table.rows(word)
         keys, features = np.unique(table.keys[rows], return_inverse=True)
         by_class = np.zeros((len(keys), len(own)))
-        by_class[features, table["classes"][rows]] = table["values"][rows]
+        value_scale, vector_scale = scales_of(self._model.section(part))
+        by_class[features, table["classes"][rows]] = table["values"][rows] * value_scale
         for number, template in enumerate(parts[part].get("templates", svm.TEMPLATES)):
             chosen = keys >> 32 & 0xFF == number
             if template == "bias":
@@ -202,7 +204,7 @@ class ModelEvidence:
         if classes["vectors"].size:
             words, word_vectors = by_context.words(), self._model.arrays["vectors.words"]
             words = words[words < len(word_vectors)]
-            pull = word_vectors[words] @ classes["vectors"][own].astype(float).T
+            pull = word_vectors[words] @ classes["vectors"][own].astype(float).T * vector_scale
             by_context.spread(words, by_label(pull / vectors.QUANTUM), _VECTOR_SHARES)
         return bias
 

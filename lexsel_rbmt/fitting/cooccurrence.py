@@ -90,5 +90,6 @@ def _table(inputs: PartInputs, count: Callable[[Examples], Counts], same_side: b
         values = np.log((seen + SMOOTHING) / (expected + SMOOTHING))
         return values, values * (seen - expected)
 
-    first, second, values = strongest_pairs(rivals, len(shares), block, inputs.budget(MAX_PAIRS))
-    return Table.build(pair_key(first, second), values=values.astype(np.float16))
+    limit = inputs.budget(MAX_PAIRS)
+    first, second, values, worth = strongest_pairs(rivals, len(shares), block, limit)
+    return Table.build(pair_key(first, second), values=values.astype(np.float16), worth=worth)

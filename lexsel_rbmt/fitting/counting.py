@@ -53,8 +53,8 @@ def incidence(
 
 def strongest_pairs(
     rows: Array, width: int, block: Callable[[Array], tuple[Array, Array]], limit: int
-) -> tuple[Array, Array, Array]:
-    """The rows, columns and values of the `limit` cells that matter most.
+) -> tuple[Array, Array, Array, Array]:
+    """The rows, columns, values and importance of the `limit` cells that matter most.
 
     `block` gives the values of some rows and the importance of each, which is 0 for none.
     """
@@ -67,4 +67,4 @@ def strongest_pairs(
         kept = [np.concatenate(pair) for pair in zip(kept, found, strict=True)]
         best = largest(kept[3], limit)
         kept = [column[best] for column in kept]
-    return kept[0], kept[1], kept[2]
+    return kept[0], kept[1], kept[2], kept[3]

@@ -193,7 +193,7 @@ def _edges(nodes: Array, rivals: Array, measure: Measure) -> Edges:
         importance[np.arange(len(rows)), rows] = 0
         return weights, importance
 
-    starts, ends, weights = strongest_pairs(np.arange(len(nodes)), len(nodes), block, MAX_EDGES)
+    starts, ends, weights, _ = strongest_pairs(np.arange(len(nodes)), len(nodes), block, MAX_EDGES)
     return nodes[starts], nodes[ends], weights
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, largest, pair_key, row_sums
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, largest, pair_key, row_sums
 from lexsel_rbmt.fitting.counting import Tally
 from lexsel_rbmt.fitting.inputs import PartInputs
-from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.file import Arrays, prefixed, section
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN
 from lexsel_rbmt.scorers.hmm import TRIGRAM_BITS, trigram_key
@@ -18,6 +18,8 @@ MAX_BIGRAMS, MAX_TRIGRAMS = 90_000, 30_000
 COUNTED_TRIGRAMS = 4_000_000
 # N-grams without a rival label matter only once the dictionary changes, so they are pruned first.
 RIVAL_PRIORITY = 20.0
+# The column with each n-gram's own probability mass, which pruning hands back to its history.
+MASS = "mass"
 
 
 def fit_hmm(inputs: PartInputs) -> Arrays:
@@ -44,7 +46,7 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
     keys, counts = pairs.keys, pairs.counts
     previous, label = keys >> 32, keys & 0xFFFFFFFF
     importance = np.maximum(priority[previous], priority[label])
-    kept, mass, backoff = _discount(
+    kept, mass, worth, backoff = _discount(
         previous,
         counts,
         row_sums(counts, previous, size),
@@ -52,7 +54,8 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
         importance,
         inputs.budget(MAX_BIGRAMS),
     )
-    bigrams = Table.build(keys[kept], ratios=_compact(mass / unigrams[label[kept]]))
+    ratios = _compact(mass / unigrams[label[kept]])
+    bigrams = Table.build(keys[kept], ratios=ratios, worth=worth, mass=mass)
 
     keys, counts = triples.keys, triples.counts
     before, previous, label = (
@@ -61,7 +64,7 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
     numbers = histories.keys.searchsorted(pair_key(before, previous))
     shorter = Table(bigrams).get(pair_key(previous, label), "ratios") + backoff[previous]
     importance = np.maximum.reduce([priority[before], priority[previous], priority[label]])
-    kept, mass, history_backoff = _discount(
+    kept, mass, worth, history_backoff = _discount(
         numbers,
         counts,
         histories.counts,
@@ -69,7 +72,8 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
         importance,
         inputs.budget(MAX_TRIGRAMS),
     )
-    trigrams = Table.build(keys[kept], ratios=_compact(mass / unigrams[label[kept]]))
+    ratios = _compact(mass / unigrams[label[kept]])
+    trigrams = Table.build(keys[kept], ratios=ratios, worth=worth, mass=mass)
     used = np.unique(numbers[kept])
     return {
         "backoff": _compact(backoff),
@@ -81,15 +85,29 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
     }
 
 
+def backed_off(arrays: Arrays, table: str, is_kept: Mask) -> Arrays:
+    """A model's back-off weights, once they have the mass of the n-grams that `table` loses."""
+    keys, mass = arrays[f"{table}.keys"], arrays[f"{table}.{MASS}"] * ~is_kept
+    if table == "hmm.bigrams":
+        backoff = arrays["hmm.backoff"]
+        return {"hmm.backoff": _compact(backoff + row_sums(mass, keys >> 32, len(backoff)))}
+    histories = Table(section(arrays, "hmm.histories"))
+    previous = keys >> TRIGRAM_BITS & (1 << TRIGRAM_BITS) - 1
+    _, rows = histories.find(pair_key(keys >> 2 * TRIGRAM_BITS, previous))
+    backoff = _compact(histories["backoff"] + row_sums(mass, rows, len(histories.keys)))
+    used = np.unique(rows[is_kept])
+    return prefixed("hmm.histories", Table.build(histories.keys[used], backoff=backoff[used]))
+
+
 def _discount(
     histories: Array, counts: Array, totals: Array, shorter: Array, importance: Array, limit: int
-) -> tuple[Array, Array, Array]:
-    """The n-grams to keep, their own probability mass, and each history's back-off weight."""
+) -> tuple[Array, Array, Array, Array]:
+    """The n-grams to keep, their own mass and their worth, and each history's back-off weight."""
     mass = (counts - DISCOUNT) / (totals[histories] + SMOOTHING)
     # Those that change the model most are kept, after Stolcke's entropy pruning.
     gain = importance * (counts - DISCOUNT) * np.log1p(mass / shorter)
     kept = largest(gain, limit)
-    return kept, mass[kept], 1 - row_sums(mass[kept], histories[kept], len(totals))
+    return kept, mass[kept], gain[kept], 1 - row_sums(mass[kept], histories[kept], len(totals))
 
 
 def _compact(values: Array) -> Array:

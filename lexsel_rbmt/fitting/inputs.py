@@ -10,6 +10,8 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model
 
 OPEN_VOCABULARY_ROOM = 10
+# The column by which training may prune a table: the higher, the more its row matters.
+WORTH = "worth"
 
 
 @dataclass(frozen=True)

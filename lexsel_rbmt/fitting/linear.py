@@ -18,6 +18,9 @@ from lexsel_rbmt.scorers.linear import Values, feature_keys
 GROUP_EXAMPLES = 4000
 # A word with more examples learns from an even sample of them, which bounds time and memory.
 MAX_EXAMPLES, MAX_OPEN_EXAMPLES = 50_000, 8000
+# A weight's worth is its square, times this power of the number of examples with its feature.
+# At a tenth of the weights, that loses half as much as going by their size alone.
+COUNT_POWER = 0.5
 
 
 class Classifier(NamedTuple):
@@ -28,6 +31,8 @@ class Classifier(NamedTuple):
     keys: Array
     classes: Array
     values: Array
+    # How much each weight matters to the loss.
+    worth: Array
     # By class, the weights of the context vector.
     vectors: Array
 
@@ -107,19 +112,23 @@ def template_scales(keys: Array, scales: Array) -> Array:
     return values
 
 
-def sparsify(problem: Problem, keys: Array, weights: Array, threshold: float) -> Classifier:
+def sparsify(
+    problem: Problem, features: csr_array, keys: Array, weights: Array, threshold: float
+) -> Classifier:
     """Keep the weights that matter. Rows past those of `keys` belong to the context vector."""
+    counts = np.bincount(features.indices, minlength=len(keys))
     weights, vectors = weights[: len(keys)], weights[len(keys) :].T
     # Adding a constant to a feature's weights changes no choice, and the median zeroes the most.
     middle = (weights.shape[1] - 1) // 2
     weights = weights - np.partition(weights, middle, axis=1)[:, middle, None]
-    features, classes = np.nonzero(np.abs(weights) >= threshold)
-    values = weights[features, classes].astype(np.float32)
-    return Classifier(problem.word, problem.labels, keys[features], classes, values, vectors)
+    rows, classes = np.nonzero(np.abs(weights) >= threshold)
+    values = weights[rows, classes].astype(np.float32)
+    worth = values**2 * counts[rows] ** COUNT_POWER
+    return Classifier(problem.word, problem.labels, keys[rows], classes, values, worth, vectors)
 
 
 def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> Arrays:
-    """The arrays that `LinearClassifiers` reads, with the `limit` largest weights."""
+    """The arrays that `LinearClassifiers` reads, with the `limit` weights that matter most."""
     number = np.uint8 if all(len(c.labels) <= 256 for c in classifiers) else np.uint16
     classes = Table.build(
         joined([pair_key(np.array(c.word), c.labels) for c in classifiers], np.int64),
@@ -129,16 +138,18 @@ def pack(classifiers: Sequence[Classifier], limit: int, dimensions: int = 0) -> 
         ),
     )
     values = joined([c.values for c in classifiers], np.float32)
-    kept = largest(np.abs(values), limit)
+    worth = joined([c.worth for c in classifiers], np.float32)
+    kept = largest(worth, limit)
     weights = Table.build(
         joined([c.keys for c in classifiers], np.int64)[kept],
         classes=joined([c.classes for c in classifiers], number)[kept],
         values=values[kept].astype(np.float16),
+        worth=worth[kept],
     )
     return prefixed("classes", classes) | prefixed("weights", weights)
 
 
-def without_labels(arrays: Arrays, unwanted: Array) -> Arrays:
+def without_classes(arrays: Arrays, unwanted: Array) -> Arrays:
     """Packed classifiers, less the classes with these keys. The others score as they did."""
     classes, weights = section(arrays, "classes"), section(arrays, "weights")
     rows = np.flatnonzero(~np.isin(classes["keys"], unwanted))

@@ -139,5 +139,5 @@ def _fit_word(
         offsets = offsets + sparse @ weights[: len(keys)] + dense @ weights[len(keys) :]
         offsets -= np.logaddexp.reduce(offsets, axis=1, keepdims=True)
         weights[: len(keys)] *= template_scales(keys, scales)[:, None]
-        classifiers.append(sparsify(problem, keys, weights, THRESHOLD))
+        classifiers.append(sparsify(problem, sparse, keys, weights, THRESHOLD))
     return classifiers

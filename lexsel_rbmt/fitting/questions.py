@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
-from lexsel_rbmt.arrays import ABSENT, Array, joined
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, joined
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.fitting.linear import Problem, problems, word_groups
 from lexsel_rbmt.model.file import Arrays, prefixed
@@ -20,6 +20,12 @@ SMOOTHING = 4.0
 MIN_EXAMPLES, MAX_DEPTH = 8, 4
 # What a question must gain on held-out examples, in nats.
 MIN_GAIN = 1.0
+# A translation is stored at a leaf if it has this share there, or at the root.
+MIN_SHARE = 0.08
+# At any other node it needs this share.
+MIN_SHOWN_SHARE = 0.25
+# The worth of listing a value on the side that it would go to anyway. It only serves to explain.
+SHOWN_ONLY = 0.05
 
 
 class Split(NamedTuple):
@@ -162,11 +168,22 @@ def _held_out_gain(values: Array, answers: Array, parent: Array) -> float:
     return gain
 
 
+def _is_stored(node: Node, prior: Array) -> Mask:
+    """Per translation. Only leaves are scored by, and other nodes just show their likeliest."""
+    if node.children:
+        is_stored: Mask = node.shares >= min(MIN_SHOWN_SHARE, node.shares.max())
+        return is_stored
+    # A translation without a row keeps its prior, which will do if both are small.
+    is_stored = np.maximum(node.shares, prior) >= min(MIN_SHARE, node.shares.max())
+    return is_stored
+
+
 def _pack(trees: list[tuple[Problem, Node]]) -> Arrays:
     # Breadth first: the roots come first, and the list grows by each node's children.
     nodes = [(problem.labels, root) for problem, root in trees]
-    children = []
-    for labels, node in nodes:
+    children, priors = [], [root.shares for _, root in trees]
+    for number, (labels, node) in enumerate(nodes):
+        priors += [priors[number]] * len(node.children)
         children.append(len(nodes) if node.children else ABSENT)
         nodes += [(labels, child) for child in node.children]
     splits = {number: node.split for number, (_, node) in enumerate(nodes) if node.split}
@@ -180,17 +197,20 @@ def _pack(trees: list[tuple[Problem, Node]]) -> Arrays:
         np.array([problem.word for problem, _ in trees]),
         nodes=np.arange(len(trees), dtype=np.int32),
     )
+    counts = joined([split.counts for split in splits.values()], np.uint32)
+    is_default = joined([split.sides == split.default for split in splits.values()], bool)
     answers = Table.build(
         joined([n << 32 | s.values.astype(np.int64) for n, s in splits.items()], np.int64),
         sides=joined([split.sides for split in splits.values()], np.uint8),
-        counts=joined([split.counts for split in splits.values()], np.uint32),
+        counts=counts,
+        worth=counts * np.where(is_default, SHOWN_ONLY, 1),
     )
-    translations = Table.build(
-        joined(
-            [n << 32 | labels.astype(np.int64) for n, (labels, _) in enumerate(nodes)], np.int64
-        ),
-        shares=joined([node.shares for _, node in nodes], np.float32),
+    shares = joined([node.shares for _, node in nodes], np.float32)
+    keys = joined([n << 32 | own.astype(np.int64) for n, (own, _) in enumerate(nodes)], np.int64)
+    is_likely = joined(
+        [_is_stored(node, prior) for (_, node), prior in zip(nodes, priors, strict=True)], bool
     )
+    translations = Table.build(keys[is_likely], shares=shares[is_likely].astype(np.float16))
     tables: dict[str, Arrays] = {
         "nodes": columns,
         "roots": roots,

@@ -25,6 +25,10 @@ class Resources:
     listed_only: bool = False
     _known: dict[str, Any] = field(default_factory=dict)
 
+    def afresh(self) -> "Resources":
+        """The same resources for another vocabulary, which can share no work with this one."""
+        return Resources(self.wordnet, self.wiktionary)
+
     def once(self, key: str, compute: Callable[[], Result]) -> Result:
         """For work that no example enters, and that every fold can thus share."""
         if key not in self._known:

@@ -85,7 +85,7 @@ def fit_word(problem: Problem, offsets: Array, values: Values, seed: int) -> Cla
     weights *= template_scales(keys, SCALES)[:, None]
     # The first key is the bias.
     weights[0] += biases
-    return sparsify(problem, keys, weights, THRESHOLD)
+    return sparsify(problem, features, keys, weights, THRESHOLD)
 
 
 def separate(

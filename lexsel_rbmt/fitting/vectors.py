@@ -11,7 +11,8 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.scorers.vectors import QUANTUM
 
 DIMENSIONS = 128
-# Of earlier sentences. With any weight, a few on politics make a birthday party a `partido`.
+# Weight of earlier sentences in the context vector. On held-out documents no other value makes
+# clearly fewer errors (benchmarks/earlier_sentences.py), and with 0 the stage has less to do.
 EARLIER_WEIGHT = 0.0
 MAX_WORDS, MAX_CONTEXTS = 15_000, 8000
 # Vectors from less text than this are noise.

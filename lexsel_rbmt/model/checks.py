@@ -17,6 +17,8 @@ MAX_PROBES = 4096
 PHRASE_TABLE = "lexicon"
 # The part that holds the translations which the dictionary lacks.
 LEARNED = "learned"
+# The part that says where the translation of an unknown word fits.
+PLACES = "places"
 MAX_DIMENSIONS = 1024
 REAL = "f2 f4 f8"
 
@@ -30,6 +32,8 @@ def check_arrays(arrays: Mapping[str, Array]) -> None:
     if LEARNED in check.parts:
         size = len(check.array(f"{LEARNED}.text", "u1"))
         check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
+    if PLACES in check.parts:
+        check.column(PLACES, "agrees", "u1", 0, 1)
     if "vocabulary" in check.parts:
         words, labels, _ = (
             check.vocabulary(f"vocabulary.{k}") for k in ("words", "labels", "tags")
@@ -117,7 +121,7 @@ class ArrayChecker:
         height, width = matrix.shape
         require(height > 0 if rows is None else height == rows, name)
         require(width <= MAX_DIMENSIONS and columns in (None, width), name)
-        require(types != REAL or _within(matrix, -MAX_MAGNITUDE, MAX_MAGNITUDE), name)
+        require(matrix.dtype.kind != "f" or _within(matrix, -MAX_MAGNITUDE, MAX_MAGNITUDE), name)
         return int(width)
 
     def _typed(self, name: str, types: str, dimensions: int) -> Array:

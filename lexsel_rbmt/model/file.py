@@ -20,7 +20,7 @@ from lexsel_rbmt.model.checks import check_arrays
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
 
 MAGIC = b"\x89LEXSEL\n"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # Magic, format version, CRC-32 of all that follows the preamble, file length, header length.
 _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
@@ -95,21 +95,16 @@ def write_model(model: Model, path: StrPath) -> None:
 
 
 def read_model(path: StrPath | None = None) -> Model:
-    """Map and check a model: the built-in one if no path is given. No array is copied.
-
-    That one's arrays are taken on trust, like the code that they came with: to read them all
-    would delay the stage's first reply.
-    """
+    """Map and check a model: the built-in one if no path is given. No array is copied."""
     name = bundled("data", "models", "eng-spa.lexsel") if path is None else os.fspath(path)
     data = _map(name)
-    stamp, start = _check(data, name, path is None)
+    stamp, start = _check(data, name)
     try:
         text = bytes(data[_PREAMBLE.size : start])
         header = json.loads(text, object_hook=lambda items: _Record(items, name))
         arrays = _Record(_mapped(header["arrays"], data[start:]), name)
         check_metadata(header["metadata"])
-        if path is not None:
-            check_arrays(arrays)
+        check_arrays(arrays)
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged(name, error) from error
     model = Model(header["metadata"], arrays)
@@ -163,7 +158,7 @@ def _map(name: str) -> memoryview:
         ) from error
 
 
-def _check(data: memoryview, name: str, is_trusted: bool) -> tuple[Stamp, int]:
+def _check(data: memoryview, name: str) -> tuple[Stamp, int]:
     """The stamp and where the arrays start, if this is a whole model that we can read."""
     if not MAGIC.startswith(data[: len(MAGIC)]):
         raise ModelError(
@@ -182,7 +177,7 @@ def _check(data: memoryview, name: str, is_trusted: bool) -> tuple[Stamp, int]:
         raise ModelError(
             f"{name}: the model is truncated, at {len(data):,} of {length:,} bytes. {_RETRAIN}"
         )
-    is_whole = is_trusted or zlib.crc32(data[_PREAMBLE.size :]) == checksum
+    is_whole = zlib.crc32(data[_PREAMBLE.size :]) == checksum
     if version < 1 or len(data) > length or not is_whole:
         raise ModelError(f"{name}: the model is damaged: its checksum is wrong. {_RETRAIN}")
     if (_PREAMBLE.size + header_length) % _ALIGNMENT or header_length > length:

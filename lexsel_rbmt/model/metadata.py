@@ -145,9 +145,14 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str) and bool(_TEXT.fullmatch(value))
 
 
+def _is_tag(value: Any) -> bool:
+    return isinstance(value, str) and bool(TAG.fullmatch(value))
+
+
 def _is_shape(value: Any) -> bool:
-    tags = [lambda tag: isinstance(tag, str) and TAG.fullmatch(tag)]
-    return not _misfit(value, [(tags, type(None))]) and len(value) == 2 and value[0] is not None
+    return (
+        not _misfit(value, [([_is_tag], type(None))]) and len(value) == 2 and value[0] is not None
+    )
 
 
 # A form is a type, a test, a tuple of alternatives, a list of one form, or a dict of forms in
@@ -183,6 +188,7 @@ _FORM = {
                 }
             ],
         },
+        "places": {"forms": {str: {"like": _is_text, "agreement": {str: _is_tag}}}},
         str: {
             "templates": _are_templates,
             "no_context": _is_number,

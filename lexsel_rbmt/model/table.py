@@ -12,6 +12,8 @@ from lexsel_rbmt.model.file import Arrays
 # Fibonacci hashing: 2**64 over the golden ratio.
 _MULTIPLIER = 0x9E3779B97F4A7C15
 _LOW_BITS = (1 << 64) - 1
+# The arrays that are no columns.
+_INDEX = ("buckets", "filters")
 
 
 class Table:
@@ -41,6 +43,11 @@ class Table:
             "filters": filters,
             **{name: column[order] for name, column in columns.items()},
         }
+
+    def only(self, rows: Array) -> Arrays:
+        """The arrays of a table that has just the rows of this mask."""
+        columns = {name: own[rows] for name, own in self.arrays.items() if name not in _INDEX}
+        return self.build(**columns)
 
     def __getitem__(self, column: str) -> Array:
         return self.arrays[column]

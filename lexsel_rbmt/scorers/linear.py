@@ -13,6 +13,7 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Bag, Batch, Unit
 
 Values = Sequence[Array | Bag]
+_SCALED = ("values", "vectors")
 
 
 def template_values(batch: Batch, templates: Sequence[str]) -> Values:
@@ -63,6 +64,15 @@ def move_unit_prior(prior: Sequence[float], logits: Sequence[float | None]) -> S
     return [p if n is None else p + n + shift for p, n in zip(prior, logits, strict=True)]
 
 
+def scales_of(arrays: Arrays) -> tuple[float, float]:
+    """What packed classifiers' sparse weights, and their vectors, must be multiplied by.
+
+    Quantised ones state it. The others, and all of format 1, are stored as they are.
+    """
+    values, vectors = (float(arrays.get(f"scales.{name}", [1.0])[0]) for name in _SCALED)
+    return values, vectors
+
+
 class Classes(NamedTuple):
     """For each candidate of a unit: its class or ABSENT, and its row among the classes."""
 
@@ -77,6 +87,7 @@ class LinearClassifiers:
     def __init__(self, arrays: Arrays) -> None:
         self._classes = Table(section(arrays, "classes"))
         self._weights = Table(section(arrays, "weights"))
+        self._value_scale, self._vector_scale = scales_of(arrays)
 
     def score(
         self,
@@ -106,11 +117,12 @@ class LinearClassifiers:
         sums = row_sums(self._weights["values"].take(weights), cells, starts[-1] + 1)
 
         logits = np.zeros(len(labels))
-        logits[known] = sums[starts[rows[known]] + classes[known]]
+        logits[known] = sums[starts[rows[known]] + classes[known]] * self._value_scale
         if vectors is not None:
-            # They are stored in 16 bits, and a batch has few distinct ones to widen.
+            # They are stored in few bits, and a batch has few distinct ones to widen.
             used, places = np.unique(found, return_inverse=True)
             dense = self._classes["vectors"].take(used, 0).astype(np.float32).take(places, 0)
+            dense *= self._vector_scale
             logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
         return move_prior(prior, logits, classes >= 0, rows, offsets)
 
@@ -131,15 +143,18 @@ class LinearClassifiers:
         number_of, value_of = self._weights["classes"].item, self._weights["values"].item
         for row in self._weights.matches(features, word << 40):
             if (number := number_of(row)) < width:
-                sums[number] += value_of(row)
+                sums[number] += value_of(row) * self._value_scale
         if vector is None:
             return [None if number == ABSENT else sums[number] for number in numbers]
-        dense = self._classes["vectors"].take(rows, 0).dot(vector).tolist()
+        dense = (self._classes["vectors"].take(rows, 0).dot(vector) * self._vector_scale).tolist()
         return [None if n == ABSENT else sums[n] + d for n, d in zip(numbers, dense, strict=True)]
 
 
 def check_classifiers(check: ArrayChecker, part: str, dimensions: int | None = None) -> None:
     check.column(f"{part}.classes", "numbers", "u1 u2", 0, MAX_PROBES)
-    check.matrix(f"{part}.classes.vectors", REAL, check.rows(f"{part}.classes"), dimensions)
+    check.matrix(f"{part}.classes.vectors", f"{REAL} i1", check.rows(f"{part}.classes"), dimensions)
     check.column(f"{part}.weights", "classes", "u1 u2", 0)
-    check.column(f"{part}.weights", "values")
+    check.column(f"{part}.weights", "values", f"{REAL} i1")
+    for name in (f"{part}.scales.{each}" for each in _SCALED):
+        if check.has(name):
+            check.array(name, "f4", 1, 0)

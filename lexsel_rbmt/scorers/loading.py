@@ -20,8 +20,7 @@ def load_model(source: Model | StrPath | None = None) -> Model:
     if isinstance(source, Model):
         return source
     model = read_model(source)
-    if source is not None:
-        _check_parts(model, model.path)
+    _check_parts(model, model.path)
     if model.section(PHRASES):
         _check_parts(phrase_model(model), model.path)
     return model

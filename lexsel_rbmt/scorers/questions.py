@@ -143,6 +143,9 @@ class Questions(Scorer):
             sides.append(
                 Branch([*map(names.string, values)], is_default, shares, self._question(child))
             )
+        if not any(each.values for each in sides):
+            # Pruning has left it no values, so all go on to the default side.
+            return sides[int(self._nodes["defaults"][node])].question
         return Question(informant, float(self._nodes["bits"][node]), sides)
 
 

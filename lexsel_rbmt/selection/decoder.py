@@ -15,6 +15,7 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.selection.vetoes import Vetoes
 from lexsel_rbmt.stream.units import split_unit
 
 # Of a model's own beam, since search takes memory in proportion. --beam may ask for more.
@@ -52,6 +53,7 @@ class Decoder:
             raise damaged(model.path, error) from error
         self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend else None
+        self.vetoes = Vetoes.of(model)
         self._try_templates()
 
     def unit_types(self) -> UnitTypes:

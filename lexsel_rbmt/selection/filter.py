@@ -1,12 +1,11 @@
 """The stream filter: holds text until its context is whole, then drops rejected candidates."""
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Container, Iterable
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.mismatch import MismatchCheck
@@ -14,7 +13,8 @@ from lexsel_rbmt.selection.short_search import CloseCall, decide_units
 from lexsel_rbmt.selection.short_text import short_units
 from lexsel_rbmt.selection.text import MAX_SENTENCE, Text
 from lexsel_rbmt.selection.unit_types import EDGE
-from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner
+from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
+from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner, Tokens
 
 # Of parsed units, which are forgotten when there are more. Learned candidates get more room.
 CACHE_BYTES, EXTENDED_ROOM = 16 << 20, 1.5
@@ -30,6 +30,11 @@ class Decision(NamedTuple):
     probabilities: tuple[float, ...]
     # An index into `candidates`, or None if the unit was left unchanged for lack of confidence.
     choice: int | None
+
+
+# A unit's index among the tokens not yet written, its best candidate's row, whether that is sure
+# enough to be kept, and the decision if one is traced.
+_Choice = tuple[int, int, bool, Decision | None]
 
 
 class Filter:
@@ -54,6 +59,8 @@ class Filter:
         self._scanner = Scanner()
         # Units already written that later ones still need as context.
         self._behind: list[bytes] = []
+        # The last few that were written, with their blanks, for the vetoes.
+        self._written = Tokens()
 
     def feed(self, data: bytes) -> bytes:
         self._scanner.feed(data)
@@ -77,6 +84,8 @@ class Filter:
         # The last sentence may go on, and those before it may need to see it whole.
         start, passage = len(self._behind), int(text.passages[-2])
         waiting = len(text.sentences) - 2 - self._mix.sentences_after
+        # A full stop may turn out to be the dot of a file's name.
+        waiting = min(waiting, int(text.sentence_of(np.array(len(units) - AHEAD))))
         end = max(int(text.sentences[max(waiting, 0)]), passage, start)
         needed = int(text.sentences[max(waiting - self._mix.sentences_before, 0)])
         self._behind = units[max(needed, passage) : end]
@@ -84,15 +93,12 @@ class Filter:
         # The second stage of the same pipeline does the warning.
         if not self._before_rules:
             self._mismatch.see(self._types, text.tokens[start:end])
-        ready = self._scanner.tokens.take(end - start)
-        chosen = self._types.chosen
-        for decoded in decode(self._mix, text, text.ambiguous(start, end), self._beam):
-            decided, candidates = self._kept(text, decoded, units)
-            for index, candidate in zip(
-                (decided - start).tolist(), candidates.tolist(), strict=True
-            ):
-                ready.units[index] = chosen[candidate]
-        return bytes(ready)
+        choices = [
+            choice
+            for decoded in decode(self._mix, text, text.ambiguous(start, end), self._beam)
+            for choice in self._choices(text, decoded, units, start)
+        ]
+        return self._write(end - start, choices, set((text.sentences - start).tolist()))
 
     def _is_short(self) -> bool:
         """Whether what has come is whole passages, and few enough words to take one by one."""
@@ -104,7 +110,8 @@ class Filter:
         """None if a batch would be quicker after all, or must settle a close call."""
         types, pending = self._types, self._scanner.tokens
         tokens = list(map(types.__getitem__, pending.units))
-        decided, start = [], 0
+        choices: list[_Choice] = []
+        start = 0
         while start < len(tokens):
             end = tokens.index(EDGE, start) + 1
             units = short_units(types, tokens[start:end]) if end > start + 1 else []
@@ -114,26 +121,28 @@ class Filter:
                 pairs = zip(units, decide_units(self._mix, units, self._beam), strict=True)
             except CloseCall:
                 return None
-            decided += [(start + unit.position, unit.first + choice) for unit, choice in pairs]
+            choices += [(start + unit.position, unit.first + n, True, None) for unit, n in pairs]
             start = end
         if self._mismatch.is_watching:
             self._mismatch.see(types, types.number(pending.units))
-        ready = pending.take(len(tokens))
-        for position, candidate in decided:
-            ready.units[position] = types.chosen[candidate]
-        return bytes(ready)
+        starts = {0, *(n for n, token in enumerate(tokens, 1) if types.ends_sentence(token))}
+        return self._write(len(tokens), choices, starts)
 
-    def _kept(self, text: Text, decoded: Decoded, units: list[bytes]) -> tuple[Array, Array]:
-        """The positions that get a decision, and for each the candidate of its type to keep."""
+    def _choices(
+        self, text: Text, decoded: Decoded, units: list[bytes], start: int
+    ) -> Iterable[_Choice]:
+        """`start` is the position in `text` of the first unit that is not yet written."""
         batch, positions = decoded.batch, decoded.batch.positions
         first = self._types.columns.first[text.tokens[positions]]
         candidates = first + decoded.answers
+        indices = (positions - start).tolist()
         if not (self._min_confidence or self._trace or self._before_rules):
-            return positions, candidates
+            return zip(indices, candidates.tolist(), repeat(True), repeat(None))
         probabilities, order = decoded.probabilities(), self._decoder.order
         confident = probabilities[decoded.choices] >= self._min_confidence
         if self._before_rules:
             confident &= order.overrules(batch, decoded.choices) if order else False
+        decisions: list[Decision | None] = [None] * len(indices)
         if self._trace:
             places = self._types.candidates.place
             for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):
@@ -141,5 +150,26 @@ class Filter:
                 shares = np.zeros(len(offered))
                 shares[places[first[unit] : first[unit] + high - low]] = probabilities[low:high]
                 choice = int(places[candidates[unit]]) if confident[unit] else None
-                self._trace(Decision(source, tuple(offered), tuple(shares.tolist()), choice))
-        return positions[confident], candidates[confident]
+                decisions[unit] = Decision(source, tuple(offered), tuple(shares.tolist()), choice)
+        return zip(indices, candidates.tolist(), confident.tolist(), decisions, strict=True)
+
+    def _write(self, count: int, choices: Iterable[_Choice], starts: Container[int]) -> bytes:
+        """The next `count` tokens, decided. `starts` are the indices that begin a sentence."""
+        pending, behind = self._scanner.tokens, len(self._written.units)
+        tokens = Tokens(
+            self._written.blanks + pending.blanks[: count + AHEAD],
+            self._written.units + pending.units[: count + AHEAD],
+        )
+        units, chosen, decide = tokens.units, self._types.chosen, self._decoder.vetoes.decide
+        for index, candidate, is_confident, decision in choices:
+            if is_confident and decide(tokens, behind + index, chosen[candidate], index in starts):
+                decision = decision and decision._replace(choice=None if self._before_rules else 0)
+                if self._before_rules:
+                    units[behind + index] = pending.units[index]
+            if decision and self._trace:
+                self._trace(decision)
+        ready = pending.take(count)
+        ready.units = units[behind : behind + count]
+        last = slice(max(behind + count - BEHIND, 0), behind + count)
+        self._written = Tokens(tokens.blanks[last], units[last])
+        return bytes(ready)

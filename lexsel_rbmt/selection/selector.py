@@ -79,7 +79,7 @@ class Selector:
         for unit in encoded:
             if scan(unit + b" ").units != [unit, b""] or not unit.startswith(b"^"):
                 raise InputError(f"{unit.decode()!r} is not one unit, from ^ to $.")
-        return [unit.decode() for unit in scan(self.select(b"".join(encoded))).units[:-1]]
+        return [unit.decode() for unit in scan(self.select(b" ".join(encoded))).units[:-1]]
 
     def decisions(self, stream: bytes) -> list[Decision]:
         """The decision for each ambiguous unit of a stream, with probabilities."""

@@ -74,6 +74,7 @@ class Candidates(NamedTuple):
     form: Array
 
 
+_END = Columns._fields.index("end")
 _PLACE = Candidates._fields.index("place")
 
 
@@ -176,6 +177,9 @@ class UnitTypes(dict[bytes, int]):
         if len(self._units) > len(self.columns.word):
             self._refresh()
         return types
+
+    def ends_sentence(self, number: int) -> bool:
+        return self.row(number)[_END] != NO_END
 
     def lemma(self, number: int) -> str:
         return lemma_of(self._units[number])

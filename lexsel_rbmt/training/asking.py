@@ -24,7 +24,7 @@ class AskedPair(NamedTuple):
     defaults: dict[str, str]
 
 
-def ask_pair(plan: Plan, source: Side, sentences: Sentences, workers: Workers) -> AskedPair | None:
+def working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
     """None if there is no pair that can translate."""
     if not plan.languages.pair:
         return None
@@ -36,6 +36,10 @@ def ask_pair(plan: Plan, source: Side, sentences: Sentences, workers: Workers) -
             raise
         warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
         return None
+    return runner
+
+
+def ask_pair(runner: PairRunner, source: Side, sentences: Sentences, workers: Workers) -> AskedPair:
     workers.progress.say("Asking the pair what it generates, and what its rules choose")
     prober = Prober(source, runner)
     defaults = find_defaults(source.units, runner)

@@ -1,7 +1,7 @@
 """Loads the encoders that a plan names, and gives each scorer the one that suits it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import SequenceMatcher
 
@@ -28,8 +28,6 @@ from lexsel_rbmt.training.reading import Labelled
 TEST_WORDS, MIN_TEST_WORDS, MIN_FOUND = 100, 20, 0.3
 # Any encoder pairs off words that are spelt more alike than this.
 MAX_RESEMBLANCE = 0.5
-# The stage, which has no store, reads the held-out lines once for each placement.
-JUDGED_WORDS = 150_000
 
 
 def load_embedders(plan: Plan) -> list[Embedder]:
@@ -59,9 +57,7 @@ def with_encoders(
     # A dictionary model is for the stage, which has only lemmas.
     is_for_text = plan.kind is Kind.OPEN_VOCABULARY
     surface = Surface(lambda line: raw[line][0], examples.lines) if is_for_text else None
-    with open_vector_store(plan.corpus.work, workers) as store, ExitStack() as stack:
-        for embedder in embedders:
-            stack.enter_context(embedder.remembering(JUDGED_WORDS))
+    with open_vector_store(plan.corpus.work, workers) as store:
         text = examples.text._replace(surface=surface, embed=store)
         yield plan, data._replace(examples=replace(examples, text=text))
 

@@ -63,15 +63,14 @@ def spread(lines: Mask, most: int) -> Mask:
     return kept
 
 
-def fresh_lines(examples: Examples, lines: Mask) -> Mask:
-    """The held-out lines that training lacks, if those are enough."""
-    fresh: Mask = lines & ~_repeated(examples, lines)
+def fresh_lines(hashes: Array, paired: Mask, lines: Mask) -> Mask:
+    """The held-out lines that training lacks, if those are enough. `hashes` tell lines apart."""
+    fresh: Mask = lines & ~_repeated(hashes, paired, lines)
     return fresh if fresh.sum() >= min(MIN_FRESH, lines.sum() / 2) else lines
 
 
-def _repeated(examples: Examples, lines: Mask) -> Mask:
-    hashes = examples.line_hashes
-    return np.isin(hashes, hashes[~lines & examples.paired])
+def _repeated(hashes: Array, paired: Mask, lines: Mask) -> Mask:
+    return np.isin(hashes, hashes[~lines & paired])
 
 
 def fair_test(examples: Examples, lines: Array) -> Examples:
@@ -81,7 +80,7 @@ def fair_test(examples: Examples, lines: Array) -> Examples:
     """
     test = examples.only(lines)
     test = test.answered(np.where(np.isin(test.units.origins, HUMAN_ORIGINS), test.answers, ABSENT))
-    repeated = _repeated(examples, lines)[test.line_of(test.positions)]
+    repeated = _repeated(examples.line_hashes, examples.paired, lines)[test.line_of(test.positions)]
     labelled = test.answers != ABSENT
     if (labelled & ~repeated).sum() >= MIN_FRESH and repeated[labelled].mean() > USUAL_REPEATS:
         test = test.answered(np.where(repeated, ABSENT, test.answers))

@@ -1,68 +1,75 @@
 """Judges a model by the finished translation of held-out lines, in each place in the pipeline."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
+from lexsel_rbmt.analysis.corpus import Analysed
+from lexsel_rbmt.analysis.lines import blocks_of, line_hashes, stretches_of
 from lexsel_rbmt.analysis.metrics import paired_scores
 from lexsel_rbmt.analysis.pair_runner import FAILURE, unmarked
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.arrays import joined
+from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import (
     ChangedLine,
-    Metadata,
     PlacementSummary,
     TranslationSummary,
 )
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import split_unit
-from lexsel_rbmt.training.asking import AskedPair
 from lexsel_rbmt.training.chrf_gain import chrf_gain
-from lexsel_rbmt.training.folds import spread
-from lexsel_rbmt.training.guards import Guards
+from lexsel_rbmt.training.folds import fresh_lines
+from lexsel_rbmt.training.reading import ReadText
 
-JUDGED_LINES, TRIALS = 2000, 1000
+# At most so many lines are judged.
+JUDGED_LINES = 2000
+# They are at most this share of the corpus.
+JUDGED_SHARE = 0.25
+# To leave out this share of the lines for good costs a model next to nothing.
+SPARE_SHARE = 0.04
+# If that share comes to so many lines, no more are judged.
+ENOUGH_LINES = 500
+# The judged lines come from at least so many documents.
+MIN_DOCUMENTS = 10
+# Of the randomisation test.
+TRIALS = 1000
 # In chrF. For less, the pair's rules should keep the last word.
 WORTH_A_FLAG = 0.03
 SHOWN_LINES, SHOWN_CHARACTERS = 3, 110
 
 
-class _Stage:
-    """Gives each line to a model that has seen nothing of it, and was not tuned on it."""
-
-    def __init__(self, guards: Guards, beam: int) -> None:
-        self._parts: list[tuple[Model, int]] = []
-        lines = []
-        room = JUDGED_LINES // max(len(guards.models), 1)
-        for held, model in zip(guards.lines, guards.models, strict=True):
-            own = np.flatnonzero(spread(held, room))
-            about = {
-                "settings": {"method": "mix", "beam": beam},
-                "methods": {"mix": guards.weights},
-            }
-            for half in (False, True):
-                lines.append(own[guards.half_of(own) == half])
-                arrays = guards.for_half(model, half).arrays
-                metadata = model.metadata | cast(Metadata, about)
-                self._parts.append((Model(metadata, arrays), len(lines[-1])))
-        self.lines = joined(lines, np.int64).tolist()
-
-    def __call__(self, streams: Sequence[bytes], **options: Any) -> list[bytes]:
-        done: list[bytes] = []
-        for model, size in self._parts:
-            if own := streams[len(done) : len(done) + size]:
-                done += Selector(model, **options).select(NUL.join(own)).split(NUL)
-        return done
+def lines_to_judge(text: Analysed, seed: int) -> Mask:
+    """Whole documents, to be set aside before anything is learned."""
+    paired, size = text.paired, int(text.paired.sum())
+    wanted = min(JUDGED_LINES, size * JUDGED_SHARE)
+    if size * SPARE_SHARE >= ENOUGH_LINES:
+        wanted = min(wanted, size * SPARE_SHARE)
+    groups = stretches_of(paired, text.documents)
+    sizes = np.bincount(groups, paired)
+    # A few long documents would make a poor sample, and blocks of lines stand in for them.
+    if sizes[sizes <= wanted / MIN_DOCUMENTS].sum() < size / 2:
+        groups = blocks_of(paired)
+        sizes = np.bincount(groups, paired)
+    order = np.random.RandomState(seed).permutation(len(sizes))
+    order = order[sizes[order] <= max(wanted / MIN_DOCUMENTS, np.median(sizes[sizes > 0]))]
+    lines: Mask = paired & np.isin(groups, order[np.cumsum(sizes[order]) <= wanted])
+    return lines
 
 
-def judge(pair: AskedPair, guards: Guards, beam: int) -> TranslationSummary | None:
-    stage, runner = _Stage(guards, beam), pair.runner
-    if not stage.lines:
-        return None
-    sources, references = zip(*map(pair.sentences.__getitem__, stage.lines), strict=True)
+def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
+    """How the pair translates these lines with the model, which has seen nothing of them."""
+    text, sentences, _, runner = read
+    assert runner is not None
+    hashes = line_hashes(text.source.tokens, text.source.lines)
+    numbers = np.flatnonzero(fresh_lines(hashes, text.paired, lines)).tolist()
+
+    def stage(streams: Sequence[bytes], **options: Any) -> list[bytes]:
+        return Selector(model, **options).select(NUL.join(streams)).split(NUL)
+
+    sources, references = zip(*map(sentences.__getitem__, numbers), strict=True)
     offered = runner.streams(sources)
     ruled = runner.apply_rules(offered)
     placements: dict[str, list[bytes]] = {Placement.AFTER_RULES: stage(ruled, extend=True)}

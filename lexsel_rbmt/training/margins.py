@@ -21,6 +21,11 @@ CHANGE_COST = WORD_GAIN / 20
 CLEAR, CLEARLY_WORSE = 2.0, -1.5
 # A label is barred if more of its trials break their line.
 MAX_BROKEN = 0.05
+# The least margins where a pair translates: for its dictionary's candidates, and for learned ones.
+# Closer calls are mostly between synonyms, and spoil a sentence about as often as they mend one.
+LEAST_MARGIN, LEAST_LEARNED_MARGIN = 0.5, 1.0
+# The highest level of support at which a rival must prove itself.
+RARE_LEVEL = 2
 
 
 class Margins(NamedTuple):
@@ -45,14 +50,27 @@ class _Totals(NamedTuple):
     broken: Array
 
 
-def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | None) -> Margins:
+def least_margins(held_out: Trials, has_pair: bool) -> Array:
+    """By group. Without a pair only the labels are judged, and any lead will do."""
+    least = np.zeros((len(Rival), len(SUPPORT)))
+    if has_pair:
+        free = group_margins(held_out.take(held_out.of_default), least.ravel()).reshape(least.shape)
+        # Where even rare rivals gain, the dictionary's order is arbitrary, and earns no head start.
+        least[free[:, RARE_LEVEL] >= BARRED] = LEAST_MARGIN
+        least[Rival.LEARNED :] = LEAST_LEARNED_MARGIN
+    return least.ravel()
+
+
+def tune_margins(
+    keys: Array, groups: Array, least: Array, held_out: Trials, more: Trials | None
+) -> Margins:
     """For the labels with these keys. `more` are trials of learned ones on lines of training."""
     usual = held_out.take(held_out.of_default)
-    by_group = group_margins(usual)
+    by_group = group_margins(usual, least)
     margins = by_group[groups]
     supported = np.array(UNTRIED)[groups % len(SUPPORT)] < BARRED
-    free = _totals(keys, np.zeros(len(keys)), usual)
-    margins[supported & (margins == BARRED) & (free.certainty > CLEAR)] = 0
+    is_clear = _totals(keys, least[groups], usual).certainty > CLEAR
+    margins = np.where(supported & (margins == BARRED) & is_clear, least[groups], margins)
 
     own = _totals(keys, margins, usual)
     barred = (own.certainty < CLEARLY_WORSE) | (own.broken > MAX_BROKEN * own.trials)
@@ -67,9 +85,9 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
     return Margins(margins, overrules & ~is_learned, trials, gains, by_group[0])
 
 
-def group_margins(trials: Trials) -> Array:
+def group_margins(trials: Trials, least: Array) -> Array:
     """A group gets the margin whose changes gain the most, if they surely gain."""
-    margins = np.tile(UNTRIED, len(Rival))
+    margins: Array = np.maximum(np.tile(UNTRIED, len(Rival)), least)
     gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
     for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_TRIALS).tolist():
         own, level = trials.changes.groups == group, group % len(SUPPORT)
@@ -79,6 +97,7 @@ def group_margins(trials: Trials) -> Array:
         if level > 1:
             # What gains with less support needs no proof of its own, unless it loses.
             allowed |= (margins[group - 1] <= np.array(MARGINS)) & (totals > -errors / 2)
+        allowed &= np.array(MARGINS) >= least[group]
         best = np.where(allowed, totals - errors / 2, -np.inf).argmax()
         margins[group] = MARGINS[best] if allowed.any() else BARRED
     return margins

@@ -1,7 +1,7 @@
 """Reads what a plan names, and labels it in the plan's way."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,9 +14,11 @@ from lexsel_rbmt.analysis.corpus import (
     analyse_target_text,
     listed,
 )
+from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.dictionary.learning import learn_translations
+from lexsel_rbmt.dictionary.fragments import find_fragments
+from lexsel_rbmt.dictionary.learning import Learning, learn_translations
 from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
@@ -27,10 +29,10 @@ from lexsel_rbmt.fitting.resources import Resources, listed_pairs, read_resource
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.model.learned import LearnedWord
 from lexsel_rbmt.scorers.graph import BilingualGraph
 from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.training.asking import AskedPair, ask_pair
+from lexsel_rbmt.stream.units import parse_units
+from lexsel_rbmt.training.asking import AskedPair, ask_pair, working_runner
 from lexsel_rbmt.training.plan import Kind, Plan
 
 
@@ -45,19 +47,28 @@ class Labelled(NamedTuple):
     aligner: Arrays | None = None
     pair: AskedPair | None = None
     # With --extend: all the translations that are still to be tried.
-    learned: Mapping[str, LearnedWord] | None = None
+    learning: Learning | None = None
     # The columns that were used of each table.
     tables: Sequence[str] = ()
 
 
+class ReadText(NamedTuple):
+    """A corpus that is analysed, and that nothing has been learned from yet."""
+
+    text: Analysed
+    sentences: Sentences
+    resources: Resources
+    # None if there is no pair that can translate.
+    runner: PairRunner | None
+
+
 def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
     """`sentences` gets the raw pairs, if the pair or an encoder will read them."""
-    workers.progress.say("Reading the corpus")
     if plan.kind is Kind.GOLD_SET:
         return _from_gold_set(plan, workers)
     if plan.kind is Kind.OPEN_VOCABULARY:
         return _from_links(plan, workers, sentences)
-    return _from_text(plan, workers, sentences)
+    return label_text(read_text(plan, workers, sentences), plan, workers)
 
 
 def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
@@ -70,31 +81,49 @@ def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
     return Labelled(label_from_reference(source, reference), resources, lines, Counter())
 
 
-def _from_text(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
+def read_text(plan: Plan, workers: Workers, sentences: Sentences) -> ReadText:
+    """Analyses bitext, or else target text, for a model that chooses within a dictionary."""
     corpus, languages = plan.corpus, plan.languages
     if plan.kind is Kind.BITEXT:
-        origin, text = Origin.BITEXT, analyse_bitext(corpus, languages, workers, sentences.add)
+        text = analyse_bitext(corpus, languages, workers, sentences.add)
     else:
-        origin = Origin.BACK_TRANSLATION
         text = analyse_target_text(corpus, languages, workers, plan.back_translation)
-    resources, source = _checked(text, plan, workers), text.source
-    pair = ask_pair(plan, source, sentences, workers)
-    spellings = pair and find_spellings(pair.prober, text.target, languages.target_analyser())
-    workers.progress.say("Aligning")
+    return ReadText(text, sentences, _checked(text, plan, workers), working_runner(plan, workers))
+
+
+def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
+    """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
+    text, sentences, resources, runner = read
+    source, say = text.source, workers.progress.say
+    origin = Origin.BITEXT if plan.kind is Kind.BITEXT else Origin.BACK_TRANSLATION
+    pair = ask_pair(runner, source, sentences, workers) if runner else None
+    spellings = pair and find_spellings(pair.prober, text.target, plan.languages.target_analyser())
+    say("Aligning")
     known = listed_pairs(resources) if plan.settings.extend else set()
-    target = link_target(source, text.target, spellings, workers, Cache(corpus.work), known)
-    learned = None
+    target = link_target(source, text.target, spellings, workers, Cache(plan.corpus.work), known)
+    learning, fragments = None, set[tuple[str, str]]()
     if plan.settings.extend and pair:
-        workers.progress.say("Shaping the translations that the dictionary lacks")
-        learned = learn_translations(source, text.target, target, pair.prober, pair.defaults, known)
-        source = source._replace(units=list(map(Extension(learned).unit, source.units)))
-    workers.progress.say("Labelling")
+        say("Shaping the translations that the dictionary lacks")
+        learning = learn_translations(
+            source, text.target, target, pair.prober, pair.defaults, known
+        )
+        source = source._replace(units=list(map(Extension(learning.words).unit, source.units)))
+        target, fragments = learning.target, learning.fragments.offered
+    elif origin is Origin.BITEXT:
+        fragments = find_fragments(source, parse_units(source.units), target).offered
+    say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
     examples = label_from_bitext(source, target, text.paired, text.documents, more, origin)
-    examples = replace(examples.balanced(text.corpora), is_extended=bool(learned))
+    examples = examples.without_answers(fragments).balanced(text.corpora)
     return Labelled(
-        examples, resources, text.read, text.skipped, pair=pair, learned=learned, tables=text.tables
+        replace(examples, is_extended=bool(learning and learning.words)),
+        resources,
+        text.read,
+        text.skipped,
+        pair=pair,
+        learning=learning,
+        tables=text.tables,
     )
 
 

@@ -21,7 +21,6 @@ from lexsel_rbmt.model.metadata import (
     ScorerSummary,
     SettingsRecord,
     Summary,
-    TranslationSummary,
     Weights,
 )
 from lexsel_rbmt.scorers.faults import Faults
@@ -45,7 +44,6 @@ class Tuned(NamedTuple):
     held_out: int | None
     errors: dict[str, int]
     scorers: dict[str, ScorerSummary]
-    translation: TranslationSummary | None = None
 
 
 def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
@@ -66,12 +64,11 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     )
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
-    if tuned.translation:
-        summary["translation"] = tuned.translation
     if plan.settings.extend:
         kept = [each for word in StoredWords(tuned.model).values() for each in word.translations]
+        tried = data.learning.words.values() if data.learning else ()
         summary["learned"] = {
-            "tried": sum(len(word.translations) for word in (data.learned or {}).values()),
+            "tried": sum(len(word.translations) for word in tried),
             "kept": len(kept),
             "mended": sum(bool(each.mends) for each in kept),
         }

@@ -62,6 +62,7 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
             f"{result['chrf']:5.2f} ({result['chrf'] - stock:+z.2f}, p = {result['p_value']:.3f}); "
             f"{result['changed']:,} lines change, {result['new_marks']:,} gain a #",
         )
+    yield "  These lines are of the training text's kind. Other kinds of text will gain less."
     if len(translation["placements"]) > 1:
         decided = 1 - translation["left_by_rules"] / max(translation["ambiguous"], 1)
         yield summary_row("The pair's rules", f"decide {decided:.0%} of the ambiguous units")

@@ -7,6 +7,7 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.classifier_words import classifier_words
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
+from lexsel_rbmt.fitting.pruning import pruned, quantised
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.cooccurrence import Cooccurrence
@@ -16,11 +17,11 @@ from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
 from lexsel_rbmt.training.guards import Guards
-from lexsel_rbmt.training.judging import judge
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
+from lexsel_rbmt.training.shrinking import choose_shares
 from lexsel_rbmt.training.tuning import HeldOut
 
 # A smaller held-out share of the examples is not worth fitting everything again for.
@@ -61,6 +62,16 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     wanted = settings.scorers or {Questions.name}.intersection(scorers)
     stored = sorted({*wanted, *(name for mix in methods.values() for name in mix)})
     mix = methods[settings.method]
+    shares: dict[str, float] = {}
+    if plan.kind is not Kind.OPEN_VOCABULARY:
+        say("Pruning what does not pay for its size")
+        others = [*methods.values(), *([name] for name in wanted)]
+        folds = [fold._replace(model=keep_only(fold.model, stored)) for fold in folds]
+        others = [own for own in others if own != mix]
+        shares = choose_shares(folds, mix, others, labelled, settings.beam, settings.scorers or ())
+    if shares:
+        folds = [fold._replace(model=pruned(fold.model, shares)) for fold in folds]
+        held_out = HeldOut(stored, folds, settings.beam)
     # `--scorers` finds weights tuned for each scorer alone, and for the mix without each.
     sets = [stored, mix, *([name] for name in stored), *(without_scorers(mix, n) for n in mix)]
     mixes = [held_out.weights(names) for names in sorted({tuple(sorted(s)) for s in sets if s})]
@@ -69,18 +80,17 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     if plan.kind is not Kind.OPEN_VOCABULARY:
         errors["first-candidate"] = int((held_out.answers != 0).sum())
     del held_out
-    guards, translation, used = None, None, examples.used
+    guards, used = None, examples.used
     if plan.kind is not Kind.OPEN_VOCABULARY:
         say("Trying the model's changes on held-out lines")
         guards = Guards(data, folds, weights[settings.method], settings.beam)
-        translation = judge(data.pair, guards, settings.beam) if data.pair else None
     if len(folds) == 1 and not is_listed and size < REFIT_FROM * labelled:
         model, used = keep_only(folds[0].model, stored), ~folds[0].lines
     else:
         say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
-        model = estimator.fit(examples, stored)
-    model = guards.finished(model, used) if guards else model
-    return Tuned(model, weights, mixes, size, errors, summaries, translation)
+        model = pruned(estimator.fit(examples, stored), shares)
+    model = quantised(guards.finished(model, used)) if guards else model
+    return Tuned(model, weights, mixes, size, errors, summaries)
 
 
 def _worth_trying(plan: Plan, examples: Examples) -> list[str]:

@@ -1,7 +1,9 @@
 """Training from end to end."""
 
 import os
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from tempfile import TemporaryFile
 from typing import Any
 
@@ -9,27 +11,33 @@ from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
+from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.corpora.corrections import Correction, read_corrections
 from lexsel_rbmt.corpora.word_list import read_word_list
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
 from lexsel_rbmt.corrections.overlay import corrected
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.encoder.embedding import Embedder
+from lexsel_rbmt.errors import InputError, LexselWarning, warn
 from lexsel_rbmt.files import StrPath, check_writable
 from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.fitting.estimator import Estimator
+from lexsel_rbmt.fitting.pruning import without_scratch
 from lexsel_rbmt.jobs.launch import open_workers, scratch_space
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model, write_model
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
+from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
 from lexsel_rbmt.training.phrases import fit_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
-from lexsel_rbmt.training.reading import read_examples
+from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
 from lexsel_rbmt.training.record import recorded, warn_if_useless, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
 
+# An encoder keeps the vectors of so many words, as the stage reads the judged lines several times.
+JUDGED_WORDS = 150_000
 # What `train` takes besides a plan's options, and the options that it takes in more ways.
 _KEYWORDS = {
     "scheduler": str,
@@ -41,24 +49,73 @@ _KEYWORDS = {
 
 
 def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
-    settings = plan.settings
     corrections, embedders = _read_corrections(plan), load_embedders(plan)
-    data = read_examples(plan, workers, sentences)
+
+    def fit(data: Labelled) -> Model:
+        return _fitted(data, plan, embedders, sentences, workers)
+
+    workers.progress.say("Reading the corpus")
+    with ExitStack() as stack:
+        # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
+        stack.enter_context(threadpool_limits(1))
+        for embedder in embedders:
+            stack.enter_context(embedder.remembering(JUDGED_WORDS))
+        if plan.kind is Kind.BITEXT:
+            model = _judged(read_text(plan, workers, sentences), fit, plan, workers)
+        else:
+            model = fit(read_examples(plan, workers, sentences))
+    warn_if_useless(model.metadata["summary"], plan.settings.method)
+    return _corrected(model, corrections, plan) if corrections else model
+
+
+def _judged(
+    read: ReadText, fit: Callable[[Labelled], Model], plan: Plan, workers: Workers
+) -> Model:
+    """A model of bitext, with what the pair makes of lines that were set aside from the start.
+
+    If those are too many to do without, the model is then trained again on all lines.
+    """
+    text, say = read.text, workers.progress.say
+    aside = lines_to_judge(text, plan.settings.seed)
+    if not (read.runner and aside.any()):
+        return fit(label_text(read, plan, workers))
+    say(f"Setting {aside.sum():,} lines aside, to judge the model by")
+    is_final = aside.sum() <= SPARE_SHARE * text.paired.sum()
+    if not is_final:
+        read.runner.remember()
+    model, translation = None, None
+    with warnings.catch_warnings():
+        if not is_final:
+            # The second run gives them again, and about the whole corpus.
+            warnings.simplefilter("ignore", LexselWarning)
+        rest = read._replace(text=text.only(~aside), resources=read.resources.afresh())
+        data = label_text(rest, plan, workers)
+        if (data.examples.answers != ABSENT).any():
+            model = fit(data)
+            translation = judge(model, read, aside)
+    del rest, data
+    if not (model and is_final):
+        say("Training again, on all lines")
+        model = fit(label_text(read, plan, workers))
+    if translation:
+        model.metadata["summary"]["translation"] = translation
+    return model
+
+
+def _fitted(
+    data: Labelled, plan: Plan, embedders: Sequence[Embedder], raw: Sentences, workers: Workers
+) -> Model:
+    settings = plan.settings
     word_filter = WordFilter(settings.min_count, settings.top, settings.words)
     warn_of_unused_words(data.examples, word_filter)
     estimator = Estimator(workers, word_filter, data.resources, settings.seed)
     tune = train_unsupervised if plan.kind is Kind.TARGET_TEXT else train_supervised
-    # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
-    with (
-        threadpool_limits(1),
-        with_encoders(plan, data, embedders, sentences, workers) as (plan, data),
-    ):
+    with with_encoders(plan, data, embedders, raw, workers) as (plan, data):
         tuned = tune(data, plan, estimator)
     model = recorded(plan, data, tuned)
     if data.phrases is not None:
         model.arrays |= fit_phrases(data.phrases, model, estimator)
-    warn_if_useless(model.metadata["summary"], settings.method)
-    return _corrected(model, corrections, plan) if corrections else model
+    return without_scratch(model)
 
 
 def _read_corrections(plan: Plan) -> list[Correction]:

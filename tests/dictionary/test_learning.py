@@ -9,7 +9,7 @@ from support import needs, output_of, side
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.dictionary.proposals import propose
+from lexsel_rbmt.dictionary.proposals import Proposer
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.examples.linking import link_target
 from lexsel_rbmt.model.file import Model, read_model, write_model
@@ -47,6 +47,10 @@ def pair(tmp_path_factory):
     pair.model = pair.folder / "m"
     pair.summary = train(pair.model, jobs=1, extend=True, **pair.keywords, **pair.bitext(rows))
     return pair
+
+
+def propose(source, readings, target, linked, listed):
+    return Proposer(source, readings, target, linked, listed).proposals()
 
 
 def translated(pair, text, *flags):

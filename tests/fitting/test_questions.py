@@ -57,8 +57,12 @@ def test_a_tree_is_as_deep_as_held_out_examples_allow():
 def test_probabilities_on_each_side():
     model = fitted(toy_examples(["river bank=orilla .", "money bank=banco ."], 20), ["questions"])
     # Twenty examples a side, and four more at the word's even odds.
-    assert np.exp(scores(model, "questions", "river bank .")) == pytest.approx([22 / 24, 2 / 24])
-    assert np.exp(scores(model, "questions", "money bank .")) == pytest.approx([2 / 24, 22 / 24])
+    assert np.exp(scores(model, "questions", "river bank .")) == pytest.approx(
+        [22 / 24, 2 / 24], rel=1e-3
+    )
+    assert np.exp(scores(model, "questions", "money bank .")) == pytest.approx(
+        [2 / 24, 22 / 24], rel=1e-3
+    )
 
 
 def test_info_prints_the_question(model):

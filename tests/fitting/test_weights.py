@@ -6,7 +6,7 @@ from support import fitted, scores, toy_examples
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.examples import Origin
-from lexsel_rbmt.fitting.linear import without_labels
+from lexsel_rbmt.fitting.linear import without_classes
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.training.folds import fair_test
@@ -41,6 +41,6 @@ def test_removing_a_label_from_the_classifiers_changes_no_other_score():
     strings, text = Vocabularies.of(model), "sea seal:sello,precinto . letter seal:sello,precinto"
     before, size = scores(model, "maxent", text), len(model.arrays["maxent.weights.keys"])
     unwanted = np.array([strings.words.id("seal<n>") << 32 | strings.labels.id("foca<n>")])
-    model.arrays |= prefixed("maxent", without_labels(model.section("maxent"), unwanted))
+    model.arrays |= prefixed("maxent", without_classes(model.section("maxent"), unwanted))
     assert len(model.arrays["maxent.weights.keys"]) < size
     assert scores(model, "maxent", text) == pytest.approx(before) and before[2] > before[3] + 1

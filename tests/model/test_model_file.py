@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 from support import assert_fails, run
 
 from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files import write_atomically
 from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
 
@@ -94,3 +96,29 @@ def test_table_finds_exactly_the_matches(keys, queries):
     found, rows = table.find(np.array(queries, np.int64))
     expected = [(q, k) for q, a in enumerate(queries) for k, b in enumerate(keys) if a == b]
     assert list(zip(found, table["place"][rows], strict=True)) == expected
+
+
+def test_the_default_models_checksum_is_checked_too(model, tmp_path, monkeypatch):
+    data = bytearray(model.read_bytes())
+    data[-1] ^= 1
+    (tmp_path / "m").write_bytes(data)
+    monkeypatch.setattr("lexsel_rbmt.model.file.bundled", lambda *_: str(tmp_path / "m"))
+    with pytest.raises(ModelError, match="checksum is wrong"):
+        Selector()
+
+
+@pytest.mark.parametrize(
+    ("arrays", "agreement"),
+    [
+        ({"maxent.scales.values": np.array([np.nan], np.float32)}, {}),
+        ({"maxent.scales.vectors": np.zeros(0, np.float32)}, {}),
+        ({"places.agrees": np.zeros(0, np.uint8)}, {}),
+        ({}, {"GD": "f>$^<m"}),
+    ],
+)
+def test_scales_and_places_are_checked(model, tmp_path, arrays, agreement):
+    forms = {"<n>": {"like": "<n>", "agreement": agreement}}
+    spoilt = Places.build(forms, {("<n>", "left", "<det>"): True}).stored_in(read_model(model))
+    write_model(Model(spoilt.metadata, spoilt.arrays | arrays), tmp_path / "m")
+    with pytest.raises(ModelError, match="damaged"):
+        Selector(tmp_path / "m")

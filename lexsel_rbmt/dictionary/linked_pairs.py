@@ -1,0 +1,128 @@
+"""A bitext's linked pairs of words, each with the spare words that stand near it on either side.
+
+A word is spare if no word of the other side is surely linked to it. In `is invalid` and
+`no es válido`, the pair is `invalid` and `válido`, and `no` is spare.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lexsel_rbmt.analysis.lines import line_shards
+from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.arrays import (
+    ABSENT,
+    Array,
+    Ids,
+    Indices,
+    Mask,
+    Offsets,
+    joined,
+    pair_key,
+)
+from lexsel_rbmt.examples.linking import LinkedTarget
+from lexsel_rbmt.stream.units import Reading
+
+# A spare word counts within this many places of the linked one.
+REACH = 4
+# About so many of a pair's links are looked at, spread over the text.
+MAX_LINKS = 200
+# Makes a position look random, and the same in every run.
+_SCRAMBLE = 2654435761
+
+
+class PairSide(NamedTuple):
+    """One language's half of the linked pairs."""
+
+    # Each word, as `Reading.word` names it, and how many of its tokens are linked, and are spare.
+    words: list[str]
+    linked: Array
+    spare: Array
+    # Per pair: its word on this side.
+    of_pairs: Ids
+    # By sampled link and word: 1 where the word is spare near the link.
+    near: csr_array
+
+
+class LinkedPairs(NamedTuple):
+    """The distinct pairs of words that are surely linked."""
+
+    source: PairSide
+    target: PairSide
+    # Per pair: all its links, and those that were sampled.
+    links: Array
+    sampled: Array
+    # Per sampled link: its pair.
+    owners: Indices
+
+    def total(self, by_link: csr_array) -> csr_array:
+        """The sum of each pair's rows."""
+        ones, rows = np.ones(len(self.owners), np.float32), np.arange(len(self.owners))
+        return csr_array((ones, (self.owners, rows)), (len(self.links), len(rows))) @ by_link
+
+    def names(self, pair: int) -> tuple[str, str]:
+        source, target = self.source, self.target
+        return source.words[source.of_pairs[pair]], target.words[target.of_pairs[pair]]
+
+
+def linked_pairs(
+    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
+) -> LinkedPairs:
+    """`readings` are those of the source's distinct units."""
+    ours, our_tokens = _numbered([unit[0] for unit in readings], source.tokens)
+    theirs, their_tokens = _numbered(target.text.readings, target.text.tokens)
+    is_linked = np.zeros(len(their_tokens), bool)
+    is_linked[target.places[target.places != ABSENT]] = True
+
+    def shards() -> Iterator[tuple[Indices, Array]]:
+        """The linked source positions with the key of each pair, a range of lines at a time."""
+        for first, last in line_shards(source.lines):
+            start, end = source.lines[[first, last]]
+            at = start + np.flatnonzero(target.places[start:end] != ABSENT)
+            yield at, pair_key(our_tokens[at], their_tokens[target.places[at]])
+
+    counted = [np.unique(own, return_counts=True) for _, own in shards()]
+    keys, rows = np.unique(joined((own for own, _ in counted), np.int64), return_inverse=True)
+    links = np.bincount(rows, joined((counts for _, counts in counted), np.int64)).astype(np.int64)
+    sample = []
+    for at, own in shards():
+        found = keys.searchsorted(own)
+        is_kept = (at * _SCRAMBLE >> 16) % links[found] < MAX_LINKS
+        sample.append((at[is_kept], found[is_kept]))
+    positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
+    places = target.places[positions]
+    return LinkedPairs(
+        _side(ours, our_tokens, source.lines, target.places != ABSENT, positions, keys >> 32),
+        _side(theirs, their_tokens, target.text.lines, is_linked, places, keys & 0xFFFFFFFF),
+        links,
+        np.maximum(np.bincount(owners, minlength=len(keys)), 1),
+        owners,
+    )
+
+
+def _numbered(readings: Sequence[Reading], tokens: Ids) -> tuple[list[str], Ids]:
+    numbers: dict[str, int] = {}
+    ids = np.array([numbers.setdefault(each.word, len(numbers)) for each in readings], np.int32)
+    return list(numbers), ids[tokens]
+
+
+def _side(
+    words: list[str], tokens: Ids, lines: Offsets, is_linked: Mask, at: Indices, of_pairs: Ids
+) -> PairSide:
+    line = lines.searchsorted(at, "right")
+    first, end = lines[line - 1], lines[line]
+    rows, columns = [], []
+    for distance in range(-REACH, REACH + 1):
+        others = at + distance
+        is_spare = (others >= first) & (others < end) & ~is_linked.take(others, mode="clip")
+        rows.append(np.flatnonzero(is_spare).astype(np.int32))
+        columns.append(tokens[others[is_spare]])
+    cells = np.concatenate(rows), np.concatenate(columns)
+    near = csr_array((np.ones(len(cells[0]), np.float32), cells), (len(at), len(words)))
+    near.data[:] = 1
+    linked, spare = (
+        np.bincount(tokens[own], minlength=len(words)) for own in (is_linked, ~is_linked)
+    )
+    return PairSide(words, linked, spare, of_pairs, near)

@@ -1,0 +1,56 @@
+"""The summary's figure is that of lines which nothing was learned from."""
+
+import numpy as np
+import pytest
+from support import needs
+from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
+
+from lexsel_rbmt import train
+from lexsel_rbmt.analysis.corpus import Analysed
+from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.training import judging, trainer
+from lexsel_rbmt.training.summary import summary_lines
+
+
+def text_of(documents):
+    paired = np.ones(len(documents), bool)
+    return Analysed(None, None, paired, np.array(documents), *[None] * 5)
+
+
+@pytest.mark.parametrize(
+    ("lines", "judged"), [(3, 0), (1000, 240), (10_000, 2000), (20_000, 800), (100_000, 2000)]
+)
+def test_a_larger_corpus_spares_a_smaller_share(lines, judged):
+    assert judging.lines_to_judge(text_of(range(lines)), 1).sum() == judged
+
+
+def test_documents_are_set_aside_whole_unless_they_are_too_few():
+    documents = np.arange(1000) // 7
+    aside = judging.lines_to_judge(text_of(documents), 1)
+    assert aside.any() and not set(documents[aside]) & set(documents[~aside])
+    assert 200 < judging.lines_to_judge(text_of(np.arange(1000) // 500), 1).sum() <= 250
+
+
+@needs("lt-comp", "cg-comp")
+def test_nothing_of_the_judged_lines_reaches_the_model_that_is_judged(tmp_path, monkeypatch):
+    pair = ToyPair(tmp_path, f"{SOURCE_WORDS} oar", f"{TARGET_WORDS} paddle", ENTRIES)
+    rows, judged = bank_rows(), []
+    aside = judging.lines_to_judge(text_of(range(len(rows))), 1)
+
+    def judge(model, *more):
+        judged.append({name: array.tobytes() for name, array in model.arrays.items()})
+        return judging.judge(model, *more)
+
+    monkeypatch.setattr(trainer, "judge", judge)
+    other = [
+        (f"oar {s}", f"paddle {t}") if a else (s, t) for (s, t), a in zip(rows, aside, strict=True)
+    ]
+    for own in (rows, other):
+        options = {"extend": True, "method": "maxent", **pair.keywords, **pair.bitext(own)}
+        summary = train(tmp_path / "m", jobs=1, **options)
+    assert judged[0] == judged[1]
+    # The judged model leaves `oar` alone, and the stored one has learned from all lines.
+    assert summary["translation"]["placements"]["after-rules"]["chrf"] < 90
+    assert "oar<n>" in StoredWords(read_model(tmp_path / "m"))
+    assert "Other kinds of text will gain less" in "\n".join(summary_lines(summary))
