@@ -1,11 +1,10 @@
 """What the built-in models do to their pairs' finished translations.
 
-Name modes as arguments to score just those. With --sample, print 100 changed lines of eng-spa.
+Name modes as arguments to score just those.
 """
 
-import random
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from common import table
@@ -15,7 +14,6 @@ from sacrebleu.metrics.bleu import BLEU
 from lexsel_rbmt.analysis.built_in_models import built_in_models
 from lexsel_rbmt.apertium.modes import find_mode
 
-SAMPLE = 100
 HEADINGS = ["chrF, `--no-extend`", "New `#`", "chrF", "BLEU", "New `#`"]
 MODELS = built_in_models()
 
@@ -35,20 +33,8 @@ def figures(pair: str, files: Sequence[Path]) -> list[str]:
     ]
 
 
-def changed_lines() -> Iterator[str]:
-    """As many from each set, at random."""
-    for name, files in ENG_SPA.items():
-        sources, _, stock, ours = compare("eng-spa", None, files, extend=True)
-        changed = [row for row in zip(sources, stock, ours, strict=True) if row[1] != row[2]]
-        for row in random.Random(2).sample(changed, SAMPLE // len(ENG_SPA)):
-            yield "\n".join([name, *row, ""])
-
-
-if "--sample" in sys.argv:
-    print(*changed_lines(), sep="\n")
-else:
-    pairs = sys.argv[1:] or list(MODELS)
-    if "eng-spa" in pairs:
-        table(["eng-spa", *HEADINGS], ([n, *figures("eng-spa", f)] for n, f in ENG_SPA.items()))
-    others = (pair for pair in pairs if pair != "eng-spa")
-    table(["flores.dev", *HEADINGS], ([p, *figures(p, sides("flores.dev", p))] for p in others))
+pairs = sys.argv[1:] or list(MODELS)
+if "eng-spa" in pairs:
+    table(["eng-spa", *HEADINGS], ([n, *figures("eng-spa", f)] for n, f in ENG_SPA.items()))
+others = (pair for pair in pairs if pair != "eng-spa")
+table(["flores.dev", *HEADINGS], ([p, *figures(p, sides("flores.dev", p))] for p in others))

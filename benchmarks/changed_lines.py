@@ -1,0 +1,58 @@
+"""Prints changed lines at random, for reading: half of news, and half of software messages.
+
+    changed_lines.py eng-spa [SEED [MODEL]]
+
+The pair is eng-spa or spa-eng. The messages are those of Debian's git, coreutils, dpkg, apt and
+postgresql-15, none of which a built-in model has learned from.
+"""
+
+import random
+import sys
+from difflib import SequenceMatcher
+from pathlib import Path
+
+import polib
+from common import WORK
+from finished import ENG_SPA, compare
+
+from lexsel_rbmt.analysis.built_in_models import built_in_models
+
+LINES = 200
+CATALOGUES = ["git", "coreutils", "dpkg", "apt", "postgres-15", "psql-15"]
+# Shorter messages are mostly labels.
+MIN_WORDS = 4
+
+
+def messages() -> list[Path]:
+    """The English file and the Spanish one."""
+    rows = {
+        (entry.msgid.strip(), entry.msgstr.strip())
+        for name in CATALOGUES
+        for entry in polib.mofile(f"/usr/share/locale/es/LC_MESSAGES/{name}.mo")
+        if entry.msgstr and len(entry.msgid.split()) >= MIN_WORDS
+    }
+    single = sorted(row for row in rows if all(map(str.isprintable, row)))
+    paths = [WORK / f"messages.{code}" for code in ("en", "es")]
+    for path, lines in zip(paths, zip(*single, strict=True), strict=True):
+        path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+    return paths
+
+
+def marked(stock: str, ours: str) -> str:
+    """The translation with each change as [stock > ours]."""
+    before, after = stock.split(), ours.split()
+    pieces = []
+    for kind, a, b, c, d in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+        old, new = " ".join(before[a:b]), " ".join(after[c:d])
+        pieces.append(new if kind == "equal" else f"[{old} > {new}]")
+    return " ".join(pieces)
+
+
+pair, seed, model = [*sys.argv[1:], "", ""][:3]
+number = 0
+for files in (ENG_SPA["news.dev"], messages()):
+    path, sides = Path(model or built_in_models()[pair]), files[:: 1 if pair == "eng-spa" else -1]
+    sources, _, stock, ours = compare(pair, path, sides, extend=True)
+    changed = [row for row in zip(sources, stock, ours, strict=True) if row[1] != row[2]]
+    for source, old, new in random.Random(seed).sample(changed, LINES // 2):
+        print(f"{(number := number + 1)}. {source}\n{marked(old, new)}")

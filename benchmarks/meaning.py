@@ -1,0 +1,169 @@
+"""Whether the built-in models reverse a word, or lose a name or a placeholder that stock keeps.
+
+Name pairs as arguments to try just those, or PAIR=MODEL for another model. Each suspect line is
+printed, since a wordnet's opposites are not all opposite in every sense.
+"""
+
+import random
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from common import table
+from finished import runner_of
+from opposites import antonyms, opposites
+
+from lexsel_rbmt import Selector
+from lexsel_rbmt.analysis.built_in_models import built_in_models
+from lexsel_rbmt.analysis.pair_runner import unmarked
+from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
+from lexsel_rbmt.stream.scanner import NUL, scan
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
+
+# For an adjective, a noun, a verb and an adverb, and one that negates it. Model-written.
+FRAMES = {
+    "eng": "The result is @.|It was a very @ idea.|We saw the @ there.|They @ the plan."
+    "|He spoke @.|It is not @.",
+    "spa": "El resultado es @.|Era un plan muy @.|Hablamos de @ allí.|Ellos quieren @ el plan."
+    "|Nosotros @ eso.|No es @.",
+    "cat": "El resultat és @.|Parlem de @ allà.|Ells volen @ el pla.|Ell @ això.|No és @.",
+    "epo": "La rezulto estas @.|Ni parolis pri @ tie.|Ili volas @ la planon.|Li ne @ tion.",
+    "hbs": "Rezultat je @.|To je @ plan.|Oni žele @ plan.|On @ to.|To nije @.",
+    "mkd": "Резултатот е @.|Тоа е @ план.|Зборуваме за @ таму.|Тој @ тоа.|Тоа не е @.",
+}
+NAME_FRAMES = {
+    "eng": "We spoke to Mr. @.|The letter is from Peter @.|@ said nothing.",
+    "spa": "Hablamos con el Sr. @.|La carta es de Pedro @.|@ no dijo nada.",
+    "cat": "Parlem amb el Sr. @.|La carta és de Pere @.|@ no va dir res.",
+    "epo": "Ni parolis kun s-ro @.|La letero estas de Petro @.|@ diris nenion.",
+    "hbs": "Vidjeli smo g. @.|To je Petar @.|@ nije ništa rekao.",
+    "mkd": "Го видовме г. @.|Тоа е Петар @.|@ не рече ништо.",
+}
+CODE = "{@} ${@} $@ %(@)s <@> max_@ @_id --@ @.txt config.@ /usr/@ @() `@` '@' @=1 {{@}} #@"
+# So many of a model's words are tried as names, and as code.
+WORDS = 3000
+
+
+class Line(NamedTuple):
+    text: str
+    # The lemmas that the dictionary offers, and that the stage keeps, by source lemma.
+    offered: dict[str, set[str]]
+    kept: dict[str, str]
+    # As they go to transfer.
+    stock: bytes
+    ours: bytes
+
+
+class Trial:
+    """One pair with one model."""
+
+    def __init__(self, pair: str, path: Path) -> None:
+        self.source, self.target = pair.split("-")
+        self._runner, self._selector = runner_of(pair), Selector(path, extend=True)
+        model = read_model(path)
+        strings = Vocabularies.of(model).words
+        self.words = _lemmas(map(strings.string, range(FIRST_ID, len(strings))))
+        learned = _lemmas(StoredWords(model))
+        rest = sorted(set(self.words) - set(learned))
+        chance = random.Random(1)
+        self.sample = [w for own in (learned, rest) for w in chance.sample(own, len(own))][:WORDS]
+
+    def lines(self, texts: Sequence[str]) -> list[Line]:
+        offered = self._runner.streams(texts)
+        stock = self._runner.apply_rules(offered)
+        ours = self._selector.select(NUL.join(stock)).split(NUL)
+        return [
+            Line(
+                text,
+                {bare_lemma(w): set(map(bare_lemma, own)) for w, *own in _units(before)},
+                {bare_lemma(w): bare_lemma(own[0]) for w, *own in _units(after) if own},
+                ruled,
+                after,
+            )
+            for text, before, ruled, after in zip(texts, offered, stock, ours, strict=True)
+        ]
+
+    def finished(self, lines: Sequence[Line]) -> Iterator[tuple[str, str, str]]:
+        """The source, the stock translation and ours, without marks."""
+        stock = self._runner.finish([line.stock for line in lines])
+        ours = self._runner.finish([line.ours for line in lines])
+        for line, before, after in zip(lines, stock, ours, strict=True):
+            yield line.text, unmarked(before), unmarked(after)
+
+    def reversals(self) -> tuple[int, list[tuple[str, str, str]]]:
+        """The lines tried, and those where a word gets a new translation that is its opposite's."""
+        others = opposites(self.source, self.words)
+        words = sorted({*others, *(word for own in others.values() for word in own)})
+        suspects, frames = [], FRAMES[self.source].split("|")
+        for frame in frames:
+            texts = [frame.replace("@", word) for word in words]
+            lines = dict(zip(words, self.lines(texts), strict=True))
+            for word, own in others.items():
+                if any(self._is_reversed(lines[word], lines[other]) for other in own):
+                    suspects.append(lines[word])
+        return len(others) * len(frames), list(self.finished(suspects))
+
+    def _is_reversed(self, line: Line, opposite: Line) -> bool:
+        theirs = opposite.offered.keys() - line.offered.keys()
+        wrong = {each for word in theirs for each in opposite.offered[word]}
+        wrong |= {opposite.kept[word] for word in theirs if word in opposite.kept}
+        for word in line.kept.keys() - opposite.offered.keys():
+            offered = line.offered.get(word, set())
+            contrary = (antonyms(self.target).get(each, set()) for each in offered)
+            if line.kept[word] in wrong.union(*contrary) - offered:
+                return True
+        return False
+
+    def losses(self, cases: Sequence[tuple[str, str]]) -> tuple[int, list[tuple[str, str, str]]]:
+        """How many of these strings stock keeps in their lines, and the lines that lose theirs."""
+        lines = self.finished(self.lines([text for _, text in cases]))
+        kept = [
+            (_has(line[2], wanted), line)
+            for (wanted, _), line in zip(cases, lines, strict=True)
+            if _has(line[1], wanted)
+        ]
+        return len(kept), [line for is_kept, line in kept if not is_kept]
+
+    def names(self) -> list[tuple[str, str]]:
+        frames = NAME_FRAMES[self.source].split("|")
+        cases = [(word.capitalize(), frame) for word in self.sample for frame in frames]
+        cases += [(word.upper(), frames[1]) for word in self.sample]
+        return [(name, frame.replace("@", name)) for name, frame in cases]
+
+    def code(self) -> list[tuple[str, str]]:
+        frames, shapes, chance = FRAMES[self.source].split("|"), CODE.split(), random.Random(1)
+        strings = [s.replace("@", word) for word in self.sample for s in chance.sample(shapes, 4)]
+        return [(unmarked(each), chance.choice(frames).replace("@", each)) for each in strings]
+
+
+def _units(stream: bytes) -> list[list[Reading]]:
+    return parse_units(scan(stream).units)
+
+
+def _lemmas(words: Iterable[str]) -> list[str]:
+    return sorted({lemma for word in words if (lemma := bare_lemma(split_word(word))).isalpha()})
+
+
+def _has(text: str, wanted: str) -> bool:
+    return bool(re.search(rf"(?<!\w){re.escape(wanted)}(?!\w)", text))
+
+
+def row(argument: str) -> list[object]:
+    pair, _, path = argument.partition("=")
+    trial = Trial(pair, Path(path or built_in_models()[pair]))
+    cells: list[object] = [pair]
+    for tried, found in trial.reversals(), trial.losses(trial.names()), trial.losses(trial.code()):
+        cells += [f"{tried:,}", len(found)]
+        for line in found:
+            print(pair, *line, sep="\t", file=sys.stderr)
+    return cells
+
+
+table(
+    ["Model", "Lines with opposites", "Suspect", "Names kept", "Lost", "Code kept", "Lost"],
+    map(row, sys.argv[1:] or built_in_models()),
+)

@@ -1,0 +1,82 @@
+"""Opposites for `meaning.py`: antonyms from WordNet, and words with negative affixes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from functools import cache
+from pathlib import Path
+
+from common import LEXICAL
+
+from lexsel_rbmt.corpora.wordnet import FILES, Synset, read_wordnet
+
+NEGATIVE_PREFIXES = {
+    "eng": "un in im il ir non non- dis mis anti de a",
+    "spa": "in im i ir des dis anti contra mal a",
+    "cat": "in im il ir des dis anti contra mal a",
+    "epo": "mal ne sen mis kontraŭ",
+    "hbs": "ne bez bes be anti protu raz",
+    "mkd": "не без бес бе анти против",
+}
+_ANTONYM = re.compile(r" ! (\d{8}) ([nvasr]) ")
+# A shorter word is the end of too many others by chance.
+MIN_STEM = 4
+
+
+def opposites(language: str, words: Collection[str]) -> dict[str, set[str]]:
+    """Each word's opposites. `words` are those to try for affixes, besides the wordnet's."""
+    found = defaultdict(set, {word: set(own) for word, own in antonyms(language).items()})
+    known = {*words, *(word for own in _lemmas(language).values() for word in own)}
+    for word in known:
+        for other in _without_affix(language, word):
+            if len(other) >= MIN_STEM and other in known:
+                found[word].add(other)
+                found[other].add(word)
+    return found
+
+
+@cache
+def antonyms(language: str) -> dict[str, set[str]]:
+    """Of every part of speech. A language without a wordnet has none."""
+    lemmas = _lemmas(language)
+    found: dict[str, set[str]] = defaultdict(set)
+    for synset, line in _lines():
+        for offset, pos in _ANTONYM.findall(line):
+            for word in lemmas.get(synset, ()):
+                found[word].update(lemmas.get((pos.replace("s", "a"), int(offset)), ()))
+    # Two synsets that are opposites may share a word, as `lend` and `borrow` share `prestar`.
+    # In a phrase, it is hard to tell which word is reversed.
+    return {
+        word: {other for other in own if other != word and other.isalpha()}
+        for word, own in found.items()
+        if word.isalpha()
+    }
+
+
+def _without_affix(language: str, word: str) -> Iterator[str]:
+    prefixes = NEGATIVE_PREFIXES.get(language, "").split()
+    yield from (word.removeprefix(prefix) for prefix in prefixes if word.startswith(prefix))
+    if language == "eng" and (match := re.fullmatch("(.+)(less|free)(ly|ness)?", word)):
+        yield from (match[1], f"{match[1]}ful{match[3] or ''}")
+
+
+@cache
+def _lemmas(language: str) -> dict[Synset, list[str]]:
+    lemmas = defaultdict(list)
+    if language == "spa":
+        folder, tab = LEXICAL["wordnet"]
+        for (lemma, _), synsets in read_wordnet(folder, tab).synsets.items():
+            for synset in synsets:
+                lemmas[synset].append(lemma)
+    for synset, line in _lines() if language == "eng" else ():
+        fields = line.split()
+        words = fields[4 : 4 + 2 * int(fields[3], 16) : 2]
+        lemmas[synset] = [word.partition("(")[0].replace("_", " ").lower() for word in words]
+    return lemmas
+
+
+def _lines() -> Iterator[tuple[Synset, str]]:
+    for pos, name in FILES.items():
+        for line in Path(LEXICAL["wordnet"][0], name).read_text().splitlines():
+            if not line.startswith(" "):
+                yield (pos, int(line[:8])), line.partition("|")[0]
