@@ -14,7 +14,7 @@ from common import DATA, table
 from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.splice import write_stock_mode
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 
 CLIENTS, WARM_UP, REQUESTS = 8, 50, 800
 # apy has no flag for its address, and would listen on every interface.

@@ -13,7 +13,7 @@ from lexsel_rbmt import Selector
 from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, unmarked
 from lexsel_rbmt.apertium.modes import direction, find_mode
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 

@@ -12,8 +12,8 @@ from common import DATA, MULTILINGUAL, WORK, table, trained
 
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.evaluation.accuracy import AlignedText
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.training.settings import METHODS
 
 FOLDER = DATA / "guarani"

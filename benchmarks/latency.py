@@ -11,7 +11,7 @@ from common import BIN, DATA, resident_kilobytes, table
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 
 REQUESTS = 10_000
 MODE = find_mode("eng-spa")

@@ -8,7 +8,7 @@ from common import BIN, DATA, WORK, timed, unpacked
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.morphology import Morphology
 from lexsel_rbmt.morphology.streams import tokenise
 from lexsel_rbmt.stream.scanner import scan

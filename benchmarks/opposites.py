@@ -8,7 +8,7 @@ from pathlib import Path
 
 from common import LEXICAL
 
-from lexsel_rbmt.corpora.wordnet import FILES, Synset, read_wordnet
+from lexsel_rbmt.lexicons.wordnet import FILES, Synset, read_wordnet
 
 NEGATIVE_PREFIXES = {
     "eng": "un in im il ir non non- dis mis anti de a",

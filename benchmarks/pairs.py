@@ -13,7 +13,7 @@ from finished import compare, runner_of, sides
 
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units
 

@@ -11,7 +11,7 @@ from common import BIN, DATA, WORK, table, timed, unpacked
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 
 ROUNDS, START_UP_ROUNDS = 3, 20
 MODE = find_mode("eng-spa")

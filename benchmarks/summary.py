@@ -10,7 +10,7 @@ from finished import compare
 
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.corpora.text_file import read_lines
+from lexsel_rbmt.files.text_file import read_lines
 
 CORPORA = {
     "eng-spa": "bitext/europarl.{}.gz en es",

@@ -7,7 +7,7 @@ from learned_pair import learned_pair  # noqa: F401
 from support import fitted, guard_arrays, stream, toy_examples, toy_gold, toy_resources
 
 from lexsel_rbmt import train
-from lexsel_rbmt.corpora.corrections import Correction
+from lexsel_rbmt.corrections.correction_file import Correction
 from lexsel_rbmt.corrections.locating import locate
 from lexsel_rbmt.corrections.overlay import with_corrections
 from lexsel_rbmt.fitting import vectors

@@ -12,14 +12,14 @@ import numpy as np
 import pytest
 
 from lexsel_rbmt.analysis.side import side_of
-from lexsel_rbmt.corpora.wiktionary import Sense
-from lexsel_rbmt.corpora.wordnet import Wordnet
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.fitting.classifier_words import WordFilter
 from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.fitting.order import fit_order
 from lexsel_rbmt.fitting.resources import Resources
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.lexicons.wiktionary import Sense
+from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies

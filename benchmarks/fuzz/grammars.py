@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
-from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import VerbatimFile
+from lexsel_rbmt.hiero.grammar_file import HieroRule, read_rules
 from lexsel_rbmt.morphology.morphology import Morphology
 
 from .toy import grown_at_times, repeated

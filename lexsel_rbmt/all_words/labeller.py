@@ -15,7 +15,7 @@ from lexsel_rbmt.arrays import Array, rank_in_group
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import phrase_unit
 from lexsel_rbmt.examples.vocabularies import number_text
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.vocabulary import FIRST_ID

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
-from lexsel_rbmt.corpora.spreadsheet import BYTE_ORDER_MARK, csv_text, tsv_cell
-from lexsel_rbmt.corpora.text_file import TextFile
+from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.stream.units import NOTHING, parse_units
+from lexsel_rbmt.tables.spreadsheet import BYTE_ORDER_MARK, csv_text, tsv_cell
 
 LINES_AT_ONCE = 4000
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.bidix import Bidix
 from lexsel_rbmt.apertium.modes import Command
-from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.morphology.loading import fingerprint
 from lexsel_rbmt.morphology.morphology import Morphology
 from lexsel_rbmt.morphology.streams import Tagger, sign_tag, tokenise

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from lexsel_rbmt.apertium.modes import Mode, direction, standards
-from lexsel_rbmt.files import StrPath, bundled
+from lexsel_rbmt.files.paths import StrPath, bundled
 
 FOLDER = Path(bundled("data", "models"))
 # The pair of the model that is used where nothing names a pair.

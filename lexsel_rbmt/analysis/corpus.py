@@ -22,12 +22,12 @@ from lexsel_rbmt.arrays import Array, Ids, Indices, Mask
 from lexsel_rbmt.corpora.bitext import read_bitext, read_parallel, read_sentences
 from lexsel_rbmt.corpora.parallel import FirstPair, JoinedLine
 from lexsel_rbmt.corpora.pharaoh import with_links
-from lexsel_rbmt.corpora.table import column_names
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.tables.table import column_names
 
 Paths = StrPath | Sequence[StrPath]
 Keep = Callable[[tuple[str, str]], None]

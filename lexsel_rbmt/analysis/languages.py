@@ -18,9 +18,9 @@ from lexsel_rbmt.analysis.target_modes import TargetModes, round_trip, target_an
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
 from lexsel_rbmt.apertium.modes import Mode, find_mode, languages, standards
-from lexsel_rbmt.corpora.dictionaries import find_dictionary
 from lexsel_rbmt.errors import ApertiumError, UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.model.metadata import LanguageRecord, Metadata
 
 

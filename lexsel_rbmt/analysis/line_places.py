@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from lexsel_rbmt.corpora.folders import open_all
 from lexsel_rbmt.corpora.formats import LINES
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 
 
 class LinePlaces:

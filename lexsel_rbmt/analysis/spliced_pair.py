@@ -8,7 +8,7 @@ from lexsel_rbmt.analysis.stage_choice import StageChoice
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.splice import write_mode, write_stock_mode
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 
 
 class SplicedPair:

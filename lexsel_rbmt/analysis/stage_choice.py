@@ -12,7 +12,7 @@ from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
 from lexsel_rbmt.apertium.own_stage import own_stage
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.errors import ApertiumError, InputError, UsageError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.scorers.corrections import entries_of

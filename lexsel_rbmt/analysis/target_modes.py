@@ -9,8 +9,8 @@ from lexsel_rbmt.analysis.known_words import known_share
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium.generator_mode import generator_mode
 from lexsel_rbmt.apertium.modes import Command, Mode, direction, languages, mode_folders, standards
-from lexsel_rbmt.corpora.language_codes import is_macrolanguage_of
 from lexsel_rbmt.errors import ApertiumError, LexselError, warn
+from lexsel_rbmt.language_codes import is_macrolanguage_of
 
 # The way back has the bidix's own lemmas and tags. So no other mode is tried if it knows this
 # share of the words, and another must know this much more to be taken.

@@ -8,7 +8,7 @@ from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import file_checksum
 from lexsel_rbmt.apertium.modes import Mode, languages
 from lexsel_rbmt.errors import ApertiumError
-from lexsel_rbmt.files import cache_folder, make_folder, write_atomically
+from lexsel_rbmt.files.paths import cache_folder, make_folder, write_atomically
 
 # There is no tagger to take the surface forms off. Escapes are matched so as to be passed over.
 _DROP_SURFACES = r"s#(\\.)|(\^)([^/\\]|\\.)*/#\1\2#g"

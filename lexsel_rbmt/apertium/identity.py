@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.errors import ApertiumError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 
 
 def pipeline_checksum(mode: Mode) -> str:

@@ -19,9 +19,9 @@ from lxml.builder import E
 from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation
 from lexsel_rbmt.apertium.markup import Element, add_line, comment, document
 from lexsel_rbmt.apertium.pipeline import run
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import ApertiumError, InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import read_lines
 
 # The first words of the comment that opens an exported block.
 MARK = "Exported by lexsel"

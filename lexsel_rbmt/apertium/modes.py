@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lexsel_rbmt.corpora.language_codes import long_code
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import ApertiumError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.language_codes import long_code
 
 Command = list[str]
 

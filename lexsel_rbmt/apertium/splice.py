@@ -15,7 +15,7 @@ from pathlib import Path
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError, UsageError, warn
-from lexsel_rbmt.files import StrPath, check_writable, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder, write_atomically
 
 # apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
 # any command that names one of these files.

@@ -15,10 +15,10 @@ from threading import Thread
 from typing import IO
 
 from lexsel_rbmt.apertium.pipeline import UTF8_LOCALE, failure
-from lexsel_rbmt.corpora.blocks import OfficeError, raw_blocks, read_blocks
-from lexsel_rbmt.corpora.text_file import as_utf8
 from lexsel_rbmt.errors import ApertiumError, InputError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.blocks import OfficeError, raw_blocks, read_blocks
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import as_utf8
 
 # The formats that are zip files, each with the start of a name that it must hold.
 _PACKAGES = {"docx": "word/", "xlsx": "xl/", "pptx": "ppt/", "odt": "content.", "odp": "content."}

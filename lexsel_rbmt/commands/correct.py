@@ -21,12 +21,12 @@ from lexsel_rbmt.commands.flags import (
     given,
     stage_options,
 )
-from lexsel_rbmt.corpora.corrections import ROLES, read_corrections
-from lexsel_rbmt.corpora.table import column_names
+from lexsel_rbmt.corrections.correction_file import ROLES, read_corrections
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import check_writable
+from lexsel_rbmt.files.paths import check_writable
 from lexsel_rbmt.model.file import write_model
 from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.tables.table import column_names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

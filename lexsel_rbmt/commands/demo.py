@@ -17,7 +17,7 @@ from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError
-from lexsel_rbmt.files import bundled
+from lexsel_rbmt.files.paths import bundled
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units

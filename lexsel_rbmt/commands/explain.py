@@ -18,9 +18,9 @@ from lexsel_rbmt.commands.flags import (
     given,
     stage_options,
 )
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import STANDARD_INPUT, as_text
+from lexsel_rbmt.files.paths import STANDARD_INPUT, as_text
+from lexsel_rbmt.files.text_file import read_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -20,7 +20,7 @@ from lexsel_rbmt.commands.flags import (
     labeller_options,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import as_text, check_writable, gzipped, write_atomically
+from lexsel_rbmt.files.paths import as_text, check_writable, gzipped, write_atomically
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 

@@ -12,7 +12,7 @@ import argparse
 import json
 
 from lexsel_rbmt.commands.flags import add_pair_flags
-from lexsel_rbmt.files import as_text
+from lexsel_rbmt.files.paths import as_text
 from lexsel_rbmt.selection.mix import stored_scorers
 from lexsel_rbmt.training.summary import summary_lines, summary_row
 

@@ -16,9 +16,9 @@ from lexsel_rbmt.commands.flags import (
     labeller_options,
 )
 from lexsel_rbmt.corpora.gold import is_stream
-from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import STANDARD_INPUT
+from lexsel_rbmt.files.paths import STANDARD_INPUT
+from lexsel_rbmt.files.text_file import TextFile
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

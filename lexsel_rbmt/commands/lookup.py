@@ -7,7 +7,7 @@ For example:
 import argparse
 
 from lexsel_rbmt.commands.flags import add_columns_flag, add_encoding_flag
-from lexsel_rbmt.files import STANDARD_INPUT
+from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 from lexsel_rbmt.stream.scanner import map_units
 
@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.bidix import Bidix
-    from lexsel_rbmt.corpora.table import column_names
-    from lexsel_rbmt.corpora.text_file import as_utf8
+    from lexsel_rbmt.files.text_file import as_utf8
+    from lexsel_rbmt.tables.table import column_names
 
     columns = column_names(args.columns, ("left", "right"))
     bidix = Bidix(args.dictionary, args.encoding, args.reverse, columns)

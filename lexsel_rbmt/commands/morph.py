@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from lexsel_rbmt.commands.flags import add_encoding_flag
-from lexsel_rbmt.corpora.text_file import as_utf8, read_lines
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files import STANDARD_INPUT
+from lexsel_rbmt.files.paths import STANDARD_INPUT
+from lexsel_rbmt.files.text_file import as_utf8, read_lines
 from lexsel_rbmt.morphology.features import parse_features
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.morphology.streams import Tagger, analyse_stream, generate_stream, tokenise

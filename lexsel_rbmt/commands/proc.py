@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lexsel_rbmt.commands.common import run_reporting
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
-from lexsel_rbmt.files import check_not_input
+from lexsel_rbmt.files.paths import check_not_input
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import os
 from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
-from lexsel_rbmt.files import check_writable, write_atomically
+from lexsel_rbmt.files.paths import check_writable, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,9 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.corpora.spreadsheet import as_csv
     from lexsel_rbmt.evaluation.diagnosis import Diagnosis, Mistake
     from lexsel_rbmt.evaluation.report import render
+    from lexsel_rbmt.tables.spreadsheet import as_csv
 
     paths = args.source, args.reference
     for output in filter(None, [args.output, args.csv]):

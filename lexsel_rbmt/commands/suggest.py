@@ -18,7 +18,7 @@ from lexsel_rbmt.commands.flags import (
     given,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files import check_writable, write_atomically
+from lexsel_rbmt.files.paths import check_writable, write_atomically
 
 TOP, MIN_COUNT = 200, 5
 

@@ -9,7 +9,7 @@ import tempfile
 from contextlib import closing
 
 from lexsel_rbmt.commands.flags import add_encoding_flag, add_stage_flags, stage_options
-from lexsel_rbmt.files import STANDARD_INPUT, check_writable, write_atomically
+from lexsel_rbmt.files.paths import STANDARD_INPUT, check_writable, write_atomically
 from lexsel_rbmt.stream.pipes import write_all
 
 

@@ -1,1 +1,1 @@
-"""Readers of users' files."""
+"""Readers of bitext, running text and gold sets."""

@@ -27,11 +27,11 @@ from lexsel_rbmt.corpora.parallel import (
     running_text,
     without_ranges,
 )
-from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.corpora.tmx import read_tmx
 from lexsel_rbmt.corpora.xliff import read_xliff
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import TextFile
 
 
 def read_bitext(

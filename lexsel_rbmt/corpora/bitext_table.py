@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.corpora import columns as kinds
-from lexsel_rbmt.corpora.language_codes import closeness, language_in
-from lexsel_rbmt.corpora.table import Row, Table
-from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.language_codes import closeness, language_in
+from lexsel_rbmt.tables import columns as kinds
+from lexsel_rbmt.tables.table import Row, Table
 
 SAMPLE_ROWS = 400
 # The lengths of translations go together at least this well, on so many rows.

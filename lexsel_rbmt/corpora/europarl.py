@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import split_title
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.titles import split_title
 
 _MARKUP = re.compile(r"\s*<(CHAPTER|SPEAKER|P)\b([^<>]*)>\s*")
 _ID = re.compile(r'\bID="?([\w-]+)')

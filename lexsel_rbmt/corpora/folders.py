@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePath
 
-from lexsel_rbmt.corpora.archives import Member
-from lexsel_rbmt.corpora.blocks import ArchiveError, Source
 from lexsel_rbmt.corpora.formats import BIBLES, LINES, format_of
-from lexsel_rbmt.corpora.language_codes import closeness
-from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.archives import Member
+from lexsel_rbmt.files.blocks import ArchiveError, Source
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.language_codes import closeness
 
 Opened = list[tuple[TextFile, str]]
 # What OPUS, eBible, Paratext and software projects keep beside their text.

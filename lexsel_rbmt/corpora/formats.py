@@ -7,9 +7,9 @@ from lexsel_rbmt.corpora.bibles import ces, osis, plain, usfm
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.europarl import is_europarl
 from lexsel_rbmt.corpora.gettext import is_po
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
 
 TMX, XLIFF, PO = "TMX", "XLIFF", "gettext PO"
 LINES, EUROPARL = "line-parallel text", "Europarl"

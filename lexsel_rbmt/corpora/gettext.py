@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 import polib
 
 from lexsel_rbmt.corpora.memories import TARGET, Unit, interface_text
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.titles import split_title
 
 # polib reads a file whole.
 MAX_CHARACTERS = 1 << 27

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
 
-from lexsel_rbmt.corpora.text_file import TextFile, read_lines
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import TextFile, read_lines
 from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES, Scanner, Tokens, scan
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, split_unit
+from lexsel_rbmt.tables.titles import split_title
 
 _UNIT_START = re.compile(rb"\^(?!\$)")
 _TAGGED_UNIT = re.compile(r"(?<!\\)\^(\*[^$^]+|[^$^<]*<[^$^>]*>[^$^]*)\$")

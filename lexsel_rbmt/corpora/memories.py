@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.language_codes import OTHER_VARIANT, closeness, has_variant
 from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.language_codes import OTHER_VARIANT, closeness, has_variant
 
 # The variants of a language are ranked on so many units.
 SAMPLE_UNITS = 2000

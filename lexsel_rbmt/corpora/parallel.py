@@ -7,9 +7,9 @@ from math import log
 
 import numpy as np
 
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
 from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
 
 Pairs = Iterator[tuple[str, str]]
 _MIN_LINES_TO_COMPARE = 10

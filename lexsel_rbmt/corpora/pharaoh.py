@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.parallel import FirstPair, TitleLine
-from lexsel_rbmt.corpora.text_file import read_lines
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.tables.titles import split_title
 
 _LINK = re.compile(r"(\d{1,9})-(\d{1,9})")
 # Damaged links too, which must not pass for a title.

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.memories import Unit
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, respace
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 
 # These hold the original document's markup.
 _CODES = {"bpt", "ept", "it", "ph", "ut"}

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.memories import SOURCE, TARGET, Unit, interface_text
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, respace
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 
 # Suggestions from a memory or a machine, and the original document's markup.
 _NO_TEXT = {"alt-trans", "matches", "ignorable", "bin-unit", "bpt", "ept", "it", "ph"}

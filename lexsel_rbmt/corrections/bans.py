@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from lexsel_rbmt.corpora.corrections import ADD, BAN
+from lexsel_rbmt.corrections.correction_file import ADD, BAN
 from lexsel_rbmt.corrections.locating import Located, extended, fits
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.model.learned import Ban, LearnedWord

@@ -6,8 +6,8 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.stage_choice import StageChoice
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import Command
-from lexsel_rbmt.corpora.corrections import BAN, Correction
 from lexsel_rbmt.corrections.bans import dictionary_fault, named
+from lexsel_rbmt.corrections.correction_file import BAN, Correction
 from lexsel_rbmt.corrections.locating import Located, extended, locate
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
 from lexsel_rbmt.selection.extension import Extension

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.corrections import ADD, BAN, Correction
 from lexsel_rbmt.corpora.gold import looks_like_stream
+from lexsel_rbmt.corrections.correction_file import ADD, BAN, Correction
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import scan

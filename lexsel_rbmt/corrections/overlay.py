@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.corpora.corrections import ADD, Correction
 from lexsel_rbmt.corrections.additions import AdditionShaper
 from lexsel_rbmt.corrections.bans import find_bans
+from lexsel_rbmt.corrections.correction_file import ADD, Correction
 from lexsel_rbmt.corrections.locating import Located, extended, locate, offering, refuse_faults
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.model.file import Model

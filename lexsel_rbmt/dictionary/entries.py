@@ -14,9 +14,9 @@ from lexsel_rbmt.apertium import dix, pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.markup import Element, serialise
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.corpora.dix import Entry
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
 from lexsel_rbmt.selection.extension import Extension

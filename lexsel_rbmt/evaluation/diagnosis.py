@@ -8,7 +8,7 @@ import numpy as np
 
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.learned import Learned
 from lexsel_rbmt.scorers import SCORERS
 from lexsel_rbmt.scorers.properties import Need

@@ -10,9 +10,9 @@ import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array, expand
-from lexsel_rbmt.corpora.dix import Entry
 from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, running_costs, zipf
 from lexsel_rbmt.export.guards import Guards
+from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.model.table import Table

@@ -12,13 +12,13 @@ from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.lrx_patterns import PatternWriter
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.corpora.dictionaries import read_dictionary
-from lexsel_rbmt.corpora.dix import Entry
 from lexsel_rbmt.dictionary.entries import left_sides, look_up
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.export.evidence import ModelEvidence, inexpressible
 from lexsel_rbmt.export.guards import Guards
 from lexsel_rbmt.export.rule_fitting import fit_rules
+from lexsel_rbmt.lexicons.dictionaries import read_dictionary
+from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.scorers.corrections import entries_of

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import Array, joined, pair_key
-from lexsel_rbmt.corpora.wordnet import Synset, Wordnet
 from lexsel_rbmt.examples.vocabularies import open_class_ids
 from lexsel_rbmt.fitting.counting import count_pairs, incidence, strongest_pairs
 from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.lexicons.wordnet import Synset, Wordnet
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
 

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from lexsel_rbmt.analysis.corpus import Corpus, listed
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.corpora.wiktionary import Sense, read_wiktionary
-from lexsel_rbmt.corpora.wordnet import Wordnet, read_wordnet
 from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.jobs.progress import Progress
+from lexsel_rbmt.lexicons.wiktionary import Sense, read_wiktionary
+from lexsel_rbmt.lexicons.wordnet import Wordnet, read_wordnet
 from lexsel_rbmt.stream.units import parse_units
 
 Result = TypeVar("Result")

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.hiero import Pattern, Sides
+from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
 MAX_PHRASE_WORDS, MAX_SOURCE_SYMBOLS = 10, 5
 

@@ -7,11 +7,11 @@ from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.alignment.sense_similarity import FLOOR
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus, listed
-from lexsel_rbmt.corpora.hiero import HieroRule, read_rules, tokens_of
 from lexsel_rbmt.corpora.pharaoh import first_stray, with_links
-from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import VerbatimFile
+from lexsel_rbmt.hiero.grammar_file import HieroRule, read_rules, tokens_of
 from lexsel_rbmt.hiero.match_wsd import wsd_features
 from lexsel_rbmt.hiero.similarity import MAX_SENTENCE_WORDS, Aligned, RuleContexts
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from math import exp, log
 
 from lexsel_rbmt.all_words.labeller import Proposals
-from lexsel_rbmt.corpora.hiero import HieroRule, Pattern
+from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern
 
 Proposal = tuple[tuple[str, ...], float]
 Forms = Mapping[str, tuple[str, ...]]

@@ -13,8 +13,8 @@ from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.alignment.sense_similarity import ContextCounts, log_factors
 from lexsel_rbmt.analysis.lines import Lines
 from lexsel_rbmt.arrays import Array, distinct, joined, offsets_of
-from lexsel_rbmt.corpora.hiero import Pattern, Sides
 from lexsel_rbmt.hiero.extraction import occurrences
+from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
 Aligned = tuple[Sequence[str], Sequence[str], Sequence[tuple[int, int]]]
 RULES_AT_ONCE = 5000

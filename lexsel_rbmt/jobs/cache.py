@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from lexsel_rbmt.files import StrPath, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
 
 
 def digest(pieces: Iterable[bytes]) -> str:

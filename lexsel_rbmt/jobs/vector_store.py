@@ -13,7 +13,7 @@ from lexsel_rbmt import __version__
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, in_groups
 from lexsel_rbmt.errors import LexselError
-from lexsel_rbmt.files import StrPath, make_folder
+from lexsel_rbmt.files.paths import StrPath, make_folder
 from lexsel_rbmt.jobs.workers import Workers
 
 FILE_NAME = "vectors.sqlite"

@@ -15,7 +15,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.files import StrPath, bundled, write_atomically
+from lexsel_rbmt.files.paths import StrPath, bundled, write_atomically
 from lexsel_rbmt.model.checks import check_arrays
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
 

@@ -7,12 +7,12 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text_file import read_lines
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.alternations import Alternation
 from lexsel_rbmt.morphology.features import Features, Value, parse_features
 from lexsel_rbmt.morphology.patterns import Automaton
+from lexsel_rbmt.tables.titles import split_title
 
 START, END, EMPTY_FORM, ANY_ROOT = "Start", "End", "0", "?"
 # The class of the letters that a guessed root may have.

@@ -9,11 +9,11 @@ from contextlib import suppress
 from math import log
 from pathlib import Path
 
-from lexsel_rbmt.corpora import dictionaries
-from lexsel_rbmt.corpora.blocks import read_blocks
-from lexsel_rbmt.corpora.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
-from lexsel_rbmt.files import StrPath, bundled, cache_folder, make_folder, write_atomically
+from lexsel_rbmt.files.blocks import read_blocks
+from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder, make_folder, write_atomically
+from lexsel_rbmt.lexicons import dictionaries
+from lexsel_rbmt.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import read_grammar

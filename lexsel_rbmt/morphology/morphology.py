@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.morphology.compiler import MAX_WORD_LETTERS, Speller
 from lexsel_rbmt.morphology.features import Features, Value, format_features
 from lexsel_rbmt.morphology.loading import load

@@ -1,6 +1,6 @@
 """Opens a model for scoring: the file's own checks, and then those of each scorer's parts."""
 
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model, damaged, read_model
 from lexsel_rbmt.scorers import SCORERS, parts_of

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from lexsel_rbmt.errors import ModelError, UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.vocabulary import Vocabularies

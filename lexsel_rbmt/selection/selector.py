@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from lexsel_rbmt.arguments import check_argument, checks_arguments
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.filter import Decision, Filter

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array
+from lexsel_rbmt.composing import composed
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.scorers.faults import fault_hashes, word_hash
@@ -20,7 +21,6 @@ from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     WORD_SEPARATOR,
     Reading,
-    composed,
     entry_of,
     form_of,
     keep_candidate,

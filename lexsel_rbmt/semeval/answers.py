@@ -10,17 +10,17 @@ import numpy as np
 from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium import pipeline
-from lexsel_rbmt.corpora.language_codes import short_code
-from lexsel_rbmt.corpora.semeval import Instance
-from lexsel_rbmt.corpora.wiktionary import read_wiktionary
 from lexsel_rbmt.encoder.embedding import Occurrence
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import MAX_TRANSLATIONS
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.language_codes import short_code
+from lexsel_rbmt.lexicons.wiktionary import read_wiktionary
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.scorers.encoder import Likeness, likeness
 from lexsel_rbmt.selection.wording import occurrences
 from lexsel_rbmt.semeval.scoring import OUT_OF
+from lexsel_rbmt.semeval.task_files import Instance
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.semeval import is_in_code_page, items_in, read_answers, read_gold
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.semeval.task_files import is_in_code_page, items_in, read_answers, read_gold
 
 OUT_OF = 5
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
-from lexsel_rbmt.corpora.semeval import MARKS, Instance, read_instances
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
 from lexsel_rbmt.semeval.answers import Answerer, item_lemma
 from lexsel_rbmt.semeval.scoring import OUT_OF
+from lexsel_rbmt.semeval.task_files import MARKS, Instance, read_instances
 
 
 def read_task(path: StrPath, encoding: str | None) -> list[Instance]:

@@ -1,12 +1,13 @@
 """What a unit holds: its source reading and its candidates, and the label of each."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile
 from operator import eq
 from typing import NamedTuple
+
+from lexsel_rbmt.composing import composed
 
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
 MAX_CANDIDATES = 256
@@ -22,7 +23,6 @@ _READING = re.compile(rf"((?:[^/<\\$]|\\.|{_TAG})*)[/$]", re.DOTALL)
 # With no escape and no delimiter inside a tag, string methods can do the parsing.
 _PLAIN = re.compile(r"\^[^<\\$]*(?:<[^<>\\/$]*>[^<\\$]*)*\$")
 _SURFACE = re.compile(r"(?:[^/<\\]|\\.)++/", re.DOTALL)
-_MANY_MARKS = re.compile(r"([^\w\0-\x7f]{100})")
 
 
 class Reading(NamedTuple):
@@ -39,13 +39,6 @@ class Reading(NamedTuple):
 
 def escape(text: str) -> str:
     return _RESERVED.sub(r"\\\g<0>", text)
-
-
-def composed(text: str) -> str:
-    """In NFC. Python sorts a run of combining marks in quadratic time, so long runs are cut."""
-    if unicodedata.is_normalized("NFC", text):
-        return text
-    return "".join([unicodedata.normalize("NFC", part) for part in _MANY_MARKS.split(text)])
 
 
 def split_unit(unit: bytes) -> list[str] | None:

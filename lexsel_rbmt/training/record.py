@@ -11,7 +11,7 @@ from lexsel_rbmt.alignment.tables import ALIGNER
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.examples.examples import Origin
-from lexsel_rbmt.files import as_text
+from lexsel_rbmt.files.paths import as_text
 from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.metadata import (

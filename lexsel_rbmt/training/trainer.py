@@ -12,19 +12,19 @@ from threadpoolctl import threadpool_limits
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.corpora.corrections import Correction, read_corrections
-from lexsel_rbmt.corpora.word_list import read_word_list
+from lexsel_rbmt.corrections.correction_file import Correction, read_corrections
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
 from lexsel_rbmt.corrections.overlay import corrected
 from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.errors import InputError, LexselWarning, warn
-from lexsel_rbmt.files import StrPath, check_writable
+from lexsel_rbmt.files.paths import StrPath, check_writable
 from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.fitting.pruning import without_scratch
 from lexsel_rbmt.jobs.launch import open_workers, scratch_space
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.lexicons.word_list import read_word_list
 from lexsel_rbmt.model.file import Model, write_model
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders

@@ -8,10 +8,10 @@ import zipfile
 import pytest
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora import archives
 from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
-from lexsel_rbmt.corpora.corrections import read_corrections
+from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.files import archives
 
 PAIRS = [("One year.", "Un año."), ("One day.", "Un día.")]
 OPUS = {

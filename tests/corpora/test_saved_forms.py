@@ -9,17 +9,17 @@ from support import needs, output_of, toy_gold
 
 from lexsel_rbmt import train
 from lexsel_rbmt.corpora.bitext import read_bitext
-from lexsel_rbmt.corpora.corrections import read_corrections
-from lexsel_rbmt.corpora.dictionaries import read_dictionary, read_roots
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.corpora.hiero import HieroRule, read_rules
 from lexsel_rbmt.corpora.pharaoh import read_links
-from lexsel_rbmt.corpora.semeval import read_answers, read_gold, read_instances
-from lexsel_rbmt.corpora.text_file import VerbatimFile
-from lexsel_rbmt.corpora.wiktionary import read_wiktionary
-from lexsel_rbmt.corpora.word_list import read_word_list
+from lexsel_rbmt.corrections.correction_file import read_corrections
+from lexsel_rbmt.files.text_file import VerbatimFile
+from lexsel_rbmt.hiero.grammar_file import HieroRule, read_rules
+from lexsel_rbmt.lexicons.dictionaries import read_dictionary, read_roots
+from lexsel_rbmt.lexicons.wiktionary import read_wiktionary
+from lexsel_rbmt.lexicons.word_list import read_word_list
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.morphology.morphology import Morphology
+from lexsel_rbmt.semeval.task_files import read_answers, read_gold, read_instances
 
 pytestmark = pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning")
 

@@ -5,7 +5,7 @@ from support import assert_fails, needs, output_of, run
 from toy_pair import TARGET_WORDS, ToyPair
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.corpora.corrections import read_corrections
+from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.model.file import Model, read_model, write_model
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")

@@ -5,7 +5,7 @@ import pytest
 from support import MODES, ROOT, assert_fails, needs, output_of, picks, run, stream
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.corpora.corrections import read_corrections
+from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.training.settings import METHODS
 

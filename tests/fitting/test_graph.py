@@ -5,9 +5,9 @@ import pytest
 from scipy.sparse import csr_array
 from support import fitted, scores, side, stream, toy_examples, toy_resources
 
-from lexsel_rbmt.corpora.wordnet import Wordnet
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.fitting.graph import document_pmi, gloss_overlap, path_relatedness, pseudo_gloss
+from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import Model, prefixed, read_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies

@@ -6,10 +6,10 @@ import pytest
 from support import assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.corpora.hiero import Sides, read_rules
-from lexsel_rbmt.corpora.text_file import VerbatimFile
 from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.files.text_file import VerbatimFile
 from lexsel_rbmt.hiero.extraction import occurrences
+from lexsel_rbmt.hiero.grammar_file import Sides, read_rules
 from lexsel_rbmt.hiero.match_wsd import wsd_features
 from lexsel_rbmt.hiero.similarity import RuleContexts
 

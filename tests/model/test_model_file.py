@@ -9,7 +9,7 @@ from support import assert_fails, run
 
 from lexsel_rbmt import LexselError, Selector
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.files import write_atomically
+from lexsel_rbmt.files.paths import write_atomically
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.model.table import Table

@@ -5,9 +5,9 @@ import pytest
 from support import ROOT, assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora.semeval import Instance, read_instances
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.semeval.scoring import score_files, score_paths
+from lexsel_rbmt.semeval.task_files import Instance, read_instances
 
 TRIAL = ROOT.parent / "shared/data/semeval-trial"
 

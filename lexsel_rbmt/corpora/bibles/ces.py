@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 
 
 def read_ces(file: TextFile) -> Iterator[Verse]:

@@ -7,9 +7,9 @@ from itertools import chain
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 
 _NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef", "rdg"}
 _NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front", "index", "preface"}

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.text_file import HEAD_LINES, TextFile
-from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.corpora.tsv import cells, records
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
+from lexsel_rbmt.tables.titles import split_title
+from lexsel_rbmt.tables.tsv import cells, records
 
 _NAMED = re.compile(
     r"""\s*["[]?(\d?\.?[ \xa0]?[^\W\d_][^\d\t|,:;]{0,40}?)"?[\s.|,;]+"?(\d+)"""

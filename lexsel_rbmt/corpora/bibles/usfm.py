@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, TEXT, read_events
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, TEXT, read_events
 
 # A level, a span of cells or a milestone's end may follow the name. One space after an opening
 # marker belongs to the marker.

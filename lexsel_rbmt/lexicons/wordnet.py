@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.corpora.text_file import HEAD_LINES, read_lines
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import HEAD_LINES, read_lines
+from lexsel_rbmt.tables.titles import split_title
 
 FILES = {"n": "data.noun", "v": "data.verb", "a": "data.adj", "r": "data.adv"}
 # Hypernyms and instance hypernyms. Adjectives have none, so a satellite's head stands in.

@@ -5,13 +5,13 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora import columns as kinds
-from lexsel_rbmt.corpora.dix import BACKWARD, BOTH, FORWARD, Entry, read_dix
-from lexsel_rbmt.corpora.table import Row, Table
-from lexsel_rbmt.corpora.text_file import TextFile
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath, bundled
+from lexsel_rbmt.files.paths import StrPath, bundled
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, Entry, read_dix
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
+from lexsel_rbmt.tables import columns as kinds
+from lexsel_rbmt.tables.table import Row, Table
 
 _ROOT_HEADINGS = [
     kinds.TEXT,

@@ -12,9 +12,9 @@ from contextlib import ExitStack
 from itertools import chain
 from typing import IO, Any
 
-from lexsel_rbmt.corpora.archives import BlockReader, Member, is_archive, unpack
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import STANDARD_INPUT, StrPath
+from lexsel_rbmt.files.archives import BlockReader, Member, is_archive, unpack
+from lexsel_rbmt.files.paths import STANDARD_INPUT, StrPath
 
 Source = StrPath | Member
 BLOCK_BYTES = 1 << 20

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.pharaoh import first_stray, parse_links
-from lexsel_rbmt.corpora.text_file import VerbatimFile
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import VerbatimFile
+from lexsel_rbmt.tables.titles import split_title
 
 SEPARATOR = "|||"
 _SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")

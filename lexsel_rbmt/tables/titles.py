@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
-from lexsel_rbmt.corpora.language_codes import named_language
-from lexsel_rbmt.corpora.text_file import HEAD_LINES
 from lexsel_rbmt.errors import warn
+from lexsel_rbmt.files.text_file import HEAD_LINES
+from lexsel_rbmt.language_codes import named_language
 
 # With the header row, but without empty lines and comments.
 MAX_TITLE_LINES = 3

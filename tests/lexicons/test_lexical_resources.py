@@ -5,9 +5,9 @@ import pytest
 from support import ROOT
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora.wiktionary import Sense, read_wiktionary
-from lexsel_rbmt.corpora.wordnet import read_wordnet
 from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.lexicons.wiktionary import Sense, read_wiktionary
+from lexsel_rbmt.lexicons.wordnet import read_wordnet
 
 SPANISH = {"orilla", "banco", "correr"}
 REAL_TAB = ROOT.parent / "shared/data/lexical/wn-data-spa.tab"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from lexsel_rbmt.corpora.text_file import MAX_LINE_CHARACTERS, TextFile
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import MAX_LINE_CHARACTERS, TextFile
 
 START, END, TEXT = range(3)
 MAX_DEPTH = 200

@@ -7,8 +7,8 @@ import pytest
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_parallel
-from lexsel_rbmt.corpora.text_file import read_lines
 from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.files.text_file import read_lines
 
 LINES = ["La política del año", "", "a\u2028b\x85c\x0cd e", "más allá"]
 TEXT = "\n".join(LINES) + "\n"
@@ -32,7 +32,7 @@ TEXT = "\n".join(LINES) + "\n"
 )
 @pytest.mark.parametrize("block", [31, 1 << 20])
 def test_saved_forms(tmp_path, monkeypatch, data, block):
-    monkeypatch.setattr("lexsel_rbmt.corpora.blocks.BLOCK_BYTES", block)
+    monkeypatch.setattr("lexsel_rbmt.files.blocks.BLOCK_BYTES", block)
     (tmp_path / "a file").write_bytes(data)
     assert list(read_lines(tmp_path / "a file")) == LINES
 

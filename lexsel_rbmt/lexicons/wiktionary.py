@@ -7,11 +7,11 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
-from lexsel_rbmt.corpora.language_codes import short_code
-from lexsel_rbmt.corpora.text_file import read_lines
-from lexsel_rbmt.corpora.titles import split_title
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.language_codes import short_code
+from lexsel_rbmt.tables.titles import split_title
 
 _LINE = re.compile(r"([^{}]+)\{([^{}]*)\}(.*?)::(.*)", re.DOTALL)
 _GLOSS = re.compile(r"(?:\s*(?:/[^/]*/|\[[^]]*\]))*\s*\((.*)\)")

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text_file import TextFile, read_lines
-from lexsel_rbmt.corpora.titles import split_title
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError, LexselWarning, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import TextFile, read_lines
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
+from lexsel_rbmt.tables.titles import split_title
 
 MARKS = {"best": "::", "oof": ":::"}
 _ITEM = re.compile(r"\s*\S+\.[a-z]\.[a-z]{2,3}\b")

@@ -7,10 +7,10 @@ from support import assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_bitext
-from lexsel_rbmt.corpora.corrections import read_corrections
-from lexsel_rbmt.corpora.dictionaries import read_dictionary
-from lexsel_rbmt.corpora.word_list import read_word_list
+from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
+from lexsel_rbmt.lexicons.dictionaries import read_dictionary
+from lexsel_rbmt.lexicons.word_list import read_word_list
 
 PAIRS = [
     ("Good morning, dear friend; come in.", "Buenos días, querido amigo; entra."),

@@ -1,11 +1,11 @@
 """Lists of words, one a row."""
 
-from lexsel_rbmt.corpora import columns as kinds
-from lexsel_rbmt.corpora.table import Table
-from lexsel_rbmt.corpora.text_file import HEAD_LINES, TextFile
-from lexsel_rbmt.corpora.titles import title_of_text, warn_of_title
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
+from lexsel_rbmt.tables import columns as kinds
+from lexsel_rbmt.tables.table import Table
+from lexsel_rbmt.tables.titles import title_of_text, warn_of_title
 
 
 def read_word_list(path: StrPath, encoding: str | None = None) -> list[str]:

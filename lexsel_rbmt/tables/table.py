@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora import tsv
-from lexsel_rbmt.corpora.text_file import HEAD_LINES, TextFile
-from lexsel_rbmt.corpora.titles import MAX_TITLE_LINES
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
+from lexsel_rbmt.tables import tsv
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
 
 TAB, BARS = "\t", "|||"
 # How far a table is read ahead to find its columns, since its first rows may be untranslated.

@@ -7,13 +7,13 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora import columns as kinds
-from lexsel_rbmt.corpora.language_codes import language_in
-from lexsel_rbmt.corpora.table import Table
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.titles import split_title, warn_of_title
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files import StrPath
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.language_codes import language_in
+from lexsel_rbmt.tables import columns as kinds
+from lexsel_rbmt.tables.table import Table
+from lexsel_rbmt.tables.titles import split_title, warn_of_title
 
 ROLES = ("sentence", "word", "translation")
 _HEADINGS = [

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from itertools import product
 from typing import NamedTuple
 
-from lexsel_rbmt.corpora.text_file import TextFile
-from lexsel_rbmt.corpora.xml import END, START, TEXT, read_events
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.stream.units import escape
 
 # Paradigms multiply, so a few lines could stand for more entries than memory holds.

@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from lexsel_rbmt.corpora.blocks import Source, is_regular, read_blocks
-from lexsel_rbmt.corpora.encodings import FallbackDecoder, as_western, decode_blocks
+from lexsel_rbmt.composing import composed
 from lexsel_rbmt.errors import InputError, LexselWarning
-from lexsel_rbmt.stream.units import composed
+from lexsel_rbmt.files.blocks import Source, is_regular, read_blocks
+from lexsel_rbmt.files.encodings import FallbackDecoder, as_western, decode_blocks
 
 HEAD_LINES, HEAD_CHARACTERS = 200, 1 << 19
 MAX_LINE_CHARACTERS = 10_000_000

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 
-from lexsel_rbmt.corpora.language_codes import closeness, language_in
-from lexsel_rbmt.corpora.table import Row
+from lexsel_rbmt.language_codes import closeness, language_in
+from lexsel_rbmt.tables.table import Row
 
 _TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
 _REST = r"([ _-]*\(?[a-z]{2,3}([_-]\w+)?\)?| \(.{1,30}\))?"

@@ -1,0 +1,1 @@
+"""Bytes in and out: encodings, archives, XML and atomic writes."""

@@ -1,0 +1,1 @@
+"""Readers of .dix files, word lists, wordnets and Wiktionary."""

@@ -1,0 +1,1 @@
+"""The one reader of anything with columns, and a writer for spreadsheets."""
