@@ -11,10 +11,11 @@ from urllib.request import ProxyHandler, build_opener
 
 from common import DATA, table
 
-from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.splice import write_stock_mode
 from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.pair.splice import write_mode
+from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
 CLIENTS, WARM_UP, REQUESTS = 8, 50, 800
 # apy has no flag for its address, and would listen on every interface.
@@ -57,9 +58,9 @@ def rate(folder: Path) -> float:
 
 with tempfile.TemporaryDirectory() as scratch:
     stock, within, extended = (Path(scratch, name) for name in "abc")
-    write_stock_mode(find_mode("eng-spa"), stock)
-    SplicedPair("eng-spa", no_extend=True).write(within)
-    SplicedPair("eng-spa").write(extended)
+    write_mode(Stage(), find_mode("eng-spa"), stock)
+    write_mode(*stage_in_pair(pair="eng-spa", no_extend=True), within)
+    write_mode(*stage_in_pair(pair="eng-spa"), extended)
     rates = {"Stock": rate(stock), "`--no-extend`": rate(within), "The default": rate(extended)}
 table(
     ["Mode", "Requests a second", "Ratio"],

@@ -11,8 +11,8 @@ from common import table
 from finished import ENG_SPA, compare, sides
 from sacrebleu.metrics.bleu import BLEU
 
-from lexsel_rbmt.analysis.built_in_models import built_in_models
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.pair.built_in_models import built_in_models
 
 HEADINGS = ["chrF, `--no-extend`", "New `#`", "chrF", "BLEU", "New `#`"]
 MODELS = built_in_models()

@@ -15,7 +15,7 @@ import polib
 from common import WORK
 from finished import ENG_SPA, compare
 
-from lexsel_rbmt.analysis.built_in_models import built_in_models
+from lexsel_rbmt.pair.built_in_models import built_in_models
 
 LINES = 200
 CATALOGUES = ["git", "coreutils", "dpkg", "apt", "postgres-15", "psql-15"]

@@ -12,10 +12,10 @@ from common import BIN, table, timed
 from finished import ENG_SPA, Comparison, compare
 from sacrebleu.metrics.bleu import BLEU
 
-from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.commands.export import MAX_CONTEXTS
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.pair.runner import PairRunner
 
 parser = argparse.ArgumentParser()
 parser.add_argument("model", nargs="?", type=Path, help="an eng-spa model (default: the built-in)")
@@ -56,8 +56,12 @@ def rows(both: PairRunner, alone: PairRunner) -> Iterator[list[object]]:
         stage = compare("eng-spa", args.model, ENG_SPA[name], extend=True)
         systems: dict[str, Comparison] = {
             "The stage, with `--extend`": stage,
-            "Entries and rules": stage._replace(ours=both.stock(stage.sources)),
-            "The rules, on the stock bidix": stage._replace(ours=alone.stock(stage.sources)),
+            "Entries and rules": stage._replace(
+                ours=both.translate(both.streams(stage.sources))[0]
+            ),
+            "The rules, on the stock bidix": stage._replace(
+                ours=alone.translate(alone.streams(stage.sources))[0]
+            ),
         }
         whole = stage.gain()
         for title, result in systems.items():

@@ -3,19 +3,20 @@
 import logging
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from common import DATA, WORK
 from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
-from lexsel_rbmt import Selector
-from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, unmarked
 from lexsel_rbmt.apertium.modes import direction, find_mode
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.pair.runner import PairRunner, gains_mark, unmarked
+from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.scorers.loading import load_model
 
 # Apertium's codes, where the data has others.
 _CODES = {"hbs": "hrv", "zlm": "zsm"}
@@ -46,8 +47,7 @@ class Comparison(NamedTuple):
 
     def new_marks(self) -> float:
         """Lines in 1,000 that gain a `#`."""
-        pairs = zip(self.stock, self.ours, strict=True)
-        return 1000 * sum(a.count(FAILURE) < b.count(FAILURE) for a, b in pairs) / len(self.stock)
+        return 1000 * sum(map(gains_mark, self.stock, self.ours)) / len(self.stock)
 
 
 def sides(corpus: str, pair: str) -> list[Path]:
@@ -56,7 +56,7 @@ def sides(corpus: str, pair: str) -> list[Path]:
 
 
 def runner_of(pair: str) -> PairRunner:
-    return PairRunner(find_mode(pair), Workers(), Cache(WORK))
+    return PairRunner(find_mode(pair), Workers(), Cache(WORK), tolerant=True)
 
 
 def compare(
@@ -64,16 +64,8 @@ def compare(
     model: Path | None,
     files: Sequence[Path],
     placement: str = Placement.AFTER_RULES,
-    **more: Any,
+    extend: bool = False,
 ) -> Comparison:
-    """The stage reads the lines as running text."""
-
-    def stage(streams: list[bytes], **options: Any) -> list[bytes]:
-        return Selector(model, **options).select(b"\n".join(streams)).split(b"\n")
-
-    runner = runner_of(pair)
+    runner, stage = runner_of(pair), Stage(load_model(model), Placement(placement), extend)
     sources, references = (list(read_lines(path)) for path in files)
-    offered = runner.streams(sources)
-    ours = stage(offered, before_rules=True) if placement == Placement.BEFORE_RULES else offered
-    ours = stage(ours if placement == Placement.REPLACE_RULES else runner.apply_rules(ours), **more)
-    return Comparison(sources, references, runner.stock(sources), runner.finish(ours))
+    return Comparison(sources, references, *runner.translate(runner.streams(sources), stage))

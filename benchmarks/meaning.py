@@ -16,11 +16,11 @@ from finished import runner_of
 from opposites import antonyms, opposites
 
 from lexsel_rbmt import Selector
-from lexsel_rbmt.analysis.built_in_models import built_in_models
-from lexsel_rbmt.analysis.pair_runner import unmarked
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
+from lexsel_rbmt.pair.built_in_models import built_in_models
+from lexsel_rbmt.pair.runner import unmarked
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 

@@ -18,8 +18,9 @@ from common import BIN, WORK, bitext, table, timed
 
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.analysis.shards import SHARD_LINES, entry_name, fingerprint
+from lexsel_rbmt.analysis.shards import entry_name, fingerprint
 from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.apertium.pipeline import SHARD_LINES
 from lexsel_rbmt.arrays import expand, offsets_of
 from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.jobs.cache import Cache

@@ -1,6 +1,5 @@
 """Ways to turn plain lines into streams of units."""
 
-import os
 import re
 import sys
 import unicodedata
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.bidix import Bidix
+from lexsel_rbmt.apertium.identity import command_contents
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import StrPath
@@ -63,9 +63,7 @@ class PairAnalyser(Analyser):
         return pipeline.analyse(self._commands, lines)
 
     def identity(self) -> Iterator[bytes]:
-        # Files count by content, so that a rebuilt dictionary does not find the old one's results.
-        for word in (word for command in self._commands for word in command):
-            yield (Path(word).read_bytes() if os.path.isfile(word) else os.fsencode(word)) + b"\0"
+        return command_contents(self._commands)
 
 
 class WordAnalyser(Analyser):

@@ -22,6 +22,8 @@ from lexsel_rbmt.errors import ApertiumError, UsageError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.model.metadata import LanguageRecord, Metadata
+from lexsel_rbmt.pair.runner import PairRunner
+from lexsel_rbmt.stream.scanner import NUL
 
 
 @dataclass
@@ -119,20 +121,22 @@ class Languages:
             return MorphAnalyser(self.analysers[0], self._lexicons(), self.dictionary, marked)
         return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
 
-    def ambiguous_streams(self, lines: Sequence[str], with_rules: bool = False) -> list[bytes]:
-        """Plain lines as they reach the stage, before or after the pair's own rules."""
-        if self.pair:
-            return PairAnalyser(self.mode().up_to_slot(with_rules))(lines)
-        if not self.dictionary:
+    def ambiguous_streams(self, lines: Sequence[str]) -> list[bytes]:
+        """Analyse plain lines as far as the slot."""
+        if not (self.pair or self.dictionary):
             raise UsageError("no dictionary offers candidates for plain text. Add --pair.")
         return self.source_analyser()(lines)
 
-    def running_stream(self, lines: Sequence[str], with_rules: bool = False) -> bytes:
+    def running_stream(self, lines: Sequence[str]) -> bytes:
         """The same as one text, with the full stops that `apertium` adds to it."""
         if not self.pair:
             return b"\n".join(self.ambiguous_streams(lines))
         text = "".join(f"{pipeline.clean(line)}\n" for line in lines).encode()
-        return pipeline.run([["apertium-destxt"], *self.mode().up_to_slot(with_rules)], text)
+        return pipeline.run([["apertium-destxt"], *self.mode().up_to_slot()], text).rstrip(NUL)
+
+    def apply_rules(self, streams: Sequence[bytes]) -> list[bytes]:
+        """Run the pair's own selection rules, if there is a pair."""
+        return PairRunner(self.mode()).apply_rules(streams) if self.pair else list(streams)
 
     def target_analyser(self, marked: bool = False) -> Analyser:
         if self.pair:

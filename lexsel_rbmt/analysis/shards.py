@@ -11,13 +11,11 @@ from typing import IO, NamedTuple
 from lexsel_rbmt import __version__
 from lexsel_rbmt.analysis.analysers import Analyser
 from lexsel_rbmt.analysis.side import Side, SideBuilder, side_of
+from lexsel_rbmt.apertium.pipeline import SHARD_LINES
 from lexsel_rbmt.errors import ApertiumError, LexselError
 from lexsel_rbmt.jobs.cache import Cache, digest
 from lexsel_rbmt.jobs.workers import Workers
 
-# Fixed, because a tagger carries state from line to line: shards that followed the number of
-# cores would give each machine a different model.
-SHARD_LINES = 4000
 # With fewer shards than this, starting interpreters takes longer than the work.
 MIN_SHARDS_FOR_PROCESSES = 5
 

@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
-from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.modes import Command, Mode
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import StrPath
 
@@ -13,6 +15,12 @@ def pipeline_checksum(mode: Mode) -> str:
     """The same for a mode under another name, in another folder, or with the stage in it."""
     text = "\n".join("\0".join(map(os.path.basename, words)) for words in mode.as_written())
     return _checksum(os.fsencode(text))
+
+
+def command_contents(commands: Iterable[Command]) -> Iterator[bytes]:
+    """Yield each word of the commands, or for a file its content, as a key for cached results."""
+    for word in chain.from_iterable(commands):
+        yield (Path(word).read_bytes() if os.path.isfile(word) else os.fsencode(word)) + b"\0"
 
 
 def bidix_checksum(mode: Mode) -> str | None:

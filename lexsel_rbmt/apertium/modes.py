@@ -73,11 +73,9 @@ class Mode:
         selectors = [i for i in range(start, end) if programs[i] in ("lrx-proc", STAGE)]
         return range(selectors[0], selectors[-1] + 1) if selectors else range(end, end)
 
-    def up_to_slot(self, with_rules: bool = False) -> list[Command]:
-        """The programs that turn text into the ambiguous stream, and maybe the pair's rules."""
-        return _null_flushing(self.stages[: self.slot().start]) + (
-            self.rules() if with_rules else []
-        )
+    def up_to_slot(self) -> list[Command]:
+        """The programs that turn text into the ambiguous stream."""
+        return _null_flushing(self.stages[: self.slot().start])
 
     def rules(self) -> list[Command]:
         """The pair's own programs in the slot."""
@@ -106,10 +104,6 @@ class Mode:
     def after_slot(self, marks: bool = False) -> list[Command]:
         """The rest of `whole`, from transfer on."""
         return self.whole(marks)[self.slot().stop :]
-
-    def stock(self, marks: bool = False) -> list[Command]:
-        """`whole` without any lexsel-proc: what `apertium` runs for the pair alone."""
-        return _null_flushing(_without(self.stages, STAGE), marks)
 
     def as_written(self) -> list[Command]:
         """The file's own commands, less any lexsel-proc. Stored models have a checksum of them."""

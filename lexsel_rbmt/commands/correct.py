@@ -10,6 +10,7 @@ For example:
 """
 
 import argparse
+from dataclasses import replace
 
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
@@ -43,23 +44,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.languages import Languages
-    from lexsel_rbmt.analysis.stage_choice import StageChoice
     from lexsel_rbmt.corrections.check import failures
     from lexsel_rbmt.corrections.overlay import corrected
     from lexsel_rbmt.explanation.model_facts import change_lines
+    from lexsel_rbmt.pair.stage_choice import choose_stage
 
     corrections = read_corrections(
         args.corrections, args.encoding, column_names(args.columns, ROLES)
     )
-    stage = StageChoice(**stage_options(args))
+    stage, _ = choose_stage(**stage_options(args))
     # Corrections need some model to be stored in, even for a pair that has none.
     model = stage.model or load_model()
     languages = Languages.recorded(model.metadata, **given(args, "pair", "directory"))
     if args.output:
         check_writable(args.output, [args.corrections])
-        stage.model = corrected(model, corrections, languages)
-        write_model(stage.model, args.output)
-        print(*change_lines(stage.model), f"Wrote {args.output}", sep="\n")
+        model = corrected(model, corrections, languages)
+        write_model(model, args.output)
+        stage = replace(stage, model=model)
+        print(*change_lines(model), f"Wrote {args.output}", sep="\n")
     failed = list(failures(corrections, stage, languages))
     print(*failed, f"{len(corrections) - len(failed):,} of {len(corrections):,} hold", sep="\n")
     if failed:

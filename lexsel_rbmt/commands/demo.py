@@ -13,11 +13,12 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from lexsel_rbmt.analysis.spliced_pair import SplicedPair
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import bundled
+from lexsel_rbmt.pair.splice import write_mode
+from lexsel_rbmt.pair.stage_choice import stage_in_pair
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
         _show(("English", "First candidate", "lexsel"), sentences, *_choices())
         return
     with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
-        modes = mode.path, SplicedPair(mode.path).write(folder)
+        modes = mode.path, write_mode(*stage_in_pair(pair=mode.path), folder)
         stock, ours = (_translate(path, sentences) for path in modes)
     _show(("English", "Stock eng-spa", "With lexsel"), sentences, stock, ours)
 

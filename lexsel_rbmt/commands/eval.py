@@ -108,13 +108,13 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
 
 def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
     from lexsel_rbmt.analysis.corpus import Corpus
-    from lexsel_rbmt.analysis.spliced_pair import SplicedPair
     from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures
+    from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
     if flags := given(args, "output", "against", "links"):
         raise UsageError(f"--end-to-end compares with the stock pair. Drop --{min(flags)}.")
-    pair = SplicedPair(**stage_options(args))
-    figures = end_to_end_figures(pair, Corpus(**bitext_options(args)), args.languages)
+    stage, mode = stage_in_pair(**stage_options(args))
+    figures = end_to_end_figures(stage, mode, Corpus(**bitext_options(args)), args.languages)
     row = "{}  {stock:6.2f}  {lexsel:6.2f}  {p_value:.4f}  {signature}"
     return figures, [
         f"      {'stock':>6}  {'lexsel':>6}  p",

@@ -40,13 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.stage_choice import StageChoice
     from lexsel_rbmt.explanation.display import as_json, as_lines
     from lexsel_rbmt.explanation.running_text import decoder_of, explain_lines
+    from lexsel_rbmt.pair.stage_choice import choose_stage
 
     if args.text and args.input:
         raise UsageError("give TEXT or --input, not both.")
-    stage = StageChoice(**stage_options(args))
+    stage, _ = choose_stage(**stage_options(args))
     decoder = decoder_of(stage)
     if args.text:
         lines = as_text(" ".join(args.text)).split("\n")

@@ -41,9 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.stage_choice import named_model
     from lexsel_rbmt.apertium.lrx import RuleFile, apply_rules, require_programs
     from lexsel_rbmt.export.exporter import export_rules
+    from lexsel_rbmt.pair.stage_choice import named_model
 
     if args.max_contexts < 0:
         raise UsageError(f"--max-contexts must be at least 0, not {args.max_contexts}.")

@@ -122,6 +122,6 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def stage_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The stage flags that were given, as keywords of `StageChoice` and `SplicedPair`."""
+    """The stage flags that were given, as keywords of `choose_stage`."""
     names = "pair", "directory", "model", "replace_rules", "no_extend"
     return given(args, *names) | selection_options(args)

@@ -33,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.stage_choice import named_model
     from lexsel_rbmt.explanation import model_facts
+    from lexsel_rbmt.pair.stage_choice import named_model
 
     model = named_model(args.model, args.pair, args.directory)
     about, lists = model.metadata, args.model is None and args.pair is None

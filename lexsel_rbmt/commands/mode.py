@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.spliced_pair import SplicedPair
+    from lexsel_rbmt.pair.splice import write_mode
+    from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
-    print(SplicedPair(**stage_options(args)).write(args.output, tried=True))
+    print(write_mode(*stage_in_pair(**stage_options(args)), args.output, tried=True))

@@ -59,10 +59,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _from_model(args: argparse.Namespace) -> tuple[str, str]:
-    from lexsel_rbmt.analysis.model_fit import warn_of_misfit
-    from lexsel_rbmt.analysis.stage_choice import named_model
     from lexsel_rbmt.apertium.modes import find_mode
     from lexsel_rbmt.dictionary.entries import learned_entries
+    from lexsel_rbmt.pair.model_fit import warn_of_misfit
+    from lexsel_rbmt.pair.stage_choice import named_model
 
     if given(args, "top", "min_count", "target_pair"):
         raise UsageError("--top, --min-count and --target-pair need --source and --target.")

@@ -24,16 +24,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.spliced_pair import SplicedPair
     from lexsel_rbmt.apertium.translating import translate_file
+    from lexsel_rbmt.pair.splice import write_mode
+    from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
-    pair = SplicedPair(**stage_options(args))
+    stage, mode = stage_in_pair(**stage_options(args))
     source = STANDARD_INPUT if args.input == "-" else args.input
     if args.output != "-":
-        check_writable(args.output, [source, pair.stage.model.path if pair.stage.model else ""])
+        check_writable(args.output, [source, stage.model.path if stage.model else ""])
     with tempfile.TemporaryDirectory(prefix="lexsel-") as folder:
         flags = ["-u"] if args.no_marks else []
-        blocks = translate_file(pair.write(folder), source, args.format, flags, args.encoding)
+        spliced = write_mode(stage, mode, folder)
+        blocks = translate_file(spliced, source, args.format, flags, args.encoding)
         with closing(blocks):
             if args.output != "-":
                 write_atomically(args.output, blocks)

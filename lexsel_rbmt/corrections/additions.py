@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.corrections.locating import Located, fits
@@ -15,6 +14,7 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Addition, Learned, Shape, Tags
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
+from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.selection.extension import candidate_text
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
@@ -76,7 +76,7 @@ class AdditionShaper:
 
     @cached_property
     def _runner(self) -> PairRunner:
-        return PairRunner(self._languages.mode(), Workers(1))
+        return PairRunner(self._languages.mode(), Workers(1), tolerant=True)
 
     @cached_property
     def _entries(self) -> list[tuple[Reading, Reading]]:

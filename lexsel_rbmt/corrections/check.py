@@ -3,30 +3,25 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.analysis.stage_choice import StageChoice
-from lexsel_rbmt.apertium import pipeline
-from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.corrections.bans import dictionary_fault, named
 from lexsel_rbmt.corrections.correction_file import BAN, Correction
 from lexsel_rbmt.corrections.locating import Located, extended, locate
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
+from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import NOTHING, labels
 
 
 def failures(
-    corrections: Sequence[Correction], stage: StageChoice, languages: Languages
+    corrections: Sequence[Correction], stage: Stage, languages: Languages
 ) -> Iterator[str]:
     """A line for each correction that the stage does not follow."""
-    first, last = stage.selectors()
-    rules = languages.mode().rules() if languages.pair and not stage.replace_rules else []
     words: Mapping[str, LearnedWord] = (
-        LearnedWords.of(stage.model) if stage.model and stage.extend else {}
+        LearnedWords.of(stage.model) if stage.model and stage.extends else {}
     )
     extension = Extension(words)
-    for each in _located(corrections, languages, first, rules, extension):
+    for each in _located(corrections, languages, stage, extension):
         correction, units, wanted, fault, _ = each
         if each.sign == BAN and not fault:
             offered_still = [
@@ -34,7 +29,7 @@ def failures(
             ]
             fault = dictionary_fault(each, words) or next(iter(offered_still), None)
         # A sentence that is given as a stream has not been through the first stage.
-        selector = last or first
+        selector = stage.deciding_selector
         output = scan(selector.select(b" ".join(units))).units if selector else units
         for position, label in wanted.items():
             source, *offered = extended(units[position], extension)
@@ -49,20 +44,18 @@ def failures(
 def _located(
     corrections: Sequence[Correction],
     languages: Languages,
-    first: Selector | None,
-    rules: list[Command],
+    stage: Stage,
     extension: Extension,
 ) -> list[Located]:
     def analyse(lines: Sequence[str]) -> list[bytes]:
-        streams = languages.ambiguous_streams(lines)
-        streams = list(map(first.select, streams)) if first else streams
-        return pipeline.analyse(rules, streams) if rules else streams
+        return stage.run(languages.ambiguous_streams(lines), languages.apply_rules).after_rules
 
     located = locate(corrections, analyse, extension)
-    if not (rules and any(each.fault for each in located)):
+    has_rules = languages.pair and stage.keeps_rules and languages.mode().rules()
+    if not (has_rules and any(each.fault for each in located)):
         return located
     overruled = "the pair's own rules choose another translation first. Mend them."
-    if first:
+    if stage.selectors[0]:
         overruled = "the pair's own rules, or the stage before them, choose another translation."
     return [
         each._replace(fault=plain.fault or overruled) if each.fault else each

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from lexsel_rbmt.analysis.pair_runner import PairRunner, stream_of
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.errors import ApertiumError, warn
+from lexsel_rbmt.pair.runner import PairRunner, stream_of
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import labels, parse_reading, parse_units, split_unit
 

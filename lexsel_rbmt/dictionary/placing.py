@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, stream_of, unmarked
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, pair_key
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.examples.linking import LinkedTarget
 from lexsel_rbmt.model.learned import Learned, Tags
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, FormFacts, Place, Places, any_like
+from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of, unmarked
 from lexsel_rbmt.selection.extension import candidate_text
 from lexsel_rbmt.selection.vetoes import neighbour_tags, with_tags
 from lexsel_rbmt.stream.units import Reading, plain_lemma, tag_text

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.pair_runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.stream.units import split_unit
 
 # Alone, a word may lack the gender or the tense that transfer takes from its neighbours.

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from os.path import commonprefix
 
 from lexsel_rbmt.analysis.analysers import Analyser
-from lexsel_rbmt.analysis.pair_runner import FAILURE, stream_of
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.dictionary.probes import Probe, Prober
 from lexsel_rbmt.examples.target_text import Spelling
+from lexsel_rbmt.pair.runner import FAILURE, stream_of
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, parse_units
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.analysis.built_in_models import built_in_models
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.learned import LearnedWords, additions_of, as_translation, bans_of
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.pair.built_in_models import built_in_models
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.stream.units import NOTHING, names_of, parse_reading
 from lexsel_rbmt.training.summary import summary_row

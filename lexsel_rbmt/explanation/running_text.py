@@ -3,31 +3,32 @@
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.analysis.stage_choice import StageChoice
-from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.explanation.explainer import Explainer, Explanation
+from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import names_of, parse_reading, split_unit
 
 
 class Explained(NamedTuple):
+    """The explanations of a text, and the choices that the pair's rules made first."""
+
     units: list[Explanation]
     decided_by_rules: list[dict[str, str]]
     signature: str
 
 
-def decoder_of(stage: StageChoice) -> Decoder | None:
+def decoder_of(stage: Stage) -> Decoder | None:
     options = {name: stage.options.get(name) for name in ("method", "scorers", "beam")}
-    return Decoder(stage.model, extend=stage.extend, **options) if stage.model else None
+    return Decoder(stage.model, extend=stage.extends, **options) if stage.model else None
 
 
 def explain_lines(
     lines: list[str],
     decoder: Decoder | None,
-    stage: StageChoice,
+    stage: Stage,
     word: str | None = None,
     **pair: str,
 ) -> Explained:
@@ -55,14 +56,13 @@ def explain_lines(
     )
 
 
-def _left_to_model(before: bytes, languages: Languages, stage: StageChoice) -> bytes:
+def _left_to_model(before: bytes, languages: Languages, stage: Stage) -> bytes:
     """The stream with just those units decided that the pair's rules decide."""
     if not languages.pair or stage.placement in (Placement.REPLACE_RULES, Placement.RULES_LAST):
         return before
-    first, _ = stage.selectors()
-    early = first.select(before) if first else before
-    after = scan(pipeline.run(languages.mode().rules(), early))
-    if first:
+    (early,), (ruled,), _ = stage.run([before], languages.apply_rules)
+    after = scan(ruled)
+    if early != before:
         places = [n for n, unit in enumerate(after.units) if _is_filled(unit)]
         for place, offered, kept in zip(places, _filled(before), _filled(early), strict=False):
             if offered != kept:

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.dictionary.defaults import find_defaults
@@ -11,6 +10,7 @@ from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.training.plan import Plan
 
 
@@ -28,7 +28,7 @@ def working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
     """None if there is no pair that can translate."""
     if not plan.languages.pair:
         return None
-    runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work))
+    runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work), tolerant=True)
     try:
         runner.check()
     except ApertiumError as error:

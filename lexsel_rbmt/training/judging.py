@@ -1,14 +1,11 @@
 """Judges a model by the finished translation of held-out lines, in each place in the pipeline."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from lexsel_rbmt.analysis.corpus import Analysed
 from lexsel_rbmt.analysis.lines import blocks_of, line_hashes, stretches_of
-from lexsel_rbmt.analysis.metrics import paired_scores
-from lexsel_rbmt.analysis.pair_runner import FAILURE, unmarked
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.model.file import Model
@@ -17,7 +14,9 @@ from lexsel_rbmt.model.metadata import (
     PlacementSummary,
     TranslationSummary,
 )
-from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.pair.metrics import paired_scores
+from lexsel_rbmt.pair.runner import gains_mark, unmarked
+from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import split_unit
 from lexsel_rbmt.training.chrf_gain import chrf_gain
@@ -34,11 +33,16 @@ SPARE_SHARE = 0.04
 ENOUGH_LINES = 500
 # The judged lines come from at least so many documents.
 MIN_DOCUMENTS = 10
-# Of the randomisation test.
+# How many shuffles the significance test makes.
 TRIALS = 1000
-# In chrF. For less, the pair's rules should keep the last word.
+# Another placement than the default is advised only if it gains this much more chrF.
 WORTH_A_FLAG = 0.03
-SHOWN_LINES, SHOWN_CHARACTERS = 3, 110
+# The summary shows so many of the lines that gained, and of those that lost.
+SHOWN_LINES = 3
+# Lines of up to so many characters are shown before longer ones.
+SHOWN_CHARACTERS = 110
+# The places that are tried, the default first.
+PLACEMENTS = (Placement.AFTER_RULES, Placement.BEFORE_RULES, Placement.REPLACE_RULES)
 
 
 def lines_to_judge(text: Analysed, seed: int) -> Mask:
@@ -65,22 +69,10 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
     assert runner is not None
     hashes = line_hashes(text.source.tokens, text.source.lines)
     numbers = np.flatnonzero(fresh_lines(hashes, text.paired, lines)).tolist()
-
-    def stage(streams: Sequence[bytes], **options: Any) -> list[bytes]:
-        return Selector(model, **options).select(NUL.join(streams)).split(NUL)
-
     sources, references = zip(*map(sentences.__getitem__, numbers), strict=True)
     offered = runner.streams(sources)
-    ruled = runner.apply_rules(offered)
-    placements: dict[str, list[bytes]] = {Placement.AFTER_RULES: stage(ruled, extend=True)}
-    if runner.has_rules:
-        placements[Placement.BEFORE_RULES] = stage(
-            runner.apply_rules(stage(offered, before_rules=True)), extend=True
-        )
-        placements[Placement.REPLACE_RULES] = stage(offered, extend=True)
-    # In one run, so that a line that several placements leave alike is translated once.
-    texts = runner.finish([stream for each in (ruled, *placements.values()) for stream in each])
-    stock, *ours = (texts[n : n + len(ruled)] for n in range(0, len(texts), len(ruled)))
+    placements = PLACEMENTS if runner.has_rules else PLACEMENTS[:1]
+    stock, *ours = runner.translate(offered, *(Stage(model, each, True) for each in placements))
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]
     scores = paired_scores("chrf", plain[0], plain[1:], references, TRIALS)
     results = {
@@ -88,9 +80,7 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
             chrf=round(score.score, 3),
             p_value=round(score.p_value, 4),
             changed=sum(a != b for a, b in zip(stock, lines, strict=True)),
-            new_marks=sum(
-                a.count(FAILURE) < b.count(FAILURE) for a, b in zip(stock, lines, strict=True)
-            ),
+            new_marks=sum(map(gains_mark, stock, lines)),
         )
         for name, lines, score in zip(placements, ours, scores.systems, strict=True)
     }
@@ -104,7 +94,7 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
         placements=results,
         best=best,
         ambiguous=_ambiguous(offered),
-        left_by_rules=_ambiguous(ruled),
+        left_by_rules=_ambiguous(runner.apply_rules(offered)),
         better=better,
         worse=worse,
     )

@@ -14,7 +14,6 @@ from lexsel_rbmt.analysis.corpus import (
     analyse_target_text,
     listed,
 )
-from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.dictionary.fragments import find_fragments
@@ -29,6 +28,7 @@ from lexsel_rbmt.fitting.resources import Resources, listed_pairs, read_resource
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.scorers.graph import BilingualGraph
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.units import parse_units

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.pair_runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, first_best, pair_key, rank_in_group
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.scorers.encoder import Likeness
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.decoding import Decoded, decode

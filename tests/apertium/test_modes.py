@@ -76,13 +76,13 @@ def test_both_stages_are_replaced(tmp_path):
     mode = mode_of(tmp_path, text)
     assert mode.with_stage("B", first="A") == "lt-proc -b b | A | lrx-proc r | B | rtx-proc d\n"
     assert mode.with_stage("B") == "lt-proc -b b | lrx-proc r | B | rtx-proc d\n"
-    assert [command[0] for command in mode.stock()] == ["lt-proc", "lrx-proc", "rtx-proc"]
+    assert [command[0] for command in mode.as_written()] == ["lt-proc", "lrx-proc", "rtx-proc"]
 
 
 @pytest.mark.parametrize("flag", ["$1", "-g"])
 def test_marks_are_up_to_the_caller(tmp_path, flag):
     mode = mode_of(tmp_path, f"apertium-tagger -g p | lt-proc -b b | rtx-proc t | lt-proc {flag} g")
-    for commands in (mode.whole, mode.after_slot, mode.stock):
+    for commands in (mode.whole, mode.after_slot):
         assert commands()[-1] == ["lt-proc", "-z", "-n", "g"]
         assert commands(marks=True)[-1] == ["lt-proc", "-z", "-g", "g"]
     assert mode.whole()[0] == ["apertium-tagger", "-z", "-g", "p"]

@@ -7,11 +7,11 @@ from support import needs, output_of, run
 from toy_pair import ToyPair
 
 from lexsel_rbmt import train
-from lexsel_rbmt.analysis.pair_runner import PairRunner
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import pipeline_checksum
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.pair.runner import PairRunner
 
 pytestmark = needs("lt-comp", "cg-comp", "apertium")
 
@@ -53,8 +53,9 @@ def test_stock_is_what_apertium_runs():
     mode, text = find_mode("en-gl"), "They want to succeed"
     wanted = output_of("apertium", "en-gl", stdin=text.encode()).strip()
     assert wanted == "Queren suceder"
-    assert translated(mode.stock(marks=True), text) == wanted
-    assert PairRunner(mode, Workers(1)).stock([text]) == [wanted]
+    assert translated(mode.whole(marks=True), text) == wanted
+    runner = PairRunner(mode, Workers(1))
+    assert runner.translate(runner.streams([text])) == [[wanted]]
 
 
 def test_the_checksum_is_that_of_the_mode_as_written(tmp_path):

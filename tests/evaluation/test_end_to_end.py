@@ -4,9 +4,11 @@ import pytest
 import sacrebleu
 from support import assert_fails, needs, output_of, run
 
-from lexsel_rbmt import Selector
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.evaluation.end_to_end import compare, translate_twice
+from lexsel_rbmt.evaluation.end_to_end import compare
+from lexsel_rbmt.pair.runner import PairRunner
+from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.scorers.loading import load_model
 
 pytestmark = needs("eng-spa")
 ENGLISH = ["The party won the election.", "We need a new agricultural policy."]
@@ -16,7 +18,8 @@ OURS = ["El partido ganó la elección.", "Necesitamos una política agrícola n
 
 def test_lines_stay_in_step_whatever_they_hold():
     odd = ["a [b] ^c$ \\ d\u2028/ \0", "dog"]
-    stock, ours = translate_twice(find_mode("eng-spa"), Selector(), odd + ENGLISH)
+    runner = PairRunner(find_mode("eng-spa"))
+    stock, ours = runner.translate(runner.streams(odd + ENGLISH), Stage(load_model()), marks=False)
     assert (stock[2:], ours[2:]) == (STOCK, OURS)
     assert "[b] ^c$ \\ d /" in ours[0] and ours[1].lower() == "perro"
 

@@ -4,7 +4,7 @@ import json
 
 from support import assert_fails, needs, output_of, run
 
-from lexsel_rbmt.analysis.built_in_models import built_in_models
+from lexsel_rbmt.pair.built_in_models import built_in_models
 
 
 @needs("lt-comp", "lrx-comp", "cg-comp")

@@ -1,4 +1,4 @@
-"""Writes a pair's mode with lexsel-proc in its slot, and translates through it."""
+"""Writes a pair's mode with lexsel-proc in its slot."""
 
 import io
 import os
@@ -8,7 +8,6 @@ import shutil
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Sequence
 from contextlib import redirect_stderr
 from pathlib import Path
 
@@ -16,6 +15,8 @@ from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder, write_atomically
+from lexsel_rbmt.pair.built_in_models import DEFAULT_PAIR, built_in_models
+from lexsel_rbmt.pair.stage import Options, Stage
 
 # apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
 # any command that names one of these files.
@@ -24,52 +25,43 @@ _UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
 _FATAL = re.compile(r"[|\n]|auto(morf|gen)\.bin")
 
 
-def write_mode(
-    mode: Mode,
-    folder: StrPath,
-    model: StrPath | None = None,
-    flags: Sequence[str] | None = (),
-    replace_rules: bool = False,
-    first_flags: Sequence[str] | None = None,
-    tried: bool = False,
-) -> Path:
-    """Write `folder`/modes/NAME.mode, with the model and the program beside it if need be.
-
-    `flags` are for the stage after the rules, and `first_flags` for one before them. With None,
-    that stage is left out.
-    """
-    mode.slot()
+def write_mode(stage: Stage, mode: Mode, folder: StrPath, tried: bool = False) -> Path:
+    """Write `folder`/modes/NAME.mode, and return its path. It is first `tried`, if that is set."""
     folder = Path(folder).absolute()
-    is_copied = model is not None and _UNSAFE.search(os.path.abspath(model))
-    if (is_copied or not _script()) and (sign := _FATAL.search(str(folder))):
+    path = folder / "modes" / f"{mode.name}.mode"
+    model = stage.model and os.path.abspath(stage.model.path)
+    # lexsel-proc finds its default by itself, wherever lexsel is installed later.
+    model = None if model == str(built_in_models().get(DEFAULT_PAIR)) else model
+    is_copied = model and _UNSAFE.search(model)
+    if stage.model and (is_copied or not _script()) and (sign := _FATAL.search(str(folder))):
         raise UsageError(
             f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
         )
-    path = _mode_path(mode, folder)
-    words = [_script() or _launcher(folder)]
-    if model is not None:
-        words.append(os.path.abspath(model))
-        if is_copied:
-            words[-1] = str(folder / f"{mode.name}.lexsel")
-            write_atomically(words[-1], [Path(model).read_bytes()])
-    if any(_UNSAFE.search(word) for word in words):
+    make_folder(path.parent)
+    check_writable(path, [mode.path])
+    if stage.model is None:
+        return _write(path, mode.stock_text(), tried)
+    if model and is_copied:
+        data, model = Path(model).read_bytes(), str(folder / f"{mode.name}.lexsel")
+        write_atomically(model, [data])
+    program, files = _script() or _launcher(folder), [model] if model else []
+    if any(map(_UNSAFE.search, [program, *files])):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
     first, last = (
-        None if each is None else shlex.join([words[0], *each, *words[1:]])
-        for each in (first_flags, flags)
+        None if own is None else shlex.join([program, *stage.other_flags, *_flags(own), *files])
+        for own in stage.selector_options()
     )
-    _write(path, mode.with_stage(last, replace_rules, first), tried)
-    return path
+    return _write(path, mode.with_stage(last, not stage.keeps_rules, first), tried)
 
 
-def write_stock_mode(mode: Mode, folder: StrPath, tried: bool = False) -> Path:
-    path = _mode_path(mode, Path(folder).absolute())
-    _write(path, mode.stock_text(), tried)
-    return path
+def _flags(options: Options) -> list[str]:
+    return [
+        f"--{name.replace('_', '-')}{'' if value is True else f'={value}'}"
+        for name, value in options.items()
+    ]
 
 
-def _write(path: Path, text: str, tried: bool) -> None:
-    """If it is `tried`, and Apertium is at hand, a mode must run before it is written."""
+def _write(path: Path, text: str, tried: bool) -> Path:
     data = text.encode(errors="surrogateescape")
     if tried and shutil.which("apertium"):
         with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch:
@@ -81,12 +73,6 @@ def _write(path: Path, text: str, tried: bool) -> None:
             except ApertiumError as error:
                 raise ApertiumError(f"{path} is not written: {error}") from error
     write_atomically(path, [data])
-
-
-def _mode_path(mode: Mode, folder: Path) -> Path:
-    path = folder / "modes" / f"{mode.name}.mode"
-    make_folder(path.parent)
-    check_writable(path, [mode.path])
     return path
 
 

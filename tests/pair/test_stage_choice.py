@@ -8,13 +8,13 @@ from support import assert_fails, needs, output_of, run
 from toy_pair import ENTRIES, ToyPair
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.analysis import built_in_models
-from lexsel_rbmt.analysis.spliced_pair import SplicedPair
-from lexsel_rbmt.analysis.stage_choice import StageChoice
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
+from lexsel_rbmt.pair import built_in_models
+from lexsel_rbmt.pair.splice import write_mode
+from lexsel_rbmt.pair.stage_choice import choose_stage
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp", "apertium")
 
@@ -41,7 +41,9 @@ def rewritten(path, without=(), **arrays):
 
 def slot_of(pair, mode=None, **options):
     """The slot of the mode that is written, without the folders of its files."""
-    path = SplicedPair(mode or pair.mode, **options).write(pair.folder / ("b" if mode else "a"))
+    path = write_mode(
+        *choose_stage(mode or pair.mode, **options), pair.folder / ("b" if mode else "a")
+    )
     written = find_mode(path)
     stages = [written.stages[n].replace("'", "").split() for n in written.slot()]
     text = " | ".join(" ".join(word.split("/")[-1] for word in words) for words in stages)
@@ -68,15 +70,15 @@ def test_another_standard_is_noticed_and_an_alias_is_not(pair, old):
     model = pair.folder / "m"
     if old:
         rewritten(model, ["pipeline_checksum", "dictionary_checksum", "target_mode"])
-    StageChoice(pair.write_mode("aaa-bbb_alias", "aaa", "bbb", rules=True), model=model)
+    choose_stage(pair.write_mode("aaa-bbb_alias", "aaa", "bbb", rules=True), model=model)
     with pytest.warns(UserWarning, match="for aaa-bbb, not aaa-bbb_x, which is another written"):
-        StageChoice(pair.write_mode("aaa-bbb_x", "aaa", "bbb"), model=model)
+        choose_stage(pair.write_mode("aaa-bbb_x", "aaa", "bbb"), model=model)
     with pytest.warns(UserWarning, match="not bbb-aaa, which is the other direction"):
-        StageChoice(pair.reverse_mode, model=model)
+        choose_stage(pair.reverse_mode, model=model)
 
 
 def test_a_renamed_mode_is_still_the_models(pair):
-    StageChoice(pair.mode.rename(pair.folder / "mine.mode"), model=pair.folder / "m")
+    choose_stage(pair.mode.rename(pair.folder / "mine.mode"), model=pair.folder / "m")
 
 
 @pytest.mark.parametrize("command", ["translate", "mode", "eval", "explain", "correct"])
@@ -93,17 +95,17 @@ def test_a_changed_dictionary_is_noticed(pair, command):
 def test_a_model_without_the_checksum_gets_no_warning(pair):
     rewritten(pair.folder / "m", ["dictionary_checksum"])
     pair.bidix("bank:shore")
-    StageChoice(pair.mode, model=pair.folder / "m")
+    choose_stage(pair.mode, model=pair.folder / "m")
 
 
 def test_a_changed_dictionary_file_is_noticed(tmp_path, gold):
     (words := tmp_path / "words.tsv").write_text("casa<n>\tóga<n>\n", "utf-8")
     languages = {"analysers": ["spa", "grn"], "dictionary": words}
     train(tmp_path / "m", biltrans=gold[0], ref=gold[1], method="maxent", jobs=1, **languages)
-    StageChoice(model=tmp_path / "m")
+    choose_stage(model=tmp_path / "m")
     words.write_text("casa<n>\ttapýi<n>\n", "utf-8")
     with pytest.warns(UserWarning, match=r"the dictionary \S*words.tsv has changed"):
-        StageChoice(model=tmp_path / "m")
+        choose_stage(model=tmp_path / "m")
 
 
 def test_a_modes_own_model_and_flags_stay(pair, trained):
@@ -125,7 +127,7 @@ def test_a_modes_own_stage_stays_ahead_of_its_rules(pair):
 def test_a_fault_in_a_modes_own_stage_names_the_mode(pair):
     with_own_stage(pair, "lexsel-proc --beam wide m")
     with pytest.raises(LexselError, match=r"aaa-bbb\.mode.*--beam"):
-        StageChoice(pair.mode)
+        choose_stage(pair.mode)
 
 
 @pytest.mark.parametrize(
@@ -146,7 +148,7 @@ def test_a_built_in_model_is_for_any_release_of_its_pair(pair, monkeypatch):
     pair.bidix(f"{ENTRIES} boat:penny")
     assert slot_of(pair) == "RULES | lexsel-proc aaa-bbb.lexsel"
     assert pair.translate("river bank.", pair.folder / "a") == "stream shore."
-    assert StageChoice(pair.mode.rename(pair.folder / "mine.mode")).model
+    assert choose_stage(pair.mode.rename(pair.folder / "mine.mode"))[0].model
 
 
 def test_two_letter_codes_name_the_same_pair(pair):

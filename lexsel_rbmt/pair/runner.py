@@ -1,17 +1,18 @@
-"""Runs the parts of a pair over many lines, so that training can ask what the pair would write."""
+"""Runs a pair, or parts of it, over many lines, with the stage in it or without."""
 
 import re
 from collections.abc import Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 
-from lexsel_rbmt.analysis.analysers import PairAnalyser
-from lexsel_rbmt.analysis.shards import SHARD_LINES, fingerprint
 from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.identity import command_contents
 from lexsel_rbmt.apertium.modes import Command, Mode
+from lexsel_rbmt.apertium.pipeline import SHARD_LINES
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.jobs.cache import Cache, digest
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.stream.scanner import NUL
 
 # The generator's mark for a word that it cannot make.
@@ -25,15 +26,33 @@ def unmarked(text: str) -> str:
     return _MARKS.sub("", text)
 
 
+def gains_mark(stock: str, ours: str) -> bool:
+    """Whether our translation has more words that the generator could not make."""
+    return stock.count(FAILURE) < ours.count(FAILURE)
+
+
 def stream_of(units: Sequence[bytes]) -> bytes:
     return b" ".join(units) + pipeline.LINE_END
 
 
 class PairRunner:
-    def __init__(self, mode: Mode, workers: Workers, work: Cache | None = None) -> None:
-        self.mode, self._workers, self._work = mode, workers, work or Cache(None)
+    """Runs a mode's programs on the workers, a shard of lines at a time.
+
+    If it is `tolerant`, a line that crashes a program becomes a lone FAILURE mark and raises no
+    error. That suits trials of made-up candidates.
+    """
+
+    def __init__(
+        self,
+        mode: Mode,
+        workers: Workers | None = None,
+        work: Cache | None = None,
+        tolerant: bool = False,
+    ) -> None:
+        self.mode, self._workers, self._work = mode, workers or Workers(), work or Cache(None)
+        self._run = _run_tolerantly if tolerant else _run
         self._rules = mode.rules()
-        self._fingerprint = cache(lambda commands: fingerprint(PairAnalyser(commands)))
+        self._fingerprint = cache(lambda commands: digest(command_contents(commands)))
         self._finished: dict[bytes, str] | None = None
 
     def remember(self) -> None:
@@ -55,15 +74,24 @@ class PairRunner:
     def apply_rules(self, streams: Sequence[bytes]) -> list[bytes]:
         return self._through(self._rules, streams) if self._rules else list(streams)
 
-    def stock(self, lines: Sequence[str]) -> list[str]:
-        """Plain lines as the pair translates them without lexsel, with marks."""
-        return self.finish(self.apply_rules(self.streams(lines)))
+    def translate(
+        self, offered: Sequence[bytes], *stages: Stage, marks: bool = True
+    ) -> list[list[str]]:
+        """Translate the streams that reach the slot: by the stock pair, then with each stage."""
+        rules = cache(self.apply_rules)
+        versions = [
+            stage.run(offered, lambda streams: rules(tuple(streams))).after_last
+            for stage in (Stage(), *stages)
+        ]
+        # In one run, so that a line that several stages leave alike is translated once.
+        texts = iter(self.finish(list(chain.from_iterable(versions)), marks))
+        return [list(islice(texts, len(offered))) for _ in versions]
 
-    def finish(self, streams: Sequence[bytes]) -> list[str]:
-        """Each stream's translation, with marks. One that crashes a program is just a mark."""
-        known = {} if self._finished is None else self._finished
+    def finish(self, streams: Sequence[bytes], marks: bool = True) -> list[str]:
+        """Translate streams that have been through the slot. `marks` keeps the `#`, `@` and `*`."""
+        known = self._finished if marks and self._finished is not None else {}
         new = [stream for stream in dict.fromkeys(streams) if stream not in known]
-        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks=True), new))
+        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks), new))
         known.update(zip(new, texts, strict=True))
         return list(map(known.__getitem__, streams))
 
@@ -73,7 +101,8 @@ class PairRunner:
         names = [f"{digest([programs, shard])}.run" for shard in shards]
         results = list(map(self._work.read, names))
         waiting = [number for number, result in enumerate(results) if result is None]
-        fresh = self._workers.map(_run, ((commands, shards[n]) for n in waiting), threads=True)
+        tasks = ((commands, shards[n]) for n in waiting)
+        fresh = self._workers.map(self._run, tasks, threads=True)
         for number, result in zip(waiting, fresh, strict=True):
             self._work.write(names[number], result)
             results[number] = result
@@ -81,6 +110,10 @@ class PairRunner:
 
 
 def _run(commands: Sequence[Command], shard: bytes) -> bytes:
+    return NUL.join(pipeline.analyse(commands, shard.split(NUL)))
+
+
+def _run_tolerantly(commands: Sequence[Command], shard: bytes) -> bytes:
     done: list[bytes] = []
     pending, runs = [shard.split(NUL)], 0
     while pending:

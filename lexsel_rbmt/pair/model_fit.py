@@ -1,16 +1,16 @@
 """Warns of a model that was trained for another pair, or with another dictionary."""
 
-from lexsel_rbmt.analysis.built_in_models import is_built_in
-from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.apertium.identity import bidix_checksum, pipeline_checksum
+from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
 from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
 from lexsel_rbmt.errors import ApertiumError, LexselError, warn
+from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import LanguageRecord
+from lexsel_rbmt.pair.built_in_models import is_built_in
 
 
 def training_command(mode: Mode) -> str:
-    """With the mode's path, unless its name is enough to find it."""
+    """Return the command that trains a model for this mode, for messages."""
     try:
         is_installed = find_mode(mode.name).path.samefile(mode.path)
     except ApertiumError:
@@ -20,7 +20,7 @@ def training_command(mode: Mode) -> str:
 
 
 def warn_of_misfit(model: Model, mode: Mode | None) -> None:
-    """Without a mode, only a dictionary file that the model names is checked."""
+    """Warn if the model is for another pair, or if its dictionary has changed since training."""
     record = model.metadata["languages"]
     if mode and (misfit := _misfit(record, mode)):
         warn(
@@ -37,7 +37,7 @@ def warn_of_misfit(model: Model, mode: Mode | None) -> None:
 
 
 def _misfit(record: LanguageRecord, mode: Mode) -> str | None:
-    """How the sentence that says so ends, if the model is for another mode."""
+    """Return the end of the warning, or None if the model fits."""
     trained_for = record["pair"]
     if not trained_for or standards(trained_for) == standards(mode.name) or _is_alias(record, mode):
         return None
@@ -69,7 +69,7 @@ def _dictionary_changed(model: Model, mode: Mode | None) -> bool:
         now = bidix_checksum(mode) if mode else None
     else:
         try:
-            now = Languages.recorded(model.metadata).dictionary_checksum()
+            now = file_checksum(find_dictionary(record["dictionary"] or ""))
         except LexselError:
             now = None
     return now not in (None, then)
