@@ -13,6 +13,7 @@ import pytest
 
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.fitting.classifier_words import WordFilter
 from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.fitting.order import fit_order
@@ -103,7 +104,7 @@ def side(*lines):
 def toy_examples(sentences=SENTENCES, repeats=12, **options):
     """Labelled from bitext: a decided stream does for the analysed translation."""
     source, target = (side(*text.splitlines()) for text in toy_gold(sentences, repeats))
-    return label_from_bitext(source, target, **options)
+    return label_from_bitext(link_bitext(source, target), **options)
 
 
 def toy_resources():

@@ -16,7 +16,7 @@ from lexsel_rbmt.arrays import Ids, Indices, Offsets, joined, offsets_of, pair_k
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays, Model
-from lexsel_rbmt.stream.units import Reading, parse_units
+from lexsel_rbmt.stream.units import Reading
 
 # A link that one direction is sure of. So a source word may have several, as a phrase needs.
 LIKELY = 0.4
@@ -80,7 +80,7 @@ def train_links(
     """For each target unit, its source unit's position or ABSENT; and the trained aligner."""
     dictionary = (
         (aligned_lemma(word), aligned_lemma(candidate))
-        for word, *offered in parse_units(source.units)
+        for word, *offered in source.readings
         for candidate in offered
     )
     links, tables = link_lemmas(_lemmas(source, 0), _lemmas(target, -1), dictionary, workers, cache)
@@ -121,7 +121,7 @@ def _of_tokens(sentences: Sequence[Sequence[str]]) -> Lemmas:
 
 
 def _lemmas(side: Side, reading: int) -> Lemmas:
-    names = [aligned_lemma(unit[reading]) for unit in parse_units(side.units)]
+    names = [aligned_lemma(unit[reading]) for unit in side.readings]
     return Lemmas(names, side.tokens, side.lines)
 
 

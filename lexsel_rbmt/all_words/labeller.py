@@ -27,7 +27,7 @@ from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import decode
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.units import WORD_SEPARATOR, Reading, bare_lemma, parse_units, split_word
+from lexsel_rbmt.stream.units import WORD_SEPARATOR, Reading, bare_lemma, split_word
 
 # Search goes a word at a time through all of a batch's sentences, so it gains from large ones.
 ALL_WORDS_BATCH = 60_000
@@ -118,7 +118,7 @@ class Labeller:
         """Each target token as the model's labels would spell it."""
         distinct = sorted(set(words))
         side = side_of(self.languages.target_analyser(marked=True)(distinct))
-        forms = [Translation((unit[-1],)).lemmas for unit in parse_units(side.units)]
+        forms = [Translation((unit[-1],)).lemmas for unit in side.readings]
         return {
             word: tuple(f for token in side.tokens[start:end] for f in forms[token])
             for word, (start, end) in zip(distinct, pairwise(side.lines), strict=True)

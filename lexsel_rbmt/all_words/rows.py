@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.files.text_file import TextFile
-from lexsel_rbmt.stream.units import NOTHING, parse_units
+from lexsel_rbmt.stream.units import NOTHING
 from lexsel_rbmt.tables.spreadsheet import BYTE_ORDER_MARK, csv_text, tsv_cell
 
 LINES_AT_ONCE = 4000
@@ -31,7 +31,7 @@ def label_file(
     lines, done = iter(file), 0
     while shard := list(islice(lines, LINES_AT_ONCE)):
         side = side_of(analyse(shard))
-        words = [unit[0].lemma.lstrip("*") for unit in parse_units(side.units)]
+        words = [unit[0].lemma.lstrip("*") for unit in side.readings]
         tokens, found = (
             side.tokens.tolist(),
             labeller.label(side, best, raw=() if as_stream else shard),

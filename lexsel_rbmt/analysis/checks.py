@@ -175,6 +175,6 @@ def _cross_counts(side: Side, other: Analyser) -> Array:
 
 
 def _most_frequent(side: Side, wanted: Array) -> Array:
-    counts = np.bincount(side.tokens, minlength=len(side.units)) * wanted
+    counts = side.counts * wanted
     numbers = np.argsort(-counts, kind="stable")[:TESTED_WORDS]
     return numbers[counts[numbers] > 0]

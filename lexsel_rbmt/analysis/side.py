@@ -3,17 +3,21 @@
 import io
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress, count
-from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.analysis.analysers import TOKEN_MARK
 from lexsel_rbmt.arrays import Array, Ids, Mask, Offsets, joined, offsets_of
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import BREAK, NUL, scan
+from lexsel_rbmt.stream.units import ParsedUnit, Reading, parse_unit
 
 
-class Side(NamedTuple):
+@dataclass(eq=False)
+class Side:
     """One language's analysed text: its distinct units, and the text as indices into them."""
 
     units: list[bytes]
@@ -22,6 +26,26 @@ class Side(NamedTuple):
     lines: Offsets
     # Where the text was given in tokens: for each unit, how many token marks lie before it.
     marks: Array | None = None
+
+    @cached_property
+    def parsed(self) -> list[ParsedUnit]:
+        """Each distinct unit, parsed once for all of training."""
+        return list(map(parse_unit, self.units))
+
+    @cached_property
+    def readings(self) -> list[list[Reading]]:
+        return [unit.readings for unit in self.parsed]
+
+    @cached_property
+    def counts(self) -> Array:
+        """How often each distinct unit occurs."""
+        return counts_of(self.tokens, len(self.units))
+
+    def extended(self, extension: Extension) -> "Side":
+        """The same text, whose parsed units have their learned candidates too."""
+        side = replace(self)
+        side.parsed = list(map(extension.extended, self.parsed))
+        return side
 
     def only(self, lines: Mask) -> "Side":
         """The text with the lines outside this mask emptied, and no trace of their units."""
@@ -48,6 +72,13 @@ class Side(NamedTuple):
         units, tokens, lines = (np.load(saved) for _ in range(3))
         marks = np.load(saved) if saved.tell() < len(data) else None
         return cls(units.tobytes().split(NUL)[:-1], tokens, lines, marks)
+
+
+def counts_of(tokens: Ids, size: int) -> Array:
+    counts = np.zeros(size, np.int64)
+    # Unlike np.bincount, this makes no 64-bit copy of the text.
+    np.add.at(counts, tokens, 1)
+    return counts
 
 
 class SideBuilder:

@@ -6,7 +6,6 @@ import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, joined, pair_key, starts_group
-from lexsel_rbmt.stream.units import parse_units
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 
@@ -33,7 +32,7 @@ def units_of(side: Side, lines: Array, tokens: Array) -> Array:
     if not len(side.tokens):
         return np.full(len(lines), ABSENT)
     keys = pair_key(np.repeat(np.arange(len(side.lines) - 1), np.diff(side.lines)), side.marks)
-    closed = np.array([class_of(unit[0].tags) == CLOSED for unit in parse_units(side.units)])
+    closed = np.array([class_of(unit[0].tags) == CLOSED for unit in side.readings])
     order = np.lexsort((closed[side.tokens], keys))
     heads = order[starts_group(keys[order])]
     found = heads[np.maximum(keys[heads].searchsorted(pair_key(lines, tokens), "right") - 1, 0)]

@@ -15,7 +15,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Addition, Learned, Shape, Tags
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of
-from lexsel_rbmt.selection.extension import candidate_text
+from lexsel_rbmt.selection.extension import candidate_of
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
     NOTHING,
@@ -123,7 +123,11 @@ class AdditionShaper:
         streams = []
         for unit in units:
             source, *offered = split_unit(unit) or [""]
-            texts = [candidate_text(parse_reading(source), draft) for draft in drafts]
+            texts = [
+                candidate_of(r, d)[0] if d.tags_for(r.tags) is not None else None
+                for d in drafts
+                for r in [parse_reading(source)]
+            ]
             for text in [*(offered or [_NOBODY])[:1], _NOBODY, *texts]:
                 around[position] = f"^{source}/{_NOBODY if text is None else text}$".encode()
                 streams.append(stream_of(around))

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from lexsel_rbmt.corrections.correction_file import ADD, BAN
-from lexsel_rbmt.corrections.locating import Located, extended, fits
+from lexsel_rbmt.corrections.locating import Located, fits
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.model.learned import Ban, LearnedWord
-from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, split_word
+from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, parse_unit, split_word
 
 Words = Mapping[str, LearnedWord]
 
@@ -49,7 +49,7 @@ def named(ban: Located, words: Words) -> list[Ban]:
 
 def dictionary_fault(ban: Located, words: Words) -> str | None:
     """What to say if the line names a candidate of the dictionary, and not its mended twin."""
-    offered = [c for n in ban.positions for c in extended(ban.units[n], None)[1:]]
+    offered = [c for n in ban.positions for c in parse_unit(ban.units[n]).readings[1:]]
     mended = []
     for word in filter(None, map(words.get, _sources(ban, words))):
         offered += map(split_word, word.offered)
@@ -64,6 +64,6 @@ def dictionary_fault(ban: Located, words: Words) -> str | None:
 
 def _sources(line: Located, words: Words) -> list[str]:
     if line.correction.sentence:
-        return sorted({extended(line.units[n], None)[0].word for n in line.positions})
+        return sorted({parse_unit(line.units[n]).readings[0].word for n in line.positions})
     name = parse_reading(line.correction.word).word
     return [word for word in words if name in names_of(word)]

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corrections.bans import dictionary_fault, named
 from lexsel_rbmt.corrections.correction_file import BAN, Correction
-from lexsel_rbmt.corrections.locating import Located, extended, locate
+from lexsel_rbmt.corrections.locating import Located, locate
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
 from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.selection.extension import Extension
+from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import NOTHING, labels
+from lexsel_rbmt.stream.units import NOTHING, labels, parse_unit
 
 
 def failures(
@@ -32,8 +32,8 @@ def failures(
         selector = stage.deciding_selector
         output = scan(selector.select(b" ".join(units))).units if selector else units
         for position, label in wanted.items():
-            source, *offered = extended(units[position], extension)
-            kept = extended(output[position], None)[1]
+            source, *offered = read_unit(units[position], extension).readings
+            kept = parse_unit(output[position]).readings[1]
             chosen = labels(offered)[offered.index(kept)] if kept in offered else kept.word
             if chosen != label:
                 fault = f"{source.word} gets {chosen or NOTHING}, not {label or NOTHING}."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.corrections.correction_file import ADD, BAN, Correction
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.selection.extension import Extension
+from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
@@ -14,8 +14,8 @@ from lexsel_rbmt.stream.units import (
     Reading,
     labels,
     parse_reading,
+    parse_unit,
     parse_units,
-    split_unit,
 )
 
 Analyse = Callable[[Sequence[str]], list[bytes]]
@@ -80,12 +80,6 @@ def refuse_faults(located: Sequence[Located]) -> None:
                 raise InputError(f"{correction.place}: contradicts {place}. Drop one of the two.")
 
 
-def extended(unit: bytes, extension: Extension | None) -> list[Reading]:
-    """The unit's source, and all the candidates that it is scored with."""
-    readings = split_unit(unit) or [""]
-    return list(map(parse_reading, extension.readings(readings) if extension else readings))
-
-
 def offering(found: Located, extension: Extension | None) -> Located:
     """The same line, with the labels that it wants among the candidates, or else with its fault."""
     if found.correction.sentence and not found.positions:
@@ -96,7 +90,9 @@ def offering(found: Located, extension: Extension | None) -> Located:
     written, translation = found.correction.translation, found.translation
     wanted, offered = {}, []
     for position in found.positions:
-        own, candidates = (extended(found.units[position], e)[1:] for e in (None, extension))
+        own, candidates = (
+            read_unit(found.units[position], e).readings[1:] for e in (None, extension)
+        )
         offered += (names := labels(candidates[: MAX_CANDIDATES + 1]))
         # The dictionary's go first, so that what a model learns never changes a line's meaning.
         fitting, learned = (
@@ -110,7 +106,7 @@ def offering(found: Located, extension: Extension | None) -> Located:
             wanted[position] = fitting.pop()
     if wanted:
         return found._replace(wanted=wanted)
-    word = extended(found.units[found.positions[0]], None)[0].word
+    word = parse_unit(found.units[found.positions[0]]).readings[0].word
     if found.sign == ADD:
         fault = f"{found.correction.signed[1]!r} is not among the translations of {word}. "
         return found._replace(fault=fault + _NOT_ADDED if extension else _NEEDS_MODEL)

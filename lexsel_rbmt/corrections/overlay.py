@@ -10,7 +10,7 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corrections.additions import AdditionShaper
 from lexsel_rbmt.corrections.bans import find_bans
 from lexsel_rbmt.corrections.correction_file import ADD, Correction
-from lexsel_rbmt.corrections.locating import Located, extended, locate, offering, refuse_faults
+from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_faults
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Addition, Ban, LearnedWords, StoredWords, bans_of
@@ -27,7 +27,7 @@ from lexsel_rbmt.scorers.corrections import (
     nearness,
 )
 from lexsel_rbmt.selection.decoding import Decoded, decode
-from lexsel_rbmt.selection.extension import Extension
+from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.selection.mix import Mix, method_weights
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -98,7 +98,7 @@ def with_corrections(
     by_word = defaultdict(list)
     for each in located:
         text = Text.segment(types, types.number(each.units))
-        readings = [extended(unit, extension) for unit in each.units]
+        readings = [read_unit(unit, extension).readings for unit in each.units]
         for decoded in decode(mix, text, text.ambiguous(), 1):
             for case in _cases(each, readings, text, decoded, added):
                 by_word[case.entry["word"]].append(case)

@@ -4,13 +4,11 @@ A translator changes the number too. The pair would not, and so would state a wr
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
 
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.examples.linking import LinkedTarget
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 
 # How far from the word's translation its number may stand.
@@ -18,16 +16,15 @@ REACH = 4
 IN_WORDS = 0.4
 
 
-def changed_numbers(
-    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
-) -> defaultdict[tuple[str, str], float]:
+def changed_numbers(bitext: LinkedBitext) -> defaultdict[tuple[str, str], float]:
     """By source word and target word: the links that change its number, less those that keep it."""
+    source, readings = bitext.source, bitext.source.readings
     is_number = np.array([unit[0].tags[:1] == ("num",) for unit in readings], bool)
-    counted = np.flatnonzero(is_number[source.tokens[:-1]] & (target.places[1:] != ABSENT)) + 1
+    counted = np.flatnonzero(is_number[source.tokens[:-1]] & (bitext.places[1:] != ABSENT)) + 1
     counted = counted[~np.isin(counted, source.lines)]
-    text, balance = target.text, defaultdict[tuple[str, str], float](float)
+    text, balance = bitext.target, defaultdict[tuple[str, str], float](float)
     spelt = [_spelling(reading) for reading in text.readings]
-    for position, place in zip(counted.tolist(), target.places[counted].tolist(), strict=True):
+    for position, place in zip(counted.tolist(), bitext.places[counted].tolist(), strict=True):
         number, word = (readings[token] for token in source.tokens[position - 1 : position + 1])
         near = text.tokens[max(place - REACH, 0) : place + REACH + 1].tolist()
         is_kept = not set(map(_spelling, number)).isdisjoint(spelt[token] for token in near)

@@ -2,7 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import compress
 
+from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.errors import ApertiumError, warn
@@ -16,15 +18,15 @@ LISTED_FROM = 0.05
 _NOBODY = b"^*zzz/*zzz$"
 
 
-def find_defaults(units: Sequence[bytes], runner: PairRunner) -> dict[str, str]:
+def find_defaults(source: Side, runner: PairRunner) -> dict[str, str]:
     """Each source word's label, if the rules decide all its forms alike."""
     if not runner.has_rules:
         return {}
-    ambiguous = [unit for unit in units if len(split_unit(unit) or []) > 2]
+    ambiguous = list(compress(source.units, (len(own) > 2 for own in source.readings)))
     choices = _choices(ambiguous, runner)
     reordered = sum(any(not is_first for _, is_first in own) for own in choices.values())
     if reordered > LISTED_FROM * len(choices):
-        choices = _choices(_unseen_units(units, runner), runner) | choices
+        choices = _choices(_unseen_units(source, runner), runner) | choices
     names = {word: {label for label, _ in own} for word, own in choices.items()}
     return {word: label for word, (label, *more) in names.items() if label is not None and not more}
 
@@ -43,10 +45,10 @@ def _choices(units: Sequence[bytes], runner: PairRunner) -> dict[str, set[tuple[
     return choices
 
 
-def _unseen_units(seen: Sequence[bytes], runner: PairRunner) -> list[bytes]:
+def _unseen_units(seen: Side, runner: PairRunner) -> list[bytes]:
     """A unit for each ambiguous entry of the bidix, inflected as the corpus's words mostly are."""
     endings: dict[tuple[str, ...], Counter[tuple[str, ...]]] = defaultdict(Counter)
-    for (_, tags), *_ in parse_units(seen):
+    for (_, tags), *_ in seen.readings:
         for size in range(1, len(tags) + 1):
             endings[tags[:size]][tags[size:]] += 1
     commonest = {start: counts.most_common(1)[0][0] for start, counts in endings.items()}

@@ -21,7 +21,15 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import escape, parse_reading, split_unit, split_word, tag_text
+from lexsel_rbmt.stream.units import (
+    ParsedUnit,
+    escape,
+    parse_reading,
+    parse_unit,
+    split_unit,
+    split_word,
+    tag_text,
+)
 
 # Candidates come out lightest first, so this keeps the pair's own first one first.
 WEIGHT = 1000
@@ -96,15 +104,15 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
     extension = Extension(words)
     rows: dict[tuple[str, Learned], list[Row]] = defaultdict(list)
     copies: dict[str, list[Row]] = defaultdict(list)
-    for readings in look_up(mode, _needed_sides(words, own, mode)):
-        left, source = readings[0], parse_reading(readings[0])
-        learned = extension.learned(readings)
+    for unit in look_up(mode, _needed_sides(words, own, mode)):
+        (left, *offered), source = unit.texts, unit.readings[0]
+        learned = extension.learned(unit)
         for each in dict.fromkeys(learned.values()):
             right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
             rank = words[source.word].translations.index(each)
             rows[source.word, each].append(Row(left, right, WEIGHT + rank))
-        if left not in own.get(source.word, ()) and not readings[1].startswith("@"):
-            copies[source.word] += [Row(left, text, n) for n, text in enumerate(readings[1:])]
+        if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
+            copies[source.word] += [Row(left, text, n) for n, text in enumerate(offered)]
     translations = [
         Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
         for name, word in words.items()
@@ -124,10 +132,10 @@ def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, se
     return sides
 
 
-def look_up(mode: Mode, sides: Iterable[str]) -> list[list[str]]:
+def look_up(mode: Mode, sides: Iterable[str]) -> list[ParsedUnit]:
     """Each left side and then its candidates, in the order that the pair gives them."""
     units = pipeline.analyse([mode.bidix()], [f"^{side}$".encode() for side in sorted(sides)])
-    return [readings for unit in units if len(readings := split_unit(unit) or []) > 1]
+    return [unit for unit in map(parse_unit, units) if len(unit.texts) > 1]
 
 
 def _needed_sides(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.dictionary.probes import Probe, Prober
 from lexsel_rbmt.scorers.faults import fault_key
-from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of, parse_reading
+from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 
 class Faults(NamedTuple):
@@ -18,19 +18,19 @@ class Faults(NamedTuple):
 
 def find_faults(prober: Prober) -> Faults:
     """An entry that fails in every form that was tried is taken to fail in all the others too."""
-    units = [n for n, texts in enumerate(prober.readings) if 2 < len(texts) <= MAX_CANDIDATES + 1]
+    readings = prober.side.readings
+    units = [n for n, own in enumerate(readings) if 2 < len(own) <= MAX_CANDIDATES + 1]
     failed = _failing(prober, units, last=False)
     # One odd sentence must not be enough to bar a word.
     failed &= _failing(prober, sorted({probe.unit for probe in failed}), last=True)
     forms: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     working = set()
     for unit in units:
-        source = parse_reading(prober.readings[unit][0])
-        for text in prober.readings[unit][1:]:
-            candidate = parse_reading(text)
+        source = readings[unit][0]
+        for probe, candidate in prober.offered(unit):
             entry = source.word, entry_of(source, candidate)
-            if Probe(unit, text) in failed:
-                forms[entry][form_of(candidate)] += int(prober.counts[unit])
+            if probe in failed:
+                forms[entry][form_of(candidate)] += int(prober.side.counts[unit])
             else:
                 working.add(entry)
     faults = Faults(set(), Counter())
@@ -42,11 +42,12 @@ def find_faults(prober: Prober) -> Faults:
 
 
 def _failing(prober: Prober, units: Sequence[int], last: bool) -> set[Probe]:
-    probes = [Probe(unit, text) for unit in units for text in prober.readings[unit][1:]]
+    candidates = dict(each for unit in units for each in prober.offered(unit))
+    probes = list(candidates)
     marks = dict(zip(probes, prober.failures(probes, last), strict=True))
     fewest: dict[int, int] = {}
     for probe, count in marks.items():
         # That dropping the word gives no mark is no reason to drop it.
-        if parse_reading(probe.candidate).lemma:
+        if candidates[probe].lemma:
             fewest[probe.unit] = min(count, fewest.get(probe.unit, count))
     return {probe for probe, count in marks.items() if count > fewest.get(probe.unit, count)}

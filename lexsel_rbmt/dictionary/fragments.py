@@ -7,18 +7,16 @@ pair (companions.py), and an affix that the other word does not translate (affix
 Each test is made in both directions: `able` is no more `incapaz` than `unable` is `capaz`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import Array, Mask
 from lexsel_rbmt.dictionary.affixes import find_affixes
 from lexsel_rbmt.dictionary.companions import MIN_SHARE, SpareWords, stands_out
 from lexsel_rbmt.dictionary.linked_pairs import LinkedPairs, PairSide, linked_pairs
-from lexsel_rbmt.examples.linking import LinkedTarget
-from lexsel_rbmt.stream.units import Reading
+from lexsel_rbmt.examples.linking import LinkedBitext
 
 # To set one of the dictionary's own candidates aside, spare words must be near this share of its
 # links.
@@ -60,14 +58,13 @@ class _Signs(NamedTuple):
         return (self.share >= MIN_SHARE) | self.has_affix
 
 
-def find_fragments(
-    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
-) -> Fragments:
-    """`readings` are those of the source's distinct units."""
-    pairs = linked_pairs(source, readings, target)
+def find_fragments(bitext: LinkedBitext) -> Fragments:
+    pairs = linked_pairs(bitext)
     if not len(pairs.links):
         return Fragments({}, set())
-    entries = {(word.word, each.word) for word, *offered in readings for each in offered}
+    entries = {
+        (word.word, each.word) for word, *offered in bitext.source.readings for each in offered
+    }
     swapped = [(translation, word) for word, translation in entries]
     forward = _signs(pairs, pairs.source, pairs.target, entries)
     backward = _signs(pairs, pairs.target, pairs.source, swapped)

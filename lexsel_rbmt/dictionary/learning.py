@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.dictionary.fragments import Fragments, find_fragments
 from lexsel_rbmt.dictionary.multiwords import relinked, with_multiwords
@@ -12,17 +11,15 @@ from lexsel_rbmt.dictionary.placing import find_places
 from lexsel_rbmt.dictionary.probes import Probe, Prober
 from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
 from lexsel_rbmt.dictionary.shapes import Shaper
-from lexsel_rbmt.examples.linking import LinkedTarget
-from lexsel_rbmt.examples.vocabularies import counts_of
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
 from lexsel_rbmt.model.places import Places
-from lexsel_rbmt.selection.extension import candidate_text
+from lexsel_rbmt.selection.extension import Extension, candidate_of
 from lexsel_rbmt.stream.units import (
     Reading,
     entry_of,
     own_tags,
     parse_reading,
-    parse_units,
     plain_lemma,
     split_word,
 )
@@ -47,33 +44,30 @@ class Learning(NamedTuple):
     words: dict[str, LearnedWord]
     places: Places
     fragments: Fragments
-    # The target text, with each new multiword in the place of the word that was linked for it.
-    target: LinkedTarget
+    # With the new candidates in its units, and each new multiword where its head word was linked.
+    bitext: LinkedBitext
     # The source words and labels that just the lines of a mask would have brought.
     proposed_by: Callable[[Mask], set[tuple[str, str]]]
 
 
 def learn_translations(
-    source: Side,
-    target_side: Side,
-    target: LinkedTarget,
+    bitext: LinkedBitext,
     prober: Prober,
     defaults: Mapping[str, str],
     listed: Container[tuple[str, str]] = (),
 ) -> Learning:
     """`defaults` are the labels that the pair's rules choose out of context."""
-    readings = parse_units(source.units)
-    whole = with_multiwords(source, readings, target_side, target)
+    readings, whole = bitext.source.readings, with_multiwords(bitext)
     forms: dict[str, dict[Tags, int]] = defaultdict(dict)
-    for unit in (-prober.counts).argsort(kind="stable").tolist():
+    for unit in prober.commonest_first():
         if len(readings[unit]) > 1 and len(own := forms[readings[unit][0].word]) < MAX_FORMS:
             own.setdefault(readings[unit][0].tags, unit)
     shaper = Shaper(
         ((word, c) for word, *offered in readings for c in offered if not c.lemma.startswith("@")),
-        zip(whole.text.readings, counts_of(whole.text.tokens), strict=False),
+        whole.target.counted(),
     )
-    fragments = find_fragments(source, readings, whole)
-    proposer = Proposer(source, readings, target_side, whole, listed)
+    fragments = find_fragments(whole)
+    proposer = Proposer(whole, listed)
     drafts = [
         _Draft(
             each, {n: shaper.options(tags, each.target) for tags, n in forms[each.source].items()}
@@ -88,7 +82,7 @@ def learn_translations(
     # By source word and linked target word: the entries that came from them.
     origins = defaultdict(list)
     for draft, shapes in zip(drafts, _working_shapes(drafts, readings, prober, clean), strict=True):
-        counts = {unit: prober.counts[unit] for unit in draft.options}
+        counts = {unit: prober.side.counts[unit] for unit in draft.options}
         if shapes and sum(map(counts.__getitem__, shapes)) >= MIN_COVERED * sum(counts.values()):
             entry = _entry(draft, {readings[n][0].tags: shapes.get(n) for n in draft.options})
             translations[draft.proposal.source].append(entry)
@@ -101,14 +95,16 @@ def learn_translations(
     multiwords = {
         pair: plain_lemma(own[0].lemma)
         for pair, own in origins.items()
-        if " " in own[0].lemma and own[0].word not in target.spellings
+        if " " in own[0].lemma and own[0].word not in bitext.spellings
     }
     unknown = [e for word, own in translations.items() if not split_word(word).tags for e in own]
+    words = _words(translations, readings, prober, defaults)
+    extended = bitext.source.extended(Extension(words))
     return Learning(
-        _words(translations, readings, prober, defaults),
-        find_places(unknown, source, readings, whole, shaper, prober.runner),
+        words,
+        find_places(unknown, whole, shaper, prober.runner),
         fragments,
-        relinked(source, readings, target, whole, multiwords),
+        relinked(bitext, whole, multiwords)._replace(source=extended),
         proposed_by,
     )
 
@@ -176,7 +172,7 @@ def _twins(
         Probe(unit, text)
         for own in forms.values()
         for unit in list(own.values())[:1]
-        for text in prober.readings[unit][1:]
+        for text in prober.side.parsed[unit].texts[1:]
         if "<" in text and not text.startswith("@")
     ]
     for (unit, text), marks in zip(probes, prober.failures(probes), strict=True):
@@ -209,7 +205,7 @@ def _working_shapes(
             for unit, shapes in draft.options.items()
             if unit not in found and rank < len(shapes)
         ]
-        probes = [Probe(n, candidate_text(readings[n][0], entry) or "") for _, n, _, entry in tried]
+        probes = [Probe(n, candidate_of(readings[n][0], entry)[0]) for _, n, _, entry in tried]
         for (found, unit, shape, _), marks in zip(tried, prober.failures(probes), strict=True):
             if marks <= clean[unit]:
                 found[unit] = shape
@@ -236,7 +232,7 @@ def _words(
     defaults: Mapping[str, str],
 ) -> dict[str, LearnedWord]:
     words = {name: LearnedWord((), (), 0, tuple(own)) for name, own in translations.items()}
-    for (source, *candidates), count in zip(readings, prober.counts.tolist(), strict=True):
+    for (source, *candidates), count in zip(readings, prober.side.counts.tolist(), strict=True):
         if word := words.get(source.word):
             names = [candidate.word for candidate in candidates]
             default = parse_reading(defaults[source.word]).word if source.word in defaults else None

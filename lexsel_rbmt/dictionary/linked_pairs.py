@@ -11,7 +11,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lexsel_rbmt.analysis.lines import line_shards
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
@@ -22,7 +21,7 @@ from lexsel_rbmt.arrays import (
     joined,
     pair_key,
 )
-from lexsel_rbmt.examples.linking import LinkedTarget
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading
 
 # A spare word counts within this many places of the linked one.
@@ -67,21 +66,19 @@ class LinkedPairs(NamedTuple):
         return source.words[source.of_pairs[pair]], target.words[target.of_pairs[pair]]
 
 
-def linked_pairs(
-    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
-) -> LinkedPairs:
-    """`readings` are those of the source's distinct units."""
+def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
+    source, readings = bitext.source, bitext.source.readings
     ours, our_tokens = _numbered([unit[0] for unit in readings], source.tokens)
-    theirs, their_tokens = _numbered(target.text.readings, target.text.tokens)
+    theirs, their_tokens = _numbered(bitext.target.readings, bitext.target.tokens)
     is_linked = np.zeros(len(their_tokens), bool)
-    is_linked[target.places[target.places != ABSENT]] = True
+    is_linked[bitext.places[bitext.places != ABSENT]] = True
 
     def shards() -> Iterator[tuple[Indices, Array]]:
         """The linked source positions with the key of each pair, a range of lines at a time."""
         for first, last in line_shards(source.lines):
             start, end = source.lines[[first, last]]
-            at = start + np.flatnonzero(target.places[start:end] != ABSENT)
-            yield at, pair_key(our_tokens[at], their_tokens[target.places[at]])
+            at = start + np.flatnonzero(bitext.places[start:end] != ABSENT)
+            yield at, pair_key(our_tokens[at], their_tokens[bitext.places[at]])
 
     counted = [np.unique(own, return_counts=True) for _, own in shards()]
     keys, rows = np.unique(joined((own for own, _ in counted), np.int64), return_inverse=True)
@@ -92,10 +89,10 @@ def linked_pairs(
         is_kept = (at * _SCRAMBLE >> 16) % links[found] < MAX_LINKS
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
-    places = target.places[positions]
+    places = bitext.places[positions]
     return LinkedPairs(
-        _side(ours, our_tokens, source.lines, target.places != ABSENT, positions, keys >> 32),
-        _side(theirs, their_tokens, target.text.lines, is_linked, places, keys & 0xFFFFFFFF),
+        _side(ours, our_tokens, source.lines, bitext.places != ABSENT, positions, keys >> 32),
+        _side(theirs, their_tokens, bitext.target.lines, is_linked, places, keys & 0xFFFFFFFF),
         links,
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
         owners,

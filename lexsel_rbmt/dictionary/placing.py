@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Array, Indices, pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, Indices
 from lexsel_rbmt.dictionary.shapes import Shaper
-from lexsel_rbmt.examples.linking import LinkedTarget
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Learned, Tags
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, FormFacts, Place, Places, any_like
 from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of, unmarked
-from lexsel_rbmt.selection.extension import candidate_text
+from lexsel_rbmt.selection.extension import candidate_of
 from lexsel_rbmt.selection.vetoes import neighbour_tags, with_tags
 from lexsel_rbmt.stream.units import Reading, plain_lemma, tag_text
 
@@ -56,15 +56,13 @@ class _Form(NamedTuple):
 
 def find_places(
     translations: Sequence[Learned],
-    source: Side,
-    readings: Sequence[Sequence[Reading]],
-    target: LinkedTarget,
+    bitext: LinkedBitext,
     shaper: Shaper,
     runner: PairRunner,
 ) -> Places:
     """The places that fit these translations of unknown words."""
-    forms = _forms(translations, _links(source, readings, target), target, shaper, runner)
-    contexts = _Contexts(source, readings)
+    forms = _forms(translations, _links(bitext), bitext, shaper, runner)
+    contexts = _Contexts(bitext.source)
     tried: list[tuple[Place, list[bytes]]] = []
     for form in forms:
         for tags, before in contexts.beside(form.like, -1):
@@ -111,17 +109,9 @@ def _fits(text: str, wanted: str) -> bool:
 _Link = tuple[Reading, Reading, Reading, int]
 
 
-def _links(
-    source: Side, readings: Sequence[Sequence[Reading]], target: LinkedTarget
-) -> list[_Link]:
-    positions = _thinned(np.flatnonzero(target.places != ABSENT))
-    keys = pair_key(source.tokens[positions], target.text.tokens[target.places[positions]])
-    keys, counts = np.unique(keys, return_counts=True)
-    return [
-        (unit[0], unit[1], target.text.readings[key & 0xFFFFFFFF], count)
-        for key, count in zip(keys.tolist(), counts.tolist(), strict=True)
-        if len(unit := readings[key >> 32]) > 1 and unit[0].tags
-    ]
+def _links(bitext: LinkedBitext) -> list[_Link]:
+    counted = bitext.counted(_thinned(np.flatnonzero(bitext.places != ABSENT)))
+    return [(unit[0], unit[1], word, n) for unit, word, n in counted if unit[1:] and unit[0].tags]
 
 
 def _thinned(positions: Indices) -> Indices:
@@ -131,7 +121,7 @@ def _thinned(positions: Indices) -> Indices:
 def _forms(
     translations: Sequence[Learned],
     links: Sequence[_Link],
-    target: LinkedTarget,
+    bitext: LinkedBitext,
     shaper: Shaper,
     runner: PairRunner,
 ) -> list[_Form]:
@@ -142,14 +132,14 @@ def _forms(
     by_form = defaultdict(list)
     for each in sorted(translations, key=lambda each: -each.links):
         by_form[each.tags_for(()) or ()].append(each)
-    values, drafts = _open_tags(links, target), []
+    values, drafts = _open_tags(links, bitext), []
     for tags in (tags for tags in by_form if tags in sources):
         like = Reading("zzz", sources[tags].most_common(1)[0][0])
         agreement = {name: tag for name in values for tag in tags if tag in values[name]}
         for each in by_form[tags][:STAND_INS]:
-            unknown = f"^*zzz/{candidate_text(Reading('*zzz', ()), each)}$".encode()
+            unknown = f"^*zzz/{candidate_of(Reading('*zzz', ()), each)[0]}$".encode()
             for shape in shaper.options(like.tags, Reading(plain_lemma(each.lemma), tags)):
-                candidate = candidate_text(like, Learned(each.lemma, (shape,)))
+                candidate, _ = candidate_of(like, Learned(each.lemma, (shape,)))
                 known = f"^zzz{tag_text(like.tags)}/{candidate}$".encode()
                 drafts.append(_Form(tag_text(tags), like.tags, agreement, unknown, known))
     as_known = runner.finish([stream_of([draft.known]) for draft in drafts])
@@ -163,9 +153,9 @@ def _forms(
     return list(forms.values())
 
 
-def _open_tags(links: Sequence[_Link], target: LinkedTarget) -> dict[str, set[str]]:
+def _open_tags(links: Sequence[_Link], bitext: LinkedBitext) -> dict[str, set[str]]:
     """The tags that candidates have and the target text never does, with what it has instead."""
-    written = {tag for reading in target.text.readings for tag in reading.tags}
+    written = {tag for reading in bitext.target.readings for tag in reading.tags}
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for _, first, linked, count in links:
         if first.word == linked.word and len(first.tags) == len(linked.tags):
@@ -181,9 +171,9 @@ def _open_tags(links: Sequence[_Link], target: LinkedTarget) -> dict[str, set[st
 class _Contexts:
     """Draws from the source text the words that stand beside known words with given tags."""
 
-    def __init__(self, source: Side, readings: Sequence[Sequence[Reading]]) -> None:
+    def __init__(self, source: Side) -> None:
         self._source = source
-        self._tags = np.array([tag_text(unit[0].tags) for unit in readings], object)
+        self._tags = np.array([tag_text(unit[0].tags) for unit in source.readings], object)
         names = [*map(neighbour_tags, source.units), NO_NEIGHBOUR]
         self._names, kinds = np.unique(names, return_inverse=True)
         self._kinds, self._edge = kinds[:-1], kinds[-1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of
-from lexsel_rbmt.stream.units import split_unit
+from lexsel_rbmt.stream.units import Reading
 
 # Alone, a word may lack the gender or the tense that transfer takes from its neighbours.
 CONTEXT = 2
@@ -21,17 +21,24 @@ class Probe(NamedTuple):
 
 class Prober:
     def __init__(self, side: Side, runner: PairRunner) -> None:
-        self._side, self.runner = side, runner
-        self.readings = [split_unit(unit) or [""] for unit in side.units]
-        self.counts = np.zeros(len(side.units), np.int64)
-        np.add.at(self.counts, side.tokens, 1)
+        self.side, self.runner = side, runner
         positions = np.arange(len(side.tokens), dtype=np.int32)
         self._first, self._last = np.zeros((2, len(side.units)), np.int32)
         self._first[side.tokens[::-1]], self._last[side.tokens] = positions[::-1], positions
 
+    def offered(self, unit: int) -> list[tuple[Probe, Reading]]:
+        """A probe for each of the unit's own candidates, and that candidate."""
+        texts, readings = self.side.parsed[unit]
+        return [(Probe(unit, a), b) for a, b in zip(texts[1:], readings[1:], strict=True)]
+
+    def commonest_first(self) -> list[int]:
+        """The numbers of the side's distinct units."""
+        numbers: list[int] = (-self.side.counts).argsort(kind="stable").tolist()
+        return numbers
+
     def failures(self, probes: Sequence[Probe], last: bool = False) -> list[int]:
         """The marks around each, where its unit first occurs, or else where it occurs `last`."""
-        side = self._side
+        side = self.side
         positions = (self._last if last else self._first)[[probe.unit for probe in probes]]
         lines = side.lines.searchsorted(positions, "right")
         starts = np.maximum(positions - CONTEXT, side.lines[lines - 1]).tolist()
@@ -46,4 +53,4 @@ class Prober:
         return [text.count(FAILURE) for text in self.runner.finish(streams)]
 
     def unit(self, probe: Probe) -> bytes:
-        return f"^{self.readings[probe.unit][0]}/{probe.candidate}$".encode()
+        return f"^{self.side.parsed[probe.unit].texts[0]}/{probe.candidate}$".encode()

@@ -2,20 +2,19 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Mask, pair_key
+from lexsel_rbmt.arrays import ABSENT, Mask
 from lexsel_rbmt.dictionary.conversions import changed_numbers
 from lexsel_rbmt.dictionary.unknown_words import UnknownWords
-from lexsel_rbmt.examples.linking import LinkedTarget
-from lexsel_rbmt.examples.vocabularies import counts_of
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.selection.verbatim import looks_like_name
-from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit, split_word
+from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
 
 # A translation needs so many links and this share of the word's; or two, and the greater share.
@@ -45,32 +44,32 @@ class Proposer:
 
     def __init__(
         self,
-        source: Side,
-        readings: Sequence[Sequence[Reading]],
-        target_side: Side,
-        target: LinkedTarget,
+        bitext: LinkedBitext,
         listed: Container[tuple[str, str]] = (),
     ) -> None:
         """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
-        self._source, self._readings, self._target, self._listed = source, readings, target, listed
+        self._bitext, self._listed = bitext, listed
         self._offered: dict[str, set[Reading]] = defaultdict(set)
-        for word, *candidates in readings:
+        for word, *candidates in bitext.source.readings:
             if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
                 self._offered[word.word].update(split_word(each.word) for each in candidates)
-        self._spelt = _spellings(source, target_side)
-        self._changed = changed_numbers(source, readings, target)
+        self._spelt = _spellings(bitext.source, bitext.analysed_target)
+        self._changed = changed_numbers(bitext)
         # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
         self._variants = defaultdict(list)
-        for name, spelling in target.spellings.items():
+        for name, spelling in bitext.spellings.items():
             self._variants[spelling.lemma].append(split_word(name))
-        closed = (each for each in target.text.readings if class_of(each.tags) == CLOSED)
+        closed = (each for each in bitext.target.readings if class_of(each.tags) == CLOSED)
         self._function_words = set(map(bare_lemma, closed))
 
     def proposals(self, lines: Mask | None = None) -> Iterator[Proposal]:
         """Each source word's, the most often linked first."""
         passed: dict[Reading, Counter[Reading]] = defaultdict(Counter)
         links: dict[str, Counter[Reading]] = defaultdict(Counter)
-        for (word, *offered), linked, count in self._links(lines):
+        is_linked = self._bitext.places != ABSENT
+        if lines is not None:
+            is_linked &= np.repeat(lines, np.diff(self._bitext.source.lines))
+        for (word, *offered), linked, count in self._bitext.counted(is_linked):
             is_passed = all(each.lemma.startswith(("*", "@")) for each in offered)
             if is_passed:
                 passed[word][linked] += count
@@ -112,17 +111,6 @@ class Proposer:
         lemma = self._spelt.get(word.word, "").casefold()
         return "# " in lemma and lemma.split()[-1] in self._function_words
 
-    def _links(self, lines: Mask | None) -> Iterator[tuple[Sequence[Reading], Reading, int]]:
-        """Each distinct source unit with each target word that it is linked to, and how often."""
-        source, (text, _, _, places) = self._source, self._target
-        is_linked = places != ABSENT
-        if lines is not None:
-            is_linked &= np.repeat(lines, np.diff(source.lines))
-        keys = pair_key(source.tokens[is_linked], text.tokens[places[is_linked]])
-        keys, counts = np.unique(keys, return_counts=True)
-        for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
-            yield self._readings[key >> 32], text.readings[key & 0xFFFFFFFF], count
-
 
 def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> bool:
     kind, target_kind = class_of(word.tags), class_of(target.tags)
@@ -142,8 +130,8 @@ def _spellings(source: Side, target: Side) -> dict[str, str]:
     """Each target word with its `#`, and in lower case unless it hardly ever is."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for side, first in [(source, 1), (target, -1)]:
-        for unit, count in zip(side.units, counts_of(side.tokens), strict=False):
-            for text in (split_unit(unit) or [""])[first:]:
+        for unit, count in zip(side.parsed, side.counts.tolist(), strict=True):
+            for text, reading in zip(unit.texts[first:], unit.readings[first:], strict=True):
                 lemma = re.sub(r"\\(.)|<[^>]*>", lambda match: match[1] or "", text)
-                counts[parse_reading(text).word][lemma] += count * (10 if lemma.islower() else 1)
+                counts[reading.word][lemma] += count * (10 if lemma.islower() else 1)
     return {word: own.most_common(1)[0][0] for word, own in counts.items()}

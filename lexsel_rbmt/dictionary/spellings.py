@@ -23,13 +23,12 @@ ALIKE = 0.6
 
 def find_spellings(prober: Prober, target: Side, analyser: Analyser) -> dict[str, Spelling]:
     """By the candidate's word."""
-    written = {bare_lemma(unit[-1]) for unit in parse_units(target.units)}
+    written = {bare_lemma(unit[-1]) for unit in target.readings}
     probes: dict[str, list[Probe]] = {}
-    for unit in (-prober.counts).argsort(kind="stable").tolist():
-        for text in prober.readings[unit][1:]:
-            candidate = parse_reading(text)
+    for unit in prober.commonest_first():
+        for probe, candidate in prober.offered(unit):
             if candidate.lemma[:1] not in "@*" and bare_lemma(candidate) not in written:
-                probes.setdefault(candidate.word, []).append(Probe(unit, text))
+                probes.setdefault(candidate.word, []).append(probe)
     tried = [probe for own in probes.values() for probe in own[:FORMS]]
     texts = prober.runner.finish([stream_of([prober.unit(probe)]) for probe in tried])
     spellings: dict[str, Spelling] = {}

@@ -15,10 +15,10 @@ from lexsel_rbmt.apertium.markup import serialise
 from lexsel_rbmt.dictionary.coverage import Coverage, Missing, Unused
 from lexsel_rbmt.dictionary.fragments import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
-from lexsel_rbmt.examples.linking import link_target
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.stream.units import parse_reading, parse_units
+from lexsel_rbmt.stream.units import parse_reading
 
 
 class Suggestions(NamedTuple):
@@ -60,10 +60,9 @@ def suggest(
         text = analyse_bitext(corpus, languages, workers, keep=sentences.add)
         warn_of_bad_text(text, languages)
         workers.progress.say("Aligning")
-        target = link_target(text.source, text.target, None, workers, Cache(corpus.work))
-        readings = parse_units(text.source.units)
-        whole = with_multiwords(text.source, readings, text.target, target)
-        fragments = find_fragments(text.source, readings, whole).doubtful
+        target = link_bitext(text.source, text.target, None, workers, Cache(corpus.work))
+        whole = with_multiwords(target)
+        fragments = find_fragments(whole).doubtful
         coverage, links = Coverage(text.source, text.target), target.links.at_least(LIKELY)
         ranked = [
             (support, each)

@@ -19,7 +19,13 @@ from lexsel_rbmt.selection.mix import ScoredBatch, methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.scanner import Tokens
-from lexsel_rbmt.stream.units import NOTHING, labels, lemma_of, parse_reading, split_unit
+from lexsel_rbmt.stream.units import (
+    NOTHING,
+    labels,
+    lemma_of,
+    parse_reading,
+    parse_unit,
+)
 
 CONTEXT_UNITS = 9
 BINS = 10
@@ -130,10 +136,10 @@ class Diagnosis:
             for position, place, share, veto in zip(
                 positions.tolist(), places, shares, vetoes, strict=True
             ):
-                readings = split_unit(units[position]) or [""]
-                if not veto and (each := decoder.extension.learned(readings).get(place)):
+                unit = parse_unit(units[position])
+                if not veto and (each := decoder.extension.learned(unit).get(place)):
                     example = Example(lines[position], share, *self._around(position, lines))
-                    found[parse_reading(readings[0]).word, each].append(example)
+                    found[unit.readings[0].word, each].append(example)
         choices = [
             LearnedChoice(
                 word,

@@ -9,20 +9,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, expand, joined, row_sums
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
-from lexsel_rbmt.examples.linking import EXPLAINED, WEAK, LinkedTarget, link_target
+from lexsel_rbmt.examples.linking import EXPLAINED, WEAK, LinkedBitext
 from lexsel_rbmt.examples.matching import Matcher, Matches
-from lexsel_rbmt.examples.target_text import TargetText, respelled
+from lexsel_rbmt.examples.target_text import respelled
 from lexsel_rbmt.examples.vocabularies import (
     PRUNE_FROM_TOKENS,
     build_vocabularies,
-    counts_of,
     number_text,
 )
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.units import Reading, parse_units
+from lexsel_rbmt.stream.units import Reading
 from lexsel_rbmt.stream.word_classes import CLOSED
 
 # How far from a verb its pronoun is looked for, and from a dropped word its linked neighbours.
@@ -32,23 +30,20 @@ MIN_UNOFFERED_COUNT = 20
 
 
 def label_from_bitext(
-    source: Side,
-    target: Side | LinkedTarget,
+    bitext: LinkedBitext,
     paired: Array | None = None,
     documents: Array | None = None,
     more_words: Iterable[str] = (),
     origin: Origin = Origin.BITEXT,
 ) -> Examples:
     """By default every line is paired, and is a document of its own."""
+    source, translation = bitext.source, bitext.target
     every = np.ones(len(source.lines) - 1, bool)
     paired = every if paired is None else paired
     documents = np.arange(len(every)) if documents is None else documents
-    linked = link_target(source, target) if isinstance(target, Side) else target
-    readings, translation = parse_units(source.units), linked.text
-    counts = _useful_words(translation, readings, origin)
-    vocabularies = build_vocabularies(source, readings, counts, more_words)
+    vocabularies = build_vocabularies(source, _useful_words(bitext, origin), more_words)
     text = number_text(source, vocabularies)
-    finder = _AnswerFinder(source, text, _rivals(text, readings), linked)
+    finder = _AnswerFinder(bitext, text)
     found = [finder.answers(matches) for matches in finder.matcher]
     units = Units.of(origin, *(joined((shard[n] for shard in found), np.int64) for n in range(3)))
     units = units.take(paired[source.lines.searchsorted(units.positions, "right") - 1])
@@ -57,16 +52,16 @@ def label_from_bitext(
     )
 
 
-def _useful_words(
-    translation: TargetText, readings: list[list[Reading]], origin: Origin
-) -> list[tuple[Reading, int]]:
+def _useful_words(bitext: LinkedBitext, origin: Origin) -> list[tuple[Reading, int]]:
     """The target's words with their counts, less those that a model would hardly ever look up."""
-    counted = list(zip(translation.readings, counts_of(translation.tokens), strict=False))
-    offered = {candidate.word for _, *candidates in readings for candidate in candidates}
+    counted = bitext.target.counted()
+    offered = {
+        candidate.word for _, *candidates in bitext.source.readings for candidate in candidates
+    }
     totals: Counter[str] = Counter()
     for reading, count in counted:
         totals[reading.word] += count
-    is_large = origin is Origin.BITEXT and len(translation.tokens) >= PRUNE_FROM_TOKENS
+    is_large = origin is Origin.BITEXT and len(bitext.target.tokens) >= PRUNE_FROM_TOKENS
     least = MIN_UNOFFERED_COUNT if is_large else 0
     return [
         (reading, count)
@@ -86,15 +81,14 @@ def _rivals(text: Text, readings: list[list[Reading]]) -> list[list[Reading]]:
 
 
 class _AnswerFinder:
-    def __init__(
-        self, source: Side, text: Text, rivals: list[list[Reading]], target: LinkedTarget
-    ) -> None:
-        self._source, self._text, self._target = source, text, target
+    def __init__(self, bitext: LinkedBitext, text: Text) -> None:
+        source, rivals = bitext.source, _rivals(text, bitext.source.readings)
+        self._source, self._text, self._bitext = source, text, bitext
         self._candidates = [candidate for unit in rivals for candidate in unit]
-        spelt = [[respelled(candidate, target.spellings) for candidate in unit] for unit in rivals]
-        self.matcher = Matcher(source, spelt, target.text)
+        spelt = [[respelled(candidate, bitext.spellings) for candidate in unit] for unit in rivals]
+        self.matcher = Matcher(source, spelt, bitext.target)
         self._has_link = np.zeros(len(source.tokens), bool)
-        self._has_link[target.links.sources[target.links.strengths >= WEAK]] = True
+        self._has_link[bitext.links.sources[bitext.links.strengths >= WEAK]] = True
 
     def answers(self, matches: Matches) -> tuple[Indices, Indices, Indices]:
         """Each unit's position, its right candidate, and where the translation has that."""
@@ -124,10 +118,10 @@ class _AnswerFinder:
         """For each candidate, how surely the translation has it for this unit, and where."""
         rows, found = expand(matches.starts, matches.ends - matches.starts)
         places, positions = matches.places[found], matches.positions[matches.owners[rows]]
-        sources, strengths = (column[places] for column in self._target.links)
+        sources, strengths = (column[places] for column in self._bitext.links)
         is_open = self._text.types.columns.word_class[self._text.tokens[positions]] != CLOSED
         # A content word that the aligner has missed may take one that nothing else explains.
-        is_free = is_open & (strengths < EXPLAINED) & (self._target.places[positions] == ABSENT)
+        is_free = is_open & (strengths < EXPLAINED) & (self._bitext.places[positions] == ABSENT)
         values = np.where((sources == positions) & (strengths >= WEAK), strengths, 0.2 * is_free)
         order = np.argsort(values, kind="stable")
         evidence, best = np.zeros(len(matches.owners)), np.full(len(matches.owners), ABSENT)
@@ -136,25 +130,25 @@ class _AnswerFinder:
 
     def _is_dropped(self, positions: Indices) -> Mask:
         """A word is dropped if it has no link, and no word where it would stand is unexplained."""
-        source, target = self._source, self._target
+        source, bitext = self._source, self._bitext
         lines = source.lines.searchsorted(positions, "right") - 1
-        first, end = target.text.lines[lines], target.text.lines[lines + 1]
+        first, end = bitext.target.lines[lines], bitext.target.lines[lines + 1]
         dropped: Mask = ~self._has_link[positions] & (end > first)
         for step, edge in [(-1, first - 1), (1, end)]:
             anchors = edge
             for distance in range(NEAR, 0, -1):
                 others = positions + step * distance
                 inside = (others >= source.lines[lines]) & (others < source.lines[lines + 1])
-                places = target.places.take(others, mode="clip")
+                places = bitext.places.take(others, mode="clip")
                 anchors = np.where(inside & (places != ABSENT), places, anchors)
             if dropped.any():
                 beside = np.clip(anchors - step, first, end - 1)
-                dropped &= target.links.strengths.take(beside, mode="clip") >= EXPLAINED
+                dropped &= bitext.links.strengths.take(beside, mode="clip") >= EXPLAINED
         return dropped
 
     def _fits(self, candidates: list[int], place: int) -> list[int]:
         """Rivals with one lemma differ in their tags, or in the words that come with them."""
-        text, spellings, links, _ = self._target
+        text, spellings, links = self._bitext.target, self._bitext.spellings, self._bitext.links
         tags = set(text.readings[text.tokens[place]].tags)
         rivals = [self._candidates[number] for number in candidates]
         fits = [len(tags.intersection(rival.tags)) for rival in rivals]

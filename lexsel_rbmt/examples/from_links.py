@@ -11,7 +11,7 @@ from lexsel_rbmt.arrays import ABSENT, Array, Ids, offsets_of, pair_key, rank_in
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
 from lexsel_rbmt.examples.spans import Spans, phrase_spans, word_spans
 from lexsel_rbmt.examples.target_text import TargetText, target_text
-from lexsel_rbmt.examples.vocabularies import build_vocabularies, counts_of, number_text
+from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
@@ -49,7 +49,7 @@ class AlignedWords(NamedTuple):
 
 def aligned_words(source: Side, target: TargetText, links: Array) -> AlignedWords:
     """Every word of the lines that have a link."""
-    names, numbers = np.unique([u[0].word for u in parse_units(source.units)], return_inverse=True)
+    names, numbers = np.unique([u[0].word for u in source.readings], return_inverse=True)
     words = numbers.astype(np.int32)[source.tokens]
     spans = word_spans(words, target, links)
     positions = np.flatnonzero(np.repeat(linked_lines(source, links), np.diff(source.lines)))
@@ -87,8 +87,7 @@ def label_from_links(
         labels[WORD_SEPARATOR.join(label)] += count
     vocabularies = build_vocabularies(
         source,
-        [unit[:1] for unit in parse_units(source.units)],
-        zip(target.readings, counts_of(target.tokens), strict=False),
+        target.counted(),
         # Even a word seen once has a translation to give.
         phrase_words.union(word for word, _, _ in entries),
         labels,
@@ -109,7 +108,7 @@ def _aligned_phrases(
     source: Side, target: TargetText, links: Array
 ) -> tuple[AlignedWords, list[bytes]]:
     """The frequent phrases, and a unit for each."""
-    names = [unit[0].word for unit in parse_units(source.units)]
+    names = [unit[0].word for unit in source.readings]
     _, firsts, numbers = np.unique(names, return_index=True, return_inverse=True)
     starts = np.setdiff1d(np.arange(len(source.tokens)), source.lines - 1, assume_unique=True)
     positions, spans = phrase_spans(starts, len(source.tokens), links)

@@ -8,7 +8,7 @@ from lexsel_rbmt.corpora.gold import StreamFile, narrowed
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
 from lexsel_rbmt.stream.scanner import BREAK, NUL
-from lexsel_rbmt.stream.units import labels, parse_reading, parse_units
+from lexsel_rbmt.stream.units import labels, parse_reading
 
 
 def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
@@ -21,7 +21,7 @@ def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
             answers[index] = list(dict.fromkeys(names)).index(right.pop())
     side = side_of_units([*source.tokens.units, NUL])
     answers = answers[[unit not in (NUL, BREAK) for unit in source.tokens.units]]
-    text = number_text(side, build_vocabularies(side, parse_units(side.units)))
+    text = number_text(side, build_vocabularies(side))
     positions = text.ambiguous()
     units = Units.of(Origin.REFERENCE, positions, answers[positions])
     lines = np.arange(len(text.sentences) - 1)

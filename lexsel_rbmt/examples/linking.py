@@ -1,6 +1,6 @@
 """Aligns a bitext's lemmas, starting from what the dictionary says of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,37 +8,53 @@ import numpy as np
 from lexsel_rbmt.alignment.agreement import Links
 from lexsel_rbmt.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Indices
+from lexsel_rbmt.arrays import ABSENT, Indices, Mask, pair_key
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.stream.units import parse_units
+from lexsel_rbmt.stream.units import Reading
 
-# A weaker link than the first is none. The last takes both directions.
-WEAK, EXPLAINED, SURE = 0.3, 0.5, 0.6
+# Ignore links below this strength.
+WEAK = 0.3
+# From this strength, a target word counts as the translation of some source word.
+EXPLAINED = 0.5
+# From this strength, both directions of the aligner must agree.
+SURE = 0.6
 
 
-class LinkedTarget(NamedTuple):
-    text: TargetText
+class LinkedBitext(NamedTuple):
+    """Both sides of a bitext, and the links between their words."""
+
+    source: Side
+    # The target as it was analysed, and with its words as the dictionary writes them.
+    analysed_target: Side
+    target: TargetText
     spellings: Mapping[str, Spelling]
     links: Links
     # Per source token: the target token of its strongest link, if that is sure.
     places: Indices
 
+    def counted(self, positions: Indices | Mask) -> Iterator[tuple[list[Reading], Reading, int]]:
+        """For these linked source tokens: each distinct unit and target word, and how often."""
+        keys = pair_key(self.source.tokens[positions], self.target.tokens[self.places[positions]])
+        keys, counts = np.unique(keys, return_counts=True)
+        for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
+            yield self.source.readings[key >> 32], self.target.readings[key & 0xFFFFFFFF], count
 
-def link_target(
+
+def link_bitext(
     source: Side,
     target_side: Side,
     spellings: Mapping[str, Spelling] | None = None,
     workers: Workers | None = None,
     cache: Cache | None = None,
     listed: Iterable[tuple[str, str]] = (),
-) -> LinkedTarget:
+) -> LinkedBitext:
     """`listed` are more pairs of lemmas that translate each other."""
     spellings = spellings or {}
     readings = [
         [word, *(respelled(candidate, spellings) for candidate in offered)]
-        for word, *offered in parse_units(source.units)
+        for word, *offered in source.readings
     ]
     target = read_target(target_side, [c for unit in readings if len(unit) > 2 for c in unit[1:]])
     links, _ = link_lemmas(
@@ -59,4 +75,4 @@ def link_target(
     sure = np.flatnonzero(links.strengths >= SURE)
     sure = sure[np.argsort(links.strengths[sure], kind="stable")]
     places[links.sources[sure]] = sure
-    return LinkedTarget(target, spellings, links, places)
+    return LinkedBitext(source, target_side, target, spellings, links, places)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.lines import Lines, line_shards
-from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.analysis.side import Side, counts_of
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
-from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, parse_units, split_unit
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 
@@ -35,6 +35,11 @@ class TargetText(NamedTuple):
     tokens: Array
     lines: Array
 
+    def counted(self) -> list[tuple[Reading, int]]:
+        """Each reading, and how often it occurs."""
+        counts = counts_of(self.tokens, len(self.readings)).tolist()
+        return list(zip(self.readings, counts, strict=True))
+
     def is_open_class(self) -> Array:
         """Whether each reading is a content word."""
         return np.array([class_of(reading.tags) != CLOSED for reading in self.readings], bool)
@@ -49,8 +54,8 @@ def read_target(side: Side, candidates: list[Reading]) -> TargetText:
     """The target side, with its multiwords made to agree with the dictionary's."""
     phrases = {bare_lemma(c): c for c in candidates if " " in c.lemma}
     # A tagger may leave the surface form in front.
-    texts = [(split_unit(unit) or [""])[-1] for unit in side.units]
-    readings = list(map(parse_reading, texts))
+    texts = [unit.texts[-1] for unit in side.parsed]
+    readings = [unit[-1] for unit in side.readings]
     function_words = {bare_lemma(each) for each in readings if class_of(each.tags) == CLOSED}
     for number, (text, reading) in enumerate(zip(texts, readings, strict=True)):
         if "# " in text and (lemma := bare_lemma(reading)) not in phrases:
@@ -89,4 +94,4 @@ def _find_phrases(
 
 
 def target_text(side: Side) -> TargetText:
-    return TargetText([unit[-1] for unit in parse_units(side.units)], side.tokens, side.lines)
+    return TargetText([unit[-1] for unit in side.readings], side.tokens, side.lines)

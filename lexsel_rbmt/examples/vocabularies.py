@@ -1,12 +1,9 @@
 """Chooses the strings that a model knows, and numbers analysed text with them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-
-import numpy as np
+from collections.abc import Iterable, Mapping
 
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies, Vocabulary
 from lexsel_rbmt.selection.text import Text
@@ -23,16 +20,17 @@ _WORDNET_POS = {"n": "n", "adj": "a", "adv": "r"}
 
 def build_vocabularies(
     source: Side,
-    readings: Sequence[Sequence[Reading]],
     target_counts: Iterable[tuple[Reading, int]] = (),
     more_words: Iterable[str] = (),
     more_labels: Mapping[str, int] | None = None,
 ) -> Vocabularies:
+    """With `more_labels` the vocabulary is open, and the units' own candidates are left out."""
     words = Counter(dict.fromkeys(more_words, 0))
     names = Counter(more_labels)
     tags: Counter[str] = Counter()
     essential = {*words, *names}
-    for (word, *candidates), count in zip(readings, counts_of(source.tokens), strict=True):
+    for (word, *candidates), count in zip(source.readings, source.counts.tolist(), strict=True):
+        candidates = candidates if more_labels is None else []
         words[word.word] += count
         for name in tag_names(word.tags):
             tags[name] += count
@@ -60,15 +58,9 @@ def number_text(
     source: Side, vocabularies: Vocabularies, phrase_table: Arrays | None = None
 ) -> Text:
     types = UnitTypes(vocabularies, phrase_table)
+    for unit, parsed in zip(source.units, source.parsed, strict=True):
+        types.add(unit, parsed)
     return Text.segment(types, types.number(source.units)[source.tokens], source.lines)
-
-
-def counts_of(tokens: Array) -> list[int]:
-    counts = np.zeros(tokens.max(initial=-1) + 1, np.int64)
-    # Unlike np.bincount, this makes no 64-bit copy of the text.
-    np.add.at(counts, tokens, 1)
-    result: list[int] = counts.tolist()
-    return result
 
 
 def open_class_ids(vocabulary: Vocabulary) -> dict[tuple[str, str], list[int]]:

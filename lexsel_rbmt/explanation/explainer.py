@@ -16,10 +16,17 @@ from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.extension import read_unit
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import labels, lemma_of, parse_reading, split_unit, split_word
+from lexsel_rbmt.stream.units import (
+    labels,
+    lemma_of,
+    parse_unit,
+    split_unit,
+    split_word,
+)
 
 # A context word that moves the odds by fewer nats is not worth naming.
 LEAST_INFLUENCE = 0.05
@@ -153,14 +160,15 @@ class Explainer:
         self, unit: bytes, order: Array, shares: Array, probabilities: Array, default: int
     ) -> list[Candidate]:
         """`order` and `default` count the distinct labels. The arrays follow `order`."""
-        names, (source, *offered) = self._decoder.mix.names, self._decoder.readings(unit)
-        every = labels([parse_reading(text) for text in offered])
+        names, extension = self._decoder.mix.names, self._decoder.extension
+        (_, *offered), (source, *readings) = read_unit(unit, extension)
+        every = labels(readings)
         distinct = list(dict.fromkeys(every))
         learned = {}
-        if extension := self._decoder.extension:
+        if extension:
             learned = {
-                place: LearnedEvidence.of(extension.words[parse_reading(source).word], each)
-                for place, each in extension.learned(split_unit(unit) or [""]).items()
+                place: LearnedEvidence.of(extension.words[source.word], each)
+                for place, each in extension.learned(parse_unit(unit)).items()
             }
         centred = shares - shares.mean(axis=0)
         scores = centred.sum(axis=1)

@@ -24,7 +24,7 @@ from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mix import method_weights
-from lexsel_rbmt.stream.units import labels, parse_reading
+from lexsel_rbmt.stream.units import labels
 
 _HEADER = """ {version} from {name} (checksum {checksum}).
 
@@ -103,8 +103,7 @@ def _forms(decoder: Decoder, entries: list[Entry], mode: Mode) -> dict[str, list
             map(decoder.vocabularies.words.string, (decoder.order.labels.keys >> 32).tolist())
         )
     sides = [side for own in left_sides(entries, words).values() for side in own]
-    for readings in look_up(mode, sides):
-        source, *candidates = map(parse_reading, readings)
+    for _, (source, *candidates) in look_up(mode, sides):
         forms[source.word].append(labels(candidates))
     return forms
 

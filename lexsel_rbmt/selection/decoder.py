@@ -16,7 +16,6 @@ from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_we
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.vetoes import Vetoes
-from lexsel_rbmt.stream.units import split_unit
 
 # Of a model's own beam, since search takes memory in proportion. --beam may ask for more.
 MAX_BEAM = 1000
@@ -59,11 +58,6 @@ class Decoder:
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
         return UnitTypes(self.vocabularies, order=self.order, extension=self.extension)
-
-    def readings(self, unit: bytes) -> list[str]:
-        """A unit's source and the candidates that are scored, learned ones included."""
-        readings = split_unit(unit) or [""]
-        return self.extension.readings(readings) if self.extension else readings
 
     def _try_templates(self) -> None:
         """Now, and not in the middle of a stream. Only the features know which names they have."""

@@ -6,24 +6,27 @@ from functools import lru_cache
 from lexsel_rbmt.model.learned import Learned, LearnedWord
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
+    ParsedUnit,
     Reading,
     entry_of,
     escape,
     in_case_of,
-    parse_reading,
-    split_unit,
+    parse_unit,
+    plain_lemma,
     tag_text,
 )
 
 
-def candidate_text(source: Reading, translation: Learned) -> str | None:
-    """As a look-up would write it. None if it has no form for this word."""
-    tags = translation.tags_for(source.tags)
+def candidate_of(source: Reading, translation: Learned) -> tuple[str, Reading]:
+    """Return the candidate as a look-up would write it, and parsed. It must have this form."""
+    tags = translation.tags_for(source.tags) or ()
     lemma = in_case_of(source.lemma.removeprefix("*"), translation.lemma)
-    return None if tags is None else escape(lemma) + tag_text(tags)
+    return escape(lemma) + tag_text(tags), Reading(plain_lemma(lemma), tags)
 
 
 class Extension:
+    """The learned translations of a model, ready to be added to units."""
+
     def __init__(self, words: Mapping[str, LearnedWord]) -> None:
         self.words = words
         # A word comes in several forms, and a stored one must be parsed.
@@ -35,25 +38,21 @@ class Extension:
     def has(self, word: str) -> bool:
         return word in self.words
 
-    def readings(self, readings: list[str], source: Reading | None = None) -> list[str]:
-        """A unit's source and candidates, as `split_unit` gives them, and then the learned ones.
-
-        `source` is the first of them, if it has been parsed.
-        """
-        source = source or parse_reading(readings[0])
-        if not (learned := self.learned(readings, source)):
-            return readings
-        result = list(readings)
+    def extended(self, unit: ParsedUnit) -> ParsedUnit:
+        """Return the unit with its learned candidates, or the very same one if it gets none."""
+        if not (learned := self.learned(unit)):
+            return unit
+        texts, readings = list(unit.texts), list(unit.readings)
         for place, translation in learned.items():
-            result[place + 1 : place + 2] = [candidate_text(source, translation) or ""]
-        return result
+            text, reading = candidate_of(readings[0], translation)
+            texts[place + 1 : place + 2], readings[place + 1 : place + 2] = [text], [reading]
+        return ParsedUnit(texts, readings)
 
-    def learned(self, readings: list[str], source: Reading | None = None) -> dict[int, Learned]:
-        """The translations that a unit gets, by their places among its candidates."""
-        source = source or parse_reading(readings[0])
-        if len(readings) < 2 or (word := self._word(source.word)) is None:
+    def learned(self, unit: ParsedUnit) -> dict[int, Learned]:
+        """Return the translations that a unit gets, by their places among its candidates."""
+        source, *candidates = unit.readings
+        if not candidates or (word := self._word(source.word)) is None:
             return {}
-        candidates = list(map(parse_reading, readings[1:]))
         offered = [candidate.word for candidate in candidates]
         if offered[0] not in word.offered or (len(offered) == 1 and offered[0] in word.contextual):
             return {}
@@ -70,6 +69,7 @@ class Extension:
                 size += 1
         return learned if size <= MAX_CANDIDATES else {}
 
-    def unit(self, unit: bytes) -> bytes:
-        readings = split_unit(unit)
-        return f"^{'/'.join(self.readings(readings))}$".encode() if readings else unit
+
+def read_unit(unit: bytes, extension: Extension | None) -> ParsedUnit:
+    """Parse a unit, with all the candidates that it is scored with."""
+    return extension.extended(parse_unit(unit)) if extension else parse_unit(unit)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
+from lexsel_rbmt.selection.extension import read_unit
 from lexsel_rbmt.selection.mismatch import MismatchCheck
 from lexsel_rbmt.selection.short_search import CloseCall, decide_units
 from lexsel_rbmt.selection.short_text import short_units
@@ -146,7 +147,7 @@ class Filter:
         if self._trace:
             places = self._types.candidates.place
             for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):
-                source, *offered = self._decoder.readings(units[positions[unit]])
+                source, *offered = read_unit(units[positions[unit]], self._decoder.extension).texts
                 shares = np.zeros(len(offered))
                 shares[places[first[unit] : first[unit] + high - low]] = probabilities[low:high]
                 choice = int(places[candidates[unit]]) if confident[unit] else None

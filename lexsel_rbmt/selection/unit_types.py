@@ -20,13 +20,14 @@ from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     WORD_SEPARATOR,
-    Reading,
+    ParsedUnit,
     entry_of,
     form_of,
     keep_candidate,
     labels,
     lemma_of,
     parse_reading,
+    parse_unit,
     split_unit,
     split_word,
     tag_text,
@@ -196,8 +197,20 @@ class UnitTypes(dict[bytes, int]):
         self.columns = Columns(*self._types.columns())
         self.candidates = Candidates(*self._candidates.columns())
 
+    def add(self, unit: bytes, parsed: ParsedUnit) -> int:
+        """Number a new unit that has been parsed already, and extended if it is to be."""
+        return self._append(unit, self._parsed_row(parsed, len(parsed.texts) == 2))
+
     def __missing__(self, unit: bytes) -> int:
-        self._types.flat.extend(self._plain_row(unit) or self._parsed_row(unit))
+        if row := self._plain_row(unit):
+            return self._append(unit, row)
+        offered = parse_unit(unit)
+        parsed = self._extension.extended(offered) if self._extension else offered
+        is_settled = len(parsed.texts) == 2 and parsed.texts == offered.texts
+        return self._append(unit, self._parsed_row(parsed, is_settled))
+
+    def _append(self, unit: bytes, row: tuple[int, ...]) -> int:
+        self._types.flat.extend(row)
         # 150 bytes is about what Python and numpy spend on each entry.
         self.size_in_bytes += len(unit) + 150
         self._units.append(unit)
@@ -221,19 +234,18 @@ class UnitTypes(dict[bytes, int]):
         key = BOUNDARY if described[-1] else word or unknown_key(name)
         return word, key, *described, _case(composed(lemma)), label, len(self.chosen.readings), 0
 
-    def _parsed_row(self, unit: bytes) -> tuple[int, ...]:
-        offered = split_unit(unit) or [""]
-        source = parse_reading(offered[0])
-        readings = self._extension.readings(offered, source) if self._extension else offered
+    def _parsed_row(self, unit: ParsedUnit, is_settled: bool) -> tuple[int, ...]:
+        """A unit is settled if it came with one candidate, which is to stay."""
+        source, *candidates = unit.readings
         first, label, name = len(self.chosen.readings), UNKNOWN, source.word
         word = self.vocabularies.words.id(name)
         if self.phrase_table is not None:
             label = self._add_entries(self.phrase_table, word)
-        elif len(readings) == 2 and readings == offered:
-            label = self.vocabularies.labels.id(parse_reading(readings[1]).word)
-        elif 1 < len(readings) <= MAX_CANDIDATES + 1:
+        elif is_settled:
+            label = self.vocabularies.labels.id(candidates[0].word)
+        elif 0 < len(candidates) <= MAX_CANDIDATES:
             label = ABSENT
-            self._add_candidates(readings, source, word)
+            self._add_candidates(unit, word)
         key = BOUNDARY if "sent" in source.tags else word or unknown_key(name)
         size = len(self.chosen.readings) - first
         return word, key, *self._tag_columns(source.tags), _case(source.lemma), label, first, size
@@ -251,8 +263,8 @@ class UnitTypes(dict[bytes, int]):
         self.size_in_bytes += 20 * len(labels)
         return ABSENT
 
-    def _add_candidates(self, readings: list[str], source: Reading, word: int) -> None:
-        candidates = [parse_reading(text) for text in readings[1:]]
+    def _add_candidates(self, unit: ParsedUnit, word: int) -> None:
+        readings, (source, *candidates) = unit
         names = labels(candidates)
         source_hash, label_id = word_hash(source.word), self.vocabularies.labels.id
         ids = {name: label_id(name) for name in names}

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -70,11 +71,11 @@ class Answerer:
         lemma = item_lemma(instances[0].item)
         units, word = self._head_units(lemma, instances)
         side = side_of(self._analyse([f"{i.before} {_PLACEHOLDER} {i.after}" for i in instances]))
-        is_head = np.array([bare_lemma(u[0]) == _PLACEHOLDER for u in parse_units(side.units)])
+        is_head = np.array([bare_lemma(u[0]) == _PLACEHOLDER for u in side.readings])
         heads = np.flatnonzero(is_head[side.tokens])
         heads = heads[heads.searchsorted(side.lines[:-1])]
         side.tokens[heads] = len(side.units) + np.arange(len(units))
-        side = side._replace(units=side.units + units)
+        side = replace(side, units=side.units + units)
         raw = [f"{i.before} {i.head} {i.after}" for i in instances]
         found = self._labeller.label(side, MAX_TRANSLATIONS, True, raw)
         contexts = occurrences(self._labeller.text(side, True, raw), heads)

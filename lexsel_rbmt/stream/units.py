@@ -37,6 +37,13 @@ class Reading(NamedTuple):
         return f"{self.lemma.casefold()}<{self.tags[0]}>" if self.tags else self.lemma.casefold()
 
 
+class ParsedUnit(NamedTuple):
+    """A unit's source and then each candidate: as the stream writes them, and parsed."""
+
+    texts: list[str]
+    readings: list[Reading]
+
+
 def escape(text: str) -> str:
     return _RESERVED.sub(r"\\\g<0>", text)
 
@@ -135,9 +142,15 @@ def _telling_tags(rivals: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
     return {tags: "".join(kept[: alike[kept] + 1]) for tags, kept in own.items()}
 
 
+def parse_unit(unit: bytes) -> ParsedUnit:
+    """What is not a well-formed unit gets an empty source, and no candidates."""
+    texts = split_unit(unit) or [""]
+    return ParsedUnit(texts, list(map(parse_reading, texts)))
+
+
 def parse_units(units: Iterable[bytes]) -> list[list[Reading]]:
     """Each unit's source reading and then its candidates."""
-    return [[parse_reading(text) for text in split_unit(unit) or [""]] for unit in units]
+    return [parse_unit(unit).readings for unit in units]
 
 
 def bare_lemma(reading: Reading) -> str:

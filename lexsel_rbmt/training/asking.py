@@ -42,5 +42,5 @@ def working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
 def ask_pair(runner: PairRunner, source: Side, sentences: Sentences, workers: Workers) -> AskedPair:
     workers.progress.say("Asking the pair what it generates, and what its rules choose")
     prober = Prober(source, runner)
-    defaults = find_defaults(source.units, runner)
+    defaults = find_defaults(source, runner)
     return AskedPair(runner, source, sentences, prober, find_faults(prober), defaults)

@@ -23,15 +23,13 @@ from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
-from lexsel_rbmt.examples.linking import link_target
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.fitting.resources import Resources, listed_pairs, read_resources, source_words
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.scorers.graph import BilingualGraph
-from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.stream.units import parse_units
 from lexsel_rbmt.training.asking import AskedPair, ask_pair, working_runner
 from lexsel_rbmt.training.plan import Kind, Plan
 
@@ -100,21 +98,18 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     spellings = pair and find_spellings(pair.prober, text.target, plan.languages.target_analyser())
     say("Aligning")
     known = listed_pairs(resources) if plan.settings.extend else set()
-    target = link_target(source, text.target, spellings, workers, Cache(plan.corpus.work), known)
+    bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), known)
     learning, fragments = None, set[tuple[str, str]]()
     if plan.settings.extend and pair:
         say("Shaping the translations that the dictionary lacks")
-        learning = learn_translations(
-            source, text.target, target, pair.prober, pair.defaults, known
-        )
-        source = source._replace(units=list(map(Extension(learning.words).unit, source.units)))
-        target, fragments = learning.target, learning.fragments.offered
+        learning = learn_translations(bitext, pair.prober, pair.defaults, known)
+        bitext, fragments = learning.bitext, learning.fragments.offered
     elif origin is Origin.BITEXT:
-        fragments = find_fragments(source, parse_units(source.units), target).offered
+        fragments = find_fragments(bitext).offered
     say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
-    examples = label_from_bitext(source, target, text.paired, text.documents, more, origin)
+    examples = label_from_bitext(bitext, text.paired, text.documents, more, origin)
     examples = examples.without_answers(fragments).balanced(text.corpora)
     return Labelled(
         replace(examples, is_extended=bool(learning and learning.words)),

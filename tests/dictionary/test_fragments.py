@@ -13,8 +13,7 @@ from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.dictionary.fragments import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
 from lexsel_rbmt.dictionary.proposals import Proposer
-from lexsel_rbmt.examples.linking import link_target
-from lexsel_rbmt.stream.units import parse_units
+from lexsel_rbmt.examples.linking import link_bitext
 
 DICTIONARY = {f"thing{letter}": f"cosa{letter}" for letter in "abcdefghijkl"} | {
     "not": "no",
@@ -47,8 +46,8 @@ def fragments_of(*cases):
     offered = {word: DICTIONARY.get(word, f"@{word}") for line in sources for word in line}
     source = side(*(" ".join(f"^{w}<adj>/{offered[w]}<adj>$" for w in own) for own in sources))
     target = side(*(" ".join(f"^{word}<adj>$" for word in own) for own in targets))
-    linked = link_target(source, target)._replace(places=np.array(places))
-    found = find_fragments(source, parse_units(source.units), linked).doubtful
+    linked = link_bitext(source, target)._replace(places=np.array(places))
+    found = find_fragments(linked).doubtful
     return {f"{word} {other}".replace("<adj>", "") for word, other in found}
 
 
@@ -102,11 +101,11 @@ def test_a_multiword_is_proposed_whole_unless_the_source_has_a_word_for_its_end(
     lines = ["^buscar<vblex>/search<vblex>$", "^creer<vblex>/think<vblex>$ ^en<pr>/on<pr>$"]
     source = side(*lines * 9, "^por<pr>/for<pr>$", "^dentro<pr>/in<pr>$")
     target = side(*["^look<vblex># for$", "^believe<vblex># in$"] * 9, "^for<pr>$", "^in<pr>$")
-    readings, linked = parse_units(source.units), link_target(source, target)
+    linked = link_bitext(source, target)
     # The aligner cannot tell which of two words that always come together has the link.
     linked.places[:27] = [n for line in range(0, 18, 2) for n in (line, line + 1, -1)]
-    whole = with_multiwords(source, readings, target, linked)
-    found = {p.source: p.lemma for p in Proposer(source, readings, target, whole).proposals()}
+    whole = with_multiwords(linked)
+    found = {p.source: p.lemma for p in Proposer(whole).proposals()}
     assert found == {"buscar<vblex>": "look# for", "creer<vblex>": "believe"}
 
 

@@ -11,11 +11,11 @@ from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.dictionary.proposals import Proposer
 from lexsel_rbmt.dictionary.shapes import Shaper
-from lexsel_rbmt.examples.linking import link_target
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, StoredWords, learned_arrays
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import parse_reading, parse_units, split_unit
+from lexsel_rbmt.stream.units import parse_reading, split_unit
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
 MORE_ROWS = [
@@ -47,10 +47,6 @@ def pair(tmp_path_factory):
     pair.model = pair.folder / "m"
     pair.summary = train(pair.model, jobs=1, extend=True, **pair.keywords, **pair.bitext(rows))
     return pair
-
-
-def propose(source, readings, target, linked, listed):
-    return Proposer(source, readings, target, linked, listed).proposals()
 
 
 def translated(pair, text, *flags):
@@ -169,7 +165,7 @@ def test_a_new_entry_is_shaped_like_the_pairs_own(tags, forms, shape):
 def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
     source = side(*["^think# that<vblex>/creer# que<vblex>$", "^think<vblex>/creer<vblex>$"] * 20)
     target = side(*["^pensar<vblex>$"] * 39, "^que<cnjsub>$")
-    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
+    found = Proposer(link_bitext(source, target)).proposals()
     assert [(each.source, each.lemma) for each in found] == [("think<vblex>", "pensar")]
 
 
@@ -179,8 +175,8 @@ def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
 def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas):
     source = side(*["^boat<n>/barco<n>$"] * 9)
     target = side(*["^barco<n>$"] * 7, "^barca<n>$", "^nave<n>$")
-    linked = link_target(source, target, listed=listed)
-    found = propose(source, parse_units(source.units), target, linked, listed)
+    linked = link_bitext(source, target, listed=listed)
+    found = Proposer(linked, listed).proposals()
     assert [each.lemma for each in found] == lemmas
 
 
@@ -189,7 +185,7 @@ def test_a_converted_measure_is_no_translation(numbers, lemmas):
     ours = ["5<num>/5<num>", "1,000<num>/1,000<num>", "one<num>/uno<num>"]
     source = side(*[f"^{number}$ ^mile<n>/milla<n>$" for number in ours] * 9)
     target = side(*[f"^{number}<num>$ ^legua<n>$" for number in numbers.split()] * 9)
-    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
+    found = Proposer(link_bitext(source, target)).proposals()
     assert [each.lemma for each in found if each.source == "mile<n>"] == lemmas
 
 
@@ -201,5 +197,5 @@ def test_extend_needs_a_pair(gold, tmp_path):
 @pytest.mark.parametrize(("lemma", "lemmas"), [("20 years old", []), ("aged", ["aged"])])
 def test_a_translation_brings_no_number_of_its_own(lemma, lemmas):
     source, target = side(*["^*årig/*årig$"] * 9), side(*[f"^{lemma}<adj>$"] * 9)
-    found = propose(source, parse_units(source.units), target, link_target(source, target), ())
+    found = Proposer(link_bitext(source, target)).proposals()
     assert [each.lemma for each in found] == lemmas

@@ -7,7 +7,7 @@ from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
-from lexsel_rbmt.examples.linking import link_target
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.examples.target_text import Spelling
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.pair.runner import PairRunner
@@ -17,8 +17,8 @@ def answer_in(candidates, translation, spellings=None):
     # The lines on either side hold every candidate, and must not count.
     others = "^ser<vbser>$ ^fiesta<n>$ ^partido<n>$ ^de<pr>$"
     source = side("^x$", f"^y<n>/z<n>$ ^w<n>/{candidates}$", "^x$")
-    target = link_target(source, side(others, f"^z<n>$ {translation}", others), spellings)
-    (answer,) = label_from_bitext(source, target).answers
+    target = link_bitext(source, side(others, f"^z<n>$ {translation}", others), spellings)
+    (answer,) = label_from_bitext(target).answers
     return answer
 
 
@@ -49,7 +49,7 @@ def test_the_answer_in_a_translation(candidates, translation, answer):
 def test_a_candidate_that_translates_another_word_is_no_answer():
     source = side(*["^w<n>/a<n>/b<n>$ ^v<n>/b<n>$"] * 2, *["^v<n>/b<n>$"] * 5)
     target = side("^a<n>$ ^b<n>$", "^c<n>$ ^b<n>$", *["^b<n>$"] * 5)
-    assert list(label_from_bitext(source, target).answers) == [0, ABSENT]
+    assert list(label_from_bitext(link_bitext(source, target)).answers) == [0, ABSENT]
 
 
 @pytest.mark.parametrize(("translation", "answer"), [("^se<prn>$ ^ir<v>$", 1), ("^ir<v>$", 0)])

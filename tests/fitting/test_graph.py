@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from support import fitted, scores, side, stream, toy_examples, toy_resources
 
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
+from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.fitting.graph import document_pmi, gloss_overlap, path_relatedness, pseudo_gloss
 from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import Model, prefixed, read_model
@@ -70,7 +71,7 @@ def test_documents_join_words_of_different_lines():
     lines = ["bank=banco .", "money .", "bank=orilla .", "river ."] * 6
     sides = [side(*(stream(line, decided) for line in lines)) for decided in (False, True)]
     for documents, gap in [(np.arange(24) // 2, True), (np.arange(24), False)]:
-        examples = label_from_bitext(*sides, documents=documents)
+        examples = label_from_bitext(link_bitext(*sides), documents=documents)
         model = fitted(examples, ["graph-cooccurrence"])
         assert (np.ptp(scores(model, "graph-cooccurrence", "money bank .")) > 0) == gap
 

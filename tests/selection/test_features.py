@@ -7,7 +7,6 @@ from lexsel_rbmt.scorers.base import Bag
 from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.stream.scanner import scan
-from lexsel_rbmt.stream.units import parse_units
 
 STREAM = (
     b"^dog<n>/a$ ^.<sent><clb>/.$ ^See<vblex><past>/ver<vblex>$ ^the<det>/el<det>$ "
@@ -18,7 +17,7 @@ STREAM = (
 @pytest.fixture(scope="module")
 def text():
     side = side_of_units(scan(STREAM).units)
-    return number_text(side, build_vocabularies(side, parse_units(side.units)))
+    return number_text(side, build_vocabularies(side))
 
 
 @pytest.mark.parametrize(
