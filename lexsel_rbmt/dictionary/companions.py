@@ -15,7 +15,7 @@ from scipy.special import bdtrc
 from lexsel_rbmt.arrays import Array, Mask
 from lexsel_rbmt.dictionary.linked_pairs import LinkedPairs, PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, VERB, class_of
+from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, VERB, class_of
 
 # A companion must be near this share of a pair's links.
 MIN_SHARE = 0.3
@@ -57,7 +57,7 @@ class SpareWords:
         self._counts = pairs.total(side.near)
         # Per word: the share of all links that it is near.
         self._usual = self._counts.sum(axis=0) / pairs.sampled.sum()
-        self._classes = _classes(side)
+        self._classes = _classes_in_use(side, other, pairs.links)
         # Per pair. The function words near a verb are its construction, which transfer makes.
         self._is_verb = (self._classes[side.of_pairs] == VERB) & (
             _classes(other)[other.of_pairs] == VERB
@@ -152,6 +152,17 @@ def _chance(seen: Array, tries: Array | int, usual: Array) -> Array:
     """The probability of seeing a word at least so often, at its usual rate."""
     chance: Array = bdtrc(np.round(seen).astype(int) - 1, tries, usual)
     return chance
+
+
+def _classes_in_use(side: PairSide, other: PairSide, links: Array) -> Array:
+    """Each word's class. A function word that is mostly linked to an adverb counts as one.
+
+    Some languages tag their negation as a particle, and it must not pass for a verb's grammar.
+    """
+    classes = _classes(side)
+    to_modifiers = links * (_classes(other)[other.of_pairs] == MODIFIER)
+    is_adverbial = 2 * np.bincount(side.of_pairs, to_modifiers, len(classes)) > side.linked
+    return np.where((classes == CLOSED) & is_adverbial, MODIFIER, classes)
 
 
 def _classes(side: PairSide) -> Array:

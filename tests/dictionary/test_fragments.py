@@ -97,6 +97,17 @@ def test_a_word_of_grammar_is_a_companion_only_where_a_prefix_is_left_over(monke
     assert fragments_of(*cases) == {"unsafe seguro"}
 
 
+@pytest.mark.parametrize(("tag", "fragments"), [("adv", 1), ("pr", 0)])
+def test_a_particle_that_translates_as_an_adverb_is_no_mere_grammar_of_a_verb(tag, fragments):
+    plain = [f"^a{n}<vblex>/b{n}<vblex>$" for n in range(40)] * 9
+    source = side(*plain, *[f"^ne<part>/not<{tag}>$"] * 40, *["^ne<part>$ ^uspjeti<vblex>$"] * 12)
+    targets = [f"^b{n}<vblex>$" for n in range(40)] * 9
+    target = side(*targets, *[f"^not<{tag}>$"] * 40, *["^fail<vblex>$"] * 12)
+    places = [*range(400), *(place for n in range(400, 412) for place in (ABSENT, n))]
+    found = find_fragments(link_bitext(source, target)._replace(places=np.array(places)))
+    assert list(found.doubtful) == [("uspjeti<vblex>", "fail<vblex>")] * fragments
+
+
 def test_a_multiword_is_proposed_whole_unless_the_source_has_a_word_for_its_end():
     lines = ["^buscar<vblex>/search<vblex>$", "^creer<vblex>/think<vblex>$ ^en<pr>/on<pr>$"]
     source = side(*lines * 9, "^por<pr>/for<pr>$", "^dentro<pr>/in<pr>$")
