@@ -3,41 +3,47 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from lxml.builder import E
 
-from lexsel_rbmt.apertium.markup import Element, add_line, comment, document, printable
+from lexsel_rbmt.apertium.markup import Element, add_line, comment, document, printable, serialise
 from lexsel_rbmt.apertium.modes import Mode, direction
-from lexsel_rbmt.stream.units import parse_reading
 
-_GENDERS = {"m", "f", "mf", "nt", "ut"}
 # A tag, or text that may begin with the mark of a multiword's part that does not inflect.
 _PIECES = re.compile(r"<([^<>]+)>|(?=.)(#?)((?:[^<#\\]|\\.)*)", re.DOTALL)
 
 
-def has_source_on_right(mode: Mode) -> bool:
-    """One bidix serves both ways, and its pair's folder has its name: apertium-eng-spa."""
+def has_source_on_right(mode: Mode, source_side: str | None = None) -> bool:
+    """Go by `source_side`, or else by the pair's folder, which is named for its bidix."""
+    if source_side:
+        return source_side == "right"
     folder = Path(mode.bidix()[-1]).parent.name.removeprefix("apertium-")
     return direction(folder) == direction(mode.name)[::-1]
 
 
-def entry(source: str, target: str, reverse: bool = False) -> Element:
-    """An entry for two readings of a stream. It holds in one direction only."""
-    left, right = (target, source) if reverse else (source, target)
-    return E.e(E.p(E.l(*_side(left)), E.r(*_side(right))), r="RL" if reverse else "LR")
+class Row(NamedTuple):
+    """One entry, with its sides as a stream writes them. It holds in one direction only."""
 
+    source: str
+    target: str
+    weight: int | None = None
 
-def exact_entry(source: str, target: str, weight: int, reverse: bool = False) -> Element:
-    """As `entry`, with the case and all the tags of both sides, and a weight."""
-    left, right = (target, source) if reverse else (source, target)
-    pair = E.p(E.l(*_exact_side(left)), E.r(*_exact_side(right)))
-    return E.e(pair, r="RL" if reverse else "LR", w=str(weight))
+    def element(self, reverse: bool) -> Element:
+        """`reverse` puts the source on the right."""
+        left, right = (self.target, self.source) if reverse else (self.source, self.target)
+        weight = {} if self.weight is None else {"w": str(self.weight)}
+        pair = E.p(E.l(*_side(left)), E.r(*_side(right)))
+        return E.e(pair, r="RL" if reverse else "LR", **weight)
+
+    def text(self, reverse: bool) -> str:
+        return serialise(self.element(reverse))
 
 
 class Document:
     """A whole dictionary, which declares the tags of its entries."""
 
-    def __init__(self, reverse: bool, section: str = "suggested") -> None:
+    def __init__(self, reverse: bool, section: str) -> None:
         self._reverse = reverse
         self._section = E.section(id=section, type="standard")
 
@@ -47,12 +53,9 @@ class Document:
         for text in more:
             add_line(self._section, comment(text))
 
-    def entry(self, source: str, target: str) -> None:
-        self.add(entry(source, target, self._reverse))
-
-    def add(self, *entries: Element) -> None:
-        for each in entries:
-            add_line(self._section, each)
+    def add(self, *rows: Row) -> None:
+        for row in rows:
+            add_line(self._section, row.element(self._reverse))
 
     def text(self) -> str:
         tags = sorted({tag.get("n") for tag in self._section.iter("s")})
@@ -63,17 +66,6 @@ class Document:
 
 
 def _side(text: str) -> Iterator[Element | str]:
-    lemma = parse_reading(text).lemma
-    lemma = lemma if lemma[1:] != lemma[1:].lower() else lemma.lower()
-    # What follows `#` is a multiword's part that does not inflect.
-    cut = len(parse_reading(text.partition("#")[0]).lemma) if "# " in text else len(lemma)
-    yield from _words(lemma[:cut])
-    if lemma[cut:]:
-        yield E.g(*_words(lemma[cut:]))
-    yield from (E.s(n=printable(tag)) for tag in _lexical_tags(text))
-
-
-def _exact_side(text: str) -> Iterator[Element | str]:
     for tag, mark, letters in _PIECES.findall(text):
         words = _words(re.sub(r"\\(.)", r"\1", letters))
         yield from [E.s(n=printable(tag))] if tag else [E.g(*words)] if mark else words
@@ -81,10 +73,3 @@ def _exact_side(text: str) -> Iterator[Element | str]:
 
 def _words(text: str) -> list[Element | str]:
     return [E.b() if part == " " else part for part in re.split("( )", printable(text)) if part]
-
-
-def _lexical_tags(text: str) -> tuple[str, ...]:
-    """The tags that belong to the lemma. Lookup copies the rest from the source word."""
-    tags = parse_reading(text).tags
-    is_lexical = tags[1:2] == ("sint",) or (tags[:1] == ("n",) and _GENDERS.intersection(tags[1:2]))
-    return tags[: 2 if is_lexical else 1]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.corrections.additions import AdditionShaper
+from lexsel_rbmt.corrections.additions import AdditionMaker
 from lexsel_rbmt.corrections.bans import find_bans
 from lexsel_rbmt.corrections.correction_file import ADD, Correction
 from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_faults
@@ -49,11 +49,11 @@ def corrected(model: Model, corrections: Sequence[Correction], languages: Langua
     located = locate(corrections, languages.ambiguous_streams, Extension(stored))
     bans = find_bans(located, stored)
     additions: list[Addition] = []
-    shaper = AdditionShaper(model, languages)
+    maker = AdditionMaker(model, languages)
     for each in located:
         if each.sign == ADD and each.positions:
             each = offering(each, Extension(LearnedWords(stored, bans, additions)))
-            additions += [shaper.addition(each)] if each.fault else []
+            additions += [maker.addition(each)] if each.fault else []
     extension = Extension(LearnedWords(stored, bans, additions))
     refuse_faults(located := [offering(each, extension) for each in located])
     result = with_corrections(model, located, bans, additions)

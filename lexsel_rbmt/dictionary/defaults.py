@@ -7,6 +7,7 @@ from itertools import compress
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.dictionary.probes import NOBODY
 from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.pair.runner import PairRunner, stream_of
 from lexsel_rbmt.stream.scanner import scan
@@ -14,18 +15,19 @@ from lexsel_rbmt.stream.units import labels, parse_reading, parse_units, split_u
 
 # Listing the bidix is slow, and is worth it only if the rules reorder this share of the words.
 LISTED_FROM = 0.05
-# Words on both sides that no rule names, as some rules ask for the start of a sentence.
-_NOBODY = b"^*zzz/*zzz$"
 
 
-def find_defaults(source: Side, runner: PairRunner) -> dict[str, str]:
-    """Each source word's label, if the rules decide all its forms alike."""
+def find_defaults(source: Side, runner: PairRunner, unseen: bool = True) -> dict[str, str]:
+    """Return each word's label, if the rules decide all its forms alike.
+
+    With `unseen`, the words of the bidix that the text lacks may be asked about too.
+    """
     if not runner.has_rules:
         return {}
     ambiguous = list(compress(source.units, (len(own) > 2 for own in source.readings)))
     choices = _choices(ambiguous, runner)
     reordered = sum(any(not is_first for _, is_first in own) for own in choices.values())
-    if reordered > LISTED_FROM * len(choices):
+    if unseen and reordered > LISTED_FROM * len(choices):
         choices = _choices(_unseen_units(source, runner), runner) | choices
     names = {word: {label for label, _ in own} for word, own in choices.items()}
     return {word: label for word, (label, *more) in names.items() if label is not None and not more}
@@ -34,7 +36,9 @@ def find_defaults(source: Side, runner: PairRunner) -> dict[str, str]:
 def _choices(units: Sequence[bytes], runner: PairRunner) -> dict[str, set[tuple[str | None, bool]]]:
     """By word: the label left to each form, or None if several are, and whether it was first."""
     choices: dict[str, set[tuple[str | None, bool]]] = defaultdict(set)
-    outputs = runner.apply_rules([stream_of([_NOBODY, unit, _NOBODY]) for unit in units])
+    # There are words on both sides, as some rules ask for the start of a sentence.
+    nobody = f"^{NOBODY}/{NOBODY}$".encode()
+    outputs = runner.apply_rules([stream_of([nobody, unit, nobody]) for unit in units])
     for (source, *offered), output in zip(parse_units(units), outputs, strict=True):
         kept = [each for unit in parse_units(scan(output).units[1:2]) for each in unit[1:]]
         if len(kept) == 1 and kept[0] in offered:

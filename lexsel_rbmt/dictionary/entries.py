@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium import dix, pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
-from lexsel_rbmt.apertium.markup import Element, serialise
+from lexsel_rbmt.apertium.dix import Row
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.errors import InputError
@@ -36,15 +36,9 @@ WEIGHT = 1000
 _TAGS = re.compile(r"<[^<>]*>")
 
 
-class Row(NamedTuple):
-    """One entry, with its sides as a stream writes them."""
-
-    left: str
-    right: str
-    weight: int
-
-
 class Suggested(NamedTuple):
+    """One learned translation, with the entries that would hold it."""
+
     word: str
     translation: Learned
     evidence: LearnedEvidence
@@ -53,9 +47,12 @@ class Suggested(NamedTuple):
 
 
 class LearnedEntries(NamedTuple):
+    """All of a model's learned translations, ready to be written for its bidix."""
+
     translations: list[Suggested]
     # By word: the bidix's own entries, for left sides that it lacks.
     copies: Mapping[str, list[Row]]
+    # Whether the source language is on the right side of the bidix.
     reverse: bool
 
     @property
@@ -70,10 +67,10 @@ class LearnedEntries(NamedTuple):
     def as_json(self) -> str:
         learned = [
             {"source": word, "target": entry_name(translation), **evidence._asdict()}
-            | {"entries": [serialise(self._entry(row)) for row in rows]}
+            | {"entries": [row.text(self.reverse) for row in rows]}
             for word, translation, evidence, rows in self.translations
         ]
-        copies = [serialise(self._entry(row)) for rows in self.copies.values() for row in rows]
+        copies = [row.text(self.reverse) for rows in self.copies.values() for row in rows]
         return json.dumps({"learned": learned, "copies": copies}, ensure_ascii=False) + "\n"
 
     def as_dix(self) -> str:
@@ -81,16 +78,13 @@ class LearnedEntries(NamedTuple):
         for each in (each for each in self.translations if each.rows):
             if own := copies.pop(each.word, []):
                 document.comment(f"{each.word}: the bidix's own, which longer entries would hide.")
-            document.add(*map(self._entry, own))
+            document.add(*own)
             document.comment(_note(each))
-            document.add(*map(self._entry, each.rows))
+            document.add(*each.rows)
         if self.unknown:
             heading = "These need an entry in the source language's dictionary first:"
             document.comment(heading, *map(_note, self.unknown))
         return document.text()
-
-    def _entry(self, row: Row) -> Element:
-        return dix.exact_entry(*row, self.reverse)
 
 
 def learned_entries(model: Model, mode: Mode, source_side: str | None = None) -> LearnedEntries:
@@ -119,7 +113,7 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
         for each in word.translations
     ]
     used = {each.word for each in translations if each.rows}
-    reverse = source_side == "right" if source_side else dix.has_source_on_right(mode)
+    reverse = dix.has_source_on_right(mode, source_side)
     return LearnedEntries(translations, {w: copies[w] for w in copies if w in used}, reverse)
 
 

@@ -17,8 +17,13 @@ from lexsel_rbmt.selection.verbatim import looks_like_name
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
 
-# A translation needs so many links and this share of the word's; or two, and the greater share.
-MIN_LINKS, MIN_SHARE, GREAT_SHARE = 3, 0.02, 0.3
+# A translation needs so many links,
+MIN_LINKS = 3
+# and this share of its source word's links.
+MIN_SHARE = 0.02
+# With this share, two links are enough. An unknown word's translation must have it.
+GREAT_SHARE = 0.3
+# No word gets more proposals.
 MAX_TRANSLATIONS = 8
 # A target word is a conversion if this share of its links, on balance, changes a number.
 CONVERTED = 0.1
@@ -29,6 +34,8 @@ _NUMBER = re.compile(r"(?<![:\d])\d+")
 
 
 class Proposal(NamedTuple):
+    """A target word that may become a source word's new translation."""
+
     source: str
     # In the form that is most often linked.
     target: Reading
@@ -37,6 +44,8 @@ class Proposal(NamedTuple):
     links: int
     # The target word that the bitext links, which may differ: `sentir<vblex>` for `sentirse`.
     linked: str = ""
+    # The faulty entry of the dictionary whose place it would take.
+    mends: str = ""
 
 
 class Proposer:
@@ -46,9 +55,10 @@ class Proposer:
         self,
         bitext: LinkedBitext,
         listed: Container[tuple[str, str]] = (),
+        min_links: int = MIN_LINKS,
     ) -> None:
         """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
-        self._bitext, self._listed = bitext, listed
+        self._bitext, self._listed, self._min_links = bitext, listed, min_links
         self._offered: dict[str, set[Reading]] = defaultdict(set)
         for word, *candidates in bitext.source.readings:
             if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
@@ -97,7 +107,8 @@ class Proposer:
         return {
             each.word: Proposal(name, each, self._spelt.get(each.word, each.lemma), count, other)
             for other, count in links.most_common()
-            if count >= (MIN_LINKS if count < GREAT_SHARE * total else 2)
+            if count >= self._min_links
+            or count >= max(GREAT_SHARE * total, 2)
             or (bare_lemma(word), bare_lemma(commonest[other])) in self._listed
             if count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
             if self._changed[name, other] < max(CONVERTED * count, 1)

@@ -9,24 +9,32 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
 
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Shape, Tags
 from lexsel_rbmt.stream.units import Reading, own_tags
 
 Profile = frozenset[str]
+# A tag is in a word's profile if this share of its occurrences has it.
 NEARLY_ALL = 0.9
 # What is left of an entry's vote for each tag in which the profiles differ.
 UNLIKE = 0.05
+# So many shapes are offered from analogy, and so many from the target word's own entries.
 OPTIONS = 3
+# So many are offered for a target word that no text shows.
+GUESSES = 12
 
 
 class Shaper:
+    """Ranks the shapes that a new entry may have."""
+
     def __init__(
-        self, entries: Iterable[tuple[Reading, Reading]], target: Iterable[tuple[Reading, int]]
+        self, entries: Iterable[tuple[Reading, Reading]], target: Iterable[tuple[Reading, int]] = ()
     ) -> None:
-        """`entries` are source words with a candidate each, and `target` has counts."""
+        """`entries` are source words with a candidate each. `target` has words with counts."""
         self._forms: dict[str, Counter[Tags]] = defaultdict(Counter)
         for reading, count in target:
             self._forms[reading.word][reading.tags] += count
+        has_text = bool(self._forms)
         self._profile = cache(self._find_profile)
         self._by_analogy = cache(self._vote)
         # By the start of the source's tags: the shapes of entries, by profile and by target word.
@@ -39,7 +47,7 @@ class Shaper:
         }:
             for size in range(len(shape.source), len(tags) + 1):
                 self._own[tags[:size], word][shape] += 1
-                if word in self._forms:
+                if word in self._forms or not has_text:
                     self._votes[tags[:size]][self._profile(word), shape] += 1
 
     def options(self, tags: Tags, target: Reading) -> list[Shape]:
@@ -57,11 +65,25 @@ class Shaper:
         ranked = sorted(like, key=lambda shape: shape not in own[:1])
         return list(dict.fromkeys([*ranked, *own, Shape(tags[:1], target.tags[:1])]))
 
+    def guesses(self, tags: Tags, target: Reading) -> list[Shape]:
+        """As `options`, with no text. Each shape has whatever tags the target has."""
+        if not (target.lemma and tags):
+            # A dropped word leaves no inflection behind, and an unknown word has none to copy.
+            return [Shape(tags, target.tags)] if target.tags or not target.lemma else []
+        votes: Counter[Shape] = Counter()
+        for size in range(1, len(tags) + 1):
+            votes.update({shape: n for (_, shape), n in self._votes.get(tags[:size], {}).items()})
+        plain = Shape(tags[:1], target.tags or tags[:1])
+        own = self.options(tags, Reading(target.lemma, plain.target or ()))
+        ranked = sorted(votes, key=lambda s: (-len(s.source), s not in own, -votes[s], s))
+        return [*[s for s in ranked if {*target.tags} <= {*(s.target or ())}][:GUESSES], plain]
+
     def _find_profile(self, word: str) -> Profile:
         counts: Counter[str] = Counter()
-        for tags, count in self._forms[word].items():
+        forms = self._forms.get(word, Counter())
+        for tags, count in forms.items():
             counts.update(dict.fromkeys(tags, count))
-        least = NEARLY_ALL * self._forms[word].total()
+        least = NEARLY_ALL * forms.total()
         return frozenset(tag for tag, count in counts.items() if count >= least)
 
     def _vote(self, tags: Tags, profile: Profile, pos: str) -> list[Shape]:
@@ -73,3 +95,10 @@ class Shaper:
             if votes:
                 break
         return sorted(votes, key=votes.__getitem__, reverse=True)[:OPTIONS]
+
+
+def shaper_of(bitext: LinkedBitext) -> Shaper:
+    """A shaper that goes by the entries and the target words of this text."""
+    units = bitext.source.readings
+    entries = ((word, c) for word, *offered in units for c in offered if c.lemma[:1] != "@")
+    return Shaper(entries, bitext.target.counted())

@@ -16,7 +16,7 @@ from lexsel_rbmt.analysis.corpus import (
 )
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.dictionary.fragments import find_fragments
+from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.learning import Learning, learn_translations
 from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.examples import Examples, Origin

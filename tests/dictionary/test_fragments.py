@@ -10,7 +10,7 @@ from toy_pair import ToyPair
 
 from lexsel_rbmt import train
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.dictionary.fragments import find_fragments
+from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
 from lexsel_rbmt.dictionary.proposals import Proposer
 from lexsel_rbmt.examples.linking import link_bitext
@@ -92,7 +92,7 @@ def test_the_markers_of_an_affix_give_away_a_pair_with_no_companion_of_its_own()
 
 
 def test_a_word_of_grammar_is_a_companion_only_where_a_prefix_is_left_over(monkeypatch):
-    monkeypatch.setattr("lexsel_rbmt.dictionary.companions.GRAMMAR_PAIRS", 1)
+    monkeypatch.setattr("lexsel_rbmt.dictionary.fragments.companions.GRAMMAR_PAIRS", 1)
     cases = [("unsafe", "de seguro", 30), ("wooden", "de madera", 30)]
     assert fragments_of(*cases) == {"unsafe seguro"}
 

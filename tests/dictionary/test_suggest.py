@@ -5,7 +5,6 @@ from lxml import etree
 from support import assert_fails, needs, output_of, run
 
 from lexsel_rbmt.apertium import dix
-from lexsel_rbmt.apertium.markup import serialise
 from lexsel_rbmt.apertium.modes import find_mode
 
 # eng-spa lacks "vivienda" for "house", and has "póliza" beside "política".
@@ -55,7 +54,7 @@ def test_the_entries_compile_and_translate(command, tmp_path):
 
 
 def test_entries():
-    assert serialise(dix.entry("Take# part<vblex><pres>", "R&D<n><m><pl>", reverse=True)) == (
+    assert dix.Row("take# part<vblex>", "R&D<n><m>").text(reverse=True) == (
         '<e r="RL"><p><l>R&amp;D<s n="n"/><s n="m"/></l>'
         '<r>take<g><b/>part</g><s n="vblex"/></r></p></e>'
     )

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.dictionary.linked_pairs import PairSide
+from lexsel_rbmt.dictionary.fragments.linked_pairs import PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 
 # A word's translations, besides the dictionary's, are those with this share of its links.

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask
-from lexsel_rbmt.dictionary.affixes import find_affixes
-from lexsel_rbmt.dictionary.companions import MIN_SHARE, SpareWords, stands_out
-from lexsel_rbmt.dictionary.linked_pairs import LinkedPairs, PairSide, linked_pairs
+from lexsel_rbmt.dictionary.fragments.affixes import find_affixes
+from lexsel_rbmt.dictionary.fragments.companions import MIN_SHARE, SpareWords, stands_out
+from lexsel_rbmt.dictionary.fragments.linked_pairs import LinkedPairs, PairSide, linked_pairs
 from lexsel_rbmt.examples.linking import LinkedBitext
 
 # To set one of the dictionary's own candidates aside, spare words must be near this share of its

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from scipy.special import bdtrc
 
 from lexsel_rbmt.arrays import Array, Mask
-from lexsel_rbmt.dictionary.linked_pairs import LinkedPairs, PairSide
+from lexsel_rbmt.dictionary.fragments.linked_pairs import LinkedPairs, PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, VERB, class_of
 
