@@ -2,21 +2,18 @@
 
 import inspect
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import wraps
-from numbers import Integral, Real
-from types import UnionType
-from typing import Any, TypeVar, cast, get_args, get_origin
+from typing import Any, TypeVar, cast
 
 from lexsel_rbmt.errors import ArgumentError
+from lexsel_rbmt.type_checks import fits
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# numpy's numbers will do, and anything can be true or false.
-_LOOSER: dict[object, type] = {int: Integral, float: Real, bool: object}
 
 
 def check_argument(name: str, value: object, annotation: Any) -> None:
-    if not _fits(value, annotation):
+    if not fits(value, annotation):
         wanted = annotation.__name__ if type(annotation) is type else str(annotation)
         wanted = re.sub(r"\S*\.Model \| |\w+\.", "", wanted)
         raise ArgumentError(f"{name} must be {wanted}, not {value!r:.60}.")
@@ -46,15 +43,3 @@ def checks_arguments(function: Function) -> Function:
         return function(*arguments, **keywords)
 
     return cast(Function, checked)
-
-
-def _fits(value: object, annotation: Any) -> bool:
-    origin, members = get_origin(annotation), get_args(annotation)
-    if origin is UnionType:
-        return any(_fits(value, member) for member in members)
-    if origin in (Iterable, Sequence):
-        if isinstance(value, str | bytes) or not isinstance(value, Iterable):
-            return False
-        # Looking into an iterator would use it up.
-        return not isinstance(value, Collection) or all(_fits(item, members[0]) for item in value)
-    return annotation is Any or isinstance(value, _LOOSER.get(annotation, origin or annotation))

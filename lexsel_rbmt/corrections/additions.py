@@ -20,7 +20,8 @@ from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import Addition, LearnedWord
+from lexsel_rbmt.model.learned import LearnedWord
+from lexsel_rbmt.model.metadata import Addition
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.pair.runner import PairRunner, stream_of
 from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from lexsel_rbmt.corrections.correction_file import ADD, BAN
 from lexsel_rbmt.corrections.locating import Located, fits
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.model.learned import Ban, LearnedWord
+from lexsel_rbmt.model.learned import LearnedWord
+from lexsel_rbmt.model.metadata import Ban
 from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, parse_unit, split_word
 
 Words = Mapping[str, LearnedWord]

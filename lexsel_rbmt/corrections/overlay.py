@@ -13,15 +13,14 @@ from lexsel_rbmt.corrections.correction_file import ADD, Correction
 from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_faults
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import Addition, Ban, LearnedWords, StoredWords, bans_of
-from lexsel_rbmt.model.metadata import TIERS, Metadata
+from lexsel_rbmt.model.learned import LearnedWords, StoredWords, bans_of
+from lexsel_rbmt.model.metadata import TIERS, Addition, Ban, Metadata, StoredCorrection
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
 from lexsel_rbmt.scorers.corrections import (
     ADDED_MARGIN,
     DISTANCES,
     PINNED,
     Corrections,
-    StoredCorrection,
     added_labels,
     entries_of,
     nearness,

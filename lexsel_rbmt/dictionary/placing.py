@@ -15,7 +15,8 @@ from lexsel_rbmt.arrays import ABSENT, Array, Indices
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Learned, Tags
-from lexsel_rbmt.model.places import NO_NEIGHBOUR, FormFacts, Place, Places, any_like
+from lexsel_rbmt.model.metadata import FormFacts
+from lexsel_rbmt.model.places import NO_NEIGHBOUR, Place, Places, any_like
 from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of, unmarked
 from lexsel_rbmt.selection.extension import candidate_of
 from lexsel_rbmt.selection.vetoes import neighbour_tags, with_tags

@@ -20,6 +20,7 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Place
 from lexsel_rbmt.export.evidence import Evidence
 from lexsel_rbmt.export.guards import Fault, Guards
+from lexsel_rbmt.model.metadata import StoredCorrection
 from lexsel_rbmt.scorers import corrections
 from lexsel_rbmt.stream.units import NOTHING, Reading, tag_text
 
@@ -47,7 +48,7 @@ class _Draft(NamedTuple):
 
 def fit_rules(
     evidence: Sequence[Evidence],
-    entries: Sequence[corrections.StoredCorrection],
+    entries: Sequence[StoredCorrection],
     guards: Guards,
     writer: PatternWriter,
     limit: int,
@@ -158,7 +159,7 @@ def _grouped(evidence: Evidence, rows: Array) -> Iterator[_Draft]:
         yield _Draft(evidence.labels[column], -weight, sorted(contexts))
 
 
-def _cues(entry: corrections.StoredCorrection) -> Iterator[_Draft]:
+def _cues(entry: StoredCorrection) -> Iterator[_Draft]:
     for cue, weight in sorted(entry["cues"].items()):
         for first, last in CUE_ZONES:
             share = round(weight * corrections.nearness(first), 2)
@@ -167,7 +168,7 @@ def _cues(entry: corrections.StoredCorrection) -> Iterator[_Draft]:
                 yield _Draft(entry["label"], share, [context], "corrected: ")
 
 
-def _pin(entry: corrections.StoredCorrection) -> Context:
+def _pin(entry: StoredCorrection) -> Context:
     words = dict(zip(corrections.PINNED, entry["context"], strict=True))
     return tuple(
         Place(distance, distance, WORD if word else EDGE, word or "")

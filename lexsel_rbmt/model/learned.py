@@ -6,14 +6,14 @@ maintainer's bans and additions lie in the corrections' metadata, so that they c
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.arrays import offsets_of
 from lexsel_rbmt.model.checks import LEARNED
 from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
-from lexsel_rbmt.model.metadata import TAG
+from lexsel_rbmt.model.metadata import TAG, Addition, Ban
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary
 from lexsel_rbmt.stream.units import Reading, plain_lemma
 
@@ -65,21 +65,6 @@ class LearnedWord(NamedTuple):
     contextual: tuple[str, ...]
     occurrences: int
     translations: tuple[Learned, ...]
-
-
-class Ban(TypedDict):
-    word: str
-    label: str
-
-
-class Addition(TypedDict):
-    """Its fields are those of `LearnedWord` and `Learned`."""
-
-    word: str
-    offered: list[str]
-    contextual: list[str]
-    lemma: str
-    shapes: list[Shape]
 
 
 def bans_of(model: Model) -> list[Ban]:

@@ -1,92 +1,124 @@
-"""A model's metadata: its types, and the check that a stored model has them."""
+"""A model's metadata. A stored model is checked against these very types when it is loaded."""
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NotRequired, TypedDict
+from typing import Annotated, Any, NotRequired, TypedDict
+
+from lexsel_rbmt.type_checks import check_of, fits
 
 # Far past anything that training writes, and too small to overflow any sum.
 MAX_MAGNITUDE = 1e15
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
 UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
 TIERS = ("unseen", "seen", "classified", "frequent")
-# A feature's key has 8 bits for its template, and each bag multiplies a batch's size.
-MAX_TEMPLATES, MAX_BAGS = 256, 8
-_BAG = re.compile("bag|sentences")
+# A feature's key has 8 bits for its template.
+MAX_TEMPLATES = 256
+# Each template that is a bag of words multiplies a batch's size.
+MAX_BAGS = 8
 # A tag that cannot break out of its unit.
 TAG = re.compile(r"[^<>\\/$^\0\ud800-\udfff]+")
 _TEXT = re.compile(r"[^\0\ud800-\udfff]*")
+_BAG = re.compile("bag|sentences")
+# A template that would look too far to be worth its time.
 _FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
 
 
+def _are_usable(templates: Sequence[str]) -> bool:
+    bags = sum(bool(_BAG.match(name)) for name in templates)
+    is_near = not any(map(_FAR.search, templates))
+    return 0 < len(templates) <= MAX_TEMPLATES and bags <= MAX_BAGS and is_near
+
+
+Number = Annotated[float, lambda value: abs(value) <= MAX_MAGNITUDE]
+Count = Annotated[int, lambda value: 0 <= value <= MAX_MAGNITUDE]
+# Text that may go into a stream.
+Text = Annotated[str, _TEXT.fullmatch]
+Tag = Annotated[str, TAG.fullmatch]
 # Each scorer's weight for each tier.
-Weights = Mapping[str, Sequence[float]]
+Weights = Annotated[
+    Mapping[str, Sequence[Number]], lambda mix: {*map(len, mix.values())} == {len(TIERS)}
+]
+# The source's tags and the target's, as in `learned.Shape`.
+StoredShape = Annotated[
+    Sequence[Sequence[Tag] | None], lambda shape: len(shape) == 2 and shape[0] is not None
+]
 
 
 class ScorerSummary(TypedDict):
+    """How one scorer did on held-out lines."""
+
     # Its held-out errors alone, and the share of the mix's loss that it removes.
-    errors: int
-    gain: float | None
+    errors: Count
+    gain: Number | None
     mixed: bool
 
 
 class PlacementSummary(TypedDict):
-    chrf: float
-    p_value: float
+    """How the finished translation did with the stage in one place."""
+
+    chrf: Number
+    p_value: Number
     # Lines that differ from the stock pair's, and that have more `#` marks.
-    changed: int
-    new_marks: int
+    changed: Count
+    new_marks: Count
 
 
 class ChangedLine(TypedDict):
+    """A line that the stage changed, for showing."""
+
     source: str
     stock: str
     lexsel: str
 
 
 class TranslationSummary(TypedDict):
-    """Of held-out lines, through the whole pair."""
+    """What the whole pair made of held-out lines."""
 
-    lines: int
-    stock: float
+    lines: Count
+    stock: Number
     # By the value of a `Placement`.
     placements: dict[str, PlacementSummary]
     best: str
     # Ambiguous units before the pair's rules, and after them.
-    ambiguous: int
-    left_by_rules: int
+    ambiguous: Count
+    left_by_rules: Count
     # A stored model has none of these, as it holds no sentences.
     better: list[ChangedLine]
     worse: list[ChangedLine]
 
 
 class Summary(TypedDict):
-    pairs_read: int
-    pairs_skipped: dict[str, int]
-    ambiguous_units: int
-    examples: int
-    origins: NotRequired[dict[str, int]]
-    words: int
-    classifiers: int
+    """What training reports. `train` returns it."""
+
+    pairs_read: Count
+    pairs_skipped: dict[str, Count]
+    ambiguous_units: Count
+    examples: Count
+    origins: NotRequired[dict[str, Count]]
+    words: Count
+    classifiers: Count
     # None if there were no labels to test on.
-    held_out: int | None
-    held_out_errors: dict[str, int]
+    held_out: Count | None
+    held_out_errors: dict[str, Count]
     scorers: dict[str, ScorerSummary]
     translation: NotRequired[TranslationSummary]
     # The candidates that the pair cannot generate, with how many units offered each.
-    faults: NotRequired[dict[str, int]]
+    faults: NotRequired[dict[str, Count]]
     target_mode: NotRequired[str]
     # For each table of bitext, those that were used.
     columns: NotRequired[list[str]]
     # How many translations were `tried` and `kept`, and how many of those are `mended` twins.
-    learned: NotRequired[dict[str, int]]
+    learned: NotRequired[dict[str, Count]]
 
 
 class LanguageRecord(TypedDict):
+    """How training analysed the two languages."""
+
     pair: str | None
     target_pair: str | None
     analysers: Sequence[str] | None
     dictionary: str | None
-    lexicon: list[str]
+    lexicon: list[str] | None
     stem: Sequence[str] | None
     languages: Sequence[str] | None
     # The mode that analysed the target, whether `target_pair` named it or training chose it.
@@ -100,140 +132,84 @@ class SettingsRecord(TypedDict):
     """The settings that are read again. The others are stored beside them."""
 
     method: str
-    beam: int
+    beam: Annotated[Count, lambda beam: beam > 0]
     scorers: Sequence[str] | None
     words: Sequence[str] | None
 
 
+class StoredCorrection(TypedDict):
+    """One corrected unit."""
+
+    word: str
+    label: str
+    # The word at each of the pinned distances, or None past the sentence's words.
+    context: list[str | None]
+    # Each cue's weight when it stands next to the word.
+    cues: dict[str, Number]
+
+
+class Ban(TypedDict):
+    """A learned translation that a correction forbids."""
+
+    word: Text
+    label: Text
+
+
+class Addition(TypedDict):
+    """A translation that a correction adds. The fields are those of `LearnedWord` and `Learned`."""
+
+    word: Text
+    offered: list[Text]
+    contextual: list[Text]
+    lemma: Text
+    shapes: list[StoredShape]
+
+
+class FormFacts(TypedDict):
+    """What holds for all the translations of unknown words that have the same tags."""
+
+    # The tags that a known source word would have.
+    like: Text
+    # Tags that the dictionary leaves open, such as `GD`, with the values that agree with this form.
+    agreement: dict[str, Tag]
+
+
+class PretrainedRecord(TypedDict):
+    """Which pretrained encoder a part was fitted with."""
+
+    name: Text
+    checksum: Text
+    revision: Text | None
+
+
+class PartRecord(TypedDict, total=False):
+    """The settings that parts are known to store. Each part has a few of them."""
+
+    templates: Annotated[list[str], _are_usable]
+    no_context: Number
+    earlier: Number
+    pretrained: PretrainedRecord
+    entries: list[StoredCorrection]
+    banned: list[Ban]
+    added: list[Addition]
+    forms: dict[str, FormFacts]
+
+
 class Metadata(TypedDict, total=False):
-    """A model that is still being fitted has only `parts`."""
+    """All that a model stores but arrays. One that is still being fitted has only `parts`."""
 
     lexsel: str
     data: list[str]
     languages: LanguageRecord
     settings: SettingsRecord
     # Each part's own settings, such as its feature templates.
-    parts: dict[str, dict[str, Any]]
+    parts: dict[str, Annotated[dict[str, Any], lambda part: fits(part, PartRecord)]]
     methods: dict[str, Weights]
-    mixes: list[Weights]
+    mixes: Annotated[list[Weights], len]
     summary: Summary
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= MAX_MAGNITUDE
-
-
-def _is_count(value: Any) -> bool:
-    return type(value) is int and 0 <= value <= MAX_MAGNITUDE
-
-
-def _is_mix(value: Any) -> bool:
-    fits = not _misfit(value, {str: [_is_number]})
-    return fits and {len(weights) for weights in value.values()} == {len(TIERS)}
-
-
-def _are_templates(value: Any) -> bool:
-    return (
-        not _misfit(value, [str])
-        and 0 < len(value) <= MAX_TEMPLATES
-        and sum(bool(_BAG.match(name)) for name in value) <= MAX_BAGS
-        and not any(map(_FAR.search, value))
-    )
-
-
-def _is_text(value: Any) -> bool:
-    return isinstance(value, str) and bool(_TEXT.fullmatch(value))
-
-
-def _is_tag(value: Any) -> bool:
-    return isinstance(value, str) and bool(TAG.fullmatch(value))
-
-
-def _is_shape(value: Any) -> bool:
-    return (
-        not _misfit(value, [([_is_tag], type(None))]) and len(value) == 2 and value[0] is not None
-    )
-
-
-# A form is a type, a test, a tuple of alternatives, a list of one form, or a dict of forms in
-# which the key `str` stands for any other. A key that it does not name may hold anything.
-_NONE = type(None)
-_NAMES = ([str], _NONE)
-_FORM = {
-    "lexsel": str,
-    "data": [str],
-    "languages": {
-        **dict.fromkeys(["pair", "target_pair", "target_mode", "dictionary"], (str, _NONE)),
-        **dict.fromkeys(["pipeline_checksum", "dictionary_checksum"], (str, _NONE)),
-        **dict.fromkeys(["analysers", "languages", "lexicon", "stem"], _NAMES),
-    },
-    "settings": {
-        "method": str,
-        "beam": lambda value: _is_count(value) and value > 0,
-        "scorers": _NAMES,
-        "words": _NAMES,
-    },
-    "methods": {str: _is_mix},
-    "mixes": lambda value: value and not _misfit(value, [_is_mix]),
-    "parts": {
-        "corrections": {
-            "entries": [
-                {"word": str, "label": str, "context": [(str, _NONE)], "cues": {str: _is_number}}
-            ],
-            "banned": [{"word": _is_text, "label": _is_text}],
-            "added": [
-                {
-                    **dict.fromkeys(["word", "lemma"], _is_text),
-                    **{"offered": [_is_text], "contextual": [_is_text], "shapes": [_is_shape]},
-                }
-            ],
-        },
-        "places": {"forms": {str: {"like": _is_text, "agreement": {str: _is_tag}}}},
-        str: {
-            "templates": _are_templates,
-            "no_context": _is_number,
-            "earlier": _is_number,
-            "pretrained": {"name": _is_text, "checksum": _is_text, "revision": (_is_text, _NONE)},
-        },
-    },
-    "summary": {
-        **dict.fromkeys(["pairs_read", "examples", "ambiguous_units"], _is_count),
-        **dict.fromkeys(["classifiers", "words"], _is_count),
-        "origins": {str: _is_count},
-        "learned": {str: _is_count},
-        "faults": {str: _is_count},
-        "target_mode": str,
-        "columns": [str],
-        "translation": {
-            **dict.fromkeys(["lines", "ambiguous", "left_by_rules"], _is_count),
-            **{"stock": _is_number, "best": str, "placements": {str: {str: _is_number}}},
-            **{name: [{str: str}] for name in ("better", "worse")},
-        },
-        "pairs_skipped": {str: _is_count},
-        "held_out_errors": {str: _is_count},
-        "held_out": (_is_count, _NONE),
-        "scorers": {str: {"errors": _is_count, "gain": (_is_number, _NONE), "mixed": bool}},
-    },
-}
 
 
 def check_metadata(metadata: Any) -> None:
     """Raises ValueError, naming the first value at fault."""
-    if place := _misfit(metadata, _FORM):
-        raise ValueError(f"{'.'.join(['metadata', *place[:-1]])[:80]} is out of range")
-
-
-def _misfit(value: Any, form: Any) -> list[str]:
-    """The keys that lead to a value of the wrong form, and then an empty one."""
-    if isinstance(form, dict) and isinstance(value, dict):
-        for key, item in value.items():
-            if place := _misfit(item, form.get(key, form.get(str, object))):
-                return [key, *place]
-        return []
-    if isinstance(form, list) and isinstance(value, list):
-        return next(filter(None, (_misfit(item, form[0]) for item in value)), [])
-    if isinstance(form, tuple):
-        fits = not all(_misfit(value, other) for other in form)
-    else:
-        fits = isinstance(value, form) if isinstance(form, type) else callable(form) and form(value)
-    return [] if fits else [""]
+    if (keys := check_of(Metadata)(metadata)) is not None:
+        raise ValueError(f"{'.'.join(['metadata', *keys])[:80]} is out of range")

@@ -6,12 +6,13 @@ is a form of the translation, a side, and the tags of the source word on that si
 
 from collections.abc import Mapping
 from hashlib import blake2b
-from typing import Literal, TypedDict
+from typing import Literal
 
 import numpy as np
 
 from lexsel_rbmt.model.checks import PLACES
 from lexsel_rbmt.model.file import Model, prefixed
+from lexsel_rbmt.model.metadata import FormFacts
 from lexsel_rbmt.model.table import Table
 
 Side = Literal["left", "right"]
@@ -19,15 +20,6 @@ Side = Literal["left", "right"]
 Place = tuple[str, Side, str]
 # Stands for the neighbour's tags at either end of a sentence.
 NO_NEIGHBOUR = "edge"
-
-
-class FormFacts(TypedDict):
-    """What holds for all the translations that have the same tags."""
-
-    # The tags that a known source word would have.
-    like: str
-    # Tags that the dictionary leaves open, such as `GD`, with the values that agree with this form.
-    agreement: dict[str, str]
 
 
 class Places:

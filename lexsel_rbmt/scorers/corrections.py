@@ -6,13 +6,13 @@ the model may never have seen these words.
 """
 
 from collections.abc import Sequence
-from typing import TypedDict
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Scores, expand, pair_key, row_sums
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import additions_of, as_translation
+from lexsel_rbmt.model.metadata import StoredCorrection
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
 from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
@@ -24,15 +24,6 @@ PINNED = tuple(distance for distance in DISTANCES if abs(distance) <= 5)
 PIN_WEIGHT = 100.0
 # Training has never tried an added translation, which is to win only where corrections lead it.
 ADDED_MARGIN = 3.0
-
-
-class StoredCorrection(TypedDict):
-    word: str
-    label: str
-    # The word at each of the PINNED distances, or None past the sentence's words.
-    context: list[str | None]
-    # Each cue's weight when it stands next to the word.
-    cues: dict[str, float]
 
 
 def nearness(distance: int) -> float:
