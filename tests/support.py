@@ -22,10 +22,9 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import prefixed
-from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.faults import fault_key
+from lexsel_rbmt.scorers.faults import Fault, fault_arrays
 from lexsel_rbmt.scorers.properties import ENCODED
 from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
@@ -137,8 +136,7 @@ def guard_arrays(examples):
     order = fit_order(examples, {"old<n>": "antiguo<n>"})
     size = len(order["labels.keys"])
     order |= {"labels.margins": np.ones(size), "labels.overrules": np.zeros(size, np.uint8)}
-    faults = Table.build(np.array([fault_key("seal<n>", "precinto<n><m>")]))
-    return prefixed("order", order) | prefixed("faults", faults)
+    return prefixed("order", order) | fault_arrays([Fault("seal<n>", "precinto<n><m>")])
 
 
 def batch_of(model, sentence):

@@ -2,22 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from lexsel_rbmt.dictionary.probes import Probe, Prober
-from lexsel_rbmt.scorers.faults import fault_key
+from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 
-class Faults(NamedTuple):
-    # As the `faults` scorer stores them.
-    keys: set[int]
-    # What fails, as "source -> candidate", and how many of the corpus's units offer it.
-    counts: Counter[str]
+def find_faults(prober: Prober) -> Counter[Fault]:
+    """Return each fault, with how many of the corpus's units offer it.
 
-
-def find_faults(prober: Prober) -> Faults:
-    """An entry that fails in every form that was tried is taken to fail in all the others too."""
+    An entry that fails in every form that was tried is taken to fail in all the others too.
+    """
     readings = prober.side.readings
     units = [n for n, own in enumerate(readings) if 2 < len(own) <= MAX_CANDIDATES + 1]
     failed = _failing(prober, units, last=False)
@@ -33,11 +28,10 @@ def find_faults(prober: Prober) -> Faults:
                 forms[entry][form_of(candidate)] += int(prober.side.counts[unit])
             else:
                 working.add(entry)
-    faults = Faults(set(), Counter())
+    faults: Counter[Fault] = Counter()
     for (word, name), counts in forms.items():
         for form, count in counts.items() if (word, name) in working else [("", counts.total())]:
-            faults.keys.add(fault_key(word, name, form))
-            faults.counts[f"{word} -> {form or name}"] += count
+            faults[Fault(word, name, form)] += count
     return faults
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array, expand
 from lexsel_rbmt.export.contexts import DISTANCES, Context, ContextWeights, running_costs, zipf
-from lexsel_rbmt.export.guards import Guards
+from lexsel_rbmt.export.guards import RuleLimits
 from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import Weights
@@ -81,7 +81,7 @@ class ModelEvidence:
     """
 
     def __init__(
-        self, model: Model, mix: Weights, guards: Guards, entries: Iterable[Entry] = ()
+        self, model: Model, mix: Weights, guards: RuleLimits, entries: Iterable[Entry] = ()
     ) -> None:
         self._model, self._mix, self._guards = model, mix, guards
         self._strings = strings = Vocabularies.of(model)

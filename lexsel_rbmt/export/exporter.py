@@ -15,7 +15,7 @@ from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.dictionary.entries import left_sides, look_up
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.export.evidence import ModelEvidence, inexpressible
-from lexsel_rbmt.export.guards import Guards
+from lexsel_rbmt.export.guards import RuleLimits
 from lexsel_rbmt.export.rule_fitting import fit_rules
 from lexsel_rbmt.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.lexicons.dix import Entry
@@ -55,7 +55,7 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
             "candidates. Train a model without --open-vocabulary."
         )
     entries, mode = _dictionary(decoder, pair)
-    guards = Guards(decoder, _forms(decoder, entries, mode) if mode else {})
+    guards = RuleLimits(decoder, _forms(decoder, entries, mode) if mode else {})
     evidence = list(ModelEvidence(model, method_weights(model, decoder.method), guards, entries))
     learned = decoder.extension.words if decoder.extension else {}
     translations = [each for word in learned.values() for each in word.translations]

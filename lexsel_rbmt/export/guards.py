@@ -4,35 +4,29 @@ A margin lowers a label's starting weight, a barred label gets no rule, and a fa
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
-from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.corrections import ADDED_MARGIN, added_labels, entries_of
-from lexsel_rbmt.scorers.faults import Faults, fault_key
-from lexsel_rbmt.scorers.order import BARRED, CORRECTED_MARGIN
+from lexsel_rbmt.scorers.faults import Fault, Faults, faults_of
+from lexsel_rbmt.scorers.order import BARRED
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.units import Reading, split_word
 
 
-class Fault(NamedTuple):
-    word: str
-    candidate: Reading
-    # Whether it is the entry that fails, whatever tags follow, and not just this form of it.
-    is_entry: bool
+class RuleLimits:
+    """What the guards and the learned translations allow each word's rules.
 
-
-class Guards:
-    """`forms` has, for a word, the labels that the bidix offers for each of its left sides."""
+    `forms` has, for a word, the labels that the bidix offers for each of its left sides.
+    """
 
     def __init__(self, decoder: Decoder, forms: Mapping[str, Sequence[list[str]]]) -> None:
         model = decoder.model
-        self._order, self._strings, self._forms = decoder.order, decoder.vocabularies, forms
+        self._order, self._forms = decoder.order, forms
         self._stored = dict(LearnedWords.of(model))
         self._learned: dict[str, LearnedWord] = self._stored if decoder.extension else {}
         self._added = added_labels(model)
@@ -42,12 +36,13 @@ class Guards:
         self.faults: dict[str, list[Fault]] = defaultdict(list)
         # The scorer knows only faults that have a rival, and a twin is to become one.
         mended = [
-            Fault(name, parse_label(each.mends), True)
+            Fault(name, each.mends)
             for name, word in self._learned.items()
             for each in word.translations
             if each.mends
         ]
-        for fault in dict.fromkeys([*_faults(decoder), *mended]):
+        listed = faults_of(model) if Faults.name in decoder.mix.names else []
+        for fault in dict.fromkeys([*listed, *mended]):
             self.faults[fault.word].append(fault)
 
     @property
@@ -93,11 +88,6 @@ class Guards:
     def _order_margins(self, word: str, labels: list[str], trained: int) -> Array:
         if not self._order:
             return np.zeros(len(labels))
-        ids = np.array([self._strings.labels.id(name) for name in labels], np.int64)
-        keys = self._strings.words.id(word) << 32 | ids
-        margins = self._order.labels.get(keys, "margins", BARRED)
-        corrected = [name in self.corrected.get(word, ()) for name in labels]
-        margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)
         forms = self._forms.get(word, ())
         default = self.rules_default(word, labels)
         if default is None:
@@ -105,11 +95,13 @@ class Guards:
             # The bidix may have been reordered since training.
             firsts = [form[0] for form in forms if default in form]
             default = firsts[0] if firsts and default not in firsts else default
-        for name in [default or labels[0], *(form[0] for form in forms if default not in form)]:
-            if name in labels:
-                # A default that is new to the dictionary has no examples, and yet must stay.
-                is_new = 0 < trained <= labels.index(name) and not any(corrected)
-                margins[labels.index(name)] = -BARRED if is_new else 0
+        margins = np.array(
+            self._order.margins(
+                word, labels, default if default and default in labels else labels[0]
+            )
+        )
+        # A form that lacks the default has its own first candidate for one.
+        margins[np.isin(labels, [form[0] for form in forms if default not in form])] = 0
         return margins
 
     def _is_offered(self, word: str, label: str) -> bool:
@@ -122,21 +114,10 @@ class Guards:
         if any(each.word == target.word for each in learned):
             return True
         for fault in self.faults.get(word, ()):
-            is_same = fault.candidate.word == target.word
-            if fault.is_entry and is_same and set(target.tags) <= set(fault.candidate.tags):
+            entry = parse_label(fault.entry)
+            if not fault.form and entry.word == target.word and {*target.tags} <= {*entry.tags}:
                 return False
         if word in self._stored:
             listed = (parse_label(name).word for form in self._forms.get(word, ()) for name in form)
             return target.word in {*self._stored[word].offered, *listed}
         return True
-
-
-def _faults(decoder: Decoder) -> Iterator[Fault]:
-    """The scorer holds only hashes, and the summary has their names."""
-    if Faults.name not in decoder.mix.names:
-        return
-    table = Table(decoder.model.section(Faults.name))
-    for name in decoder.model.metadata["summary"].get("faults", {}):
-        word, _, candidate = name.partition(" -> ")
-        found, _ = table.find(np.array([fault_key(word, candidate)], np.int64))
-        yield Fault(word, parse_label(candidate), bool(len(found)))

@@ -19,10 +19,11 @@ from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Place
 from lexsel_rbmt.export.evidence import Evidence
-from lexsel_rbmt.export.guards import Fault, Guards
+from lexsel_rbmt.export.guards import RuleLimits
 from lexsel_rbmt.model.metadata import StoredCorrection
 from lexsel_rbmt.scorers import corrections
-from lexsel_rbmt.stream.units import NOTHING, Reading, tag_text
+from lexsel_rbmt.scorers.faults import Fault
+from lexsel_rbmt.stream.units import NOTHING, tag_text
 
 # Weights are rounded to powers of this, so that words of like weight can share a rule.
 WEIGHT_STEP = 1.3
@@ -49,7 +50,7 @@ class _Draft(NamedTuple):
 def fit_rules(
     evidence: Sequence[Evidence],
     entries: Sequence[StoredCorrection],
-    guards: Guards,
+    guards: RuleLimits,
     writer: PatternWriter,
     limit: int,
 ) -> Fitted:
@@ -90,10 +91,10 @@ def fit_rules(
         # Heavier than any sum but a pin's.
         heavy = bounds.get(word, 0) + 0.5
         rules += [
-            LrxRule(f"the pair cannot generate {_text(fault.candidate)}", heavy, op, steps)
+            LrxRule(f"the pair cannot generate {fault.candidate}", heavy, op, steps)
             for fault in removed
             if (steps := _steps(word, [()], writer))
-            for op in writer.removals(fault.candidate, fault.is_entry)
+            for op in writer.removals(parse_label(fault.candidate), not fault.form)
         ]
         if rules:
             sections.append(Section(comments.get(word, word), rules))
@@ -106,7 +107,7 @@ def fit_rules(
 
 
 def _around_faults(
-    word: str, labels: list[str], guards: Guards
+    word: str, labels: list[str], guards: RuleLimits
 ) -> tuple[dict[str, str], list[Fault]]:
     """The name that selects each label, and the faults to remove.
 
@@ -116,17 +117,13 @@ def _around_faults(
     names, removed = {label: label for label in labels}, []
     twins = guards.twins(word)
     for fault in guards.faults.get(word, ()):
-        tags = fault.candidate.tags
-        longer = [t for t in twins.get(_text(fault.candidate), ()) if t.tags[: len(tags)] == tags]
-        if longer and fault.is_entry and fault.candidate.word in names:
-            names[fault.candidate.word] = _text(longer[0])
+        entry = parse_label(fault.entry)
+        longer = [t for t in twins.get(fault.entry, ()) if t.tags[: len(entry.tags)] == entry.tags]
+        if longer and not fault.form and entry.word in names:
+            names[entry.word] = longer[0].lemma + tag_text(longer[0].tags)
         else:
             removed.append(fault)
     return names, removed
-
-
-def _text(candidate: Reading) -> str:
-    return candidate.lemma + tag_text(candidate.tags)
 
 
 def _weight(draft: _Draft, operation: Operation) -> float:

@@ -3,13 +3,15 @@
 A fault is known by the candidate's own tags, so it ends when the dictionary is mended.
 """
 
-from collections.abc import Sequence
+import json
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Scores, pair_key
-from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
@@ -23,16 +25,54 @@ def word_hash(word: str) -> int:
 
 
 def fault_hashes(word: int, entry: str, form: str) -> tuple[int, int]:
-    """Of a source word's entry, and of one form of it. An empty form stands for them all."""
+    """Return the hashes of an entry and of one form of it: the keys of the fault table."""
     return crc32(entry.encode(), word) >> 1, crc32(form.encode()) >> 1
 
 
-def fault_key(word: str, entry: str, form: str = "") -> int:
-    first, second = fault_hashes(word_hash(word), entry, form)
-    return first << 32 | second
+class Fault(NamedTuple):
+    """A candidate of a source word that the pair cannot generate."""
+
+    word: str
+    # As its dictionary entry has it, as in `evento<n><f>`.
+    entry: str
+    # The one form that fails, as in `evento<n><f><pl>`. Empty if they all do.
+    form: str = ""
+
+    @property
+    def candidate(self) -> str:
+        return self.form or self.entry
+
+    @property
+    def key(self) -> int:
+        entry, form = fault_hashes(word_hash(self.word), self.entry, self.form)
+        return entry << 32 | form
+
+
+def fault_arrays(faults: Collection[Fault]) -> Arrays:
+    """The table of candidates that cannot be generated, with their names; empty if there are none."""
+    table = Table.build(np.array(sorted({fault.key for fault in faults}), np.int64))
+    names = np.frombuffer(json.dumps(sorted(faults), ensure_ascii=False).encode(), np.uint8)
+    return prefixed(Faults.name, table | {"names": names}) if faults else {}
+
+
+def faults_of(model: Model) -> list[Fault]:
+    """List a model's faults, which the table itself has only hashes of."""
+    if not (arrays := model.section(Faults.name)):
+        return []
+    if "names" in arrays:
+        try:
+            return [Fault(*map(str, row)) for row in json.loads(arrays["names"].tobytes())]
+        except (ValueError, TypeError, RecursionError) as error:
+            raise damaged(model.path, "the names of its faults") from error
+    # Earlier models name them only in their summary, which does not say a form's entry.
+    named = (name.partition(" -> ") for name in model.metadata["summary"].get("faults", {}))
+    faults = [Fault(word, candidate) for word, _, candidate in named]
+    return [f if f.key in arrays["keys"] else f._replace(form=f.entry) for f in faults]
 
 
 class Faults(Scorer):
+    """The guard that puts a candidate which cannot be generated behind all others."""
+
     name = "faults"
     parts = (Part(name, None, lambda check, part: check.rows(part)),)
     needs = Need.GUARD

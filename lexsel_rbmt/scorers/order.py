@@ -86,15 +86,24 @@ class Order(Scorer):
         default = max(
             (n for n, key in enumerate(keys) if self._defaults.matches([key], word)), default=0
         )
-        own = [self.labels.value(unit.word << 32 | label, "margins", None) for label in unit.labels]
+        is_known = max(*unit.targets, unit.word) > UNKNOWN
+        return [-margin for margin in self._margins(word, keys, default, is_known)]
+
+    def margins(self, word: str, labels: Sequence[str], default: str) -> list[float]:
+        """By how much each label must lead, in a unit that offers them all."""
+        keys, key = list(map(self._strings.labels.key, labels)), self._strings.words.key(word)
+        return self._margins(key << 32, keys, labels.index(default), True)
+
+    def _margins(self, word: int, keys: Sequence[int], default: int, is_known: bool) -> list[float]:
+        own = [self.labels.value(word | key, "margins", None) for key in keys]
         margins = [BARRED if None in (margin, own[default]) else margin for margin in own]
-        if own.count(None) == len(own) and max(*unit.targets, unit.word) > UNKNOWN:
+        if own.count(None) == len(own) and is_known:
             margins = [min(self._unseen, BARRED)] * len(own)
         for number, key in enumerate(keys if len(self._corrected.keys) else ()):
             if self._corrected.matches([key], word):
                 margins[number] = min(margins[number], CORRECTED_MARGIN)
         margins[default] = 0.0
-        return [-margin for margin in margins]
+        return margins
 
     def is_blind(self, batch: Batch) -> Mask:
         """Per unit: whether its default stays only because training never saw its candidates."""

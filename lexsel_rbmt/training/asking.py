@@ -1,26 +1,30 @@
 """What training learns from the pair's own programs before it labels anything."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.dictionary.defaults import find_defaults
-from lexsel_rbmt.dictionary.faults import Faults, find_faults
+from lexsel_rbmt.dictionary.faults import find_faults
 from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.pair.runner import PairRunner
+from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.training.plan import Plan
 
 
 class AskedPair(NamedTuple):
+    """A pair that can translate, and what it has said of the corpus's words."""
+
     runner: PairRunner
     # The source side as the pair analyses it, and the raw pairs.
     source: Side
     sentences: Sentences
     prober: Prober
-    faults: Faults
+    faults: Counter[Fault]
     defaults: dict[str, str]
 
 

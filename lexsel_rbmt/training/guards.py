@@ -10,8 +10,7 @@ from lexsel_rbmt.fitting.pruning import without_labels
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, learned_arrays
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.faults import Faults
+from lexsel_rbmt.scorers.faults import Faults, fault_arrays
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
@@ -33,18 +32,12 @@ TRIED_LINES, TRIALS_A_LABEL = 20_000, 60
 RARE_LINES, RARE_TRIALS = 20, 8
 
 
-def fault_arrays(data: Labelled) -> Arrays:
-    """None, unless the pair has faults."""
-    keys = np.array(sorted(data.pair.faults.keys if data.pair else ()), np.int64)
-    return prefixed(Faults.name, Table.build(keys)) if len(keys) else {}
-
-
-class Guards:
+class GuardTuner:
     """Tries the changes of the folds' models on held-out lines, and so guards the final model."""
 
     def __init__(self, data: Labelled, folds: Sequence[Fold], weights: Weights, beam: int) -> None:
         self._data, self._beam = data, beam
-        examples, self._faults = data.examples, fault_arrays(data)
+        examples, self._faults = data.examples, fault_arrays(data.pair.faults if data.pair else ())
         self._learned = data.learning.words if data.learning else {}
         self._weights = {**weights, **({Faults.name: FULL_WEIGHT} if self._faults else {})}
         changes = []

@@ -73,13 +73,14 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
             "mended": sum(bool(each.mends) for each in kept),
         }
     if data.pair:
-        summary["faults"] = dict(data.pair.faults.counts.most_common())
+        faults = data.pair.faults.most_common()
+        summary["faults"] = {f"{f.word} -> {f.candidate}": count for f, count in faults}
     languages = plan.languages.record()
     if target_mode := languages.get("target_mode"):
         summary["target_mode"] = target_mode
     guards = {name: FULL_WEIGHT for name in (Faults.name, Order.name) if tuned.model.section(name)}
     # The margins were tuned for the model's own method. The others stay as their papers have them.
-    faults = {name: weights for name, weights in guards.items() if name != Order.name}
+    unordered = {name: weights for name, weights in guards.items() if name != Order.name}
     metadata = Metadata(
         lexsel=__version__,
         data=[as_text(os.path.basename(os.path.normpath(path))) for path in plan.corpus.files],
@@ -87,7 +88,7 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         settings=cast(SettingsRecord, asdict(plan.settings)),
         parts=tuned.model.metadata["parts"],
         methods={
-            name: {**weights, **(guards if name == plan.settings.method else faults)}
+            name: {**weights, **(guards if name == plan.settings.method else unordered)}
             for name, weights in tuned.methods.items()
         },
         mixes=[{**weights, **guards} for weights in tuned.mixes],

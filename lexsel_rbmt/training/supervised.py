@@ -16,7 +16,7 @@ from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
-from lexsel_rbmt.training.guards import Guards
+from lexsel_rbmt.training.guards import GuardTuner
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
@@ -83,7 +83,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     guards, used = None, examples.used
     if plan.kind is not Kind.OPEN_VOCABULARY:
         say("Trying the model's changes on held-out lines")
-        guards = Guards(data, folds, weights[settings.method], settings.beam)
+        guards = GuardTuner(data, folds, weights[settings.method], settings.beam)
     if len(folds) == 1 and not is_listed and size < REFIT_FROM * labelled:
         model, used = keep_only(folds[0].model, stored), ~folds[0].lines
     else:

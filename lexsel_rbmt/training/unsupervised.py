@@ -11,10 +11,10 @@ from lexsel_rbmt.examples.from_teacher import label_from_teacher
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers.faults import fault_arrays
 from lexsel_rbmt.scorers.hmm import Hmm1
 from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES, Need
 from lexsel_rbmt.selection.mix import BACKOFF, Mix, backoff_weights
-from lexsel_rbmt.training.guards import fault_arrays
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
@@ -51,7 +51,7 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
     }
     mixes = [_weights(stored, final), *(_weights([name], final) for name in stored)]
     model = keep_only(model, stored)
-    model.arrays |= fault_arrays(data)
+    model.arrays |= fault_arrays(data.pair.faults if data.pair else ())
     return Tuned(model, weights, mixes, None, {}, {})
 
 
