@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from functools import lru_cache
 
-from langcodes import Language
+from langcodes import Language, tag_is_valid
 from langcodes.data_dicts import MACROLANGUAGES
 
 OTHER_VARIANT, SAME_LANGUAGE, SAME = range(1, 4)
@@ -48,6 +48,13 @@ def long_code(code: str) -> str:
         return Language.get(code, normalize=False).to_alpha3() if len(code) == 2 else code
     except (ValueError, LookupError):
         return code
+
+
+def code_rank(code: str) -> int:
+    """How likely a word is to name a language: 2 for a major one's code, 1 for any other's."""
+    if not (2 <= len(code) <= 3 and tag_is_valid(code)):
+        return 0
+    return 2 if len(short_code(code)) == 2 else 1
 
 
 def is_macrolanguage_of(whole: str, member: str) -> bool:

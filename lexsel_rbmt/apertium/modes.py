@@ -11,13 +11,16 @@ from pathlib import Path
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import read_lines
-from lexsel_rbmt.language_codes import long_code
+from lexsel_rbmt.language_codes import code_rank, long_code
 
 Command = list[str]
 
 STAGE = "lexsel-proc"
 _COMMAND = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^|])+""", re.DOTALL)
 _WORD = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|\S)+""", re.DOTALL)
+# -o and -O look up what a tagger wrote with its surface forms.
+_LOOKUP_FLAG = re.compile(r"-[a-zA-Z]*[boO][a-zA-Z]*|--(surf-)?bilingual(-keep)?")
+_SURFACE_FLAG = re.compile(r"^(-[a-zA-Z]*)[oO](?=[a-zA-Z]*$)|^(-)-surf-bilingual(?:-keep)?$")
 _TRANSFER = {"apertium-transfer", "rtx-proc", "apertium-anaphora"}
 # These flush at NUL unasked, and take -z to mean something else or nothing.
 _ALWAYS_FLUSHING = {"vislcg3", "cg-mwesplit", "hfst-tokenise", "hfst-tokenize", "divvun-suggest"}
@@ -92,7 +95,9 @@ class Mode:
         return _null_flushing(self.stages[:end])
 
     def bidix(self) -> Command:
-        return _null_flushing([self.stages[self.lookup()]])[0]
+        """The program that looks up bare analyses, which -o would drop for want of a surface."""
+        (command,) = _null_flushing([self.stages[self.lookup()]])
+        return [_SURFACE_FLAG.sub(r"\1\2b", word) for word in command]
 
     def generator(self) -> Command | None:
         return next(iter(_null_flushing(list(filter(_generates, self.stages)))), None)
@@ -133,17 +138,16 @@ class Mode:
 
 def languages(name: str) -> tuple[str, str]:
     """A mode's source and target, without variants: eng-cat_valencia gives eng and cat."""
-    source, target, *_ = [part.split("_")[0] for part in name.split("-")] + [""]
-    return source, target
+    source, target = _sides(name)
+    return source.partition("_")[0], target.partition("_")[0]
 
 
 def long_name(name: str) -> str:
     """A mode's name with three-letter codes: es-pt_BR gives spa-por_BR."""
-    parts = name.split("-")
-    sides = (part.partition("_") for part in parts[:2])
-    return "-".join(
-        [*(long_code(code) + bar + variant for code, bar, variant in sides), *parts[2:]]
-    )
+    parts, start = name.split("-"), _first_language(name)
+    sides = (part.partition("_") for part in parts[start : start + 2])
+    parts[start : start + 2] = (long_code(code) + bar + variant for code, bar, variant in sides)
+    return "-".join(parts)
 
 
 def direction(name: str) -> tuple[str, str]:
@@ -153,8 +157,20 @@ def direction(name: str) -> tuple[str, str]:
 
 def standards(name: str) -> tuple[str, str]:
     """`direction` with each side's written standard: es-pt_BR gives spa and por_BR."""
-    source, target, *_ = [*long_name(name).split("-"), ""]
+    return _sides(long_name(name))
+
+
+def _sides(name: str) -> tuple[str, str]:
+    source, target, *_ = [*name.split("-")[_first_language(name) :], ""]
     return source, target
+
+
+def _first_language(name: str) -> int:
+    """Find the languages among a name's parts. `eco-fr-es` has a prefix, `eng-spa-lex` a suffix."""
+    if len(parts := name.split("-")) < 3:
+        return 0
+    ranks = [code_rank(part.partition("_")[0]) for part in parts]
+    return max(range(len(parts) - 1), key=lambda n: ranks[n] + ranks[n + 1])
 
 
 def find_mode(pair: StrPath, directory: StrPath | None = None) -> Mode:
@@ -215,7 +231,7 @@ def _generates(stage: str) -> bool:
 
 
 def _is_lookup(stage: str) -> bool:
-    return _program(stage) == "lt-proc" and _has_flag(shlex.split(stage), "b", "--bilingual")
+    return _program(stage) == "lt-proc" and any(map(_LOOKUP_FLAG.fullmatch, shlex.split(stage)))
 
 
 def _is_past_lookup(stage: str) -> bool:

@@ -13,17 +13,19 @@ from lexsel_rbmt.analysis.checks import warn_of_bad_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.sentences import Sentences
+from lexsel_rbmt.analysis.side import counts_of
 from lexsel_rbmt.apertium import dix
-from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.arrays import ABSENT, Ids
+from lexsel_rbmt.dictionary.coverage import Coverage, Unused
 from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
 from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
 from lexsel_rbmt.dictionary.shapes import shaper_of
-from lexsel_rbmt.dictionary.unused import Unused, unused_candidates
 from lexsel_rbmt.examples.linking import LinkedBitext, link_bitext
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.stream.units import bare_lemma, escape, parse_reading, split_word, tag_text
+from lexsel_rbmt.model.learned import Shape
+from lexsel_rbmt.stream.units import escape, parse_reading, split_word, tag_text
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, class_of
 
 # So many sentences are shown for each entry.
@@ -88,61 +90,66 @@ def suggest(
         warn_of_bad_text(text, languages)
         workers.progress.say("Aligning")
         linked = link_bitext(text.source, text.target, None, workers, Cache(corpus.work))
-        missing = list(islice(_missing(with_multiwords(linked), min_count, sentences), top))
-    return Suggestions(
-        missing, unused_candidates(text.source, text.target, min_count)[:top], reverse
-    )
+        coverage = Coverage(text.source, text.target)
+        missing = _missing(with_multiwords(linked), coverage, min_count, sentences)
+        return Suggestions(list(islice(missing, top)), coverage.unused(min_count)[:top], reverse)
 
 
-def _missing(bitext: LinkedBitext, min_count: int, sentences: Sentences) -> Iterator[Missing]:
-    """Yield the whole translations of content words that training would propose, the best first."""
-    source, target, shaper = bitext.source, bitext.target, shaper_of(bitext)
-    ours = np.array([unit[0].word for unit in source.readings], object)
-    theirs = np.array([reading.word for reading in target.readings], object)
-    positions = np.flatnonzero(bitext.places != ABSENT)
-    units, words = source.tokens[positions], target.tokens[bitext.places[positions]]
-    for each in _ranked(bitext, min_count):
-        is_own = ours == each.source
-        own = positions[is_own[units] & (theirs == each.linked)[words]]
-        (text, *_), (word, *offered) = source.parsed[np.bincount(source.tokens[own]).argmax()]
-        lines = np.unique(source.lines.searchsorted(own, "right") - 1)
-        misfit = np.abs(source.lines[lines + 1] - source.lines[lines] - EXAMPLE_WORDS)
-        shape, lemma = shaper.options(word.tags, each.target)[0], text.partition("<")[0]
-        # A capital at the start is the sentence's, and not the word's.
-        lemma = lemma.lower() if lemma[1:] == lemma[1:].lower() else lemma
-        yield Missing(
-            text,
-            escape(each.lemma) + tag_text(each.target.tags),
-            each.links,
-            int(source.counts[is_own].sum()),
-            list(dict.fromkeys(c.word for c in offered if not c.lemma.startswith("@"))),
-            [sentences[n] for n in lines[misfit.argsort(kind="stable")[:EXAMPLES]]],
-            dix.Row(
-                lemma + tag_text(shape.source), escape(each.lemma) + tag_text(shape.target or ())
-            ),
-        )
+def _missing(
+    bitext: LinkedBitext, coverage: Coverage, min_count: int, sentences: Sentences
+) -> Iterator[Missing]:
+    """Yield the whole translations of content words that training would propose, the best first.
 
-
-def _ranked(bitext: LinkedBitext, min_count: int) -> list[Proposal]:
-    """Rank proposals by their links, and by how little else explains their two words."""
-    ours: Counter[str] = Counter()
-    theirs: Counter[str] = Counter()
-    for unit, count in zip(bitext.source.readings, bitext.source.counts.tolist(), strict=True):
-        ours[unit[0].word] += count
-    for reading, count in bitext.target.counted():
-        theirs[reading.word] += count
-    for (word, *offered), reading, count in bitext.counted(bitext.places != ABSENT):
-        if bare_lemma(reading) in map(bare_lemma, offered):
-            ours[word.word] -= count
-            theirs[reading.word] -= count
-    fragments, support = find_fragments(bitext).doubtful, {}
-    for each in Proposer(bitext, min_links=min_count).proposals():
-        shares = each.links / max(ours[each.source], 1), each.links / max(theirs[each.linked], 1)
+    No trial weeds these out, so only links between words that the bidix leaves unexplained count.
+    """
+    source, target, fragments = bitext.source, bitext.target, find_fragments(bitext).doubtful
+    is_stray = (bitext.places != ABSENT) & ~coverage.found & ~coverage.claimed[bitext.places]
+    stray = bitext._replace(places=np.where(is_stray, bitext.places, ABSENT))
+    ours, theirs = [unit[0].word for unit in source.readings], [r.word for r in target.readings]
+    unexplained = _by_word(ours, source.tokens[~coverage.found])
+    unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])
+    support = {}
+    for each in Proposer(stray, min_links=min_count).proposals():
+        shares = each.links / unexplained[each.source], each.links / unclaimed[each.linked]
         is_content = class_of(split_word(each.source).tags) not in (CLOSED, PROPER_NOUN)
         is_whole = (each.source, each.linked) not in fragments
         if is_content and is_whole and each.links >= min_count and min(shares) >= MIN_SHARE:
             support[each] = each.links * shares[0] * shares[1]
-    return sorted(support, key=lambda each: -support[each])
+    positions, shaper = np.flatnonzero(is_stray), shaper_of(bitext)
+    units, words = source.tokens[positions], target.tokens[bitext.places[positions]]
+    for each in sorted(support, key=lambda each: -support[each]):
+        is_source = np.array([word == each.source for word in ours])
+        own = positions[is_source[units] & np.array([w == each.linked for w in theirs])[words]]
+        (text, *_), (word, *offered) = source.parsed[np.bincount(source.tokens[own]).argmax()]
+        lines = np.unique(source.lines.searchsorted(own, "right") - 1)
+        misfit = np.abs(source.lines[lines + 1] - source.lines[lines] - EXAMPLE_WORDS)
+        yield Missing(
+            text,
+            escape(each.lemma) + tag_text(each.target.tags),
+            each.links,
+            int(source.counts[is_source].sum()),
+            list(dict.fromkeys(c.word for c in offered if not c.lemma.startswith("@"))),
+            [sentences[n] for n in lines[misfit.argsort(kind="stable")[:EXAMPLES]]],
+            _row(text, each, shaper.options(word.tags, each.target)),
+        )
+
+
+def _by_word(words: list[str], tokens: Ids) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for word, count in zip(words, counts_of(tokens, len(words)).tolist(), strict=True):
+        counts[word] += count
+    return counts
+
+
+def _row(source: str, proposal: Proposal, shapes: list[Shape]) -> dix.Row:
+    """Take the likeliest shape whose tags the target text has too."""
+    shape = min(shapes, key=lambda shape: not {*(shape.target or ())} <= {*proposal.target.tags})
+    # A capital at the start is the sentence's, and not the word's.
+    left, right = (
+        lemma.lower() if lemma[1:] == lemma[1:].lower() else lemma
+        for lemma in (source.partition("<")[0], escape(proposal.lemma))
+    )
+    return dix.Row(left + tag_text(shape.source), right + tag_text(shape.target or ()))
 
 
 def _notes(missing: Missing) -> Iterator[str]:

@@ -31,6 +31,10 @@ class Matches(NamedTuple):
     def present(self) -> Mask:
         return self.ends > self.starts
 
+    def claimed(self) -> Indices:
+        """The target positions that some word of their line offers."""
+        return self.places[expand(self.starts, self.ends - self.starts)[1]]
+
 
 class Matcher:
     """`offered` has the candidates to look for, for each distinct unit of `source`."""

@@ -100,8 +100,10 @@ class RuleLimits:
                 word, labels, default if default and default in labels else labels[0]
             )
         )
-        # A form that lacks the default has its own first candidate for one.
-        margins[np.isin(labels, [form[0] for form in forms if default not in form])] = 0
+        # A form that lacks the default has its own first candidate, which must stay if it is new.
+        for number in np.flatnonzero(np.isin(labels, [f[0] for f in forms if default not in f])):
+            is_new = 0 < trained <= number and word not in self.corrected
+            margins[number] = -BARRED if is_new else 0
         return margins
 
     def _is_offered(self, word: str, label: str) -> bool:

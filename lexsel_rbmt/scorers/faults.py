@@ -49,7 +49,7 @@ class Fault(NamedTuple):
 
 
 def fault_arrays(faults: Collection[Fault]) -> Arrays:
-    """The table of candidates that cannot be generated, with their names; empty if there are none."""
+    """The table of candidates that cannot be generated, and their names. It may be empty."""
     table = Table.build(np.array(sorted({fault.key for fault in faults}), np.int64))
     names = np.frombuffer(json.dumps(sorted(faults), ensure_ascii=False).encode(), np.uint8)
     return prefixed(Faults.name, table | {"names": names}) if faults else {}

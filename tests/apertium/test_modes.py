@@ -3,7 +3,7 @@ from support import needs
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.apertium.modes import find_mode, long_name
+from lexsel_rbmt.apertium.modes import find_mode, long_name, standards
 
 
 def programs(text):
@@ -69,6 +69,31 @@ def test_quotes_variables_and_line_breaks(tmp_path):
 def test_unusable_modes(tmp_path, text, phrase):
     with pytest.raises(LexselError, match=phrase):
         mode_of(tmp_path, text).slot()
+
+
+@pytest.mark.parametrize(
+    ("flag", "bare"), [("-o", "-b"), ("-O", "-b"), ("-wo", "-wb"), ("--surf-bilingual", "-b")]
+)
+def test_a_look_up_with_surface_forms(tmp_path, flag, bare):
+    mode = mode_of(
+        tmp_path, f"apertium-tagger -gp p | lt-proc {flag} bil | apertium-transfer -b t b"
+    )
+    assert (mode.lookup(), mode.up_to_slot()[-1][2]) == (1, flag)
+    assert mode.bidix() == ["lt-proc", "-z", bare, "bil"]
+
+
+@pytest.mark.parametrize(
+    ("name", "sides"),
+    [
+        ("eco-fr-es", "fra spa"),
+        ("med-eng-cat_valencia", "eng cat_valencia"),
+        ("eco-aaa-bbb", "aaa bbb"),
+        ("eng-spa-lex", "eng spa"),
+        ("smj-sma-tagger", "smj sma"),
+    ],
+)
+def test_the_languages_of_a_name_with_a_prefix_or_a_suffix(name, sides):
+    assert standards(name) == tuple(sides.split())
 
 
 def test_both_stages_are_replaced(tmp_path):

@@ -124,3 +124,11 @@ def test_training_takes_the_same_file_and_keeps_its_work_if_a_line_fails(tmp_pat
     with pytest.warns(UserWarning, match="written without corrections"):
         train(tmp_path / "m", **options)
     assert output_of(*command, stdin=b"river boat bank.").split()[1] == "ship"
+
+
+@needs("eng-spa")
+def test_an_added_noun_keeps_the_number_of_its_source(tmp_path):
+    (tmp_path / "c").write_text("We need a driver.\tdriver\t+controlador\n")
+    output_of("lexsel", "correct", tmp_path / "c", "-o", tmp_path / "m")
+    command = ["lexsel", "translate", "--pair", "eng-spa", "--model", tmp_path / "m"]
+    assert output_of(*command, stdin=b"We need a driver.").strip() == "Necesitamos un controlador."
