@@ -9,16 +9,38 @@ For example:
 import signal
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.commands.common import Parser, run_reporting
 
-# Each names a module here with `add_arguments` and `run`, whose docstring is its help.
-COMMANDS = [
-    *("demo", "translate", "mode", "train", "info", "eval"),
-    *("explain", "report", "correct", "suggest", "export"),
-    *("label", "semeval", "grammar", "morph", "lookup", "completion"),
-]
+# Each command is a module here with `add_arguments` and `run`, whose docstring is its help.
+COMMANDS_BY_USER = {
+    "for a pair's maintainer": [
+        *("demo", "train", "info", "eval", "explain"),
+        *("report", "correct", "suggest", "export"),
+    ],
+    "for running the pipeline": ["translate", "mode", "completion"],
+    "for a researcher": ["label", "semeval", "grammar", "morph", "lookup"],
+}
+COMMANDS = [name for names in COMMANDS_BY_USER.values() for name in names]
+
+
+class _MainParser(Parser):
+    """The parser of `lexsel` itself. Its help lists the commands by who uses them."""
+
+    def format_help(self) -> str:
+        # argparse can group arguments but not subcommands, so a second parser is made for show.
+        usage = "%(prog)s [-h] [--version] COMMAND ..."
+        shown = Parser(prog=self.prog, usage=usage, description=self.description, add_help=False)
+        for user, names in COMMANDS_BY_USER.items():
+            group = shown.add_argument_group(user)
+            for name in names:
+                group.add_argument(name, help=_summary(_module(name)))
+        options = shown.add_argument_group("options")
+        options.add_argument("-h", "--help", action="help", help="show this help message and exit")
+        options.add_argument("--version", action="version")
+        return shown.format_help()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,16 +51,26 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def build_parser() -> Parser:
-    parser = Parser(prog="lexsel", description=__doc__)
+    parser = _MainParser(prog="lexsel", description=__doc__)
     parser.add_argument("--version", action="version", version=f"lexsel {__version__}")
-    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, parser_class=Parser
+    )
     for name in COMMANDS:
-        module = import_module(f"lexsel_rbmt.commands.{name}")
-        text = module.__doc__ or ""
-        subparser = subparsers.add_parser(name, help=text.partition("\n")[0], description=text)
+        module = _module(name)
+        # Older versions of shtab complete only the commands that have a `help`.
+        subparser = subparsers.add_parser(name, help=_summary(module), description=module.__doc__)
         module.add_arguments(subparser)
         subparser.set_defaults(run=module.run, program=parser)
     return parser
+
+
+def _module(command: str) -> ModuleType:
+    return import_module(f"lexsel_rbmt.commands.{command}")
+
+
+def _summary(module: ModuleType) -> str:
+    return (module.__doc__ or "").partition("\n")[0]
 
 
 def _unwind(number: int, _: object) -> None:

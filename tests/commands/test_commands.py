@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from support import assert_fails, output_of, run
 
@@ -13,11 +15,23 @@ def test_version():
     assert_fails(run("lexsel", "trian"), 2, "train", "--help")
 
 
+def test_help_lists_each_command_under_those_who_use_it():
+    sections = re.findall(r"(?m)^(for .*):\n((?: .*\n)+)", output_of("lexsel", "--help"))
+    listed = {user: " ".join(re.findall(r"(?m)^  (\w+) +\w", text)) for user, text in sections}
+    assert listed == {
+        "for a pair's maintainer": "demo train info eval explain report correct suggest export",
+        "for running the pipeline": "translate mode completion",
+        "for a researcher": "label semeval grammar morph lookup",
+    }
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_has_an_example(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([name, "--help"])
-    assert f"lexsel {name}" in capsys.readouterr().out.partition("For example")[2]
+    text = capsys.readouterr().out
+    assert text.startswith(f"usage: lexsel {name} ")
+    assert f"lexsel {name}" in text.partition("For example")[2]
 
 
 @pytest.mark.parametrize(
