@@ -26,7 +26,7 @@ stock = find_mode("eng-spa")
 
 
 def exported(folder: Path) -> tuple[PairRunner, PairRunner]:
-    """The pair with both files as docs/export.md adds them, and with the rules alone."""
+    """The pair with both files as docs/extend.md adds them, and with the rules alone."""
     dix, entries, bidix, lrx, rules = (
         folder / name for name in ("learned.dix", "learned.bin", "bidix.bin", "r.lrx", "r.bin")
     )

@@ -1,4 +1,4 @@
-"""Reads a grammar: the text format of docs/grammars.md."""
+"""Reads a grammar: the text format of docs/morphology.md."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def read_grammar(path: Path, encoding: str | None = None) -> Grammar:
             try:
                 reader.read(text)
             except (ValueError, re.error, IndexError) as error:
-                raise InputError(f"{reader.place}: {error}. See docs/grammars.md.") from error
+                raise InputError(f"{reader.place}: {error}. See docs/morphology.md.") from error
     grammar = reader.grammar
     entries = [*grammar.entries, *(e for paradigm in grammar.paradigms for e in paradigm.entries)]
     defined = {END, *reader.lexicons, *(entry.lexicon for entry in entries)}
