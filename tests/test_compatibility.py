@@ -30,7 +30,8 @@ def test_a_stored_models_metadata_lexicon_and_aligner(tmp_path):
     (tmp_path / "en").write_text("river water floods\n")
     (tmp_path / "es").write_text("agua río rebosa\n", "utf-8")
     command = ["lexsel", "eval", tmp_path / "en", tmp_path / "es", "--model", model, "--json"]
-    assert json.loads(output_of(*command))["scored"] == 3
+    figures = json.loads(output_of(*command))
+    assert (figures["scored"], figures["errors"]) == (3, 0)
 
 
 def test_a_script_against_the_public_api(tmp_path):

@@ -39,6 +39,7 @@ def test_a_line_without_end(tmp_path):
 
 def test_xml_on_one_line_may_be_longer(tmp_path, monkeypatch):
     monkeypatch.setattr(text, "MAX_LINE_CHARACTERS", 1000)
+    monkeypatch.setattr("lexsel_rbmt.files.xml.MAX_LINE_CHARACTERS", 1000)
     unit = '<tu><tuv xml:lang="en"><seg>a</seg></tuv><tuv xml:lang="es"><seg>b</seg></tuv></tu>'
     (tmp_path / "f").write_text(f"<tmx><body>{unit * 100}</body></tmx>")
     assert list(read_bitext([], [], [tmp_path / "f"], languages=("en", "es"))) == [("a", "b")] * 100
@@ -95,7 +96,9 @@ def test_the_fuzz_targets_hold_on_their_seeds_and_on_mutants(tmp_path, monkeypat
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     target, chance = import_module(f"fuzz.{name}"), random.Random(1)
-    for seed in target.seeds(tmp_path):
+    seeds = target.seeds(tmp_path)
+    assert seeds
+    for seed in seeds:
         cut = chance.randrange(1, len(seed) + 1)
         for data in (seed, seed[:cut], seed[:cut] + chance.choice(target.WORDS) + seed[cut:]):
             target.check(data, tmp_path)

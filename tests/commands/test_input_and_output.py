@@ -28,16 +28,14 @@ def test_translate_reads_text_as_it_was_saved():
 
 
 @pytest.mark.parametrize(
-    ("command", "text"),
+    ("command", "text", "wanted"),
     [
-        (["lookup", "spa-grn"], "^árbol<n>$ ^año<n>$\n"),
-        (["morph", "analyse", "spa", "-z"], "años\n"),
+        (["lookup", "spa-grn"], "^árbol<n>$ ^año<n>$\n", "^árbol<n>/yvyra<n>$ ^año<n>/ary<n>$\n"),
+        (["morph", "analyse", "spa", "-z"], "años\n", "^años/año<n><pl><m>$\n"),
     ],
 )
-def test_streams_are_decoded_too(command, text):
-    wanted = output_of("lexsel", *command, stdin=text.encode())
-    assert "*" not in wanted and "@" not in wanted
-    for encoding in ("cp1252", "utf-16"):
+def test_streams_are_decoded_too(command, text, wanted):
+    for encoding in ("utf-8", "cp1252", "utf-16"):
         assert output_of("lexsel", *command, stdin=text.encode(encoding)) == wanted
 
 

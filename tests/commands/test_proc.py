@@ -75,7 +75,9 @@ def test_missing_input(model, tmp_path):
 
 def test_the_stage_imports_nothing_heavy_but_numpy():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
-    log = run("lexsel-proc", stdin=AMBIGUOUS, env=environment).stderr.decode()
+    result = run("lexsel-proc", stdin=AMBIGUOUS, env=environment)
+    assert result.returncode == 0
+    log = result.stderr.decode()
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
     assert "numpy" in imported
     assert not imported & {"scipy", "sklearn", "joblib", "nltk", "lxml", "tqdm"}

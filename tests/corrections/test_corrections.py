@@ -122,9 +122,11 @@ def test_corrections_to_the_built_in_model_reach_the_translation(tmp_path):
     path = tmp_path / "m"
     listing = output_of("lexsel", "correct", ROOT / "benchmarks/corrections.tsv", "-o", path)
     assert "10 of 10 hold" in listing
-    text = b"She plays the piano.\nMy father played piano for years.\nThey play football."
-    lines = output_of("lexsel", "translate", "--pair", "eng-spa", "--model", path, stdin=text)
-    assert ["toc" in line.lower() for line in lines.splitlines()] == [True, True, False]
+    text = b"He lit a match.\nShe lit another match.\nThey won the match."
+    command = "lexsel", "translate", "--pair", "eng-spa"
+    assert "cerilla" not in output_of(*command, stdin=text)
+    lines = output_of(*command, "--model", path, stdin=text)
+    assert ["cerilla" in line for line in lines.splitlines()] == [True, True, False]
 
 
 @needs("eng-spa")

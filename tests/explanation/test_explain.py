@@ -65,8 +65,9 @@ def test_plain_text_gets_the_choices_of_the_real_pipeline():
     nouns = [
         u["choice"] for u in found["units"] + found["decided_by_rules"] if "<n>" in u["source"]
     ]
-    assert len(nouns) >= 3
-    assert all(noun.partition("<")[0] in translated for noun in nouns)
+    lemmas = [noun.partition("<")[0] for noun in nouns]
+    assert lemmas == ["partido", "fiesta", "política"]
+    assert [word for word in translated.replace(",", "").split() if word in lemmas] == lemmas
 
 
 def explained(pair, model, text, *flags):

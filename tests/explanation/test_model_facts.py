@@ -3,6 +3,7 @@
 import json
 
 from support import assert_fails, needs, output_of, run
+from toy_pair import bank_rows
 
 from lexsel_rbmt.pair.built_in_models import built_in_models
 
@@ -12,7 +13,9 @@ def test_a_words_learned_translations(learned_pair):
     pair, model = learned_pair
     word, own, ferry = output_of("lexsel", "info", model, "--word", "boat").splitlines()
     assert (word, own) == ("Word: boat<n>", "In the dictionary: ship<n>")
-    assert ferry.startswith("  + ferry<n><f>: learned from 40 of the word's ")
+    # Two of the pair's own rows have `boat`, 40 times each.
+    occurrences = 80 + sum(source.count("boat") for source, _ in bank_rows(200))
+    assert ferry.startswith(f"  + ferry<n><f>: learned from 40 of the word's {occurrences} ")
     assert "mended from mesh<n><m>" in output_of("lexsel", "info", model, "--word", "net<n>")
     assert_fails(run("lexsel", "info", model, "--word", "zorp"), 1, "no examples of 'zorp'")
     assert_fails(run("lexsel", "info", *pair.flags), 1, "no built-in model", "lexsel train")

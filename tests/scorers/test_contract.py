@@ -15,7 +15,7 @@ def test_every_scorer_of_the_full_model_has_an_opinion(full_model, name):
     """Otherwise the tests that run them all would pass whatever it did."""
     text = "\0".join(map(stream, ["river bank", "money bank .", "sea old seal ."])).encode()
     decisions = Selector(full_model, scorers=name).decisions(text)
-    assert any(len(set(each.probabilities)) > 1 for each in decisions)
+    assert any(max(each.probabilities) > min(each.probabilities) for each in decisions)
 
 
 def test_every_file_with_a_scorer_is_listed():

@@ -19,6 +19,7 @@ from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream import scanner
 from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import parse_unit
 
 BY_UNIT = ["frequency", "target-frequency", "hmm1", "hmm2", "maxent", "memm", "questions"]
 BY_UNIT += ["association", "cooccurrence", "neighbours", "order", "faults", "corrections"]
@@ -77,6 +78,11 @@ def test_a_request_needs_no_batch_and_a_tie_gets_one(model, monkeypatch):
     assert selector.select(b"^x/y/z$") == b"^x/y$" and calls
 
 
+def test_an_ordinary_unit_takes_the_shortcut():
+    unit, types = b"^party<n><sg>/fiesta<n><f><sg>$", UnitTypes(VOCABULARIES)
+    assert types._plain_row(unit) == types._parsed_row(parse_unit(unit), True)
+
+
 @settings(max_examples=300)
 @given(
     st.lists(
@@ -88,7 +94,8 @@ def test_a_request_needs_no_batch_and_a_tie_gets_one(model, monkeypatch):
 )
 def test_a_plain_unit_is_described_as_any_other(pieces):
     unit, types = f"^{''.join(pieces)}$".encode(), UnitTypes(VOCABULARIES)
-    assert types._plain_row(unit) in (None, types._parsed_row(unit))
+    row = types._plain_row(unit)
+    assert row is None or row == types._parsed_row(parse_unit(unit), True)
 
 
 VOCABULARIES = Decoder().vocabularies

@@ -39,7 +39,8 @@ def test_the_summary_leads_with_the_finished_translation(tmp_path):
     assert summary["target_mode"] == "bbb-aaa"
     # The corpus may be private where the model is not.
     assert b"stream shore" not in model.read_bytes()
-    assert "with lexsel" in output_of("lexsel", "info", model)
+    shown = " ".join(output_of("lexsel", "info", model).split())
+    assert f"with lexsel 100.00 (+{100 - translation['stock']:.2f}, p = 0.001)" in shown
 
 
 def test_a_model_without_a_clear_gain_gets_a_warning_and_changes_nothing(tmp_path):

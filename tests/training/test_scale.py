@@ -34,7 +34,9 @@ def test_shards_give_the_model_of_the_whole(monkeypatch):
     monkeypatch.setattr(maxent, "HELD_VECTORS", 10)
     monkeypatch.setattr(maxent, "VECTORS_AT_ONCE", 7)
     assert len(list(toy_examples().shards())) > 10
-    for name, array in arrays().items():
+    sharded = arrays()
+    assert sharded.keys() == whole.keys()
+    for name, array in sharded.items():
         # Sums in another order round differently, but keys and ids must be the very same.
         if array.dtype.kind == "f":
             np.testing.assert_allclose(array, whole[name], rtol=1e-3, atol=1e-3, err_msg=name)
