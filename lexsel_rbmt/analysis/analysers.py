@@ -25,6 +25,11 @@ NO_STEMMER = "none"
 
 
 class Analyser:
+    """A way to turn plain lines into streams of units.
+
+    If it is `marked`, the lines come tokenised, and a mark parts the units of different tokens.
+    """
+
     # Whether it does its work in this interpreter, where threads would not help.
     in_python = False
 
@@ -47,7 +52,7 @@ class Analyser:
 
 
 class PairAnalyser(Analyser):
-    """A pair's own programs."""
+    """An analyser that runs a pair's own programs."""
 
     def __init__(self, commands: Sequence[Command], marked: bool = False) -> None:
         super().__init__(marked)
@@ -67,7 +72,7 @@ class PairAnalyser(Analyser):
 
 
 class WordAnalyser(Analyser):
-    """Tokenises, and analyses each word alone."""
+    """An analyser that tokenises, and then reads each word alone."""
 
     in_python = True
 
@@ -94,7 +99,7 @@ class WordAnalyser(Analyser):
 
 
 class Stemmer(WordAnalyser):
-    """For a language with no analyser: Snowball stems, or the words as they are."""
+    """An analyser for a language that has none: Snowball stems, or the words as they are."""
 
     def __init__(self, language: str = NO_STEMMER, marked: bool = False) -> None:
         super().__init__(marked)

@@ -19,21 +19,26 @@ SIDES = ("source", "target")
 IN_STEP = 0.9
 # The evidence, in nats, that it takes to call a stretch of lines bad.
 ENOUGH = 20.0
-MAX_SHIFT, SHIFT_LINES = 200, 100
+# The greatest shift between the sides, in lines, that is looked for.
+MAX_SHIFT = 200
+# A shift is tried on so many lines.
+SHIFT_LINES = 100
 # A share of unknown words that lies between a young analyser's and another language's.
 FOREIGN = 0.4
 # The project's own morphology has few roots, and must guess over half of real Guarani.
 FOREIGN_TO_MORPHOLOGY = 0.65
 # What one line can add, so that a few odd ones are not taken for another language.
 MAX_LINE_EVIDENCE = 1.5
+# The unknown words of so many lines are shown to the other side's analyser.
 CROSS_CHECKED_LINES = 100
 MAX_WARNINGS = 5
 _SWAPPED = "Are the sides swapped?"
 # How many of a side's most frequent words, or unknown words, are put to a further test.
 TESTED_WORDS = 2000
-# In close languages: the least share of words that tells them apart, and the share of a side's
-# unknown words that the other's analyser knows if the sides are swapped.
-MIN_TELLING, SWAPPED = 0.01, 0.5
+# Close languages are told apart only if this share of the words differs.
+MIN_TELLING = 0.01
+# The sides look swapped if the other analyser knows this share of a side's unknown words.
+SWAPPED = 0.5
 
 
 def warn_of_bad_text(text: Analysed, languages: Languages) -> None:

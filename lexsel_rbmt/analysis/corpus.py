@@ -43,7 +43,10 @@ NO_LINKS = "without links"
 
 @dataclass
 class Corpus:
-    """Each field is a keyword of `train` and a flag of the command."""
+    """The files that training reads, and how to read them.
+
+    Each field is a keyword of `train` and a flag of the command.
+    """
 
     source: Paths = ()
     target: Paths = ()
@@ -109,6 +112,8 @@ class Corpus:
 
 
 class Analysed(NamedTuple):
+    """A corpus after analysis: both sides, and what is known of each line."""
+
     source: Side
     target: Side
     # Per line: whether it has both sides, and its document.

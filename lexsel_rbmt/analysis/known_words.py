@@ -24,6 +24,6 @@ def unit_kinds(side: Side) -> Array:
 
 
 def known_share(side: Side) -> float:
-    """Of the running words; 1 if there are none."""
+    """Return the share of the running words that the analyser knew, or 1 if there are none."""
     kinds = unit_kinds(side)[side.tokens]
     return 1 - int((kinds == UNKNOWN).sum()) / max(int((kinds != NO_WORD).sum()), 1)

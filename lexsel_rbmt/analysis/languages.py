@@ -28,6 +28,11 @@ from lexsel_rbmt.stream.scanner import NUL
 
 @dataclass
 class Languages:
+    """The tools that analyse a model's two languages.
+
+    Each field is a keyword of `train` and a flag of the command.
+    """
+
     pair: StrPath | None = None
     directory: StrPath | None = None
     target_pair: StrPath | None = None
@@ -128,7 +133,7 @@ class Languages:
         return self.source_analyser()(lines)
 
     def running_stream(self, lines: Sequence[str]) -> bytes:
-        """The same as one text, with the full stops that `apertium` adds to it."""
+        """Analyse plain lines as one text, with the full stops that `apertium` adds to it."""
         if not self.pair:
             return b"\n".join(self.ambiguous_streams(lines))
         text = "".join(f"{pipeline.clean(line)}\n" for line in lines).encode()

@@ -12,6 +12,8 @@ from lexsel_rbmt.files.paths import StrPath
 
 
 class LinePlaces:
+    """A record of which rows were skipped, from which a line's file and number can be found."""
+
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._kept = 0

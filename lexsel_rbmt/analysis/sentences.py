@@ -6,6 +6,8 @@ from typing import IO
 
 
 class Sentences:
+    """The raw sentence pairs of a corpus, by line number."""
+
     def __init__(self, spool: IO[bytes]) -> None:
         self._spool = spool
         self._starts = array("q")

@@ -25,7 +25,7 @@ def fingerprint(analyser: Analyser) -> str:
 
 
 def entry_name(fingerprint: str, text: bytes) -> str:
-    """Under which the work folder keeps a shard, whose `text` is its lines in JSON."""
+    """Return a shard's name in the work folder. `text` is its lines in JSON."""
     return f"{digest([fingerprint.encode(), text])}.shard"
 
 

@@ -12,9 +12,10 @@ from lexsel_rbmt.apertium.modes import Command, Mode, direction, languages, mode
 from lexsel_rbmt.errors import ApertiumError, LexselError, warn
 from lexsel_rbmt.language_codes import is_macrolanguage_of
 
-# The way back has the bidix's own lemmas and tags. So no other mode is tried if it knows this
-# share of the words, and another must know this much more to be taken.
-GOOD_ENOUGH, MARGIN = 0.8, 0.1
+# No other mode is tried if the reverse one knows this share of the words.
+GOOD_ENOUGH = 0.8
+# Another must know this much more to be taken, as the reverse one has the bidix's own lemmas.
+MARGIN = 0.1
 # Analysers that are this close know the text equally well, and the earlier one is taken.
 TIE = 0.03
 # Other names are those of a pair's debugging modes.
@@ -23,7 +24,7 @@ _REMEDY = "Name a mode that translates from that language with --target-pair."
 
 
 class NamedAnalyser(PairAnalyser):
-    """Says which mode failed, since the user may never have named it."""
+    """An analyser whose errors say which mode failed, since the user may never have named it."""
 
     def __init__(
         self, commands: Sequence[Command], fault: str, remedy: str, marked: bool = False
@@ -99,7 +100,7 @@ class TargetModes:
         return None
 
     def choose(self, sample: Sequence[str] = ()) -> Mode:
-        """Without a sample, the first that runs."""
+        """Return the mode that knows the sample best. Without a sample, the first that runs."""
         scores: dict[Mode, float] = {}
         for path in self.candidates():
             try:

@@ -27,7 +27,10 @@ class _Listed(NamedTuple):
 
 
 class Bidix:
-    """`language` is the one to look up, if the file's name or header may tell its side."""
+    """A bilingual dictionary that looks up units.
+
+    `language` is the one to look up, if the file's name or header may tell its side.
+    """
 
     def __init__(
         self,
@@ -114,7 +117,10 @@ class Bidix:
 
 
 def _raised(analysis: str, target: str) -> str:
-    """As lt-proc copies case: all of it if the second letter is a capital, and the first's."""
+    """Copy the source's capitals to the target, as lt-proc does.
+
+    If the second letter is a capital, so are all of the target's. The first letter is copied too.
+    """
     symbols = symbols_of(target)
     if analysis[1:2].isupper():
         symbols = [s if s[0] == "<" or len(s.upper()) > len(s) else s.upper() for s in symbols]

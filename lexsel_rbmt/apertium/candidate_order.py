@@ -17,6 +17,8 @@ _SYMBOL = re.compile(r"(?s)\\.|<[^<>]*>|.")
 
 
 class Match(NamedTuple):
+    """A dictionary entry that matches a word."""
+
     path: Path
     target: str
     # For each symbol that it reads: whether that took a change of case.
@@ -24,11 +26,13 @@ class Match(NamedTuple):
 
 
 def symbols_of(reading: str) -> list[str]:
-    """Its letters, with their escapes, and its tags."""
+    """Cut a reading into its letters, with their escapes, and its tags."""
     return _SYMBOL.findall(unicodedata.normalize("NFC", reading))
 
 
 class CandidateOrder:
+    """A sorter that puts a word's matches in the order of `lt-proc -b`."""
+
     def __init__(self, pieces: Iterable[Piece], reverse: bool) -> None:
         self._reverse = reverse
         self._numbers: dict[tuple[str, str], int] = {}

@@ -22,7 +22,7 @@ def has_source_on_right(mode: Mode, source_side: str | None = None) -> bool:
     return direction(folder) == direction(mode.name)[::-1]
 
 
-class Row(NamedTuple):
+class NewEntry(NamedTuple):
     """One entry, with its sides as a stream writes them. It holds in one direction only."""
 
     source: str
@@ -53,7 +53,7 @@ class Document:
         for text in more:
             add_line(self._section, comment(text))
 
-    def add(self, *rows: Row) -> None:
+    def add(self, *rows: NewEntry) -> None:
         for row in rows:
             add_line(self._section, row.element(self._reverse))
 

@@ -12,7 +12,7 @@ from lexsel_rbmt.files.paths import StrPath
 
 
 def pipeline_checksum(mode: Mode) -> str:
-    """The same for a mode under another name, in another folder, or with the stage in it."""
+    """Return a checksum that ignores the mode's name, its folder, and any stage in it."""
     text = "\n".join("\0".join(map(os.path.basename, words)) for words in mode.as_written())
     return _checksum(os.fsencode(text))
 
@@ -31,7 +31,7 @@ def bidix_checksum(mode: Mode) -> str | None:
 
 
 def file_checksum(path: StrPath) -> str | None:
-    """None if the file cannot be read, which is for whoever needs its content to report."""
+    """Return a file's checksum, or None if it cannot be read. Its reader will report that."""
     try:
         return _checksum(Path(path).read_bytes()) if os.path.isfile(path) else None
     except OSError:

@@ -41,6 +41,8 @@ class LrxStep(NamedTuple):
 
 
 class LrxRule(NamedTuple):
+    """One rule: a sequence of patterns, and what to do to the word that it is about."""
+
     comment: str
     weight: float
     operation: Operation
@@ -49,6 +51,8 @@ class LrxRule(NamedTuple):
 
 
 class Section(NamedTuple):
+    """The rules for one word, under a comment."""
+
     comment: str
     rules: list[LrxRule]
 

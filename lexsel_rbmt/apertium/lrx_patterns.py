@@ -42,7 +42,9 @@ def tag_pattern(tags: Sequence[str]) -> str:
 
 
 class PatternWriter:
-    """`known` are lemmas as the dictionary writes them. The spellings of others are guessed.
+    """A writer of the patterns that match a model's words and labels.
+
+    `known` are lemmas as the dictionary writes them. The spellings of others are guessed.
 
     `taken` are the lemmas of other rules in the same file, whose sums must stay their own.
     `learned` are lemmas that the dictionary is yet to get.
@@ -81,7 +83,7 @@ class PatternWriter:
         return operations
 
     def removals(self, candidate: Reading, any_form: bool) -> list[Operation]:
-        """Of the candidate with just these tags, or with `any_form`, also with more after them."""
+        """Return what removes a candidate. With `any_form`, more tags may follow its own."""
         tags = tag_pattern(candidate.tags) + ".*" * any_form
         named = (p for p in self._candidates(candidate, []) if "lemma" in p and candidate.tags)
         return [Operation("remove", pattern | {"tags": tags}) for pattern in named]

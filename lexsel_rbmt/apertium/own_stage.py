@@ -13,6 +13,8 @@ _VALUES = {"--method": str, "--scorers": str, "--beam": int, "--min-confidence":
 
 
 class OwnStage(NamedTuple):
+    """The lexsel-proc that is written in a mode already."""
+
     # None if the command names no model.
     model: str | None
     # Keywords of `Selector`, and the flags that do not bear on its choices, such as -t.

@@ -6,6 +6,8 @@ from lexsel_rbmt.errors import UsageError
 
 
 class Placement(StrEnum):
+    """The stage's place beside the pair's own rules."""
+
     AFTER_RULES = "after-rules"
     REPLACE_RULES = "replace-rules"
     # One stage decides what the model is clearly better at, and another what the rules leave.

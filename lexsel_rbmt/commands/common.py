@@ -16,6 +16,8 @@ FILE_COMPLETION: dict[str, Any] = {}
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser with one-line errors, and with no abbreviations of flags."""
+
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today could be broken by any new flag.
         options.update(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -20,7 +20,8 @@ from lexsel_rbmt.commands.flags import (
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import check_writable, write_atomically
 
-TOP, MIN_COUNT = 200, 5
+TOP = 200
+MIN_COUNT = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

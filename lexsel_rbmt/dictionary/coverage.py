@@ -21,7 +21,7 @@ class Unused(NamedTuple):
 
 
 class Coverage:
-    """Which of the offered candidates each line's translation has."""
+    """A comparison of each line's candidates with the words of its translation."""
 
     def __init__(self, source: Side, target: Side) -> None:
         self._source, offered = source, [unit[1:] for unit in source.readings]

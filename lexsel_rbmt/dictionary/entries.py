@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium import dix, pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
-from lexsel_rbmt.apertium.dix import Row
+from lexsel_rbmt.apertium.dix import NewEntry
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.errors import InputError
@@ -43,7 +43,7 @@ class Suggested(NamedTuple):
     translation: Learned
     evidence: LearnedEvidence
     # Empty if no entry can hold it, or if the bidix has it by now.
-    rows: list[Row]
+    rows: list[NewEntry]
 
 
 class LearnedEntries(NamedTuple):
@@ -51,7 +51,7 @@ class LearnedEntries(NamedTuple):
 
     translations: list[Suggested]
     # By word: the bidix's own entries, for left sides that it lacks.
-    copies: Mapping[str, list[Row]]
+    copies: Mapping[str, list[NewEntry]]
     # Whether the source language is on the right side of the bidix.
     reverse: bool
 
@@ -61,7 +61,7 @@ class LearnedEntries(NamedTuple):
 
     @property
     def unknown(self) -> list[Suggested]:
-        """Those of words that the analyser does not know, which no bidix is asked about."""
+        """The translations of words that the analyser lacks, which never reach a bidix."""
         return [each for each in self.translations if not split_word(each.word).tags]
 
     def as_json(self) -> str:
@@ -96,17 +96,17 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
         )
     own = left_sides(read_bidix(mode), words)
     extension = Extension(words)
-    rows: dict[tuple[str, Learned], list[Row]] = defaultdict(list)
-    copies: dict[str, list[Row]] = defaultdict(list)
+    rows: dict[tuple[str, Learned], list[NewEntry]] = defaultdict(list)
+    copies: dict[str, list[NewEntry]] = defaultdict(list)
     for unit in look_up(mode, _needed_sides(words, own, mode)):
         (left, *offered), source = unit.texts, unit.readings[0]
         learned = extension.learned(unit)
         for each in dict.fromkeys(learned.values()):
             right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
             rank = words[source.word].translations.index(each)
-            rows[source.word, each].append(Row(left, right, WEIGHT + rank))
+            rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank))
         if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
-            copies[source.word] += [Row(left, text, n) for n, text in enumerate(offered)]
+            copies[source.word] += [NewEntry(left, text, n) for n, text in enumerate(offered)]
     translations = [
         Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
         for name, word in words.items()
@@ -118,7 +118,7 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
 
 
 def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
-    """Those that the bidix has for each of these words."""
+    """Return the source sides of the bidix's entries for each of these words."""
     sides = defaultdict(set)
     for entry in entries:
         if (word := parse_reading(entry.left).word) in words:

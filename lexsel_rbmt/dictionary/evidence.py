@@ -7,6 +7,8 @@ from lexsel_rbmt.stream.units import NOTHING, tag_text
 
 
 class LearnedEvidence(NamedTuple):
+    """The reasons why a model has a translation that the dictionary lacks."""
+
     origin: Literal["learned", "mended", "added"]
     # How often the bitext links the two words, and how often it has the source word.
     links: int
@@ -35,6 +37,6 @@ class LearnedEvidence(NamedTuple):
 
 
 def entry_name(translation: Learned) -> str:
-    """With the tags of its commonest shape, as in `evento<n><m>`."""
+    """Return the lemma with the tags of its commonest shape, as in `evento<n><m>`."""
     tags = next((shape.target for shape in translation.shapes if shape.target), ())
     return translation.lemma + tag_text(tags) or NOTHING

@@ -118,7 +118,7 @@ class Proposer:
         }.values()
 
     def _ends_in_function_word(self, word: Reading) -> bool:
-        """As `creer# que` does. A plain verb in its place would leave the sentence without it."""
+        """Whether it is like `creer# que`. A plain verb in its place would lose the `que`."""
         lemma = self._spelt.get(word.word, "").casefold()
         return "# " in lemma and lemma.split()[-1] in self._function_words
 

@@ -48,7 +48,7 @@ class Missing(NamedTuple):
     offered: list[str]
     # Sentences with their translations.
     examples: list[tuple[str, str]]
-    entry: dix.Row
+    entry: dix.NewEntry
 
 
 class Suggestions(NamedTuple):
@@ -141,7 +141,7 @@ def _by_word(words: list[str], tokens: Ids) -> Counter[str]:
     return counts
 
 
-def _row(source: str, proposal: Proposal, shapes: list[Shape]) -> dix.Row:
+def _row(source: str, proposal: Proposal, shapes: list[Shape]) -> dix.NewEntry:
     """Take the likeliest shape whose tags the target text has too."""
     shape = min(shapes, key=lambda shape: not {*(shape.target or ())} <= {*proposal.target.tags})
     # A capital at the start is the sentence's, and not the word's.
@@ -149,7 +149,7 @@ def _row(source: str, proposal: Proposal, shapes: list[Shape]) -> dix.Row:
         lemma.lower() if lemma[1:] == lemma[1:].lower() else lemma
         for lemma in (source.partition("<")[0], escape(proposal.lemma))
     )
-    return dix.Row(left + tag_text(shape.source), right + tag_text(shape.target or ()))
+    return dix.NewEntry(left + tag_text(shape.source), right + tag_text(shape.target or ()))
 
 
 def _notes(missing: Missing) -> Iterator[str]:

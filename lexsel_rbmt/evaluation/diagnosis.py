@@ -34,6 +34,8 @@ MIN_BIN = 20
 
 
 class Mistake(NamedTuple):
+    """One wrong choice, with the words around it."""
+
     line: int
     word: str
     chosen: str
@@ -46,6 +48,8 @@ class Mistake(NamedTuple):
 
 
 class WordErrors(NamedTuple):
+    """All the mistakes for one source word."""
+
     word: str
     units: int
     # By the chosen and the right label, the commonest first.
@@ -57,6 +61,8 @@ class WordErrors(NamedTuple):
 
 
 class ScorerGain(NamedTuple):
+    """How one scorer does alone, and what difference it makes to the method."""
+
     name: str
     # None for a guard, which only holds the other scorers back.
     alone: Judgement | None
@@ -66,6 +72,8 @@ class ScorerGain(NamedTuple):
 
 
 class Example(NamedTuple):
+    """One place in the text where a learned translation is chosen."""
+
     line: int
     probability: float
     before: str
@@ -84,12 +92,16 @@ class LearnedChoice(NamedTuple):
 
 
 class Bin(NamedTuple):
+    """The choices whose probabilities lie in one range, and how many of them are right."""
+
     confidence: float
     accuracy: float
     units: int
 
 
 class Diagnosis:
+    """All that the error report says of a model on a gold set."""
+
     def __init__(self, gold: GoldSet, path: StrPath | None, method: str | None = None) -> None:
         self.gold = gold
         self.decoder = Decoder(path, method)

@@ -36,6 +36,8 @@ class Case(NamedTuple):
 
 
 class Judgement(NamedTuple):
+    """A system's results on a gold set."""
+
     # Per scored unit.
     wrong: Array
     sentences: Array
@@ -55,7 +57,10 @@ class Judgement(NamedTuple):
 
 
 class GoldSet:
-    """Units count if the reference narrows them. One is wrong if the first kept is not right."""
+    """An ambiguous stream with its right answers, against which systems are judged.
+
+    A unit counts if the reference narrows it. It is wrong if the first candidate kept is not right.
+    """
 
     def __init__(self, source: StreamFile, reference: StreamFile) -> None:
         self.source = source
@@ -94,7 +99,7 @@ class GoldSet:
         return self.judge_cases(self.cases(selector))
 
     def judge_places(self, places: Array) -> Judgement:
-        """Of the kept candidate's place at each of the source's tokens. Nothing is ranked."""
+        """Judge choices that are given as a candidate's place for each token. Nothing is ranked."""
         units = map(self._units.__getitem__, self._scored)
         wrong = [offered[places[index]] not in right for index, offered, right in units]
         return Judgement(np.array(wrong), self._sentences, math.nan, math.nan, math.nan)

@@ -5,7 +5,10 @@ from math import log2
 
 
 def ndcg(right: Sequence[bool], depth: int = 3) -> float:
-    """With a gain of 1 for a right candidate, discounted by log2(1 + rank)."""
+    """Return the normalised discounted cumulative gain.
+
+    A right candidate gains 1, discounted by log2(1 + rank).
+    """
 
     def gain(ranking: Sequence[bool]) -> float:
         return sum(hit / log2(1 + rank) for rank, hit in enumerate(ranking[:depth], 1))

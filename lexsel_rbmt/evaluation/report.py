@@ -27,7 +27,10 @@ from lexsel_rbmt.stream.units import NOTHING
 
 MAX_EXAMPLES = 5
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_PLOT, _MARGIN = 300, 48
+# The side of the calibration plot, in pixels.
+_PLOT = 300
+# The room around it for its axes.
+_MARGIN = 48
 _maker = ElementMaker()
 _GUARDS = {
     Order.name: "keeps the pair's own choice unless a rival clearly beats it",

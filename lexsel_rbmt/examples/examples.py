@@ -26,10 +26,14 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.word_classes import CLOSED
 
-# What needs all its text at once learns from a sample of this many lines, in stretches.
-SAMPLE_LINES, STRETCH_LINES = 500_000, 50
-# A corpus weighs as its size to the power of 1 less this, but no example more than so many others.
-BALANCE, MAX_WEIGHT = 0.5, 3.0
+# A fitter that needs all its text at once gets a sample of so many lines.
+SAMPLE_LINES = 500_000
+# The sample is taken in stretches of so many lines.
+STRETCH_LINES = 50
+# An example weighs the largest corpus's size over its own corpus's, to this power.
+BALANCE = 0.5
+# No example weighs more than so many of the largest corpus's.
+MAX_WEIGHT = 3.0
 
 
 class Origin(IntEnum):
@@ -79,7 +83,10 @@ class Units(NamedTuple):
 
 @dataclass(frozen=True)
 class Examples:
-    """Both sides have every line. Text without a translation has empty lines on the other side."""
+    """A numbered corpus, with the right candidate of each ambiguous unit where that is known.
+
+    Both sides have every line. Text without a translation has empty lines on the other side.
+    """
 
     text: Text
     # Where each source line begins. Lines are what is held out, so they never split a sentence.

@@ -22,8 +22,10 @@ from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 MAX_TRANSLATIONS = 20
 # A label seen once is mostly the aligner's mistake, and is kept only for a word as rare as this.
 RARE_WORD = 100
-# The thresholds of Chan, Ng and Chiang (2007), for a phrase and for its translations.
-MIN_PHRASE_COUNT, MIN_PHRASE_LABEL_COUNT = 10, 2
+# A phrase must occur so often (Chan, Ng and Chiang 2007).
+MIN_PHRASE_COUNT = 10
+# So must each of its translations.
+MIN_PHRASE_LABEL_COUNT = 2
 
 
 class AlignedWords(NamedTuple):

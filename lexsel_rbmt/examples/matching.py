@@ -37,7 +37,10 @@ class Matches(NamedTuple):
 
 
 class Matcher:
-    """`offered` has the candidates to look for, for each distinct unit of `source`."""
+    """A search for each line's candidates in its translation.
+
+    `offered` has the candidates to look for, for each distinct unit of `source`.
+    """
 
     def __init__(
         self, source: Side, offered: Sequence[Sequence[Reading]], target: TargetText

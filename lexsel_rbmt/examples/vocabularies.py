@@ -11,8 +11,10 @@ from lexsel_rbmt.selection.unit_types import UnitTypes, tag_names
 from lexsel_rbmt.stream.units import Reading, labels, split_word
 from lexsel_rbmt.stream.word_classes import VERB, class_of
 
+# A word must occur so often to get an id.
+MIN_COUNT = 2
 # Words that the analyser does not know are mostly names and typing errors, so they need more.
-MIN_COUNT, MIN_UNKNOWN_COUNT = 2, 5
+MIN_UNKNOWN_COUNT = 5
 # In a smaller corpus every word is kept: there is room, and too little to spare any.
 PRUNE_FROM_TOKENS = 400_000
 _WORDNET_POS = {"n": "n", "adj": "a", "adv": "r"}
@@ -24,7 +26,10 @@ def build_vocabularies(
     more_words: Iterable[str] = (),
     more_labels: Mapping[str, int] | None = None,
 ) -> Vocabularies:
-    """With `more_labels` the vocabulary is open, and the units' own candidates are left out."""
+    """Choose and rank the source words, the labels and the tags.
+
+    With `more_labels` the vocabulary is open, and the units' own candidates are left out.
+    """
     words = Counter(dict.fromkeys(more_words, 0))
     names = Counter(more_labels)
     tags: Counter[str] = Counter()

@@ -11,7 +11,10 @@ from lexsel_rbmt.scorers.properties import Need
 from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.stream.units import NOTHING, parse_reading
 
-SHOWN_WORDS, SHOWN_SURE = 5, 12
+# So many context words are named for and against a choice.
+SHOWN_WORDS = 5
+# So many of the words that were in no doubt are listed.
+SHOWN_SURE = 12
 LEARNED_MARK = "+"
 # The probability from which a learned rival's evidence is given too.
 WORTH_A_NOTE = 0.05

@@ -36,7 +36,10 @@ SURE = 0.9
 
 
 class Candidate(NamedTuple):
-    """Scores are in nats above the mean of the unit's candidates. The shares are its terms."""
+    """One candidate of an explained unit, with its scores.
+
+    Scores are in nats above the mean of the unit's candidates. The shares are its terms.
+    """
 
     candidate: str
     label: str
@@ -54,7 +57,7 @@ class Candidate(NamedTuple):
 
 
 class ContextWord(NamedTuple):
-    """By how many nats the choice's lead over its rival falls if this word is hidden."""
+    """A word of the sentence, and by how many nats the choice's lead falls if it is hidden."""
 
     word: str
     # Left is below 0.
@@ -74,6 +77,8 @@ class Asked(NamedTuple):
 
 
 class Explanation(NamedTuple):
+    """All that is said of one unit's choice."""
+
     sentence: str
     # Among the stream's units, from 0.
     unit: int
@@ -94,6 +99,8 @@ class Explanation(NamedTuple):
 
 
 class Explainer:
+    """A decoder's choices, with their reasons."""
+
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
         has_questions = bool(decoder.model.section("questions"))

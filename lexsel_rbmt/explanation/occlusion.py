@@ -20,7 +20,7 @@ _HIDDEN = b"^*\x01/*\x01$"
 
 
 class Influence(NamedTuple):
-    """By how much each unit's lead falls."""
+    """The fall in each unit's lead when each word of its sentence is hidden."""
 
     positions: Array
     # By unit, and by hidden position.
@@ -31,7 +31,7 @@ class Influence(NamedTuple):
 def influences(
     mix: Mix, text: Text, batch: Batch, choices: Array, rivals: Array, leads: Array
 ) -> Influence:
-    """For the units of one sentence, whose `choices` lead their `rivals` by `leads`."""
+    """Measure the influences in one sentence, whose `choices` are `leads` ahead of `rivals`."""
     first = batch.positions[:1]
     (start,), (end,) = text.reach(first, mix.sentences_before, mix.sentences_after)
     window, sentence = np.arange(start, end), np.arange(*np.ravel(text.reach(first)))

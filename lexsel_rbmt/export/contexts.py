@@ -13,7 +13,11 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, joined
 from lexsel_rbmt.model.vocabulary import BOUNDARY, FIRST_ID, UNKNOWN, Vocabulary
 
-WORD, POS, TAGS, EDGE = "word", "pos", "tags", "edge"
+# What a rule may ask of a place: a word, its part of speech, all its tags, or a sentence's edge.
+WORD = "word"
+POS = "pos"
+TAGS = "tags"
+EDGE = "edge"
 # On held-out bitext, finer or wider zones did no better for the same number of contexts.
 ZONES = ((-5, -2), (-1, -1), (1, 1), (2, 5))
 DISTANCES = np.array([distance for first, last in ZONES for distance in range(first, last + 1)])
@@ -58,7 +62,10 @@ def running_costs(contexts: Sequence[Context], shares: Array) -> Array:
 
 
 class ContextWeights:
-    """Weights have a column for each label. `words` and their `shares` of a text go by id."""
+    """One word's weights, added up by the contexts that a rule can match.
+
+    Weights have a column for each label. `words` and their `shares` of a text go by id.
+    """
 
     def __init__(self, words: Sequence[str], shares: Array, tags: Vocabulary, width: int) -> None:
         self._words, self._shares, self._tags, self._width = words, shares, tags, width

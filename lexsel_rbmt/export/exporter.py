@@ -38,6 +38,8 @@ _LEMMA = re.compile(r"(?:[^<\\]|\\.)*")
 
 
 class Export(NamedTuple):
+    """The text of an .lrx file, with counts of what it holds."""
+
     text: bytes
     words: int
     rules: int

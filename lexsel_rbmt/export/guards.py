@@ -54,7 +54,7 @@ class RuleLimits:
         return next((name for name in labels if order and order.is_rules_default(word, name)), None)
 
     def labels(self, word: str, trained: list[str]) -> list[str]:
-        """Those of training, and any that the dictionary or a correction has brought since."""
+        """Return training's labels, and any that the dictionary or a correction has brought."""
         learned = self._learned.get(word)
         own = [form for form in self._forms.get(word, ()) if len(form) > 1 or learned]
         more = [form[0] for form in own] if self._order or learned else []

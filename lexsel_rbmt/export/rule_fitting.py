@@ -32,6 +32,8 @@ CUE_ZONES = ((-10, -5), (-4, -3), (-2, -1), (1, 2), (3, 4), (5, 10))
 
 
 class Fitted(NamedTuple):
+    """The rules of every word, before their weights are scaled."""
+
     sections: list[Section]
     contexts: int
     # No sum of weights is greater.

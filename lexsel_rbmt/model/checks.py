@@ -46,7 +46,9 @@ def check_arrays(arrays: Mapping[str, Array]) -> None:
 
 
 class ArrayChecker:
-    """Each method raises ValueError if an array is missing, or has the wrong type, shape or range.
+    """A checker of a model's arrays.
+
+    Each method raises ValueError if an array is missing, or has the wrong type, shape or range.
 
     `types` are numpy's codes, with spaces between.
     """

@@ -21,7 +21,10 @@ Tags = tuple[str, ...]
 
 
 class Shape(NamedTuple):
-    """As in a bidix: a word's tags begin with `source`, and the rest are copied after `target`."""
+    """The tags of an entry's two sides.
+
+    As in a bidix, a word's tags begin with `source`, and the rest are copied after `target`.
+    """
 
     source: Tags
     # None for a form that the pair cannot generate.
@@ -29,6 +32,8 @@ class Shape(NamedTuple):
 
 
 class Learned(NamedTuple):
+    """A translation that the dictionary lacks."""
+
     # With `#` before a multiword's part that does not inflect, and without escapes.
     lemma: str
     # The commonest first. The longest that fits a word counts.
@@ -46,7 +51,7 @@ class Learned(NamedTuple):
         return Reading(plain_lemma(self.lemma), tags).word
 
     def tags_for(self, tags: Tags) -> Tags | None:
-        """Its tags as the translation of a word that has these."""
+        """Return its tags as the translation of a word with these, or None if it has no such."""
         longest, target = -1, None
         for source, own in self.shapes:
             if len(source) > longest and tags[: len(source)] == source:
@@ -55,10 +60,12 @@ class Learned(NamedTuple):
 
 
 class Added(Learned):
-    """One that a maintainer asked for, and that has no evidence from training."""
+    """A translation that a maintainer asked for, which has no evidence from training."""
 
 
 class LearnedWord(NamedTuple):
+    """A source word's learned translations, and what the dictionary offered for it."""
+
     # The dictionary's candidates in training. A unit that begins with another is left alone.
     offered: tuple[str, ...]
     # Those that stand alone in a unit only if a rule has chosen them in context.
@@ -82,7 +89,7 @@ def as_translation(addition: Addition) -> Added:
 
 
 def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
-    """None, if there are no words."""
+    """Return the arrays that store these words; empty if there are none."""
     names = sorted(words)
     records = [json.dumps(words[n], ensure_ascii=False, separators=(",", ":")) for n in names]
     encoded = [b""] * FIRST_ID + [record.encode() for record in records]

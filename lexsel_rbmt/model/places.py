@@ -37,7 +37,7 @@ class Places:
 
     @classmethod
     def of(cls, model: Model) -> "Places | None":
-        """None for a model of format 1, whose translations of unknown words go anywhere."""
+        """Return the model's places. Format 1 has none, and its translations go anywhere."""
         if not (arrays := model.section(PLACES)):
             return None
         return cls(model.metadata["parts"][PLACES]["forms"], Table(arrays))

@@ -8,12 +8,16 @@ Metric = Literal["chrf", "bleu"]
 
 
 class SystemScore(NamedTuple):
+    """One system's score, and how likely chance is to put it that far from the baseline."""
+
     score: float
     # By approximate randomisation.
     p_value: float
 
 
 class PairedScores(NamedTuple):
+    """The scores of a baseline and of the systems that are compared with it."""
+
     baseline: float
     systems: list[SystemScore]
     signature: str

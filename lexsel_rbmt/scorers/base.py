@@ -145,7 +145,7 @@ class Scorer(ABC):
     # Roughly what it adds to the stage's run time. A dearer scorer must gain more to be mixed in.
     cost: ClassVar[int] = 1
     # Above 0 if its scores are a whole distribution. The highest in a mix starts at weight 1.
-    leadership: ClassVar[int] = 0
+    base_priority: ClassVar[int] = 0
     # How many sentences before and after a unit's own it reads.
     sentences_before = 0
     sentences_after = 0
@@ -168,7 +168,7 @@ class Scorer(ABC):
 
 
 class SequenceScorer(Scorer):
-    """Also reads the two labels to the left, so its units are decided by search."""
+    """A scorer that also reads the two labels to the left, so its units need a search."""
 
     # The most that history is taken to add to one candidate's lead over another. Search passes
     # over a candidate that trails by more.

@@ -22,8 +22,10 @@ from lexsel_rbmt.scorers.base import Batch, Scorer, Unit, Window
 from lexsel_rbmt.scorers.frequency import FREQUENCY
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
-# Words this close count this many times as much as the rest.
-NEAR, NEAR_WEIGHT = 3, 2.5
+# A word within so many places is near.
+NEAR = 3
+# A near word counts this many times as much as the rest.
+NEAR_WEIGHT = 2.5
 PAIRS_AT_ONCE = 1 << 17
 
 

@@ -44,6 +44,8 @@ def added_labels(model: Model) -> set[tuple[str, str]]:
 
 
 class Corrections(Scorer):
+    """The scorer that holds a maintainer's pins and cues."""
+
     name = "corrections"
     parts = ()
     needs = Need.NO_TRAINING

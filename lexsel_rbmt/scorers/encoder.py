@@ -81,7 +81,7 @@ class Encoder(_Encoded):
     parts = (*MaxEnt.parts, Part(name, "encoder.fit_encoder", _check_classes))
     needs = Need.ENCODER_AND_LABELS
     fallback = Fallback()
-    leadership = 4
+    base_priority = 4
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)

@@ -23,11 +23,13 @@ FREQUENCY = Part("frequency", "frequency.fit_frequency", _check)
 
 
 class Frequency(Scorer):
+    """The log probability of each label given its word, with no context."""
+
     name = "frequency"
     parts = (FREQUENCY,)
     needs = Need.LABELS
     fallback = Fallback()
-    leadership = 2
+    base_priority = 2
     scores_units = True
 
     def __init__(self, model: Model) -> None:
@@ -73,7 +75,7 @@ class TargetFrequency(Scorer):
     parts = (FREQUENCY,)
     needs = Need.TARGET_TEXT
     fallback = Fallback(target_text=0.85, back_translation=0.6, self_training=0.2)
-    leadership = 1
+    base_priority = 1
     scores_units = True
 
     def __init__(self, model: Model) -> None:

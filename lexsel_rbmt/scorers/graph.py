@@ -17,7 +17,10 @@ from lexsel_rbmt.scorers.base import Batch, Scorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 DAMPING = 0.85
-SENSE_RESTART, TRANSLATION_RESTART = 1.0, 0.1
+# The weight with which a walk restarts at one of the word's senses.
+SENSE_RESTART = 1.0
+# The same, at one of its translations.
+TRANSLATION_RESTART = 0.1
 # Solving is cubic in the nodes. A window with more, far past any real text, gives no opinion.
 MAX_NODES = 1000
 
@@ -90,6 +93,8 @@ def _check(check: ArrayChecker, part: str) -> None:
 
 
 class CooccurrenceGraph(_Graph):
+    """A graph whose edges are the PMI of target words within documents."""
+
     name = "graph-cooccurrence"
     parts = (Part(name, "graph.fit_cooccurrence_graph", _check),)
     needs = Need.TARGET_TEXT
@@ -99,6 +104,8 @@ class CooccurrenceGraph(_Graph):
 
 
 class WordnetGraph(_Graph):
+    """A graph whose edges are the nearness of target words in a wordnet."""
+
     name = "graph-wordnet"
     parts = (Part(name, "graph.fit_wordnet_graph", _check),)
     needs = Need.WORDNET
@@ -106,6 +113,8 @@ class WordnetGraph(_Graph):
 
 
 class GlossGraph(_Graph):
+    """A graph whose edges are the overlap of target words' glosses."""
+
     name = "graph-gloss"
     parts = (Part(name, "graph.fit_gloss_graph", _check),)
     needs = Need.WIKTIONARY
@@ -113,6 +122,8 @@ class GlossGraph(_Graph):
 
 
 class BilingualGraph(_Graph):
+    """The gloss graph, with a node for each sense of a source word too."""
+
     name = "graph-bilingual"
     parts = (Part(name, "graph.fit_bilingual_graph", _check),)
     needs = Need.WIKTIONARY

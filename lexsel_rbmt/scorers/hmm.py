@@ -35,6 +35,8 @@ def _check(check: ArrayChecker, part: str) -> None:
 
 
 class Hmm1(SequenceScorer):
+    """The scorer of transitions from the previous label."""
+
     name = "hmm1"
     parts = (Part("hmm", "hmm.fit_hmm", _check),)
     needs = Need.TRANSLATIONS
@@ -101,6 +103,8 @@ class Hmm1(SequenceScorer):
 
 
 class Hmm2(Hmm1):
+    """The scorer of transitions from the previous two labels."""
+
     name = "hmm2"
     order = 2
 

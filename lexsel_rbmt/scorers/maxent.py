@@ -35,11 +35,13 @@ def _check(check: ArrayChecker, part: str) -> None:
 
 
 class MaxEnt(Scorer):
+    """The scorer that moves a word's prior by the features of its context."""
+
     name = "maxent"
     parts = (FREQUENCY, VECTORS, Part("maxent", "maxent.fit_maxent", _check))
     needs = Need.LABELS
     fallback = Fallback()
-    leadership = 5
+    base_priority = 5
 
     def __init__(self, model: Model) -> None:
         self._prior = Frequency(model)
@@ -80,9 +82,11 @@ class MaxEnt(Scorer):
 
 
 class Memm(MaxEnt, SequenceScorer):
+    """MaxEnt, moved again by the previous two labels."""
+
     name = "memm"
     fallback = Fallback(back_translation=0.26, self_training=0.37)
-    leadership = 6
+    base_priority = 6
     reach = 3.0
 
     def __init__(self, model: Model) -> None:

@@ -20,6 +20,8 @@ _WEIGHTS = np.abs(DISTANCES) ** -0.5
 
 
 class Neighbours(Scorer):
+    """The scorer that sums a candidate's PMI with the three units on each side."""
+
     name = "neighbours"
     parts = (Part(name, "cooccurrence.fit_neighbours", check_pmi),)
     needs = Need.TARGET_TEXT

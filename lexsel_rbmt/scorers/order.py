@@ -37,12 +37,16 @@ def _check(check: ArrayChecker, part: str) -> None:
 
 
 class Standing(NamedTuple):
+    """Where a batch's candidates stand with the `order` scorer."""
+
     # Per unit, its default among the batch's candidates. Per candidate, its row or ABSENT.
     defaults: Indices
     rows: Indices
 
 
 class Order(Scorer):
+    """The guard that takes its margin off every candidate but the default."""
+
     name = "order"
     parts = (Part(name, None, _check),)
     needs = Need.GUARD

@@ -40,6 +40,8 @@ class Branch(NamedTuple):
 
 
 class Question(NamedTuple):
+    """One node of a word's tree, for showing."""
+
     informant: str
     bits: float
     sides: list[Branch]
@@ -75,7 +77,7 @@ class Questions(Scorer):
     needs = Need.HUMAN_LABELS
     fallback = Fallback()
     tried = Tried.WITH_DICTIONARY
-    leadership = 3
+    base_priority = 3
     scores_units = True
 
     def __init__(self, model: Model) -> None:

@@ -33,21 +33,29 @@ class _Similarity(Scorer):
 
 
 class Alg1Ibm(_Similarity):
+    """The first algorithm, with IBM Model 1's probability for similarity."""
+
     name = "similarity-alg1-ibm"
     parts = _parts(name)
 
 
 class Alg1Cosine(_Similarity):
+    """The first algorithm, with the cosine."""
+
     name = "similarity-alg1-cos"
     parts = _parts(name)
 
 
 class Alg2Ibm(_Similarity):
+    """The second algorithm, with IBM Model 1's probability for similarity."""
+
     name = "similarity-alg2-ibm"
     parts = _parts(name)
 
 
 class Alg2Cosine(_Similarity):
+    """The second algorithm, with the cosine."""
+
     name = "similarity-alg2-cos"
     parts = _parts(name)
     alias = "similarity"

@@ -20,7 +20,7 @@ class Svm(Scorer):
     fallback = Fallback()
     tried = Tried.WITH_DICTIONARY
     cost = 5
-    leadership = 4
+    base_priority = 4
     sentences_before = sentences_after = 1
 
     def __init__(self, model: Model) -> None:

@@ -34,6 +34,8 @@ VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)
 
 
 class ContextVectors:
+    """The maker of a context vector for each unit, from the model's word vectors."""
+
     def __init__(self, model: Model) -> None:
         # The last row is zero, and stands for all rarer words.
         self._words = model.arrays["vectors.words"]

@@ -22,6 +22,8 @@ MAX_BEAM = 1000
 
 
 class Decoder:
+    """A model with one method's scorers, its beam width, and its learned translations."""
+
     def __init__(
         self,
         model: Model | StrPath | None = None,

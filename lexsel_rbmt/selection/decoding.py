@@ -12,9 +12,10 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, ScoredBatch
 from lexsel_rbmt.selection.text import Text
 
-# So many candidates are scored at once, which bounds memory whatever the input. Each is paired
-# with every word of its sentence, so in a longer sentence than this it counts for more.
-BATCH_CANDIDATES, USUAL_SENTENCE = 8192, 40
+# So many candidates are scored at once, which bounds memory whatever the input.
+BATCH_CANDIDATES = 8192
+# In a longer sentence than this a candidate counts for more, as it is paired with every word.
+USUAL_SENTENCE = 40
 
 
 class Decoded(NamedTuple):

@@ -17,8 +17,10 @@ from lexsel_rbmt.selection.unit_types import EDGE
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner, Tokens
 
-# Of parsed units, which are forgotten when there are more. Learned candidates get more room.
-CACHE_BYTES, EXTENDED_ROOM = 16 << 20, 1.5
+# Parsed units are forgotten when they take more memory than this.
+CACHE_BYTES = 16 << 20
+# With learned candidates they get this many times the room.
+EXTENDED_ROOM = 1.5
 # With more candidates than this in a passage, numpy is the quicker.
 SHORT_CANDIDATES = 200
 

@@ -11,8 +11,10 @@ from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN
 from lexsel_rbmt.selection.unit_types import NO_END, UnitTypes
 from lexsel_rbmt.stream.word_classes import CLOSED
 
-# The check ends after this many units, and judges no share of fewer than the second number.
-CHECKED_UNITS, ENOUGH = 5000, 50
+# The check ends after so many units.
+CHECKED_UNITS = 5000
+# A share is judged only once it is of so many units.
+ENOUGH = 50
 # A model of fewer words may not know even its own language's function words.
 MIN_WORDS = 500
 # With the right model, each of these shares is next to 0.
@@ -24,6 +26,8 @@ _SIGNS = (
 
 
 class MismatchCheck:
+    """A count of how much of a stream's start the model does not know."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         # For each sign: how often it shows, and how often it could have.

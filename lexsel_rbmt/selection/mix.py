@@ -64,6 +64,8 @@ def scorer_weights(model: Model, names: Sequence[str]) -> Weights:
 
 
 class Mix:
+    """A model's scorers, each with a weight for every tier."""
+
     def __init__(self, model: Model, weights: Weights) -> None:
         if unknown := sorted(set(weights) - set(SCORERS)):
             raise ModelError(

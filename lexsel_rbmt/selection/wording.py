@@ -7,8 +7,10 @@ from lexsel_rbmt.encoder.embedding import Occurrence
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import PASSAGE_END
 
-# A longer sentence is cut into equal parts, and a longer word short, which bounds the cost.
-MAX_WORDS, MAX_LETTERS = 60, 40
+# A longer sentence is cut into equal parts, which bounds the cost.
+MAX_WORDS = 60
+# A longer word is cut short.
+MAX_LETTERS = 40
 
 
 def occurrences(text: Text, positions: Indices) -> Iterator[Occurrence]:

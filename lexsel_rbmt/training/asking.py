@@ -29,7 +29,7 @@ class AskedPair(NamedTuple):
 
 
 def working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
-    """None if there is no pair that can translate."""
+    """Return a runner of the plan's pair, or None if there is no pair that can translate."""
     if not plan.languages.pair:
         return None
     runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work), tolerant=True)

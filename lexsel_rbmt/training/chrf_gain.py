@@ -12,7 +12,10 @@ LENGTH_COST = 0.1
 
 
 def chrf_gain(reference: str, before: str, after: str) -> float:
-    """Only the n-grams around the change are counted, which is far faster than scoring twice."""
+    """Return the n-grams of the reference that a line gains by one change.
+
+    Only the n-grams around the change are counted, which is far faster than scoring twice.
+    """
     reference, before, after = ("".join(text.split()) for text in (reference, before, after))
     start = len(commonprefix([before, after]))
     tail = len(commonprefix([before[start:][::-1], after[start:][::-1]]))

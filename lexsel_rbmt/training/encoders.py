@@ -24,8 +24,12 @@ from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 
-# An encoder knows both languages if it finds this share of common words' translations among them.
-TEST_WORDS, MIN_TEST_WORDS, MIN_FOUND = 100, 20, 0.3
+# An encoder is tested on so many common words and their translations.
+TEST_WORDS = 100
+# With fewer than this, it is taken on trust.
+MIN_TEST_WORDS = 20
+# It knows both languages if it pairs off this share of them.
+MIN_FOUND = 0.3
 # Any encoder pairs off words that are spelt more alike than this.
 MAX_RESEMBLANCE = 0.5
 

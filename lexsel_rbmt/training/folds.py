@@ -9,17 +9,26 @@ from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
 from lexsel_rbmt.examples.examples import HUMAN_ORIGINS, Examples
 from lexsel_rbmt.model.file import Model
 
-FOLDS, FEW_FOLDS = 10, 5
+# A corpus is cut into at least so many folds.
+FOLDS = 10
+# A small corpus is cut into so many.
+FEW_FOLDS = 5
 # With fewer examples, a corpus is small.
 MANY_EXAMPLES = 20_000
 # Small corpora are cross-validated, fold after fold, until this many examples have been held out.
 ENOUGH_HELD_OUT = 5000
 # Learned translations are many, and each needs trials of its own.
 ENOUGH_EXTENDED = 20_000
-MAX_HELD_OUT, MAX_OPEN_HELD_OUT = 40_000, 15_000
+# A fold has about so many examples at most.
+MAX_HELD_OUT = 40_000
+# The same for an open vocabulary, whose examples have more candidates.
+MAX_OPEN_HELD_OUT = 15_000
+# At most so many more lines are held out for the sake of listed words.
 MAX_LISTED_LINES = 1500
-# The share of examples on repeated lines that any text may have, and how many others will do.
-USUAL_REPEATS, MIN_FRESH = 0.1, 200
+# Held-out lines that training has too are not tested on, if they have over this share.
+USUAL_REPEATS = 0.1
+# They are, though, unless so many examples remain without them.
+MIN_FRESH = 200
 
 
 class Fold(NamedTuple):

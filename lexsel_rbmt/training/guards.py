@@ -26,10 +26,14 @@ from lexsel_rbmt.training.trials import (
 )
 
 FULL_WEIGHT = [1.0] * len(TIERS)
-# The held-out lines whose changes are tried, and the most trials for one label.
-TRIED_LINES, TRIALS_A_LABEL = 20_000, 60
-# For a rare learned translation: the lines of training that its word is looked at in, and trials.
-RARE_LINES, RARE_TRIALS = 20, 8
+# Changes are tried in up to so many of a fold's held-out lines.
+TRIED_LINES = 20_000
+# No label gets more trials there.
+TRIALS_A_LABEL = 60
+# A rare learned translation is looked for in so many lines of training that have its word.
+RARE_LINES = 20
+# It is rare if it had fewer held-out trials than this, and it gets up to as many more.
+RARE_TRIALS = 8
 
 
 class GuardTuner:

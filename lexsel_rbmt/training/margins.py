@@ -9,27 +9,32 @@ from lexsel_rbmt.fitting.order import SUPPORT, Rival
 from lexsel_rbmt.scorers.order import BARRED
 from lexsel_rbmt.training.trials import WORD_GAIN, Trials
 
+# The margins that are tried, in nats.
 MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
-# By level of support: the standard errors by which a group's changes must gain, and its margin if
-# it has too few trials to tell.
+# By level of support: the standard errors by which a group's changes must gain.
 CERTAINTY = (2.5, 2.5, 2.0, 1.0, 1.0)
+# By level of support: a group's margin if it has too few trials to tell.
 UNTRIED = (BARRED, BARRED, BARRED, 0.0, 0.0)
 MIN_TRIALS = 8
 # Where the reference has neither word, chrF is blind, and the pair's own is the safer one.
 CHANGE_COST = WORD_GAIN / 20
-# The standard errors that set one label apart from its group, and that beat the pair's rules.
-CLEAR, CLEARLY_WORSE = 2.0, -1.5
+# A label that gains by so many standard errors can beat its group's bar, or the pair's rules.
+CLEAR = 2.0
+# A label is barred if its gain is below this many standard errors.
+CLEARLY_WORSE = -1.5
 # A label is barred if more of its trials break their line.
 MAX_BROKEN = 0.05
-# The least margins where a pair translates: for its dictionary's candidates, and for learned ones.
-# Closer calls are mostly between synonyms, and spoil a sentence about as often as they mend one.
-LEAST_MARGIN, LEAST_LEARNED_MARGIN = 0.5, 1.0
+# The least margin of a dictionary's candidate, where a pair translates. Closer calls are mostly
+# between synonyms, and spoil a sentence about as often as they mend one.
+LEAST_MARGIN = 0.5
+# The least margin of a learned translation.
+LEAST_LEARNED_MARGIN = 1.0
 # The highest level of support at which a rival must prove itself.
 RARE_LEVEL = 2
 
 
 class Margins(NamedTuple):
-    """For each row of the `order` scorer's table."""
+    """The tuned margins and their evidence, for each row of the `order` scorer's table."""
 
     margins: Array
     overrules: Mask
@@ -64,7 +69,10 @@ def least_margins(held_out: Trials, has_pair: bool) -> Array:
 def tune_margins(
     keys: Array, groups: Array, least: Array, held_out: Trials, more: Trials | None
 ) -> Margins:
-    """For the labels with these keys. `more` are trials of learned ones on lines of training."""
+    """Tune the margins of the labels with these keys.
+
+    `more` are trials of learned translations on lines of training.
+    """
     usual = held_out.take(held_out.of_default)
     by_group = group_margins(usual, least)
     margins = by_group[groups]
@@ -104,7 +112,7 @@ def group_margins(trials: Trials, least: Array) -> Array:
 
 
 def _totals(keys: Array, margins: Array, trials: Trials) -> _Totals:
-    """Of the trials that would pass their label's margin."""
+    """Sum up each label's trials that would pass its margin."""
     trials = trials.take(np.isin(trials.changes.keys, keys))
     order = np.argsort(keys)
     rows = order[keys.searchsorted(trials.changes.keys, sorter=order)]

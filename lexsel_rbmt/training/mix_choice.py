@@ -19,7 +19,7 @@ MIN_SIGNIFICANCE = 3.5
 def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | None) -> list[str]:
     """From `base`, or the best single scorer, add whichever pays best for as long as any does."""
     if base is None:
-        ranked = sorted(costs, key=lambda name: (-SCORERS[name].leadership, name))
+        ranked = sorted(costs, key=lambda name: (-SCORERS[name].base_priority, name))
         base = [min(ranked, key=lambda name: held_out.losses([name]).sum())]
     mix = list(base)
     remaining = without_scorers(list(costs), *mix)

@@ -24,6 +24,8 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Plan:
+    """One training run's inputs and settings, checked, and the scorers that it will fit."""
+
     kind: Kind
     corpus: Corpus
     languages: Languages

@@ -35,6 +35,8 @@ from lexsel_rbmt.training.plan import Kind, Plan
 
 
 class Labelled(NamedTuple):
+    """A corpus's examples, with all else that was learned in reading it."""
+
     examples: Examples
     resources: Resources
     # How many lines were read, and how many of them were not used for each reason.

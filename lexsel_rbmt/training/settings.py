@@ -12,7 +12,10 @@ METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", BACKOFF, "mix")
 
 @dataclass(frozen=True)
 class Settings:
-    """Each field is stored in the model, and is a keyword of `train` and a flag of the command."""
+    """The settings of a model.
+
+    Each field is stored in the model, and is a keyword of `train` and a flag of the command.
+    """
 
     method: str = "mix"
     # What the mix may draw on. By default, all that the data allows.

@@ -71,7 +71,7 @@ def choose_shares(
 
 
 def _sample(folds: Sequence[Fold]) -> list[Fold]:
-    """As few folds as have enough examples, or some lines of the first."""
+    """Return as few folds as have enough examples, the last of them cut short."""
     sample: list[Fold] = []
     room = EXAMPLES
     for fold in folds:

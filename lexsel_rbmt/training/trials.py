@@ -47,6 +47,8 @@ class Changes(NamedTuple):
 
 
 class Trials(NamedTuple):
+    """Changes that were tried, with what each did to its line."""
+
     changes: Changes
     gains: Array
     # Whether it gave a word that cannot be generated, or a word twice.

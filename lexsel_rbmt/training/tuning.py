@@ -14,12 +14,14 @@ from lexsel_rbmt.training.folds import FOLDS, Fold
 
 # All but a mix's leader start from this, and stay near it if there is little to tune on.
 FOLLOWER_WEIGHT = 0.1
-# How firmly a weight is pulled to its start, and to the same scorer's weights in other tiers.
-PULL_TO_START, PULL_TO_OTHER_TIERS = 3.0, 30.0
+# How firmly a weight is pulled to its start.
+PULL_TO_START = 3.0
+# How firmly it is pulled to the same scorer's weights in other tiers.
+PULL_TO_OTHER_TIERS = 30.0
 
 
 def starting_weights(mix: Sequence[str]) -> Array:
-    leader = max(mix, key=lambda name: SCORERS[name].leadership)
+    leader = max(mix, key=lambda name: SCORERS[name].base_priority)
     return np.array([[1.0 if name == leader else FOLLOWER_WEIGHT] * len(TIERS) for name in mix])
 
 

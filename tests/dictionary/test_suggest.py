@@ -54,7 +54,7 @@ def test_the_entries_compile_and_translate(command, tmp_path):
 
 
 def test_entries():
-    assert dix.Row("take# part<vblex>", "R&D<n><m>").text(reverse=True) == (
+    assert dix.NewEntry("take# part<vblex>", "R&D<n><m>").text(reverse=True) == (
         '<e r="RL"><p><l>R&amp;D<s n="n"/><s n="m"/></l>'
         '<r>take<g><b/>part</g><s n="vblex"/></r></p></e>'
     )

@@ -22,8 +22,10 @@ MIN_SHARE = 0.1
 STRAY_SHARE = 0.02
 # A stem has at least so many letters.
 MIN_STEM = 3
-# Unless it is a word itself, it has more, and is this share of the shorter of the two words.
-MIN_BOUND_STEM, MIN_STEM_SHARE = 5, 0.6
+# A stem that is no word itself has at least so many.
+MIN_BOUND_STEM = 5
+# It is also at least this share of the shorter of the two words.
+MIN_STEM_SHARE = 0.6
 
 
 class Affix(NamedTuple):

@@ -125,7 +125,7 @@ class SpareWords:
         return shares
 
     def _markers(self, affixes: Iterable[list[int]]) -> Mask:
-        """Per word. Each word that has the affix counts once, however common it is."""
+        """Return whether each word is a marker. A word with the affix counts just once."""
         is_marker = np.zeros(len(self._usual), bool)
         for own in affixes:
             owners, rows = np.unique(self._other.of_pairs[own], return_inverse=True)

@@ -85,7 +85,10 @@ def find_fragments(bitext: LinkedBitext) -> Fragments:
 def _signs(
     pairs: LinkedPairs, whole: PairSide, part: PairSide, entries: Iterable[WordPair]
 ) -> _Signs:
-    """That the words of `part` say less than those of `whole`. `entries` have these in order."""
+    """Find the signs that a word of `part` says less than its word of `whole`.
+
+    Each of the dictionary's `entries` has the word of `whole` first.
+    """
     spare = SpareWords(pairs, part, whole)
     affixes = find_affixes(whole, part, pairs.links, entries)
     marked, usual = spare.marked(affixes.values())
