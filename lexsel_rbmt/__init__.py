@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from lexsel_rbmt.selection.selector import Selector
     from lexsel_rbmt.training.trainer import train
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
 
 # Imported on first use: the stage must not pay for scipy, and sets numpy up before it loads.

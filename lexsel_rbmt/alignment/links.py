@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt import __version__
 from lexsel_rbmt.alignment.agreement import FLOOR, LinkCounts, Links, Words, align, link_shard
 from lexsel_rbmt.alignment.tables import AlignerTables, stored_tables
 from lexsel_rbmt.analysis.side import Side
@@ -68,7 +67,7 @@ def link_lemmas(
         np.savez(saved := io.BytesIO(), allow_pickle=False, **links._asdict(), **tables.arrays())
         return saved.getvalue()
 
-    inputs = [f"{__version__} {[*ours, *theirs]}".encode(), known.tobytes()]
+    inputs = [str([*ours, *theirs]).encode(), known.tobytes()]
     inputs += [array.tobytes() for side in sides for array in side]
     arrays = dict(np.load(io.BytesIO(cache.get("links", inputs, compute))))
     return Links(*map(arrays.pop, Links._fields)), arrays

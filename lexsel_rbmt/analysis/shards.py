@@ -8,7 +8,6 @@ from functools import cache
 from itertools import islice
 from typing import IO, NamedTuple
 
-from lexsel_rbmt import __version__
 from lexsel_rbmt.analysis.analysers import Analyser
 from lexsel_rbmt.analysis.side import Side, SideBuilder, side_of
 from lexsel_rbmt.apertium.pipeline import SHARD_LINES
@@ -21,7 +20,7 @@ MIN_SHARDS_FOR_PROCESSES = 5
 
 
 def fingerprint(analyser: Analyser) -> str:
-    return digest([f"{__version__} {analyser.marked}\0".encode(), *analyser.identity()])
+    return digest([f"{analyser.marked}\0".encode(), *analyser.identity()])
 
 
 def entry_name(fingerprint: str, text: bytes) -> str:

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
 
 
@@ -16,7 +17,10 @@ def digest(pieces: Iterable[bytes]) -> str:
 
 
 class Cache:
-    """Without a folder it keeps nothing."""
+    """Named results, kept as files in a folder. Without a folder it keeps nothing.
+
+    Only the code that wrote an entry finds it, since other code might compute another result.
+    """
 
     def __init__(self, folder: StrPath | None) -> None:
         self._folder = folder
@@ -28,16 +32,20 @@ class Cache:
         if self._folder is None:
             return None
         try:
-            return zlib.decompress(Path(self._folder, name).read_bytes())
+            return zlib.decompress(_path(self._folder, name).read_bytes())
         except (OSError, zlib.error):
             return None
 
     def write(self, name: str, data: bytes) -> None:
         if self._folder is not None:
-            write_atomically(Path(self._folder, name), [zlib.compress(data, 1)])
+            write_atomically(_path(self._folder, name), [zlib.compress(data, 1)])
 
     def get(self, kind: str, inputs: Iterable[bytes], compute: Callable[[], bytes]) -> bytes:
         name = f"{digest(inputs)}.{kind}"
         if (data := self.read(name)) is None:
             self.write(name, data := compute())
         return data
+
+
+def _path(folder: StrPath, name: str) -> Path:
+    return Path(folder, f"{code_version()}-{name}")

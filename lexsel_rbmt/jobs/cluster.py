@@ -11,10 +11,11 @@ from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
+import cloudpickle
 from distributed import Client, KilledWorker
 from distributed.versions import VersionMismatchWarning
 
-from lexsel_rbmt import __version__
+from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.errors import LexselError
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Result, Tasks, Workers
@@ -43,7 +44,8 @@ class Cluster(Workers):
         pending: deque[Any] = deque()
         for arguments in tasks:
             # Arguments travel with the task: scattered data would be lost with its worker.
-            call = partial(_run, _versions(), threads, function, *arguments)
+            task = cloudpickle.dumps(partial(function, *arguments))
+            call = partial(_run, _versions(), threads, task)
             with self._reporting():
                 pending.append(self._client.submit(call, pure=False))
                 room = 2 * sum(self._client.nthreads().values())
@@ -115,11 +117,16 @@ def _connect(address: str) -> Any:
 
 @cache
 def _versions() -> str:
-    return ", ".join([f"lexsel {__version__}", *(f"{name} {version(name)}" for name in _LIBRARIES)])
+    libraries = (f"{name} {version(name)}" for name in _LIBRARIES)
+    return ", ".join([f"lexsel {code_version()}", *libraries])
 
 
-def _run(versions: str, threads: bool, function: Callable[..., Result], *arguments: Any) -> Result:
+def _run(versions: str, threads: bool, task: bytes) -> Any:
+    """Runs on a worker. The task is unpickled after the check: other code may lack its names."""
     if versions != _versions():
-        raise LexselError(f"a worker has {_versions()}. Install what this machine has: {versions}.")
+        raise LexselError(
+            f"a worker has {_versions()}. Install what this machine has: {versions}. "
+            "Then restart the worker."
+        )
     with nullcontext() if threads else _ONE_AT_A_TIME:
-        return function(*arguments)
+        return cloudpickle.loads(task)()

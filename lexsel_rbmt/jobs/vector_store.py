@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lexsel_rbmt import __version__
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, in_groups
 from lexsel_rbmt.errors import LexselError
 from lexsel_rbmt.files.paths import StrPath, make_folder
@@ -65,5 +65,5 @@ def open_vector_store(work: StrPath | None, workers: Workers) -> Iterator[Vector
 
 
 def _key(embedder: Embedder, occurrence: Occurrence) -> bytes:
-    text = json.dumps([__version__, embedder.pretrained.checksum, *occurrence])
+    text = json.dumps([code_version(), embedder.pretrained.checksum, *occurrence])
     return hashlib.blake2b(text.encode(), digest_size=16).digest()

@@ -9,10 +9,10 @@ from contextlib import suppress
 from math import log
 from pathlib import Path
 
+from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
 from lexsel_rbmt.files.blocks import read_blocks
 from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder, make_folder, write_atomically
-from lexsel_rbmt.lexicons import dictionaries
 from lexsel_rbmt.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
@@ -39,13 +39,12 @@ def language_folder(language: StrPath) -> Path:
 
 
 def fingerprint(language: StrPath, lexicons: Sequence[StrPath], encoding: str | None = None) -> str:
-    """Changes whenever the grammar, a lexicon or the engine does."""
+    """Changes whenever the grammar, a lexicon or lexsel's code does."""
     folder = language_folder(language)
-    engine = [*sorted(Path(__file__).parent.glob("*.py")), Path(dictionaries.__file__)]
     # A lexicon's name tells which of its sides is read.
     sides = [is_from_right(path, folder.resolve().name) for path in lexicons]
-    digest = hashlib.sha256(ascii((encoding, sides)).encode())
-    for path in [*engine, folder / GRAMMAR_FILE, *_root_lists(folder), *lexicons]:
+    digest = hashlib.sha256(ascii((code_version(), encoding, sides)).encode())
+    for path in [folder / GRAMMAR_FILE, *_root_lists(folder), *lexicons]:
         if not os.path.isfile(path):
             raise InputError(f"{path}: no such file. A lexicon must be a file, not a pipe.")
         digest.update(hashlib.sha256(b"".join(read_blocks(path))).digest())

@@ -2,15 +2,19 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 from contextlib import ExitStack
 
 import pytest
 from distributed import Client
 from scale_support import finished, sentences, start_training, wait_for, written
-from support import BIN, assert_fails, needs, run
+from support import BIN, ROOT, assert_fails, needs, run
 
 from lexsel_rbmt import LexselError
+from lexsel_rbmt.arrays import distinct
+from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.jobs import cluster as cluster_module
 from lexsel_rbmt.jobs.launch import open_workers
 from lexsel_rbmt.jobs.progress import Progress
@@ -24,15 +28,15 @@ class Cluster:
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
 
-    def worker(self):
-        return self._start("worker", self.address, "--nthreads", "2", "--no-nanny")
+    def worker(self, **variables):
+        return self._start("worker", self.address, "--nthreads", "2", "--no-nanny", **variables)
 
-    def _start(self, *arguments):
+    def _start(self, *arguments, **variables):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         process = subprocess.Popen(
             [BIN / "dask", *arguments, *local],
             cwd=self._folder,
-            env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self._folder)},
+            env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self._folder)} | variables,
             stderr=subprocess.DEVNULL,
         )
         self._stack.enter_context(process)
@@ -73,14 +77,23 @@ def test_faults_of_the_cluster_get_a_message(cluster, monkeypatch):
                 list(workers.map(abs, [(-1,)]))
         cluster.worker()
         assert list(workers.map(abs, [(-n,) for n in range(9)])) == list(range(9))
-        with monkeypatch.context() as patch:
-            patch.setattr(cluster_module, "_versions", lambda: "lexsel 0.0")
-            with pytest.raises(LexselError, match=r"a worker has lexsel .* has: lexsel 0\.0"):
-                list(workers.map(abs, [(-1,)]))
         cluster.scheduler.kill()
         cluster.scheduler.wait()
         with pytest.raises(LexselError, match="lost the scheduler"):
             list(workers.map(abs, [(-1,)]))
+
+
+def test_a_worker_with_other_code_of_the_same_release_is_refused(cluster, tmp_path):
+    package = shutil.copytree(ROOT / "lexsel_rbmt", tmp_path / "other/lexsel_rbmt")
+    source = (package / "arrays.py").read_text()
+    (package / "arrays.py").write_text(source.replace("def distinct(", "def renamed("))
+    cluster.worker(PYTHONPATH=str(package.parent))
+    message = f"a worker has lexsel .* has: lexsel {re.escape(code_version())}"
+    with (
+        open_workers(None, cluster.address, Progress()) as workers,
+        pytest.raises(LexselError, match=message),
+    ):
+        list(workers.map(distinct, [([1, 1],)]))
 
 
 def test_a_scheduler_that_is_not_there(cluster, gold, tmp_path, monkeypatch):
