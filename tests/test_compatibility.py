@@ -61,6 +61,17 @@ def test_a_stored_open_vocabulary_labels_as_it_did():
     assert labelled == SECOND["label"]
 
 
+def test_a_model_that_was_trained_under_numpy_1_26_labels_and_aligns(tmp_path):
+    model = FOLDER / "7908e13-numpy-1.26.lexsel"
+    assert b"alignment.allow_pickle" in model.read_bytes()
+    labelled = output_of("lexsel", "label", model, "--method", "maxent", stdin=b"money talks")
+    assert labelled == "1\t1\tmoney\tdinero\n1\t2\ttalks\thabla\n"
+    (tmp_path / "en").write_text("money talks\n")
+    (tmp_path / "es").write_text("dinero habla\n")
+    command = ["lexsel", "eval", tmp_path / "en", tmp_path / "es", "--model", model, "--json"]
+    assert json.loads(output_of(*command))["scored"] == 2
+
+
 def flags_of(name, parser):
     yield name, {flag for action in parser._actions for flag in action.option_strings}
     for action in parser._actions:

@@ -64,7 +64,7 @@ def link_lemmas(
             counts.pairs["keys"],
             counts.pairs["counts"],
         )
-        np.savez(saved := io.BytesIO(), allow_pickle=False, **links._asdict(), **tables.arrays())
+        np.savez(saved := io.BytesIO(), **links._asdict(), **tables.arrays())
         return saved.getvalue()
 
     inputs = [str([*ours, *theirs]).encode(), known.tobytes()]

@@ -26,6 +26,8 @@ _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
 _DTYPE = re.compile(r"\|[iu]1|<[iuf][248]")
 _RETRAIN = "Copy it again, or train it again."
+# Under numpy before 2.2, lexsel 0.1.0 stored an option of `savez` as an array. It is passed over.
+_STRAY_ARRAY = "alignment.allow_pickle"
 
 Arrays = dict[str, Array]
 
@@ -127,6 +129,8 @@ def is_model(path: StrPath) -> bool:
 def _mapped(index: dict[str, Any], body: memoryview) -> Arrays:
     arrays = {}
     for name, (dtype, shape, offset) in index.items():
+        if name == _STRAY_ARRAY:
+            continue
         is_placed = min([offset, *shape]) >= 0 and offset % _ALIGNMENT == 0
         if not (_DTYPE.fullmatch(dtype) and len(shape) <= 8 and is_placed):
             raise ValueError(f"{name[:80]} is no array")
