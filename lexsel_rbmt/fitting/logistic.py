@@ -26,6 +26,9 @@ def fit_logistic(
     `offsets` are log probabilities, and -inf bars a class. `counts` weigh the examples.
     """
     classes, split = offsets.shape[1], sparse.shape[1]
+    # With no feature there is nothing to fit, and older releases of scipy fail at it.
+    if not split + dense.shape[1]:
+        return np.zeros((0, classes))
     # The optimum sums to zero over classes, so one dimension can go.
     basis = helmert(classes)
     # Scaling by the likely curvature cuts the iterations several times over.

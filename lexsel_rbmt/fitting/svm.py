@@ -95,7 +95,7 @@ def separate(
     weights = np.zeros((features.shape[1], classes))
     weights[0] = -1
     seen = np.unique(answers)
-    if len(seen) == 1:
+    if len(seen) < 2:
         weights[0, seen] = 1
         return weights
     machine = LinearSVC(C=COST, dual=True, fit_intercept=False, tol=1e-2, random_state=seed)

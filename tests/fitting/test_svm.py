@@ -32,6 +32,14 @@ def test_the_papers_thresholds():
     assert {strings.words.string(word) for word in surrounding.tolist()} == {"sea<n>", "letter<n>"}
 
 
+def test_a_word_whose_few_usable_examples_all_fall_in_one_fold():
+    """Ten examples let it in, but six are of translations that are seen once."""
+    word = f"x:{','.join('abcdefgh')}"
+    model = fitted(toy_examples([f"the {word}={label} ." for label in "aabbcdefgh"], 1), ["svm"])
+    assert len(model.arrays["svm.classes.keys"]) == 2
+    assert np.exp(scores(model, "svm", word)).sum() == pytest.approx(1)
+
+
 def test_probabilities_are_calibrated_and_use_the_next_sentence():
     sentences = ["bank=orilla . river"] * 4 + ["bank=banco . river", "bank=orilla . money"]
     sentences += ["bank=banco . money"] * 4
