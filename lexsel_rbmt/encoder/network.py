@@ -1,9 +1,10 @@
 """Runs a frozen transformer, so that a sentence's vectors owe nothing to its company."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -18,73 +19,119 @@ from lexsel_rbmt.model.checks import MAX_DIMENSIONS
 
 # The share of the layers that is run. The rest tell senses apart no better.
 DEPTH = 2 / 3
-# A sentence is padded to a multiple of STEP pieces, and a call has about CALL pieces.
-STEP, CALL, MAX_PIECES = 4, 128, 256
+# A sentence is padded to a multiple of this many pieces.
+LENGTH_STEP = 4
+# One call of the network takes about this many pieces.
+PIECES_AT_ONCE = 128
+# A longer sentence is cut short.
+MAX_PIECES = 256
+# Positions that are left free: for padding, and for networks that do not count from 0.
+SPARE_POSITIONS = 8
+_OWN_FILES_ONLY = {"local_files_only": True, "trust_remote_code": False}
 
 
 class Network:
+    """A transformer and its tokeniser, which turn sentences into a vector for each word.
+
+    Raises ModelError for one that cannot be loaded, or that gives useless vectors.
+    """
+
     def __init__(self, folder: Path) -> None:
         # Threads would add in another order, and choices would follow the core count.
         torch.set_num_threads(1)
         # It would list the layers that are left out.
         logging.set_verbosity_error()
         logging.disable_progress_bar()
-        safely = {"local_files_only": True, "trust_remote_code": False}
         try:
-            config = AutoConfig.from_pretrained(folder, **safely)
-            config.num_hidden_layers = max(round(config.num_hidden_layers * DEPTH), 1)
-            self._model, report = AutoModel.from_pretrained(
-                folder,
-                config=config,
-                use_safetensors=True,
-                dtype=torch.float32,
-                output_loading_info=True,
-                **safely,
-            )
-            if missing := [key for key in report["missing_keys"] if "pooler" not in key]:
-                raise ValueError(f"its weights lack {min(missing)}")
-            self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
-            self._tokenizer.no_padding()
-            self._tokenizer.enable_truncation(min(MAX_PIECES, config.max_position_embeddings - 8))
+            config = AutoConfig.from_pretrained(folder, **_OWN_FILES_ONLY)
+            self._model = _lower_layers(folder, config)
             self._padding: int = config.pad_token_id or 0
             self.dimensions: int = config.hidden_size
-            if self.dimensions > MAX_DIMENSIONS:
-                raise ValueError(f"it has over {MAX_DIMENSIONS} dimensions")
-            self([["a"]])
+            # A network with relative positions has no limit, and may say so with -1.
+            room = getattr(config, "max_position_embeddings", -1) - SPARE_POSITIONS
+            longest = min(room, MAX_PIECES) if room > 0 else MAX_PIECES
+            self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
+            self._tokenizer.no_padding()
+            self._tokenizer.enable_truncation(longest)
+            self._try_out(longest)
         # These libraries raise plain Exceptions too.
         except Exception as error:
+            cause = " ".join(str(error).split())[:160] or type(error).__name__
             raise ModelError(
-                f"{folder} cannot be run as an encoder ({' '.join(str(error).split())[:160]}). "
+                f"{folder} cannot be run as an encoder ({cause}). "
                 "Name one of the BERT family that needs no code of its own."
             ) from error
 
     def __call__(self, sentences: Sequence[Sequence[str]]) -> list[Array]:
         """For each sentence, a unit vector for each word; zeros for a word that has no pieces."""
         encodings = [self._tokenizer.encode(" ".join(words)) for words in sentences]
-        by_length = defaultdict(list)
-        for number, encoding in enumerate(encodings):
-            by_length[-(-max(len(encoding), 1) // STEP) * STEP].append(number)
-        vectors = {}
-        for length, numbers in by_length.items():
-            rows = max(CALL // length, 1)
-            for start in range(0, len(numbers), rows):
-                own = numbers[start : start + rows]
-                states = self._run([encodings[number] for number in own], rows, length)
-                for number, pieces in zip(own, states, strict=False):
-                    vectors[number] = _by_word(sentences[number], encodings[number], pieces)
+        states = self._states([encoding.ids for encoding in encodings])
+        vectors = {n: _by_word(sentences[n], encodings[n], pieces) for n, pieces in states}
         return [vectors[number] for number in range(len(sentences))]
 
-    def _run(self, encodings: Sequence[Encoding], rows: int, length: int) -> Array:
-        """Rounding follows a call's shape, so spare rows are filled, and each length has one."""
+    def _states(self, sentences: Sequence[list[int]]) -> Iterator[tuple[int, Array]]:
+        """Each sentence's number and the vectors of its pieces, in any order.
+
+        Rounding depends on a call's shape. So each padded length always gets the same number of
+        rows, even if some stay empty.
+        """
+        by_length = defaultdict(list)
+        for number, pieces in enumerate(sentences):
+            by_length[-(-max(len(pieces), 1) // LENGTH_STEP) * LENGTH_STEP].append(number)
+        for length, numbers in by_length.items():
+            rows = max(PIECES_AT_ONCE // length, 1)
+            for start in range(0, len(numbers), rows):
+                own = numbers[start : start + rows]
+                states = self._run([sentences[number] for number in own], rows, length)
+                for number, row in zip(own, states, strict=False):
+                    yield number, row[: len(sentences[number])]
+
+    def _run(self, sentences: Sequence[list[int]], rows: int, length: int) -> Array:
         ids, mask = np.full((rows, length), self._padding), np.zeros((rows, length), np.int64)
-        for row, encoding in enumerate(encodings):
-            ids[row, : len(encoding)], mask[row, : len(encoding)] = encoding.ids, 1
-        # With no padding anywhere, the library would take another path.
-        full = np.where(mask, 0, np.finfo(np.float32).min).astype(np.float32)[:, None, None]
+        for row, pieces in enumerate(sentences):
+            ids[row, : len(pieces)], mask[row, : len(pieces)] = pieces, 1
         with torch.inference_mode():
-            output = self._model(torch.from_numpy(ids), attention_mask=torch.from_numpy(full))
+            output = self._model(torch.from_numpy(ids), attention_mask=torch.from_numpy(mask))
         states: Array = output.last_hidden_state.numpy()
+        if states.shape != (rows, length, self.dimensions):
+            raise ValueError("it does not give one vector for each piece")
         return states
+
+    def _try_out(self, longest: int) -> None:
+        """Raises ValueError for faults that would otherwise show late, or only as bad choices."""
+        self([["a"]])
+        size = self._tokenizer.get_vocab_size()
+        if size > getattr(self._model.config, "vocab_size", size):
+            raise ValueError("its tokeniser has pieces that its weights lack")
+        # Special pieces lie at either end of a vocabulary, so these are ordinary ones.
+        word, other = size // 2, size // 2 + 1
+        states = dict(self._states([[word] * 3, [other, word, word], [word] * longest]))
+        if not all(np.isfinite(each).all() and each.any(axis=1).all() for each in states.values()):
+            raise ValueError("its vectors are zero, or are no numbers")
+        if np.allclose(states[0][1], states[1][1], rtol=1e-5, atol=0):
+            raise ValueError("its vectors ignore the context")
+
+
+def _lower_layers(folder: Path, config: Any) -> Any:
+    """The model without the layers above DEPTH. Raises ValueError if it is no plain encoder."""
+    if config.is_encoder_decoder:
+        raise ValueError("it has a decoder, whose output does not line up with the words")
+    if config.hidden_size > MAX_DIMENSIONS:
+        raise ValueError(f"it has over {MAX_DIMENSIONS} dimensions")
+    config.num_hidden_layers = max(round(config.num_hidden_layers * DEPTH), 1)
+    model, report = AutoModel.from_pretrained(
+        folder,
+        config=config,
+        use_safetensors=True,
+        dtype=torch.float32,
+        # The others take a path of their own, and round otherwise, if a call has no padding.
+        attn_implementation="eager",
+        output_loading_info=True,
+        **_OWN_FILES_ONLY,
+    )
+    if missing := [key for key in report["missing_keys"] if "pooler" not in key]:
+        raise ValueError(f"its weights lack {min(missing)}")
+    return model
 
 
 def _by_word(words: Sequence[str], encoding: Encoding, pieces: Array) -> Array:
