@@ -1,7 +1,11 @@
 VENV ?= .venv
 BIN = $(VENV)/bin
+# A second environment, with each library at the lowest version that setup.cfg allows.
+LOWEST = $(VENV)/lowest
+# Exceptions to that, each as NAME==VERSION.
+NOT_LOWEST ?=
 
-.PHONY: demo test lint install
+.PHONY: demo test test-lowest lint install install-lowest
 
 demo: install
 	@scripts/install-debian apertium apertium-eng-spa || echo "Apertium could not be installed."
@@ -13,6 +17,10 @@ test: install
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+test-lowest: install-lowest
+	$(LOWEST)/bin/pip install --quiet --editable .
+	$(LOWEST)/bin/pytest --numprocesses 2 $(LOWEST_TESTS)
+
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -21,9 +29,17 @@ lint: $(VENV)/dev.installed
 
 install: $(VENV)/lexsel.installed
 
+install-lowest: $(LOWEST)/lowest.installed
+
 TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
 	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
 	chromium chromium-driver git zip unzip
+
+# Between them, these train every kind of model, select with it, and call every library.
+LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests/test_compatibility.py \
+	tests/commands/test_commands.py tests/corpora/test_memories.py tests/evaluation/test_end_to_end.py \
+	tests/morphology/test_morphology_engine.py tests/encoder/test_architectures.py \
+	tests/jobs/test_cluster.py::test_faults_of_the_cluster_get_a_message
 
 $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv
@@ -36,4 +52,11 @@ $(VENV)/lexsel.installed: setup.cfg | $(BIN)/pip
 
 $(VENV)/dev.installed: $(VENV)/lexsel.installed
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@
+
+$(LOWEST)/lowest.installed: setup.cfg scripts/lowest-versions | $(BIN)/pip
+	python3 -m venv --clear $(LOWEST)
+	scripts/lowest-versions $(NOT_LOWEST) >$(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --no-compile --requirement $(LOWEST)/pins.txt \
+		hypothesis pytest pytest-xdist
 	@touch $@
