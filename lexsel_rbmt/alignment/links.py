@@ -4,7 +4,7 @@ import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,7 +64,9 @@ def link_lemmas(
             counts.pairs["keys"],
             counts.pairs["counts"],
         )
-        np.savez(saved := io.BytesIO(), **links._asdict(), **tables.arrays())
+        # No `allow_pickle`: before numpy 2.2, it would be saved as one more array.
+        named: dict[str, Any] = links._asdict() | tables.arrays()
+        np.savez(saved := io.BytesIO(), **named)
         return saved.getvalue()
 
     inputs = [str([*ours, *theirs]).encode(), known.tobytes()]
