@@ -1,7 +1,7 @@
 """Ragged arrays: rows of unequal length, held flat beside the offsets at which rows start."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ Offsets = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 # On a log scale, unless a name says that they are probabilities.
 Scores = NDArray[np.floating[Any]]
+Item = TypeVar("Item")
 
 # An id or an index that says "nothing here".
 ABSENT = -1
@@ -78,6 +79,18 @@ def distinct(values: Array) -> Array:
 def joined(arrays: Iterable[Any], dtype: type) -> Array:
     """As np.concatenate, but there may be nothing to join."""
     return np.concatenate([np.zeros(0, dtype), *arrays]).astype(dtype, copy=False)
+
+
+def ragged(rows: Sequence[Sequence[Any]], dtype: type) -> tuple[Array, Offsets]:
+    """The rows' values end to end, and the offsets of the rows."""
+    return joined(rows, dtype), offsets_of(np.array([len(row) for row in rows], int))
+
+
+def numbered(rows: Iterable[Iterable[Item]]) -> tuple[list[Item], Ids, Offsets]:
+    """The distinct items in order of appearance, and the rows as a ragged array of their ids."""
+    ids: dict[Item, int] = {}
+    flat, offsets = ragged([[ids.setdefault(x, len(ids)) for x in row] for row in rows], np.int32)
+    return list(ids), flat, offsets
 
 
 def largest(values: Array, count: int) -> Array:

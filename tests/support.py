@@ -16,8 +16,8 @@ from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.fitting.classifier_words import WordFilter
 from lexsel_rbmt.fitting.estimator import Estimator
+from lexsel_rbmt.fitting.inputs import Resources
 from lexsel_rbmt.fitting.order import fit_order
-from lexsel_rbmt.fitting.resources import Resources
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.lexicons.wordnet import Wordnet

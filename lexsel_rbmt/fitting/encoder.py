@@ -1,7 +1,6 @@
 """Fits each word's logistic regression to the encoder's vectors."""
 
-from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,12 +9,11 @@ from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, joined, pair_key, r
 from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.inputs import PartInputs
-from lexsel_rbmt.fitting.linear import Problem, offsets_from, problems, word_groups
+from lexsel_rbmt.fitting.linear import Problem, fit_words, word_groups
 from lexsel_rbmt.fitting.logistic import fit_logistic
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.encoder import SURE
-from lexsel_rbmt.scorers.frequency import Frequency
 
 VARIANCE = 30.0
 # A label learns from about so many examples at most, which then count for the others too.
@@ -26,22 +24,17 @@ EXAMPLES_AT_ONCE = 20_000
 
 def fit_encoder(inputs: PartInputs) -> Arrays:
     examples, embedder = inputs.examples, _embedder(inputs)
-    prior, (is_kept, weights) = Frequency(inputs.model), _sample(examples, inputs.classified)
+    is_kept, weights = _sample(examples, inputs.classified)
     kept = np.flatnonzero(is_kept)
     inputs.workers.progress.say(f"Encoding {len(kept):,} examples")
     # In text order, so that a sentence is encoded once for all its words.
     for start in range(0, len(kept), EXAMPLES_AT_ONCE):
         _vectors(examples, embedder, kept[start : start + EXAMPLES_AT_ONCE])
-
-    def tasks(units: Indices) -> Iterator[Any]:
-        batch, vectors = examples.batch(units), _vectors(examples, embedder, units)
-        for problem in problems(batch, examples.units._replace(weights=weights).take(units)):
-            yield problem, offsets_from(problem, prior.score(batch)), vectors[problem.units]
-
     groups = word_groups(examples, is_kept)
-    # The store belongs to this thread, so no worker's callback may draw the tasks.
-    work = [list(tasks(units)) for units in groups]
-    fitted = list(inputs.workers.map_groups(_fit_word, work, len(work)))
+    # The store belongs to this thread, so the vectors are read before any worker asks for them.
+    vectors = [[_vectors(examples, embedder, units)] for units in groups]
+    sampled = replace(examples, units=examples.units._replace(weights=weights))
+    fitted = fit_words(replace(inputs, examples=sampled), groups, vectors, _fit_word)
     columns = np.vstack([np.zeros((0, embedder.dimensions + 1)), *(own for _, own in fitted)])
     return Table.build(
         joined([keys for keys, _ in fitted], np.int64),
@@ -90,12 +83,12 @@ def _sample(examples: Examples, classified: Mask) -> tuple[Mask, Array]:
     return is_kept, weights
 
 
-def _fit_word(problem: Problem, offsets: Array, vectors: Array) -> tuple[Array, Array]:
+def _fit_word(problem: Problem, vectors: Array) -> tuple[Array, Array]:
     """The classes' keys, and for each a bias and then its weights."""
     centre = np.average(vectors.astype(np.float32), axis=0, weights=problem.weights)
     bias = csr_array(np.full((len(vectors), 1), VARIANCE**-0.5))
     weights = fit_logistic(
-        bias, vectors - centre, offsets, problem.answers, VARIANCE, problem.weights
+        bias, vectors - centre, problem.offsets, problem.answers, VARIANCE, problem.weights
     )
     weights[0] = weights[0] * VARIANCE**-0.5 - centre @ weights[1:]
     return pair_key(np.array(problem.word), problem.labels), weights.T

@@ -10,8 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.classifier_words import WordFilter, classifier_words, tiers
-from lexsel_rbmt.fitting.inputs import PartInputs
-from lexsel_rbmt.fitting.resources import Resources
+from lexsel_rbmt.fitting.inputs import PartInputs, Resources
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Arrays, Model, prefixed

@@ -4,14 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import cast
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from lexsel_rbmt.arrays import Array, joined, pair_key
+from lexsel_rbmt.arrays import Array, Item, joined, numbered, pair_key
 from lexsel_rbmt.examples.vocabularies import open_class_ids
-from lexsel_rbmt.fitting.counting import count_pairs, incidence, strongest_pairs
+from lexsel_rbmt.fitting.counting import incidence, strongest_pairs
 from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.jobs.workers import Result
 from lexsel_rbmt.lexicons.wordnet import Synset, Wordnet
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
@@ -29,6 +31,17 @@ Edges = tuple[Array, Array, Array]
 Measure = Callable[[Array], tuple[Array, Array]]
 
 
+def _shared_by_folds(function: Callable[[PartInputs], Result]) -> Callable[[PartInputs], Result]:
+    """For work that no example enters, and that is thus done only once in a training run."""
+
+    def shared(inputs: PartInputs) -> Result:
+        if function not in (known := inputs.resources.known):
+            known[function] = function(inputs)
+        return cast(Result, known[function])
+
+    return shared
+
+
 def fit_cooccurrence_graph(inputs: PartInputs) -> Arrays:
     examples, nodes = inputs.examples, _target_nodes(inputs)
     examples = examples.sample(examples.used & examples.has_target())
@@ -37,49 +50,43 @@ def fit_cooccurrence_graph(inputs: PartInputs) -> Arrays:
     return _stored([_edges(nodes, examples.rivals(), document_pmi(documents[:, nodes]))])
 
 
+@_shared_by_folds
 def fit_wordnet_graph(inputs: PartInputs) -> Arrays:
-    def compute() -> Arrays:
-        wordnet = inputs.resources.wordnet
-        assert wordnet is not None
-        wanted = set(_target_nodes(inputs).tolist())
-        by_pos: dict[str, dict[int, list[Synset]]] = defaultdict(dict)
-        for name, ids in open_class_ids(inputs.examples.vocabularies.labels).items():
-            if name in wordnet.synsets:
-                by_pos[name[1]] |= {n: wordnet.synsets[name] for n in ids if n in wanted}
-        rivals = inputs.examples.rivals()
-        # No path joins two parts of speech, so each is worked out alone.
-        return _stored(
-            _edges(np.array(list(words), int), rivals, path_relatedness(wordnet, words.values()))
-            for words in by_pos.values()
-        )
-
-    return inputs.resources.once(inputs.name, compute)
+    wordnet = inputs.resources.wordnet
+    assert wordnet is not None
+    wanted = set(_target_nodes(inputs).tolist())
+    by_pos: dict[str, dict[int, list[Synset]]] = defaultdict(dict)
+    for name, ids in open_class_ids(inputs.examples.vocabularies.labels).items():
+        if name in wordnet.synsets:
+            by_pos[name[1]] |= {n: wordnet.synsets[name] for n in ids if n in wanted}
+    rivals = inputs.examples.rivals()
+    # No path joins two parts of speech, so each is worked out alone.
+    return _stored(
+        _edges(np.array(list(words), int), rivals, path_relatedness(wordnet, words.values()))
+        for words in by_pos.values()
+    )
 
 
 def fit_gloss_graph(inputs: PartInputs) -> Arrays:
     return _stored([_target_gloss_edges(inputs)])
 
 
+@_shared_by_folds
 def fit_bilingual_graph(inputs: PartInputs) -> Arrays:
-    def compute() -> Arrays:
-        vocabularies = inputs.examples.vocabularies
-        sources, targets = map(open_class_ids, (vocabularies.words, vocabularies.labels))
-        senses = [s for s in inputs.resources.wiktionary if (s.source, s.pos) in sources]
-        nodes = len(vocabularies.labels) + np.arange(len(senses))
-        owners, links = [], []
-        for node, sense in zip(nodes.tolist(), senses, strict=True):
-            owners += [(word, node) for word in sources[sense.source or "", sense.pos]]
-            for lemma in dict.fromkeys(sense.translations):
-                links += [(node, target) for target in targets.get((lemma, sense.pos), [])]
-        starts, ends = np.array(links, int).reshape(-1, 2).T
-        rival_senses = starts[np.isin(ends, inputs.examples.rivals())]
-        between = _edges(
-            nodes, rival_senses, gloss_overlap([pseudo_gloss(s.gloss) for s in senses])
-        )
-        edges = [_target_gloss_edges(inputs), between, (starts, ends, np.ones(len(starts)))]
-        return _stored(edges, owners)
-
-    return inputs.resources.once(inputs.name, compute)
+    vocabularies = inputs.examples.vocabularies
+    sources, targets = map(open_class_ids, (vocabularies.words, vocabularies.labels))
+    senses = [s for s in inputs.resources.wiktionary if (s.source, s.pos) in sources]
+    nodes = len(vocabularies.labels) + np.arange(len(senses))
+    owners, links = [], []
+    for node, sense in zip(nodes.tolist(), senses, strict=True):
+        owners += [(word, node) for word in sources[sense.source or "", sense.pos]]
+        for lemma in dict.fromkeys(sense.translations):
+            links += [(node, target) for target in targets.get((lemma, sense.pos), [])]
+    starts, ends = np.array(links, int).reshape(-1, 2).T
+    rival_senses = starts[np.isin(ends, inputs.examples.rivals())]
+    between = _edges(nodes, rival_senses, gloss_overlap([pseudo_gloss(s.gloss) for s in senses]))
+    edges = [_target_gloss_edges(inputs), between, (starts, ends, np.ones(len(starts)))]
+    return _stored(edges, owners)
 
 
 def document_pmi(documents: csr_array) -> Measure:
@@ -97,10 +104,9 @@ def document_pmi(documents: csr_array) -> Measure:
 
 def path_relatedness(wordnet: Wordnet, words: Iterable[Sequence[Synset]]) -> Measure:
     """1 / (1 + the mean shortest path over connected synset pairs). Paths go up, then down."""
-    numbers: dict[Synset, int] = {}
-    members = [[numbers.setdefault(synset, len(numbers)) for synset in word] for word in words]
+    names, senses = _members(words)
     below = defaultdict(list)
-    for synset, number in numbers.items():
+    for number, synset in enumerate(names):
         level, seen, depth = [synset], {synset}, 0
         while level:
             for ancestor in level:
@@ -109,12 +115,11 @@ def path_relatedness(wordnet: Wordnet, words: Iterable[Sequence[Synset]]) -> Mea
             seen.update(level)
             depth += 1
     apart = np.iinfo(np.uint8).max
-    distances = np.full((len(numbers), len(numbers)), apart, np.uint8)
+    distances = np.full((len(names), len(names)), apart, np.uint8)
     for descendants in below.values():
         synsets, depths = np.array(descendants).T
         cells, depths = np.ix_(synsets, synsets), np.minimum(depths, 127).astype(np.uint8)
         distances[cells] = np.minimum(distances[cells], depths[:, None] + depths)
-    senses = _matrix(members, len(numbers))
 
     def measure(rows: Array) -> tuple[Array, Array]:
         own = np.unique(senses[rows].indices)
@@ -129,9 +134,7 @@ def path_relatedness(wordnet: Wordnet, words: Iterable[Sequence[Synset]]) -> Mea
 
 def gloss_overlap(glosses: Sequence[Sequence[str]]) -> Measure:
     """Shared words, if more than one, times min(1, exp(1 - |g_j| / mean length))."""
-    numbers: dict[str, int] = {}
-    words = [[numbers.setdefault(w, len(numbers)) for w in dict.fromkeys(g)] for g in glosses]
-    matrix = _matrix(words, len(numbers))
+    _, matrix = _members(map(dict.fromkeys, glosses))
     lengths = np.array([len(gloss) for gloss in glosses], float)
     penalty = np.minimum(1, np.exp(1 - lengths * len(lengths) / max(lengths.sum(), 1)))
 
@@ -163,24 +166,24 @@ def _target_nodes(inputs: PartInputs) -> Array:
     return np.union1d(words[:MAX_WORDS], np.intersect1d(words, inputs.examples.rivals()))
 
 
+@_shared_by_folds
 def _target_gloss_edges(inputs: PartInputs) -> Edges:
-    def compute() -> Edges:
-        ids = open_class_ids(inputs.examples.vocabularies.labels)
-        glosses: dict[int, list[str]] = defaultdict(list)
-        for sense in inputs.resources.wiktionary:
-            for lemma in sense.translations:
-                for number in ids.get((lemma, sense.pos), []):
-                    glosses[number] += pseudo_gloss(sense.gloss)
-        nodes = np.intersect1d(_target_nodes(inputs), list(glosses)).astype(int)
-        measure = gloss_overlap([glosses[node] for node in nodes.tolist()])
-        return _edges(nodes, inputs.examples.rivals(), measure)
-
-    return inputs.resources.once("target glosses", compute)
+    ids = open_class_ids(inputs.examples.vocabularies.labels)
+    glosses: dict[int, list[str]] = defaultdict(list)
+    for sense in inputs.resources.wiktionary:
+        for lemma in sense.translations:
+            for number in ids.get((lemma, sense.pos), []):
+                glosses[number] += pseudo_gloss(sense.gloss)
+    nodes = np.intersect1d(_target_nodes(inputs), list(glosses)).astype(int)
+    measure = gloss_overlap([glosses[node] for node in nodes.tolist()])
+    return _edges(nodes, inputs.examples.rivals(), measure)
 
 
-def _matrix(rows: Sequence[Sequence[int]], width: int) -> csr_array:
-    numbers = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    return count_pairs(numbers, joined(rows, np.int64), (len(rows), width))
+def _members(rows: Iterable[Iterable[Item]]) -> tuple[list[Item], csr_array]:
+    """The distinct items, and a matrix that counts each of them in each row."""
+    items, ids, offsets = numbered(rows)
+    ones = np.ones(len(ids), np.float32)
+    return items, csr_array((ones, ids, offsets), (len(offsets) - 1, len(items)))
 
 
 def _edges(nodes: Array, rivals: Array, measure: Measure) -> Edges:

@@ -1,17 +1,40 @@
-"""What a fitter is given."""
+"""What a fitter is given: the examples, and the lexical resources that some scorers need."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
+from lexsel_rbmt.analysis.corpus import Corpus, listed
+from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.resources import Resources
+from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.lexicons.wiktionary import Sense, read_wiktionary
+from lexsel_rbmt.lexicons.wordnet import Wordnet, read_wordnet
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stream.units import parse_units
 
 OPEN_VOCABULARY_ROOM = 10
 # The column by which training may prune a table: the higher, the more its row matters.
 WORTH = "worth"
+_APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
+
+
+@dataclass
+class Resources:
+    wordnet: Wordnet | None = None
+    wiktionary: Sequence[Sense] = ()
+    # By the scorer that reads each, and whether only the words with classifiers are encoded.
+    embedders: dict[str, Embedder] = field(default_factory=dict)
+    listed_only: bool = False
+    # Results that every fold shares, by the function that gave each.
+    known: dict[object, Any] = field(default_factory=dict)
+
+    def afresh(self) -> "Resources":
+        """The same resources for another vocabulary, which can share no work with this one."""
+        return Resources(self.wordnet, self.wiktionary)
 
 
 @dataclass(frozen=True)
@@ -38,3 +61,38 @@ class PartInputs:
     def note(self, **facts: Any) -> None:
         """Store facts about the part in the model's metadata."""
         self.model.metadata["parts"].setdefault(self.name, {}).update(facts)
+
+
+def read_resources(
+    corpus: Corpus, languages: Languages, units: Iterable[bytes], progress: Progress
+) -> Resources:
+    """Only senses of the target words of `units` are kept."""
+    resources = Resources()
+    if corpus.wordnet:
+        folder, tab = listed(corpus.wordnet)
+        wordnet = resources.wordnet = read_wordnet(folder, tab, corpus.encoding)
+        progress.say(
+            f"WordNet: {wordnet.exact:,} synsets joined, {wordnet.shifted:,} more at shifted "
+            f"offsets, {wordnet.lost:,} lost"
+        )
+    if corpus.wiktionary and (pair := languages.codes()):
+        lemmas = {r.lemma.casefold() for unit in parse_units(units) for r in unit[1:] or unit}
+        resources.wiktionary = [
+            sense
+            for path in listed(corpus.wiktionary)
+            for sense in read_wiktionary(path, pair, lemmas, corpus.encoding)
+        ]
+        progress.say(f"Wiktionary: {len(resources.wiktionary):,} senses of the target's words")
+    return resources
+
+
+def source_words(resources: Resources) -> Iterator[str]:
+    """Wiktionary's source words, for a model that has seen no source text."""
+    for sense in resources.wiktionary:
+        if sense.source:
+            yield f"{sense.source}<{_APERTIUM_POS[sense.pos]}>"
+
+
+def listed_pairs(resources: Resources) -> set[tuple[str, str]]:
+    """Wiktionary's source lemmas, each with a translation."""
+    return {(s.source, each) for s in resources.wiktionary if s.source for each in s.translations}

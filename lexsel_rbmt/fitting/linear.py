@@ -1,17 +1,20 @@
 """What fitting any per-word linear classifier takes: its problem, and the packing of weights."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import ABSENT, Array, joined, largest, pair_key, rank_in_group, starts_group
-from lexsel_rbmt.examples.examples import Examples, Units
+from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.fitting.inputs import PartInputs
+from lexsel_rbmt.jobs.workers import Result
 from lexsel_rbmt.model.file import Arrays, prefixed, section
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Bag, Batch
+from lexsel_rbmt.scorers.base import Bag
+from lexsel_rbmt.scorers.frequency import Frequency
 from lexsel_rbmt.scorers.linear import Values, feature_keys
 
 # About how many examples a worker gets at once.
@@ -38,15 +41,14 @@ class Classifier(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """One word's examples, as a slice of a batch."""
+    """One word's examples. Its classes are the labels that it was seen with."""
 
     word: int
-    units: slice
     labels: Array
     answers: Array
     weights: Array
-    # By example and class: the batch's candidate, or ABSENT where the class is not on offer.
-    candidates: Array
+    # By example and class: the prior's log probability, or -inf where the class is not on offer.
+    offsets: Array
 
 
 def word_groups(examples: Examples, wanted: Array) -> list[Array]:
@@ -61,41 +63,46 @@ def word_groups(examples: Examples, wanted: Array) -> list[Array]:
     return np.split(units, cuts[1:]) if len(units) else []
 
 
-def problems(batch: Batch, units: Units) -> Iterator[Problem]:
-    """A problem for each word of a group that was seen with more than one label."""
-    answers = units.answers
-    right = batch.labels[batch.offsets[:-1] + answers]
-    starts = np.flatnonzero(starts_group(batch.words)).tolist()
-    for start, end in pairwise([*starts, len(answers)]):
-        labels, classes = np.unique(right[start:end], return_inverse=True)
-        if len(labels) > 1:
-            offered = np.arange(batch.offsets[start], batch.offsets[end])
-            offered = offered[np.isin(batch.labels[offered], labels)]
-            candidates = np.full((end - start, len(labels)), ABSENT)
-            cells = batch.owners[offered] - start, labels.searchsorted(batch.labels[offered])
-            candidates[cells] = offered
-            own = slice(start, end)
-            yield Problem(
-                int(batch.words[start]), own, labels, classes, units.weights[own], candidates
-            )
+def fit_words(
+    inputs: PartInputs,
+    groups: Sequence[Array],
+    features: Iterable[Sequence[Any]],
+    fit_word: Callable[..., Result],
+) -> list[Result]:
+    """Calls `fit_word` on a worker, for each word that was seen with more than one label.
+
+    `features` gives further arguments for each group in turn: arrays with a row per unit, or lists
+    of those and of bags. `fit_word` gets a Problem, and then that word's rows of each.
+    """
+    examples, prior = inputs.examples, Frequency(inputs.model)
+
+    def tasks(units: Array, arguments: Sequence[Any]) -> Iterator[Sequence[Any]]:
+        batch, weights = examples.batch(units), examples.units.weights[units]
+        right, scores = examples.answer_labels[units], prior.score(batch)
+        starts = np.flatnonzero(starts_group(batch.words)).tolist()
+        for start, end in pairwise([*starts, len(units)]):
+            labels, classes = np.unique(right[start:end], return_inverse=True)
+            if len(labels) > 1:
+                offered = np.arange(batch.offsets[start], batch.offsets[end])
+                offered = offered[np.isin(batch.labels[offered], labels)]
+                offsets = np.full((end - start, len(labels)), -np.inf, scores.dtype)
+                cells = batch.owners[offered] - start, labels.searchsorted(batch.labels[offered])
+                offsets[cells] = scores[offered]
+                word = int(batch.words[start])
+                problem = Problem(word, labels, classes, weights[start:end], offsets)
+                yield problem, *_rows(arguments, start, end)
+
+    work = (list(tasks(*group)) for group in zip(groups, features, strict=True))
+    return list(inputs.workers.map_groups(fit_word, work, len(groups)))
 
 
-def share_of(problem: Problem, values: Values) -> Values:
-    """The problem's part of a batch's feature values."""
-    start, stop = problem.units.start, problem.units.stop
-    parts: list[Array | Bag] = []
-    for value in values:
-        if isinstance(value, Bag):
-            own = slice(*value.rows.searchsorted([start, stop]))
-            parts.append(Bag(value.rows[own] - start, value.values[own]))
-        else:
-            parts.append(value[start:stop])
-    return parts
-
-
-def offsets_from(problem: Problem, scores: Array) -> Array:
-    """A batch's scores by example and class."""
-    return np.where(problem.candidates == ABSENT, -np.inf, scores[problem.candidates])
+def _rows(values: Any, start: int, end: int) -> Any:
+    if isinstance(values, Bag):
+        own = slice(*values.rows.searchsorted([start, end]))
+        return Bag(values.rows[own] - start, values.values[own])
+    if isinstance(values, np.ndarray):
+        return values[start:end]
+    return [_rows(each, start, end) for each in values]
 
 
 def design_matrix(problem: Problem, values: Values, scales: Array) -> tuple[csr_array, Array]:

@@ -5,7 +5,6 @@ Fitting in two stages lets one model serve both methods.
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -16,10 +15,8 @@ from lexsel_rbmt.fitting.linear import (
     Classifier,
     Problem,
     design_matrix,
-    offsets_from,
+    fit_words,
     pack,
-    problems,
-    share_of,
     sparsify,
     template_scales,
     word_groups,
@@ -27,7 +24,6 @@ from lexsel_rbmt.fitting.linear import (
 from lexsel_rbmt.fitting.logistic import fit_logistic
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.scorers.base import Batch
-from lexsel_rbmt.scorers.frequency import Frequency
 from lexsel_rbmt.scorers.linear import Values, template_values
 from lexsel_rbmt.scorers.maxent import history_values
 from lexsel_rbmt.scorers.vectors import ContextVectors
@@ -74,24 +70,8 @@ HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
 
 def fit_maxent(inputs: PartInputs) -> Arrays:
     examples = inputs.examples
-    prior = Frequency(inputs.model)
-
-    def tasks(units: Array, vectors: Array) -> Iterator[Any]:
-        batch = examples.batch(units)
-        values = template_values(batch, list(TEMPLATES))
-        history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
-        for problem in problems(batch, examples.units.take(units)):
-            features = share_of(problem, values), vectors[problem.units]
-            yield (
-                problem,
-                offsets_from(problem, prior.score(batch)),
-                *features,
-                share_of(problem, history),
-            )
-
     groups = word_groups(examples, inputs.classified[examples.words])
-    work = (list(tasks(*group)) for group in _with_vectors(inputs, groups))
-    fitted = list(inputs.workers.map_groups(_fit_word, work, len(groups)))
+    fitted = fit_words(inputs, groups, _features(inputs, groups), _fit_word)
     inputs.note(templates=list(TEMPLATES))
     dimensions = inputs.model.arrays["vectors.words"].shape[1]
     wanted = WEIGHTS_AN_EXAMPLE * int((examples.answers != ABSENT).sum())
@@ -102,17 +82,23 @@ def fit_maxent(inputs: PartInputs) -> Arrays:
     ) | prefixed("history", history)
 
 
-def _with_vectors(inputs: PartInputs, groups: Sequence[Array]) -> Iterator[tuple[Array, Array]]:
-    """Each group with its context vectors. Made in text order, neighbours share their sums."""
-    compute = ContextVectors(inputs.model)
+def _features(
+    inputs: PartInputs, groups: Sequence[Array]
+) -> Iterator[tuple[Values, Array, Values]]:
+    """For each group: its templates' values, its context vectors, and the labels before it."""
+    examples, compute = inputs.examples, ContextVectors(inputs.model)
     before = offsets_of(np.array([len(group) for group in groups], int))[:-1]
     cuts = np.flatnonzero(starts_group(before // HELD_VECTORS)).tolist()
     for start, end in pairwise([*cuts, len(groups)]):
+        # Vectors are made in text order, so that neighbours share their sums.
         units = np.sort(np.concatenate(groups[start:end]))
         pieces = np.array_split(units, -(-len(units) // VECTORS_AT_ONCE))
-        vectors = np.concatenate([compute(inputs.examples.batch(piece)) for piece in pieces])
+        vectors = np.concatenate([compute(examples.batch(piece)) for piece in pieces])
         for group in groups[start:end]:
-            yield group, vectors[units.searchsorted(group)]
+            batch = examples.batch(group)
+            values = template_values(batch, list(TEMPLATES))
+            history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
+            yield values, vectors[units.searchsorted(group)], history
 
 
 def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
@@ -124,9 +110,9 @@ def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
 
 
 def _fit_word(
-    problem: Problem, offsets: Array, values: Values, vectors: Array, history: Values
+    problem: Problem, values: Values, vectors: Array, history: Values
 ) -> list[Classifier]:
-    classifiers = []
+    classifiers, offsets = [], problem.offsets
     for features, scales, dense in [
         (values, np.array(list(TEMPLATES.values())), vectors),
         (history, HISTORY_SCALES, vectors[:, :0]),

@@ -1,16 +1,16 @@
 """Grows each word's tree of binary questions by flip-flop (Brown et al. 1991)."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import xlogy
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, joined
 from lexsel_rbmt.fitting.inputs import PartInputs
-from lexsel_rbmt.fitting.linear import Problem, problems, word_groups
+from lexsel_rbmt.fitting.linear import Problem, fit_words, word_groups
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.scorers.questions import INFORMANTS
 
 # Values seen less often are pooled, and the pool speaks for unseen values too.
@@ -105,21 +105,15 @@ def grow(informants: Array, answers: Array, parent: Array, depth: int = 0) -> No
 
 def fit_questions(inputs: PartInputs) -> Arrays:
     examples = inputs.examples
-
-    def tasks(units: Array) -> Iterator[Any]:
-        batch = examples.batch(units)
-        values = np.stack([batch.feature(informant) for informant in INFORMANTS])
-        for problem in problems(batch, examples.units.take(units)):
-            yield problem, values[:, problem.units]
-
     groups = word_groups(examples, inputs.classified[examples.words])
-    trees = inputs.workers.map_groups(_fit_word, (list(tasks(g)) for g in groups), len(groups))
+    features = ([template_values(examples.batch(units), list(INFORMANTS))] for units in groups)
+    trees = fit_words(inputs, groups, features, _fit_word)
     return _pack([(problem, root) for problem, root in trees if root.split])
 
 
-def _fit_word(problem: Problem, informants: Array) -> tuple[Problem, Node]:
+def _fit_word(problem: Problem, informants: list[Array]) -> tuple[Problem, Node]:
     prior = np.bincount(problem.answers) / len(problem.answers)
-    return problem, grow(informants, problem.answers, prior)
+    return problem, grow(np.stack(informants), problem.answers, prior)
 
 
 def _likelihood(counts: Array) -> Array:
@@ -211,10 +205,9 @@ def _pack(trees: list[tuple[Problem, Node]]) -> Arrays:
         [_is_stored(node, prior) for (_, node), prior in zip(nodes, priors, strict=True)], bool
     )
     translations = Table.build(keys[is_likely], shares=shares[is_likely].astype(np.float16))
-    tables: dict[str, Arrays] = {
-        "nodes": columns,
-        "roots": roots,
-        "answers": answers,
-        "translations": translations,
+    return {
+        **prefixed("nodes", columns),
+        **prefixed("roots", roots),
+        **prefixed("answers", answers),
+        **prefixed("translations", translations),
     }
-    return {k: v for name, table in tables.items() for k, v in prefixed(name, table).items()}

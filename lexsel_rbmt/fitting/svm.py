@@ -1,8 +1,7 @@
 """Fits each word's SVM as Chan, Ng and Chiang (2007) do, and calibrates it by cross-validation."""
 
 import warnings
-from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,17 +14,14 @@ from lexsel_rbmt.fitting.linear import (
     Classifier,
     Problem,
     design_matrix,
-    offsets_from,
+    fit_words,
     pack,
-    problems,
-    share_of,
     sparsify,
     template_scales,
     word_groups,
 )
 from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.scorers.frequency import Frequency
 from lexsel_rbmt.scorers.linear import Values, template_values
 from lexsel_rbmt.scorers.svm import TEMPLATES
 
@@ -40,26 +36,19 @@ THRESHOLD, MAX_WEIGHTS = 0.01, 120_000
 
 
 def fit_svm(inputs: PartInputs) -> Arrays:
-    examples, prior = inputs.examples, Frequency(inputs.model)
+    examples = inputs.examples
     labelled = examples.answers != ABSENT
     pairs = pair_key(examples.words, np.maximum(examples.answer_labels, 0))
     _, numbers = np.unique(pairs, return_inverse=True)
     wanted = np.bincount(numbers, labelled)[numbers] >= MIN_TRANSLATION_COUNT
     wanted &= np.bincount(examples.words, labelled)[examples.words] >= MIN_EXAMPLES
-
-    def tasks(units: Array) -> Iterator[Any]:
-        batch = examples.batch(units)
-        values = template_values(batch, TEMPLATES)
-        for problem in problems(batch, examples.units.take(units)):
-            offsets = offsets_from(problem, prior.score(batch))
-            yield problem, offsets, share_of(problem, values), inputs.seed
-
     groups = word_groups(examples, wanted & inputs.classified[examples.words])
-    fitted = inputs.workers.map_groups(fit_word, (list(tasks(g)) for g in groups), len(groups))
-    return pack(list(fitted), inputs.budget(MAX_WEIGHTS))
+    features = ([template_values(examples.batch(units), TEMPLATES)] for units in groups)
+    fitted = fit_words(inputs, groups, features, partial(_fit_word, seed=inputs.seed))
+    return pack(fitted, inputs.budget(MAX_WEIGHTS))
 
 
-def fit_word(problem: Problem, offsets: Array, values: Values, seed: int) -> Classifier:
+def _fit_word(problem: Problem, values: Values, seed: int) -> Classifier:
     features, keys = design_matrix(problem, values, SCALES)
     answers, classes = problem.answers, len(problem.labels)
     by_translation = (features > 0).T.astype(float) @ np.eye(classes)[answers]
@@ -67,19 +56,14 @@ def fit_word(problem: Problem, offsets: Array, values: Values, seed: int) -> Cla
     kept |= by_translation.max(axis=1) >= MIN_SURROUNDING_COUNT
     features, keys = features[:, kept], keys[kept]
 
-    margins = np.zeros(offsets.shape)
+    margins = np.zeros(problem.offsets.shape)
     # Examples next to each other share surrounding words, so folds are made of stretches.
     folds = np.arange(len(answers)) * 4 * CALIBRATION_FOLDS // len(answers) % CALIBRATION_FOLDS
     for fold in range(CALIBRATION_FOLDS):
-        weights = separate(
-            features[folds != fold],
-            answers[folds != fold],
-            classes,
-            seed,
-            problem.weights[folds != fold],
-        )
-        margins[folds == fold] = features[folds == fold] @ weights
-    slope, biases = _calibrate(margins, offsets, answers)
+        rest = folds != fold
+        weights = separate(features[rest], answers[rest], classes, seed, problem.weights[rest])
+        margins[~rest] = features[~rest] @ weights
+    slope, biases = _calibrate(margins, problem.offsets, answers)
 
     weights = slope * separate(features, answers, classes, seed, problem.weights)
     weights *= template_scales(keys, SCALES)[:, None]

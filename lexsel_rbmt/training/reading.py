@@ -24,7 +24,7 @@ from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
 from lexsel_rbmt.examples.linking import link_bitext
-from lexsel_rbmt.fitting.resources import Resources, listed_pairs, read_resources, source_words
+from lexsel_rbmt.fitting.inputs import Resources, listed_pairs, read_resources, source_words
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
