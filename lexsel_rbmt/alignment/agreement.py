@@ -3,7 +3,7 @@
 The libraries' aligners hold the whole bitext, go one way, and cannot start from a dictionary.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ from lexsel_rbmt.alignment.hmm import link_probabilities
 from lexsel_rbmt.analysis.lines import line_shards
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Offsets, joined, pair_key
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 
 PASSES = 4
@@ -58,25 +57,20 @@ class Links(NamedTuple):
         return np.where(self.strengths >= strength, self.sources, ABSENT)
 
 
-class LinkCounts(NamedTuple):
+class LinkCounts:
     """What the aligner learns: how often each pair is linked, and how often each word is not."""
 
-    pairs: Arrays
-    # Per word of each side: its links in all, and its probability given no link.
-    totals: tuple[Array, Array]
-    nulls: tuple[Array, Array]
-
-    @classmethod
-    def of(cls, keys: Array, counts: Array, frequencies: tuple[Array, Array]) -> "LinkCounts":
+    def __init__(self, keys: Array, counts: Array, frequencies: Sequence[Array]) -> None:
         keys, counts = keys[counts >= MIN_COUNT], counts[counts >= MIN_COUNT]
-        totals, nulls = [], []
+        self.table = Table(Table.build(keys, counts=counts.astype(np.float32)))
+        self.keys, self.counts = self.table.keys, self.table["counts"]
+        # For each side, by word: its frequency, its links in all, its probability given no link.
+        self.frequencies, self.totals, self.nulls = frequencies, [], []
         for words, frequency in zip((keys >> 32, keys & 0xFFFFFFFF), frequencies, strict=True):
             total = np.bincount(words, counts, len(frequency))
             unlinked = np.maximum(frequency - total, 0.05 * frequency) + 0.1
-            totals.append((total + SMOOTHING).astype(np.float32))
-            nulls.append((unlinked / unlinked.sum()).astype(np.float32))
-        pairs = Table.build(keys, counts=counts.astype(np.float32))
-        return cls(pairs, (totals[0], totals[1]), (nulls[0], nulls[1]))
+            self.totals.append((total + SMOOTHING).astype(np.float32))
+            self.nulls.append((unlinked / unlinked.sum()).astype(np.float32))
 
 
 def align(
@@ -85,20 +79,17 @@ def align(
     """`known` are the keys of pairs that translate each other, and `sizes` the numbers of words."""
     ranges = line_shards(source.lines, target.lines)
     workers = workers if len(ranges) > 1 else Workers(1)
-    frequencies = (
-        np.bincount(source.ids, minlength=sizes[0]),
-        np.bincount(target.ids, minlength=sizes[1]),
-    )
+    frequencies = [np.bincount(s.ids, minlength=sizes[n]) for n, s in enumerate((source, target))]
     shards = [(source.shard(*lines), target.shard(*lines)) for lines in ranges]
-    keys, counts = _first_counts(shards, known, frequencies)
+    keys, counts = _first_counts(shards, known, sizes)
     found: list[Links] = []
     counts = counts.astype(float)
     commoner = np.maximum(frequencies[0][keys >> 32], frequencies[1][keys & 0xFFFFFFFF])
     is_joined = np.isin(keys, known) & (counts > 0)
     counts[is_joined] += RARE_PRIOR_COUNT / commoner[is_joined].astype(float) ** 3
     for _ in workers.progress.track(range(PASSES), PASSES, "pass"):
-        table = LinkCounts.of(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
-        keys, counts, found = table.pairs["keys"], np.zeros(len(table.pairs["keys"])), []
+        table = LinkCounts(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
+        keys, counts, found = table.keys, np.zeros(len(table.keys)), []
         for links, expected in workers.map(link_shard, ((*shard, table) for shard in shards)):
             counts += expected
             found.append(links)
@@ -112,9 +103,8 @@ def align(
 
 def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links, Array]:
     """The links, and the expected number for each row of the table."""
-    table = Table(counts.pairs)
     links = Links(np.full(len(target.ids), ABSENT, np.int32), np.zeros(len(target.ids), np.float16))
-    expected = np.zeros(len(table.keys), np.float32)
+    expected = np.zeros(len(counts.keys), np.float32)
     # Threaded BLAS adds in another order, and the links would follow the core count.
     with threadpool_limits(1):
         for lines in _batches(source.lines, target.lines):
@@ -124,9 +114,9 @@ def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links,
             # Cells go by target word, pair and source word.
             real = in_target.T[:, :, None] & in_source
             keys = np.where(real, pair_key(ours[None], theirs.T[:, :, None]), ABSENT)
-            cells, rows = table.find(keys.ravel())
+            cells, rows = counts.table.find(keys.ravel())
             together = np.zeros(keys.shape, np.float32)
-            together.ravel()[cells] = table["counts"].take(rows)
+            together.ravel()[cells] = counts.counts.take(rows)
             forward = link_probabilities(
                 (together / counts.totals[0][ours] + FLOOR) * real,
                 np.where(in_target, counts.nulls[1][theirs], 1).T,
@@ -144,10 +134,9 @@ def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links,
 
 
 def _first_counts(
-    shards: list[tuple[Words, Words]], known: Array, frequencies: tuple[Array, Array]
+    shards: list[tuple[Words, Words]], known: Array, sizes: tuple[int, int]
 ) -> tuple[Array, Array]:
     """The pairs that may be linked, each with its shared lines times its Dice coefficient."""
-    sizes = len(frequencies[0]), len(frequencies[1])
     together = csr_array(sizes, dtype=np.float32)
     lines = [np.zeros(size, np.float32) for size in sizes]
     for shard in shards:

@@ -1,17 +1,16 @@
 """Word links between two analysed sides, by their lemmas."""
 
 import io
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.alignment.agreement import FLOOR, LinkCounts, Links, Words, align, link_shard
-from lexsel_rbmt.alignment.tables import AlignerTables, stored_tables
+from lexsel_rbmt.alignment.agreement import FLOOR, Links, Words, align, link_shard
+from lexsel_rbmt.alignment.tables import aligner_arrays, stored_aligner
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import Ids, Indices, Offsets, joined, offsets_of, pair_key
+from lexsel_rbmt.arrays import Ids, Indices, Offsets, numbered, pair_key
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays, Model
@@ -52,20 +51,14 @@ def link_lemmas(
     ]
     pairs = {(ours[a], theirs[c]) for a, b in named for c in (b, f"*{b}") if c in theirs}
     known = pair_key(*np.array(sorted(pairs), np.int64).reshape(-1, 2).T)
-    sides = _numbered(source, ours), _numbered(target, theirs)
+    sides = _numbered(source, [*ours]), _numbered(target, [*theirs])
 
     def compute() -> bytes:
         sizes = max(len(ours), 1), max(len(theirs), 1)
         links, counts = align(*sides, known, sizes, workers)
-        frequencies = [np.bincount(s.ids, minlength=n) for s, n in zip(sides, sizes, strict=True)]
-        tables = AlignerTables(
-            (list(ours), list(theirs)),
-            (frequencies[0], frequencies[1]),
-            counts.pairs["keys"],
-            counts.pairs["counts"],
-        )
+        tables = aligner_arrays([ours, theirs], counts.frequencies, counts.keys, counts.counts)
         # No `allow_pickle`: before numpy 2.2, it would be saved as one more array.
-        named: dict[str, Any] = links._asdict() | tables.arrays()
+        named: dict[str, Any] = links._asdict() | tables
         np.savez(saved := io.BytesIO(), **named)
         return saved.getvalue()
 
@@ -90,35 +83,22 @@ def train_links(
 
 def find_links(source: Side, target: Side, model: Model) -> Indices:
     """As `train_links`, by a model's aligner, which learns nothing from this text."""
-    tables = stored_tables(model)
-    sides = [
-        _numbered(lemmas, {name: number for number, name in enumerate(known)}, len(known))
-        for lemmas, known in zip(
-            [_lemmas(source, 0), _lemmas(target, -1)], tables.lemmas, strict=True
-        )
-    ]
-    first, second = (np.append(frequencies, 0) for frequencies in tables.frequencies)
-    counts = LinkCounts.of(tables.keys, tables.counts, (first, second))
+    (ours, theirs), counts = stored_aligner(model)
     # A new word is linked by its place, as nothing says that it goes untranslated.
     for nulls in counts.nulls:
         nulls[-1] = FLOOR
-    return link_shard(sides[0], sides[1], counts)[0].at_least(LIKELY)
+    sides = _numbered(_lemmas(source, 0), ours), _numbered(_lemmas(target, -1), theirs)
+    return link_shard(*sides, counts)[0].at_least(LIKELY)
 
 
 def link_tokens(
     pairs: Sequence[tuple[Sequence[str], Sequence[str]]],
 ) -> Iterator[list[tuple[int, int]]]:
     """For tokenised sentences: each pair's links, as a source index and a target index."""
-    source, target = (_of_tokens([pair[side] for pair in pairs]) for side in (0, 1))
+    source, target = (Lemmas(*numbered(pair[side] for pair in pairs)) for side in (0, 1))
     links = link_lemmas(source, target, (), Workers(), Cache(None))[0].at_least(LIKELY)
     for first, (start, end) in zip(source.lines.tolist(), pairwise(target.lines), strict=False):
         yield [(s - first, t) for t, s in enumerate(links[start:end].tolist()) if s >= 0]
-
-
-def _of_tokens(sentences: Sequence[Sequence[str]]) -> Lemmas:
-    numbers: dict[str, int] = defaultdict(count().__next__)
-    tokens = joined(([numbers[word] for word in words] for words in sentences), np.int32)
-    return Lemmas(list(numbers), tokens, offsets_of(np.array(list(map(len, sentences)), int)))
 
 
 def _lemmas(side: Side, reading: int) -> Lemmas:
@@ -126,6 +106,8 @@ def _lemmas(side: Side, reading: int) -> Lemmas:
     return Lemmas(names, side.tokens, side.lines)
 
 
-def _numbered(side: Lemmas, numbers: dict[str, int], unknown: int = 0) -> Words:
-    ids = np.array([numbers.get(name, unknown) for name in side.names], np.int32)
+def _numbered(side: Lemmas, lemmas: list[str]) -> Words:
+    """A lemma that is not among `lemmas` gets the number after the last."""
+    numbers = {lemma: number for number, lemma in enumerate(lemmas)}
+    ids = np.array([numbers.get(name, len(lemmas)) for name in side.names], np.int32)
     return Words(ids[side.tokens], side.lines)

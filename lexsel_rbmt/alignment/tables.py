@@ -1,11 +1,11 @@
 """A trained aligner as a model stores it. docs/model-format.md describes the arrays."""
 
 import zlib
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from lexsel_rbmt.alignment.agreement import LinkCounts
 from lexsel_rbmt.arrays import Array, pair_key
 from lexsel_rbmt.model.checks import ArrayChecker, require
 from lexsel_rbmt.model.file import Arrays, Model, damaged
@@ -18,49 +18,42 @@ _THOT_CELL = np.dtype([("word", "<u4"), ("value", "<u4"), ("count", "<f4"), ("to
 MIN_STORED = 0.3
 
 
-class AlignerTables(NamedTuple):
-    # For each side: its lemmas in the order of their numbers, and how often each occurs.
-    lemmas: tuple[Sequence[str], Sequence[str]]
-    frequencies: tuple[Array, Array]
-    # Pairs of those numbers, and how often each is linked.
-    keys: Array
-    counts: Array
-
-    def arrays(self) -> Arrays:
-        kept = self.counts >= MIN_STORED
-        arrays = {"keys": self.keys[kept], "counts": self.counts[kept].astype(np.float32)}
-        for side, name in enumerate(("source", "target")):
-            text = "\n".join(self.lemmas[side]).encode()
-            arrays[f"{name}_words"] = np.frombuffer(text, np.uint8)
-            arrays[f"{name}_counts"] = self.frequencies[side].astype(np.float32)
-        return arrays
+def aligner_arrays(
+    lemmas: Sequence[Iterable[str]], frequencies: Sequence[Array], keys: Array, counts: Array
+) -> Arrays:
+    """Each side's lemmas with their frequencies, and how often each pair of them is linked."""
+    kept = counts >= MIN_STORED
+    arrays = {"keys": keys[kept], "counts": counts[kept].astype(np.float32)}
+    for side, name in enumerate(("source", "target")):
+        arrays[f"{name}_words"] = np.frombuffer("\n".join(lemmas[side]).encode(), np.uint8)
+        arrays[f"{name}_counts"] = frequencies[side].astype(np.float32)
+    return arrays
 
 
 def has_aligner(model: Model) -> bool:
     return bool(model.section(ALIGNER) or model.section(_THOT_PART))
 
 
-def stored_tables(model: Model) -> AlignerTables:
-    """The model's tables, in whichever form it has them."""
+def stored_aligner(model: Model) -> tuple[list[list[str]], LinkCounts]:
+    """Each side's lemmas, and the counts. These have one more word a side, for any new lemma."""
     try:
         old = model.section(_THOT_PART)
-        return _checked(_from_thot(old).arrays() if old else model.section(ALIGNER))
+        return _checked(_from_thot(old) if old else model.section(ALIGNER))
     except (LookupError, TypeError, ValueError, zlib.error) as error:
         raise damaged(model.path, error) from error
 
 
-def _checked(arrays: Arrays) -> AlignerTables:
+def _checked(arrays: Arrays) -> tuple[list[list[str]], LinkCounts]:
     check, lemmas, frequencies = ArrayChecker(arrays), [], []
     keys = check.array("keys", "i8", None, 0, np.inf)
     for name, words in [("source", keys >> 32), ("target", keys & 0xFFFFFFFF)]:
         lemmas.append(check.array(f"{name}_words", "u1").tobytes().decode().split("\n"))
-        frequencies.append(check.array(f"{name}_counts", "f4", len(lemmas[-1]), 0))
+        frequencies.append(np.append(check.array(f"{name}_counts", "f4", len(lemmas[-1]), 0), 0))
         require((words < len(lemmas[-1])).all(), f"{ALIGNER}.keys")
-    counts = check.array("counts", "f4", len(keys), 0)
-    return AlignerTables((lemmas[0], lemmas[1]), (frequencies[0], frequencies[1]), keys, counts)
+    return lemmas, LinkCounts(keys, check.array("counts", "f4", len(keys), 0), frequencies)
 
 
-def _from_thot(files: Arrays) -> AlignerTables:
+def _from_thot(files: Arrays) -> Arrays:
     def lemmas(name: str) -> list[str]:
         rows = (
             line.split(" ", 1)
@@ -83,4 +76,4 @@ def _from_thot(files: Arrays) -> AlignerTables:
     # Source word 0 is NULL.
     real = cells["word"] > 0
     keys = pair_key(cells["word"][real], cells["value"][real])
-    return AlignerTables((source, target), frequencies, keys, counts[real])
+    return aligner_arrays((source, target), frequencies, keys, counts[real])

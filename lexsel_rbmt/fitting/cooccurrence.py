@@ -1,6 +1,7 @@
 """Smoothed PMI between target words and the words near them, on either side."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.sparse import csr_array
 from lexsel_rbmt.analysis.lines import Lines
 from lexsel_rbmt.arrays import Array, pair_key
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.counting import count_pairs, incidence, strongest_pairs
+from lexsel_rbmt.fitting.counting import count_windows, incidence, strongest_pairs
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
@@ -49,13 +50,10 @@ def fit_neighbours(inputs: PartInputs) -> Arrays:
 
     def count(shard: Examples) -> Counts:
         text = shard.target()
-        lines = text.line_numbers()
-        counts = csr_array((size, size), dtype=np.float32)
-        for distance in range(1, max(DISTANCES) + 1):
-            first, second = text.ids[:-distance], text.ids[distance:]
-            kept = (lines[:-distance] == lines[distance:]) & (np.minimum(first, second) >= FIRST_ID)
-            counts += count_pairs(first[kept], second[kept], (size, size))
-        counts = (counts + counts.T).tocsr()[:, :MAX_CONTEXTS]
+        # Here every known word counts as context, whatever its class.
+        text = replace(text, is_open_class=text.ids >= FIRST_ID)
+        places, shape = np.flatnonzero(text.is_open_class), (size, min(size, MAX_CONTEXTS))
+        counts = count_windows(text, places, text.ids[places], shape, max(DISTANCES))
         return counts[_rivals(inputs)], counts.sum(axis=0)
 
     return _table(inputs, count, True)

@@ -39,6 +39,20 @@ def count_pairs(rows: Array, columns: Array, shape: tuple[int, int]) -> csr_arra
     return csr_array((np.ones(len(cells[0]), np.float32), cells), shape)
 
 
+def count_windows(
+    text: Lines, places: Array, rows: Array, shape: tuple[int, int], reach: int
+) -> csr_array:
+    """Counts of the open-class words within `reach` of `places`, each added to its place's row."""
+    lines = text.starts.searchsorted(places, "right")
+    counts = csr_array(shape, dtype=np.float32)
+    for distance in [*range(-reach, 0), *range(1, reach + 1)]:
+        others = places + distance
+        inside = np.flatnonzero((others >= text.starts[lines - 1]) & (others < text.starts[lines]))
+        inside = inside[text.is_open_class[others[inside]]]
+        counts += count_pairs(rows[inside], text.ids[others[inside]], shape)
+    return counts
+
+
 def incidence(
     text: Lines, words: int, documents: Array | None = None, every_class: bool = False
 ) -> csr_array:

@@ -1,5 +1,7 @@
 """The HMM's transitions: label n-grams in source order, with interpolated absolute discounting."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, largest, pair_key, row_sums
@@ -43,45 +45,43 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
     priority = np.ones(size)
     priority[examples.text.types.candidates.label] = RIVAL_PRIORITY
 
-    keys, counts = pairs.keys, pairs.counts
-    previous, label = keys >> 32, keys & 0xFFFFFFFF
-    importance = np.maximum(priority[previous], priority[label])
-    kept, mass, worth, backoff = _discount(
-        previous,
-        counts,
-        row_sums(counts, previous, size),
-        unigrams[label],
-        importance,
-        inputs.budget(MAX_BIGRAMS),
-    )
-    ratios = _compact(mass / unigrams[label[kept]])
-    bigrams = Table.build(keys[kept], ratios=ratios, worth=worth, mass=mass)
+    def discounted(
+        seen: Tally,
+        columns: Sequence[Array],
+        rows: Array,
+        totals: Array,
+        shorter: Array,
+        limit: int,
+    ) -> tuple[Arrays, Array, Array]:
+        """The table of the n-grams that stay, their histories, and each history's back-off weight.
 
-    keys, counts = triples.keys, triples.counts
-    before, previous, label = (
-        keys >> n * TRIGRAM_BITS & (1 << TRIGRAM_BITS) - 1 for n in (2, 1, 0)
-    )
-    numbers = histories.keys.searchsorted(pair_key(before, previous))
+        Each n-gram has its labels in `columns`, its history's number in `rows`, and its probability
+        under the next lower order in `shorter`. `totals` are the histories' counts.
+        """
+        mass = (seen.counts - DISCOUNT) / (totals[rows] + SMOOTHING)
+        importance = np.maximum.reduce([priority[column] for column in columns])
+        # Those that change the model most are kept, after Stolcke's entropy pruning.
+        gain = importance * (seen.counts - DISCOUNT) * np.log1p(mass / shorter)
+        kept = largest(gain, inputs.budget(limit))
+        ratios = _compact(mass[kept] / unigrams[columns[-1][kept]])
+        table = Table.build(seen.keys[kept], ratios=ratios, worth=gain[kept], mass=mass[kept])
+        return table, rows[kept], 1 - row_sums(mass[kept], rows[kept], len(totals))
+
+    previous, label = two = [pairs.keys >> 32, pairs.keys & 0xFFFFFFFF]
+    totals = row_sums(pairs.counts, previous, size)
+    bigrams, _, backoff = discounted(pairs, two, previous, totals, unigrams[label], MAX_BIGRAMS)
+
+    before, previous, label = three = _trigram_labels(triples.keys)
+    rows = histories.keys.searchsorted(pair_key(before, previous))
     shorter = Table(bigrams).get(pair_key(previous, label), "ratios") + backoff[previous]
-    importance = np.maximum.reduce([priority[before], priority[previous], priority[label]])
-    kept, mass, worth, history_backoff = _discount(
-        numbers,
-        counts,
-        histories.counts,
-        shorter * unigrams[label],
-        importance,
-        inputs.budget(MAX_TRIGRAMS),
+    trigrams, used, weights = discounted(
+        triples, three, rows, histories.counts, shorter * unigrams[label], MAX_TRIGRAMS
     )
-    ratios = _compact(mass / unigrams[label[kept]])
-    trigrams = Table.build(keys[kept], ratios=ratios, worth=worth, mass=mass)
-    used = np.unique(numbers[kept])
     return {
         "backoff": _compact(backoff),
         **prefixed("bigrams", bigrams),
         **prefixed("trigrams", trigrams),
-        **prefixed(
-            "histories", Table.build(histories.keys[used], backoff=_compact(history_backoff[used]))
-        ),
+        **prefixed("histories", _history_table(histories.keys, weights, used)),
     }
 
 
@@ -92,22 +92,19 @@ def backed_off(arrays: Arrays, table: str, is_kept: Mask) -> Arrays:
         backoff = arrays["hmm.backoff"]
         return {"hmm.backoff": _compact(backoff + row_sums(mass, keys >> 32, len(backoff)))}
     histories = Table(section(arrays, "hmm.histories"))
-    previous = keys >> TRIGRAM_BITS & (1 << TRIGRAM_BITS) - 1
-    _, rows = histories.find(pair_key(keys >> 2 * TRIGRAM_BITS, previous))
-    backoff = _compact(histories["backoff"] + row_sums(mass, rows, len(histories.keys)))
-    used = np.unique(rows[is_kept])
-    return prefixed("hmm.histories", Table.build(histories.keys[used], backoff=backoff[used]))
+    _, rows = histories.find(pair_key(*_trigram_labels(keys)[:2]))
+    backoff = histories["backoff"] + row_sums(mass, rows, len(histories.keys))
+    return prefixed("hmm.histories", _history_table(histories.keys, backoff, rows[is_kept]))
 
 
-def _discount(
-    histories: Array, counts: Array, totals: Array, shorter: Array, importance: Array, limit: int
-) -> tuple[Array, Array, Array, Array]:
-    """The n-grams to keep, their own mass and their worth, and each history's back-off weight."""
-    mass = (counts - DISCOUNT) / (totals[histories] + SMOOTHING)
-    # Those that change the model most are kept, after Stolcke's entropy pruning.
-    gain = importance * (counts - DISCOUNT) * np.log1p(mass / shorter)
-    kept = largest(gain, limit)
-    return kept, mass[kept], gain[kept], 1 - row_sums(mass[kept], histories[kept], len(totals))
+def _trigram_labels(keys: Array) -> list[Array]:
+    return [keys >> n * TRIGRAM_BITS & (1 << TRIGRAM_BITS) - 1 for n in (2, 1, 0)]
+
+
+def _history_table(keys: Array, backoff: Array, used: Array) -> Arrays:
+    """The back-off weights of just those histories that some stored trigram has."""
+    used = np.unique(used)
+    return Table.build(keys[used], backoff=_compact(backoff[used]))
 
 
 def _compact(values: Array) -> Array:

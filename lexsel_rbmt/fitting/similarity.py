@@ -1,14 +1,13 @@
 """Works out the sense similarity of each word and translation (Chen, Foster and Kuhn 2010)."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.alignment.sense_similarity import ContextCounts, log_factors
 from lexsel_rbmt.analysis.lines import Lines
 from lexsel_rbmt.arrays import ABSENT, Array, pair_key, row_sums
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.counting import count_pairs
+from lexsel_rbmt.fitting.counting import count_windows
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.model.file import Arrays
@@ -63,26 +62,13 @@ def _factors(variant: str, examples: Examples, pairs: Array, ibm1: Ibm1) -> Arra
         used = text.only(examples.used)
         distinct, rows = np.unique(units, return_inverse=True)
         found = np.flatnonzero(np.isin(used.ids, distinct))
-        counts = _contexts(
-            used, found, distinct.searchsorted(used.ids[found]), (len(distinct), width)
-        )
+        owners = distinct.searchsorted(used.ids[found])
+        counts = count_windows(used, found, owners, (len(distinct), width), WINDOW)
         totals, count = _context_totals(used, width), int(np.count_nonzero(np.bincount(used.ids)))
-        shared = _contexts(text, places[aligned], pair_of, (len(pairs), width))
+        shared = count_windows(text, places[aligned], pair_of, (len(pairs), width), WINDOW)
         sides.append(ContextCounts(counts[rows], shared, totals, count))
     factors, known = log_factors(variant, sides[0], sides[1], ibm1)
     return np.column_stack([factors * known[:, None], ~known])
-
-
-def _contexts(text: Lines, places: Array, rows: Array, shape: tuple[int, int]) -> csr_array:
-    """Counts of the open-class words around `places`, each added to its row."""
-    lines = text.starts.searchsorted(places, "right")
-    counts = csr_array(shape, dtype=np.float32)
-    for distance in [*range(-WINDOW, 0), *range(1, WINDOW + 1)]:
-        others = places + distance
-        inside = np.flatnonzero((others >= text.starts[lines - 1]) & (others < text.starts[lines]))
-        inside = inside[text.is_open_class[others[inside]]]
-        counts += count_pairs(rows[inside], text.ids[others[inside]], shape)
-    return counts
 
 
 def _context_totals(text: Lines, width: int) -> Array:

@@ -9,6 +9,8 @@ from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern
 
 Proposal = tuple[tuple[str, ...], float]
 Forms = Mapping[str, tuple[str, ...]]
+# Rules of many nonterminals fit in too many ways to try them all. This bounds the search.
+STEPS_A_WORD = 1000
 
 
 def wsd_features(
@@ -34,11 +36,10 @@ def wsd_features(
     return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
 
 
-def placements(pattern: Pattern, sentence: Sequence[str], limit: int = 1000) -> Iterator[list[int]]:
+def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[list[int]]:
     """The ways that a source side fits a sentence, as each symbol's first position."""
     pending = [(list[int](), start) for start in reversed(range(len(sentence)))]
-    # Rules of many nonterminals fit in too many ways to try them all.
-    for _ in range(limit * len(sentence)):
+    for _ in range(STEPS_A_WORD * len(sentence)):
         if not pending:
             return
         places, position = pending.pop()

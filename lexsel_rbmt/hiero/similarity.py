@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.alignment.sense_similarity import ContextCounts, log_factors
 from lexsel_rbmt.analysis.lines import Lines
-from lexsel_rbmt.arrays import Array, distinct, joined, offsets_of
+from lexsel_rbmt.arrays import Array, distinct, joined, ragged
 from lexsel_rbmt.hiero.extraction import occurrences
 from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
@@ -40,20 +40,17 @@ class _ContextCounts:
         return totals, len(distinct(np.asarray(self.seen)))
 
     def text(self) -> Lines:
-        ids = joined(self.lines, np.int32)
-        return Lines(ids, ids >= 0, offsets_of(np.array([len(line) for line in self.lines], int)))
+        ids, starts = ragged(self.lines, np.int32)
+        return Lines(ids, ids >= 0, starts)
 
     def of(self, rules: list[Sides], side: int) -> ContextCounts:
-        full, shared = (
-            [self.full[rule[side]] for rule in rules],
-            [self.shared[rule] for rule in rules],
-        )
-        return ContextCounts(self._matrix(full), self._matrix(shared), *self._smoothing_counts)
+        full = self._matrix([self.full[rule[side]] for rule in rules])
+        shared = self._matrix([self.shared[rule] for rule in rules])
+        return ContextCounts(full, shared, *self._smoothing_counts)
 
     def _matrix(self, bags: list[Counter[str]]) -> csr_array:
-        columns = joined([[self.words[word] for word in bag] for bag in bags], np.int64)
+        columns, starts = ragged([[self.words[word] for word in bag] for bag in bags], np.int64)
         values = joined([list(bag.values()) for bag in bags], np.float64)
-        starts = offsets_of(np.array([len(bag) for bag in bags]))
         return csr_array((values, columns, starts), (len(bags), len(self.words)))
 
 

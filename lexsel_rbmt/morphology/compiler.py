@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from lexsel_rbmt.errors import InputError, LexselWarning
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.morphology.alternations import compile_rules
 from lexsel_rbmt.morphology.budget import Budget, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
@@ -119,7 +118,7 @@ def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Continuat
         else:
             if root.place:
                 message = f"{root.place}: no paradigm's pattern fits {lemma!r}, so it is left out."
-                warnings.warn(f"{message} Mend its class, or add a paradigm.", LexselWarning, 1)
+                warn(f"{message} Mend its class, or add a paradigm.")
 
 
 @contextmanager

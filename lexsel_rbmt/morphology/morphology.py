@@ -55,7 +55,9 @@ class Morphology:
             for name, value in self._space.bits
             if name not in compiled.hidden and value is not False
         ]
-        self.atoms.sort(key=lambda atom: (atom[0] != "pos", self._first_bit(atom[0])))
+        # The part of speech comes first, and the other features as the grammar has them.
+        names = ["pos", *(name for name, _ in self._space.bits)]
+        self.atoms.sort(key=lambda atom: names.index(atom[0]))
         self._shown = sum(self._space.bits[atom] for atom in self.atoms)
         self._features = lru_cache(None)(self._decode)
         self.analyse = lru_cache(200_000)(self._analyse)
@@ -70,11 +72,12 @@ class Morphology:
         if len(root) > MAX_WORD_LETTERS or not wanted.items() <= self._space.bits.keys():
             return []
         bits = self._space.encode(wanted)
-        open_bits = 0 if "pos" in wanted else self._bits_of("pos")
+        # Of the features that are shown, a word may have only those that are wanted.
+        allowed = [atom for atom in self.atoms if atom[0] == "pos" and "pos" not in wanted]
+        barred = self._shown & ~bits & ~sum(self._space.bits[atom] for atom in allowed)
         words: list[str] = []
         for machine in self._generators[is_guess:]:
-            search = Search(machine, self._space, barred=self._shown & ~bits & ~open_bits)
-            paths = search(root)
+            paths = Search(machine, self._space, barred=barred)(root)
             paths = [path for path in paths if path.features & bits == bits]
             if words := list(dict.fromkeys(p.output for p in sorted(paths, key=lambda p: p.cost))):
                 break
@@ -106,13 +109,6 @@ class Morphology:
 
     def _decode(self, bits: int) -> dict[str, Value]:
         return dict(atom for atom in self.atoms if self._space.bits[atom] & bits)
-
-    def _bits_of(self, feature: str) -> int:
-        return sum(bit for (name, _), bit in self._space.bits.items() if name == feature)
-
-    def _first_bit(self, feature: str) -> int:
-        bits = self._bits_of(feature)
-        return bits & -bits
 
     @cached_property
     def _generators(self) -> list[Transducer]:

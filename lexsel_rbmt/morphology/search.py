@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from math import inf
 from typing import NamedTuple
 
-from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.morphology.budget import Budget, Exhausted
+from lexsel_rbmt.morphology.budget import Budget, Exhausted, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
-from lexsel_rbmt.morphology.transducer import EPSILON, Transducer
+from lexsel_rbmt.morphology.transducer import EPSILON, Arc, Transducer
 
 MAX_PATHS = 200_000
 _END = "end"
@@ -45,13 +44,11 @@ class Search:
         self._moves: dict[int, dict[str, list[_Move]]] = {}
 
     def __call__(self, text: str) -> list[Path]:
-        try:
+        with when_exhausted(
+            f"the grammar has too many paths for {text!r}. Look for lexicons that lead back "
+            "to themselves, and for optional rules or empty forms that multiply."
+        ):
             return self._paths(text)
-        except Exhausted:
-            raise InputError(
-                f"the grammar has too many paths for {text!r}. Look for lexicons that lead back "
-                "to themselves, and for optional rules or empty forms that multiply."
-            ) from None
 
     def _paths(self, text: str) -> list[Path]:
         known, loose = self._moves, self._loose
@@ -78,26 +75,21 @@ class Search:
         table: dict[str, list[_Move]] = {}
         budget = Budget(MAX_PATHS * 10)
         for at, output, bits, cost in self._closure(state, budget):
-            budget.spend(len(self._machine.arcs[at]))
-            if at in self._machine.finals:
-                table.setdefault(_END, []).append(
-                    (at, output, bits, self._space.excluded(bits), cost, _END)
-                )
-            for read, written, target, features, price in self._machine.arcs[at]:
-                if features & self._barred:
-                    continue
-                if read != EPSILON and (both := self._space.unify(bits, features)) is not None:
-                    move = (
-                        target,
-                        output + written,
-                        both,
-                        self._space.excluded(both),
-                        cost + price,
-                        read,
-                    )
+            arcs = self._machine.arcs[at]
+            budget.spend(len(arcs))
+            # A final state reads the end of the word as if it were a letter.
+            ending = [Arc(_END, EPSILON, at)] if at in self._machine.finals else []
+            for read, written, target, features, price in ending + arcs:
+                both = self._unified(bits, features) if read != EPSILON else None
+                if both is not None:
+                    excluded = self._space.excluded(both)
+                    move = target, output + written, both, excluded, cost + price, read
                     table.setdefault(self._loose.get(read, read), []).append(move)
         self._moves[state] = table
         return table
+
+    def _unified(self, bits: int, features: int) -> int | None:
+        return None if features & self._barred else self._space.unify(bits, features)
 
     def _closure(self, start: int, budget: Budget) -> Iterator[tuple[int, str, int, float]]:
         """Where epsilon arcs lead: the state, the output, the features and the cost.
@@ -115,8 +107,8 @@ class Search:
             cheapest[state, output, bits] = cost
             yield state, output, bits, cost
             for read, written, target, features, price in self._machine.arcs[state]:
-                both = self._space.unify(bits, features) if read == EPSILON else None
-                if both is not None and not both & self._barred and (target, both) not in visited:
+                both = self._unified(bits, features) if read == EPSILON else None
+                if both is not None and (target, both) not in visited:
                     path = visited | {(target, both)}
                     budget.spend(len(path) // 8)
                     pending.append((target, output + written, both, cost + price, path))

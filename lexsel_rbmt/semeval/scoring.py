@@ -28,11 +28,6 @@ class _Item(NamedTuple):
     mode: str | None
 
 
-def score_files(answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None) -> Score:
-    """Files of several words get the mean over the words."""
-    return score_paths(answers, gold, kind, encoding)[1]
-
-
 def score_paths(
     answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None
 ) -> tuple[dict[str, Score], Score]:
@@ -57,8 +52,7 @@ def score_paths(
     if len(items) == len(guesses) == 1 and not Path(answers).is_dir():
         (word,), (named,) = items, guesses
         if word != named:
-            message = f"{answers} is for {named}, and is scored against {word} by its ids alone."
-            warn(message)
+            warn(f"{answers} is for {named}, and is scored against {word} by its ids alone.")
             guesses[word] = guesses[named]
     if not items.keys() & guesses.keys():
         raise InputError(

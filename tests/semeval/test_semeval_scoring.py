@@ -6,7 +6,7 @@ from support import ROOT, assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.errors import LexselWarning
-from lexsel_rbmt.semeval.scoring import score_files, score_paths
+from lexsel_rbmt.semeval.scoring import score_paths
 from lexsel_rbmt.semeval.task_files import Instance, read_instances
 
 TRIAL = ROOT.parent / "shared/data/semeval-trial"
@@ -16,7 +16,7 @@ def score(folder, gold, answers, kind="best"):
     mark = {"best": "::", "oof": ":::"}[kind]
     (folder / "g").write_text("".join(f"w.n.es {n} :: {g}\n" for n, g in gold), "utf-8-sig")
     (folder / "a").write_text("".join(f"w.n.es {n} {mark} {a}\n" for n, a in answers), "utf-8")
-    return score_files(folder / "a", folder / "g", kind)
+    return score_paths(folder / "a", folder / "g", kind)[1]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_other_languages_in_the_folder_are_left_alone(tmp_path):
 )
 def test_bad_files(tmp_path, answers, gold, cause):
     with pytest.raises(LexselError, match=cause):
-        score_files(*(folder / "pot.txt" for folder in saved(tmp_path, answers, gold)), "best")
+        score_paths(*(folder / "pot.txt" for folder in saved(tmp_path, answers, gold)), "best")
 
 
 def test_a_gold_entry_without_a_count_is_warned_of(tmp_path):
@@ -148,5 +148,5 @@ def test_the_organisers_figures():
         rows = list(csv.DictReader(file, delimiter="\t"))
     assert len(rows) == 200
     for row in rows:
-        found = score_files(TRIAL / row["answers"], TRIAL / row["gold"], row["type"])
+        _, found = score_paths(TRIAL / row["answers"], TRIAL / row["gold"], row["type"])
         assert found == pytest.approx([float(row[name]) for name in found._fields], abs=1e-6)
