@@ -16,8 +16,8 @@ pytestmark = [
         not (find_spec("transformers") or os.environ.get("CI")), reason="needs lexsel[encoder]"
     ),
     pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning"),
-    # Importing DeBERTa warns of this.
-    pytest.mark.filterwarnings("ignore:`torch.jit.script` is deprecated"),
+    # Importing some architectures warns that this is deprecated.
+    pytest.mark.filterwarnings("ignore:`torch.jit.script"),
 ]
 PIECES = ["[CLS]", "[PAD]", "[SEP]", "[UNK]", "the", "river", "money", "bank", "old", "."]
 SIZES = {
