@@ -9,7 +9,7 @@ from common import BIN, DATA, WORK, table, timed
 from lexsel_rbmt import train
 from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.corpora.bitext import read_parallel
-from lexsel_rbmt.hiero.extraction import Occurrence, occurrences
+from lexsel_rbmt.hiero.extraction import RuleInstance, rule_instances
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 PAIRS, MAX_WORDS = 3000, 20
@@ -17,13 +17,13 @@ SENTENCE = "the report on the european union is very important ."
 SHOWN = ("report", "european union", "very important", "house")
 
 
-def side(found: Occurrence, number: int, words: list[str]) -> str:
+def side(found: RuleInstance, number: int, words: list[str]) -> str:
     holes = iter(sorted(found.holes, key=lambda hole: hole[number].start))
     symbols = found.pattern(number, words)
     return " ".join(word or f"[X,{found.holes.index(next(holes)) + 1}]" for word in symbols)
 
 
-def links_of(found: Occurrence, links: list[tuple[int, int]]) -> str:
+def links_of(found: RuleInstance, links: list[tuple[int, int]]) -> str:
     places = [sorted(found.terminals(n) + [hole[n].start for hole in found.holes]) for n in (0, 1)]
     own = [(s, t) for s, t in links if s in found.terminals(0)]
     return " ".join(f"{places[0].index(s)}-{places[1].index(t)}" for s, t in own)
@@ -41,7 +41,7 @@ for path, rows in zip(files.values(), columns, strict=True):
 # A rule is counted once for each pair that has it.
 counts: Counter[tuple[str, str, str]] = Counter()
 for (source, target), links in zip(pairs, aligned, strict=True):
-    whole = [found for found in occurrences(links) if found.extent == found.phrase]
+    whole = [found for found in rule_instances(links) if found.extent == found.phrase]
     one_of_each = {found.sides(source, target): found for found in whole}.values()
     counts.update((side(f, 0, source), side(f, 1, target), links_of(f, links)) for f in one_of_each)
 rules = [f"[X] ||| {s} ||| {t} ||| Count={n} ||| {a}\n" for (s, t, a), n in counts.items() if n > 1]

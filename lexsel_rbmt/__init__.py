@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
 
-# Imported on first use: the stage must not pay for scipy, and sets numpy up before it loads.
+# The module of each public name. It is imported on first use, because the stage must not load
+# scipy, and must configure numpy before numpy is loaded.
 _HOMES = {
     "Decision": "selection.filter",
     "Selector": "selection.selector",

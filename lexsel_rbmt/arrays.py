@@ -14,7 +14,7 @@ Indices = NDArray[np.signedinteger[Any]]
 # Where each row of a ragged array starts, and then where the last one ends.
 Offsets = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
-# On a log scale, unless a name says that they are probabilities.
+# Scores are on a log scale, unless a name says that they are probabilities.
 Scores = NDArray[np.floating[Any]]
 Item = TypeVar("Item")
 
@@ -23,13 +23,17 @@ ABSENT = -1
 
 
 def offsets_of(lengths: Array) -> Offsets:
+    """Where each row starts and the last one ends, given the rows' lengths."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
     lengths.cumsum(out=offsets[1:])
     return offsets
 
 
 def expand(starts: Array, lengths: Array) -> tuple[Array, Array]:
-    """Every index in the ranges [start, start + length), after the number of its range."""
+    """Every index in the ranges [start, start + length).
+
+    Returns the number of each index's range, and the indices.
+    """
     offsets = offsets_of(lengths)
     # A running count of the ranges that have ended: for short ones, faster than np.repeat.
     rows = np.bincount(offsets[1:-1], minlength=offsets[-1] + 1)[:-1].cumsum()
@@ -102,6 +106,6 @@ def largest(values: Array, count: int) -> Array:
 
 
 def pair_key(first: Array, second: Array) -> Array:
-    """Two ids as one 64-bit key."""
+    """Two ids as one 64-bit key: `key >> 32` is the first, and `key & 0xFFFFFFFF` the second."""
     keys: Array = first.astype(np.int64, copy=False) << 32 | second
     return keys

@@ -16,44 +16,50 @@ from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Offsets, joined, pai
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.table import Table
 
+# Rounds of expectation-maximisation.
 PASSES = 4
 # A longer line gets no links.
 MAX_WORDS = 250
-# Two words may be linked if they share this much of the rarer one's lines.
+# Two words may be linked only if they share this much of the rarer one's lines.
 MIN_SHARED = 0.03
-# For how many links it counts that the dictionary joins two words, or that they are spelt alike.
+# Links added in each pass to a pair that is in the dictionary, or that is spelt alike.
 PRIOR_COUNT = 1.0
-# The same in the first pass, for two words that occur only once. It must outweigh word order, or
-# they would be linked by their places. It falls with the cube of the commoner one's count.
+# Links added to such a pair in the first pass, divided by the cube of its commoner word's count.
+# For words that occur once this must outweigh word order, or they would be linked by position.
 RARE_PRIOR_COUNT = 1000.0
 # Added to a word's count, so that a rare word does not explain whatever stands beside it.
 SMOOTHING = 1.0
-MIN_COUNT, FLOOR = 0.003, 1e-7
-# So many pairs of words are worked on at once, which the processor's cache can hold.
+# A pair with fewer expected links is dropped from the table.
+MIN_COUNT = 0.003
+# The least probability of any link, so that a pair outside the table is not impossible.
+FLOOR = 1e-7
+# How many pairs of words are worked on at once. So many fit in the processor's cache.
 BATCH_CELLS = 150_000
 
 
-class Words(NamedTuple):
-    """One side: each token's word, and where each line begins."""
+class NumberedText(NamedTuple):
+    """One side of a bitext: the number of each token's word, and where each line begins."""
 
     ids: Ids
     lines: Offsets
 
-    def shard(self, first: int, last: int) -> "Words":
+    def shard(self, first: int, last: int) -> "NumberedText":
         lines = self.lines[first : last + 1]
-        return Words(self.ids[lines[0] : lines[-1]], lines - lines[0])
+        return NumberedText(self.ids[lines[0] : lines[-1]], lines - lines[0])
 
 
-class Links(NamedTuple):
-    """For each target token: its likeliest source token or ABSENT, and that link's probability.
+class TokenLinks(NamedTuple):
+    """The best link of each target token: a source token or ABSENT, and the link's strength.
 
-    The probability is the mean of both directions', so about a half means that just one has it.
+    The strength is the mean of both directions' probabilities. So about a half means that just one
+    direction has the link.
     """
 
     sources: Indices
     strengths: Array
 
     def at_least(self, strength: float) -> Indices:
+        """Each target token's source token, or ABSENT if its link is weaker than this."""
         return np.where(self.strengths >= strength, self.sources, ABSENT)
 
 
@@ -74,15 +80,23 @@ class LinkCounts:
 
 
 def align(
-    source: Words, target: Words, known: Array, sizes: tuple[int, int], workers: Workers
-) -> tuple[Links, LinkCounts]:
-    """`known` are the keys of pairs that translate each other, and `sizes` the numbers of words."""
+    source: NumberedText,
+    target: NumberedText,
+    known: Array,
+    sizes: tuple[int, int],
+    workers: Workers,
+) -> tuple[TokenLinks, LinkCounts]:
+    """Trains an aligner on the bitext, and returns the links and what it has learned.
+
+    `known` holds the keys of word pairs that translate each other. `sizes` are those of the two
+    vocabularies.
+    """
     ranges = line_shards(source.lines, target.lines)
     workers = workers if len(ranges) > 1 else Workers(1)
     frequencies = [np.bincount(s.ids, minlength=sizes[n]) for n, s in enumerate((source, target))]
     shards = [(source.shard(*lines), target.shard(*lines)) for lines in ranges]
     keys, counts = _first_counts(shards, known, sizes)
-    found: list[Links] = []
+    found: list[TokenLinks] = []
     counts = counts.astype(float)
     commoner = np.maximum(frequencies[0][keys >> 32], frequencies[1][keys & 0xFFFFFFFF])
     is_joined = np.isin(keys, known) & (counts > 0)
@@ -98,12 +112,16 @@ def align(
         for links, (first, _) in zip(found, ranges, strict=True)
     )
     strengths = joined([links.strengths for links in found], np.float16)
-    return Links(joined(shifted, np.int32), strengths), table
+    return TokenLinks(joined(shifted, np.int32), strengths), table
 
 
-def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links, Array]:
-    """The links, and the expected number for each row of the table."""
-    links = Links(np.full(len(target.ids), ABSENT, np.int32), np.zeros(len(target.ids), np.float16))
+def link_shard(
+    source: NumberedText, target: NumberedText, counts: LinkCounts
+) -> tuple[TokenLinks, Array]:
+    """Links some lines. Also returns how many links each pair in `counts` is expected to have."""
+    links = TokenLinks(
+        np.full(len(target.ids), ABSENT, np.int32), np.zeros(len(target.ids), np.float16)
+    )
     expected = np.zeros(len(counts.keys), np.float32)
     # Threaded BLAS adds in another order, and the links would follow the core count.
     with threadpool_limits(1):
@@ -111,7 +129,7 @@ def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links,
             (_, ours, in_source), (places, theirs, in_target) = (
                 _padded(side, lines) for side in (source, target)
             )
-            # Cells go by target word, pair and source word.
+            # The axes are the target token, the line and the source token.
             real = in_target.T[:, :, None] & in_source
             keys = np.where(real, pair_key(ours[None], theirs.T[:, :, None]), ABSENT)
             cells, rows = counts.table.find(keys.ravel())
@@ -134,7 +152,7 @@ def link_shard(source: Words, target: Words, counts: LinkCounts) -> tuple[Links,
 
 
 def _first_counts(
-    shards: list[tuple[Words, Words]], known: Array, sizes: tuple[int, int]
+    shards: list[tuple[NumberedText, NumberedText]], known: Array, sizes: tuple[int, int]
 ) -> tuple[Array, Array]:
     """The pairs that may be linked, each with its shared lines times its Dice coefficient."""
     together = csr_array(sizes, dtype=np.float32)
@@ -151,7 +169,8 @@ def _first_counts(
     return keys, np.bincount(numbers[: len(dice)], cells.data * dice / 2, len(keys))
 
 
-def _incidence(side: Words, size: int) -> csr_array:
+def _incidence(side: NumberedText, size: int) -> csr_array:
+    """A matrix of lines by words, with 1 where the line has the word."""
     ones = np.ones(len(side.ids), np.float32)
     matrix = csr_array((ones, side.ids.copy(), side.lines.copy()), (len(side.lines) - 1, size))
     matrix.sum_duplicates()
@@ -160,6 +179,7 @@ def _incidence(side: Words, size: int) -> csr_array:
 
 
 def _common(together: csr_array, lines: list[Array]) -> csr_array:
+    """Drops the pairs that share too few lines. `lines` has each side's lines per word."""
     rarer = np.minimum(np.repeat(lines[0], np.diff(together.indptr)), lines[1][together.indices])
     together.data[together.data < MIN_SHARED * rarer] = 0
     together.eliminate_zeros()
@@ -178,8 +198,8 @@ def _batches(source: Offsets, target: Offsets) -> Iterator[Indices]:
         yield from np.split(own, np.flatnonzero(np.diff(cells)) + 1)
 
 
-def _padded(side: Words, lines: Indices) -> tuple[Indices, Ids, Array]:
-    """By pair and word: its position, its id, and whether the line is that long."""
+def _padded(side: NumberedText, lines: Indices) -> tuple[Indices, Ids, Array]:
+    """Matrices of lines by tokens: the position, the word, and whether the token is no padding."""
     starts, ends = side.lines[lines, None], side.lines[lines + 1, None]
     places = starts + np.arange((ends - starts).max())
     return places, side.ids.take(places, mode="clip"), places < ends

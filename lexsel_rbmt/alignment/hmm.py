@@ -6,14 +6,15 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 
+# The probability that a word has no link.
 NULL_PROBABILITY = 0.15
-# How likely a word's link is to lie so far from the last word's, before normalising.
+# Weights of the common distances from the previous word's link to this word's.
 _NEAR_JUMPS = {1: 12.0, 2: 3.0, 0: 1.5, -1: 2.0}
 
 
 @cache
 def _jumps(size: int) -> Array:
-    """From each state to each. State 0 lies before the first word, and is never entered."""
+    """The transition matrix for a line of `size` words. State 0 lies before the first word."""
     distances = np.arange(size + 1) - np.arange(size + 1)[:, None]
     jumps = 0.05 + 3.5 / np.maximum(np.abs(distances - 0.5), 1) ** 1.5
     for distance, weight in _NEAR_JUMPS.items():

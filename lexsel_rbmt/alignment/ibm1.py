@@ -8,22 +8,25 @@ from scipy.sparse import csr_array
 from lexsel_rbmt.analysis.lines import Lines
 from lexsel_rbmt.arrays import Array, expand, offsets_of, pair_key, row_sums
 
+# Rounds of expectation-maximisation.
 IBM1_ITERATIONS = 4
-# Enough for the common words that contexts are made of.
+# It learns from a sample of this many lines. Contexts are common words, which need no more.
 IBM1_MAX_LINES = 10_000
+# A line with this many open-class words is left out.
 MAX_LINE_WORDS = 200
+# Lower probabilities are dropped from the result.
 MIN_PROBABILITY = 0.01
 
 
 class Ibm1(NamedTuple):
-    """The probabilities in both directions, each with a row for the word that is given."""
+    """Word translation probabilities in both directions, with a row for each given word."""
 
     source_given_target: csr_array
     target_given_source: csr_array
 
     @classmethod
     def train(cls, source: Lines, target: Lines, sizes: tuple[int, int]) -> "Ibm1":
-        """`sizes` are those of the two vocabularies."""
+        """Trains both directions. `sizes` are those of the two vocabularies."""
         return cls(
             lexical_probabilities(target, source, sizes[::-1]),
             lexical_probabilities(source, target, sizes),

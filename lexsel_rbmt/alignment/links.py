@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.alignment.agreement import FLOOR, Links, Words, align, link_shard
+from lexsel_rbmt.alignment.agreement import FLOOR, NumberedText, TokenLinks, align, link_shard
 from lexsel_rbmt.alignment.tables import aligner_arrays, stored_aligner
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import Ids, Indices, Offsets, numbered, pair_key
@@ -16,12 +16,13 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays, Model
 from lexsel_rbmt.stream.units import Reading
 
-# A link that one direction is sure of. So a source word may have several, as a phrase needs.
+# Keep links from this strength, for which one direction is enough. A source word may then have
+# several, as it must if its translation is a phrase.
 LIKELY = 0.4
 
 
 class Lemmas(NamedTuple):
-    """One side: the lemma of each distinct unit, the text as their numbers, and its lines."""
+    """One side of a bitext: each distinct unit's lemma, each token's unit, and the lines."""
 
     names: Sequence[str]
     tokens: Ids
@@ -29,7 +30,7 @@ class Lemmas(NamedTuple):
 
 
 def aligned_lemma(reading: Reading) -> str:
-    """As the aligner knows it."""
+    """The lemma as the aligner spells it: case-folded, and with `_` for spaces."""
     return "_".join(reading.lemma.casefold().split()) or "_"
 
 
@@ -39,12 +40,12 @@ def link_lemmas(
     dictionary: Iterable[tuple[str, str]],
     workers: Workers,
     cache: Cache,
-) -> tuple[Links, Arrays]:
-    """The links, and the trained aligner as a model stores it."""
+) -> tuple[TokenLinks, Arrays]:
+    """Aligns a bitext. Returns the links, and the trained aligner as a model stores it."""
     ours, theirs = (
         {name: n for n, name in enumerate(dict.fromkeys(s.names))} for s in (source, target)
     )
-    # An analyser marks the words that it does not know.
+    # Words that are spelt alike count as translations, with or without the `*` of an unknown word.
     named = [
         *(pair for pair in dictionary if pair[0] in ours),
         *((name, name.removeprefix("*")) for name in ours),
@@ -65,7 +66,7 @@ def link_lemmas(
     inputs = [str([*ours, *theirs]).encode(), known.tobytes()]
     inputs += [array.tobytes() for side in sides for array in side]
     arrays = dict(np.load(io.BytesIO(cache.get("links", inputs, compute))))
-    return Links(*map(arrays.pop, Links._fields)), arrays
+    return TokenLinks(*map(arrays.pop, TokenLinks._fields)), arrays
 
 
 def train_links(
@@ -106,8 +107,8 @@ def _lemmas(side: Side, reading: int) -> Lemmas:
     return Lemmas(names, side.tokens, side.lines)
 
 
-def _numbered(side: Lemmas, lemmas: list[str]) -> Words:
+def _numbered(side: Lemmas, lemmas: list[str]) -> NumberedText:
     """A lemma that is not among `lemmas` gets the number after the last."""
     numbers = {lemma: number for number, lemma in enumerate(lemmas)}
     ids = np.array([numbers.get(name, len(lemmas)) for name in side.names], np.int32)
-    return Words(ids[side.tokens], side.lines)
+    return NumberedText(ids[side.tokens], side.lines)

@@ -12,21 +12,28 @@ from scipy.sparse import csr_array
 from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.arrays import Array, Mask, Scores, rank_in_group, row_sums
 
-# The paper's k, and its vector sizes for Alg1, for Alg2's full contexts and for its shared ones.
+# The paper's k.
 SMOOTHING = 0.5
-ALG1_WORDS, FULL_WORDS, SHARED_WORDS = 500, 1000, 100
-# No word is taken to be an impossible translation, or one would make a whole product 0.
+# How many context words a vector keeps in Alg1.
+ALG1_WORDS = 500
+# How many it keeps in Alg2, of all the contexts of a unit.
+FULL_WORDS = 1000
+# How many it keeps in Alg2, of the contexts in which the unit has its partner.
+SHARED_WORDS = 100
+# The least probability or cosine, since a single 0 would make a whole product 0.
 FLOOR = 1e-7
 
 
 class ContextCounts(NamedTuple):
-    """One language's context words for some pairs of units."""
+    """Counts of one language's context words, with a row for each pair of units."""
 
-    # Wherever the unit occurs, and where it occurs with its partner.
+    # Counted wherever the unit occurs.
     full: csr_array
+    # Counted only where it occurs with its partner.
     shared: csr_array
-    # The paper's F(c) and R.
+    # The paper's F(c): how often each word is the context of any unit.
     totals: Array
+    # The paper's R: how many distinct units there are.
     units: int
 
 
@@ -64,6 +71,7 @@ def log_cosine(first: csr_array, second: csr_array) -> Array:
 
 
 def log_mapped_cosine(source: csr_array, target: csr_array, ibm1: Ibm1) -> Array:
+    """The log of the cosine, once the target's words are translated into the source's."""
     return log_cosine(source, target @ ibm1.source_given_target)
 
 
@@ -75,6 +83,7 @@ def log_ibm(source: csr_array, target: csr_array, ibm1: Ibm1) -> Array:
 
 
 def _log_noisy_or(bags: csr_array, given: csr_array, probabilities: csr_array) -> Array:
+    """The log probability that each word of a bag translates some word of the `given` bag."""
     misses = probabilities.copy()
     misses.data = np.log1p(-np.minimum(misses.data, 1 - FLOOR))
     rows, words = bags.nonzero()

@@ -10,9 +10,11 @@ from lexsel_rbmt.arrays import Array, pair_key
 from lexsel_rbmt.model.checks import ArrayChecker, require
 from lexsel_rbmt.model.file import Arrays, Model, damaged
 
+# The prefix of the aligner's arrays in a model.
 ALIGNER = "alignment"
 # Models of the first release hold the files of sil-thot 3.5's eflomal, compressed, under this name.
 _THOT_PART = "aligner"
+# One entry of that aligner's table of word pairs.
 _THOT_CELL = np.dtype([("word", "<u4"), ("value", "<u4"), ("count", "<f4"), ("total", "<f4")])
 # Pairs with fewer links hardly change an alignment, and are most of the table.
 MIN_STORED = 0.3
@@ -54,6 +56,8 @@ def _checked(arrays: Arrays) -> tuple[list[list[str]], LinkCounts]:
 
 
 def _from_thot(files: Arrays) -> Arrays:
+    """The first release's aligner, converted to today's arrays."""
+
     def lemmas(name: str) -> list[str]:
         rows = (
             line.split(" ", 1)
@@ -67,7 +71,7 @@ def _from_thot(files: Arrays) -> Arrays:
     require(
         (cells["word"] < len(source)).all() and (cells["value"] < len(target)).all(), _THOT_PART
     )
-    # They are logarithms of sums over samples. The rarest pair is taken to have had one link.
+    # Its counts are logarithms of sums over samples. The rarest pair is taken to have had one link.
     counts = np.exp(np.minimum(cells["count"] - cells["count"].min(initial=np.inf), 30))
     frequencies = (
         np.bincount(cells["word"], counts, len(source)),

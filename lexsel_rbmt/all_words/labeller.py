@@ -29,13 +29,17 @@ from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import WORD_SEPARATOR, Reading, bare_lemma, split_word
 
-# Search goes a word at a time through all of a batch's sentences, so it gains from large ones.
+# Units in a batch. Search steps through all of a batch's sentences together, so large ones pay.
 ALL_WORDS_BATCH = 60_000
+# By a span's start and length: the lemmas and the probability of each of its translations.
 Proposals = dict[tuple[int, int], list[tuple[tuple[str, ...], float]]]
 
 
 class Translation(NamedTuple):
-    """A label's words; none for NULL. The probability is known only if it was asked for."""
+    """One translation of a word: its target words, of which NULL has none.
+
+    The probability is None unless the best few translations were asked for.
+    """
 
     words: tuple[Reading, ...]
     probability: float | None = None
@@ -46,6 +50,8 @@ class Translation(NamedTuple):
 
 
 class Labeller:
+    """An open-vocabulary model with its analysers, ready to translate each word of a text."""
+
     def __init__(
         self,
         model: Model | StrPath | None,
@@ -72,10 +78,10 @@ class Labeller:
     def label(
         self, side: Side, best: int = 0, apart: bool = False, raw: Sequence[str] = ()
     ) -> list[list[Translation]]:
-        """For each unit: its translation, or with `best` that many; none if the word is unknown.
+        """For each unit, a list of its `best` translations. That of an unknown word is empty.
 
-        With `apart`, a line gets no context from the lines before it. An encoder reads the
-        `raw` lines, if they are given.
+        If `best` is 0, the list has just the choice, without a probability. With `apart`, a line
+        gets no context from the lines before it. An encoder reads the `raw` lines, if given.
         """
         text = self.text(side, apart, raw)
         sole = text.types.columns.label.tolist()
@@ -94,7 +100,7 @@ class Labeller:
         return result
 
     def proposals(self, tokens: Sequence[str]) -> Proposals:
-        """By start and length, the translations of each token and of each two, best first."""
+        """The translations of each token and of each two neighbouring tokens, the best first."""
         side = side_of(self.languages.source_analyser(marked=True)([" ".join(tokens)]), marked=True)
         units = units_of(side, np.zeros(len(tokens), int), np.arange(len(tokens))).tolist()
         words, phrases = (
@@ -125,6 +131,7 @@ class Labeller:
         }
 
     def text(self, side: Side, apart: bool = False, raw: Sequence[str] = ()) -> Text:
+        """The side in the model's numbering. The arguments are as for `label`."""
         text = number_text(side, self.decoder.vocabularies, self.phrase_table)
         text = text._replace(surface=Surface(raw.__getitem__, side.lines) if raw else None)
         return text._replace(passages=side.lines) if apart else text
@@ -136,6 +143,7 @@ class Labeller:
     def _ranked(
         self, batch: Batch, shares: Array, choices: Array, best: int
     ) -> list[list[Translation]]:
+        """For each unit, its `best` translations: the chosen one, and then the likeliest."""
         chosen = np.zeros(len(shares), bool)
         chosen[choices] = True
         order = np.lexsort((-shares, ~chosen, batch.owners))[rank_in_group(batch.owners) < best]
@@ -146,7 +154,10 @@ class Labeller:
 
     @cached_property
     def _phrase_scorer(self) -> Scorer | None:
-        """The best that is stored, or the SVM of Chan et al. (2007) if it alone is asked for."""
+        """The best stored scorer of phrases, or the SVM if that alone was asked for.
+
+        Chan et al. (2007) use the SVM. The result is None for a model without phrases.
+        """
         model = self.decoder.model
         stored = [kind for kind in PHRASE_SCORERS if model.section(f"{PHRASES}.{kind.name}")]
         if stored and set(self.decoder.mix.names) - {Corrections.name} == {Svm.name}:
@@ -159,7 +170,7 @@ class Labeller:
         return stored[0](phrase_model(model)) if stored else None
 
     def _label_phrases(self, side: Side) -> dict[int, list[Translation]]:
-        """By the position of a phrase's first unit."""
+        """The translations of each two-word phrase, by the position of its first unit."""
         if self._phrase_scorer is None:
             return {}
         text = self.text(side)

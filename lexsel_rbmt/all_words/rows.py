@@ -12,11 +12,14 @@ from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.stream.units import NOTHING
 from lexsel_rbmt.tables.spreadsheet import BYTE_ORDER_MARK, csv_text, tsv_cell
 
+# How many lines are analysed and labelled together.
 LINES_AT_ONCE = 4000
 
 
-class Row(NamedTuple):
-    # Both count from 1.
+class LabelledWord(NamedTuple):
+    """A word of the input and its translations: one row of the output."""
+
+    # The line, and the place of the word in it. Both count from 1.
     line: int
     place: int
     word: str
@@ -25,8 +28,8 @@ class Row(NamedTuple):
 
 def label_file(
     labeller: Labeller, file: TextFile, as_stream: bool, best: int
-) -> Iterator[list[Row]]:
-    """The rows of some thousands of lines at a time."""
+) -> Iterator[list[LabelledWord]]:
+    """Labels the file, and yields the words of LINES_AT_ONCE lines at a time."""
     analyse = _as_they_are if as_stream else labeller.languages.source_analyser()
     lines, done = iter(file), 0
     while shard := list(islice(lines, LINES_AT_ONCE)):
@@ -37,15 +40,15 @@ def label_file(
             labeller.label(side, best, raw=() if as_stream else shard),
         )
         yield [
-            Row(line, position - start + 1, words[tokens[position]], found[position])
+            LabelledWord(line, position - start + 1, words[tokens[position]], found[position])
             for line, (start, end) in enumerate(pairwise(side.lines.tolist()), done + 1)
             for position in range(start, end)
         ]
         done += len(shard)
 
 
-def formatted(batches: Iterable[list[Row]], kind: str) -> Iterator[str]:
-    """As `tsv`, `csv` or `jsonl`."""
+def formatted(batches: Iterable[list[LabelledWord]], kind: str) -> Iterator[str]:
+    """The text of the output, whose `kind` is `tsv`, `csv` or `jsonl`."""
     if kind == "csv":
         yield BYTE_ORDER_MARK
     for rows in batches:
@@ -55,7 +58,7 @@ def formatted(batches: Iterable[list[Row]], kind: str) -> Iterator[str]:
             yield "".join(map(as_jsonl if kind == "jsonl" else as_tsv, rows))
 
 
-def as_tsv(row: Row) -> str:
+def as_tsv(row: LabelledWord) -> str:
     return f"{row.line}\t{row.place}\t{_tsv_cells(row.word, tuple(row.translations))}\n"
 
 
@@ -75,7 +78,7 @@ def _cells(word: str, translations: Sequence[Translation]) -> list[str | float]:
     return cells
 
 
-def as_jsonl(row: Row) -> str:
+def as_jsonl(row: LabelledWord) -> str:
     line, place, word, translations = row
     texts = [" ".join(translation.lemmas) for translation in translations]
     fields: dict[str, object] = {

@@ -14,9 +14,9 @@ from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.lexicons.dictionaries import find_dictionary
-from lexsel_rbmt.morphology.loading import fingerprint
+from lexsel_rbmt.morphology.loading import grammar_key
 from lexsel_rbmt.morphology.morphology import Morphology
-from lexsel_rbmt.morphology.streams import Tagger, sign_tag, tokenise
+from lexsel_rbmt.morphology.streams import TagFormat, sign_tag, tokenise
 
 # Parts the tokens of text that comes tokenised, so that units can be traced back to them.
 # To Apertium it is a space.
@@ -129,16 +129,16 @@ class MorphAnalyser(WordAnalyser):
             tuple(map(str, lexicons)),
             dictionary,
         )
-        self._fingerprint = fingerprint(language, lexicons)
+        self._fingerprint = grammar_key(language, lexicons)
 
     def tokeniser(self) -> Callable[[str], list[str]]:
         return tokenise
 
     def reading(self, word: str) -> str:
-        tagger = _tagger(self._language, self._lexicons, self._fingerprint)
+        tag_format = _tag_format(self._language, self._lexicons, self._fingerprint)
         if self._dictionary is None:
-            return tagger.readings(word)[0]
-        return self._bidix.look_up(tagger.unit(word).encode())[1:-1].decode()
+            return tag_format.readings(word)[0]
+        return self._bidix.look_up(tag_format.unit(word).encode())[1:-1].decode()
 
     def identity(self) -> Iterator[bytes]:
         yield f"morphology {self._fingerprint} {self.marked}\0".encode()
@@ -152,8 +152,8 @@ class MorphAnalyser(WordAnalyser):
 
 
 @lru_cache(2)
-def _tagger(language: str, lexicons: tuple[str, ...], _fingerprint: str) -> Tagger:
-    return Tagger(Morphology(language, lexicons, loose=True))
+def _tag_format(language: str, lexicons: tuple[str, ...], _fingerprint: str) -> TagFormat:
+    return TagFormat(Morphology(language, lexicons, loose=True))
 
 
 @cache

@@ -16,7 +16,7 @@ from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.files.text_file import as_utf8, read_lines
 from lexsel_rbmt.morphology.features import parse_features
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
-from lexsel_rbmt.morphology.streams import Tagger, analyse_stream, generate_stream, tokenise
+from lexsel_rbmt.morphology.streams import TagFormat, analyse_stream, generate_stream, tokenise
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 
@@ -43,11 +43,11 @@ def run(args: argparse.Namespace) -> None:
         is_stdin = args.input == STANDARD_INPUT
         with open(0 if is_stdin else args.input, "rb", buffering=0, closefd=not is_stdin) as file:
             text = as_utf8(args.input, read_chunks(file.fileno()), args.encoding, flushes=True)
-            for output in convert(Tagger(morphology), text):
+            for output in convert(TagFormat(morphology), text):
                 write_all(1, output)
         return
     if args.action == "generate":
-        rows = partial(_generated, Tagger(morphology))
+        rows = partial(_generated, TagFormat(morphology))
     else:
         rows = partial(_roots if args.roots else _analysed, morphology)
     for number, line in enumerate(read_lines(args.input, args.encoding), 1):
@@ -75,14 +75,14 @@ def _roots(morphology: Morphology, line: str) -> Iterator[str]:
         yield f"{word}\t{found[0].root if found else word}\n"
 
 
-def _generated(tagger: Tagger, line: str) -> Iterator[str]:
+def _generated(tag_format: TagFormat, line: str) -> Iterator[str]:
     """A line may be one that `analyse` wrote, with the word in front."""
     fields = [field.strip() for field in line.split("\t") if field.strip()]
     for field in [f for f in fields if "[" in f or "<" in f] or fields[-1:]:
         root, rest = re.split(r"(?=[\[<])|$", field.removeprefix("?"), maxsplit=1)
         if rest.startswith("<"):
-            analysis = tagger.analysis(root + rest)
+            analysis = tag_format.analysis(root + rest)
         else:
             analysis = Analysis(root.strip(), parse_features(rest) if rest else {}, field[0] == "?")
-        words = tagger.morphology.generate(*analysis) if analysis else []
+        words = tag_format.morphology.generate(*analysis) if analysis else []
         yield "\t".join([field, *(words or [f"#{root}"])]) + "\n"

@@ -12,18 +12,24 @@ import numpy as np
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.encoder.weights import Pretrained, folder_of
 
-# So many words' vectors are kept: 25 to 50 MB.
+# How many words' vectors are remembered. They take 25 to 50 MB.
 REMEMBERED_WORDS = 32_000
+# How many sentences are handed to the network together.
 SENTENCES_AT_ONCE = 400
 
 
 class Occurrence(NamedTuple):
+    """A word in its sentence: the sentence's words, and the index of the one that is meant."""
+
     words: tuple[str, ...]
     place: int
 
 
 class Embedder:
-    """A loaded encoder. Threads may share it, and a worker that is sent one loads its own."""
+    """A loaded encoder, which gives the vectors of words in their sentences.
+
+    Threads may share it. A worker process that is sent one loads its own copy.
+    """
 
     def __init__(self, pretrained: Pretrained, beside: str) -> None:
         folder = folder_of(pretrained, beside)
@@ -39,7 +45,7 @@ class Embedder:
         return _loaded, (self.pretrained, self._beside)
 
     def __call__(self, occurrences: Sequence[Occurrence]) -> Array:
-        """A unit vector for each."""
+        """A matrix with a vector of length 1 for each occurrence."""
         vectors = np.zeros((len(occurrences), self.dimensions), np.float16)
         for rows in in_groups(occurrences, SENTENCES_AT_ONCE):
             sentences = self._sentences({occurrences[row].words for row in rows})
@@ -49,7 +55,7 @@ class Embedder:
 
     @contextmanager
     def remembering(self, words: int) -> Iterator[None]:
-        """Keeps more for a while."""
+        """Remember the vectors of this many words until the block ends."""
         self._room = words
         try:
             yield
@@ -69,12 +75,12 @@ class Embedder:
         return known | fresh
 
 
-# How a text gets its vectors. Training has a way that keeps them.
+# A function that gets vectors from an encoder. Training uses one that also stores them.
 Embed = Callable[[Embedder, Sequence[Occurrence]], Array]
 
 
 def in_groups(occurrences: Sequence[Occurrence], size: int) -> list[list[int]]:
-    """Their indices, in groups of so many sentences of like length."""
+    """The indices of the occurrences, in groups that each cover `size` sentences of like length."""
     rows: dict[tuple[str, ...], list[int]] = {}
     for row, occurrence in enumerate(occurrences):
         rows.setdefault(occurrence.words, []).append(row)
@@ -84,6 +90,7 @@ def in_groups(occurrences: Sequence[Occurrence], size: int) -> list[list[int]]:
 
 
 def load_embedder(pretrained: Pretrained, model_path: str = "") -> Embedder:
+    """The encoder of the model at `model_path`. It is loaded only once."""
     beside = os.path.dirname(os.path.abspath(model_path))
     # Models in different folders share an encoder, unless one has a copy beside it.
     has_copy = model_path and os.path.isdir(os.path.join(beside, os.path.basename(pretrained.name)))

@@ -1,4 +1,4 @@
-"""Runs a frozen transformer, so that a sentence's vectors owe nothing to its company."""
+"""Runs a frozen transformer. A sentence gets the same vectors whatever else is in its batch."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -39,7 +39,7 @@ class Network:
     def __init__(self, folder: Path) -> None:
         # Threads would add in another order, and choices would follow the core count.
         torch.set_num_threads(1)
-        # It would list the layers that are left out.
+        # Otherwise transformers would print a list of the layers that are left out.
         logging.set_verbosity_error()
         logging.disable_progress_bar()
         try:
@@ -124,7 +124,7 @@ def _lower_layers(folder: Path, config: Any) -> Any:
         config=config,
         use_safetensors=True,
         dtype=torch.float32,
-        # The others take a path of their own, and round otherwise, if a call has no padding.
+        # The faster kinds of attention round differently when a call happens to have no padding.
         attn_implementation="eager",
         output_loading_info=True,
         **_OWN_FILES_ONLY,

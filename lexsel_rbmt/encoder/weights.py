@@ -7,15 +7,19 @@ from typing import NamedTuple
 
 from lexsel_rbmt.errors import ModelError
 
+CONFIG = "config.json"
+TOKENIZER = "tokenizer.json"
+WEIGHTS = "model.safetensors"
 # Nothing else is fetched or read: no pickle, and no code.
-CONFIG, TOKENIZER, WEIGHTS = FILES = ("config.json", "tokenizer.json", "model.safetensors")
+FILES = (CONFIG, TOKENIZER, WEIGHTS)
 
 
 class Pretrained(NamedTuple):
     """What a model records of its encoder."""
 
-    # On the hub, or a folder's path.
+    # Its name on the hub, or its folder's path.
     name: str
+    # The SHA-256 of its weights.
     checksum: str
     # The hub's commit, so that a later one does not take its place.
     revision: str | None = None
@@ -30,7 +34,7 @@ def check_installed() -> None:
 
 
 def identify(name: str) -> Pretrained:
-    """The encoder that a user has named."""
+    """The record of the encoder that a user has named, which is fetched if need be."""
     check_installed()
     if os.path.isdir(name):
         return Pretrained(os.path.abspath(name), _checksum(Path(name)))
@@ -39,7 +43,10 @@ def identify(name: str) -> Pretrained:
 
 
 def folder_of(encoder: Pretrained, beside: str) -> Path:
-    """A folder of the same name, `beside` the model, stands in for the recorded one."""
+    """The folder with the recorded encoder's files. Raises ModelError if its weights differ.
+
+    A folder of the same name inside `beside`, where the model lies, is tried first.
+    """
     check_installed()
     folder = Path(beside, Path(encoder.name).name)
     if not folder.is_dir():
@@ -66,7 +73,7 @@ def _checksum(folder: Path) -> str:
 
 
 def _fetch(name: str, revision: str | None) -> Path:
-    """The network is used only for what the hub's cache lacks."""
+    """The encoder's folder in the hub's cache. Only files that the cache lacks are downloaded."""
     from huggingface_hub import hf_hub_download
 
     def path(file: str) -> str:

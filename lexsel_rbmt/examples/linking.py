@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.alignment.agreement import Links
+from lexsel_rbmt.alignment.agreement import TokenLinks
 from lexsel_rbmt.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Indices, Mask, pair_key
@@ -30,7 +30,7 @@ class LinkedBitext(NamedTuple):
     analysed_target: Side
     target: TargetText
     spellings: Mapping[str, Spelling]
-    links: Links
+    links: TokenLinks
     # Per source token: the target token of its strongest link, if that is sure.
     places: Indices
 

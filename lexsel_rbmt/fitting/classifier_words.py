@@ -11,13 +11,14 @@ from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.metadata import CLASSIFIED, FREQUENT, SEEN, UNSEEN
 from lexsel_rbmt.stream.units import names_of, parse_reading
 
-# Applies only when the user has not said which words get classifiers.
+# The examples that a word needs for a classifier, unless the user has chosen the words.
 DEFAULT_MIN_COUNT = 5
+# With this many examples, a word takes the mixing weights of frequent words.
 FREQUENT_FROM = 300
 
 
 class WordFilter(NamedTuple):
-    """A word gets a classifier if it passes all of these that are set."""
+    """The user's choice of words for classifiers. A word must pass each test that is set."""
 
     min_count: int | None = None
     top: int | None = None
@@ -39,6 +40,7 @@ def classifier_words(examples: Examples, choice: WordFilter) -> Array:
 
 
 def tiers(examples: Examples, classified: Array) -> Array:
+    """The tier of each source word, by how many examples it has."""
     counts = _example_counts(examples)
     conditions = [classified & (counts >= FREQUENT_FROM), classified, counts > 0]
     return np.select(conditions, [FREQUENT, CLASSIFIED, SEEN], UNSEEN)

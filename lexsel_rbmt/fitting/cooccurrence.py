@@ -17,9 +17,11 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.scorers.neighbours import DISTANCES
 
+# Only this many of the commonest words count as context.
 MAX_CONTEXTS = 20_000
-# With no source text, any word might be a rival, and the commonest ones are taken.
+# With no source text the rivals are unknown, and this many of the commonest words stand in.
 MAX_TARGETS = 10_000
+# The most pairs that a table stores.
 MAX_PAIRS = 120_000
 # Added to the seen and the expected count alike.
 SMOOTHING = 1.0
@@ -29,6 +31,7 @@ Counts = tuple[csr_array, Array]
 
 
 def fit_association(inputs: PartInputs) -> Arrays:
+    """Pairs each rival with the source words of the same line."""
     size = min(len(inputs.examples.vocabularies.words), MAX_CONTEXTS)
 
     def count(shard: Examples) -> Counts:
@@ -39,6 +42,7 @@ def fit_association(inputs: PartInputs) -> Arrays:
 
 
 def fit_cooccurrence(inputs: PartInputs) -> Arrays:
+    """Pairs each rival with the other target words of its line."""
     size = min(len(inputs.examples.vocabularies.labels), MAX_CONTEXTS)
     return _table(
         inputs, lambda shard: _by_line(inputs, text := shard.target(), incidence(text, size)), True
@@ -46,6 +50,7 @@ def fit_cooccurrence(inputs: PartInputs) -> Arrays:
 
 
 def fit_neighbours(inputs: PartInputs) -> Arrays:
+    """Pairs each rival with the target words a few places from it."""
     size = len(inputs.examples.vocabularies.labels)
 
     def count(shard: Examples) -> Counts:
@@ -72,6 +77,7 @@ def _rivals(inputs: PartInputs) -> Array:
 
 
 def _table(inputs: PartInputs, count: Callable[[Examples], Counts], same_side: bool) -> Arrays:
+    """The strongest pairs of all shards. With `same_side`, contexts are target words too."""
     rivals = _rivals(inputs)
     counts, totals = reduce(
         lambda a, b: (a[0] + b[0], a[1] + b[1]), map(count, inputs.examples.shards())

@@ -13,7 +13,7 @@ BLOCK_CELLS = 1 << 22
 
 
 class Tally:
-    """Counts of keys, in order. Past `room` keys, the rarest are forgotten."""
+    """A running count of 64-bit keys, kept sorted. Past `room` keys, it forgets the rarest."""
 
     def __init__(self, room: int | None = None) -> None:
         self.keys, self.counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -56,7 +56,11 @@ def count_windows(
 def incidence(
     text: Lines, words: int, documents: Array | None = None, every_class: bool = False
 ) -> csr_array:
-    """1 where a line, or else a document, has one of the commonest `words` open-class words."""
+    """A matrix of lines by words, with 1 where the line has the word.
+
+    Only the commonest `words` count, and only open-class ones unless `every_class` is set. Given
+    each line's document, the rows are documents.
+    """
     kept = slice(None) if every_class else text.is_open_class
     lines = text.line_numbers()[kept]
     rows = lines if documents is None else documents[lines]
@@ -70,7 +74,8 @@ def strongest_pairs(
 ) -> tuple[Array, Array, Array, Array]:
     """The rows, columns, values and importance of the `limit` cells that matter most.
 
-    `block` gives the values of some rows and the importance of each, which is 0 for none.
+    The matrix is too large to hold. `block` is called with a few of its `rows` at a time, and
+    returns their values and the importance of each. A cell of importance 0 is never kept.
     """
     kept = [joined([], dtype) for dtype in (np.int64, np.int64, np.float32, np.float32)]
     step = max(BLOCK_CELLS // max(width, 1), 1)

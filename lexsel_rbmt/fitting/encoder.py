@@ -15,10 +15,11 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.scorers.encoder import SURE
 
+# The variance of the Gaussian prior on the weights.
 VARIANCE = 30.0
-# A label learns from about so many examples at most, which then count for the others too.
+# The most examples of one label that are encoded. They are weighted to stand for the rest.
 LABEL_EXAMPLES = 200
-# So many examples are encoded between two saves of memory.
+# How many examples are encoded at a time, which bounds memory.
 EXAMPLES_AT_ONCE = 20_000
 
 
@@ -44,12 +45,13 @@ def fit_encoder(inputs: PartInputs) -> Arrays:
 
 
 def fit_likeness(inputs: PartInputs) -> Arrays:
-    """There is nothing to learn, but which words are worth the encoder's time."""
+    """Likeness learns nothing. This stores only which words are to be encoded."""
     _embedder(inputs)
     return {"words": (inputs.classified | (not inputs.resources.listed_only)).astype(np.uint8)}
 
 
 def _embedder(inputs: PartInputs) -> Embedder:
+    """The part's encoder, which is also recorded in the model's metadata."""
     embedder = inputs.resources.embedders[inputs.name]
     inputs.note(pretrained=embedder.pretrained._asdict())
     return embedder
@@ -61,9 +63,10 @@ def _vectors(examples: Examples, embedder: Embedder, units: Indices) -> Array:
 
 
 def _sample(examples: Examples, classified: Mask) -> tuple[Mask, Array]:
-    """The examples to encode, and every unit's weight.
+    """Which examples to encode, and every unit's weight.
 
-    All labels take the lines in one order, so they share most sentences, and so do the folds.
+    Each label takes its first lines in one shuffled order. So labels and folds pick mostly the
+    same sentences, and few need encoding.
     """
     units = np.flatnonzero((examples.answers != ABSENT) & classified[examples.words])
     keys = pair_key(examples.words[units], examples.answer_labels[units])
@@ -72,12 +75,13 @@ def _sample(examples: Examples, classified: Mask) -> tuple[Mask, Array]:
     units, keys = units[order], keys[order]
     _, labels, counts = np.unique(keys, return_inverse=True, return_counts=True)
     words, counts = keys >> 32, counts[labels]
+    # A word that nearly always has the same label is never shown to the encoder.
     is_settled = np.bincount(words, counts >= SURE * np.bincount(words)[words]) > 0
     taken = (rank_in_group(keys) < LABEL_EXAMPLES) & ~is_settled[words]
     is_kept, weights = np.zeros(len(examples.answers), bool), examples.units.weights.copy()
     is_kept[units[taken]] = True
     weights[units] *= np.maximum(counts / LABEL_EXAMPLES, 1)
-    # A word's examples weigh no more in all than those that are really seen.
+    # Scale back, so that a word's total weight is the number of its examples that are encoded.
     scale = np.bincount(words, taken) / np.maximum(np.bincount(words), 1)
     weights[units] *= scale[words]
     return is_kept, weights

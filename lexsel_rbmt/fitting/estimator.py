@@ -21,7 +21,7 @@ from lexsel_rbmt.scorers.properties import Part
 
 @dataclass(frozen=True)
 class Estimator:
-    """All that fitting takes besides the examples, and that every fold thus shares."""
+    """Fits scorers to examples. It holds the settings and resources, which all folds share."""
 
     workers: Workers
     word_filter: WordFilter
@@ -58,5 +58,5 @@ def keep_only(model: Model, scorers: Iterable[str]) -> Model:
 
 
 def _stored_parts(scorers: Iterable[str]) -> list[Part]:
-    """Every model has the counts, which `export` and `semeval` read."""
+    """The scorers' parts, and always the counts, which `export` and `semeval` read."""
     return parts_of([Frequency.name, *scorers])

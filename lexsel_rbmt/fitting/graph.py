@@ -18,16 +18,22 @@ from lexsel_rbmt.lexicons.wordnet import Synset, Wordnet
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
 
-# The commonest target words, which with all the rivals are the nodes.
+# The nodes are this many of the commonest target words, and all the rivals.
 MAX_WORDS = 6000
+# The most edges that one measure may give.
 MAX_EDGES = 200_000
-# The thresholds that an edge must pass.
-MIN_PMI, MIN_SHARED_DOCUMENTS = 0.5, 3
+# An edge of co-occurrence needs more than this PMI.
+MIN_PMI = 0.5
+# Its two words must also share this many documents.
+MIN_SHARED_DOCUMENTS = 3
+# An edge from WordNet needs this relatedness, which is a mean path of six steps.
 MIN_WORDNET_RELATEDNESS = 1 / 7
-# Edges between other words matter only by way of the rivals, so they are pruned first.
+# An edge at a rival is this many times as important. Other edges matter only by way of those.
 RIVAL_PRIORITY = 10.0
 
+# The start, the end and the weight of each edge.
 Edges = tuple[Array, Array, Array]
+# Given some nodes, returns the weight and the importance of their edges to every node.
 Measure = Callable[[Array], tuple[Array, Array]]
 
 
@@ -168,6 +174,7 @@ def _target_nodes(inputs: PartInputs) -> Array:
 
 @_shared_by_folds
 def _target_gloss_edges(inputs: PartInputs) -> Edges:
+    """Edges between target words whose glosses overlap."""
     ids = open_class_ids(inputs.examples.vocabularies.labels)
     glosses: dict[int, list[str]] = defaultdict(list)
     for sense in inputs.resources.wiktionary:
@@ -187,7 +194,7 @@ def _members(rows: Iterable[Iterable[Item]]) -> tuple[list[Item], csr_array]:
 
 
 def _edges(nodes: Array, rivals: Array, measure: Measure) -> Edges:
-    """The strongest edges. `measure` gives some nodes' weights to all, and their importance."""
+    """The most important edges between the nodes."""
     priority = np.where(np.isin(nodes, rivals), RIVAL_PRIORITY, 1).astype(np.float32)
 
     def block(rows: Array) -> tuple[Array, Array]:
@@ -201,6 +208,7 @@ def _edges(nodes: Array, rivals: Array, measure: Measure) -> Edges:
 
 
 def _stored(edges: Iterable[Edges], senses: Sequence[tuple[int, int]] = ()) -> Arrays:
+    """The graph's arrays. `senses` pairs source words with the nodes of their senses."""
     edges = list(edges)
     keys = joined([pair_key(starts, ends) for starts, ends, _ in edges], np.int64)
     words, nodes = np.array(senses, np.int32).reshape(-1, 2).T

@@ -12,13 +12,17 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN
 from lexsel_rbmt.scorers.hmm import TRIGRAM_BITS, trigram_key
 
+# Taken off the count of every n-gram, and given to the next lower order.
 DISCOUNT = 0.9
 # Pseudo-counts that each history gives to the shorter one.
 SMOOTHING = 20.0
-MAX_BIGRAMS, MAX_TRIGRAMS = 90_000, 30_000
-# So many are counted at once. Those that fall out are far too rare to be kept in the end.
+# The most n-grams of each order that are stored.
+MAX_BIGRAMS = 90_000
+MAX_TRIGRAMS = 30_000
+# The most trigrams that are counted. Those that fall out are far too rare to be stored anyway.
 COUNTED_TRIGRAMS = 4_000_000
-# N-grams without a rival label matter only once the dictionary changes, so they are pruned first.
+# An n-gram with a rival label is this many times as important. Others matter only once the
+# dictionary changes.
 RIVAL_PRIORITY = 20.0
 # The column with each n-gram's own probability mass, which pruning hands back to its history.
 MASS = "mass"
@@ -86,7 +90,7 @@ def fit_hmm(inputs: PartInputs) -> Arrays:
 
 
 def backed_off(arrays: Arrays, table: str, is_kept: Mask) -> Arrays:
-    """A model's back-off weights, once they have the mass of the n-grams that `table` loses."""
+    """The back-off weights after pruning: each history gains the mass of the n-grams it loses."""
     keys, mass = arrays[f"{table}.keys"], arrays[f"{table}.{MASS}"] * ~is_kept
     if table == "hmm.bigrams":
         backoff = arrays["hmm.backoff"]
@@ -108,6 +112,7 @@ def _history_table(keys: Array, backoff: Array, used: Array) -> Arrays:
 
 
 def _compact(values: Array) -> Array:
+    """The values in half precision, none of them rounded to 0 or to infinity."""
     limits = np.finfo(np.float16)
     compact: Array = np.clip(values, limits.tiny, limits.max).astype(np.float16)
     return compact

@@ -16,18 +16,23 @@ from lexsel_rbmt.lexicons.wordnet import Wordnet, read_wordnet
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stream.units import parse_units
 
+# In an open vocabulary most words are ambiguous, so tables may be this many times as large.
 OPEN_VOCABULARY_ROOM = 10
 # The column by which training may prune a table: the higher, the more its row matters.
 WORTH = "worth"
+# The Apertium tag for each of the lexical resources' parts of speech.
 _APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
 
 
 @dataclass
 class Resources:
+    """What the user has given besides the corpus: a wordnet, Wiktionary and encoders."""
+
     wordnet: Wordnet | None = None
     wiktionary: Sequence[Sense] = ()
-    # By the scorer that reads each, and whether only the words with classifiers are encoded.
+    # The encoders, by the name of the scorer that reads each.
     embedders: dict[str, Embedder] = field(default_factory=dict)
+    # Whether only the words that have classifiers are encoded.
     listed_only: bool = False
     # Results that every fold shares, by the function that gave each.
     known: dict[object, Any] = field(default_factory=dict)
@@ -39,6 +44,8 @@ class Resources:
 
 @dataclass(frozen=True)
 class PartInputs:
+    """The argument of every fitter: all that it needs to make one part of a model."""
+
     # The part to fit, whose arrays go under this prefix.
     name: str
     examples: Examples
@@ -53,7 +60,10 @@ class PartInputs:
     shared: dict[str, Any]
 
     def budget(self, entries: int, extended_room: float = 1) -> int:
-        """A limit on a table's entries, raised for a model in which most words are ambiguous."""
+        """How many rows a table may have, given its usual number of `entries`.
+
+        It gets `extended_room` times as many if units have learned candidates.
+        """
         if self.examples.is_open_vocabulary:
             return entries * OPEN_VOCABULARY_ROOM
         return int(entries * (extended_room if self.examples.is_extended else 1))
@@ -66,7 +76,7 @@ class PartInputs:
 def read_resources(
     corpus: Corpus, languages: Languages, units: Iterable[bytes], progress: Progress
 ) -> Resources:
-    """Only senses of the target words of `units` are kept."""
+    """Reads the wordnet and Wiktionary, keeping only the senses of target words in `units`."""
     resources = Resources()
     if corpus.wordnet:
         folder, tab = listed(corpus.wordnet)

@@ -20,17 +20,21 @@ from lexsel_rbmt.scorers.linear import Values, feature_keys
 # About how many examples a worker gets at once.
 GROUP_EXAMPLES = 4000
 # A word with more examples learns from an even sample of them, which bounds time and memory.
-MAX_EXAMPLES, MAX_OPEN_EXAMPLES = 50_000, 8000
+MAX_EXAMPLES = 50_000
+# The same limit in an open vocabulary, where a word has many more labels.
+MAX_OPEN_EXAMPLES = 8000
 # A weight's worth is its square, times this power of the number of examples with its feature.
-# At a tenth of the weights, that loses half as much as going by their size alone.
+# When a tenth of the weights is kept, that loses half as much as ranking them by size alone.
 COUNT_POWER = 0.5
 
 
 class Classifier(NamedTuple):
-    """One word's labels in class order, and its weights with the key and class of each."""
+    """One word's fitted linear classifier, with only the weights that matter."""
 
     word: int
+    # The label of each class.
     labels: Array
+    # For each weight: its feature's key, its class and its value.
     keys: Array
     classes: Array
     values: Array
@@ -41,10 +45,12 @@ class Classifier(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """One word's examples. Its classes are the labels that it was seen with."""
+    """One word's examples, as a task of classification among the labels that it was seen with."""
 
     word: int
+    # The label of each class.
     labels: Array
+    # For each example: its class, and for how many examples it counts.
     answers: Array
     weights: Array
     # By example and class: the prior's log probability, or -inf where the class is not on offer.
@@ -52,7 +58,7 @@ class Problem(NamedTuple):
 
 
 def word_groups(examples: Examples, wanted: Array) -> list[Array]:
-    """The labelled ones of the `wanted` units, in groups of whole words, the commonest first."""
+    """The `wanted` units that have answers, in groups for the workers. No word is split up."""
     units = np.flatnonzero((examples.answers != ABSENT) & wanted)
     units = units[np.argsort(examples.words[units], kind="stable")]
     words = examples.words[units]
@@ -97,6 +103,7 @@ def fit_words(
 
 
 def _rows(values: Any, start: int, end: int) -> Any:
+    """The rows from `start` to `end` of an array, of a bag, or of each item of a list."""
     if isinstance(values, Bag):
         own = slice(*values.rows.searchsorted([start, end]))
         return Bag(values.rows[own] - start, values.values[own])
@@ -115,6 +122,7 @@ def design_matrix(problem: Problem, values: Values, scales: Array) -> tuple[csr_
 
 
 def template_scales(keys: Array, scales: Array) -> Array:
+    """The scale of each feature, by the number of the template that its key holds."""
     values: Array = scales[keys >> 32 & 0xFF]
     return values
 
@@ -122,7 +130,10 @@ def template_scales(keys: Array, scales: Array) -> Array:
 def sparsify(
     problem: Problem, features: csr_array, keys: Array, weights: Array, threshold: float
 ) -> Classifier:
-    """Keep the weights that matter. Rows past those of `keys` belong to the context vector."""
+    """The classifier without weights under `threshold`.
+
+    `weights` has a row for each of the `keys`, and then those of the context vector.
+    """
     counts = np.bincount(features.indices, minlength=len(keys))
     weights, vectors = weights[: len(keys)], weights[len(keys) :].T
     # Adding a constant to a feature's weights changes no choice, and the median zeroes the most.

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import Array, log_softmax, offsets_of
 
+# The most steps of L-BFGS for one word.
 MAX_ITERATIONS = 100
 
 
@@ -69,7 +70,11 @@ def fit_logistic(
 def fit_shared_weights(
     evidence: Array, sizes: Array, answers: Array, mean: Array, precision: Array, least: Array
 ) -> Array:
-    """Weights that all candidates share, given a row of evidence for each and a Gaussian prior."""
+    """One weight for each column of `evidence`, which has a row for each candidate.
+
+    `sizes` gives the number of candidates in each example, and `answers` the right one. The prior
+    is Gaussian, with this `mean` and `precision`. No weight falls below its value in `least`.
+    """
     if not len(answers):
         return mean
 

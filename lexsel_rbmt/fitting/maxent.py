@@ -55,17 +55,26 @@ TEMPLATES = {
     "bag4": 0.4,
     "bag20": 0.3,
 }
+# The same for the MEMM's templates: the previous label, the one before it, and both together.
 HISTORY_SCALES = np.array([0.5, 0.3, 0.3])
+# The variance of the Gaussian prior on the weights.
 VARIANCE = 0.5
 # Smaller weights are dropped, which leaves a fraction of them and changes next to no choice.
 THRESHOLD = 0.02
 # With this many classes, features seen once are most of the work, and are left out.
 MANY_CLASSES = 6
-MAX_WEIGHTS, MAX_HISTORY_WEIGHTS = 330_000, 20_000
-# With learned translations, a large corpus gets up to this many times the room.
-EXTENDED_ROOM, WEIGHTS_AN_EXAMPLE = 3, 2
-# For how many examples context vectors are held, and for how many they are made at once.
-HELD_VECTORS, VECTORS_AT_ONCE = 200_000, 500
+# The most weights that MaxEnt stores.
+MAX_WEIGHTS = 330_000
+# The most that the MEMM adds.
+MAX_HISTORY_WEIGHTS = 20_000
+# With learned translations, those limits grow to allow this many weights for each example.
+WEIGHTS_AN_EXAMPLE = 2
+# They grow by this factor at most.
+EXTENDED_ROOM = 3
+# The context vectors of about this many examples are in memory together.
+HELD_VECTORS = 200_000
+# They are computed in batches of this many.
+VECTORS_AT_ONCE = 500
 
 
 def fit_maxent(inputs: PartInputs) -> Arrays:
@@ -112,6 +121,7 @@ def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
 def _fit_word(
     problem: Problem, values: Values, vectors: Array, history: Values
 ) -> list[Classifier]:
+    """The word's MaxEnt classifier, and the MEMM's, which is fitted on top of its scores."""
     classifiers, offsets = [], problem.offsets
     for features, scales, dense in [
         (values, np.array(list(TEMPLATES.values())), vectors),

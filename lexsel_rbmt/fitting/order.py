@@ -12,15 +12,18 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.stream.units import split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-# The least number of documents in each level of support.
+# A label's level of support goes by how many documents have it. Each level starts at one of these.
 SUPPORT = (0, 1, 3, 6, 20)
 
 
 class Rival(IntEnum):
     """The kinds of candidate that may take a default's place."""
 
+    # A dictionary candidate, where the default is the first candidate.
     OF_FIRST = 0
+    # A dictionary candidate, where the pair's rules give the default.
     OF_RULE = 1
+    # Learned translations: of a content word, of a function word, and of an unknown word.
     LEARNED = 2
     LEARNED_FUNCTION_WORD = 3
     LEARNED_FOR_UNKNOWN = 4
@@ -29,7 +32,10 @@ class Rival(IntEnum):
 def fit_order(
     examples: Examples, defaults: Mapping[str, str], learned: Collection[tuple[str, str]] = ()
 ) -> Arrays:
-    """All but the margins. `defaults` and `learned` pair source words with labels."""
+    """The scorer's arrays, except the margins, which are tuned later.
+
+    `defaults` and `learned` pair source words with labels.
+    """
     strings, types = examples.vocabularies, examples.text.types
 
     def keys(pairs: Collection[tuple[str, str]]) -> Array:
@@ -48,7 +54,7 @@ def fit_order(
     groups = kinds * len(SUPPORT) + np.searchsorted(SUPPORT, support, "right") - 1
 
     numbers, counts = np.unique(examples.types(), return_counts=True)
-    # Of a word's forms, the commonest is written last, and so stands.
+    # A word's forms may differ in their first candidate. The commonest is written last, and wins.
     numbers = numbers[np.argsort(counts, kind="stable")]
     firsts = np.zeros(len(strings.words), np.int32)
     firsts[types.columns.word[numbers]] = types.candidates.label[types.columns.first[numbers]]

@@ -18,18 +18,20 @@ from lexsel_rbmt.scorers.vectors import VECTORS
 
 _WORD_VECTORS = f"{VECTORS.name}.words"
 _CLASS_VECTORS = "maxent.classes.vectors"
+# The endings of the columns that only pruning reads.
 _SCRATCH = (f".{WORTH}", f".{MASS}")
+# The tables that have a row for each source word and label.
 _LABEL_TABLES = ("frequency.pairs", "order.labels")
 
 
 def prunable(model: Model) -> dict[str, int]:
-    """Each table that can be pruned, and the vectors, with the bytes that it would be stored in."""
+    """The stored size in bytes of each table that can be pruned, and of the vectors."""
     arrays = without_scratch(model).arrays
     names = [name.removesuffix(f".{WORTH}") for name in model.arrays if name.endswith(f".{WORTH}")]
     sizes = {
         n: sum(a.nbytes for key, a in arrays.items() if key.startswith(f"{n}.")) for n in names
     }
-    # `topic` keeps directions of its own among the same dimensions.
+    # The `topic` scorer needs every dimension of the word vectors, so with it none can go.
     if _CLASS_VECTORS in arrays and not model.section("topic"):
         sizes[VECTORS.name] = arrays[_WORD_VECTORS].size + arrays[_CLASS_VECTORS].size
     return sizes
@@ -51,7 +53,7 @@ def pruned(model: Model, shares: Mapping[str, float]) -> Model:
 
 
 def _fewer_dimensions(arrays: Arrays, share: float) -> Arrays:
-    """The first dimensions say the most, as they come from an SVD."""
+    """The vectors with just their first dimensions, which after an SVD say the most."""
     words, classes = arrays[_WORD_VECTORS], arrays[_CLASS_VECTORS]
     size = int(share * words.shape[1])
     return {

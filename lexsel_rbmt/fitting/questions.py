@@ -17,24 +17,31 @@ from lexsel_rbmt.scorers.questions import INFORMANTS
 MIN_VALUE_COUNT = 2
 # A side's translations are pulled toward its parent's as if by this many examples.
 SMOOTHING = 4.0
-MIN_EXAMPLES, MAX_DEPTH = 8, 4
+# A node with fewer examples is a leaf.
+MIN_EXAMPLES = 8
+# The most questions on the way to a leaf.
+MAX_DEPTH = 4
 # What a question must gain on held-out examples, in nats.
 MIN_GAIN = 1.0
 # A translation is stored at a leaf if it has this share there, or at the root.
 MIN_SHARE = 0.08
 # At any other node it needs this share.
 MIN_SHOWN_SHARE = 0.25
-# The worth of listing a value on the side that it would go to anyway. It only serves to explain.
+# A value on the default side changes no answer, and is stored only to explain the question.
+# Its worth in pruning is multiplied by this.
 SHOWN_ONLY = 0.05
 
 
 class Split(NamedTuple):
-    """The listed values with the side and count of each, and the side of all others."""
+    """A binary question: it sends each of an informant's values to side 0 or side 1."""
 
+    # The values that were seen often enough, each with its side and its count.
     values: Array
     sides: Array
     counts: Array
+    # The side of any other value.
     default: int
+    # What the answer tells about the translation.
     bits: float
 
     def answer(self, values: Array) -> Array:
@@ -43,6 +50,8 @@ class Split(NamedTuple):
 
 
 class Node(NamedTuple):
+    """A node of a word's tree: each translation's share there, and unless a leaf, a question."""
+
     shares: Array
     informant: int = 0
     split: Split | None = None
@@ -65,7 +74,10 @@ def best_cut(counts: Array) -> tuple[Array, float]:
 
 
 def flip_flop(counts: Array) -> tuple[Array, float]:
-    """The side of each row, and the bits, for a table of informant values by translations."""
+    """The best question for a table of an informant's values by translations.
+
+    Returns the side of each value, and the question's information in bits.
+    """
     best = np.zeros(len(counts), bool), 0.0
     # Flip-flop finds a local optimum, so it starts from each of the commonest translations.
     commonest = np.argsort(-counts.sum(axis=0), kind="stable")
@@ -123,17 +135,20 @@ def _likelihood(counts: Array) -> Array:
 
 
 def _merge(counts: Array, classes: Array) -> Array:
+    """The table with its columns summed into two, by the mask `classes`."""
     merged: Array = counts @ np.column_stack([~classes, classes])
     return merged
 
 
 def _shares(answers: Array, parent: Array) -> Array:
+    """Each translation's share of the answers, smoothed toward its share at the parent."""
     counts = np.bincount(answers, minlength=len(parent))
     shares: Array = (counts + SMOOTHING * parent) / (len(answers) + SMOOTHING)
     return shares
 
 
 def _split(values: Array, answers: Array) -> Split | None:
+    """The best question about these values, or None if none tells anything."""
     distinct, rows, counts = np.unique(values, return_inverse=True, return_counts=True)
     listed = counts >= MIN_VALUE_COUNT
     size = int(listed.sum())
@@ -153,6 +168,7 @@ def _split(values: Array, answers: Array) -> Split | None:
 
 
 def _held_out_gain(values: Array, answers: Array, parent: Array) -> float:
+    """What a question gains in nats on one half of the examples, if chosen on the other."""
     gain = 0.0
     for train, test in [(np.s_[::2], np.s_[1::2]), (np.s_[1::2], np.s_[::2])]:
         if split := _split(values[train], answers[train]):
@@ -163,7 +179,7 @@ def _held_out_gain(values: Array, answers: Array, parent: Array) -> float:
 
 
 def _is_stored(node: Node, prior: Array) -> Mask:
-    """Per translation. Only leaves are scored by, and other nodes just show their likeliest."""
+    """Which translations get a row at this node. Only leaves score; others show the likeliest."""
     if node.children:
         is_stored: Mask = node.shares >= min(MIN_SHOWN_SHARE, node.shares.max())
         return is_stored

@@ -13,6 +13,7 @@ from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 
+# A word's context is this many words on each side.
 WINDOW = 5
 
 

@@ -25,14 +25,22 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.scorers.linear import Values, template_values
 from lexsel_rbmt.scorers.svm import TEMPLATES
 
-# The paper's thresholds: examples of a word, of a translation, and of a surrounding word with
-# some one translation.
-MIN_EXAMPLES, MIN_TRANSLATION_COUNT, MIN_SURROUNDING_COUNT = 10, 2, 3
+# The paper's three thresholds. A word needs this many examples.
+MIN_EXAMPLES = 10
+# A translation needs this many.
+MIN_TRANSLATION_COUNT = 2
+# A surrounding word must occur this often with some one translation.
+MIN_SURROUNDING_COUNT = 3
+# The SVM's C: what an example inside the margin costs.
 COST = 0.2
-# Surrounding words are many, and would drown the other features at full value.
+# Each template's feature value. Surrounding words are many, and at 1 would drown the others.
 SCALES = np.array([0.25 if name == "sentences1" else 1.0 for name in TEMPLATES])
+# Margins are turned into probabilities by cross-validation with this many folds.
 CALIBRATION_FOLDS = 3
-THRESHOLD, MAX_WEIGHTS = 0.01, 120_000
+# Smaller weights are dropped.
+THRESHOLD = 0.01
+# The most weights that are stored.
+MAX_WEIGHTS = 120_000
 
 
 def fit_svm(inputs: PartInputs) -> Arrays:

@@ -10,7 +10,8 @@ from lexsel_rbmt.scorers.vectors import shrink
 
 # A word's mean is pulled to the corpus's as if by this many more lines.
 SMOOTHING = 10
-# A context vector sums three views of the text, where a line has one.
+# About how much longer a context vector is than the vector of one line, on which this is fitted.
+# The context vector is a sum over three stretches of the text.
 CONTEXT_LENGTH = 2.0
 
 

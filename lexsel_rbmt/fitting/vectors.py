@@ -10,13 +10,18 @@ from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.scorers.vectors import QUANTUM
 
+# The size of a word's vector.
 DIMENSIONS = 128
 # Weight of earlier sentences in the context vector. On held-out documents no other value makes
 # clearly fewer errors (benchmarks/earlier_sentences.py), and with 0 the stage has less to do.
 EARLIER_WEIGHT = 0.0
-MAX_WORDS, MAX_CONTEXTS = 15_000, 8000
+# This many of the commonest words get a vector.
+MAX_WORDS = 15_000
+# This many of the commonest words count as context.
+MAX_CONTEXTS = 8000
 # Vectors from less text than this are noise.
 MIN_TOKENS = 100_000
+# How many rows of the PMI matrix are computed at a time.
 WORDS_AT_ONCE = 1000
 # Raising context counts to this power keeps rare contexts from ruling the PMI.
 CONTEXT_SMOOTHING = 0.75
@@ -46,7 +51,7 @@ def fit_vectors(inputs: PartInputs) -> Arrays:
 
 
 def _positive_pmi(counts: csr_array, contexts: Array) -> csr_array:
-    """Each row has length 1."""
+    """The positive PMI of each word and context, with each row scaled to length 1."""
     matrix = diags_array(_inverse(counts.sum(axis=1))) @ counts
     matrix.data *= (contexts.sum() * _inverse(contexts))[matrix.indices]
     matrix.data = np.log(np.maximum(matrix.data, 1))

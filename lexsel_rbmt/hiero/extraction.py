@@ -6,16 +6,25 @@ from typing import NamedTuple
 
 from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
-MAX_PHRASE_WORDS, MAX_SOURCE_SYMBOLS = 10, 5
+# The most words on either side of an initial phrase.
+MAX_PHRASE_WORDS = 10
+# The most words and nonterminals on a rule's source side.
+MAX_SOURCE_SYMBOLS = 5
 
 
 class Phrase(NamedTuple):
+    """A span of source words, and the span of target words that translates it."""
+
     source: range
     target: range
 
 
-class Occurrence(NamedTuple):
-    """A rule in an initial phrase. Its context is the rest of that phrase (Chen et al. 2010)."""
+class RuleInstance(NamedTuple):
+    """One place where a rule is found: an initial phrase, and the part of it that is the rule.
+
+    The rule's context is the rest of that phrase (Chen et al. 2010). In the methods, `side` is 0
+    for the source and 1 for the target.
+    """
 
     phrase: Phrase
     # The rule's own extent, and the parts of it that became nonterminals, in source order.
@@ -23,6 +32,7 @@ class Occurrence(NamedTuple):
     holes: tuple[Phrase, ...]
 
     def terminals(self, side: int) -> list[int]:
+        """The positions of the rule's words."""
         return [n for n in self.extent[side] if not any(n in hole[side] for hole in self.holes)]
 
     def pattern(self, side: int, words: Sequence[str]) -> Pattern:
@@ -35,6 +45,7 @@ class Occurrence(NamedTuple):
         return (*symbols, *words[start : self.extent[side].stop])
 
     def order(self) -> tuple[int, ...]:
+        """The numbers of the holes, in the target's order."""
         if len(self.holes) < 2:
             return (0,) if self.holes else ()
         return (0, 1) if self.holes[0].target.start < self.holes[1].target.start else (1, 0)
@@ -64,7 +75,7 @@ def initial_phrases(links: Sequence[tuple[int, int]]) -> list[Phrase]:
     return phrases
 
 
-def occurrences(links: Sequence[tuple[int, int]]) -> Iterator[Occurrence]:
+def rule_instances(links: Sequence[tuple[int, int]]) -> Iterator[RuleInstance]:
     """Each rule of a sentence pair, once for each initial phrase that it comes from.
 
     A rule with nonterminals comes from the phrase that it abstracts. One without comes from each
@@ -81,18 +92,20 @@ def occurrences(links: Sequence[tuple[int, int]]) -> Iterator[Occurrence]:
         near = phrases[bisect_left(starts, span.start) : bisect_left(starts, span.stop)]
         inner = [p for p in near if p != phrase and p.source.stop <= span.stop]
         if len(span) <= MAX_SOURCE_SYMBOLS:
-            yield Occurrence(phrase, phrase, ())
-        yield from (Occurrence(phrase, p, ()) for p in inner if len(p.source) <= MAX_SOURCE_SYMBOLS)
-        # Holes must save enough symbols, and leave a linked word.
+            yield RuleInstance(phrase, phrase, ())
+        yield from (
+            RuleInstance(phrase, p, ()) for p in inner if len(p.source) <= MAX_SOURCE_SYMBOLS
+        )
+        # Holes must bring the rule within MAX_SOURCE_SYMBOLS, and leave it a linked word.
         excess, anchors = len(span) - MAX_SOURCE_SYMBOLS, linked_in(span)
         holes = [(p, len(p.source) - 1, linked_in(p.source)) for p in inner]
         for index, (first, saved, taken) in enumerate(holes):
             if saved >= excess and taken < anchors:
-                yield Occurrence(phrase, phrase, (first,))
+                yield RuleInstance(phrase, phrase, (first,))
             for second, also_saved, also_taken in holes[index + 1 :]:
                 if (
                     saved + also_saved >= excess
                     and first.source.stop < second.source.start
                     and taken + also_taken < anchors
                 ):
-                    yield Occurrence(phrase, phrase, (first, second))
+                    yield RuleInstance(phrase, phrase, (first, second))

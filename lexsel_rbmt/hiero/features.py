@@ -19,6 +19,8 @@ FeatureMaker = Callable[[HieroRule], dict[str, float]]
 
 
 class HieroGrammar:
+    """A grammar file and the features to add to it. Iterating gives the lines of the new file."""
+
     def __init__(self, path: StrPath, encoding: str | None = None) -> None:
         self._file = VerbatimFile(path, encoding)
         self._lines = list(read_rules(self._file))
@@ -39,6 +41,7 @@ class HieroGrammar:
         )
 
     def add_wsd(self, labeller: Labeller, sentence: str, costs: bool) -> None:
+        """Adds P_wsd and Pty_wsd, from the model's translations of this sentence."""
         tokens = tokens_of(sentence.strip("\r\n"))
         proposals, possible = labeller.proposals(list(map(_unbroken, tokens))), {None, *tokens}
         fitting = [rule for rule in self.rules if possible.issuperset(rule.source)]
@@ -60,6 +63,7 @@ class HieroGrammar:
         exponents: Sequence[float] = (1, 1, 1),
         no_context: float | None = None,
     ) -> None:
+        """Adds a feature for each variant of sense similarity, from the rules' contexts."""
         contexts = RuleContexts((rule.sides for rule in self.rules), _aligned(bitext, languages))
         if not contexts.used:
             path = listed(bitext.links, bitext.source, bitext.bitext)[0]
@@ -79,7 +83,7 @@ class HieroGrammar:
                     f"{variant}. Give the bitext that the grammar came from, with its sides, "
                     "tokens and case."
                 )
-            # The IBM function has no fixed scale, so any one number would beat some real values.
+            # A rule without context gets the worst value. The IBM function has no lower bound.
             absent = min([math.log(FLOOR), *known]) if no_context is None else no_context
             name = f"LogSim_{variant.replace('-', '_')}"
             tables[name] = {sides: absent if v is None else v for sides, v in logs.items()}
@@ -87,11 +91,12 @@ class HieroGrammar:
 
 
 def _unbroken(token: str) -> str:
-    """An analyser would part it at a no-break space."""
+    """The token with `_` for any space, since an analyser would part it at a no-break space."""
     return "_".join(token.split()) or "_"
 
 
 def _aligned(bitext: Corpus, languages: tuple[str, str] | None) -> Iterator[Aligned]:
+    """Each pair's tokens and links: those that the user gave, or else the aligner's."""
     pairs = bitext.pairs(languages)
     if bitext.links:
         for source, target, links in with_links(pairs, listed(bitext.links), bitext.encoding):

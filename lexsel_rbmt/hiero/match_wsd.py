@@ -7,7 +7,9 @@ from math import exp, log
 from lexsel_rbmt.all_words.labeller import Proposals
 from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern
 
-Proposal = tuple[tuple[str, ...], float]
+# A translation's lemmas, and its probability.
+_Match = tuple[tuple[str, ...], float]
+# For each target word of a rule, its lemmas as the proposals spell them.
 Forms = Mapping[str, tuple[str, ...]]
 # Rules of many nonterminals fit in too many ways to try them all. This bounds the search.
 STEPS_A_WORD = 1000
@@ -20,11 +22,10 @@ def wsd_features(
     forms: Forms,
     costs: bool = False,
 ) -> dict[str, float]:
-    """Products over the matched translations: 1 and 1 if there are none.
+    """The rule's two features. Each is a product over its matched translations, and 1 for none.
 
-    A grammar cannot say where a rule is used, so of several places the best supported counts:
-    the one that matches the most words, and then the likeliest. `forms` gives each target
-    terminal as the proposals spell it. Costs are negative logarithms.
+    A grammar cannot say where a rule is used. If it fits several places, the one that matches the
+    most words counts, and then the likeliest. With `costs`, the values are negative logarithms.
     """
     best = 0, 0.0
     for places in placements(rule.source, sentence):
@@ -58,12 +59,16 @@ def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[list[int]]
 
 def match_rule(
     rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
-) -> list[Proposal]:
-    """Two-word phrases come before single words, and a chunk serves each of them once."""
+) -> list[_Match]:
+    """The proposed translations that the rule's target side has, with its source at `places`.
+
+    Two-word phrases are tried before single words. A chunk is a run of target words, and matches
+    each source word or phrase once at most.
+    """
     runs = groupby(range(len(rule.target)), lambda index: rule.target[index] is not None)
     chunks = [list(run) for is_terminal, run in runs if is_terminal]
     links = rule.links or _inferred_links(rule, places, proposals, forms)
-    matched: list[Proposal] = []
+    matched: list[_Match] = []
     index = 0
     while index < len(rule.source):
         is_pair = all(rule.source[index : index + 2]) and index + 1 < len(rule.source)
@@ -85,7 +90,7 @@ def match_rule(
 def _inferred_links(
     rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
 ) -> list[tuple[int, int]]:
-    """For a rule that has none: each target word goes to the source word that likeliest gives it.
+    """Links for a rule that has none: each target word to the source word likeliest to give it.
 
     A source word takes each form once, so that it is not matched in two chunks.
     """
@@ -110,7 +115,7 @@ def _inferred_links(
 
 
 def _fits(translation: tuple[str, ...], chunk: list[tuple[int, str]], aligned: set[int]) -> bool:
-    """Whether it is a stretch of the chunk that has an aligned word."""
+    """Whether the translation is a stretch of the chunk, with an aligned word in it."""
     stretches = (chunk[start : start + len(translation)] for start in range(len(chunk)))
     return any(
         tuple(form for _, form in stretch) == translation and any(n in aligned for n, _ in stretch)

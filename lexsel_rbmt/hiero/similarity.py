@@ -13,16 +13,19 @@ from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.alignment.sense_similarity import ContextCounts, log_factors
 from lexsel_rbmt.analysis.lines import Lines
 from lexsel_rbmt.arrays import Array, distinct, joined, ragged
-from lexsel_rbmt.hiero.extraction import occurrences
+from lexsel_rbmt.hiero.extraction import rule_instances
 from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
+# A pair's source tokens, its target tokens, and the links between them.
 Aligned = tuple[Sequence[str], Sequence[str], Sequence[tuple[int, int]]]
+# How many rules' context vectors are in memory together.
 RULES_AT_ONCE = 5000
+# A pair with a longer side is skipped.
 MAX_SENTENCE_WORDS = 1000
 
 
-class _ContextCounts:
-    """One language's words, and their counts as contexts: in all, by pattern, and by rule."""
+class _ContextCounter:
+    """Counts one language's context words: in all, for each side of a rule, and for each rule."""
 
     def __init__(self, patterns: Iterable[Pattern]) -> None:
         self.words: dict[str, int] = defaultdict(count().__next__)
@@ -35,7 +38,7 @@ class _ContextCounts:
 
     @cached_property
     def _smoothing_counts(self) -> tuple[Array, int]:
-        """F(c) and R."""
+        """The paper's F(c) and R, as ContextCounts takes them."""
         totals = np.array([self.totals[word] for word in self.words])
         return totals, len(distinct(np.asarray(self.seen)))
 
@@ -65,8 +68,8 @@ class RuleContexts:
         self.used = self.skipped = 0
         wanted = set(self.rules)
         self._sides = [
-            _ContextCounts(r.source for r in self.rules),
-            _ContextCounts(r.target for r in self.rules),
+            _ContextCounter(r.source for r in self.rules),
+            _ContextCounter(r.target for r in self.rules),
         ]
         for source, target, links in bitext:
             if links and max(len(source), len(target)) <= MAX_SENTENCE_WORDS:
@@ -81,7 +84,7 @@ class RuleContexts:
         links: Sequence[tuple[int, int]],
         wanted: set[Sides],
     ) -> None:
-        found = [(place, place.sides(*sentences)) for place in occurrences(links)]
+        found = [(place, place.sides(*sentences)) for place in rule_instances(links)]
         for number, (side, words) in enumerate(zip(self._sides, sentences, strict=True)):
             side.lines.append([side.words[word] for word in words])
             side.seen.extend({hash(rule[number]) for _, rule in found})

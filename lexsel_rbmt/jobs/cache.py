@@ -10,6 +10,7 @@ from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
 
 
 def digest(pieces: Iterable[bytes]) -> str:
+    """A hash of these bytes, short enough for a file name."""
     state = hashlib.sha256()
     for piece in pieces:
         state.update(piece)
@@ -28,7 +29,7 @@ class Cache:
             make_folder(folder)
 
     def read(self, name: str) -> bytes | None:
-        """None if the entry is missing or damaged."""
+        """The entry's data, or None if it is missing or damaged."""
         if self._folder is None:
             return None
         try:
@@ -41,6 +42,7 @@ class Cache:
             write_atomically(_path(self._folder, name), [zlib.compress(data, 1)])
 
     def get(self, kind: str, inputs: Iterable[bytes], compute: Callable[[], bytes]) -> bytes:
+        """The entry for these `inputs`, which is computed and kept if it is missing."""
         name = f"{digest(inputs)}.{kind}"
         if (data := self.read(name)) is None:
             self.write(name, data := compute())

@@ -20,10 +20,11 @@ from lexsel_rbmt.errors import LexselError
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Result, Tasks, Workers
 
+# How long to wait for the scheduler to answer.
 CONNECT_SECONDS = 10
 # How long to go on waiting while the scheduler has no worker.
 WORKER_SECONDS = 60
-# Other versions of these may round differently.
+# Workers must have this machine's versions of these, since others may round differently.
 _LIBRARIES = ("numpy", "scipy", "scikit-learn")
 _RESUME = "Start it, and train again; with --work, no analysis is lost."
 # Threads of one worker would share liblinear's random numbers and the limit on BLAS threads.
@@ -31,6 +32,8 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 class Cluster(Workers):
+    """Workers that run their tasks on a Dask scheduler's machines."""
+
     min_groups = 0
 
     def __init__(self, client: Any, address: str, progress: Progress) -> None:
@@ -66,6 +69,7 @@ class Cluster(Workers):
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
+        """Turns Dask's exceptions into errors that name the remedy."""
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")

@@ -30,7 +30,7 @@ def open_workers(jobs: int | None, scheduler: str | None, progress: Progress) ->
 
 @contextmanager
 def scratch_space() -> Iterator[None]:
-    """Reports a full temporary folder, whose files have no names to show."""
+    """Turns a full disk into an error that names the temporary folder."""
     try:
         yield
     except OSError as error:

@@ -10,6 +10,8 @@ Item = TypeVar("Item")
 
 
 class Progress:
+    """Reports how far long work has come. It prints nothing unless `shown`."""
+
     def __init__(self, shown: bool = False) -> None:
         self._shown = shown
 
@@ -18,5 +20,6 @@ class Progress:
             print(phase, file=sys.stderr, flush=True)
 
     def track(self, items: Iterable[Item], total: int, unit: str) -> Iterator[Item]:
+        """Passes the items through, and draws a bar if stderr is a terminal."""
         hidden = not (self._shown and sys.stderr.isatty())
         yield from tqdm(items, total=total, unit=unit, leave=False, disable=hidden)

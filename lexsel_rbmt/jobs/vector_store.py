@@ -16,11 +16,15 @@ from lexsel_rbmt.errors import LexselError
 from lexsel_rbmt.files.paths import StrPath, make_folder
 from lexsel_rbmt.jobs.workers import Workers
 
+# The database, in the work folder.
 FILE_NAME = "vectors.sqlite"
+# How many sentences a worker encodes in one task.
 TASK_SENTENCES = 200
 
 
 class VectorStore:
+    """A database of the vectors that training has made. The workers encode what it lacks."""
+
     def __init__(self, database: sqlite3.Connection, workers: Workers) -> None:
         self._database, self._workers = database, workers
         database.execute("CREATE TABLE IF NOT EXISTS vectors (key BLOB PRIMARY KEY, vector BLOB)")
@@ -37,7 +41,7 @@ class VectorStore:
         groups = in_groups([occurrences[row] for row in missing], TASK_SENTENCES)
         groups = [[missing[number] for number in group] for group in groups]
         tasks = ([[occurrences[row] for row in rows]] for rows in groups)
-        # torch lets go of the interpreter, so threads will do, and they share the weights.
+        # torch releases the GIL, so threads run in parallel, and they can share the weights.
         results = self._workers.map(embedder, tasks, threads=True) if groups else iter(())
         shown = self._workers.progress.track(results, len(groups), "batch")
         for rows, fresh in zip(groups, shown, strict=True):

@@ -15,6 +15,8 @@ Tasks = Iterable[Sequence[Any]]
 
 
 class Workers:
+    """Runs tasks on this machine's cores: on `jobs` of them, or on all."""
+
     # With fewer groups than this, starting processes takes longer than the work.
     min_groups = 4
 
@@ -27,9 +29,10 @@ class Workers:
     def map(
         self, function: Callable[..., Result], tasks: Tasks, threads: bool = False
     ) -> Iterator[Result]:
-        """`function` of each tuple of arguments, in order. Only a few tasks are made ahead.
+        """Calls `function` with each task's arguments, and yields the results in order.
 
-        `threads` will do for a function that mostly waits for other programs.
+        Only a few tasks are read ahead. Set `threads` if the function mostly waits for other
+        programs, and so needs no process of its own.
         """
         parallel = Parallel(
             self.jobs,
@@ -50,7 +53,7 @@ class Workers:
     def map_groups(
         self, function: Callable[..., Result], groups: Iterable[Tasks], count: int
     ) -> Iterator[Result]:
-        """As `map`, for many small tasks. A group goes to one worker."""
+        """As `map`, for many small tasks in `count` groups. Each group goes to one worker."""
         workers = self if count >= self.min_groups else Workers(1)
         results = workers.map(_run_group, ((function, group) for group in groups))
         for group in self.progress.track(results, count, "group"):

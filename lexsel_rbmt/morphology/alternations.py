@@ -10,15 +10,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from lexsel_rbmt.morphology.budget import UNLIMITED, Budget
+from lexsel_rbmt.morphology.budget import UNLIMITED, StepBudget
 from lexsel_rbmt.morphology.patterns import Automaton, Nodes
 from lexsel_rbmt.morphology.transducer import EPSILON, Transducer, explore
 
+# In a context, either end of the word.
 EDGE = "#"
 _States = tuple[Nodes, ...]
 
 
 class Alternation(NamedTuple):
+    """A spelling rule: some letters change, where they stand between two contexts."""
+
+    # What each letter becomes.
     changes: dict[str, str]
     # Regular expressions, in which EDGE is either end of the word.
     left: str
@@ -26,10 +30,10 @@ class Alternation(NamedTuple):
     optional: bool = False
 
 
-class _Contexts:
-    """Several automata run side by side, from the edge of the word."""
+class _ContextAutomata:
+    """The automata of the rules' left or right contexts, run together from the word's edge."""
 
-    def __init__(self, patterns: Iterable[str], backward: bool, budget: Budget) -> None:
+    def __init__(self, patterns: Iterable[str], backward: bool, budget: StepBudget) -> None:
         self._automata = [Automaton(pattern, backward) for pattern in patterns]
         self._budget = budget
         self.step = cache(self._step)
@@ -41,12 +45,13 @@ class _Contexts:
         return tuple(machine.step(state, letter) for machine, state in pairs)
 
 
-def compile_rules(
-    rules: Sequence[Alternation], alphabet: Sequence[str], budget: Budget = UNLIMITED
+def compile_alternations(
+    rules: Sequence[Alternation], alphabet: Sequence[str], budget: StepBudget = UNLIMITED
 ) -> Transducer:
-    left = _Contexts((rule.left for rule in rules), False, budget)
-    right = _Contexts((rule.right for rule in rules), True, budget)
-    # For the right state before a letter, the letters and the right states that can follow.
+    left = _ContextAutomata((rule.left for rule in rules), False, budget)
+    right = _ContextAutomata((rule.right for rule in rules), True, budget)
+    # The right automata read backward. For each of their states, `after` lists the letters that
+    # can come next in the word, each with the state that holds after it.
     after, states = defaultdict(list), [right.start]
     for state in states:
         for letter in alphabet:
@@ -64,7 +69,8 @@ def compile_rules(
                     return
         yield letter
 
-    # The third part is output still to be written, a letter to an arc.
+    # The left automata's state, the guess at the right ones', and output that is still to be
+    # written, since an arc writes only one letter.
     State = tuple[_States, _States | None, str]
 
     def moves(state: State) -> Iterator[tuple[str, str, State, int, float]]:

@@ -8,11 +8,11 @@ from lexsel_rbmt.errors import InputError
 
 
 class Exhausted(Exception):
-    pass
+    """Raised when a budget has no steps left."""
 
 
-class Budget:
-    """Counts steps, not seconds, so that a grammar compiles on every machine or on none."""
+class StepBudget:
+    """A limit on work, in steps and not in seconds, so that every machine gives the same result."""
 
     def __init__(self, steps: float = inf) -> None:
         self.left = steps
@@ -23,11 +23,12 @@ class Budget:
             raise Exhausted
 
 
-UNLIMITED = Budget()
+UNLIMITED = StepBudget()
 
 
 @contextmanager
 def when_exhausted(message: str) -> Iterator[None]:
+    """Turns a spent budget into an InputError with this message."""
     try:
         yield
     except Exhausted:

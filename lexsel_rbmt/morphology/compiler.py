@@ -9,21 +9,27 @@ from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.morphology.alternations import compile_rules
-from lexsel_rbmt.morphology.budget import Budget, when_exhausted
+from lexsel_rbmt.morphology.alternations import compile_alternations
+from lexsel_rbmt.morphology.budget import StepBudget, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import ANY_ROOT, END, LETTERS, START, Continuation, Grammar
 from lexsel_rbmt.morphology.transducer import EPSILON, Arc, Transducer, compose
 
 # What each letter of a guessed root costs, so that a guess strips the affixes that it can.
 GUESSED_LETTER_COST = 1.0
+# A longer root is left out, and a longer word gets no analysis.
 MAX_WORD_LETTERS = 100
-# Several times what the bundled grammars take, with or without a large lexicon.
-BASE_STEPS, STEPS_PER_ENTRY = 2_000_000, 500
+# The steps that compiling may take: several times what the bundled grammars need.
+BASE_STEPS = 2_000_000
+# Each root and each entry of a lexicon adds this many.
+STEPS_PER_ENTRY = 500
+# How long a paradigm's pattern may take over one root.
 MAX_MATCH_SECONDS = 1
 
 
 class Root(NamedTuple):
+    """A lemma with its part of speech, as a root list or a dictionary gives it."""
+
     lemma: str
     pos: str
     # The name of an inflection class, where the lemma's shape does not tell it.
@@ -34,11 +40,14 @@ class Root(NamedTuple):
 
 
 class Compiled(NamedTuple):
-    """The transducers read a word and write its root."""
+    """A grammar that is ready to run. Both transducers read a word and write its root."""
 
+    # For the listed roots.
     known: Transducer
+    # For any other root.
     guesser: Transducer
     space: FeatureSpace
+    # These three are as in Grammar.
     spellings: dict[str, str]
     loose: dict[str, str]
     hidden: list[str]
@@ -60,7 +69,7 @@ class Speller:
 
 def compile_grammar(grammar: Grammar, roots: Sequence[Root]) -> Compiled:
     space = FeatureSpace()
-    budget = Budget(BASE_STEPS + STEPS_PER_ENTRY * (len(roots) + len(grammar.entries)))
+    budget = StepBudget(BASE_STEPS + STEPS_PER_ENTRY * (len(roots) + len(grammar.entries)))
     affixes = [entry for entry in grammar.entries if entry.form != ANY_ROOT]
     guesses = [entry for entry in grammar.entries if entry.form == ANY_ROOT]
     letters = grammar.classes.get(LETTERS, [])
@@ -73,7 +82,9 @@ def compile_grammar(grammar: Grammar, roots: Sequence[Root]) -> Compiled:
             "Shorten their contexts, or part them into several blocks."
         ):
             arcs = (arc for machine in (known, guesser) for state in machine.arcs for arc in state)
-            rules = compile_rules(block.rules, sorted({a.output for a in arcs} - {EPSILON}), budget)
+            rules = compile_alternations(
+                block.rules, sorted({a.output for a in arcs} - {EPSILON}), budget
+            )
             known, guesser = (
                 compose(machine, rules, space, budget).merged(budget)
                 for machine in (known, guesser)
@@ -86,7 +97,10 @@ def compile_grammar(grammar: Grammar, roots: Sequence[Root]) -> Compiled:
 
 
 def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Continuation]:
-    """Each root by the first paradigm that fits it. The first listing of a root counts."""
+    """The lexicon entries of each root, by the first paradigm that fits it.
+
+    A root that is listed again is skipped, unless it names an inflection class.
+    """
     # Unlike `re`, it can give up on a pattern that backtracks for ever.
     import regex
 
@@ -123,6 +137,7 @@ def _root_entries(grammar: Grammar, roots: Iterable[Root]) -> Iterator[Continuat
 
 @contextmanager
 def _blaming(place: str, syntax_error: type[Exception]) -> Iterator[None]:
+    """Turns a fault in a paradigm's pattern into an InputError that names its `place`."""
     try:
         yield
     except (syntax_error, TimeoutError, IndexError, RecursionError) as error:
@@ -130,9 +145,12 @@ def _blaming(place: str, syntax_error: type[Exception]) -> Iterator[None]:
 
 
 def _network(
-    entries: Iterable[Continuation], space: FeatureSpace, letters: Sequence[str], budget: Budget
+    entries: Iterable[Continuation], space: FeatureSpace, letters: Sequence[str], budget: StepBudget
 ) -> Transducer:
-    """From roots to the forms that the rules start from. Each lexicon is a tree of its entries."""
+    """A transducer from roots to the forms that the rules start from.
+
+    Each lexicon is a tree of its entries. `letters` are those that a guessed root may have.
+    """
     machine = Transducer()
     lexicons: dict[str, int] = defaultdict(machine.add_state, {START: 0})
     machine.finals.add(lexicons[END])
@@ -159,7 +177,7 @@ def _network(
 def _any_root(
     machine: Transducer, start: int, letters: Sequence[str], made: dict[tuple[int, str, str], int]
 ) -> int:
-    """The state after two letters or more."""
+    """Adds arcs from `start` that read any two `letters` or more. Returns their last state."""
     if (start, ANY_ROOT, ANY_ROOT) not in made:
         first, more = machine.add_state(), machine.add_state()
         for state, target in [(start, first), (first, more), (more, more)]:

@@ -8,6 +8,7 @@ from typing import Any
 Value = str | bool
 # Nested structures are flattened: [subject=[person=p1]] has the feature "subject.person".
 Features = Mapping[str, Value]
+# The most brackets in one structure, since nltk's parser recurses into each.
 MAX_STRUCTURES = 50
 
 
@@ -43,7 +44,7 @@ def parse_features(text: str) -> dict[str, Value]:
 
 
 def _atom(name: str, value: str | int) -> str:
-    """A value is also written as a tag in streams."""
+    """The value as text. It must be fit to be written as a tag in a stream."""
     if not re.fullmatch(r"[\w-]+", str(value)):
         raise ValueError(f"the value of {name} must be letters, digits, `_` or `-`")
     return str(value)
@@ -62,7 +63,7 @@ def format_features(features: Features) -> str:
 
 
 class FeatureSpace:
-    """A bit for each value of each feature. A structure is the bits of its values.
+    """A grammar's features, with a bit for each value, so that a structure is one integer.
 
     Two structures unify if neither has a bit that the other excludes, and the result is their
     union. So the empty structure, 0, is the semiring's one.
@@ -87,7 +88,7 @@ class FeatureSpace:
         return dict(atom for atom, bit in self.bits.items() if bits & bit)
 
     def excluded(self, bits: int) -> int:
-        """The other values of a structure's features, and whatever nests above or below them."""
+        """The bits that clash with a structure: its features' other values, nested ones too."""
         if bits not in self._excluded:
             names = [f"{name}." for name in self.decode(bits)]
             self._excluded[bits] = ~bits & sum(

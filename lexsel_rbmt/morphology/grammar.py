@@ -14,12 +14,21 @@ from lexsel_rbmt.morphology.features import Features, Value, parse_features
 from lexsel_rbmt.morphology.patterns import Automaton
 from lexsel_rbmt.tables.titles import split_title
 
-START, END, EMPTY_FORM, ANY_ROOT = "Start", "End", "0", "?"
+# The lexicon in which every word begins.
+START = "Start"
+# The lexicon in which every word ends.
+END = "End"
+# How a grammar writes a form that has no letters.
+EMPTY_FORM = "0"
+# How it writes a root that is to be guessed.
+ANY_ROOT = "?"
 # The class of the letters that a guessed root may have.
 LETTERS = "Letter"
+# The most characters in a line.
 MAX_GRAMMAR_LINE = 1000
+# The most values of all features together. Each takes a bit in every structure.
 MAX_FEATURE_VALUES = 2000
-# A line that is no title: a comment, a keyword's, or one that is meant for the grammar.
+# Where the grammar begins, after any title: a comment, a keyword, a rule or an indented line.
 _OPENING = re.compile(
     r"\s*(!|(class|spelling|loose|hidden|lexicon|paradigm|rules)\b)|.*(=|->)|\s+\S"
 )
@@ -40,7 +49,7 @@ class Continuation(NamedTuple):
 
 
 class Paradigm(NamedTuple):
-    """How roots of some parts of speech, or of one named class, enter the lexicons."""
+    """A rule for entering roots in the lexicons, by their part of speech or inflection class."""
 
     names: list[str]
     pattern: str
@@ -50,16 +59,24 @@ class Paradigm(NamedTuple):
 
 
 class Block(NamedTuple):
+    """Rules that apply together, with the file and line at which they begin."""
+
     rules: list[Alternation]
     place: str
 
 
 @dataclass
 class Grammar:
+    """All that a grammar file says, parsed but not yet compiled."""
+
     path: Path
+    # Named sets of letters.
     classes: dict[str, list[str]] = field(default_factory=dict)
+    # Other ways to write a letter, each with the grammar's own.
     spellings: dict[str, str] = field(default_factory=dict)
+    # Accented letters, each with the plain one that people write for it.
     loose: dict[str, str] = field(default_factory=dict)
+    # Features that no analysis shows.
     hidden: list[str] = field(default_factory=list)
     entries: list[Continuation] = field(default_factory=list)
     paradigms: list[Paradigm] = field(default_factory=list)
@@ -67,7 +84,7 @@ class Grammar:
 
 
 def read_grammar(path: Path, encoding: str | None = None) -> Grammar:
-    reader = _Reader(path)
+    reader = _GrammarReader(path)
     for number, line in split_title(path, read_lines(path, encoding), _OPENING.match)[1]:
         reader.place = f"{path}, line {number}"
         if text := " ".join(line.partition("!")[0].split()):
@@ -90,7 +107,9 @@ def read_grammar(path: Path, encoding: str | None = None) -> Grammar:
     return grammar
 
 
-class _Reader:
+class _GrammarReader:
+    """Builds a Grammar a line at a time. Raises ValueError for a line that is wrong."""
+
     def __init__(self, path: Path) -> None:
         self.grammar = Grammar(path)
         self.lexicons: list[str] = []

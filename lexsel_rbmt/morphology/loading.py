@@ -20,12 +20,14 @@ from lexsel_rbmt.morphology.grammar import read_grammar
 from lexsel_rbmt.morphology.transducer import Arc, Transducer
 
 GRAMMAR_FILE = "grammar.txt"
-# Core roots are the common ones, so an added root costs more, and less the more entries it has.
-ADDED_ROOT_COST, ENTRIES_DISCOUNT = 1.5, 0.3
+# The cost of a root from a user's lexicon. The language's own roots are commoner, and cost 0.
+ADDED_ROOT_COST = 1.5
+# The cost falls by this times the log of the number of the root's entries in that lexicon.
+ENTRIES_DISCOUNT = 0.3
 
 
 def language_folder(language: StrPath) -> Path:
-    """A bundled language by its code, or else a folder."""
+    """The folder of a language, given a bundled one's code or a path."""
     root = Path(bundled("morph"))
     # Joined to `root`, ./grn would name the bundled grn.
     own = [] if os.sep in str(language) or str(language) == os.pardir else [root / language]
@@ -38,8 +40,8 @@ def language_folder(language: StrPath) -> Path:
     )
 
 
-def fingerprint(language: StrPath, lexicons: Sequence[StrPath], encoding: str | None = None) -> str:
-    """Changes whenever the grammar, a lexicon or lexsel's code does."""
+def grammar_key(language: StrPath, lexicons: Sequence[StrPath], encoding: str | None = None) -> str:
+    """A name that changes whenever the grammar, a lexicon or lexsel's code does."""
     folder = language_folder(language)
     # A lexicon's name tells which of its sides is read.
     sides = [is_from_right(path, folder.resolve().name) for path in lexicons]
@@ -54,7 +56,8 @@ def fingerprint(language: StrPath, lexicons: Sequence[StrPath], encoding: str | 
 def load(
     language: StrPath, lexicons: Sequence[StrPath] = (), encoding: str | None = None
 ) -> Compiled:
-    cached = Path(cache_folder(), f"{fingerprint(language, lexicons, encoding)}.json")
+    """The compiled grammar: from the cache, or else compiled now and put there."""
+    cached = Path(cache_folder(), f"{grammar_key(language, lexicons, encoding)}.json")
     with suppress(OSError, ValueError, TypeError):
         return _from_json(cached.read_bytes())
     folder = language_folder(language)
@@ -79,7 +82,7 @@ def load(
 
 
 def _root_lists(folder: Path) -> list[Path]:
-    """Without the hidden files that editors and macOS leave beside them."""
+    """A language's lists of roots, without the hidden files that editors and macOS leave."""
     return sorted(folder.glob("[!.]*.tsv"))
 
 

@@ -9,14 +9,18 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.morphology.compiler import MAX_WORD_LETTERS, Speller
 from lexsel_rbmt.morphology.features import Features, Value, format_features
 from lexsel_rbmt.morphology.loading import load
-from lexsel_rbmt.morphology.search import Path, Search
+from lexsel_rbmt.morphology.search import AcceptedPath, Search
 from lexsel_rbmt.morphology.transducer import Transducer
 
+# The most analyses of a word that has no known root.
 MAX_GUESSES = 5
+# The cost of each letter whose accent is wrong or missing.
 SLIP_COST = 2.0
 
 
 class Analysis(NamedTuple):
+    """One way to read a word: its root and its features. A guessed root is in no lexicon."""
+
     root: str
     features: Features
     is_guess: bool = False
@@ -26,7 +30,10 @@ class Analysis(NamedTuple):
 
 
 class Morphology:
-    """With `loose`, a word whose accents are wrong or missing is analysed as if they were right."""
+    """One language's analyser and generator.
+
+    With `loose`, a word whose accents are wrong or missing is analysed as if they were right.
+    """
 
     def __init__(
         self,
@@ -49,7 +56,7 @@ class Morphology:
             Search(compiled.known, self._space, compiled.loose if loose else None),
             Search(compiled.guesser, self._space),
         ]
-        # A feature with a minus says that an affix is absent, which goes without saying.
+        # The values that analyses show. One with a minus only says that an affix is absent.
         self.atoms: list[tuple[str, Value]] = [
             (name, value)
             for name, value in self._space.bits
@@ -84,7 +91,7 @@ class Morphology:
         return words
 
     def _analyse(self, word: str) -> tuple[Analysis, ...]:
-        """The likeliest first. Only a word with no known root gets guesses."""
+        """The word's analyses, the likeliest first. It gets guesses only if no root fits."""
         word = self.normalise(word)
         if len(word) > MAX_WORD_LETTERS:
             return ()
@@ -93,8 +100,8 @@ class Morphology:
             return self._ranked(paths, False)
         return self._ranked(guesser(word), True)[:MAX_GUESSES]
 
-    def _ranked(self, paths: list[Path], is_guess: bool) -> tuple[Analysis, ...]:
-        # Accents are often left out or put in, but count where they are right.
+    def _ranked(self, paths: list[AcceptedPath], is_guess: bool) -> tuple[Analysis, ...]:
+        # Analyses that need other accents are used only if none fits the word as it is written.
         paths = [path for path in paths if not path.slips] or paths
         paths.sort(
             key=lambda p: (

@@ -18,10 +18,14 @@ _SHORT_REPEATS = {"*": "0,", "+": "1,", "?": "0,1"}
 
 
 class Choice(NamedTuple):
+    """A group of alternatives, each of which is a sequence of terms."""
+
     branches: "list[list[Term]]"
 
 
 class Repeat(NamedTuple):
+    """A term that occurs from `least` to `most` times."""
+
     term: "Term"
     least: int
     # None for any number.

@@ -8,16 +8,19 @@ import warnings
 
 from lexsel_rbmt.morphology.pattern_syntax import Choice, Repeat, Term, parse_pattern
 
-# Counted repeats are written out, so that `(a{99}){99}` would have thousands.
+# The most nodes of one pattern. Repeats are written out, so `(a{99}){99}` would need thousands.
 MAX_NODES = 500
+# The node at which a match ends.
 _ACCEPT = 0
+# A state of an automaton: the nodes that it may be at.
 Nodes = frozenset[int]
 
 
 class Automaton:
-    """Tells whether the letters read so far end in a match. A `backward` one reads leftward.
+    """A matcher that reads a letter at a time, and tells whether those read so far end in a match.
 
-    Raises ValueError for anything but letters, sets, groups, `|` and repeats.
+    A `backward` one reads from right to left. Raises ValueError for a pattern that has anything
+    but letters, sets, groups, `|` and repeats.
     """
 
     def __init__(self, pattern: str, backward: bool = False) -> None:

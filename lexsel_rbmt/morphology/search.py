@@ -4,17 +4,21 @@ from collections.abc import Iterator, Mapping
 from math import inf
 from typing import NamedTuple
 
-from lexsel_rbmt.morphology.budget import Budget, Exhausted, when_exhausted
+from lexsel_rbmt.morphology.budget import Exhausted, StepBudget, when_exhausted
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.transducer import EPSILON, Arc, Transducer
 
+# A search gives up once it follows this many paths at once.
 MAX_PATHS = 200_000
+# Read after the last letter. It is longer than any letter, and so differs from all.
 _END = "end"
 # The next state, the output, the features and those they exclude, the cost, and the letter read.
 _Move = tuple[int, str, int, int, float, str]
 
 
-class Path(NamedTuple):
+class AcceptedPath(NamedTuple):
+    """A way through the transducer that reads the whole string and ends in a final state."""
+
     output: str
     features: int
     cost: float
@@ -23,11 +27,11 @@ class Path(NamedTuple):
 
 
 class Search:
-    """Letters that `loose` maps to the same letter match each other, at the price of a slip.
+    """Finds the paths of a transducer that read a string.
 
-    What a state can do on a letter, epsilon arcs and all, is worked out on first use and kept.
-    No path takes a `barred` value. Generation needs that: there every affix is an epsilon arc,
-    and their combinations run to millions.
+    Letters that `loose` maps to the same letter match each other, at the price of a slip.
+    No path takes a feature value that is in `barred`. Generation needs that, since there every
+    affix is an epsilon arc, and their combinations run to millions.
     """
 
     def __init__(
@@ -43,14 +47,14 @@ class Search:
         self._loose = loose or {}
         self._moves: dict[int, dict[str, list[_Move]]] = {}
 
-    def __call__(self, text: str) -> list[Path]:
+    def __call__(self, text: str) -> list[AcceptedPath]:
         with when_exhausted(
             f"the grammar has too many paths for {text!r}. Look for lexicons that lead back "
             "to themselves, and for optional rules or empty forms that multiply."
         ):
             return self._paths(text)
 
-    def _paths(self, text: str) -> list[Path]:
+    def _paths(self, text: str) -> list[AcceptedPath]:
         known, loose = self._moves, self._loose
         paths = [(0, "", 0, 0.0, 0)]
         for letter in [*text, _END]:
@@ -69,11 +73,12 @@ class Search:
             paths = following if len(following) < 64 else list(dict.fromkeys(following))
             if not paths:
                 break
-        return [Path(*path[1:]) for path in paths]
+        return [AcceptedPath(*path[1:]) for path in paths]
 
     def _learn(self, state: int) -> dict[str, list[_Move]]:
+        """Works out and keeps what a state can do on each letter, after any epsilon arcs."""
         table: dict[str, list[_Move]] = {}
-        budget = Budget(MAX_PATHS * 10)
+        budget = StepBudget(MAX_PATHS * 10)
         for at, output, bits, cost in self._closure(state, budget):
             arcs = self._machine.arcs[at]
             budget.spend(len(arcs))
@@ -91,7 +96,7 @@ class Search:
     def _unified(self, bits: int, features: int) -> int | None:
         return None if features & self._barred else self._space.unify(bits, features)
 
-    def _closure(self, start: int, budget: Budget) -> Iterator[tuple[int, str, int, float]]:
+    def _closure(self, start: int, budget: StepBudget) -> Iterator[tuple[int, str, int, float]]:
         """Where epsilon arcs lead: the state, the output, the features and the cost.
 
         A path may not come back to a state with the features that it had there. Features only

@@ -18,11 +18,12 @@ tokenise = re.compile(_TOKEN).findall
 _IN_STREAM = re.compile(rf"\\[^\0]|\[(?:[^][\\\0]|\\[^\0])*\]|({_TOKEN})")
 # Text is held until a line end or a NUL, or until there is this much.
 MAX_HELD_BYTES = 1 << 20
+# Marks a reading whose root is a guess.
 GUESS_TAG = "guess"
 
 
-class Tagger:
-    """Writes features as tags, and reads them back."""
+class TagFormat:
+    """A language's analyses as Apertium readings: it writes features as tags, and reads them."""
 
     def __init__(self, morphology: Morphology) -> None:
         self.morphology = morphology
@@ -37,10 +38,11 @@ class Tagger:
         self.readings = lru_cache(200_000)(self._readings)
 
     def unit(self, token: str) -> str:
-        """As lt-proc writes it: the surface form, and then each analysis."""
+        """The token as lt-proc writes it: its surface form, and then each analysis."""
         return f"^{'/'.join([escape(token), *self.readings(token)])}$"
 
     def analysis(self, reading: str) -> Analysis | None:
+        """The analysis that a reading stands for, or None if its tags are unknown or clash."""
         lemma, tags = parse_reading(reading)
         atoms = [self._atoms.get(tag) for tag in tags if tag != GUESS_TAG]
         features: dict[str, Value] = dict(atom for atom in atoms if atom)
@@ -57,12 +59,14 @@ class Tagger:
         ] or [f"*{escape(token)}"]
 
 
-def analyse_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Plain or deformatted text to units. All up to a NUL is yielded before the next read."""
+def analyse_stream(tag_format: TagFormat, chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Turns plain or deformatted text into units. Output up to a NUL is never held back."""
 
     def analysed(data: bytes) -> bytes:
         text = data.decode(errors="surrogateescape")
-        text = _IN_STREAM.sub(lambda match: tagger.unit(match[1]) if match[1] else match[0], text)
+        text = _IN_STREAM.sub(
+            lambda match: tag_format.unit(match[1]) if match[1] else match[0], text
+        )
         return text.encode(errors="surrogateescape")
 
     held = b""
@@ -79,7 +83,7 @@ def analyse_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
     yield analysed(held)
 
 
-def generate_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
+def generate_stream(tag_format: TagFormat, chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Units to words, from the first analysis of each. `#` marks what cannot be generated."""
 
     @lru_cache(100_000)
@@ -87,10 +91,10 @@ def generate_stream(tagger: Tagger, chunks: Iterable[bytes]) -> Iterator[bytes]:
         if not (readings := split_fields(unit)):
             return unit
         reading = readings[len(readings) > 1]
-        lemma, analysis = parse_reading(reading).lemma, tagger.analysis(reading)
+        lemma, analysis = parse_reading(reading).lemma, tag_format.analysis(reading)
         if lemma.startswith("*") or not any(map(str.isalpha, lemma)):
             return escape(lemma).encode()
-        words = tagger.morphology.generate(*analysis) if analysis else []
+        words = tag_format.morphology.generate(*analysis) if analysis else []
         return escape(in_case_of(lemma, words[0]) if words else f"#{lemma}").encode()
 
     return map_units(word, chunks)

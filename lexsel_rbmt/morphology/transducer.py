@@ -4,26 +4,30 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
-from lexsel_rbmt.morphology.budget import UNLIMITED, Budget
+from lexsel_rbmt.morphology.budget import UNLIMITED, StepBudget
 from lexsel_rbmt.morphology.features import FeatureSpace
 
+# What an arc reads or writes if it reads or writes nothing.
 EPSILON = ""
-# An arc that leads nowhere takes a little time, and no memory.
+# In composing, this many arcs cost one step. One that meets no partner takes time but no memory.
 _DEAD_ARCS_A_STEP = 8
 State = TypeVar("State", bound=Hashable)
 
 
 class Arc(NamedTuple):
+    """A transition to the state `target`. It reads one letter or none, and writes one or none."""
+
     input: str
     output: str
     target: int
+    # The bits of a FeatureSpace.
     features: int = 0
-    # Ranks analyses, and has no say in which there are.
+    # The cost only ranks analyses. It never rules one out.
     cost: float = 0.0
 
 
 class Transducer:
-    """State 0 is the start."""
+    """A finite-state transducer: each state's arcs, and the final states. State 0 is the start."""
 
     def __init__(self, arcs: list[list[Arc]] | None = None, finals: Iterable[int] = ()) -> None:
         self.arcs = arcs or [[]]
@@ -37,10 +41,11 @@ class Transducer:
         arcs = [[Arc(a[1], a[0], *a[2:]) for a in state] for state in self.arcs]
         return Transducer(arcs, self.finals)
 
-    def merged(self, budget: Budget = UNLIMITED) -> "Transducer":
-        """With no two arcs of a state alike but for their targets, and no two states alike.
+    def merged(self, budget: StepBudget = UNLIMITED) -> "Transducer":
+        """An equivalent, smaller transducer.
 
-        That undoes the splitting of states that a rule's guess at its right context causes.
+        Arcs that differ only in their targets are joined, and so are states that are alike. That
+        undoes the splitting of states that a rule's guess at its right context causes.
         """
 
         def moves(states: frozenset[int]) -> Iterable[tuple[str, str, frozenset[int], int, float]]:
@@ -65,7 +70,7 @@ class Transducer:
         )
 
     def trimmed(self) -> "Transducer":
-        """Without the states from which no final one can be reached."""
+        """The transducer without the states from which no final one can be reached."""
         sources = defaultdict(list)
         for state, arcs in enumerate(self.arcs):
             for arc in arcs:
@@ -87,7 +92,7 @@ def explore(
     start: State,
     moves: Callable[[State], Iterable[tuple[str, str, State, int, float]]],
     is_final: Callable[[State], bool],
-    budget: Budget = UNLIMITED,
+    budget: StepBudget = UNLIMITED,
 ) -> Transducer:
     """The transducer of all that `moves` reaches from `start`."""
     states, numbers, arcs = [start], {start: 0}, []
@@ -104,7 +109,7 @@ def explore(
 
 
 def compose(
-    first: Transducer, second: Transducer, space: FeatureSpace, budget: Budget = UNLIMITED
+    first: Transducer, second: Transducer, space: FeatureSpace, budget: StepBudget = UNLIMITED
 ) -> Transducer:
     """Feed `first`'s output to `second`. Arcs that meet unify their features, or die."""
     by_input: list[dict[str, list[Arc]]] = [defaultdict(list) for _ in second.arcs]

@@ -28,16 +28,19 @@ from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
 SOURCE_LANGUAGE = "en"
 # Stands in for the head word during analysis, so that no multiword swallows it.
 _PLACEHOLDER = "zzheadzz"
-# The dictionaries count for as much as this many examples: for the best answer, and for the rest.
-# Their words are good guesses among five, but seldom the first.
-DICTIONARY_WEIGHTS = (10, 30)
-# An untagged word this common is taken for a function word.
+# In choosing the best answer, the dictionaries count for as much as this many examples.
+DICTIONARY_WEIGHT_FOR_BEST = 10
+# For the other four they count for more: their words are good guesses, but seldom the first.
+DICTIONARY_WEIGHT_FOR_REST = 30
+# An untagged word that is among this many of the commonest is taken for a function word.
 FUNCTION_WORD_RANK = 40
-# What is left of the probability of a translation that is no noun: the gold seldom has one.
+# The probability of a translation that is no noun is multiplied by this. The gold has few such.
 OTHER_CLASS_SHARE = 0.3
 
 
 class Answerer:
+    """Proposes translations for the task's head words, from a model and from dictionaries."""
+
     def __init__(
         self,
         labeller: Labeller,
@@ -85,7 +88,7 @@ class Answerer:
         for head, fitting in zip(heads.tolist(), listed, strict=True):
             best, rest = (
                 self._ranked(found[head], fitting, count / (count + weight))
-                for weight in DICTIONARY_WEIGHTS
+                for weight in (DICTIONARY_WEIGHT_FOR_BEST, DICTIONARY_WEIGHT_FOR_REST)
             )
             answers.append(list(dict.fromkeys([*best[:1], *rest, *self._common_nouns]))[:OUT_OF])
         return answers
@@ -93,6 +96,7 @@ class Answerer:
     def _ranked(
         self, found: list[Translation], listed: dict[str, float], trust: float
     ) -> list[str]:
+        """Answers, the best first. The model has the weight `trust`, and dictionaries the rest."""
         scores = defaultdict(float, {a: (1 - trust) * share for a, share in listed.items()})
         for words, probability in found:
             if answer := self._spelling(words):
@@ -115,7 +119,10 @@ class Answerer:
         return [dict(zip(listed, row / row.sum(), strict=True)) for row in shares]
 
     def _head_units(self, lemma: str, instances: Sequence[Instance]) -> tuple[list[bytes], int]:
-        """The head word as a noun, whatever a tagger would say; or as the model knows it."""
+        """A unit for each instance's head word, and the word's id in the model.
+
+        It is a noun, whatever a tagger would say, unless the model has no examples of that noun.
+        """
         noun = self._strings.words.id(Reading(lemma, ("n",)).word)
         if self._examples(noun):
             numbers = ["sg" if i.head.casefold() == lemma.casefold() else "pl" for i in instances]
@@ -126,6 +133,7 @@ class Answerer:
         return [unit] * len(instances), self._strings.words.id(parse_units([unit])[0][0].word)
 
     def _examples(self, word: int) -> float:
+        """How many examples of the word the model was trained on."""
         keys, counts = (self._arrays[f"frequency.pairs.{name}"] for name in ("keys", "counts"))
         # A word with one translation has no counts.
         known = np.diff(self._labeller.phrase_table["offsets"][word : word + 2]).sum()
@@ -161,14 +169,14 @@ class Answerer:
 
     @cached_property
     def _common_nouns(self) -> list[str]:
-        """The last resort, where corpus and dictionaries give fewer than five."""
+        """Answers to fill up with, where the corpus and the dictionaries give fewer than five."""
         labels = map(self._labeller.words_of, range(FIRST_ID, min(len(self._strings.labels), 500)))
         ranked = sorted(labels, key=lambda words: not words or class_of(words[0].tags) != NOUN)
         return [answer for words in ranked if (answer := self._spelling(words))]
 
 
 def item_lemma(item: str) -> str:
-    """`coach.n` gives `coach`."""
+    """The lemma in the name of an item: `coach` for `coach.n`."""
     return item.rsplit(".", 1)[0]
 
 
@@ -182,7 +190,7 @@ def _is_writable(answer: str) -> bool:
 
 
 def _fold_endings(scores: dict[str, float]) -> dict[str, float]:
-    """Analysers leave unknown words inflected: `cepas` beside `cepa` is the same answer."""
+    """Adds the score of `cepas` to that of `cepa`. Analysers leave unknown words inflected."""
     folded: dict[str, float] = defaultdict(float)
     for answer, score in scores.items():
         stems = (answer.removesuffix(ending) for ending in ("es", "s"))

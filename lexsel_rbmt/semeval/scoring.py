@@ -10,13 +10,16 @@ from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.semeval.task_files import is_in_code_page, items_in, read_answers, read_gold
 
+# How many answers count in the out-of-five measure, `oof`.
 OUT_OF = 5
 
 
-class Score(NamedTuple):
+class TaskScore(NamedTuple):
+    """The organisers' figures for one word, or their mean over several."""
+
     total: int
     attempted: int
-    # In per cent.
+    # These four are in per cent.
     precision: float
     recall: float
     mode_precision: float
@@ -24,13 +27,15 @@ class Score(NamedTuple):
 
 
 class _Item(NamedTuple):
+    """The gold of one instance: what each answer earns, and the commonest one if none ties."""
+
     credits: dict[str, float]
     mode: str | None
 
 
 def score_paths(
     answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None
-) -> tuple[dict[str, Score], Score]:
+) -> tuple[dict[str, TaskScore], TaskScore]:
     """For two files or two folders: each word's score, and their mean."""
     items: dict[str, dict[str, _Item]] = defaultdict(dict)
     gold_files = _files(gold, "best", encoding)
@@ -63,13 +68,16 @@ def score_paths(
         warn(f"no answers, and so 0, for {', '.join(missing)}.")
     scores = {word: _score(items[word], guesses[word], kind) for word in sorted(items)}
     totals, attempts, *figures = zip(*scores.values(), strict=True)
-    return scores, Score(sum(totals), sum(attempts), *map(fmean, figures))
+    return scores, TaskScore(sum(totals), sum(attempts), *map(fmean, figures))
 
 
 def _files(
     path: StrPath, kind: str, encoding: str | None, wanted: Set[str] | None = None
 ) -> list[StrPath]:
-    """A folder may hold both kinds of answers, other languages' and other files."""
+    """The file itself, or those files of a folder that have gold, or answers for `wanted`.
+
+    A folder may also hold the other kind of answers, other languages and other files.
+    """
     if not Path(path).is_dir():
         return [path]
 
@@ -84,9 +92,10 @@ def _files(
 
 
 def _item(responses: list[tuple[str, int]]) -> _Item | None:
+    """The gold of one instance, or None if the organisers' script leaves it out."""
     # `pn` marks a proper name. The script looks for it anywhere in an entry.
     kept = [(text.replace("'", "", 1), count) for text, count in responses if "pn" not in text]
-    # Of two entries that are one once their case is folded, the later stands.
+    # If two entries differ only in case, the later one counts.
     counts = dict(kept)
     total = sum(counts.values())
     if not total or (len(kept) == 1 and total == 1):
@@ -98,7 +107,7 @@ def _item(responses: list[tuple[str, int]]) -> _Item | None:
     return _Item(spaced | credits, None if tied else kept[0][0])
 
 
-def _score(items: dict[str, _Item], guesses: dict[str, list[str]], kind: str) -> Score:
+def _score(items: dict[str, _Item], guesses: dict[str, list[str]], kind: str) -> TaskScore:
     credit = 0.0
     attempted = mode_attempted = mode_hits = 0
     for name, item in items.items():
@@ -118,7 +127,7 @@ def _score(items: dict[str, _Item], guesses: dict[str, list[str]], kind: str) ->
         (mode_hits, mode_attempted),
         (mode_hits, modes),
     ]
-    return Score(len(items), attempted, *(_per_cent(part, whole) for part, whole in shares))
+    return TaskScore(len(items), attempted, *(_per_cent(part, whole) for part, whole in shares))
 
 
 def _per_cent(part: float, whole: int) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from lexsel_rbmt.alignment import agreement, hmm
-from lexsel_rbmt.alignment.agreement import Words, align
+from lexsel_rbmt.alignment.agreement import NumberedText, align
 from lexsel_rbmt.analysis import lines
 from lexsel_rbmt.arrays import ABSENT, offsets_of
 from lexsel_rbmt.jobs.workers import Workers
@@ -32,7 +32,7 @@ def test_link_probabilities_are_the_sums_over_all_paths():
 
 def words(rows):
     ids = np.array([word for row in rows for word in row], np.int32)
-    return Words(ids, offsets_of(np.array(list(map(len, rows)))))
+    return NumberedText(ids, offsets_of(np.array(list(map(len, rows)))))
 
 
 @pytest.mark.parametrize("shard_words", [400, 10**6])

@@ -8,7 +8,7 @@ from support import assert_fails, output_of, run
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files.text_file import VerbatimFile
-from lexsel_rbmt.hiero.extraction import occurrences
+from lexsel_rbmt.hiero.extraction import rule_instances
 from lexsel_rbmt.hiero.grammar_file import Sides, read_rules
 from lexsel_rbmt.hiero.match_wsd import wsd_features
 from lexsel_rbmt.hiero.similarity import RuleContexts
@@ -68,7 +68,7 @@ CHEN = (
 )
 def test_chens_example(pattern, context):
     _, target, links = CHEN
-    whole = [found for found in occurrences(links) if len(found.phrase.target) == 4]
+    whole = [found for found in rule_instances(links) if len(found.phrase.target) == 4]
     assert [f.context(1, target) for f in whole if f.pattern(1, target) == pattern] == [context]
 
 

@@ -10,7 +10,7 @@ from support import assert_fails, output_of, run
 
 from lexsel_rbmt.errors import LexselError, LexselWarning
 from lexsel_rbmt.morphology import compiler, loading, search
-from lexsel_rbmt.morphology.alternations import Alternation, compile_rules
+from lexsel_rbmt.morphology.alternations import Alternation, compile_alternations
 from lexsel_rbmt.morphology.features import FeatureSpace, format_features, parse_features
 from lexsel_rbmt.morphology.morphology import Morphology
 from lexsel_rbmt.morphology.patterns import Automaton
@@ -92,7 +92,7 @@ RULES = [
     Alternation({"a": "", "b": "c"}, "", "#"),
     Alternation({"c": "a"}, "b", ""),
 ]
-COMPILED_RULES = Search(compile_rules(RULES, "abc"), FeatureSpace())
+COMPILED_RULES = Search(compile_alternations(RULES, "abc"), FeatureSpace())
 
 
 @given(st.text("abc", max_size=8))
