@@ -31,7 +31,9 @@ def test_stored_tables_align_new_text_and_link_a_new_word_by_its_place():
 
 def test_the_tables_do_not_grow_with_the_corpus():
     """Eight words a side make 64 pairs at most, of 12 bytes each."""
-    assert sum(array.nbytes for array in trained(20).arrays.values()) < 1000
+    arrays = trained(20).arrays
+    assert len(arrays[f"{ALIGNER}.keys"]) >= 8
+    assert sum(array.nbytes for array in arrays.values()) < 1000
 
 
 def test_the_first_releases_aligner_still_aligns():

@@ -87,11 +87,13 @@ def test_all_words_accuracy(linked, tmp_path):
     assert_fails(run(*command), 2, "--links")
 
 
-def test_the_aligner_is_seeded_and_is_stored(tmp_path):
+def test_the_aligner_is_seeded_and_is_stored(tmp_path, monkeypatch):
     files = written(tmp_path, PAIRS * 30, links=False)
     options = {"open_vocabulary": True, "stem": ["english", "none"], "method": "memm", **files}
     train(tmp_path / "a", work=tmp_path / "work", **options)
-    train(tmp_path / "b", work=tmp_path / "work", **options)
+    with monkeypatch.context() as patch:
+        patch.setattr("lexsel_rbmt.alignment.links.align", None)
+        train(tmp_path / "b", work=tmp_path / "work", **options)
     train(tmp_path / "c", **options)
     assert len({(tmp_path / name).read_bytes() for name in "abc"}) == 1
     assert label(tmp_path / "a", "lending flooded") == ["1\t1\tlend\tpresta", "1\t2\tflood\trebosa"]

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from support import assert_fails, needs, run, stream, write_gold
+from support import assert_fails, needs, picks, run, stream, write_gold
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.all_words.labeller import Labeller
@@ -38,12 +38,6 @@ SENTENCES += [f"the {word} bank=banco ." for word in MONEY]
 NEW = {"the brook bank .": "orilla", "the mortgage bank .": "banco", "the swamp bank .": "orilla"}
 
 
-def choices(selector, sentence):
-    return [
-        d.candidates[d.choice].split("<")[0] for d in selector.decisions(stream(sentence).encode())
-    ]
-
-
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("encoder")
@@ -62,13 +56,14 @@ def encoded(folder, options):
 
 def test_the_encoder_knows_cues_that_no_example_has(encoded):
     selector = Selector(encoded)
-    assert {sentence: choices(selector, sentence)[0] for sentence in NEW} == NEW
+    assert {sentence: picks(selector, sentence)[0] for sentence in NEW} == NEW
 
 
 def test_a_vector_owes_nothing_to_its_company():
     pretrained = identify(SMALL)
     words = [("the", "bank", *WATER[: n % 9], MONEY[n % 10]) for n in range(60)]
     together = Embedder(pretrained, "")([Occurrence(each, 1) for each in words])
+    assert len(np.unique(together, axis=0)) == len(set(words))
     apart = Embedder(pretrained, "")
     assert (np.vstack([apart([Occurrence(each, 1)]) for each in words]) == together).all()
 
@@ -88,8 +83,9 @@ def test_the_stage_keeps_its_promises(encoded):
     remaining = iter(data)
     assert all(byte in remaining for byte in output)
     assert output.count(b"$") == data.count(b"$")
+    assert output.endswith(stream("swamp bank=orilla", decided=True).encode())
     last = stream("swamp bank").encode()
-    assert decisions[-1:] == Selector(encoded).decisions(last + b"\0" + last)[:1]
+    assert decisions[-1] == Selector(encoded).decisions(last + b"\0" + last)[0]
 
 
 def test_a_second_run_takes_its_vectors_from_the_work_folder(encoded, folder, options, monkeypatch):
@@ -130,7 +126,7 @@ def test_a_folder_may_move_beside_the_model_but_not_change(options, tmp_path):
         shutil.copy(folder_of(identify(SMALL), os.devnull) / name, own)
     train(tmp_path / "m", **options | {"encoder": own})
     shutil.move(own, moved), shutil.move(tmp_path / "m", moved)
-    assert choices(Selector(moved / "m"), "the brook bank .") == ["orilla"]
+    assert picks(Selector(moved / "m"), "the mortgage bank .") == ["banco"]
     with (moved / "mine/model.safetensors").open("r+b") as file:
         file.seek(-4, os.SEEK_END)
         file.write(b"1234")
@@ -174,8 +170,10 @@ def test_vectors_of_another_width_are_damage(encoded, tmp_path):
 
 
 def test_explain_names_the_stages_choice(encoded):
-    (found,) = Explainer(Decoder(encoded)).explain(stream("the brook bank .").encode())
-    assert "orilla" in repr(found)
+    explainer = Explainer(Decoder(encoded))
+    for sentence, choice in NEW.items():
+        (found,) = explainer.explain(stream(sentence).encode())
+        assert found.choice.startswith(f"{choice}<")
 
 
 def test_an_open_vocabulary_model_reads_surface_forms(tmp_path):
@@ -213,9 +211,9 @@ def test_likeness_chooses_for_a_word_with_no_examples(spanish, tmp_path):
     assert model.metadata["parts"]["likeness"]["pretrained"]["name"] == MULTILINGUAL
     model.arrays["order.unseen"] = np.zeros(1, np.float32)
     selector, match = Selector(model), "match:cerilla,partido,banco"
-    assert choices(selector, f"our team won the football {match} .") == ["partido"]
+    assert picks(selector, f"our team won the football {match} .") == ["partido"]
     # The model knows neither this word nor any of its candidates.
-    assert choices(selector, "our team won the football match:cerilla,partido .") == ["cerilla"]
+    assert picks(selector, "our team won the football match:cerilla,partido .") == ["cerilla"]
 
 
 def test_likeness_refuses_an_encoder_of_one_language(spanish, tmp_path):
@@ -232,8 +230,8 @@ def test_likeness_serves_training_without_bitext(tmp_path):
     more = {"back_translation": False, "encoder": MULTILINGUAL, "jobs": 1}
     train(tmp_path / "m", pair="eng-spa", target=tmp_path / "es", **more)
     selector, text = Selector(tmp_path / "m"), "the money bank . a birthday party:partido,fiesta"
-    assert choices(selector, text) == ["banco", "fiesta"]
-    assert choices(Selector(tmp_path / "m", scorers="target-frequency"), text) == [
+    assert picks(selector, text) == ["banco", "fiesta"]
+    assert picks(Selector(tmp_path / "m", scorers="target-frequency"), text) == [
         "orilla",
         "partido",
     ]

@@ -62,8 +62,8 @@ def test_the_scorer_against_a_dense_solve(model):
 def test_each_variant_follows_its_resource(variant):
     sentences = ["river bank=orilla .", "money bank=banco ."]
     model = fitted(toy_examples(sentences), [variant], toy_resources())
-    assert scores(model, variant, "river . bank .").argmax() == 0
-    assert scores(model, variant, "bank . money .").argmax() == 1
+    assert np.diff(scores(model, variant, "river . bank .")) < 0
+    assert np.diff(scores(model, variant, "bank . money .")) > 0
     assert np.ptp(scores(model, variant, "money . is . bank .")) == 0
 
 

@@ -33,8 +33,8 @@ def test_the_rows_of_most_worth_stay(maxent):
     whole, kept = (np.sort(m.arrays["maxent.weights.worth"]) for m in (maxent, small))
     assert kept.tolist() == whole[-(len(whole) // 4) :].tolist()
     assert small.arrays["vectors.words"].shape[1] == 2
-    assert scores(small, "maxent", "the river bank is here .").argmax() == 0
-    assert scores(small, "maxent", "the money bank is here .").argmax() == 1
+    assert np.diff(scores(small, "maxent", "the river bank is here .")) < 0
+    assert np.diff(scores(small, "maxent", "the money bank is here .")) > 0
 
 
 def test_a_pruned_hmm_hands_the_mass_of_its_lost_ngrams_to_their_histories():
@@ -56,6 +56,7 @@ def test_a_table_keeps_what_pays_on_held_out_lines(monkeypatch):
     monkeypatch.setattr(shrinking, "MIN_BYTES", 1)
     shares = shrinking.choose_shares(folds, ["maxent"], [], 100, 5)
     assert shares["hmm.bigrams"] == min(shrinking.SHARES)
+    assert "maxent.weights" in prunable(folds[0].model)
     assert shares.get("maxent.weights", 1) >= 0.5
     named = shrinking.choose_shares(folds, ["maxent"], [], 100, 5, named=["maxent", "hmm1"])
     assert named["hmm.bigrams"] == shrinking.LEAST_NAMED_SHARE

@@ -88,7 +88,7 @@ def test_what_is_no_word_gets_at_most_a_guess(languages, code, words):
 
 def test_half_a_circumfix_is_not_guessed_either(languages):
     for word in ("ndodeklara", "odeklarái"):
-        assert not any("neg" in a.features for a in languages["grn"].analyse(word))
+        assert {"neg" in a.features for a in languages["grn"].analyse(word)} == {False}
     assert str(languages["grn"].analyse("ndodeklarái")[0]) == "?deklara[pos=v, +neg, subject=p3]"
 
 
