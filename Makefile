@@ -37,7 +37,7 @@ TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev 
 
 # Between them, these train every kind of model, select with it, and call every library.
 LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests/test_compatibility.py \
-	tests/commands/test_commands.py tests/corpora/test_memories.py tests/evaluation/test_end_to_end.py \
+	tests/commands/test_commands.py tests/corpora tests/tables tests/evaluation/test_end_to_end.py \
 	tests/morphology/test_morphology_engine.py tests/encoder/test_architectures.py \
 	tests/jobs/test_cluster.py::test_faults_of_the_cluster_get_a_message
 
