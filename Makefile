@@ -17,9 +17,10 @@ test: install
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+# Bytecode is written on first use, as compiling all of torch would take longer than the tests.
 test-lowest: install-lowest
 	$(LOWEST)/bin/pip install --quiet --editable .
-	$(LOWEST)/bin/pytest --numprocesses 2 $(LOWEST_TESTS)
+	PYTHONDONTWRITEBYTECODE= $(LOWEST)/bin/pytest --numprocesses 2 $(LOWEST_TESTS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
