@@ -32,7 +32,7 @@ _BAG = re.compile(r"(bag|sentences)(\d+)")
 _NEAREST = re.compile(r"(?:noun|verb)([-+])")
 
 
-class Place(NamedTuple):
+class Condition(NamedTuple):
     """What must stand at a distance from `first` to `last`. Left is below 0."""
 
     first: int
@@ -41,7 +41,7 @@ class Place(NamedTuple):
     value: str
 
 
-Context = tuple[Place, ...]
+Context = tuple[Condition, ...]
 
 
 def zipf(ids: Array) -> Array:
@@ -110,7 +110,7 @@ class ContextWeights:
             table[words.searchsorted(ids)] += weights[:, None, :] * factors[:, None]
         rows, zones = np.nonzero(np.ptp(table, axis=2) >= LEAST_WEIGHT)
         contexts: list[Context] = [
-            (Place(*ZONES[zone], WORD, self._words[word]),)
+            (Condition(*ZONES[zone], WORD, self._words[word]),)
             for word, zone in zip(words[rows].tolist(), zones.tolist(), strict=True)
         ]
         shares = self._shares[words[rows]] * (np.ptp(ZONES, axis=1) + 1)[zones]
@@ -126,13 +126,13 @@ class ContextWeights:
             if value == UNKNOWN or (value == BOUNDARY and distance != -1):
                 return
             if value == BOUNDARY:
-                context.append(Place(-1, -1, EDGE, ""))
+                context.append(Condition(-1, -1, EDGE, ""))
                 share *= 0.05
             elif kind == WORD:
-                context.append(Place(distance, distance, kind, self._words[value]))
+                context.append(Condition(distance, distance, kind, self._words[value]))
                 share *= self._shares[value]
             else:
-                context.append(Place(distance, distance, kind, self._tags.string(value)))
+                context.append(Condition(distance, distance, kind, self._tags.string(value)))
                 # Tags are few, so each is far commoner than a word of its rank.
                 share *= min(0.5, 3 / value)
         key = tuple(sorted(context))

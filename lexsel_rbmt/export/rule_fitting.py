@@ -17,7 +17,7 @@ from lexsel_rbmt.apertium.lrx_patterns import (
 )
 from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Place
+from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Condition
 from lexsel_rbmt.export.evidence import Evidence
 from lexsel_rbmt.export.guards import RuleLimits
 from lexsel_rbmt.model.metadata import StoredCorrection
@@ -163,14 +163,14 @@ def _cues(entry: StoredCorrection) -> Iterator[_Draft]:
         for first, last in CUE_ZONES:
             share = round(weight * corrections.nearness(first), 2)
             if share > 0:
-                context = (Place(first, last, WORD, cue),)
+                context = (Condition(first, last, WORD, cue),)
                 yield _Draft(entry["label"], share, [context], "corrected: ")
 
 
 def _pin(entry: StoredCorrection) -> Context:
     words = dict(zip(corrections.PINNED, entry["context"], strict=True))
     return tuple(
-        Place(distance, distance, WORD if word else EDGE, word or "")
+        Condition(distance, distance, WORD if word else EDGE, word or "")
         for distance, word in words.items()
         # Of the places past the sentence's words, only the first is its edge.
         if word is not None or words.get(distance - int(np.sign(distance)), "") is not None
@@ -208,7 +208,7 @@ def _steps(word: str, contexts: list[Context], writer: PatternWriter) -> list[Lr
     return sorted(steps.values()) if all(step.patterns for step in steps.values()) else []
 
 
-def _patterns(place: Place, writer: PatternWriter) -> Sequence[Attributes | None]:
+def _patterns(place: Condition, writer: PatternWriter) -> Sequence[Attributes | None]:
     if place.kind == WORD:
         return writer.matches(place.value)
     if place.kind == EDGE:

@@ -32,7 +32,7 @@ def _are_usable(templates: Sequence[str]) -> bool:
 Number = Annotated[float, lambda value: abs(value) <= MAX_MAGNITUDE]
 Count = Annotated[int, lambda value: 0 <= value <= MAX_MAGNITUDE]
 # Text that may go into a stream.
-Text = Annotated[str, _TEXT.fullmatch]
+StreamText = Annotated[str, _TEXT.fullmatch]
 Tag = Annotated[str, TAG.fullmatch]
 # Each scorer's weight for each tier.
 Weights = Annotated[
@@ -151,17 +151,17 @@ class StoredCorrection(TypedDict):
 class Ban(TypedDict):
     """A learned translation that a correction forbids."""
 
-    word: Text
-    label: Text
+    word: StreamText
+    label: StreamText
 
 
 class Addition(TypedDict):
     """A translation that a correction adds. The fields are those of `LearnedWord` and `Learned`."""
 
-    word: Text
-    offered: list[Text]
-    contextual: list[Text]
-    lemma: Text
+    word: StreamText
+    offered: list[StreamText]
+    contextual: list[StreamText]
+    lemma: StreamText
     shapes: list[StoredShape]
 
 
@@ -169,7 +169,7 @@ class FormFacts(TypedDict):
     """What holds for all the translations of unknown words that have the same tags."""
 
     # The tags that a known source word would have.
-    like: Text
+    like: StreamText
     # Tags that the dictionary leaves open, such as `GD`, with the values that agree with this form.
     agreement: dict[str, Tag]
 
@@ -177,9 +177,9 @@ class FormFacts(TypedDict):
 class PretrainedRecord(TypedDict):
     """Which pretrained encoder a part was fitted with."""
 
-    name: Text
-    checksum: Text
-    revision: Text | None
+    name: StreamText
+    checksum: StreamText
+    revision: StreamText | None
 
 
 class PartRecord(TypedDict, total=False):

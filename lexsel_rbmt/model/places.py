@@ -15,9 +15,9 @@ from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.metadata import FormFacts
 from lexsel_rbmt.model.table import Table
 
-Side = Literal["left", "right"]
+Direction = Literal["left", "right"]
 # The translation's tags, the side, and the neighbour's tags. Tags are as a stream writes them.
-Place = tuple[str, Side, str]
+Place = tuple[str, Direction, str]
 # Stands for the neighbour's tags at either end of a sentence.
 NO_NEIGHBOUR = "edge"
 

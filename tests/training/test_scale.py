@@ -65,8 +65,8 @@ def test_a_full_tally_forgets_the_rarest():
 @pytest.mark.parametrize("lines", [[b"^a$[ ]^b$ ^a$", b"", b"^\xff$"], [b""]])
 def test_a_side_is_the_same_once_packed(lines, marked):
     side = side_of(lines, marked)
-    for ours, theirs in zip(side, Side.unpacked(side.packed()), strict=True):
-        assert np.array_equal(ours, theirs)
+    for name, theirs in vars(Side.unpacked(side.packed())).items():
+        assert np.array_equal(getattr(side, name), theirs)
 
 
 @pytest.fixture(scope="module")
