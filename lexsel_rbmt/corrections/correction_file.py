@@ -12,8 +12,8 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import language_in
 from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import Table
-from lexsel_rbmt.tables.titles import split_title, warn_of_title
+from lexsel_rbmt.tables.table import TableFile
+from lexsel_rbmt.tables.titles import warn_of_title
 
 ROLES = ("sentence", "word", "translation")
 _HEADINGS = [
@@ -26,8 +26,8 @@ _HEADINGS = [
         r"|wanted|correction"
     ),
 ]
-# A second cell, or what follows a sentence in a correction that lacks its tabs.
-_NO_TITLE = re.compile(r"\t\S|[.!?$][\s,;]+\S")
+# Words after the end of a sentence: a correction that lacks its tabs, and no title.
+_RUNS_ON = re.compile(r"[.!?$][\s,;]+\S")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 ADD, BAN = "+", "-"
 # A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
@@ -57,12 +57,10 @@ def read_corrections(
     path: StrPath, encoding: str | None = None, names: Sequence[str] = ()
 ) -> list[Correction]:
     """Comments, a header row and a title above it are left out, as are any further columns."""
-    table = Table(TextFile(path, encoding), _columns)
-    columns, start = _layout(table, names)
+    table = TableFile(TextFile(path, encoding), _columns, _is_record, comment="# ")
+    columns = _layout(table, names)
     corrections, untranslated = [], []
-    for row in table:
-        if row.line < start or not row.filled or row.cells[0][:2] == "# ":
-            continue
+    for row in (row for row in table if row.filled):
         sentence, word, translation = (" ".join(row.get(n).split()) for n in columns)
         if sentence.startswith("#") and not word:
             continue
@@ -90,31 +88,26 @@ def read_corrections(
     return corrections
 
 
-def _layout(table: Table, names: Sequence[str]) -> tuple[list[int], int]:
-    """The columns, and the line where the corrections begin."""
-    rows = [row for row in table.sample if row.cells[0][:2] != "# "]
-    header = next((row for row in rows[: len(table.tops)] if _columns(row.cells)), None)
-    columns = _columns(header.cells) if header else None
-    if not header and len(rows) > 1 and _are_names(rows[0].cells):
-        header, columns = rows[0], [0, 1, 2]
-        warn(f"{table.path}, line {header.line}: taken for a header. --columns can name others.")
-    if names:
-        columns, named = table.named(names)
-        header = named or header
-    if header and columns:
-        if rows and header.line > rows[0].line:
-            warn_of_title(table.path, header.line - 1)
-        return columns, header.line + 1
-    lines = {row.line: "\t".join(row.cells) for row in table.sample}
-    top = (lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
-    start = len(split_title(table.path, top, _NO_TITLE.search)[0]) + 1
-    texts = kinds.text_columns([row for row in rows if row.line >= start and row.filled > 3])
+def _layout(table: TableFile, names: Sequence[str]) -> list[int]:
+    """The columns of the sentence, the word and the translation."""
+    rows, columns = table.sample, _columns(table.header.cells) if table.header else [0, 1, 2]
+    if not table.header and len(rows) > 1 and _are_names(rows[0].cells):
+        table.set_header(rows[0])
+        warn(f"{table.path}, line {rows[0].line}: taken for a header. --columns can name others.")
+    columns = table.named(names) if names else columns
+    if table.title:
+        warn_of_title(table.path, (table.header or rows[0]).line - 1)
+    texts = [] if table.header or names else kinds.text_columns([r for r in rows if r.filled > 3])
     # Only an id or the like in the first column moves the others.
-    return columns or (texts[:3] if len(texts) > 2 and texts[0] else [0, 1, 2]), start
+    return texts[:3] if len(texts) > 2 and texts[0] else columns
 
 
-def _columns(row: list[str]) -> list[int] | None:
-    """Where the sentence, the word and the translation are, if this is a header row."""
+def _is_record(row: list[str]) -> bool:
+    return any(row[1:]) or bool(_RUNS_ON.search(row[0]))
+
+
+def _columns(row: list[str]) -> list[int]:
+    """Where the sentence, the word and the translation are. Empty if this is no header row."""
     named = [[n for n, cell in enumerate(row) if name.fullmatch(cell)] for name in _HEADINGS]
     # A language's name may head the sentences, and another's the translations.
     languages = [[n] for n, cell in enumerate(row) if len(cell) > 3 and language_in(cell)]
@@ -122,7 +115,7 @@ def _columns(row: list[str]) -> list[int] | None:
         named = [numbers or languages.pop(0) for numbers in named]
     if all(named):
         return [numbers[0] for numbers in named]
-    return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else None
+    return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else []
 
 
 def _are_names(row: list[str]) -> bool:

@@ -1,7 +1,8 @@
 """Dictionaries and root lists: a .dix, or a table."""
 
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, Entry, read_dix
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import Row, Table
+from lexsel_rbmt.tables.table import TableFile
 
 _ROOT_HEADINGS = [
     kinds.TEXT,
@@ -86,10 +87,17 @@ def read_roots(
         readings = (parse_reading(entry[side]) for entry in entries)
         yield from filter(None, (_root(reading, classes) for reading in readings))
         return
-    table = Table(file, lambda cells: any(map(kinds.TEXT.fullmatch, cells)))
-    header, start = _above(table, lambda row: any(c.lower() in classes for c in row.cells[1:]))
-    named = [_headed(header, heading) for heading in _ROOT_HEADINGS]
-    for row in _body(table, start):
+    table = TableFile(
+        file,
+        lambda cells: any(map(kinds.TEXT.fullmatch, cells)) or kinds.is_header(cells),
+        lambda cells: any(cell.lower() in classes for cell in cells[1:]),
+        comment="#",
+        of_words=True,
+    )
+    named = [kinds.headed(table.header, heading) for heading in _ROOT_HEADINGS]
+    # A row of several cells above the first root is a root gone wrong, unless a header follows.
+    wrong = [] if table.header else [row for row in table.title if row.filled > 1]
+    for row in (row for row in chain(wrong, table) if row.filled):
         lemma, *names = map(row.get, range(3) if None in named[:2] else named)
         pos, inflection = (name if name in classes else name.lower() for name in names)
         place = f"{path}, line {row.line}"
@@ -111,77 +119,50 @@ def _root(reading: Reading, classes: Container[str]) -> ListedRoot | None:
     return ListedRoot(lemma, tags[0], gender if gender in classes else "")
 
 
-def _headed(header: Row | None, heading: re.Pattern[str]) -> int | None:
-    cells = header.cells if header else []
-    return next((n for n, cell in enumerate(cells) if heading.fullmatch(cell)), None)
+def _open_table(file: TextFile) -> TableFile:
+    tagged = any(_TAGS.search(line) for line in file.head)
 
+    def is_header(cells: list[str]) -> bool:
+        # Bare language codes could be words too, so they head only a table with tags.
+        is_plain = tagged or any(len(cell) > 3 and kinds.is_heading(cell) for cell in cells)
+        is_named = (is_plain and kinds.is_header(cells)) or kinds.TEXT.fullmatch(cells[0])
+        return bool(is_named) and any(cells[1:]) and not any(map(_TAGS.search, cells))
 
-def _above(table: Table, is_entry: Callable[[Row], bool]) -> tuple[Row | None, int]:
-    """The header, and the line of the first entry."""
-    head = [row for row in table.sample if not row.cells[0].startswith("#")][:3]
-    # A title and a header take two rows at most. Any more are entries gone wrong.
-    is_empty = len(head) == 1 and kinds.is_header(head[0].cells)
-    above = next((n for n, row in enumerate(head) if is_entry(row)), int(is_empty))
-    last = head[above - 1] if above else None
-    if last and last.filled > 1:
-        is_named = kinds.is_header(last.cells) or kinds.TEXT.fullmatch(last.cells[0])
-        return (last, last.line + 1) if is_named else (None, last.line)
-    return None, head[above].line if head[above:] else 0
+    def is_entry(cells: list[str]) -> bool:
+        # A title may have a date beside it.
+        is_dated = tagged and not any(map(str.isalpha, "".join(cells[1:])))
+        is_pair = sum(map(bool, cells)) > 1 and not is_dated and not is_header(cells)
+        return is_pair or any(map(_TAGS.search, cells))
 
-
-def _body(table: Table, start: int) -> Iterator[Row]:
-    return (r for r in table if r.line >= start and r.filled and not r.cells[0].startswith("#"))
+    table = TableFile(file, is_header, is_entry, comment="#", of_words=True)
+    while sum(row.filled > 1 for row in table.sample) < 2 and table.read_further():
+        pass
+    return table
 
 
 def _layout(
-    table: Table, tagged: bool, names: Sequence[str], language: str, side: int
-) -> tuple[list[int], int | None, int]:
-    """The two sides' columns, that of the direction, and the line of the first entry."""
-
-    def is_entry(row: Row) -> bool:
-        if tagged and any(map(_TAGS.search, row.cells)):
-            return True
-        # Bare language codes could be words too, so they head only a table with tags.
-        is_plain = tagged or any(len(cell) > 3 and kinds.is_heading(cell) for cell in row.cells)
-        named = kinds.is_header(row.cells) and is_plain and row.line <= table.tops[-1].line
-        named |= bool(kinds.TEXT.fullmatch(row.cells[0]))
-        # A title may have a date beside it.
-        named |= tagged and not any(map(str.isalpha, "".join(row.cells[1:])))
-        return row.filled > 1 and not named
-
-    header, start = _above(table, is_entry)
-    rows = [row for row in table.sample if row.line >= start and row.filled > 1][:400]
-    if names:
-        sides, named = table.named(names)
-        header, start = (named, named.line + 1) if named else (header, start)
-    else:
+    table: TableFile, names: Sequence[str], languages: Sequence[str]
+) -> tuple[list[int], int | None]:
+    """The columns of the two sides, and that of the direction."""
+    sides = table.named(names) if names else []
+    header, rows = table.header, [row for row in table.sample if row.filled > 1][:400]
+    if not sides:
         width = max((len(row.cells) for row in rows), default=0)
-        texts = [n for n in range(width) if any(_TAGS.search(row.get(n)) for row in rows)]
-        texts = texts if len(texts) > 1 else kinds.text_columns(rows, header)
-        texts = texts if len(texts) > 1 else [0, 1]
-        found = kinds.sides_by_heading(header, texts, None) if header else [None, None]
-        own = kinds.language_column({n: header.get(n) for n in texts}, language) if header else None
-        if own is not None:
-            found = [own, None] if not side else [None, own]
-        rest = [n for n in texts if n not in found]
-        sides = [rest.pop(0) if n is None else n for n in found]
-    direction = _headed(header, _DIRECTION)
-    if direction is None:
-        marked = (
-            n for r in rows for n, c in enumerate(r.cells) if c.upper() in (FORWARD, BACKWARD)
-        )
-        direction = next((n for n in marked if n not in sides), None)
-    return sides, direction, start
+        tagged = [n for n in range(width) if any(_TAGS.search(row.get(n)) for row in rows)]
+        texts = next(t for t in (tagged, kinds.text_columns(rows, header), [0, 1]) if len(t) > 1)
+        sides = kinds.completed(kinds.sides_by_heading(header, texts, languages), texts)
+    direction = kinds.headed(header, _DIRECTION)
+    marked = (n for r in rows for n, c in enumerate(r.cells) if c.upper() in (FORWARD, BACKWARD))
+    return sides, next(
+        (n for n in marked if n not in sides), None
+    ) if direction is None else direction
 
 
 def _read_table(file: TextFile, names: Sequence[str], language: str, side: int) -> Iterator[Entry]:
-    table = Table(file, kinds.is_header)
-    while sum(row.filled > 1 for row in table.sample) < 2 and table.read_further():
-        pass
-    tagged = any(_TAGS.search(line) for line in file.head)
-    sides, marked, start = _layout(table, tagged, names, language, side)
+    table = _open_table(file)
+    sides, marked = _layout(table, names, ("", language) if side else (language, ""))
     untranslated = 0
-    for row in _body(table, start):
+    for row in (row for row in table if row.filled):
         left, right = map(row.get, sides)
         direction = row.get(marked).upper()
         if marked is None and row.get(max(sides) + 1).upper() in (FORWARD, BACKWARD):

@@ -4,7 +4,7 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
 from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import Table
+from lexsel_rbmt.tables.table import TableFile
 from lexsel_rbmt.tables.titles import title_of_text, warn_of_title
 
 
@@ -13,18 +13,15 @@ def read_word_list(path: StrPath, encoding: str | None = None) -> list[str]:
 
     A title, empty lines and comment lines, which start with `#`, are left out.
     """
-    table = Table(TextFile(path, encoding), kinds.is_header)
-    header = next((row for row in table.tops if kinds.is_header(row.cells)), None)
-    start = header.line if header else 0
-    wide = [row for row in table.sample if row.line > start and row.filled > 1]
-    texts = kinds.text_columns(wide, header) if len(wide) > len(table.sample) / 2 or header else []
-    column = kinds.sides_by_heading(header, texts, None)[0] if header else None
-    column = next(iter(texts), None) if column is None else column
+    table = TableFile(TextFile(path, encoding), kinds.is_header, is_record=any)
+    header, rows = table.header, table.sample
+    wide = [row for row in rows if row.filled > 1]
+    texts = kinds.text_columns(wide, header) if len(wide) > len(rows) / 2 or header else []
+    columns = kinds.completed(kinds.sides_by_heading(header, texts)[:1], texts)
     entries = []
     for row in table:
-        cell = next(filter(None, row.cells), "") if column is None else row.get(column)
-        is_used = row.line > start and not row.cells[0].startswith("#")
-        entries.append(" ".join(cell.split()) if is_used else "")
+        cell = row.get(columns[0]) if columns else next(filter(None, row.cells), "")
+        entries.append("" if row.cells[0].startswith("#") else " ".join(cell.split()))
     size = 0 if header else title_of_text(entries[:HEAD_LINES])
     title = [entry for entry in entries[:size] if entry]
     # A word above an empty line is an entry, and so are those above one such as `text`.

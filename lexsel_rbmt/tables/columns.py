@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 
 from lexsel_rbmt.language_codes import closeness, language_in
-from lexsel_rbmt.tables.table import Row
+from lexsel_rbmt.tables.rows import Row
 
 _TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
 _REST = r"([ _-]*\(?[a-z]{2,3}([_-]\w+)?\)?| \(.{1,30}\))?"
@@ -72,25 +72,42 @@ def is_heading(cell: str) -> bool:
     return len(cell) < 50 and any([*(role.fullmatch(cell) for role in roles), language_in(cell)])
 
 
-def is_header(cells: Sequence[str]) -> bool:
-    """Whether two cells are plainly headings. Most short words are some language's code."""
+def is_header(cells: Sequence[str], languages: Sequence[str] = ()) -> bool:
+    """Whether both languages are named, or most cells are headings and at least two."""
+    if len({language_column(dict(enumerate(cells[:1000])), c) for c in languages} - {None}) == 2:
+        return True
     named = [cell for cell in cells[:100] if cell and is_heading(cell)]
     return len(named) > 1 and len(named) >= sum(map(bool, cells[:100])) / 2
 
 
+def headed(header: Row | None, heading: re.Pattern[str]) -> int | None:
+    """The first column with such a heading."""
+    return next(
+        (n for n, c in enumerate(header.cells if header else ()) if heading.fullmatch(c)), None
+    )
+
+
 def sides_by_heading(
-    header: Row, usable: Sequence[int], languages: tuple[str, str] | None
+    header: Row | None, usable: Sequence[int], languages: Sequence[str] | None = None
 ) -> list[int | None]:
     """The columns among `usable` that are headed as the source and as the target."""
-    headings = {column: header.get(column) for column in usable}
+    headings = {column: header.get(column) for column in usable} if header else {}
     sides = [language_column(headings, code) for code in languages or ("", "")]
-    if languages and sides[0] == sides[1] is not None:
+    if sides[0] == sides[1]:
         sides = [None, None]
     for side, role in [(0, SOURCE), (1, TARGET), (0, TEXT)]:
         found = [n for n, cell in headings.items() if role.fullmatch(cell) and n not in sides]
         if sides[side] is None and found:
             sides[side] = found[0]
     return sides
+
+
+def completed(sides: Sequence[int | None], texts: Sequence[int]) -> list[int]:
+    """Give each side that has no column the next of `texts`. Empty if those are too few."""
+    rest = [column for column in texts if column not in sides]
+    if len(rest) < sides.count(None):
+        return []
+    return [rest.pop(0) if column is None else column for column in sides]
 
 
 def language_column(headings: Mapping[int, str], code: str) -> int | None:

@@ -7,8 +7,8 @@ from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
+from lexsel_rbmt.tables.rows import TAB, read_rows, unquoted
 from lexsel_rbmt.tables.titles import split_title
-from lexsel_rbmt.tables.tsv import cells, records
 
 _NAMED = re.compile(
     r"""\s*["[]?(\d?\.?[ \xa0]?[^\W\d_][^\d\t|,:;]{0,40}?)"?[\s.|,;]+"?(\d+)"""
@@ -20,6 +20,7 @@ _NUMBERED = re.compile(r"\s*(\d\d)(\d{3})(\d{3})(?:\s+|$)(?s:(.*))")
 
 
 def _split(line: str) -> tuple[str, ...] | None:
+    line = TAB.join(cell.strip() for cell in line.split(TAB))
     if (match := _NUMBERED.match(line)) and 0 < int(match[1]) <= CANON:
         return CODES[int(match[1]) - 1], *match.groups()[1:]
     return match.groups() if (match := _NAMED.match(line)) else None
@@ -27,7 +28,7 @@ def _split(line: str) -> tuple[str, ...] | None:
 
 def _books(head: list[str]) -> list[str]:
     """The book of each reference, if most lines begin with one."""
-    lines = [line for _, line in records(head) if not line.startswith("#")]
+    lines = [TAB.join(cells) for _, cells in read_rows(head, TAB) if not cells[0].startswith("#")]
     found = [parts[0] for parts in map(_split, lines) if parts]
     return found if len(found) > len(lines) / 2 else []
 
@@ -45,13 +46,13 @@ def refuse_unknown_books(file: TextFile) -> None:
 
 def read_verse_lines(file: TextFile) -> Iterator[Verse]:
     title, lines = split_title(file.path, file, _split, HEAD_LINES)
-    for number, line in records((line for _, line in lines), len(title) + 1):
-        place = f"{file.path}, line {number}"
+    for number, cells in read_rows((line for _, line in lines), TAB, len(title) + 1):
+        place, line = f"{file.path}, line {number}", TAB.join(cells)
         if parts := _split(line):
             book, chapter, verses, text = parts
             # In a table, columns after the text are remarks. Elsewhere a tab is a space.
-            in_table = "\t" in line.removesuffix(text)
-            text = cells(text if in_table else text.replace("\t", " "))[0]
+            in_table = TAB in line.removesuffix(text)
+            text = text.partition(TAB)[0] if in_table else unquoted(text.replace(TAB, " "))
             yield Verse.at(book, chapter, verses, place).saying(text)
         elif any(map(str.isalnum, line)) and not line.startswith("#"):
             raise InputError(f"{place}: no reference. Begin each line like `Genesis 1:1`.")
