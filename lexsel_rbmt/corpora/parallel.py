@@ -1,14 +1,13 @@
 """Line-parallel text: line N of one side translates line N of the other, titles aside."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice, repeat, zip_longest
 from math import log
 
 import numpy as np
 
-from lexsel_rbmt.errors import InputError, LexselWarning
-from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile, unwarned
 from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
 
 Pairs = Iterator[tuple[str, str]]
@@ -133,8 +132,7 @@ def _shift(ours: Sequence[str], theirs: Sequence[str]) -> int:
 
 def _length(file: TextFile) -> int:
     """Up to its last line of text."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", LexselWarning)
+    with unwarned():
         return sum(1 for _ in _without_padding(file))
 
 

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
 
 from lexsel_rbmt.composing import composed
@@ -39,6 +40,11 @@ def read_text(path: Source, encoding: str | None = None, guess: bool = True) -> 
 def read_lines(path: Source, encoding: str | None = None, guess: bool = True) -> Iterator[str]:
     """The lines of `read_text`, without their ends."""
     return _lines(path, read_text(path, encoding, guess))
+
+
+def unwarned() -> AbstractContextManager[None]:
+    """Hold back warnings while looking into a file that will be read again."""
+    return warnings.catch_warnings(action="ignore", category=LexselWarning)
 
 
 def as_utf8(
@@ -98,10 +104,8 @@ class TextFile:
         self.is_pipe = not is_regular(path)
         self._encoding = encoding
         rest, first = read_text(path, encoding), ""
-        with warnings.catch_warnings():
-            if not self.is_pipe:
-                # The file will be read again from its start, and warnings can wait until then.
-                warnings.simplefilter("ignore", LexselWarning)
+        # A regular file will be read again from its start, and warnings can wait until then.
+        with nullcontext() if self.is_pipe else unwarned():
             while len(first) < HEAD_CHARACTERS and (text := next(rest, "")):
                 first += text
         # The first lines as they are, and those of them that are not empty.

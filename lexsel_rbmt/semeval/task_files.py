@@ -2,13 +2,12 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lexsel_rbmt.errors import InputError, LexselWarning, warn
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import TextFile, read_lines
+from lexsel_rbmt.files.text_file import TextFile, read_lines, unwarned
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.tables.titles import split_title
 
@@ -97,9 +96,7 @@ def is_in_code_page(path: StrPath) -> bool:
 
 
 def _peek(path: StrPath, encoding: str | None) -> list[str]:
-    # Warnings can wait until the file is used.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", LexselWarning)
+    with unwarned():
         return list(read_lines(path, encoding, guess=False))
 
 

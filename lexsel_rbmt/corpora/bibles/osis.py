@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
@@ -29,32 +29,28 @@ _KEY = re.compile(r"\$\$\$(.{0,99}\S)[ .](\d+)[:.](\S+)\s*")
 _NO_CHARACTER = re.compile(r"&#\d{20,};?")
 
 
-class _VerseText:
+class _VerseText(MarkedText):
     """Gathers text from events, leaving out notes and headings."""
 
     def __init__(self) -> None:
-        self._pieces: list[str] = []
+        super().__init__()
         self._open: list[bool] = []
         self._skipping = 0
         # The id of a milestone that began something to leave out.
         self._until: str | None = None
-        # Since the last text: a marked word has ended, and then another has begun.
-        self._word_ended = self._words_touch = False
 
-    def add(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
+    def feed(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
         if kind == TEXT:
             if value and not self._skipping and self._until is None:
-                if self._words_touch:
-                    self._pieces.append(separator("".join(self._pieces[-3:]), value))
-                self._pieces.append(value)
-                self._word_ended = self._words_touch = False
-            return
-        if value in _WORDS:
-            self._words_touch |= kind == START and self._word_ended
-            self._word_ended |= kind == END
-            return
+                self.add(value)
+        elif value in _WORDS:
+            self.mark_word(ends=kind == END)
+        else:
+            self._feed_tag(kind, value, attributes)
+
+    def _feed_tag(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
         if value == "milestone" and attributes.get("type") in ("line", "x-p", "x-extra-p"):
-            self._pieces.append(" ")
+            self.pieces.append(" ")
         if kind == START:
             aside = value == "div" and attributes.get("type") in _NOT_VERSE_DIVISIONS
             if self._until is not None and attributes.get("eID") == self._until:
@@ -68,23 +64,18 @@ class _VerseText:
         elif self._open:
             self._skipping -= self._open.pop()
         if value in _BLOCKS | _BESIDE_PUNCTUATION and not self._skipping:
-            self._pieces.append(WORD_BOUNDARY if value in _BESIDE_PUNCTUATION else " ")
+            self.pieces.append(WORD_BOUNDARY if value in _BESIDE_PUNCTUATION else " ")
 
     def begin_verse(self) -> None:
         """A verse that begins inside a title, as some psalms' first does, is verse text."""
         self._open, self._skipping = [False] * len(self._open), 0
-
-    def take(self) -> str:
-        text = "".join(self._pieces)
-        self._pieces.clear()
-        return text
 
 
 def read_osis(file: TextFile) -> Iterator[Verse]:
     text, verse, is_milestone = _VerseText(), None, False
     for kind, value, attributes, line in read_events(file):
         if kind == TEXT or value != "verse":
-            text.add(kind, value, attributes)
+            text.feed(kind, value, attributes)
             continue
         is_milestone = "sID" in attributes or "eID" in attributes if kind == START else is_milestone
         if kind == END and is_milestone:
@@ -159,11 +150,11 @@ def _fragment_text(fragment: str) -> str:
     text = _VerseText()
     fragment = _NO_CHARACTER.sub("\ufffd", fragment)
     first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))
-    text.add(TEXT, html.unescape(first), {})
+    text.feed(TEXT, html.unescape(first), {})
     for closing, name, attributes, empty, after in zip(*[iter(rest)] * 5, strict=True):
         if not closing:
-            text.add(START, name, dict(_ATTRIBUTE.findall(attributes)))
+            text.feed(START, name, dict(_ATTRIBUTE.findall(attributes)))
         if closing or empty:
-            text.add(END, name, {})
-        text.add(TEXT, html.unescape(after), {})
+            text.feed(END, name, {})
+        text.feed(TEXT, html.unescape(after), {})
     return text.take()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, separator
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, TEXT, read_events
 
@@ -91,15 +91,15 @@ def _usx_markers(file: TextFile) -> Iterator[Marker]:
 def _verses(file: TextFile, markers: Iterable[Marker]) -> Iterator[Verse]:
     book, chapter, aside = "", "0", ""
     verse: Verse | None = None
-    pieces: list[str] = []
-    in_heading = word_ended = word_began = note_ends_in_letter = False
+    said = MarkedText()
+    in_heading = note_ends_in_letter = False
     for name, closes, text, line in markers:
         is_paragraph = _HEADINGS.fullmatch(name) or _PARAGRAPHS.fullmatch(name)
         if name in ("id", "c", "v", _VERSE_END) and not closes:
             if verse:
-                yield verse.saying("".join(pieces))
+                yield verse.saying(said.take())
             argument, _, text = " ".join(text.split(None, 1)).partition(" ")
-            verse, pieces, aside, in_heading = None, [], "", False
+            verse, aside, in_heading = None, "", False
             book = argument if name == "id" else book
             chapter = {"id": "0", "c": argument}.get(name, chapter)
             if name in ("id", "v") and not _NO_BOOKS.fullmatch(book.upper()):
@@ -117,12 +117,10 @@ def _verses(file: TextFile, markers: Iterable[Marker]) -> Iterator[Verse]:
             aside = name
         elif is_paragraph and not closes:
             aside, in_heading, text = "", bool(_HEADINGS.fullmatch(name)), f" {text}"
-        word_began |= name in _WORDS and not closes and word_ended
-        word_ended |= name in _WORDS and closes
-        if text:
-            if verse and not (aside or in_heading):
-                pieces += [separator("".join(pieces[-3:]), text)] if word_began else []
-                pieces.append(text)
-            word_ended = word_began = False
+        if verse and not (aside or in_heading):
+            if name in _WORDS:
+                said.mark_word(ends=closes)
+            if text:
+                said.add(text)
     if verse:
-        yield verse.saying("".join(pieces))
+        yield verse.saying(said.take())
