@@ -7,9 +7,13 @@ from functools import lru_cache
 from langcodes import Language, tag_is_valid
 from langcodes.data_dicts import MACROLANGUAGES
 
-OTHER_VARIANT, SAME_LANGUAGE, SAME = range(1, 4)
+# The degrees of `closeness`. Two variants of one language, as es-MX and es-ES:
+OTHER_VARIANT = 1
+# A language and one of its variants, as es and es-MX:
+SAME_LANGUAGE = 2
+SAME = 3
 _CODE = re.compile(r"[A-Za-z]{2,3}(-([A-Za-z]{2}|[A-Z][a-z]{3}|\d{3}|valencia)){0,2}")
-# What a heading may have beside its language.
+# Words that a heading may have beside its language, as in `Spanish text`.
 _FILLER = re.compile(
     r"(?i)(text|sentence|segment|string|source|src|target|tgt|trg|translation|original|word|lemma"
     r"|term|version|side|texto|frase|traducción|in)s?"
@@ -108,7 +112,7 @@ def _base(code: str) -> str:
 
 
 def _parsed(code: str) -> Language | None:
-    """Apertium and gettext have variants that no standard knows."""
+    """Parse a code, without its variant if that is one that only Apertium or gettext knows."""
     for attempt in (code.replace("@", "-"), _base(code)) if code else ():
         with suppress(ValueError):
             return language if (language := Language.get(attempt)).language else None

@@ -14,7 +14,7 @@ from lexsel_rbmt.lexicons.dictionaries import (
     read_entries,
     require_entries,
 )
-from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, Path, read_dix
+from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, read_dix
 from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_fields, tag_text
 
 _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
@@ -23,7 +23,7 @@ _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
 class _Listed(NamedTuple):
     source: str
     target: str
-    path: Path
+    path: DixPath
 
 
 class Bidix:
@@ -49,7 +49,7 @@ class Bidix:
             require_entries(file, [path.entry for path in paths[:1]])
             self._order = CandidateOrder(pieces, reverse)
         else:
-            paths = [Path(entry) for entry in read_entries(file, columns, language, reverse)]
+            paths = [DixPath(entry) for entry in read_entries(file, columns, language, reverse)]
         self._entries: dict[str, list[_Listed]] = defaultdict(list)
         for each in paths:
             left, right, direction = each.entry

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, Path, Piece
+from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, Piece
 
 _SYMBOL = re.compile(r"(?s)\\.|<[^<>]*>|.")
 
@@ -19,7 +19,7 @@ _SYMBOL = re.compile(r"(?s)\\.|<[^<>]*>|.")
 class Match(NamedTuple):
     """A dictionary entry that matches a word."""
 
-    path: Path
+    path: DixPath
     target: str
     # For each symbol that it reads: whether that took a change of case.
     folded: Sequence[bool]
@@ -40,12 +40,12 @@ class CandidateOrder:
         for arc in self._arcs(compiled):
             self._numbers.setdefault(arc, len(self._numbers))
 
-    def sorted(self, matches: list[Match], kin: Iterable[Path]) -> list[Match]:
+    def sorted(self, matches: list[Match], kin: Iterable[DixPath]) -> list[Match]:
         """`kin` are all the entries for the matches' lemma, in the dictionary's order."""
         weights = self._weights(list(kin)) if len(matches) > 1 else {}
         return sorted(matches, key=lambda m: (weights.get(m.path, m.path.weight), self._rank(m)))
 
-    def _weights(self, paths: list[Path]) -> dict[Path, float]:
+    def _weights(self, paths: list[DixPath]) -> dict[DixPath, float]:
         """An entry's weight lies on its last arc. Entries that begin alike share their arcs, and
         an arc keeps the weight that it got first."""
         arcs: dict[object, float] = {}

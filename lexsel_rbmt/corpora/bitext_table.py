@@ -11,16 +11,22 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import closeness
 from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.rows import Row
+from lexsel_rbmt.tables.rows import TableRow
 from lexsel_rbmt.tables.table import TableFile
 
+# The columns are chosen on so many rows.
 SAMPLE_ROWS = 400
-# The lengths of translations go together at least this well, on so many rows.
-MIN_CORRELATION, ROWS_TO_CORRELATE = 0.5, 8
+# The lengths of sentences and of their translations correlate at least this well.
+MIN_CORRELATION = 0.5
+# On fewer rows, a correlation says nothing.
+ROWS_TO_CORRELATE = 8
 
 
 class BitextTable:
-    """The columns that the user names, or that a header does, or else the two that hold text."""
+    """A table with a sentence and its translation in each row.
+
+    Its columns are those that the user names, or that a header does, or else two that hold text.
+    """
 
     def __init__(
         self, file: TextFile, languages: tuple[str, str] | None, names: Sequence[str] = ()
@@ -64,7 +70,7 @@ class BitextTable:
         if not header and len(rows) < 2 < len(body) + len(self._table.title):
             return []
         texts = kinds.text_columns(rows)
-        others = range(min(len(header.cells), 1000)) if header else ()
+        others = range(min(len(header.cells), kinds.MAX_COLUMNS)) if header else ()
         usable = [*texts, *(n for n in others if header and not kinds.is_aside(header, n))]
         sides = kinds.sides_by_heading(header, usable, self._languages)
         texts = [n for n in texts if not (header and kinds.is_aside(header, n))]
@@ -78,15 +84,15 @@ class BitextTable:
         is_open = sides == [None, None] and len(texts) > 2
         return kinds.completed(sides, _likeliest(rows, texts) if is_open else texts)
 
-    def _direction(self, row: Row, codes: Sequence[int]) -> int:
+    def _direction(self, row: TableRow, codes: Sequence[int]) -> int:
         """1 if the row has the source first, -1 if the target, and 0 for other languages."""
         found = [row.get(n) for n in codes]
         fits = {s: min(map(closeness, found[::s], self._languages or ())) for s in (1, -1)}
         return max(fits, key=fits.__getitem__) if any(fits.values()) else 0
 
 
-def _likeliest(rows: Sequence[Row], texts: list[int]) -> list[int]:
-    """The first two, unless those are notes: seldom filled, or of a length that follows nothing."""
+def _likeliest(rows: Sequence[TableRow], texts: list[int]) -> list[int]:
+    """Choose two columns of text. Notes are seldom filled, and their lengths follow no other's."""
     filled = {n: sum(bool(row.get(n)) for row in rows) for n in texts}
     second = sorted(filled.values())[-2]
     texts = [n for n in texts if filled[n] >= second / 2][:10]

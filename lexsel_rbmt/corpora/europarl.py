@@ -12,8 +12,9 @@ _MARKUP = re.compile(r"\s*<(CHAPTER|SPEAKER|P)\b([^<>]*)>\s*")
 _ID = re.compile(r'\bID="?([\w-]+)')
 
 # The sitting, the chapter and the speaker.
-Key = tuple[int, str, str]
-Turn = list[list[str]]
+SpeechId = tuple[int, str, str]
+# Its paragraphs, each a list of lines.
+Speech = list[list[str]]
 
 
 def is_europarl(head: list[str]) -> bool:
@@ -33,7 +34,7 @@ def pair_europarl(
     source: TextFile, target: TextFile, dropped: Counter[str]
 ) -> Iterator[tuple[str, str]]:
     """Speeches pair by their ids, and paragraphs by their order if there are equally many."""
-    waiting: tuple[dict[Key, Turn], dict[Key, Turn]] = {}, {}
+    waiting: tuple[dict[SpeechId, Speech], dict[SpeechId, Speech]] = {}, {}
     for turns in zip_longest(_turns(source), _turns(target)):
         for side, turn in enumerate(turns):
             if turn is not None:
@@ -48,10 +49,10 @@ def _body(file: TextFile) -> Iterator[str]:
     return (line for _, line in split_title(file.path, file, _MARKUP.fullmatch)[1])
 
 
-def _turns(file: TextFile) -> Iterator[tuple[Key, Turn]]:
+def _turns(file: TextFile) -> Iterator[tuple[SpeechId, Speech]]:
     sitting, chapter, speaker = 0, "", ""
     seen: set[tuple[str, str]] = set()
-    turn: Turn = [[]]
+    turn: Speech = [[]]
     for line in _body(file):
         if not (match := _MARKUP.fullmatch(line)):
             # In the aligned release, an empty line faces a sentence that has no translation.
@@ -70,9 +71,9 @@ def _turns(file: TextFile) -> Iterator[tuple[Key, Turn]]:
     yield (sitting, chapter, speaker), turn
 
 
-def _pair_turn(source: Turn, target: Turn, dropped: Counter[str]) -> Iterator[tuple[str, str]]:
+def _pair_turn(source: Speech, target: Speech, dropped: Counter[str]) -> Iterator[tuple[str, str]]:
     source, target = ([paragraph for paragraph in turn if paragraph] for turn in (source, target))
-    # What one side has over the other shifts nothing if it is only empty lines at the end.
+    # One side may have more paragraphs, or a paragraph more lines, only if those are empty.
     if _count(source[len(target) :] + target[len(source) :]):
         dropped["lines of speeches with unequal paragraphs"] += _count(source) or _count(target)
         return
@@ -83,5 +84,5 @@ def _pair_turn(source: Turn, target: Turn, dropped: Counter[str]) -> Iterator[tu
             yield from filter(any, zip(ours, theirs, strict=False))
 
 
-def _count(paragraphs: Turn) -> int:
+def _count(paragraphs: Speech) -> int:
     return sum(bool(line) for paragraph in paragraphs for line in paragraph)

@@ -11,8 +11,12 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
 
-TMX, XLIFF, PO = "TMX", "XLIFF", "gettext PO"
-LINES, EUROPARL = "line-parallel text", "Europarl"
+# The formats, as messages name them.
+TMX = "TMX"
+XLIFF = "XLIFF"
+PO = "gettext PO"
+LINES = "line-parallel text"
+EUROPARL = "Europarl"
 BIBLES: dict[str, Callable[[TextFile], Iterator[Verse]]] = {
     "OSIS": osis.read_osis,
     "CES": ces.read_ces,

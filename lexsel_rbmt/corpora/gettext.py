@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import polib
 
-from lexsel_rbmt.corpora.memories import TARGET, Unit, interface_text
+from lexsel_rbmt.corpora.memories import TARGET, MemoryEntry, interface_text
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.tables.titles import split_title
@@ -24,7 +24,7 @@ def is_po(head: list[str]) -> bool:
     return "msgid" in starts and any(start.startswith("msgstr") for start in starts)
 
 
-def read_po(file: TextFile) -> Iterator[Unit]:
+def read_po(file: TextFile) -> Iterator[MemoryEntry]:
     """A fuzzy translation counts as none. Messages are in English, unless the file says not."""
     catalogue = _parsed(file)
     target = catalogue.metadata.get("Language", "").strip() or TARGET
@@ -38,7 +38,7 @@ def read_po(file: TextFile) -> Iterator[Unit]:
         for message, translation in texts:
             translation = "" if entry.fuzzy else interface_text(translation)
             both = {source: interface_text(message), target: translation}
-            yield Unit(both, source, f"{entry.msgctxt}\4{message}")
+            yield MemoryEntry(both, source, f"{entry.msgctxt}\4{message}")
 
 
 def pair_catalogues(

@@ -15,7 +15,7 @@ from lexsel_rbmt.tables.titles import split_title
 
 _UNIT_START = re.compile(rb"\^(?!\$)")
 _TAGGED_UNIT = re.compile(r"(?<!\\)\^(\*[^$^]+|[^$^<]*<[^$^>]*>[^$^]*)\$")
-# A unit or a superblank begins, so this is no title.
+# A line in which a unit or a superblank begins is no title.
 _OPENING = re.compile(r"[\^[]")
 _LINES_TO_TELL = 20
 
@@ -63,7 +63,7 @@ class StreamFile:
         return stream
 
     def _check_limits(self, scanner: Scanner, start: int) -> int:
-        """Of the tokens from `start` on. Returns where to start next."""
+        """Refuse any unit from `start` on that is too large. Return where to start next time."""
         if scanner.first_overlong is not None:
             index, size = scanner.first_overlong
             line = self.lines()[index] - self.tokens.blanks[index].count(b"\n", -size)
@@ -120,5 +120,5 @@ def narrowed(source: StreamFile, copy: StreamFile) -> Iterator[tuple[int, list[s
 
 
 def is_stream_file(path: StrPath, encoding: str | None) -> bool:
-    """Only a regular file can be looked into and then read again, so a pipe counts as text."""
+    """Whether the file is a stream. A pipe cannot be looked into, so it counts as text."""
     return os.path.isfile(path) and is_stream(TextFile(path, encoding))

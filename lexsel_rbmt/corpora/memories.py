@@ -12,7 +12,8 @@ from lexsel_rbmt.language_codes import OTHER_VARIANT, closeness, has_variant
 # The variants of a language are ranked on so many units.
 SAMPLE_UNITS = 2000
 # Stand for a file's source and target, where it does not say which languages they are.
-SOURCE, TARGET = "(source)", "(target)"
+SOURCE = "(source)"
+TARGET = "(target)"
 _PLACEHOLDER = re.compile(
     r"%(\(\w+\)|\d+\$)?[-#0]?\d*(\.\d+)?l{0,2}[sdifuxg@](?![a-z])|%L?\d\b|\$?\{\{?[\w.:]*\}\}?"
     r"|\$\(\w+\)|\$\d\b|</?[a-zA-Z][^<>]{0,200}>"
@@ -20,7 +21,9 @@ _PLACEHOLDER = re.compile(
 _ACCELERATOR = re.compile(r"\([_&~]\w\)|[_&~](?=[^\W_])(?!\w+;)")
 
 
-class Unit(NamedTuple):
+class MemoryEntry(NamedTuple):
+    """A text in each of some languages: a unit of TMX or XLIFF, or a message of a catalogue."""
+
     # By language code. The source comes first, if the file names one.
     texts: dict[str, str]
     source: str = ""
@@ -33,7 +36,10 @@ class OtherLanguagesError(InputError):
 
 
 def pair_units(
-    name: object, units: Iterable[Unit], languages: tuple[str, str] | None, dropped: Counter[str]
+    name: object,
+    units: Iterable[MemoryEntry],
+    languages: tuple[str, str] | None,
+    dropped: Counter[str],
 ) -> Iterator[tuple[str, str]]:
     """Without `languages`, the file must name its source, and have just one other."""
     units = iter(units)
@@ -98,12 +104,12 @@ class _Side:
         fit = closeness(code, self.wanted)
         return fit if fit >= max(self._least, closeness(code, self._other)) else 0
 
-    def code_in(self, unit: Unit) -> str:
+    def code_in(self, unit: MemoryEntry) -> str:
         codes = [code for code, text in unit.texts.items() if text and self.fit(code)]
         return max(codes, key=lambda code: (self.fit(code), self._counts[code]), default="")
 
 
-def _own_languages(name: object, sample: list[Unit], seen: list[str]) -> tuple[str, str]:
+def _own_languages(name: object, sample: list[MemoryEntry], seen: list[str]) -> tuple[str, str]:
     declared = next((unit.source for unit in sample if unit.source), "")
     source = max(seen, key=lambda code: closeness(code, declared), default="")
     others = [code for code in seen if code != source]

@@ -28,7 +28,7 @@ class JoinedLine(tuple[str, str]):
 
 
 class FirstPair(tuple[str, str]):
-    """Of a corpus, such as two files."""
+    """The first pair of a corpus, marked so that a reader of pairs sees where each begins."""
 
 
 def marking_first(pairs: Iterable[tuple[str, str]]) -> Pairs:
@@ -38,7 +38,10 @@ def marking_first(pairs: Iterable[tuple[str, str]]) -> Pairs:
 
 
 def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
-    """Equally many files pair off one by one, so that differences in length cannot cancel out."""
+    """Pair the files' lines. Equally many files pair off one by one, or else each side is joined.
+
+    One by one, a file that is too long cannot make up for another that is too short.
+    """
     if len(sources) != len(targets):
         yield from _join_ranges(_pair_joined(sources, targets))
         return
@@ -57,7 +60,7 @@ def pair_files(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pair
 
 
 def running_text(file: TextFile) -> Iterator[str]:
-    """With empty lines in the place of a title, and none at the end."""
+    """The file's lines, with empty ones in the place of a title, and none at the end."""
     if size := title_of_text(file.top):
         warn_of_title(file.path, size)
     return chain(repeat("", size), _without_padding(islice(file, size, None)))
@@ -82,7 +85,7 @@ def _join_ranges(pairs: Pairs) -> Pairs:
 
 
 def _titles(source: TextFile, target: TextFile) -> tuple[int, int]:
-    """How many lines of each side are a title. Unequally many must make the lengths agree."""
+    """How many lines of each side are a title. They differ only if that evens out the files."""
     ours, theirs = title_of_text(source.top), title_of_text(target.top)
     if not (ours or theirs) and min(len(source.head), len(target.head)) > 1:
         # A line that is left untranslated, as the next is not, names the corpus.
@@ -115,7 +118,7 @@ def _may_be_titles(lines: Sequence[str]) -> bool:
 
 
 def _shift(ours: Sequence[str], theirs: Sequence[str]) -> int:
-    """How many lines the source has over the target at the top, if their lengths show it."""
+    """How many more lines of title the source has than the target, going by lines' lengths."""
     first, second = (np.array([log(len(line) + 5) for line in top]) for top in (ours, theirs))
     most = MAX_TITLE_LINES + 1
     size = min(len(first), len(second)) - most
@@ -131,7 +134,7 @@ def _shift(ours: Sequence[str], theirs: Sequence[str]) -> int:
 
 
 def _length(file: TextFile) -> int:
-    """Up to its last line of text."""
+    """The number of lines up to the last that has text."""
     with unwarned():
         return sum(1 for _ in _without_padding(file))
 
@@ -146,7 +149,7 @@ def _without_padding(lines: Iterable[str]) -> Iterator[str]:
 
 
 def _pair_joined(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
-    """The files lose their titles and last empty lines, if that makes the lengths agree."""
+    """Join each side's files, less titles and final empty lines if that evens out the sides."""
     sides = sources, targets
     if not any(file.is_pipe for file in chain(*sides)):
         lengths = [sum(_length(f) - title_of_text(f.top) for f in side) for side in sides]

@@ -11,11 +11,13 @@ from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.tables.titles import split_title
 
 _LINK = re.compile(r"(\d{1,9})-(\d{1,9})")
-# Damaged links too, which must not pass for a title.
+# Any line that begins with a digit, so that damaged links are not taken for a title.
 _RECORD = re.compile(r"\s*\d")
 
 
-class Links(NamedTuple):
+class LinkLine(NamedTuple):
+    """The word links of one sentence pair, and where they were read."""
+
     path: StrPath
     line: int
     pairs: list[tuple[int, int]]
@@ -34,7 +36,7 @@ class Links(NamedTuple):
 
 
 def parse_links(text: str) -> list[tuple[int, int]]:
-    """Raises ValueError for anything but links."""
+    """Read `0-0 1-2` as pairs of positions. Anything else raises ValueError."""
     pairs = []
     for field in text.split():
         if not (match := _LINK.fullmatch(field)):
@@ -48,7 +50,7 @@ def first_stray(pairs: Iterable[tuple[int, int]], sources: int, targets: int) ->
     return next((f"{s}-{t}" for s, t in pairs if s >= sources or t >= targets), None)
 
 
-def read_links(paths: Iterable[StrPath], encoding: str | None = None) -> Iterator[Links]:
+def read_links(paths: Iterable[StrPath], encoding: str | None = None) -> Iterator[LinkLine]:
     for place, path in enumerate(paths := list(paths), 1):
         title, lines = split_title(path, read_lines(path, encoding), _RECORD.match)
         last = number = len(title)
@@ -60,9 +62,9 @@ def read_links(paths: Iterable[StrPath], encoding: str | None = None) -> Iterato
                     f"{path}, line {number}: {error}. Give Pharaoh format, as in `0-0 1-2`."
                 ) from None
             if pairs:
-                yield from (Links(path, empty, []) for empty in range(last + 1, number))
-                yield Links(path, last := number, pairs)
-        yield from (Links(path, n + 1, [], place < len(paths)) for n in range(last, number))
+                yield from (LinkLine(path, empty, []) for empty in range(last + 1, number))
+                yield LinkLine(path, last := number, pairs)
+        yield from (LinkLine(path, n + 1, [], place < len(paths)) for n in range(last, number))
 
 
 def with_links(

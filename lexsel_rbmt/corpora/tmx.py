@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lexsel_rbmt.corpora.memories import Unit
+from lexsel_rbmt.corpora.memories import MemoryEntry
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, respace
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
@@ -11,7 +11,7 @@ from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 _CODES = {"bpt", "ept", "it", "ph", "ut"}
 
 
-def read_tmx(file: TextFile) -> Iterator[Unit]:
+def read_tmx(file: TextFile) -> Iterator[MemoryEntry]:
     texts: dict[str, str] = {}
     pieces: list[str] = []
     source, language, inside, codes = "", "", False, 0
@@ -31,5 +31,5 @@ def read_tmx(file: TextFile) -> Iterator[Unit]:
         elif (kind, value) == (END, "tuv"):
             texts[language] = texts.get(language) or respace("".join(pieces))
         elif (kind, value) == (END, "tu"):
-            yield Unit(texts, source)
+            yield MemoryEntry(texts, source)
             texts = {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lexsel_rbmt.corpora.memories import SOURCE, TARGET, Unit, interface_text
+from lexsel_rbmt.corpora.memories import SOURCE, TARGET, MemoryEntry, interface_text
 from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, respace
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
@@ -13,7 +13,7 @@ _PLACEHOLDERS = {"ph", "x", "cp"}
 _UNFINISHED = {"new", "needs-translation"}
 
 
-def read_xliff(file: TextFile) -> Iterator[Unit]:
+def read_xliff(file: TextFile) -> Iterator[MemoryEntry]:
     languages = {"source": SOURCE, "target": TARGET}
     texts: dict[str, str] = {}
     pieces: list[str] = []
@@ -43,5 +43,5 @@ def read_xliff(file: TextFile) -> Iterator[Unit]:
         elif kind == END and value in ("trans-unit", "segment"):
             if len(texts) < 2:
                 texts.setdefault(languages["target"], "")
-            yield Unit(texts if is_wanted else dict.fromkeys(texts, ""), languages["source"])
+            yield MemoryEntry(texts if is_wanted else dict.fromkeys(texts, ""), languages["source"])
             texts = {}

@@ -16,6 +16,7 @@ from lexsel_rbmt.tables.table import TableFile
 from lexsel_rbmt.tables.titles import warn_of_title
 
 ROLES = ("sentence", "word", "translation")
+# The headings of each of the roles.
 _HEADINGS = [
     re.compile(
         r"(?i)(source|src|example)?[ _]?(sentence|example|context|text|frase|oración)|source"
@@ -29,16 +30,20 @@ _HEADINGS = [
 # Words after the end of a sentence: a correction that lacks its tabs, and no title.
 _RUNS_ON = re.compile(r"[.!?$][\s,;]+\S")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
-ADD, BAN = "+", "-"
+# The signs before a translation.
+ADD = "+"
+BAN = "-"
 # A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
 _SIGNED = re.compile(r"['=]?([-+\u2010-\u2014\u2212]) ?(\w.*)")
 _FORM = "Write a sentence, a tab, a word of it, a tab, and its translation."
 
 
 class Correction(NamedTuple):
+    """One row of a file of corrections."""
+
     # The file and the line, for messages.
     place: str
-    # A ban holds everywhere, and may have none.
+    # Empty for a ban that has no example, since a ban holds everywhere.
     sentence: str
     word: str
     # Which of the sentence's such words is meant, from 1. None means each.
@@ -119,7 +124,7 @@ def _columns(row: list[str]) -> list[int]:
 
 
 def _are_names(row: list[str]) -> bool:
-    """Headings in another language: single words, so the first is no sentence with the second."""
+    """Whether the row is a header in an unknown language: three words, and so no sentence."""
     return (
         len(row) > 2 and all(map(str.isalpha, row[:3])) and row[0][:2].lower() != row[1][:2].lower()
     )

@@ -14,14 +14,16 @@ from lexsel_rbmt.errors import InputError
 
 MAX_FILES = 100_000
 # Text packs to about a fifth, and XML to a twentieth.
-MAX_RATIO, ALWAYS_ALLOWED_BYTES = 200, 1 << 26
+MAX_RATIO = 200
+# Any archive may expand to this much, whatever its ratio.
+ALWAYS_ALLOWED_BYTES = 1 << 26
 _COPY_BYTES = 1 << 20
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
 _TAR = re.compile(rb"(?s).{257}ustar(\x0000|  \0)")
 
 
 class Spool:
-    """Bytes on disk, for as long as anything refers to them."""
+    """A nameless temporary file, which is deleted once nothing refers to it."""
 
     def __init__(self) -> None:
         self.file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -38,12 +40,12 @@ class Spool:
             yield self.file.read(min(_COPY_BYTES, span.stop - start))
 
 
-class Budget:
-    """What an archive of `size` bytes may expand to."""
+class ExpansionLimit:
+    """A bound on what an archive of `size` bytes may expand to."""
 
     def __init__(self, archive: object, size: int) -> None:
         self._archive = archive
-        self._limit = max(MAX_RATIO * size, ALWAYS_ALLOWED_BYTES)
+        self._bytes = max(MAX_RATIO * size, ALWAYS_ALLOWED_BYTES)
 
     def bounded(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         size = 0
@@ -52,14 +54,16 @@ class Budget:
             yield block
 
     def check(self, size: int, files: int = 0) -> None:
-        if size > self._limit or files > MAX_FILES:
+        if size > self._bytes or files > MAX_FILES:
             raise InputError(
-                f"{self._archive}: the archive expands to over {self._limit >> 20:,} MB, or "
+                f"{self._archive}: the archive expands to over {self._bytes >> 20:,} MB, or "
                 f"{MAX_FILES:,} files. If you trust it, unpack it and name the files."
             )
 
 
 class Member(NamedTuple):
+    """A file of an archive, whose bytes lie at `span` in the spool."""
+
     archive: str
     name: str
     spool: Spool
@@ -70,7 +74,7 @@ class Member(NamedTuple):
 
 
 class BlockReader(io.RawIOBase):
-    """Blocks of bytes as a file."""
+    """A binary file that reads from an iterator of blocks."""
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks, self._held = iter(blocks), memoryview(b"")
@@ -96,19 +100,19 @@ def unpack(
     decompressed: Callable[[Iterable[bytes], str], Iterator[bytes]],
 ) -> list[Member]:
     """The regular files of an archive of `size` bytes. Links and devices are passed over."""
-    budget, packed, spool = Budget(path, size), Spool(), Spool()
-    packed.add(budget.bounded(blocks))
+    limit, packed, spool = ExpansionLimit(path, size), Spool(), Spool()
+    packed.add(limit.bounded(blocks))
     packed.file.seek(0)
     files = _zipped if _ZIP.match(packed.file.read(4)) else _tarred
     packed.file.seek(0)
     members: list[Member] = []
     total = 0
     try:
-        for name, file in files(packed.file, budget):
+        for name, file in files(packed.file, limit):
             name = "".join(c if c.isprintable() else "?" for c in name.replace("\\", "/"))
             start = spool.add([]).start
             for block in decompressed(_copied(file), f"{path}/{name}"):
-                budget.check(total := total + len(block))
+                limit.check(total := total + len(block))
                 spool.add([block])
             members.append(Member(path, name.removeprefix("./"), spool, range(start, total)))
     except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, ValueError) as error:
@@ -126,10 +130,10 @@ def _copied(file: IO[bytes]) -> Iterator[bytes]:
             yield block
 
 
-def _zipped(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
+def _zipped(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes]]]:
     with zipfile.ZipFile(file) as archive:
         entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in "/"]
-        budget.check(sum(entry.file_size for entry in entries), len(entries))
+        limit.check(sum(entry.file_size for entry in entries), len(entries))
         for entry in entries:
             # zipfile puts no bound on what one read of the other methods gives.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -140,9 +144,9 @@ def _zipped(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
                 yield entry.filename, archive.open(entry)
 
 
-def _tarred(file: IO[bytes], budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
+def _tarred(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes]]]:
     with tarfile.open(fileobj=file, mode="r:") as archive:
         for number, entry in enumerate(archive, 1):
-            budget.check(entry.size, number)
+            limit.check(entry.size, number)
             if entry.isfile() and (member := archive.extractfile(entry)):
                 yield entry.name, member

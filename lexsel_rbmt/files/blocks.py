@@ -23,6 +23,7 @@ _COMPRESSIONS: list[tuple[bytes, Any]] = [
     (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
     (rb"\xfd7zXZ\0", lzma),
 ]
+# The first bytes of formats that are not read, with the end of the error for each.
 _UNREADABLE = {
     b"7z\xbc\xaf": "a 7z archive. Unpack it",
     b"Rar!\x1a": "a RAR archive. Unpack it",
@@ -31,6 +32,7 @@ _UNREADABLE = {
     b"%PDF-": "a PDF. Save it as text",
     b"\xde\x12\x04\x95": "a compiled gettext catalogue. Turn it into a PO file with msgunfmt",
 }
+# A zip with one of these files is a document of Microsoft Office or LibreOffice.
 _OFFICE_PARTS = {"[Content_Types].xml", "content.xml"}
 
 
@@ -48,7 +50,7 @@ class OfficeError(InputError):
 
 
 def read_blocks(path: Source) -> Iterator[bytes]:
-    """Unpacked if they are gzip, bzip2 or xz. Pipes work too."""
+    """Yield the bytes of a file or a pipe, unpacked if they are gzip, bzip2 or xz."""
     size = 0
 
     def counted() -> Iterator[bytes]:

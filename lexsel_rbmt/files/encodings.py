@@ -24,8 +24,8 @@ _PO_ENCODING = re.compile(
 # Python's codecs for things other than files.
 _NO_CHARSETS = re.compile("idna|punycode|escape")
 _UNDECODED = re.compile("[\ud800-\udfff]")
-# Other scripts come out as runs of accented letters, other Latin code pages as signs in words,
-# and damaged UTF-8 as the first bytes of its characters.
+# Signs that text is not Windows-1252. Read as that, other scripts give runs of accented letters,
+# other Latin code pages give signs inside words, and damaged UTF-8 gives Â, Ã or â€.
 _NOT_WESTERN = re.compile(
     "[À-ÿ]{4}|[\x80-\xff]{5}|[A-Za-z][‚ƒ†‡ˆ‰¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿×÷]+[A-Za-z]|[a-z]Ž"
     "|[ÿ\ufffd]|[ÂÃ](?![A-Z])|â€"
@@ -40,8 +40,9 @@ def decode_blocks(
 ) -> Iterator[tuple[str, str]]:
     """Each block as text, with the encoding used. Bad bytes are left for a `FallbackDecoder`.
 
-    One name serves all of a command's files, so it spares those that show their own encoding.
-    In a stream that `flushes` at NULs, a few of those are no sign of UTF-16.
+    The user gives one `named` encoding for all of a command's files, so it is ignored for a file
+    that is plainly UTF-8 or UTF-16. In a stream that `flushes` at NULs, a few of those are no sign
+    of UTF-16.
     """
     head = next(blocks, b"")
     is_request = flushes and head.count(0) < len(head) / 3 and not head.startswith(_BOMS)
@@ -63,14 +64,17 @@ def decode_blocks(
 
 
 class FallbackDecoder:
-    """Reads the lines that were not valid as Windows-1252 if they look it, or else as damaged.
+    """A decoder for the bytes that were not valid in the file's encoding.
 
-    It weighs a whole block before it reads any of it, so that one odd line misleads nothing.
+    They are read as Windows-1252 if they look it, or else as damage. It weighs a whole block
+    before it reads any of it, so that one odd line misleads nothing.
     """
 
     def __init__(self, path: object, guess: bool) -> None:
         self._path = path
         self._guess = guess
+        # Counts of lines: all, the valid ones with accents, and the invalid ones that do and do not
+        # look like Windows-1252.
         self._lines = self._accented = self._western = self._foreign = 0
         self._fault = ""
 
@@ -130,7 +134,7 @@ _utf8_decoder = codecs.getincrementaldecoder("utf-8")
 
 
 def _is_whole(text: str) -> bool:
-    """Several times faster than a search for what was not decoded."""
+    """Whether every byte was decoded. Encoding is several times faster than a search."""
     try:
         text.encode()
     except UnicodeError:
@@ -143,7 +147,7 @@ def as_western(line: str) -> str:
 
 
 def _is_utf8(block: bytes) -> bool:
-    """A stray bad byte does not make it anything else."""
+    """Whether the block is UTF-8, a few stray bytes aside."""
     text = _utf8_decoder("surrogateescape").decode(block)
     rest, bad = _UNDECODED.subn("", text)
     good = len(rest) - len(rest.encode("ascii", "ignore"))

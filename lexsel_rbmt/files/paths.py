@@ -46,7 +46,7 @@ def check_not_input(path: StrPath, inputs: Iterable[StrPath]) -> None:
 
 
 def check_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
-    """Fail before long work, not after it."""
+    """Raise an error now if `path` cannot be written, rather than after long work."""
     check_not_input(path, inputs)
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):

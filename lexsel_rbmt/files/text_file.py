@@ -11,11 +11,14 @@ from lexsel_rbmt.errors import InputError, LexselWarning
 from lexsel_rbmt.files.blocks import Source, is_regular, read_blocks
 from lexsel_rbmt.files.encodings import FallbackDecoder, as_western, decode_blocks
 
-HEAD_LINES, HEAD_CHARACTERS = 200, 1 << 19
+# A format is told from so many of the first lines.
+HEAD_LINES = 200
+# No more text than this is read to find them.
+HEAD_CHARACTERS = 1 << 19
 MAX_LINE_CHARACTERS = 10_000_000
 # A longer line is passed on in parts, cut where no word or tag is cut if that can be.
 _HELD_CHARACTERS = 1 << 20
-# Not those of CRLF, nor those that `paste` leaves before a tab.
+# A CR that ends a line by itself. One before a tab is what `paste` leaves of a CRLF.
 _LONE_CR = re.compile(r"\r[^\r\n\t]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CRLF = re.compile(r"(?<!\r)\r+\n")
@@ -86,7 +89,7 @@ class VerbatimFile:
 
     @staticmethod
     def readable(text: str) -> str:
-        """With any bytes that could not be decoded taken as Windows-1252."""
+        """Return the text with any bytes that could not be decoded taken as Windows-1252."""
         return as_western(text) if _UNDECODED.search(text) else text
 
     def encoded(self, lines: Iterable[str]) -> Iterator[bytes]:

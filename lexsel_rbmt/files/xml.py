@@ -9,7 +9,10 @@ from lxml import etree
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import MAX_LINE_CHARACTERS, TextFile
 
-START, END, TEXT = range(3)
+# The kinds of event.
+START = 0
+END = 1
+TEXT = 2
 MAX_DEPTH = 200
 _PIECE = re.compile(r"[^\n]{1,65536}\n?|\n")
 # XML forbids these, yet exported text is full of them. They are spaces in any other format.
@@ -19,6 +22,8 @@ _CONTROLS = re.compile(
 
 
 class Event(NamedTuple):
+    """An opening tag, a closing tag, or a piece of text."""
+
     kind: int
     # An element's name without its namespace, or the text.
     value: str

@@ -24,7 +24,7 @@ Pattern = tuple[str | None, ...]
 
 
 class Sides(NamedTuple):
-    """What makes a rule the same rule."""
+    """The two sides of a rule. Rules with equal sides are the same rule."""
 
     source: Pattern
     target: Pattern
@@ -33,6 +33,8 @@ class Sides(NamedTuple):
 
 
 class HieroRule(NamedTuple):
+    """A line of a grammar: its fields as they were written, and what they mean."""
+
     fields: list[str]
     sides: Sides
     # Between positions of the two sides, nonterminals counted. A grammar may have none.
@@ -70,7 +72,7 @@ class HieroRule(NamedTuple):
 
 
 def tokens_of(text: str) -> list[str]:
-    """Decoders part words at ASCII spaces alone. Accents are composed, for comparing."""
+    """Split at ASCII spaces alone, as decoders do. Accents are composed, for comparing."""
     return _TOKEN.findall(unicodedata.normalize("NFC", text))
 
 
@@ -93,7 +95,7 @@ def read_rules(file: VerbatimFile) -> Iterator[HieroRule | str]:
 
 
 def _is_rule(line: str) -> bool:
-    """Damaged rules too, which must not pass for a title or a header row."""
+    """Whether the line is meant as a rule. A damaged one must not pass for a title."""
     return not line.startswith("#") and not _TITLE.fullmatch(line)
 
 
@@ -133,6 +135,6 @@ def _sides(source: list[str], target: list[str], labels: Container[str]) -> Side
 
 
 def _indices(side: list[str], symbols: Container[str]) -> list[int]:
-    """Of `[X,1]` and `[1]`. A plain `[X]` is numbered by its place."""
+    """The numbers of the side's nonterminals. A plain `[X]` is numbered by its place."""
     found = [_INDEX.search(word) for word in side if word in symbols]
     return [int(index[1]) if index else place for place, index in enumerate(found, 1)]

@@ -24,6 +24,8 @@ _TAGS = re.compile(r"\S<\w+>")
 
 
 class ListedRoot(NamedTuple):
+    """A root that a word list or a dictionary gives to a morphology grammar."""
+
     lemma: str
     pos: str
     inflection: str

@@ -11,14 +11,23 @@ from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.stream.units import escape
 
 # Paradigms multiply, so a few lines could stand for more entries than memory holds.
-MAX_EXPANSION, MAX_EXPANDED_BYTES = 20_000, 1 << 29
-_BYTES_AN_ENTRY, _BYTES_A_PIECE = 200, 8
-BOTH, FORWARD, BACKWARD, NEITHER = "", "LR", "RL", "none"
+# The most forms of one entry:
+MAX_EXPANSION = 20_000
+# The most memory for all entries, as the next two constants estimate it:
+MAX_EXPANDED_BYTES = 1 << 29
+_BYTES_AN_ENTRY = 200
+_BYTES_A_PIECE = 8
+# The directions in which an entry can be used.
+BOTH = ""
+FORWARD = "LR"
+BACKWARD = "RL"
+NEITHER = "none"
+# How a stream writes <b/>, <j/> and the like.
 _MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ">"}
 
 
 class Entry(NamedTuple):
-    """Each side as a stream writes it: `casa<n><f>`."""
+    """A dictionary's entry, with each side as a stream writes it: `casa<n><f>`."""
 
     left: str
     right: str
@@ -33,7 +42,7 @@ class Piece(NamedTuple):
     direction: str
 
 
-class Path(NamedTuple):
+class DixPath(NamedTuple):
     """An entry with its paradigms written out."""
 
     entry: Entry
@@ -43,17 +52,19 @@ class Path(NamedTuple):
 
 
 class Dix(NamedTuple):
-    paths: list[Path]
-    # As the file has them, those of paradigms included.
+    """The contents of a .dix file."""
+
+    paths: list[DixPath]
+    # Every <p> and <i> in the file's order, those of paradigms included.
     pieces: list[Piece]
 
 
 def read_dix(file: TextFile) -> Dix:
     """Entries with a regular expression are left out, as are those marked to be ignored."""
     dix = Dix([], [])
-    paradigms: dict[str, list[Path]] = {}
+    paradigms: dict[str, list[DixPath]] = {}
     finished = dix.paths
-    paths: list[Path] = []
+    paths: list[DixPath] = []
     room = MAX_EXPANDED_BYTES
     section, sides, direction, weight = "", "", NEITHER, 0.0
     symbols: dict[str, list[str]] = {"l": [], "r": []}
@@ -73,7 +84,7 @@ def read_dix(file: TextFile) -> Dix:
                     piece := Piece(tuple(symbols["l"]), tuple(symbols["r"]), direction)
                 )
                 entry = Entry("".join(piece.left), "".join(piece.right))
-                paths = _joined(paths, [Path(entry, (piece,), weight)])
+                paths = _joined(paths, [DixPath(entry, (piece,), weight)])
                 symbols = {"l": [], "r": []}
         elif value == "pardef":
             finished = (
@@ -84,7 +95,7 @@ def read_dix(file: TextFile) -> Dix:
         elif (kind, value) == (START, "e"):
             is_ignored = attributes.get("i") == "yes"
             direction = NEITHER if is_ignored else _direction(attributes)
-            paths = [] if is_ignored else [Path(Entry("", "", direction), section=section)]
+            paths = [] if is_ignored else [DixPath(Entry("", "", direction), section=section)]
             weight = _weight(attributes.get("w") or "0", place)
         elif (kind, value) == (START, "re"):
             paths = []
@@ -107,7 +118,7 @@ def read_dix(file: TextFile) -> Dix:
 
 
 def _direction(attributes: Mapping[str, str]) -> str:
-    """An entry for one side's variant is understood, and never written. `v` alone bars nothing."""
+    """An entry's direction. A word of a variant (`vl`, `vr`) is translated from, but never into."""
     limits = [attributes.get("r", BOTH), NEITHER if attributes.get("alt") else BOTH]
     limits += [FORWARD] if attributes.get("vl") else []
     limits += [BACKWARD] if attributes.get("vr") else []
@@ -128,16 +139,16 @@ def _weight(text: str, place: str) -> float:
     raise InputError(f"{place}: the weight {text[:20]!r} is no number. Mend it.")
 
 
-def _size(paths: list[Path]) -> int:
+def _size(paths: list[DixPath]) -> int:
     return sum(
         _BYTES_AN_ENTRY + len(entry.left) + len(entry.right) + _BYTES_A_PIECE * len(pieces)
         for entry, pieces, _, _ in paths
     )
 
 
-def _joined(starts: list[Path], ends: list[Path]) -> list[Path]:
+def _joined(starts: list[DixPath], ends: list[DixPath]) -> list[DixPath]:
     return [
-        Path(
+        DixPath(
             Entry(a.left + b.left, a.right + b.right, _narrowest(a.direction, b.direction)),
             start.pieces + end.pieces,
             start.weight + end.weight,

@@ -19,13 +19,15 @@ _UPWARD = re.compile(r" (@i?|&) (\d{8}) [nvasr] ")
 _TAB_LINE = re.compile(r"\s*(\d{1,8})-([nvasr])\s+(\S+)\s+([^\t]+)")
 # A synset is named by its byte offset, so a rebuilt WordNet moves whole stretches of them.
 MAX_SHIFT = 64
-# It takes more matches than this in a row to believe in a shift; chance gives about 1 in 200.
+# A shift is believed once it makes more synsets than this match. By chance, 1 in 200 does.
 SHIFT_COST = 3
 
 Synset = tuple[str, int]
 
 
 class Wordnet(NamedTuple):
+    """WordNet's hierarchy, with the synsets of another language's lemmas."""
+
     parents: dict[Synset, list[Synset]]
     # By lemma and part of speech: n, v, a or r.
     synsets: dict[tuple[str, str], list[Synset]]

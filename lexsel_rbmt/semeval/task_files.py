@@ -11,6 +11,7 @@ from lexsel_rbmt.files.text_file import TextFile, read_lines, unwarned
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.tables.titles import split_title
 
+# What parts an instance from its answers, for each kind of scoring.
 MARKS = {"best": "::", "oof": ":::"}
 _ITEM = re.compile(r"\s*\S+\.[a-z]\.[a-z]{2,3}\b")
 _LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(:{2,})(?:\s+|$)(.*)")
@@ -20,6 +21,8 @@ _ASCII_LOWER = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrst
 
 
 class Instance(NamedTuple):
+    """A word to translate, the head, with the text before and after it."""
+
     item: str
     id: str
     before: str
@@ -27,8 +30,8 @@ class Instance(NamedTuple):
     after: str
 
 
-class Line(NamedTuple):
-    """Of an answer or a gold file. The item has its language, as in `coach.n.es`."""
+class AnswerLine(NamedTuple):
+    """A line of an answer or a gold file. The item has its language, as in `coach.n.es`."""
 
     item: str
     id: str
@@ -65,14 +68,14 @@ def read_instances(path: StrPath, encoding: str | None = None) -> list[Instance]
 
 def read_answers(
     path: StrPath, kind: str, encoding: str | None = None, guess: bool = False
-) -> Iterator[Line]:
+) -> Iterator[AnswerLine]:
     """Without `guess`, an answer that is not UTF-8 matches nothing, as in the script."""
     return _read(path, kind, read_lines(path, encoding, guess))
 
 
 def read_gold(
     path: StrPath, encoding: str | None = None
-) -> Iterator[tuple[Line, list[tuple[str, int]]]]:
+) -> Iterator[tuple[AnswerLine, list[tuple[str, int]]]]:
     """Each line, with its responses and how many annotators gave each."""
     for line in _read(path, "best", read_lines(path, encoding)):
         matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
@@ -100,7 +103,7 @@ def _peek(path: StrPath, encoding: str | None) -> list[str]:
         return list(read_lines(path, encoding, guess=False))
 
 
-def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
+def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[AnswerLine]:
     folded = (line.translate(_ASCII_LOWER).rstrip() for line in lines)
     for number, line in split_title(path, folded, _is_record)[1]:
         if not line:
@@ -113,9 +116,9 @@ def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[Line]:
                 f"`coach.n.es 1 {MARKS[kind]} autocar;autobús;`."
             )
         entries = [entry.strip() for entry in match[4].split(";")]
-        yield Line(match[1], match[2], [entry for entry in entries if entry], number)
+        yield AnswerLine(match[1], match[2], [entry for entry in entries if entry], number)
 
 
 def _is_record(line: str) -> bool:
-    """Damaged records too, which must not pass for a title or a header row."""
+    """Whether the line is meant as an answer. A damaged one must not pass for a title."""
     return bool(_ITEM.match(line) or re.search(r"\d\s*::", line))

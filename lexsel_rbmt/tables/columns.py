@@ -6,9 +6,13 @@ from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 
 from lexsel_rbmt.language_codes import closeness, language_in
-from lexsel_rbmt.tables.rows import Row
+from lexsel_rbmt.tables.rows import TableRow
 
+# Columns further to the right are never chosen unasked.
+MAX_COLUMNS = 1000
+# What may follow a heading's first word, as in `source text`.
 _TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
+# And a language or a remark after that, as in `source_en`.
 _REST = r"([ _-]*\(?[a-z]{2,3}([_-]\w+)?\)?| \(.{1,30}\))?"
 SOURCE = re.compile(
     rf"(?i)(source|src|orig(inal|en)?|fuente|input|from|left|msgid|sl|l1|headword){_TEXT}{_REST}"
@@ -17,10 +21,11 @@ TARGET = re.compile(
     r"(?i)(target|tgt|trg|translat(ion|ed)|traduc(ci[oó]n?|tion)|tradução|destino|output|to|right"
     rf"|ref(erence)?|msgstr|tl|l2|gloss){_TEXT}{_REST}"
 )
-# The source, unless another column is named as that.
+# Headings of the source, if no column has one that is more definite.
 TEXT = re.compile(
     r"(?i)(text|sentence|segment|string|word|lemma|root|term|phrase|ra[ií]z|lema|palabra|frase)s?"
 )
+# Headings of columns that hold neither side.
 ASIDE = re.compile(
     r"(?i)(.*[ _-])?(id|no\.?|nr|n|#|num(ber)?|index|key|url|uri|link|address|file(name)?|path"
     r"|location|context|score|similarity|confidence|count|freq(uency)?|date|time(stamp)?|notes?"
@@ -34,13 +39,15 @@ _VERSE = re.compile(r"(\d ?)?[^\W\d]+\.? \d+[:.]\d+(-\d+)?")
 
 
 class Content(Enum):
+    """What a column holds, going by its cells."""
+
     TEXT = auto()
     LANGUAGE = auto()
     # Ids, numbers, addresses, and the few values of a label.
     OTHER = auto()
 
 
-def content_of(rows: Sequence[Row], column: int) -> Content:
+def content_of(rows: Sequence[TableRow], column: int) -> Content:
     cells = [cell for row in rows if (cell := row.get(column))]
     values = Counter(cells)
     if sum(n for cell, n in values.items() if _is_text(cell)) <= len(cells) / 2:
@@ -54,16 +61,17 @@ def content_of(rows: Sequence[Row], column: int) -> Content:
     return Content.TEXT
 
 
-def text_columns(rows: Sequence[Row], header: Row | None = None) -> list[int]:
+def text_columns(rows: Sequence[TableRow], header: TableRow | None = None) -> list[int]:
+    """The columns that hold text, less those headed as notes and the like."""
     width = max((len(row.cells) for row in rows), default=0)
     return [
         column
-        for column in range(min(width, 1000))
+        for column in range(min(width, MAX_COLUMNS))
         if content_of(rows, column) is Content.TEXT and not (header and is_aside(header, column))
     ]
 
 
-def is_aside(header: Row, column: int) -> bool:
+def is_aside(header: TableRow, column: int) -> bool:
     return bool(ASIDE.fullmatch(header.get(column)))
 
 
@@ -74,13 +82,16 @@ def is_heading(cell: str) -> bool:
 
 def is_header(cells: Sequence[str], languages: Sequence[str] = ()) -> bool:
     """Whether both languages are named, or most cells are headings and at least two."""
-    if len({language_column(dict(enumerate(cells[:1000])), c) for c in languages} - {None}) == 2:
+    if (
+        len({language_column(dict(enumerate(cells[:MAX_COLUMNS])), c) for c in languages} - {None})
+        == 2
+    ):
         return True
     named = [cell for cell in cells[:100] if cell and is_heading(cell)]
     return len(named) > 1 and len(named) >= sum(map(bool, cells[:100])) / 2
 
 
-def headed(header: Row | None, heading: re.Pattern[str]) -> int | None:
+def headed(header: TableRow | None, heading: re.Pattern[str]) -> int | None:
     """The first column with such a heading."""
     return next(
         (n for n, c in enumerate(header.cells if header else ()) if heading.fullmatch(c)), None
@@ -88,7 +99,7 @@ def headed(header: Row | None, heading: re.Pattern[str]) -> int | None:
 
 
 def sides_by_heading(
-    header: Row | None, usable: Sequence[int], languages: Sequence[str] | None = None
+    header: TableRow | None, usable: Sequence[int], languages: Sequence[str] | None = None
 ) -> list[int | None]:
     """The columns among `usable` that are headed as the source and as the target."""
     headings = {column: header.get(column) for column in usable} if header else {}

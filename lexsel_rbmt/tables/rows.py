@@ -20,7 +20,7 @@ MAX_TSV_CELL_LINES = 20
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A table's row, with the number of the line on which it begins."""
 
     line: int
@@ -34,7 +34,7 @@ class Row(NamedTuple):
         return sum(map(bool, self.cells))
 
 
-def read_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[Row]:
+def read_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[TableRow]:
     """Every row, empty ones too. Tabs and line breaks in a quoted cell become spaces."""
     numbered = enumerate((line.replace("\r", " ") for line in lines), first)
     most = MAX_TSV_CELL_LINES - 1 if delimiter == TAB else MAX_CSV_CELL_LINES
@@ -54,7 +54,7 @@ def read_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[
             else:
                 cells = list(map(unquoted, cells) if delimiter == TAB else _join(cells, delimiter))
         tabs = len(cells) - 1 or tabs
-        yield Row(number, [_tidied(cell, delimiter) for cell in cells])
+        yield TableRow(number, [_tidied(cell, delimiter) for cell in cells])
 
 
 def unquoted(cell: str) -> str:

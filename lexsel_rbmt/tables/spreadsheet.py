@@ -24,7 +24,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def tsv_cell(text: str) -> str:
-    """Scripts read these too, so only a quote or a formula changes a cell."""
+    """Guard a cell for TSV. Scripts read those too, so only a quote or a formula is changed."""
     text = f"'{text}" if _FORMULA.match(text) else text
     return '"{}"'.format(text.replace('"', '""')) if '"' in text else text
 

@@ -8,13 +8,14 @@ from itertools import chain, islice, takewhile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
 from lexsel_rbmt.language_codes import language_in
-from lexsel_rbmt.tables.rows import BARS, SPACED_BARS, TAB, Row, read_rows
+from lexsel_rbmt.tables.rows import BARS, SPACED_BARS, TAB, TableRow, read_rows
 from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
 
 # How far a table is read ahead to find its columns, since its first rows may be untranslated.
 MAX_SAMPLE_CHARACTERS = 1 << 26
 # Spreadsheets give every row of a CSV file the same number of cells.
 EVEN_SHARE = 0.8
+# Excel's way to name the delimiter, on the first line.
 _DECLARED = re.compile(r'"?sep=([\t,;|])"?[\t,;]*')
 _NUMBER = re.compile(r"[1-9]\d{0,3}")
 
@@ -48,17 +49,17 @@ class TableFile:
             self._top[0], self._declared = "", declared[1]
         self._look()
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TableRow]:
         """The rows below the title and the header, less comments. They can be read once."""
         return filter(self._is_body, read_rows(chain(self._top, self._lines), self._delimiter))
 
     @property
-    def sample(self) -> list[Row]:
+    def sample(self) -> list[TableRow]:
         """The first of those rows that are not empty."""
         return list(filter(self._is_body, self._rows))
 
     @property
-    def title(self) -> list[Row]:
+    def title(self) -> list[TableRow]:
         return [row for row in self._tops if row.line < self._start and row != self.header]
 
     def read_further(self) -> bool:
@@ -73,12 +74,12 @@ class TableFile:
             self._look()
         return len(self._top) > before
 
-    def is_ragged(self, row: Row) -> bool:
+    def is_ragged(self, row: TableRow) -> bool:
         """Whether a delimiter that should have been quoted has moved the row's cells."""
         return self._delimiter != TAB and any(row.cells[self._width :])
 
-    def set_header(self, row: Row) -> None:
-        self.header: Row | None = row
+    def set_header(self, row: TableRow) -> None:
+        self.header: TableRow | None = row
         self._start = row.line + 1
 
     def named(self, names: Sequence[str]) -> list[int]:
@@ -123,10 +124,10 @@ class TableFile:
             if self._is_header(row.cells) and not (repeats and all(repeats)):
                 return self.set_header(row)
 
-    def _is_comment(self, row: Row) -> bool:
+    def _is_comment(self, row: TableRow) -> bool:
         return row.cells[0].startswith(self._comment)
 
-    def _is_body(self, row: Row) -> bool:
+    def _is_body(self, row: TableRow) -> bool:
         return row.line >= self._start and not self._is_comment(row)
 
 
@@ -161,7 +162,7 @@ def _delimiter(lines: list[str], is_header: RowTest) -> str:
     return best if shares.get(best, 0) >= EVEN_SHARE else BARS if barred > tabbed else TAB
 
 
-def _usual_width(rows: Sequence[Row]) -> tuple[int, float]:
+def _usual_width(rows: Sequence[TableRow]) -> tuple[int, float]:
     """The commonest number of cells above one, and the share of the rows that have it."""
     widths = [len(row.cells) for row in rows]
     title = next((n for n, width in enumerate(widths[: MAX_TITLE_LINES + 1]) if width > 1), 0)

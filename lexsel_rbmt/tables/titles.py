@@ -8,7 +8,7 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.files.text_file import HEAD_LINES
 from lexsel_rbmt.language_codes import named_language
 
-# With the header row, but without empty lines and comments.
+# The longest title. A header row counts, and empty lines and comments do not.
 MAX_TITLE_LINES = 3
 _HEADING = re.compile(
     r"(?i)(source|src|target|tgt|trg|translation|text|original|sentence|doc|document|word|lemma)s?"
@@ -23,9 +23,10 @@ def split_title(
     is_record: Callable[[str], object],
     most: int = MAX_TITLE_LINES,
 ) -> tuple[list[str], Iterator[tuple[int, str]]]:
-    """The few lines above the first record, with a warning; and the rest with their numbers.
+    """Return the title, with a warning, and the other lines with their numbers.
 
-    Without a record so near the top there is no title, and the reader can refuse the first line.
+    The title is what lies above the first record. If that is over `most` lines, there is no
+    title, and the reader can refuse the first line.
     """
     lines, top = iter(lines), list[str]()
     size = worded = 0
@@ -42,7 +43,7 @@ def split_title(
     return top[:size], enumerate(chain(top[size:], lines), size + 1)
 
 
-def is_heading(text: str) -> bool:
+def _is_column_name(text: str) -> bool:
     """Whether it is a column's name: a language, or a word such as "source"."""
     text = text.strip().strip('"')
     return bool(named_language(re.sub(r"[_-][A-Z]{2}$", "", text)) or _HEADING.fullmatch(text))
@@ -63,7 +64,7 @@ def title_of_text(top: Sequence[str]) -> int:
         if not may_be_title(top[number]):
             break
         # In a list of words, one that could be a heading is most likely just a word.
-        if is_heading(top[number]) and (len(top[number].strip()) > 3 or _has_sentences(top)):
+        if _is_column_name(top[number]) and (len(top[number].strip()) > 3 or _has_sentences(top)):
             return filled[place + 1]
     if len(filled) > MAX_TITLE_LINES and may_be_title(top[filled[0]]):
         stands_apart = filled[0] + 1 < filled[1] == filled[-1] - len(filled) + 2

@@ -34,6 +34,7 @@ BEL BelandtheDragon; DAG DanGr DanielGreek AddDan AdditionstoDaniel; 1MA 1Maccab
 2ES 2Esdras; MAN PrMan PrayerofManasses PrayerofManasseh; PS2 AddPs AdditionalPsalm;
 ODA Odes; PSS PssSol PsalmsofSolomon; LAO EpLao Laodiceans; ENO 1En 1Enoch; JUB Jubilees
 """
+# The first so many books are the Protestant canon.
 CANON = 66
 _ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "first": "1", "second": "2", "third": "3"}
 

@@ -22,7 +22,7 @@ _WORDS = {"w", "transChange"}
 _BESIDE_PUNCTUATION = {"note", "q"}
 _TAG = re.compile(r"<(/?)(\w+)\b([^<>]*?)(/?)>")
 _ATTRIBUTE = re.compile(r'\b(\w{1,30})="([^"]*)"')
-# Most tags are these, and mean nothing unless they touch another.
+# Word tags that touch no other tag. They are most of the markup, and are dropped first for speed.
 _WORD_TAG = re.compile(r"<(?<!><)w\b[^<>]*>|</w>(?!<)")
 _KEY = re.compile(r"\$\$\$(.{0,99}\S)[ .](\d+)[:.](\S+)\s*")
 # html.unescape fails on a number of thousands of digits.
@@ -108,7 +108,7 @@ def _reference(names: str, place: str) -> Verse:
 
 
 def is_imp(head: list[str]) -> bool:
-    """One line of ordinary text may begin with dollars too."""
+    """Whether it opens as mod2imp's output does, and not just with a line of dollar signs."""
     keys = [line for line in head if line.startswith("$$$")]
     return bool(keys) and keys[0] == head[0] and (len(keys) > 1 or bool(_KEY.fullmatch(keys[0])))
 
@@ -146,7 +146,7 @@ def _imp_entries(file: TextFile) -> Iterator[Verse]:
 
 
 def _fragment_text(fragment: str) -> str:
-    """A verse's markup need not be balanced, so no XML parser can read it."""
+    """Strip a verse's markup. It need not be balanced, so no XML parser can read it."""
     text = _VerseText()
     fragment = _NO_CHARACTER.sub("\ufffd", fragment)
     first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))

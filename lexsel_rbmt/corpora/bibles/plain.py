@@ -34,12 +34,12 @@ def _books(head: list[str]) -> list[str]:
 
 
 def has_references(head: list[str]) -> bool:
-    """A title or a header row may come first. An odd line of ordinary text is not enough."""
+    """Whether most of the lines begin with a reference, and some name a known book."""
     return any(map(book_code, _books(head)))
 
 
 def refuse_unknown_books(file: TextFile) -> None:
-    """For a file that should be a Bible. Elsewhere, `Article 1.1` is ordinary text."""
+    """Name the unknown book of a file that should be a Bible. Elsewhere, `Article 1.1` is text."""
     if _books(file.head):
         next(read_verse_lines(file), None)
 

@@ -20,6 +20,7 @@ _HEADINGS = re.compile(
     r"|periph|restore"
 )
 _PARAGRAPHS = re.compile(r"p(?:[chior]|m[cor]?)?|m|mi|nb|cls|q[rcm]?|b|lim?|l[hf]|tr|t[hc][rc]?")
+# Markers that enclose a word.
 _WORDS = {"w", "add"}
 # Front and back matter, such as a glossary.
 _NO_BOOKS = re.compile(r"FRT|BAK|OTH|INT|CNC|GLO|TDX|NDX|XX[A-G]")
@@ -32,15 +33,17 @@ _VERSE_END = "ve"
 
 
 class Marker(NamedTuple):
+    """A USFM marker such as `\\v`, or the USX tag that stands for one."""
+
     name: str
     closes: bool
-    # Up to the next marker.
+    # The text up to the next marker.
     text: str
     line: int
 
 
 def is_usfm(head: list[str]) -> bool:
-    """One line of ordinary text may begin with a marker too."""
+    """Whether it opens as USFM does. Ordinary text may too, so a second marker must follow."""
     return bool(head and re.match(r"\\(id|usfm)\s", head[0])) and (
         len(head) == 1 or any(line.startswith("\\") for line in head[1:])
     )

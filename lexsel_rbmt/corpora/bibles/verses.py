@@ -18,6 +18,8 @@ _NUMBERS = re.compile(r"(\d{1,4})[a-z]?(?:\u200f?[-–,](\d{1,4})[a-z]?)?")
 
 
 class Verse(NamedTuple):
+    """A verse of a Bible, with its book's USFM code."""
+
     book: str
     chapter: int
     # A bridged verse covers several numbers.
@@ -42,7 +44,7 @@ class Verse(NamedTuple):
         raise InputError(f"{place}: {chapter[:20]}:{verses[:20]} is no chapter and verse. Mend it.")
 
     def saying(self, text: str) -> "Verse":
-        """With this text, less the spaces that removed markup leaves."""
+        """Return the verse with this text, less the spaces that removed markup leaves."""
         return self._replace(text=re.sub(r" (?=[,.;:!?”’)](?:\W|$))", "", respace(text)))
 
 
@@ -52,8 +54,11 @@ _Chapters = dict[tuple[str, int], list[Verse]]
 def pair_verses(
     source: Iterable[Verse], target: Iterable[Verse], uneven_chapters: bool, dropped: Counter[str]
 ) -> Iterator[tuple[str, str]]:
-    """Translations number some chapters differently, so by default those whose verse counts
-    differ are dropped, as Rudnick and Gasser (2013) do."""
+    """Pair the verses that have the same reference.
+
+    Translations number some chapters differently, so by default those whose verse counts differ
+    are dropped, as Rudnick and Gasser (2013) do.
+    """
     ours, theirs = _chapters(source), _chapters(target)
     shared_books = {book for book, _ in ours} & {book for book, _ in theirs}
     names: dict[str, None] = {}
