@@ -59,7 +59,7 @@ def check(data: bytes, folder: Path) -> None:
     path.write_bytes(grown_at_times(data[1:]))
     # Each reader also gets files that would be taken for something else.
     with suppress(InputError):
-        for verse in _READERS[data[0] % len(_READERS) if data else 0][1](TextFile(path)):
+        for verse in _READERS[data[0] % len(_READERS) if data else 0][1](TextFile(path), ""):
             assert verse.first <= verse.last, verse
             assert WORD_BOUNDARY not in verse.text and b"\n" not in verse.text.encode(), verse
     try:

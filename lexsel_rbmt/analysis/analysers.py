@@ -122,8 +122,10 @@ class MorphAnalyser(WordAnalyser):
         lexicons: Sequence[StrPath] = (),
         dictionary: StrPath | None = None,
         marked: bool = False,
+        target: str = "",
     ) -> None:
         super().__init__(marked)
+        self._target = Path(target).name
         self._language, self._lexicons, self._dictionary = (
             language,
             tuple(map(str, lexicons)),
@@ -143,12 +145,13 @@ class MorphAnalyser(WordAnalyser):
     def identity(self) -> Iterator[bytes]:
         yield f"morphology {self._fingerprint} {self.marked}\0".encode()
         if self._dictionary is not None:
+            yield f"{self._target}\0".encode()
             yield Path(find_dictionary(self._dictionary)).read_bytes()
 
     @cached_property
     def _bidix(self) -> Bidix:
         assert self._dictionary is not None
-        return Bidix(self._dictionary, language=Path(self._language).name)
+        return Bidix(self._dictionary, language=Path(self._language).name, target=self._target)
 
 
 @lru_cache(2)

@@ -123,7 +123,8 @@ class Languages:
         if self.pair:
             return PairAnalyser(self.mode().up_to_slot(), marked)
         if self.analysers:
-            return MorphAnalyser(self.analysers[0], self._lexicons(), self.dictionary, marked)
+            source, target = self.analysers
+            return MorphAnalyser(source, self._lexicons(), self.dictionary, marked, target)
         return Stemmer(self.stem[0] if self.stem else NO_STEMMER, marked)
 
     def ambiguous_streams(self, lines: Sequence[str]) -> list[bytes]:

@@ -29,7 +29,8 @@ class _Listed(NamedTuple):
 class Bidix:
     """A bilingual dictionary that looks up units.
 
-    `language` is the one to look up, if the file's name or header may tell its side.
+    `language` is the one to look up and `target` the other, if the file's name or header may tell
+    their sides.
     """
 
     def __init__(
@@ -39,6 +40,7 @@ class Bidix:
         reverse: bool = False,
         columns: Sequence[str] = (),
         language: str = "",
+        target: str = "",
     ) -> None:
         file = open_dictionary(path, encoding)
         reverse = reverse or is_from_right(path, language)
@@ -49,7 +51,8 @@ class Bidix:
             require_entries(file, [path.entry for path in paths[:1]])
             self._order = CandidateOrder(pieces, reverse)
         else:
-            paths = [DixPath(entry) for entry in read_entries(file, columns, language, reverse)]
+            sides = (target, language) if reverse else (language, target)
+            paths = [DixPath(entry) for entry in read_entries(file, columns, sides)]
         self._entries: dict[str, list[_Listed]] = defaultdict(list)
         for each in paths:
             left, right, direction = each.entry

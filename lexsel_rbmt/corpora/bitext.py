@@ -6,19 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from lexsel_rbmt.corpora.bibles.plain import refuse_unknown_books
 from lexsel_rbmt.corpora.bibles.verses import Verse, pair_verses
-from lexsel_rbmt.corpora.bitext_table import BitextTable
 from lexsel_rbmt.corpora.europarl import europarl_text, pair_europarl
-from lexsel_rbmt.corpora.folders import (
-    Opened,
-    name_of,
-    open_all,
-    open_path,
-    translations,
-    warn_of_unused,
-)
+from lexsel_rbmt.corpora.file_names import name_of, named_languages, plain_name
+from lexsel_rbmt.corpora.folders import Opened, open_all, open_path
 from lexsel_rbmt.corpora.formats import BIBLES, EUROPARL, LINES, PO, TMX, XLIFF
-from lexsel_rbmt.corpora.gettext import pair_catalogues, read_po
-from lexsel_rbmt.corpora.memories import OtherLanguagesError, pair_units
+from lexsel_rbmt.corpora.gettext import language_of, pair_catalogues
 from lexsel_rbmt.corpora.parallel import (
     Pairs,
     file_names,
@@ -27,11 +19,11 @@ from lexsel_rbmt.corpora.parallel import (
     running_text,
     without_ranges,
 )
-from lexsel_rbmt.corpora.tmx import read_tmx
-from lexsel_rbmt.corpora.xliff import read_xliff
-from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.corpora.two_sided import TwoSidedFiles
+from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.files.paths import StrPath, warn_of_unused
+from lexsel_rbmt.files.text_file import TextFile, unwarned
+from lexsel_rbmt.language_codes import closeness
 
 
 def read_bitext(
@@ -54,20 +46,23 @@ def read_bitext(
     dropped = Counter() if dropped is None else dropped
     twice = set(map(os.path.realpath, sources)) & set(map(os.path.realpath, targets))
     shared = [path for path in sources if os.path.realpath(path) in twice]
+    codes = languages or ("", "")
     sides = [
         open_all([path for path in paths if os.path.realpath(path) not in twice], encoding, code)
-        for paths, code in zip((sources, targets), languages or ("", ""), strict=True)
+        for paths, code in zip((sources, targets), codes, strict=True)
     ]
+    sides = _without_lone_notes(sides)
     _check_sides(sides)
     yield from pair_files(*_of_kind(sides, LINES))
     yield from marking_first(_pair_sittings(*_of_kind(sides, EUROPARL), dropped))
-    yield from marking_first(pair_catalogues(*_of_kind(sides, PO), dropped))
-    yield from marking_first(
-        pair_verses(_verses(sides[0]), _verses(sides[1]), uneven_chapters, dropped)
-    )
+    ours, theirs = map(_catalogues_in, _of_kind(sides, PO), codes)
+    yield from marking_first(pair_catalogues(ours, theirs, dropped))
+    source_verses, target_verses = map(_verses, sides, codes)
+    yield from marking_first(pair_verses(source_verses, target_verses, uneven_chapters, dropped))
+    tables = [] if tables is None else tables
     for path in [*shared, *both]:
-        files = open_path(path, encoding)
-        yield from _two_sided(files, languages, columns, dropped, [] if tables is None else tables)
+        files = open_path(path, encoding, languages or ())
+        yield from TwoSidedFiles(files, languages, columns, dropped, tables).pairs()
 
 
 def read_sentences(
@@ -80,7 +75,7 @@ def read_sentences(
             yield from (
                 europarl_text(file) if kind == EUROPARL else without_ranges(running_text(file))
             )
-    yield from (verse.text for verse in _verses(files) if verse.text)
+    yield from (verse.text for verse in _verses(files, language) if verse.text)
 
 
 def read_parallel(
@@ -90,51 +85,26 @@ def read_parallel(
     return pair_files(*([TextFile(p, encoding) for p in paths] for paths in (sources, targets)))
 
 
-def _two_sided(
-    files: Opened,
-    languages: tuple[str, str] | None,
-    columns: Sequence[str],
-    dropped: Counter[str],
-    tables: list[str],
-) -> Pairs:
-    """Of one file, folder or archive."""
-    plain = [file for file, kind in files if kind == LINES]
-    parallel = translations(plain, *languages) if languages else []
-    if parallel:
-        yield from pair_files(*zip(*parallel, strict=True))
-    rest = [(f, kind) for f, kind in files if not any(f in pair for pair in parallel)]
-    faults: dict[TextFile, InputError] = {}
+def _without_lone_notes(sides: list[Opened]) -> list[Opened]:
+    """A file such as `info.txt` is text if the other side has one too, and otherwise a note."""
+    notes = [[f for f, _ in side if plain_name(f.path).stem.lower() == "info"] for side in sides]
+    if all(notes) or len(sides[0]) - len(notes[0]) != len(sides[1]) - len(notes[1]):
+        return sides
+    warn_of_unused([file.path for file in notes[0] + notes[1]], "notes on one side only")
+    return [[each for each in side if each[0] not in notes[0] + notes[1]] for side in sides]
 
-    def pairs(file: TextFile, kind: str) -> Pairs:
-        if kind in (TMX, XLIFF, PO):
-            units = {TMX: read_tmx, XLIFF: read_xliff, PO: read_po}[kind](file)
-            try:
-                yield from pair_units(file.path, units, languages, dropped)
-            except OtherLanguagesError as error:
-                faults[file] = error
-            return
-        try:
-            table = BitextTable(file, languages, columns)
-        except InputError as error:
-            faults[file] = error
-        else:
-            tables.append(f"{table.description()} of {name_of(file.path)}")
-            yield from table.pairs(dropped)
 
-    # A program's many small catalogues are one corpus.
-    catalogues = [each for each in rest if each[1] in (XLIFF, PO)]
-    yield from marking_first(pair for each in catalogues for pair in pairs(*each))
-    for each in rest:
-        yield from marking_first(pairs(*each)) if each[1] not in (XLIFF, PO) else ()
-    if len(faults) == len(files):
-        if len(plain) > 1:
-            raise InputError(
-                f"{file_names(plain[:3])}: their names do not show the two languages. Give "
-                "--languages SRC TGT as they are there, or the files with --source and --target."
-            )
-        hint = " Two translations of one program go with --source and --target."
-        raise InputError(f"{next(iter(faults.values()))}{hint if files[0][1] == PO else ''}")
-    warn_of_unused([file.path for file in faults], "no bitext in these languages")
+def _catalogues_in(files: list[TextFile], language: str) -> list[TextFile]:
+    """One side's catalogues, less any whose header or path shows another language."""
+    named = named_languages([file.path for file in files], [language])
+    with unwarned():
+        found = {f: ("" if f.is_pipe else language_of(f)) or named.get(f.path) for f in files}
+    others = [f for f, code in found.items() if code and language and not closeness(code, language)]
+    if others and len(others) == len(files):
+        warn(f"{files[0].path}: its language is {found[files[0]]}, but it is read as {language}.")
+        return files
+    warn_of_unused([file.path for file in others], f"in other languages than {language}")
+    return [file for file in files if file not in others]
 
 
 def _check_sides(sides: list[Opened]) -> None:
@@ -167,13 +137,16 @@ def _refuse_two_sided(files: Opened, kinds: Sequence[str]) -> None:
             )
 
 
-def _verses(files: Opened) -> Iterator[Verse]:
+def _verses(files: Opened, language: str) -> Iterator[Verse]:
     """A verse comes from the first file that has it, since projects keep copies of their books."""
     first: dict[tuple[str, int, int], TextFile] = {}
-    for file, kind in files:
-        for verse in BIBLES[kind](file) if kind in BIBLES else ():
+    books = [(file, kind) for file, kind in files if kind in BIBLES]
+    for file, kind in books:
+        for verse in BIBLES[kind](file, language):
             if verse.text and first.setdefault(verse[:3], file) is file:
                 yield verse
+    used = set(first.values())
+    warn_of_unused([file.path for file, _ in books if file not in used], "without new verses")
 
 
 def _pair_sittings(
@@ -182,9 +155,10 @@ def _pair_sittings(
     """Europarl has a file for each day, with the same name in every language that has it."""
     ours, theirs = ({name_of(file.path): file for file in side} for side in (sources, targets))
     if ours.keys() & theirs.keys() and (len(ours), len(theirs)) == (len(sources), len(targets)):
-        for name in ours.keys() ^ theirs.keys():
-            lines = europarl_text(ours.get(name) or theirs[name])
-            dropped["lines of sittings on one side only"] += sum(1 for _ in lines)
+        lone = [ours.get(name) or theirs[name] for name in sorted(ours.keys() ^ theirs.keys())]
+        warn_of_unused([file.path for file in lone], "sittings on one side only")
+        for file in lone:
+            dropped["lines of sittings on one side only"] += sum(1 for _ in europarl_text(file))
         sources, targets = ([side[n] for n in ours if n in theirs] for side in (ours, theirs))
     if len(sources) != len(targets):
         raise InputError(

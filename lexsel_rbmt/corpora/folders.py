@@ -1,108 +1,127 @@
-"""Which files of a folder or an archive are its corpus."""
+"""Which files of a folder or an archive are its corpus. A warning names each of the others."""
 
 import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePath
 
+from lexsel_rbmt.corpora.file_names import (
+    in_other_languages,
+    is_among,
+    name_of,
+    plain_name,
+    translations,
+)
 from lexsel_rbmt.corpora.formats import BIBLES, LINES, format_of
-from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files.archives import Member
+from lexsel_rbmt.corpora.one_side import is_sgml, unwrapped
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.blocks import ArchiveError, Source
-from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.paths import StrPath, warn_of_unused
 from lexsel_rbmt.files.text_file import TextFile
-from lexsel_rbmt.language_codes import closeness
+from lexsel_rbmt.tables.json_lines import is_json_lines
 
+# Files, each with its format.
 Opened = list[tuple[TextFile, str]]
 # What OPUS, eBible, Paratext and software projects keep beside their text.
 _NO_TEXT = re.compile(
-    r"(?i)(readme|licen[cs]e|copying|citation|info|linguas|makefile|potfiles|_about)(\..*)?"
-    r"|thumbs\.db|desktop\.ini|.*~"
-    r"|.*\.(bak|old|orig|ids|scores?|asc|sig|md5|css|html?|js|json|ya?ml|md|sql|pdf|png|jpe?g|ttf"
-    r"|woff2?|eot|sty|vrs|ldml|lds|ssf|id|mo|gmo|pot)"
+    r"(?i)(readme|licen[cs]e|copying|citation|linguas|makefile|potfiles|_about)(\..*)?"
+    r"|(?-i:INFO)|thumbs\.db|desktop\.ini|.*~|~\$.*"
+    r"|.*\.(bak|old|orig|ids|scores?|asc|sig|md5|css|html?|js|ya?ml|md|sql|pdf|png|jpe?g|ttf"
+    r"|woff2?|eot|sty|vrs|ldml|lds|ssf|pot)"
 )
 _BOOK = re.compile(r"(?i).*\.(u?sfm|usx)")
-_PACKED = re.compile(r"\.(gz|bz2|xz)$")
-SHOWN_NAMES = 5
+_CATALOGUE = re.compile(r"(?i).*\.(po|g?mo|xlf|\w*xliff)")
+# Beside catalogues lie scripts and rules. Only these are taken for bitext there.
+_BITEXT = re.compile(r"(?i).*\.(tmx|[ct]sv|tab|txt|xlsx|jsonl?|xml)")
+_NO_CORPUS = "licences, notes, settings or backups"
 
 
 def open_all(paths: Iterable[StrPath], encoding: str | None, language: str = "") -> Opened:
-    """Each file with its format. A folder or an archive stands for its files, by their names.
+    """The files of one side. A folder or an archive stands for its files, by their names.
 
     Where those names tell languages apart, only the files in `language` are taken.
     """
-    opened = [each for path in paths for each in open_path(path, encoding, language)]
+    opened: Opened = []
+    for path in paths:
+        files = open_path(path, encoding, [language])
+        plain = [file for file, kind in files if kind == LINES]
+        if ours := [file for file, _ in translations(plain, language)]:
+            warn_of_unused([f.path for f, _ in files if f not in ours], f"not named as {language}")
+            files = [(file, LINES) for file in ours]
+        opened += [(unwrapped(f, language) if kind == LINES else f, kind) for f, kind in files]
     # An empty file has no format to tell. Among sittings or books, it is one that is missing.
     filled = [(file, kind) for file, kind in opened if file.head]
-    return filled if filled and all(kind != LINES for _, kind in filled) else opened
+    if filled and all(kind != LINES for _, kind in filled):
+        warn_of_unused([file.path for file, _ in opened if not file.head], "empty")
+        return filled
+    return opened
 
 
-def open_path(path: StrPath, encoding: str | None, language: str = "") -> Opened:
+def open_path(path: StrPath, encoding: str | None, languages: Sequence[str]) -> Opened:
+    """One file, or the corpus in a folder or an archive, for one side's language or for two."""
     found: Sequence[Source]
     if os.path.isdir(path):
-        found = _files_under(Path(path))
+        found = _files_under(Path(path), languages)
     else:
         try:
             return [(file := TextFile(path, encoding), format_of(file))]
         except ArchiveError as archive:
+            warn_of_unused(archive.links, "links in an archive")
             found = [m for m in archive.members if not _is_hidden(PurePath(m.name))]
-    found = [each for each in found if not _NO_TEXT.fullmatch(name_of(each))]
-    opened = _corpus_among(sorted(found, key=lambda p: (str(p).count(os.sep), str(p))), encoding)
+    found = sorted(found, key=lambda each: (str(each).count(os.sep), str(each)))
+    found = _without(found, [each for each in found if _is_aside(each, languages)], _NO_CORPUS)
+    if len(languages) == 2:
+        found = _without(found, in_other_languages(found, languages), "named for other languages")
+    sources = {os.path.splitext(str(each))[0] for each in found if str(each).endswith(".po")}
+    compiled = [each for each in found if re.sub(r"\.g?mo$", "", str(each)) in sources]
+    opened = _corpus_among(_without(found, compiled, "compiled from a PO file"), encoding)
     if not opened:
         raise InputError(f"{path}: it has no files of text. Check the path.")
-    files = [file for file, kind in opened if kind == LINES]
-    return [(file, LINES) for file, _ in translations(files, language)] or opened
+    return opened
 
 
-def translations(
-    files: Sequence[TextFile], source: str, target: str = ""
-) -> list[tuple[TextFile, TextFile]]:
-    """The files whose names differ only in a language's code, as `news.en` and `news.es` do."""
-    best: list[dict[tuple[str | None, ...], tuple[int, TextFile]]] = [{}, {}]
-    places: dict[tuple[str | None, ...], list[TextFile]] = {}
-    for file in files:
-        parts = re.split(
-            r"([./\\]|(?<=\w{3})[_-](?=[a-z]{2,3}\b))", _PACKED.sub("", str(file.path))
-        )
-        for n in range(max(len(parts) - 7, 0), len(parts), 2):
-            places.setdefault(key := (*parts[:n], None, *parts[n + 1 :]), []).append(file)
-            # `en-es` names a pair, where `pt_BR` names a language.
-            if not re.search(r"-[a-z]{2,3}\b", parts[n]):
-                for side, code in zip(best, (source, target), strict=True):
-                    if (fit := closeness(parts[n], code)) > side.get(key, (0,))[0]:
-                        side[key] = fit, file
-    pairs = {}
-    for key, (_, ours) in best[0].items():
-        others = [best[1][key][1]] if key in best[1] else [] if target else places[key]
-        if others := [file for file in others if file is not ours]:
-            pairs[ours] = others[0]
-    return list(pairs.items())
+def _without(paths: Sequence[Source], unused: Sequence[Source], reason: str) -> list[Source]:
+    warn_of_unused(unused, reason)
+    left_out = set(unused)
+    return [path for path in paths if path not in left_out]
 
 
-def name_of(path: Source) -> str:
-    return PurePath(path.name if isinstance(path, Member) else path).name
+def _is_aside(path: Source, languages: Sequence[str]) -> bool:
+    """Whether the name is not one of text. A suffix such as Bashkir's `.bak` may be a language."""
+    name = plain_name(path)
+    return bool(
+        _NO_TEXT.fullmatch(name.stem if is_among(name.suffix[1:], languages) else name.name)
+    )
 
 
-def warn_of_unused(files: Sequence[Source], reason: str) -> None:
-    if files:
-        more = f" and {len(files) - SHOWN_NAMES:,} more" if len(files) > SHOWN_NAMES else ""
-        warn(f"passed over, as {reason}: {', '.join(map(str, files[:SHOWN_NAMES]))}{more}.")
+def _files_under(folder: Path, languages: Sequence[str]) -> list[Path]:
+    """Its own files, and those of its subfolders if it has no text itself.
 
-
-def _files_under(folder: Path) -> list[Path]:
-    """Its own files. Those of its subfolders count if it has no text itself, or if they are books
-    and it has none."""
-    own = [p for p in folder.iterdir() if p.is_file() and not _is_hidden(PurePath(p.name))]
-    if any(_BOOK.fullmatch(path.name) for path in own):
-        return own
-    deeper = []
+    A folder with no books of its own also gets those below it, and likewise with catalogues.
+    """
+    own, deeper = list[Path](), list[Path]()
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_hidden(PurePath(name))]
-        paths = (Path(parent, name) for name in names if not _is_hidden(PurePath(name)))
-        deeper += [path for path in paths if path.parent != folder and path.is_file()]
-    if all(_NO_TEXT.fullmatch(path.name) for path in own):
-        return deeper
-    return own + [path for path in deeper if _BOOK.fullmatch(path.name)]
+        paths = [Path(parent, name) for name in names if not _is_hidden(PurePath(name))]
+        (own if Path(parent) == folder else deeper).extend(filter(Path.is_file, paths))
+    if all(_is_aside(path, languages) for path in own):
+        return own + deeper
+    taken = set(own)
+    for kind in [_BOOK] if len(languages) == 1 else [_CATALOGUE]:
+        if not any(kind.fullmatch(path.name) for path in own):
+            taken.update(path for path in deeper if kind.fullmatch(path.name))
+    warn_of_unused(sorted(set(deeper) - taken), "in subfolders of a folder with text")
+    if len(languages) != 1 and any(_CATALOGUE.fullmatch(path.name) for path in taken):
+        unused = [path for path in own if not _may_be_bitext(path, languages)]
+        warn_of_unused(sorted(unused), "neither catalogues nor tables")
+        taken.difference_update(unused)
+    return list(taken)
+
+
+def _may_be_bitext(path: Source, languages: Sequence[str]) -> bool:
+    name = plain_name(path)
+    is_side = is_among(name.suffix[1:], languages)
+    return is_side or any(kind.fullmatch(name.name) for kind in (_CATALOGUE, _BITEXT))
 
 
 def _is_hidden(path: PurePath) -> bool:
@@ -119,15 +138,21 @@ def _corpus_among(paths: Sequence[Source], encoding: str | None) -> Opened:
             faults[path] = error
     books = [(file, kind) for file, kind in opened if kind in BIBLES]
     for path, fault in faults.items():
-        # XML of another kind holds settings or sentence ids.
-        is_aside = not _BOOK.fullmatch(name_of(path)) if books else _is_xml(path) and opened
+        is_aside = not _BOOK.fullmatch(name_of(path)) if books else _is_data(path) and opened
         if not is_aside:
             raise fault
-    if books:
-        others = [file.path for file, kind in opened if kind not in BIBLES and file.head]
-        warn_of_unused([p for p in [*others, *faults] if not _is_xml(p)], "no books of a Bible")
-    return books or [(f, kind) for f, kind in opened if kind != LINES or not _is_xml(f.path)]
+    texts = books or [(f, kind) for f, kind in opened if kind != LINES or not _holds_settings(f)]
+    used = {file.path for file, _ in texts}
+    unused = [path for path in paths if path not in used]
+    warn_of_unused(unused, "no books of a Bible" if books else "XML or JSON of another kind")
+    return texts
 
 
-def _is_xml(path: Source) -> bool:
-    return _PACKED.sub("", name_of(path).lower()).endswith(".xml")
+def _is_data(path: Source) -> bool:
+    return plain_name(path).suffix.lower() in (".xml", ".json")
+
+
+def _holds_settings(file: TextFile) -> bool:
+    """XML or JSON in none of the formats of a corpus holds settings, or sentences' ids."""
+    is_corpus = is_sgml(file.head) or (is_json_lines(file.head) and len(file.head) > 1)
+    return _is_data(file.path) and not is_corpus

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from lexsel_rbmt.corpora.bibles import ces, osis, plain, usfm
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.corpora.europarl import is_europarl
-from lexsel_rbmt.corpora.gettext import is_po
+from lexsel_rbmt.corpora.file_names import plain_name
+from lexsel_rbmt.corpora.one_side import is_sgml
+from lexsel_rbmt.corpora.po_syntax import is_po
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
@@ -17,7 +19,8 @@ XLIFF = "XLIFF"
 PO = "gettext PO"
 LINES = "line-parallel text"
 EUROPARL = "Europarl"
-BIBLES: dict[str, Callable[[TextFile], Iterator[Verse]]] = {
+# A reader takes the file and its language, which is empty if it is not known.
+BIBLES: dict[str, Callable[[TextFile, str], Iterator[Verse]]] = {
     "OSIS": osis.read_osis,
     "CES": ces.read_ces,
     "mod2imp": osis.read_imp,
@@ -36,11 +39,12 @@ def format_of(file: TextFile) -> str:
         root = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"(?s)<!--.*?(-->|\Z)", "", text))
         if root and root[1] in _XML_ROOTS:
             return _XML_ROOTS[root[1]]
-        if root and first.startswith("<?xml"):
+        if root and first.startswith("<?xml") and not is_sgml(file.head):
             raise InputError(
                 f"{file.path}: XML, but not TMX, XLIFF, OSIS, USX or CES. Convert it to one."
             )
-    if is_po(file.head) or (first.startswith("#") and str(file.path).endswith(".po")):
+    # A catalogue's opening comments may fill all of the first lines.
+    if is_po(file.head) or (first.startswith("#") and plain_name(file.path).suffix == ".po"):
         return PO
     # The readers of these two pass over a title.
     for head in (file.head[size:] for size in range(MAX_TITLE_LINES + 1)):

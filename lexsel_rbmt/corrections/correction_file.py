@@ -13,7 +13,6 @@ from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import language_in
 from lexsel_rbmt.tables import columns as kinds
 from lexsel_rbmt.tables.table import TableFile
-from lexsel_rbmt.tables.titles import warn_of_title
 
 ROLES = ("sentence", "word", "translation")
 # The headings of each of the roles.
@@ -100,8 +99,6 @@ def _layout(table: TableFile, names: Sequence[str]) -> list[int]:
         table.set_header(rows[0])
         warn(f"{table.path}, line {rows[0].line}: taken for a header. --columns can name others.")
     columns = table.named(names) if names else columns
-    if table.title:
-        warn_of_title(table.path, (table.header or rows[0]).line - 1)
     texts = [] if table.header or names else kinds.text_columns([r for r in rows if r.filled > 3])
     # Only an id or the like in the first column moves the others.
     return texts[:3] if len(texts) > 2 and texts[0] else columns

@@ -119,7 +119,9 @@ def _dictionary(decoder: Decoder, pair: dict[str, str]) -> tuple[list[Entry], Mo
     try:
         if languages.pair:
             return read_bidix(mode := languages.mode()), mode
-        return read_dictionary(languages.dictionary) if languages.dictionary else [], None
+        return read_dictionary(
+            languages.dictionary, None, languages.codes() or ()
+        ) if languages.dictionary else [], None
     except LexselError as error:
         if pair:
             raise

@@ -93,23 +93,32 @@ def is_archive(head: bytes) -> bool:
     return bool(_ZIP.match(head) or _TAR.match(head))
 
 
+def spooled(path: str, size: int, blocks: Iterable[bytes]) -> Spool:
+    """A copy of an archive of `size` bytes, which can be read out of order."""
+    packed = Spool()
+    packed.add(ExpansionLimit(path, size).bounded(blocks))
+    return packed
+
+
 def unpack(
     path: str,
     size: int,
-    blocks: Iterable[bytes],
+    packed: Spool,
     decompressed: Callable[[Iterable[bytes], str], Iterator[bytes]],
-) -> list[Member]:
-    """The regular files of an archive of `size` bytes. Links and devices are passed over."""
-    limit, packed, spool = ExpansionLimit(path, size), Spool(), Spool()
-    packed.add(limit.bounded(blocks))
+) -> tuple[list[Member], list[str]]:
+    """The regular files of an archive of `size` bytes, and the names of its links and devices."""
+    limit, spool = ExpansionLimit(path, size), Spool()
     packed.file.seek(0)
     files = _zipped if _ZIP.match(packed.file.read(4)) else _tarred
     packed.file.seek(0)
     members: list[Member] = []
-    total = 0
+    total, links = 0, []
     try:
         for name, file in files(packed.file, limit):
             name = "".join(c if c.isprintable() else "?" for c in name.replace("\\", "/"))
+            if file is None:
+                links.append(f"{path}/{name}")
+                continue
             start = spool.add([]).start
             for block in decompressed(_copied(file), f"{path}/{name}"):
                 limit.check(total := total + len(block))
@@ -121,7 +130,7 @@ def unpack(
         ) from error
     except (RuntimeError, NotImplementedError) as error:
         raise InputError(f"{path}: cannot read this archive ({error}). Unpack it.") from error
-    return members
+    return members, links
 
 
 def _copied(file: IO[bytes]) -> Iterator[bytes]:
@@ -130,7 +139,7 @@ def _copied(file: IO[bytes]) -> Iterator[bytes]:
             yield block
 
 
-def _zipped(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes]]]:
+def _zipped(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes] | None]]:
     with zipfile.ZipFile(file) as archive:
         entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in "/"]
         limit.check(sum(entry.file_size for entry in entries), len(entries))
@@ -140,13 +149,13 @@ def _zipped(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[by
                 raise NotImplementedError("it has an unusual compression method")
             if entry.flag_bits & 1:
                 raise NotImplementedError("it has a password")
-            if entry.external_attr >> 28 in (0, 0o10):
-                yield entry.filename, archive.open(entry)
+            is_file = entry.external_attr >> 28 in (0, 0o10)
+            yield entry.filename, archive.open(entry) if is_file else None
 
 
-def _tarred(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes]]]:
+def _tarred(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes] | None]]:
     with tarfile.open(fileobj=file, mode="r:") as archive:
         for number, entry in enumerate(archive, 1):
             limit.check(entry.size, number)
-            if entry.isfile() and (member := archive.extractfile(entry)):
-                yield entry.name, member
+            if not entry.isdir():
+                yield entry.name, archive.extractfile(entry) if entry.isfile() else None

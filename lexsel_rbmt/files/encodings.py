@@ -23,6 +23,8 @@ _PO_ENCODING = re.compile(
 )
 # Python's codecs for things other than files.
 _NO_CHARSETS = re.compile("idna|punycode|escape")
+# Text has next to none of these.
+_CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x1a]")
 _UNDECODED = re.compile("[\ud800-\udfff]")
 # Signs that text is not Windows-1252. Read as that, other scripts give runs of accented letters,
 # other Latin code pages give signs inside words, and damaged UTF-8 gives Â, Ã or â€.
@@ -155,7 +157,7 @@ def _is_utf8(block: bytes) -> bool:
 
 
 def _detect(path: object, head: bytes, named: str | None) -> str:
-    if named and not (charset := _charset(named)):
+    if named and not (charset := charset_named(named)):
         raise UsageError(f"unknown encoding {named!r}. Use a name such as utf-8 or windows-1252.")
     for mark, encoding in _MARKS:
         if head.startswith(mark):
@@ -176,14 +178,17 @@ def _detect(path: object, head: bytes, named: str | None) -> str:
     elif declared := _XML_ENCODING.match(head) or _PO_ENCODING.search(head, 0, 20_000):
         name = declared[1].decode()
         # A file that can be read this far is not in UTF-16, whatever it says.
-        if not (charset := "utf-8" if name.lower().startswith("utf") else _charset(name)):
+        if not (charset := "utf-8" if name.lower().startswith("utf") else charset_named(name)):
             raise InputError(f"{path}, line 1: unknown encoding {name!r}. Mend it, or {_REMEDY}")
         # Windows programs say Latin-1 and write its superset.
         return "cp1252" if charset == "iso8859-1" else charset
+    elif len(_CONTROL_BYTES.findall(head, 0, 4096)) > max(len(head[:4096]) / 20, 16):
+        raise InputError(f"{path} is a binary file, not text. Export it as text, or as CSV.")
     return "utf-8"
 
 
-def _charset(name: str) -> str | None:
+def charset_named(name: str) -> str | None:
+    """Python's name for an encoding of files, or None if there is no such."""
     with suppress(LookupError, ValueError):
         "".encode(name)
         charset = codecs.lookup(name).name

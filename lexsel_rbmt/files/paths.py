@@ -2,13 +2,15 @@
 
 import os
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from lexsel_rbmt.errors import LexselError, UsageError
+from lexsel_rbmt.errors import LexselError, UsageError, warn
 
 StrPath = str | os.PathLike[str]
 # Readers take this name for descriptor 0, whether or not the system has such a file.
 STANDARD_INPUT = "/dev/stdin"
+# A warning names so many files, and counts the rest.
+SHOWN_NAMES = 50
 
 
 def bundled(*parts: str) -> str:
@@ -28,6 +30,16 @@ def cache_folder() -> str:
 def as_text(name: str) -> str:
     """An argument or a file's name, read as UTF-8 where the locale could not decode it."""
     return name.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def warn_of_unused(files: Sequence[object], reason: str) -> None:
+    """Name the files that are passed over. The folder that they share is named once."""
+    if files:
+        paths = [str(file) for file in files[:SHOWN_NAMES]]
+        folder = "".join(os.path.commonprefix(paths).rpartition(os.sep)[:2])
+        names = ", ".join(path.removeprefix(folder) for path in paths)
+        more = f" and {len(files) - SHOWN_NAMES:,} more" if len(files) > SHOWN_NAMES else ""
+        warn(f"passed over{f' in {folder}' if folder else ''}, as {reason}: {names}{more}.")
 
 
 def make_folder(path: StrPath) -> None:

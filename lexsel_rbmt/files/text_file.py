@@ -2,13 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from itertools import chain
 
 from lexsel_rbmt.composing import composed
 from lexsel_rbmt.errors import InputError, LexselWarning
-from lexsel_rbmt.files.blocks import Source, is_regular, read_blocks
+from lexsel_rbmt.files.blocks import Source, is_regular, read_blocks, text_blocks
 from lexsel_rbmt.files.encodings import FallbackDecoder, as_western, decode_blocks
 
 # A format is told from so many of the first lines.
@@ -31,7 +32,7 @@ def read_text(path: Source, encoding: str | None = None, guess: bool = True) -> 
     are text. Without `guess`, bytes that cannot be decoded are only ever replaced.
     """
     fallback = FallbackDecoder(path, guess)
-    for text, used in _whole_lines(decode_blocks(path, read_blocks(path), encoding)):
+    for text, used in _whole_lines(decode_blocks(path, text_blocks(path, encoding), encoding)):
         if not (text := fallback.decode(text, used)).isascii():
             # Files that were joined have a byte-order mark wherever one began.
             text = composed(text.lstrip("\ufeff").replace("\n\ufeff", "\n"))
@@ -105,10 +106,19 @@ class TextFile:
     def __init__(self, path: Source, encoding: str | None = None) -> None:
         self.path = path
         self.is_pipe = not is_regular(path)
-        self._encoding = encoding
-        rest, first = read_text(path, encoding), ""
+        self._open(lambda: read_text(path, encoding))
+
+    def converted(self, lines: Callable[[], Iterable[str]]) -> "TextFile":
+        """The same file, as the lines that a reader makes of it."""
+        other = copy(self)
+        other._open(lambda: (f"{line}\n" for line in lines()))
+        return other
+
+    def _open(self, read: Callable[[], Iterator[str]]) -> None:
+        self._read, first = read, ""
         # A regular file will be read again from its start, and warnings can wait until then.
         with nullcontext() if self.is_pipe else unwarned():
+            rest = read()
             while len(first) < HEAD_CHARACTERS and (text := next(rest, "")):
                 first += text
         # The first lines as they are, and those of them that are not empty.
@@ -119,7 +129,7 @@ class TextFile:
 
     def text(self) -> Iterator[str]:
         """As `read_text`, for a format whose lines may be of any length."""
-        return self._unread or read_text(self.path, self._encoding)
+        return self._unread or self._read()
 
     def __iter__(self) -> Iterator[str]:
         return _lines(self.path, self.text())

@@ -1,7 +1,8 @@
 """XML as a stream of events. No entity ever reads a file or the network."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import NamedTuple
 
 from lxml import etree
@@ -29,6 +30,42 @@ class Event(NamedTuple):
     value: str
     attributes: Mapping[str, str]
     line: int
+
+
+class Element(NamedTuple):
+    """An element with all that it holds."""
+
+    name: str
+    attributes: Mapping[str, str]
+    children: list["Element | str"]
+    # For one that `read_elements` yields: its attributes, and then those of the elements around it.
+    inherited: Mapping[str, str]
+
+    def get(self, attribute: str) -> str:
+        return self.attributes.get(attribute, "")
+
+    def find(self, name: str) -> list["Element"]:
+        return [c for c in self.children if isinstance(c, Element) and c.name == name]
+
+    def first(self, name: str) -> "Element":
+        """The first child of that name, or else an empty one."""
+        return [*self.find(name), Element(name, {}, [], {})][0]
+
+    def find_below(self, is_wanted: Callable[["Element"], bool]) -> Iterator["Element"]:
+        """The outermost wanted elements, at any depth."""
+        for child in self.children:
+            if isinstance(child, Element):
+                yield from [child] if is_wanted(child) else child.find_below(is_wanted)
+
+    def text(self, replacement: Callable[["Element"], str | None]) -> str:
+        """All the text within, except that an element gives its `replacement` if it has one."""
+        pieces = []
+        for child in self.children:
+            if isinstance(child, Element):
+                other = replacement(child)
+                child = child.text(replacement) if other is None else other
+            pieces.append(child)
+        return "".join(pieces)
 
 
 class _Collector:
@@ -88,6 +125,29 @@ def read_events(file: TextFile) -> Iterator[Event]:
             "Mend the file, or fetch it again."
         ) from error
     yield from collector.events
+
+
+def read_elements(file: TextFile, names: Container[str]) -> Iterator[Element]:
+    """The outermost elements with these names. Only one at a time is held in memory."""
+    scope: ChainMap[str, str] = ChainMap()
+    # The wanted element that is open, and those that are open within it.
+    inside: list[Element] = []
+    for kind, value, attributes, _ in read_events(file):
+        if kind == TEXT:
+            if inside:
+                inside[-1].children.append(value)
+        elif kind == START and inside:
+            inside[-1].children.append(element := Element(value, attributes, [], {}))
+            inside.append(element)
+        elif kind == START:
+            scope = scope.new_child(dict(attributes))
+            inside += [Element(value, attributes, [], scope)] if value in names else []
+        elif len(inside) > 1:
+            inside.pop()
+        else:
+            scope = scope.parents
+            if inside:
+                yield inside.pop()
 
 
 def _pieces(file: TextFile) -> Iterator[tuple[int, str]]:

@@ -54,17 +54,19 @@ def is_from_right(path: StrPath, language: str) -> bool:
     return bool(codes) and codes[-1][1] == language
 
 
-def read_dictionary(path: StrPath, encoding: str | None = None) -> list[Entry]:
-    return read_entries(open_dictionary(path, encoding))
+def read_dictionary(
+    path: StrPath, encoding: str | None = None, languages: Sequence[str] = ()
+) -> list[Entry]:
+    return read_entries(open_dictionary(path, encoding), (), languages)
 
 
 def read_entries(
-    file: TextFile, columns: Sequence[str] = (), language: str = "", side: int = 0
+    file: TextFile, columns: Sequence[str] = (), languages: Sequence[str] = ()
 ) -> list[Entry]:
-    """If a table's header names `language`, that column becomes the given side."""
+    """A table's sides are the columns that are headed by the left and the right of `languages`."""
     if is_dix(file):
         return require_entries(file, [path.entry for path in read_dix(file).paths])
-    return require_entries(file, list(_read_table(file, columns, language, side)))
+    return require_entries(file, list(_read_table(file, columns, languages)))
 
 
 def require_entries(file: TextFile, entries: list[Entry]) -> list[Entry]:
@@ -82,7 +84,9 @@ def read_roots(
     """
     file = TextFile(path, encoding)
     if is_dix(file) or any(_TAGS.search(line) for line in file.head if not line.startswith("#")):
-        entries = read_entries(file, (), language, is_from_right(path, language))
+        entries = read_entries(
+            file, (), ("", language) if is_from_right(path, language) else (language, "")
+        )
         # A monolingual dictionary has its analyses on the right.
         tagged = [sum("<" in entry[n] for entry in entries) for n in (0, 1)]
         side = int(tagged[0] * 2 < tagged[1] or is_from_right(path, language))
@@ -160,9 +164,9 @@ def _layout(
     ) if direction is None else direction
 
 
-def _read_table(file: TextFile, names: Sequence[str], language: str, side: int) -> Iterator[Entry]:
+def _read_table(file: TextFile, names: Sequence[str], languages: Sequence[str]) -> Iterator[Entry]:
     table = _open_table(file)
-    sides, marked = _layout(table, names, ("", language) if side else (language, ""))
+    sides, marked = _layout(table, names, languages)
     untranslated = 0
     for row in (row for row in table if row.filled):
         left, right = map(row.get, sides)

@@ -1,7 +1,8 @@
 """Apertium's .dix dictionaries, as `lt-comp` reads them when it is given no variant."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -24,6 +25,11 @@ BACKWARD = "RL"
 NEITHER = "none"
 # How a stream writes <b/>, <j/> and the like.
 _MARKS = {"b": " ", "j": "+", "a": "~", "g": "#", "m": ">"}
+# In a metadix, <prm/> stands for letters and <sa/> for a tag, which each use of a paradigm gives.
+_PARAMETER = re.compile(r"prm\d?|sa")
+_MAX_PARAMETER = 100
+# Begins the symbol that holds a parameter's place. XML can have no NUL of its own.
+_SLOT = "\0"
 
 
 class Entry(NamedTuple):
@@ -65,7 +71,7 @@ def read_dix(file: TextFile) -> Dix:
     paradigms: dict[str, list[DixPath]] = {}
     finished = dix.paths
     paths: list[DixPath] = []
-    room = MAX_EXPANDED_BYTES
+    room, has_parameters = MAX_EXPANDED_BYTES, False
     section, sides, direction, weight = "", "", NEITHER, 0.0
     symbols: dict[str, list[str]] = {"l": [], "r": []}
     for kind, value, attributes, line in read_events(file):
@@ -77,6 +83,10 @@ def read_dix(file: TextFile) -> Dix:
             new = [_MARKS.get(value) or f"<{attributes.get('n', '')}>"]
             for side in sides:
                 symbols[side] += map(escape, value.replace("\n", " ")) if kind == TEXT else new
+        elif kind == START and _PARAMETER.fullmatch(value):
+            has_parameters = True
+            for side in sides:
+                symbols[side].append(f"{_SLOT}{value}")
         elif kind == END and value in ("l", "r", "i", "ig", "p"):
             sides = ""
             if value not in symbols:
@@ -105,6 +115,9 @@ def read_dix(file: TextFile) -> Dix:
             if ends is None or ends is finished or len(paths) * len(ends) > MAX_EXPANSION:
                 fault = "gives too many entries" if ends else "is not defined above"
                 raise InputError(f"{place}: the paradigm {name!r} {fault}. Mend it.")
+            if has_parameters:
+                ends = _filled(ends, attributes, keep_slots=finished is not dix.paths)
+                dix.pieces.extend(piece for end in ends for piece in end.pieces)
             if (room := room - _size(paths) * len(ends) - _size(ends) * len(paths)) < 0:
                 raise InputError(
                     f"{place}: the paradigms give too many entries. "
@@ -112,9 +125,37 @@ def read_dix(file: TextFile) -> Dix:
                 )
             paths = _joined(paths, ends)
         elif (kind, value) == (END, "e"):
-            finished += paths
+            is_final = has_parameters and finished is dix.paths
+            finished += _filled(paths, {}, keep_slots=False) if is_final else paths
             paths = []
+    if has_parameters:
+        dix.pieces[:] = [
+            p for p in dict.fromkeys(dix.pieces) if _SLOT not in "".join(p.left + p.right)
+        ]
     return dix
+
+
+def _filled(paths: list[DixPath], values: Mapping[str, str], keep_slots: bool) -> list[DixPath]:
+    """Put in the parameters that a metadix gives to a paradigm, as in `<par prm="k" sa="f"/>`.
+
+    Those that it does not give are empty, unless `keep_slots` leaves them for an outer paradigm.
+    """
+
+    def fill(symbols: tuple[str, ...]) -> Iterator[str]:
+        for symbol in symbols:
+            name = symbol.removeprefix(_SLOT)
+            if name == symbol or (keep_slots and name not in values):
+                yield symbol
+            elif value := values.get(name, "")[:_MAX_PARAMETER]:
+                yield from [f"<{value}>"] if name == "sa" else map(escape, value)
+
+    filled = []
+    for path in paths:
+        pieces = tuple(Piece(tuple(fill(a)), tuple(fill(b)), way) for a, b, way in path.pieces)
+        left = "".join(symbol for piece in pieces for symbol in piece.left)
+        right = "".join(symbol for piece in pieces for symbol in piece.right)
+        filled.append(path._replace(entry=Entry(left, right, path.entry.direction), pieces=pieces))
+    return filled
 
 
 def _direction(attributes: Mapping[str, str]) -> str:

@@ -2,14 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
 
 from lexsel_rbmt.language_codes import closeness, language_in
-from lexsel_rbmt.tables.rows import TableRow
+from lexsel_rbmt.tables.rows import MAX_COLUMNS, TableRow
 
-# Columns further to the right are never chosen unasked.
-MAX_COLUMNS = 1000
 # What may follow a heading's first word, as in `source text`.
 _TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
 # And a language or a remark after that, as in `source_en`.
@@ -32,6 +30,14 @@ ASIDE = re.compile(
     r"|notas?|comments?|comentarios?|remarks?|status|state|fuzzy|domain|topic|genre|category"
     r"|author|translator|licen[cs]e|attribution|code|lang|language|locale|split|doc(ument)?)"
 )
+# What translation tools call a translation that is missing, a guess, or left from an older source.
+UNFINISHED = re.compile(
+    r"(?i)(x-)?(new|initial|draft|fuzzy|stale|obsolete|outdated|vanished|unfinished|untranslated"
+    r"|not[ _-]?(started|translated)|to[ _-]?do|needs[ _-].*|rejected.*)"
+)
+# Headings of a column that holds such words.
+_STATE = re.compile(r"(?i)(.*[ _-])?(state|status|flags?)")
+_YES = re.compile(r"(?i)true|yes|y|x|1|fuzzy|s[ií]|verdadero|vrai|wahr")
 _CODE = re.compile(r"[a-z]{2,3}([_-][A-Za-z0-9]{2,8}){0,2}|[A-Z]{2,3}([_-][A-Z]{2})?")
 _ADDRESS = re.compile(r"(?i)(\w+://|www\.)\S+|[\w.+-]+@[\w.-]+|\S*[/\\]\S*\.\w{2,4}(:\d+)?")
 _ID = re.compile(r"(?=\S*(\d|\w[_.:/]\w))[!-;=?-~]+")
@@ -75,9 +81,24 @@ def is_aside(header: TableRow, column: int) -> bool:
     return bool(ASIDE.fullmatch(header.get(column)))
 
 
+def unfinished_test(header: TableRow | None) -> Callable[[TableRow], bool]:
+    """Return a test for rows with a yes under a heading such as `fuzzy`, or with such a state."""
+    headings = list(enumerate(header.cells if header else ()))
+    flags = [n for n, cell in headings if UNFINISHED.fullmatch(cell)]
+    states = [n for n, cell in headings if _STATE.fullmatch(cell)]
+    return lambda row: (
+        any(_YES.fullmatch(row.get(n)) for n in flags)
+        or any(UNFINISHED.fullmatch(word.strip()) for n in states for word in row.get(n).split(","))
+    )
+
+
+def has_role(cell: str) -> bool:
+    """Whether it is a heading such as `source` or `notes`."""
+    return any(role.fullmatch(cell) for role in (SOURCE, TARGET, TEXT, ASIDE))
+
+
 def is_heading(cell: str) -> bool:
-    roles = SOURCE, TARGET, TEXT, ASIDE
-    return len(cell) < 50 and any([*(role.fullmatch(cell) for role in roles), language_in(cell)])
+    return len(cell) < 50 and (has_role(cell) or bool(language_in(cell)))
 
 
 def is_header(cells: Sequence[str], languages: Sequence[str] = ()) -> bool:
@@ -87,8 +108,11 @@ def is_header(cells: Sequence[str], languages: Sequence[str] = ()) -> bool:
         == 2
     ):
         return True
-    named = [cell for cell in cells[:100] if cell and is_heading(cell)]
-    return len(named) > 1 and len(named) >= sum(map(bool, cells[:100])) / 2
+    filled = [cell for cell in cells[:100] if cell]
+    named = [cell for cell in filled if is_heading(cell)]
+    # `Spanish` beside `Español`, or `Target` beside `Destino`, is a word and its translation.
+    is_translation = len({_meaning(cell) for cell in filled}) == 1
+    return len(named) > 1 and len(named) >= len(filled) / 2 and not is_translation
 
 
 def headed(header: TableRow | None, heading: re.Pattern[str]) -> int | None:
@@ -128,6 +152,12 @@ def language_column(headings: Mapping[int, str], code: str) -> int | None:
         if code and len(cell) < 50
     }
     return max(fits, key=fits.__getitem__) if any(fits.values()) else None
+
+
+def _meaning(heading: str) -> object:
+    role = next((role for role in (SOURCE, TARGET) if role.fullmatch(heading)), None)
+    is_bare = heading.isalpha()
+    return language_in(heading) or (is_bare and role) or heading.casefold()
 
 
 def _is_text(cell: str) -> bool:

@@ -12,6 +12,8 @@ from lexsel_rbmt.files.text_file import MAX_LINE_CHARACTERS
 TAB = "\t"
 BARS = "|||"
 SPACED_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
+# Columns further to the right are never chosen unasked.
+MAX_COLUMNS = 1000
 # A quote that is not closed within so many lines is a stray one.
 MAX_CSV_CELL_LINES = 100
 # Text with tabs is seldom quoted, so there a quote is given up sooner.

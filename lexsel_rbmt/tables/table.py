@@ -1,4 +1,4 @@
-"""Tables as scripts and spreadsheets write them: with tabs, commas, semicolons or `|||`."""
+"""Tables as programs write them: with tabs, commas, semicolons, `|||` or JSON."""
 
 import re
 from collections import Counter
@@ -8,8 +8,9 @@ from itertools import chain, islice, takewhile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
 from lexsel_rbmt.language_codes import language_in
-from lexsel_rbmt.tables.rows import BARS, SPACED_BARS, TAB, TableRow, read_rows
-from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
+from lexsel_rbmt.tables import json_lines
+from lexsel_rbmt.tables.rows import BARS, MAX_COLUMNS, SPACED_BARS, TAB, TableRow, read_rows
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, warn_of_title
 
 # How far a table is read ahead to find its columns, since its first rows may be untranslated.
 MAX_SAMPLE_CHARACTERS = 1 << 26
@@ -41,17 +42,22 @@ class TableFile:
         self.path = file.path
         self._is_header, self._is_record = is_header, is_record
         self._comment, self._of_words = comment, of_words
+        json_lines.refuse_json_document(file.path, file.head)
+        self.is_json = json_lines.is_json_lines(file.head)
         self._lines = (line.replace("\0", " ") for line in file)
         self._top = list(islice(self._lines, HEAD_LINES))
         self._size = sum(map(len, self._top))
         self._declared = ""
+        self._keys: list[json_lines.KeyPath] = []
         if self._top and (declared := _DECLARED.fullmatch(self._top[0])):
             self._top[0], self._declared = "", declared[1]
         self._look()
 
     def __iter__(self) -> Iterator[TableRow]:
         """The rows below the title and the header, less comments. They can be read once."""
-        return filter(self._is_body, read_rows(chain(self._top, self._lines), self._delimiter))
+        if self.title:
+            warn_of_title(self.path, (self.header.line if self.header else self._start) - 1)
+        return filter(self._is_body, self._read(chain(self._top, self._lines)))
 
     @property
     def sample(self) -> list[TableRow]:
@@ -104,9 +110,20 @@ class TableFile:
             f"numbers from 1. It begins: {' | '.join(cell[:20] for cell in first[:12])}"
         )
 
+    def _read(self, lines: Iterable[str]) -> Iterator[TableRow]:
+        if self.is_json:
+            return json_lines.json_rows(self.path, lines, self._keys)
+        return read_rows(lines, self._delimiter)
+
     def _look(self) -> None:
+        if self.is_json:
+            self._delimiter, self._keys = TAB, json_lines.key_paths(self.path, self._top)
+            self._tops = [TableRow(0, list(map(json_lines.heading_of, self._keys)))]
+            self._rows = [row for row in self._read(self._top) if row.filled]
+            self.set_header(self._tops[0])
+            return
         self._delimiter = self._declared or _delimiter(self._top, self._is_header)
-        self._rows = [row for row in read_rows(self._top, self._delimiter) if row.filled]
+        self._rows = [row for row in self._read(self._top) if row.filled]
         self._width = _usual_width(self._rows)[0]
         # A lone # heads a column of numbers.
         rows = (r for r in self._rows if r.cells[0] == "#" or not self._is_comment(r))
@@ -120,7 +137,7 @@ class TableFile:
         counts = Counter(cell for row in self._rows[:50] for cell in set(row.cells))
         for row in above if self._of_words else self._tops:
             # Language codes that come again in other rows are data.
-            repeats = [counts[cell] > 1 for cell in row.cells[:1000] if language_in(cell)]
+            repeats = [counts[cell] > 1 for cell in row.cells[:MAX_COLUMNS] if language_in(cell)]
             if self._is_header(row.cells) and not (repeats and all(repeats)):
                 return self.set_header(row)
 

@@ -7,7 +7,7 @@ from support import output_of
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bibles.books import book_code
-from lexsel_rbmt.corpora.bitext import read_bitext
+from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
 from lexsel_rbmt.errors import LexselWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*taken for a title")
@@ -270,3 +270,25 @@ def test_range_lines_join_verses(tmp_path):
         ("Three.", "Tres. Cuatro."),
         ("Five.", "Cinco."),
     ]
+
+
+@pytest.mark.parametrize(
+    ("language", "before", "word", "text"),
+    [
+        ("eng", "after", "me", "after me"),
+        ("", "after", "me", "after me"),
+        ("fra", "créé", "les", "créé les"),
+        ("spa", "hacer", "me", "hacerme"),
+    ],
+)
+@pytest.mark.parametrize(
+    "form",
+    [
+        "\\id GEN\n\\c 1\n\\v 1 \\w {}\\w*\\add {}\\add*",
+        OSIS.format("<w>{}</w><transChange>{}</transChange>"),
+        "$$$Genesis 1:1\n<w>{}</w><transChange>{}</transChange>",
+    ],
+)
+def test_only_spanish_joins_its_pronouns(tmp_path, form, language, before, word, text):
+    (tmp_path / "f").write_text(form.format(before, word), "utf-8")
+    assert list(read_sentences([tmp_path / "f"], None, language)) == [text]

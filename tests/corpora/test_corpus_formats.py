@@ -7,6 +7,7 @@ import pytest
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
+from lexsel_rbmt.errors import LexselWarning
 
 PAIRS = [("The year.", "El año."), ('He said "no', 'Dijo "no')]
 
@@ -41,6 +42,7 @@ def tmx(*units, prologue=""):
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.filterwarnings("ignore:.*taken for a title")
 def test_files_with_both_sides(tmp_path, text, encoding):
     path = saved(tmp_path, "f", gzip.compress(text.encode(encoding)))
     assert list(read_bitext([], [], [path], languages=("eng", "spa"))) == PAIRS
@@ -102,7 +104,9 @@ def test_europarl_as_released(tmp_path):
     saved(tmp_path, "en/ep-2.txt", english)
     saved(tmp_path, "es/ep-2.txt", spanish)
     dropped = Counter()
-    assert list(read_bitext([tmp_path / "en"], [tmp_path / "es"], dropped=dropped)) == [
+    with pytest.warns(LexselWarning, match="sittings on one side only: ep-1.txt"):
+        pairs = list(read_bitext([tmp_path / "en"], [tmp_path / "es"], dropped=dropped))
+    assert pairs == [
         ("Opening", "Apertura"),
         ("One.", "Uno."),
         ("Two.", "Dos."),
@@ -137,7 +141,8 @@ def test_empty_lines_and_files_do_not_shift_aligned_europarl(tmp_path):
     saved(tmp_path, "en/ep-2.txt", start + "Lost.\n")
     saved(tmp_path, "es/ep-2.txt", "")
     dropped = Counter()
-    pairs = list(read_bitext([tmp_path / "en"], [tmp_path / "es"], dropped=dropped))
+    with pytest.warns(LexselWarning, match="(empty|one side only): ep-2.txt"):
+        pairs = list(read_bitext([tmp_path / "en"], [tmp_path / "es"], dropped=dropped))
     assert pairs == [("One.", ""), ("", "Dos."), ("Three.", "Tres.")]
     assert dropped == {"lines of sittings on one side only": 1}
 
@@ -156,6 +161,7 @@ def test_empty_lines_and_files_do_not_shift_aligned_europarl(tmp_path):
         (tmx({"en": "A<ph>&lt;br/></ph>b<ph/>.", "es": "C"}), [("A b.", "C")]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*taken for a title")
 def test_cells_headers_and_placeholders(tmp_path, text, expected):
     path = saved(tmp_path, "f", text)
     assert list(read_bitext([], [], [path], languages=("eng", "spa"))) == expected

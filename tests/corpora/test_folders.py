@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import re
 import tarfile
+import warnings
 import zipfile
 
 import pytest
@@ -12,6 +14,8 @@ from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
 from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files import archives
+
+pytestmark = pytest.mark.filterwarnings("ignore:passed over")
 
 PAIRS = [("One year.", "Un año."), ("One day.", "Un día.")]
 OPUS = {
@@ -92,7 +96,10 @@ def test_links_are_not_followed(tmp_path):
         entry = tarfile.TarInfo("a.tsv")
         entry.type, entry.linkname = tarfile.SYMTYPE, str(tmp_path / "other.tsv")
         archive.addfile(entry)
-    with pytest.raises(LexselError, match="no files of text"):
+    with (
+        pytest.warns(LexselWarning, match="links in an archive: a.tsv"),
+        pytest.raises(LexselError, match="no files of text"),
+    ):
         both(tmp_path / "c")
 
 
@@ -118,3 +125,121 @@ def test_what_cannot_be_read_says_why(tmp_path):
     path.write_bytes(path.read_bytes()[:-40])
     with pytest.raises(LexselError, match="cut short or damaged"):
         both(path)
+
+
+def read_and_unused(sources, targets, both=(), languages=("eng", "spa")):
+    """The pairs, and the names of the files that warnings say are passed over."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        pairs = list(read_bitext(sources, targets, both, languages=languages))
+    lists = (re.fullmatch(r"passed over.*?, as .*?: (.*)\.", str(each.message)) for each in caught)
+    return pairs, sorted(name.split("/")[-1] for found in lists for name in found[1].split(", "))
+
+
+def sides(name):
+    texts = ("".join(f"{line}\n" for line in side).encode() for side in zip(*PAIRS, strict=True))
+    return dict(zip(name.split(), texts, strict=True))
+
+
+@pytest.mark.parametrize("kind", ["zip", "folder"])
+def test_each_file_is_read_or_named(tmp_path, kind):
+    files = OPUS | sides("info.en info.es") | {"Books.en-fr.fr": b"Un an.\n", "a.json": b'{"a": 1}'}
+    assert read_and_unused([], [], [packed(tmp_path / "c", files, kind)]) == (
+        PAIRS * 2,
+        ["Books.en-es.ids", "Books.en-es.xml", "Books.en-fr.fr", "LICENSE", "README", "a.json"],
+    )
+
+
+@pytest.mark.parametrize("code", ["id", "bak", "pot", "sig"])
+def test_a_suffix_that_is_the_languages_code(tmp_path, code):
+    path = packed(tmp_path / "c", sides(f"tales.en tales.{code}"), "folder")
+    assert read_and_unused([], [], [path], ("en", code)) == (PAIRS, [])
+
+
+def test_the_folders_of_two_sides(tmp_path):
+    files = sides("en/a.txt es/a.txt") | sides("en/info.txt es/info.txt")
+    path = packed(tmp_path, files | {"en/a.md": b"Notes\n", "es/old/a.txt": b"Viejo\n"}, "folder")
+    assert read_and_unused([path / "en"], [path / "es"]) == (PAIRS * 2, ["a.md", "a.txt"])
+    (path / "es/info.txt").unlink()
+    assert read_and_unused([path / "en"], [path / "es"]) == (PAIRS, ["a.md", "a.txt", "info.txt"])
+
+
+def catalogue(translation, language=""):
+    header = f'msgid ""\nmsgstr "Language: {language}\\n"\n'
+    return f'{header}msgid "One year."\nmsgstr "{translation}"\n'.encode()
+
+
+def xliff(translation):
+    unit = f"<trans-unit><source>One year.</source><target>{translation}</target></trans-unit>"
+    return f'<xliff><file source-language="en">{unit}</file></xliff>'.encode()
+
+
+def sheet(translation):
+    return f"source,target\nOne year.,{translation}\n".encode()
+
+
+@pytest.mark.parametrize("kind", ["zip", "folder"])
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("po/{}.po", catalogue),
+        ("locale/{}/LC_MESSAGES/tar.po", catalogue),
+        ("{}/app.po", catalogue),
+        ("shop-{}.po", catalogue),
+        ("messages.{}.xlf", xliff),
+        ("strings_{}.xliff", xliff),
+        ("{}.lproj/main.xlf", xliff),
+        ("app.en-{}.xlf", xliff),
+        ("{}.csv", sheet),
+    ],
+)
+def test_only_the_path_tells_the_language(tmp_path, kind, name, write):
+    texts = {"es": "Un año.", "fr": "Un an.", "ast": "Un añu.", "pt_BR": "Um ano."}
+    path = packed(tmp_path / "c", {name.format(k): write(v) for k, v in texts.items()}, kind)
+    pairs, unused = read_and_unused([], [], [path])
+    assert (pairs, len(unused)) == (PAIRS[:1], 3)
+    assert read_and_unused([], [], [path], ("eng", "por"))[0] == [("One year.", "Um ano.")]
+
+
+def test_catalogues_of_the_source_and_of_other_variants(tmp_path):
+    texts = {"en": "A year.", "es_ES": "Un año.", "es_MX": "Un añito."}
+    files = {f"po/{code}.po": catalogue(text) for code, text in texts.items()}
+    path = packed(tmp_path, files | {"configure": b"a,b\nc,d\n"}, "folder")
+    found = read_and_unused([], [], [path], ("en", "es-ES"))
+    assert found == (PAIRS[:1], ["configure", "en.po", "es_MX.po"])
+
+
+def test_catalogues_in_other_languages_only(tmp_path):
+    path = packed(
+        tmp_path, {"fr.po": catalogue("Un an."), "it.po": catalogue("Un anno.")}, "folder"
+    )
+    with pytest.raises(LexselError, match="its path names fr, but the languages are eng and spa"):
+        both(path)
+    with pytest.raises(LexselError, match=r"has en, fr, but .* has en, it. Name the two"):
+        both(path, None)
+    with pytest.warns(LexselWarning, match="its path names fr"):
+        assert both(path / "fr.po") == [("One year.", "Un an.")]
+
+
+def test_the_catalogues_of_a_pair_without_english(tmp_path):
+    files = {"a/1.po": catalogue("Un any.", "ca"), "b/1.po": catalogue("Un año.", "es")}
+    path = packed(tmp_path, files | {"b/2.po": catalogue("Un an.", "fr")}, "folder")
+    found = read_and_unused([path / "a"], [path / "b"], [], ("cat", "spa"))
+    assert found == ([("Un any.", "Un año.")], ["2.po"])
+    with pytest.warns(LexselWarning, match="its language is fr, but it is read as spa"):
+        list(read_bitext([path / "a"], [path / "b/2.po"], languages=("cat", "spa")))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"PAR1\x15\x04", "a Parquet file"),
+        (b"SQLite format 3\0", "an SQLite database"),
+        (bytes(range(256)) * 4, "a binary file"),
+        (b"\n\n", "the file is empty"),
+        (b'[\n {\n  "en": "One."\n }\n]', "JSON, but not JSON Lines"),
+    ],
+)
+def test_the_error_says_what_the_file_is(tmp_path, data, message):
+    (tmp_path / "f").write_bytes(data)
+    with pytest.raises(LexselError, match=message):
+        both(tmp_path / "f")

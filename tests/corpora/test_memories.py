@@ -1,11 +1,14 @@
 """TMX, XLIFF and PO."""
 
+import shutil
 from collections import Counter
 
 import pytest
+from support import output_of
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_bitext
+from lexsel_rbmt.corpora.messages import interface_text
 from lexsel_rbmt.errors import LexselWarning
 
 PO = r"""# A comment
@@ -119,3 +122,171 @@ def test_xliff(tmp_path, text):
     assert read(tmp_path, text, None, dropped=dropped) == [("A big year", "Un gran año")]
     assert dropped.total() == 2
     assert read(tmp_path, text, ("spa", "eng")) == [("Un gran año", "A big year")]
+
+
+def po(body, header="Language: es"):
+    return f'msgid ""\nmsgstr "{header}\\n"\n\n{body}\n'
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        'msgid"A" " year"\nmsgstr"Un año"',
+        'msgid "A year" msgstr "Un año" # on one line',
+        'msgid\n"A year"\nmsgstr\n\n  "Un "\n"año"',
+        r'msgid "A\tyear\n"' "\n" r'msgstr "Un a\303" "\261o"',
+        'msgid "A year"\n' r'msgstr "Un a\xc3\xb1o"',
+        '#note\n#:a.c:1\n#,c-format\n#msgid "No"\nmsgid "A year"\nmsgstr "Un año"',
+        '#,fuzzy\nmsgid "A day"\nmsgstr "Un mes"\nmsgid "A year"\nmsgstr "Un año"',
+        '#, fuzzy\n#~ msgid "A day"\n#~ msgstr "Un mes"\n\nmsgid "A year"\nmsgstr "Un año"',
+        'domain "shop"\nmsgid "A year"\nmsgstr "Un año"',
+        'msgid "Not yet done"\nmsgstr "Not yet done"\nmsgid "A year"\nmsgstr "Un año"',
+    ],
+)
+def test_po_syntax(tmp_path, body):
+    assert read(tmp_path, po(body), ("en", "es")) == [("A year", "Un año")]
+
+
+@pytest.mark.parametrize(
+    ("body", "line"),
+    [
+        ('msgid "A\nmsgstr "B"', 4),
+        ('msgid "A"\nmsgid "B"\nmsgstr "C"', 5),
+        ('msgid "A"\nmsgstr[0] "B"', 5),
+        ('msgid "A"\nmsgstr "B"\nmsgid "C"', 6),
+        ('msgid\nmsgstr "B"', 5),
+    ],
+)
+def test_po_that_gettext_refuses(tmp_path, body, line):
+    with pytest.raises(LexselError, match=f"line {line}: not a valid PO"):
+        read(tmp_path, po(body), None)
+
+
+@pytest.mark.parametrize(
+    ("formula", "forms", "expected"),
+    [
+        ("n==0 ? 0 : n==1 ? 1 : n==2 ? 2 : n%100<=10 ? 3 : n%100>=11 ? 4 : 5", "abcdef", "bd"),
+        ("n%100==1 ? 1 : n%100==2 ? 2 : n%100==3 || n%100==4 ? 3 : 0", "abcd", "bd"),
+        ("(n != 1)", "ab", "ab"),
+        ("0", "a", "a"),
+        ("EXPRESSION", "abcdef", "bd"),
+        ("n/0", "ab", "ab"),
+    ],
+)
+def test_plural_forms(tmp_path, formula, forms, expected):
+    body = 'msgid "One file"\nmsgid_plural "%d files"\n'
+    body += "".join(f'msgstr[{n}] "{form}"\n' for n, form in enumerate(forms))
+    text = po(body, f"Plural-Forms: nplurals={len(forms)}; plural={formula};")
+    assert read(tmp_path, text, None) == list(zip(["One file", "files"], expected, strict=False))
+
+
+@pytest.mark.parametrize(
+    "placeholder",
+    [
+        "%zu",
+        "%Id",
+        "%c",
+        "%.*s",
+        "%2$-5.2lf",
+        "%'lld",
+        "%#x",
+        "%(who)r",
+        "%<PRIu64>",
+        "%08<PRIx32>",
+        "%<who>s",
+        "%{who}",
+        "%@",
+        "%L1",
+        "%count%",
+        "%PRODUCTNAME",
+        "{}",
+        "{0:>8.2f}",
+        "{who!r}",
+        "{{who}}",
+        "${who}",
+        "$HOME",
+        "<br/>",
+    ],
+)
+def test_placeholders(placeholder):
+    assert interface_text(f"Copied {placeholder} files") == "Copied files"
+
+
+@pytest.mark.parametrize(
+    ("message", "text"),
+    [
+        ("%d%% done", "% done"),
+        ("50% of it, 20%-a", "50% of it, 20%-a"),
+        ("%s%s: size %dx%d", ": size x"),
+        ("{n, plural, one {a day} other {days}}", ""),
+    ],
+)
+def test_what_only_looks_like_a_placeholder(message, text):
+    assert interface_text(message) == text
+
+
+@pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs gettext")
+@pytest.mark.parametrize("order", ["little", "big"])
+def test_a_compiled_catalogue_gives_what_its_source_does(tmp_path, order):
+    (tmp_path / "pl.po").write_text(PO, "iso-8859-2")
+    output_of("msgfmt", f"--endianness={order}", "-o", tmp_path / "pl.mo", tmp_path / "pl.po")
+    assert sorted(read_bitext([], [], [tmp_path / "pl.mo"])) == FROM_PO
+    with pytest.warns(LexselWarning, match=r"compiled from a PO file: pl\.mo"):
+        assert list(read_bitext([], [], [tmp_path])) == FROM_PO
+    (tmp_path / "pl.mo").write_bytes((tmp_path / "pl.mo").read_bytes()[:-9])
+    with pytest.raises(LexselError, match=r"pl\.mo: the compiled catalogue is cut short"):
+        list(read_bitext([], [], [tmp_path / "pl.mo"]))
+
+
+@pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs gettext")
+def test_compiled_messages_with_a_systems_own_placeholders(tmp_path):
+    body = '#, c-format\nmsgid "%<PRIu64> days of %d"\nmsgstr "%<PRIu64> jornadas de %Id"'
+    (tmp_path / "es.po").write_text(po(body))
+    output_of("msgfmt", "-o", tmp_path / "es.mo", tmp_path / "es.po")
+    assert list(read_bitext([], [], [tmp_path / "es.mo"])) == [("days of", "jornadas de")]
+
+
+def xliff(units):
+    return f'<xliff srcLang="en" trgLang="es" xmlns:sdl="s"><file>{units}</file></xliff>'
+
+
+def marks(*texts):
+    return "".join(f'<mrk mtype="seg" mid="{n}">{text}</mrk>' for n, text in enumerate(texts))
+
+
+def test_segments_within_a_unit(tmp_path):
+    struck = 'Un <mrk mtype="x-sdl-deleted">mes</mrk>año'
+    text = xliff(
+        f"""<trans-unit><source>All</source>
+        <seg-source><g>{marks("A year", "A day", "Rain", "Snow")}</g></seg-source>
+        <target><g>{marks(struck, "Un día", "", "Sol")}</g></target>
+        <sdl:seg-defs><sdl:seg id="0" conf="Translated"/><sdl:seg id="3" conf="Draft"/>
+        </sdl:seg-defs></trans-unit>
+        <trans-unit><source>Yes No</source><target>{marks("Sí", "No")}</target></trans-unit>
+        <trans-unit><source>Up Down</source><target>{marks("Arriba", "")}</target></trans-unit>"""
+    )
+    assert read(tmp_path, text, None) == [
+        ("A year", "Un año"),
+        ("A day", "Un día"),
+        ("Yes No", "Sí No"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "unit",
+    [
+        '<trans-unit>{0}<target state="needs-adaptation">Un mes</target></trans-unit>',
+        '<trans-unit>{0}<target state="needs-review-translation">Un mes</target></trans-unit>',
+        '<trans-unit>{0}<target state-qualifier="fuzzy-match">Un mes</target></trans-unit>',
+        "<trans-unit>{0}<target>A long day</target></trans-unit>",
+        '<unit><segment state="initial">{0}<target>Day</target></segment></unit>',
+        '<group translate="no"><trans-unit>{0}<target>Day</target></trans-unit></group>',
+    ],
+)
+def test_unfinished_units_are_counted_and_left_out(tmp_path, unit):
+    kept = """<group translate="no"><trans-unit translate="yes"><source>Rio de Janeiro</source>
+    <target state="final">Rio de Janeiro</target></trans-unit></group>"""
+    text = xliff(unit.format("<source>A long day</source>") + kept)
+    found = read(tmp_path, text, None, dropped=(dropped := Counter()))
+    assert found == [("Rio de Janeiro", "Rio de Janeiro")]
+    assert dropped == {"translations that are unfinished or out of date": 1}

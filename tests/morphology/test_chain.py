@@ -75,6 +75,7 @@ SAVED_FORMS = [
 
 
 @pytest.mark.parametrize("save", SAVED_FORMS)
+@pytest.mark.filterwarnings("ignore:.*taken for a title")
 def test_tables_as_saved(tmp_path, save):
     (path := tmp_path / "my words").write_bytes(save("árbol<n>\tyvyra<n>\naño<n>\tary<n>\tLR\n"))
     assert read_dictionary(path) == [("árbol<n>", "yvyra<n>", ""), ("año<n>", "ary<n>", "LR")]

@@ -6,11 +6,13 @@ import pytest
 from support import assert_fails, output_of, run
 
 from lexsel_rbmt import LexselError
+from lexsel_rbmt.apertium.bidix import Bidix
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.lexicons.word_list import read_word_list
+from lexsel_rbmt.tables.rows import read_rows
 
 PAIRS = [
     ("Good morning, dear friend; come in.", "Buenos días, querido amigo; entra."),
@@ -127,3 +129,49 @@ def test_headings_of_corrections_in_any_language(tmp_path):
     with pytest.warns(LexselWarning, match="line 1: taken for a header"):
         (found,) = read_corrections(table(tmp_path, rows, ";"))
     assert found[1:] == ("Samma plats.", "plats", None, "plass")
+
+
+@pytest.mark.parametrize(
+    ("line", "cells"),
+    [
+        ('"Yes, sir" , "Sí, señor"', ["Yes, sir", "Sí, señor"]),
+        ('"Yes, ""sir""","No" he said', ['Yes, "sir"', '"No" he said']),
+        ('5" nails,"Clavos, grandes"', ['5" nails', "Clavos, grandes"]),
+    ],
+)
+def test_stray_quotes_beside_quoted_cells(line, cells):
+    assert list(read_rows([line, "a,b"], ",")) == [(1, cells), (2, ["a", "b"])]
+
+
+@pytest.mark.parametrize(
+    ("heading", "done", "stale"),
+    [("fuzzy", "False", "True"), ("Needs editing", "", "x"), ("State", "final", "needs-review")],
+)
+def test_rows_that_are_marked_as_stale(tmp_path, heading, done, stale):
+    rows = [["source", "target", heading], ["A boat.", "Un sombrero.", stale]]
+    path = table(tmp_path, [*rows, *([*pair, done] for pair in PAIRS)], ",")
+    assert read(path, dropped=(dropped := Counter())) == PAIRS
+    assert dropped == {"translations that are unfinished or out of date": 1}
+
+
+@pytest.mark.parametrize("row", [("Spanish", "Español"), ("No", "No"), ("Target", "Destino")])
+def test_a_word_and_its_translation_are_no_header(tmp_path, row):
+    rows = [PAIRS[0], row, *PAIRS[1:]]
+    assert read(table(tmp_path, rows)) == rows
+
+
+def test_a_column_in_another_language(tmp_path):
+    path = table(tmp_path, [["English", "French"], *PAIRS])
+    with pytest.warns(LexselWarning, match="a column is headed as fr"):
+        assert read(path) == PAIRS
+    assert read(path, columns=["1", "2"]) == PAIRS
+
+
+def test_a_dictionary_of_three_languages_and_one_that_begins_untranslated(tmp_path):
+    path = table(tmp_path, [["Spanish", "English", "Catalan"], ["perro<n>", "dog<n>", "gos<n>"]])
+    assert read_dictionary(path, None, ("spa", "cat")) == [("perro<n>", "gos<n>", "")]
+    assert Bidix(path, language="cat", target="eng").look_up(b"^gos<n>$") == b"^gos<n>/dog<n>$"
+    with pytest.warns(LexselWarning, match="before line 2 is taken for a title"):
+        assert read_dictionary(table(tmp_path, [["sol", ""], ["mar", "sea"]], ",")) == [
+            ("mar", "sea", "")
+        ]

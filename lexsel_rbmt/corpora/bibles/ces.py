@@ -9,7 +9,7 @@ from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 
 
-def read_ces(file: TextFile) -> Iterator[Verse]:
+def read_ces(file: TextFile, _language: str) -> Iterator[Verse]:
     verse, pieces, notes = None, list[str](), 0
     for kind, value, attributes, line in read_events(file):
         if kind == TEXT:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText, is_spanish
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
@@ -32,8 +32,8 @@ _NO_CHARACTER = re.compile(r"&#\d{20,};?")
 class _VerseText(MarkedText):
     """Gathers text from events, leaving out notes and headings."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, is_spanish: bool) -> None:
+        super().__init__(is_spanish)
         self._open: list[bool] = []
         self._skipping = 0
         # The id of a milestone that began something to leave out.
@@ -71,8 +71,8 @@ class _VerseText(MarkedText):
         self._open, self._skipping = [False] * len(self._open), 0
 
 
-def read_osis(file: TextFile) -> Iterator[Verse]:
-    text, verse, is_milestone = _VerseText(), None, False
+def read_osis(file: TextFile, language: str) -> Iterator[Verse]:
+    text, verse, is_milestone = _VerseText(is_spanish(language, file.head)), None, False
     for kind, value, attributes, line in read_events(file):
         if kind == TEXT or value != "verse":
             text.feed(kind, value, attributes)
@@ -113,9 +113,9 @@ def is_imp(head: list[str]) -> bool:
     return bool(keys) and keys[0] == head[0] and (len(keys) > 1 or bool(_KEY.fullmatch(keys[0])))
 
 
-def read_imp(file: TextFile) -> Iterator[Verse]:
+def read_imp(file: TextFile, language: str) -> Iterator[Verse]:
     held: Verse | None = None
-    for verse in _imp_entries(file):
+    for verse in _imp_entries(file, is_spanish(language, file.head)):
         # SWORD repeats the text of a bridged verse under each of its numbers.
         if (
             held
@@ -130,14 +130,14 @@ def read_imp(file: TextFile) -> Iterator[Verse]:
         yield held
 
 
-def _imp_entries(file: TextFile) -> Iterator[Verse]:
+def _imp_entries(file: TextFile, spanish: bool) -> Iterator[Verse]:
     verse, lines = None, list[str]()
     for number, line in enumerate(chain(file, ["$$$[ End ]"]), 1):
         if not line.startswith("$$$"):
             lines.append(line)
             continue
         if verse and verse.chapter and verse.last:
-            yield verse.saying(_fragment_text(" ".join(lines)))
+            yield verse.saying(_fragment_text(" ".join(lines), spanish))
         verse, lines, place = None, [], f"{file.path}, line {number}"
         if key := _KEY.fullmatch(line):
             verse = Verse.at(key[1], key[2], key[3], place)
@@ -145,9 +145,9 @@ def _imp_entries(file: TextFile) -> Iterator[Verse]:
             raise InputError(f"{place}: {line[:40]!r} is no verse. Export a Bible module.")
 
 
-def _fragment_text(fragment: str) -> str:
+def _fragment_text(fragment: str, spanish: bool) -> str:
     """Strip a verse's markup. It need not be balanced, so no XML parser can read it."""
-    text = _VerseText()
+    text = _VerseText(spanish)
     fragment = _NO_CHARACTER.sub("\ufffd", fragment)
     first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))
     text.feed(TEXT, html.unescape(first), {})

@@ -41,10 +41,10 @@ def has_references(head: list[str]) -> bool:
 def refuse_unknown_books(file: TextFile) -> None:
     """Name the unknown book of a file that should be a Bible. Elsewhere, `Article 1.1` is text."""
     if _books(file.head):
-        next(read_verse_lines(file), None)
+        next(read_verse_lines(file, ""), None)
 
 
-def read_verse_lines(file: TextFile) -> Iterator[Verse]:
+def read_verse_lines(file: TextFile, _language: str) -> Iterator[Verse]:
     title, lines = split_title(file.path, file, _split, HEAD_LINES)
     for number, cells in read_rows((line for _, line in lines), TAB, len(title) + 1):
         place, line = f"{file.path}, line {number}", TAB.join(cells)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.bibles.verses import Verse
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText
+from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY, MarkedText, is_spanish
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, TEXT, read_events
 
@@ -49,12 +49,12 @@ def is_usfm(head: list[str]) -> bool:
     )
 
 
-def read_usfm(file: TextFile) -> Iterator[Verse]:
-    return _verses(file, _usfm_markers(file))
+def read_usfm(file: TextFile, language: str) -> Iterator[Verse]:
+    return _verses(file, language, _usfm_markers(file))
 
 
-def read_usx(file: TextFile) -> Iterator[Verse]:
-    return _verses(file, _usx_markers(file))
+def read_usx(file: TextFile, language: str) -> Iterator[Verse]:
+    return _verses(file, language, _usx_markers(file))
 
 
 def _usfm_markers(file: TextFile) -> Iterator[Marker]:
@@ -91,10 +91,10 @@ def _usx_markers(file: TextFile) -> Iterator[Marker]:
                 yield Marker(name, False, text, line)
 
 
-def _verses(file: TextFile, markers: Iterable[Marker]) -> Iterator[Verse]:
+def _verses(file: TextFile, language: str, markers: Iterable[Marker]) -> Iterator[Verse]:
     book, chapter, aside = "", "0", ""
     verse: Verse | None = None
-    said = MarkedText()
+    said = MarkedText(is_spanish(language, file.head))
     in_heading = note_ends_in_letter = False
     for name, closes, text, line in markers:
         is_paragraph = _HEADINGS.fullmatch(name) or _PARAGRAPHS.fullmatch(name)
