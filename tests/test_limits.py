@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import runpy
 from importlib import import_module
 
 import numpy as np
@@ -11,9 +12,12 @@ from support import ROOT, stream
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.files import text_file as text
+from lexsel_rbmt.lexicons.wordnet import read_wordnet
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
+
+FUZZ_TARGETS = runpy.run_path(str(ROOT / "benchmarks/fuzz/__init__.py"))["TARGETS"]
 
 
 @pytest.mark.parametrize(
@@ -90,7 +94,7 @@ def test_metadata_of_the_wrong_form(model, tmp_path, change, message):
 
 
 @pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning")
-@pytest.mark.parametrize("name", ["stream", "model", "bibles", "grammars"])
+@pytest.mark.parametrize("name", FUZZ_TARGETS)
 def test_the_fuzz_targets_hold_on_their_seeds_and_on_mutants(tmp_path, monkeypatch, name):
     """Each target's `check` has the assertions."""
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
@@ -122,3 +126,9 @@ def test_an_endless_verse_key(tmp_path):
     (path := tmp_path / "f").write_text(f"$$$Genesis 1:1\nOne\n$$${'.1' * 200_000} x\n")
     with pytest.raises(LexselError, match=r"line 3: .* no verse"):
         list(against_verses(path))
+
+
+def test_an_endless_synset_number(tmp_path):
+    (tmp_path / "data.noun").write_text(f"{'1' * 5000} 03 n 01 year 0\n")
+    with pytest.raises(LexselError, match=r"data\.noun, line 1: not a synset"):
+        read_wordnet(tmp_path, tmp_path / "tab")

@@ -1,6 +1,6 @@
 """Fuzz one parser with atheris, for so many seconds of CPU time.
 
-    python -m benchmarks.fuzz stream|model|bibles|grammars [--seconds 600] [--corpus DIR]
+    python -m benchmarks.fuzz TARGET [--seconds 600] [--corpus DIR]
 
 An input at fault is saved in the current folder. Name it after the target to run it again.
 """
@@ -17,7 +17,8 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
-TARGETS = ("stream", "model", "bibles", "grammars")
+from . import TARGETS
+
 MAX_INPUT_BYTES = 4096
 # Per input. Coverage tracing makes Python several times slower.
 MAX_CPU_SECONDS = 10

@@ -51,7 +51,7 @@ def seeds(folder: Path) -> list[bytes]:
             _TEXTS[kind].encode().replace(b"@", repeated(b"<a>", 16)),
             _TEXTS[kind].encode().replace(b"1", repeated(b"1", 16), 1),
         ]
-    ]
+    ] + [b"\5text,verse,chapter,book\nOne,1,1,Gen\n"]
 
 
 def check(data: bytes, folder: Path) -> None:

@@ -173,7 +173,7 @@ def _read_table(file: TextFile, names: Sequence[str], languages: Sequence[str]) 
         direction = row.get(marked).upper()
         if marked is None and row.get(max(sides) + 1).upper() in (FORWARD, BACKWARD):
             direction = row.get(max(sides) + 1).upper()
-        is_short = len(row.cells) < 2 or table.is_ragged(row)
+        is_short = len(row.cells) < 2 or marked in sides or table.is_ragged(row)
         if is_short or direction not in (BOTH, FORWARD, BACKWARD):
             raise InputError(
                 f"{file.path}, line {row.line}: not an entry. Write a word, a tab, its "

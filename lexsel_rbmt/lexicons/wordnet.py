@@ -73,7 +73,7 @@ def _read_data(folder: StrPath, pos: str) -> dict[Synset, list[Synset]]:
         # The licence comes first, on indented lines.
         if line.strip() and not line.startswith(" "):
             fields = line.split(" ", 3)
-            if len(fields) < 4 or not fields[0].isdecimal():
+            if len(fields) < 4 or not re.fullmatch(r"\d{1,9}", fields[0]):
                 raise InputError(f"{path}, line {number}: not a synset. Install WordNet again.")
             pointers = _UPWARD.findall(line.partition("|")[0])
             parents[pos, int(fields[0])] = [

@@ -28,7 +28,8 @@ ASIDE = re.compile(
     r"(?i)(.*[ _-])?(id|no\.?|nr|n|#|num(ber)?|index|key|url|uri|link|address|file(name)?|path"
     r"|location|context|score|similarity|confidence|count|freq(uency)?|date|time(stamp)?|notes?"
     r"|notas?|comments?|comentarios?|remarks?|status|state|fuzzy|domain|topic|genre|category"
-    r"|author|translator|licen[cs]e|attribution|code|lang|language|locale|split|doc(ument)?)"
+    r"|author|translator|licen[cs]e|attribution|code|lang|language|locale|split|doc(ument)?"
+    r"|dir(ection)?|restriction)"
 )
 # What translation tools call a translation that is missing, a guess, or left from an older source.
 UNFINISHED = re.compile(

@@ -11,6 +11,8 @@ from lexsel_rbmt.tables.rows import MAX_COLUMNS, TableRow
 
 # Objects that are nested deeper hold no column.
 MAX_DEPTH = 4
+# Comments, and the fences of text that was copied from Markdown.
+_REMARKS = ("#", "//", "```")
 _OBJECT = re.compile(r'\{\s*"(?:[^"\\]|\\.)*+"\s*:')
 _DOCUMENT = re.compile(r'(\[\s*)?\{\s*"(?:[^"\\]|\\.)*+"\s*:|\[\s*\[?\s*"(?:[^"\\]|\\.)*+"\s*,')
 # JSON can spell half of a character.
@@ -22,6 +24,7 @@ KeyPath = tuple[str, ...]
 
 def is_json_lines(head: Sequence[str]) -> bool:
     """Whether the first lines each hold an object."""
+    head = [line for line in head if not line.startswith(_REMARKS)]
     return bool(head and _OBJECT.match(head[0])) and (len(head) == 1 or head[1].startswith("{"))
 
 
@@ -50,7 +53,7 @@ def json_rows(path: object, lines: Iterable[str], columns: Sequence[KeyPath]) ->
 
 def _objects(path: object, lines: Iterable[str]) -> Iterator[tuple[int, dict[KeyPath, str]]]:
     for number, line in enumerate(lines, 1):
-        if not line.strip():
+        if not line.strip() or line.startswith(_REMARKS):
             continue
         try:
             if not isinstance(value := json.loads(line, strict=False), dict):

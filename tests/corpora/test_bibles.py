@@ -292,3 +292,14 @@ def test_range_lines_join_verses(tmp_path):
 def test_only_spanish_joins_its_pronouns(tmp_path, form, language, before, word, text):
     (tmp_path / "f").write_text(form.format(before, word), "utf-8")
     assert list(read_sentences([tmp_path / "f"], None, language)) == [text]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Text\tVerse\tChapter\tBook\nOne, two.\t1\t2\tExodus\n",
+        'My Bible\nid,book,chapter,verse,text,notes\n7,2,2,1,"One, two.",seen\n',
+    ],
+)
+def test_a_table_of_verses_in_any_order(tmp_path, text):
+    assert pairs(tmp_path, text, "Exodus 2:1 Uno.") == [("One, two.", "Uno.")]

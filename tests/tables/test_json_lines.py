@@ -48,3 +48,8 @@ def test_faults(tmp_path):
     path.write_text('{"en": "A", "es": "B"}\n{"en": "C", "es": "D"}\n\n{"en": "E", \n')
     with pytest.raises(LexselError, match="f, line 4: not a JSON object"):
         read(path)
+
+
+def test_comments_and_fences(tmp_path):
+    (tmp_path / "f").write_text('```jsonl\n// By me\n{"en": "Rain.", "es": "Lluvia."}\n```\n')
+    assert read(tmp_path / "f") == [("Rain.", "Lluvia.")]

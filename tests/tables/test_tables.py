@@ -175,3 +175,8 @@ def test_a_dictionary_of_three_languages_and_one_that_begins_untranslated(tmp_pa
         assert read_dictionary(table(tmp_path, [["sol", ""], ["mar", "sea"]], ",")) == [
             ("mar", "sea", "")
         ]
+
+
+def test_a_direction_is_never_a_side(tmp_path):
+    with pytest.raises(LexselError, match="line 2: not an entry"):
+        read_dictionary(table(tmp_path, [["target", "direction"], ["day<n>", "LR"]]))
