@@ -53,7 +53,11 @@ def add_bitext_flags(parser: argparse.ArgumentParser) -> None:
     files: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "F"}
     add("--source", help="source-language text, a sentence a line, or a Bible", **files)
     add("--target", help="its translation", **files)
-    add("--bitext", help="tables, TMX, PO or XLIFF; or archives and folders of both sides", **files)
+    add(
+        "--bitext",
+        help="tables, JSON Lines, TMX, XLIFF, PO or .mo; or archives and folders",
+        **files,
+    )
     add_columns_flag(add, "the source and the target")
     add("--languages", nargs=2, metavar=("SRC", "TGT"), help="their codes (default: the pair's)")
     add("--keep-uneven-chapters", action="store_true", help="of Bibles, if verse counts differ")

@@ -31,6 +31,7 @@ _NO_TEXT = re.compile(
 )
 _BOOK = re.compile(r"(?i).*\.(u?sfm|usx)")
 _CATALOGUE = re.compile(r"(?i).*\.(po|g?mo|xlf|\w*xliff)")
+_COMPILED = re.compile(r"(.*)\.g?mo")
 # Beside catalogues lie scripts and rules. Only these are taken for bitext there.
 _BITEXT = re.compile(r"(?i).*\.(tmx|[ct]sv|tab|txt|xlsx|jsonl?|xml)")
 _NO_CORPUS = "licences, notes, settings or backups"
@@ -72,8 +73,8 @@ def open_path(path: StrPath, encoding: str | None, languages: Sequence[str]) -> 
     found = _without(found, [each for each in found if _is_aside(each, languages)], _NO_CORPUS)
     if len(languages) == 2:
         found = _without(found, in_other_languages(found, languages), "named for other languages")
-    sources = {os.path.splitext(str(each))[0] for each in found if str(each).endswith(".po")}
-    compiled = [each for each in found if re.sub(r"\.g?mo$", "", str(each)) in sources]
+    names = set(map(str, found))
+    compiled = [p for p in found if (mo := _COMPILED.fullmatch(str(p))) and f"{mo[1]}.po" in names]
     opened = _corpus_among(_without(found, compiled, "compiled from a PO file"), encoding)
     if not opened:
         raise InputError(f"{path}: it has no files of text. Check the path.")
