@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, stream
 
 from lexsel_rbmt import LexselError, Selector, train
+from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.files import text_file as text
 from lexsel_rbmt.lexicons.wordnet import read_wordnet
@@ -39,6 +40,12 @@ def test_a_line_without_end(tmp_path):
     (tmp_path / "f").write_bytes(gzip.compress(b"a\n" + b"word " * (text.MAX_LINE_CHARACTERS // 4)))
     with pytest.raises(LexselError, match="f, line 2: over 10,000,000 characters"):
         list(text.read_lines(tmp_path / "f"))
+
+
+def test_a_mode_of_one_huge_word(tmp_path):
+    (tmp_path / "a.mode").write_text("lt-proc -b " + "x" * 1_000_000)
+    with pytest.raises(LexselError, match=r"a\.mode: .*over 50,000 characters"):
+        Mode.read(tmp_path / "a.mode")
 
 
 def test_xml_on_one_line_may_be_longer(tmp_path, monkeypatch):

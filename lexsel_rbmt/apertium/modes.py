@@ -16,6 +16,8 @@ from lexsel_rbmt.language_codes import code_rank, long_code
 Command = list[str]
 
 STAGE = "lexsel-proc"
+# Real modes have a few thousand characters, and shlex is very slow on a huge word.
+MAX_CHARACTERS = 50_000
 _COMMAND = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^|])+""", re.DOTALL)
 _WORD = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|\S)+""", re.DOTALL)
 # -o and -O look up what a tagger wrote with its surface forms.
@@ -44,6 +46,8 @@ class Mode:
         text = " ".join(line.removesuffix("\\") for line in lines)
         stages = tuple(stage.strip() for stage in _COMMAND.findall(text))
         try:
+            if len(text) > MAX_CHARACTERS:
+                raise ValueError(f"it has over {MAX_CHARACTERS:,} characters")
             if not stages or not all(shlex.split(stage) for stage in stages):
                 raise ValueError("a command is missing")
         except ValueError as error:

@@ -61,7 +61,7 @@ class WordErrors(NamedTuple):
 
 
 class ScorerGain(NamedTuple):
-    """How one scorer does alone, and what difference it makes to the method."""
+    """A row of the diagnosis: how a scorer does alone, and what it adds to the method."""
 
     name: str
     # None for a guard, which only holds the other scorers back.

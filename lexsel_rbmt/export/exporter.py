@@ -119,9 +119,9 @@ def _dictionary(decoder: Decoder, pair: dict[str, str]) -> tuple[list[Entry], Mo
     try:
         if languages.pair:
             return read_bidix(mode := languages.mode()), mode
-        return read_dictionary(
-            languages.dictionary, None, languages.codes() or ()
-        ) if languages.dictionary else [], None
+        if not languages.dictionary:
+            return [], None
+        return read_dictionary(languages.dictionary, None, languages.codes() or ()), None
     except LexselError as error:
         if pair:
             raise

@@ -17,7 +17,7 @@ from lexsel_rbmt.apertium.lrx_patterns import (
 )
 from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Context, Condition
+from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Condition, Context
 from lexsel_rbmt.export.evidence import Evidence
 from lexsel_rbmt.export.guards import RuleLimits
 from lexsel_rbmt.model.metadata import StoredCorrection

@@ -1,4 +1,8 @@
-"""gettext's compiled .mo catalogues, as the text of a PO file."""
+"""gettext's compiled .mo catalogues, as the text of a PO file.
+
+Python's gettext cannot list a catalogue, and polib misses the messages that have a placeholder
+such as `%<PRIu64>`.
+"""
 
 import re
 import struct

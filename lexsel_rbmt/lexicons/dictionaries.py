@@ -157,11 +157,10 @@ def _layout(
         tagged = [n for n in range(width) if any(_TAGS.search(row.get(n)) for row in rows)]
         texts = next(t for t in (tagged, kinds.text_columns(rows, header), [0, 1]) if len(t) > 1)
         sides = kinds.completed(kinds.sides_by_heading(header, texts, languages), texts)
-    direction = kinds.headed(header, _DIRECTION)
+    if (direction := kinds.headed(header, _DIRECTION)) is not None:
+        return sides, direction
     marked = (n for r in rows for n, c in enumerate(r.cells) if c.upper() in (FORWARD, BACKWARD))
-    return sides, next(
-        (n for n in marked if n not in sides), None
-    ) if direction is None else direction
+    return sides, next((n for n in marked if n not in sides), None)
 
 
 def _read_table(file: TextFile, names: Sequence[str], languages: Sequence[str]) -> Iterator[Entry]:

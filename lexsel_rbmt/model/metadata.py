@@ -45,7 +45,7 @@ StoredShape = Annotated[
 
 
 class ScorerSummary(TypedDict):
-    """How one scorer did on held-out lines."""
+    """The record of how one scorer did on held-out lines."""
 
     # Its held-out errors alone, and the share of the mix's loss that it removes.
     errors: Count
@@ -54,7 +54,7 @@ class ScorerSummary(TypedDict):
 
 
 class PlacementSummary(TypedDict):
-    """How the finished translation did with the stage in one place."""
+    """The record of how the finished translation did with the stage in one place."""
 
     chrf: Number
     p_value: Number
@@ -112,7 +112,7 @@ class Summary(TypedDict):
 
 
 class LanguageRecord(TypedDict):
-    """How training analysed the two languages."""
+    """The record of how training analysed the two languages."""
 
     pair: str | None
     target_pair: str | None

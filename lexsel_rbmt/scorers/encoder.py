@@ -109,7 +109,7 @@ def _check_words(check: ArrayChecker, part: str) -> None:
 
 
 class Likeness(_Encoded):
-    """How close a multilingual encoder puts each candidate to the word. It needs no examples."""
+    """The scorer of a candidate's likeness to the word, by an encoder. It needs no examples."""
 
     name = "likeness"
     parts = (*MaxEnt.parts, Part(name, "encoder.fit_likeness", _check_words))

@@ -270,7 +270,7 @@ def test_a_folder_named_like_a_bundled_language(tmp_path, monkeypatch):
 def test_the_encoding_flag_covers_a_grammar(tmp_path):
     folder = language(tmp_path)
     (folder / "grammar.txt").write_bytes(GRAMMAR.replace("un ", "без ").encode("koi8-r"))
-    (folder / "roots.tsv").write_bytes("Корни\nRoot\tPOS\nдом\tn\n".encode("koi8-r"))
+    (folder / "roots.tsv").write_bytes("# Корни\nRoot\tPOS\nдом\tn\n".encode("koi8-r"))
     assert Morphology(folder, encoding="koi8-r").analyse("бездом")[0].root == "дом"
 
 

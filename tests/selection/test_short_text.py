@@ -123,5 +123,5 @@ def test_plain_text_is_cut_as_by_the_pattern(pieces):
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "data/models").glob("*.lexsel")), ids=lambda p: p.stem
 )
-def test_the_built_in_models_pass_the_checks_that_the_default_one_is_spared(path):
+def test_the_built_in_models_pass_every_check(path):
     assert load_model(path).metadata["settings"]["extend"]
