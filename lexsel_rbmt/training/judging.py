@@ -19,8 +19,8 @@ from lexsel_rbmt.pair.runner import gains_mark, unmarked
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import split_unit
-from lexsel_rbmt.training.chrf_gain import chrf_gain
 from lexsel_rbmt.training.folds import fresh_lines
+from lexsel_rbmt.training.guarding.chrf_gain import chrf_gain
 from lexsel_rbmt.training.reading import ReadText
 
 # At most so many lines are judged.

@@ -25,7 +25,7 @@ from lexsel_rbmt.model.metadata import (
 )
 from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import Order
-from lexsel_rbmt.training.guards import FULL_WEIGHT
+from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 

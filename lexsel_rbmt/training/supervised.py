@@ -16,7 +16,7 @@ from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
-from lexsel_rbmt.training.guards import GuardTuner
+from lexsel_rbmt.training.guarding.guards import GuardTuner
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled

@@ -14,9 +14,13 @@ from lexsel_rbmt.scorers.faults import Faults, fault_arrays
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
-from lexsel_rbmt.training.margins import Margins, group_margins, least_margins, tune_margins
-from lexsel_rbmt.training.reading import Labelled
-from lexsel_rbmt.training.trials import (
+from lexsel_rbmt.training.guarding.margins import (
+    Margins,
+    group_margins,
+    least_margins,
+    tune_margins,
+)
+from lexsel_rbmt.training.guarding.trials import (
     Changes,
     Trials,
     joined_changes,
@@ -24,6 +28,7 @@ from lexsel_rbmt.training.trials import (
     try_on_labels,
     try_on_pair,
 )
+from lexsel_rbmt.training.reading import Labelled
 
 FULL_WEIGHT = [1.0] * len(TIERS)
 # Changes are tried in up to so many of a fold's held-out lines.

@@ -17,7 +17,7 @@ from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import keep_candidate, split_unit
 from lexsel_rbmt.training.asking import AskedPair
-from lexsel_rbmt.training.chrf_gain import chrf_gain
+from lexsel_rbmt.training.guarding.chrf_gain import chrf_gain
 
 # About what one right word of six letters gains, in n-grams.
 WORD_GAIN = 30.0

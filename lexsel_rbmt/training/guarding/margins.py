@@ -7,7 +7,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, Mask, row_sums
 from lexsel_rbmt.fitting.order import SUPPORT, Rival
 from lexsel_rbmt.scorers.order import BARRED
-from lexsel_rbmt.training.trials import WORD_GAIN, Trials
+from lexsel_rbmt.training.guarding.trials import WORD_GAIN, Trials
 
 # The margins that are tried, in nats.
 MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
