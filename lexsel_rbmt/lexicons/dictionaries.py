@@ -132,7 +132,8 @@ def _open_table(file: TextFile) -> TableFile:
         # Bare language codes could be words too, so they head only a table with tags.
         is_plain = tagged or any(len(cell) > 3 and kinds.is_heading(cell) for cell in cells)
         is_named = (is_plain and kinds.is_header(cells)) or kinds.TEXT.fullmatch(cells[0])
-        return bool(is_named) and any(cells[1:]) and not any(map(_TAGS.search, cells))
+        is_data = any(_TAGS.search(cell) or cell in (FORWARD, BACKWARD) for cell in cells)
+        return bool(is_named) and any(cells[1:]) and not is_data
 
     def is_entry(cells: list[str]) -> bool:
         # A title may have a date beside it.

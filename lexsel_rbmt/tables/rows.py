@@ -49,7 +49,10 @@ def read_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[
             ahead.extend(islice(numbered, most - len(ahead)))
             quoted, size = _csv_row(chain([line], (text for _, text in ahead)), delimiter)
             spanned = [line, *(text for _, text in islice(ahead, size - 1))]
-            if quoted and (delimiter != TAB or _fits_tsv(quoted, spanned, tabs)):
+            # The first row has none before it to go by, so the next line may speak for it too.
+            after = [text.count(TAB) for _, text in islice(ahead, size - 1, size) if not tabs]
+            fits = (_fits_tsv(quoted, spanned, count) for count in [tabs, *after])
+            if quoted and (delimiter != TAB or any(fits)):
                 cells = quoted
                 for _ in spanned[1:]:
                     ahead.popleft()
@@ -76,7 +79,7 @@ def _csv_row(lines: Iterable[str], delimiter: str) -> tuple[list[str], int]:
 
 
 def _fits_tsv(cells: list[str], lines: list[str], tabs: int) -> bool:
-    """Tell a cell that spans tabs or lines from two stray quotes, by the `tabs` of the row before.
+    """Tell a cell that spans tabs or lines from two stray quotes, by the `tabs` of another row.
 
     The quotes count only if the row has that many tabs with them, and the lines do not without.
     """

@@ -122,7 +122,7 @@ class TableFile:
             self._rows = [row for row in self._read(self._top) if row.filled]
             self.set_header(self._tops[0])
             return
-        self._delimiter = self._declared or _delimiter(self._top, self._is_header)
+        self._delimiter = self._declared or _delimiter(self._top, self._is_header, self._of_words)
         self._rows = [row for row in self._read(self._top) if row.filled]
         self._width = _usual_width(self._rows)[0]
         # A lone # heads a column of numbers.
@@ -157,12 +157,16 @@ def column_names(names: str | Iterable[str | int] | None, roles: Sequence[str]) 
     return listed
 
 
-def _delimiter(lines: list[str], is_header: RowTest) -> str:
+def _delimiter(lines: list[str], is_header: RowTest, of_words: bool) -> str:
     worded = [line for line in lines if line.strip() and not line.startswith("# ")]
     tabbed = sum(TAB in line for line in worded)
     barred = sum(bool(SPACED_BARS.search(line)) for line in worded)
     if tabbed > len(worded) / 2:
         return TAB
+    # Words hold no commas of their own, and their rows may lack an optional last cell.
+    everywhere = [sign for sign in ";," if all(sign in line for line in worded)]
+    if of_words and everywhere and not (tabbed or barred):
+        return everywhere[0]
     is_plain = all("<" in line or len(line.split()) < 4 for line in worded)
     shares = {}
     for delimiter in (TAB, BARS, ";", ","):

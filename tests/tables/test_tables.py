@@ -180,3 +180,21 @@ def test_a_dictionary_of_three_languages_and_one_that_begins_untranslated(tmp_pa
 def test_a_direction_is_never_a_side(tmp_path):
     with pytest.raises(LexselError, match="line 2: not an entry"):
         read_dictionary(table(tmp_path, [["target", "direction"], ["day<n>", "LR"]]))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("dog , perro , RL\n", [("dog", "perro", "RL")]),
+        ("text; texto; LR\n", [("text", "texto", "LR")]),
+        ("dog, perro, RL\nmoon, luna\n", [("dog", "perro", "RL"), ("moon", "luna", "")]),
+    ],
+)
+def test_a_short_dictionary_with_spaces_after_its_delimiters(tmp_path, text, expected):
+    (tmp_path / "d").write_text(text)
+    assert read_dictionary(tmp_path / "d") == expected
+
+
+def test_a_quoted_tab_in_the_first_row():
+    rows = read_rows(['Gen 1:1\t"A\tday."', "Gen 1:2\tA year."], "\t")
+    assert [row.cells for row in rows] == [["Gen 1:1", "A day."], ["Gen 1:2", "A year."]]
