@@ -5,7 +5,7 @@ LOWEST = $(VENV)/lowest
 # Exceptions to that, each as NAME==VERSION.
 NOT_LOWEST ?=
 
-.PHONY: demo test test-lowest lint install install-lowest
+.PHONY: demo test test-interpreted test-lowest lint install install-lowest
 
 demo: install
 	@scripts/install-debian apertium apertium-eng-spa || echo "Apertium could not be installed."
@@ -16,6 +16,9 @@ test: install
 	@scripts/install-debian $(TEST_PACKAGES) || echo "Apertium could not be installed."
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-interpreted: $(VENV)/dev.installed
+	LEXSEL_INTERPRETED=1 $(BIN)/pytest --numprocesses 2 $(CORE_TESTS)
 
 # Bytecode is written on first use, as compiling all of torch would take longer than the tests.
 test-lowest: install-lowest
@@ -28,13 +31,17 @@ lint: $(VENV)/dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+# After an edit to the core, its build is stale, and it is compiled again.
 install: $(VENV)/lexsel.installed
+	@$(BIN)/lexsel --version | grep -q compiled || $(BIN)/pip install --quiet --editable .
 
 install-lowest: $(LOWEST)/lowest.installed
 
 TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
 	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
 	chromium chromium-driver git zip unzip
+
+CORE_TESTS = tests/stream tests/features tests/scorers tests/selection tests/model tests/test_limits.py
 
 # Between them, these train every kind of model, select with it, and call every library.
 LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests/test_compatibility.py \
@@ -47,6 +54,8 @@ $(BIN)/pip:
 	python3 -m venv $(VENV)
 
 $(VENV)/lexsel.installed: setup.cfg | $(BIN)/pip
+	@scripts/install-compiler $(BIN)/python || echo "With no C compiler, lexsel will be slower."
+	@echo "Installing lexsel. Compiling its core takes a minute or two."
 	$(BIN)/pip install --quiet --editable .
 	@$(BIN)/python -m compileall -q lexsel_rbmt
 	@touch $@

@@ -44,12 +44,12 @@ def flores_errors(pair: str, models: list[Path]) -> list[float]:
     lines = np.arange(len(examples.paired)) < unpacked(source[0]).count(b"\n")
     examples = examples.only(lines)
     types = examples.text.types
-    units = {number: unit for unit, number in types.items()}
-    text = [units[n] for n in examples.text.tokens[: examples.lines[lines.sum()]].tolist()]
+    tokens = examples.text.tokens[: examples.lines[lines.sum()]].tolist()
+    text = [types.written[number] for number in tokens]
     known = examples.answers != ABSENT
     right = list(zip(examples.positions[known], examples.candidates()[known], strict=True))
     chosen = [scan(Selector(model).select(b" ".join(text))).units for model in models]
-    return [100 * float(np.mean([own[p] != types.chosen[c] for p, c in right])) for own in chosen]
+    return [100 * float(np.mean([own[p] != types.chosen(c) for p, c in right])) for own in chosen]
 
 
 def thin() -> Iterator[list[object]]:

@@ -22,7 +22,7 @@ from common import (
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import TRAINED, parts_of
+from lexsel_rbmt.scorers import parts_of, trained_scorers
 
 
 def row(title: str, path: Path | None, scorers: list[str]) -> list[object]:
@@ -41,10 +41,10 @@ everything = WORK / "every-scorer.lexsel"
 if "--reuse" not in sys.argv:
     documents = ["-", DATA / "bitext/news-commentary.doc.gz"]
     corpora = bitext("europarl", "news-commentary")
-    trained(everything.stem, scorers=TRAINED, documents=documents, **corpora, **LEXICAL)
+    trained(everything.stem, scorers=trained_scorers(), documents=documents, **corpora, **LEXICAL)
 
 mix = sorted(read_model().metadata["methods"]["mix"])
-rows = [(f"`{name}`", everything, [name]) for name in TRAINED]
+rows = [(f"`{name}`", everything, [name]) for name in trained_scorers()]
 mixes = [("The built-in mix", mix)]
 mixes += [(f"without `{name}`", [other for other in mix if other != name]) for name in mix]
 table(
@@ -62,7 +62,7 @@ table(
             f"{result.mrr:.3f}",
             100 * result.coverage,
         ]
-        for name in TRAINED
+        for name in trained_scorers()
         if name.startswith("graph")
         for title, result in zip(DEV_SETS, on_dev_sets(everything, scorers=name), strict=True)
     ),

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+# This must come before any module of the core, to put the compiled ones in their place.
+from lexsel_rbmt import core as core
 from lexsel_rbmt.errors import LexselError
 
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ __version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
 
 # The module of each public name. It is imported on first use, because the stage must not load
-# scipy, and must configure numpy before numpy is loaded.
+# numpy or scipy.
 _HOMES = {
     "Decision": "selection.filter",
     "Selector": "selection.selector",

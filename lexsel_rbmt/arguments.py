@@ -1,6 +1,5 @@
 """Checks the arguments of the public API against their annotations."""
 
-import inspect
 import re
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -30,16 +29,18 @@ def check_keywords(given: Mapping[str, object], annotations: Mapping[str, Any]) 
 
 def checks_arguments(function: Function) -> Function:
     """Makes a wrong call raise a LexselError."""
-    signature = inspect.signature(function)
+    names = function.__code__.co_varnames[: function.__code__.co_argcount]
 
     @wraps(function)
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        try:
-            given = signature.bind(*arguments, **keywords).arguments
-        except TypeError as error:
-            raise ArgumentError(f"{function.__qualname__}: {error}. See docs/api.md.") from error
-        for name, value in given.items():
+        for name, value in [*zip(names, arguments, strict=False), *keywords.items()]:
             check_argument(name, value, function.__annotations__.get(name, Any))
-        return function(*arguments, **keywords)
+        try:
+            return function(*arguments, **keywords)
+        except TypeError as error:
+            # With no further frame, it is the call itself that failed.
+            if error.__traceback__ and error.__traceback__.tb_next:
+                raise
+            raise ArgumentError(f"{error}. See docs/api.md.") from error
 
     return cast(Function, checked)

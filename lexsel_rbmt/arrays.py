@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from lexsel_rbmt.buffers import ABSENT as ABSENT
+
 Array = NDArray[Any]
 # Numbers of words, labels or types in a vocabulary.
 Ids = NDArray[np.signedinteger[Any]]
@@ -17,9 +19,6 @@ Mask = NDArray[np.bool_]
 # Scores are on a log scale, unless a name says that they are probabilities.
 Scores = NDArray[np.floating[Any]]
 Item = TypeVar("Item")
-
-# An id or an index that says "nothing here".
-ABSENT = -1
 
 
 def offsets_of(lengths: Array) -> Offsets:
@@ -71,13 +70,6 @@ def rank_in_group(groups: Array) -> Array:
     """Each element's place within its run of equal values."""
     indices = np.arange(len(groups))
     return indices - np.maximum.accumulate(np.where(starts_group(groups), indices, 0))
-
-
-def distinct(values: Array) -> Array:
-    """As np.unique, which would import numpy.ma and so delay the stage's first reply."""
-    values = np.sort(values)
-    result: Array = values[starts_group(values)]
-    return result
 
 
 def joined(arrays: Iterable[Any], dtype: type) -> Array:

@@ -2,7 +2,6 @@
 
 import hashlib
 from functools import cache
-from importlib.machinery import all_suffixes
 from pathlib import Path
 
 from lexsel_rbmt import __version__
@@ -26,7 +25,7 @@ def code_version() -> str:
 
 
 def _modules(folder: Path) -> dict[str, Path]:
-    """Each module's source by its dotted name, or its compiled file if it has no source."""
+    """Each module's source by its dotted name."""
     found: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
         name, dot, suffix = path.name.partition(".")
@@ -34,6 +33,6 @@ def _modules(folder: Path) -> dict[str, Path]:
             continue
         if not dot and path.is_dir():
             found |= {f"{name}.{inner}": file for inner, file in _modules(path).items()}
-        elif suffix == "py" or (f".{suffix}" in all_suffixes() and name not in found):
+        elif suffix == "py":
             found[name] = path
     return found

@@ -12,7 +12,7 @@ from lexsel_rbmt.corrections.locating import locate
 from lexsel_rbmt.corrections.overlay import with_corrections
 from lexsel_rbmt.fitting import vectors
 from lexsel_rbmt.model.file import write_model
-from lexsel_rbmt.scorers import TRAINED
+from lexsel_rbmt.scorers import trained_scorers
 
 settings.register_profile(
     "lexsel",
@@ -56,10 +56,10 @@ def full_model(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(vectors, "MIN_TOKENS", 0)
         patch.setattr(vectors, "DIMENSIONS", 4)
-        model = fitted(toy_examples(), TRAINED, toy_resources())
+        model = fitted(toy_examples(), trained_scorers(), toy_resources())
     model.metadata |= {
         "settings": {"beam": 5, "method": "mix"},
-        "mixes": [{name: [0.5] * 4 for name in TRAINED}],
+        "mixes": [{name: [0.5] * 4 for name in trained_scorers()}],
         "methods": {"mix": {"frequency": [1.0] * 4}},
     }
     model.arrays |= guard_arrays(toy_examples())

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from lexsel_rbmt.analysis.side import side_of
+from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.fitting.classifier_words import WordFilter
@@ -23,10 +24,10 @@ from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.faults import Fault, fault_arrays
+from lexsel_rbmt.scorers import all_scorers
+from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.scorers.properties import ENCODED
-from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import scan
@@ -35,7 +36,7 @@ ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))
 MODES = Path("/usr/share/apertium/modes")
 # The encoder's scorers need the extra, and have tests of their own.
-PLAIN_SCORERS = [name for name, kind in SCORERS.items() if kind.needs not in ENCODED]
+PLAIN_SCORERS = [name for name, kind in all_scorers().items() if kind.needs not in ENCODED]
 
 DICTIONARY = {
     "bank": ["orilla", "banco"],
@@ -146,7 +147,7 @@ def batch_of(model, sentence):
 
 
 def scores(model, name, sentence):
-    return SCORERS[name](model).score(batch_of(model, sentence))
+    return all_scorers()[name](model).score(batch_of(model, sentence))
 
 
 def picks(selector, sentence):

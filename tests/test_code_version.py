@@ -48,14 +48,6 @@ def test_an_edit_or_a_move_changes_the_version(package):
     assert len({code_version(), edited, version_of(package)}) == 3
 
 
-def test_a_compiled_module_counts_if_it_has_no_source(package):
-    (package / "stream/scanner.py").unlink()
-    (compiled := package / f"stream/scanner{EXTENSION_SUFFIXES[0]}").write_bytes(b"\0")
-    before = version_of(package)
-    edit(compiled)
-    assert version_of(package) != before
-
-
 def test_the_work_folder_serves_only_the_code_that_filled_it(package):
     def kept(fresh):
         return printed(package, "jobs.cache", f"Cache('work').get('x', [], lambda: {fresh})")

@@ -1,5 +1,6 @@
 """The package as users install it, outside the checkout."""
 
+import os
 import shutil
 import sys
 import sysconfig
@@ -16,7 +17,7 @@ pytestmark = needs("eng-spa", "git")
 def repository(tmp_path_factory):
     """The working tree as a new git repository."""
     folder = tmp_path_factory.mktemp("source") / "lexsel"
-    unwanted = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist")
+    unwanted = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "*.so", "build", "dist")
     shutil.copytree(ROOT, folder, ignore=unwanted)
     # Packing all the models takes minutes, and they travel alike.
     for model in (folder / "data/models").glob("*.lexsel"):
@@ -30,7 +31,9 @@ def repository(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def packages(repository):
-    output_of(sys.executable, "-m", "build", "--outdir", repository.parent, repository)
+    # The wheel is compiled from the sdist. Optimising it would take far longer.
+    quick = os.environ | {"CFLAGS": "-O0"}
+    output_of(sys.executable, "-m", "build", "--outdir", repository.parent, repository, env=quick)
     (wheel,), (sdist,) = (repository.parent.glob(f"*.{end}") for end in ("whl", "tar.gz"))
     return {"wheel": wheel, "sdist": sdist, "git": f"git+{repository.as_uri()}"}
 
@@ -40,7 +43,8 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     environment = tmp_path / "environment"
     venv.create(environment, symlinks=True)
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
-    output_of(*pip, "install", "--no-deps", packages[kind])
+    # Here there is no compiler.
+    output_of(*pip, "install", "--no-deps", packages[kind], env=os.environ | {"CC": "absent"})
     (site,) = environment.glob("lib/*/site-packages")
     assert [p.name for p in site.iterdir() if p.suffix != ".dist-info"] == ["lexsel_rbmt"]
     # The dependencies are borrowed from this environment, which saves fetching them again.
@@ -49,6 +53,7 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     def command(name, *arguments, stdin=b""):
         return output_of(str(environment / "bin" / name), *arguments, stdin=stdin, cwd=tmp_path)
 
+    assert ("compiled" if kind == "wheel" else "interpreted") in command("lexsel", "--version")
     unit = b"^policy<n><sg>/p\xc3\xb3liza<n><f><sg>/pol\xc3\xadtica<n><f><sg>$"
     assert command("lexsel-proc", stdin=unit) == "^policy<n><sg>/política<n><f><sg>$"
     sentence = b"The party won the election."

@@ -81,7 +81,7 @@ def test_arrays_that_would_hang_or_crash_the_stage(model, tmp_path, name, change
         Model(stored.metadata, stored.arrays | {name: change(stored.arrays[name])}), tmp_path / "m"
     )
     with pytest.raises(LexselError, match=f"damaged .*{name.rpartition('.')[0]}"):
-        Selector(tmp_path / "m")
+        Selector(tmp_path / "m", scorers="frequency,hmm1,questions")
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,9 @@ def main() -> None:
 
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", LexselWarning)
-    resource.setrlimit(resource.RLIMIT_AS, (MAX_ADDRESS_SPACE, MAX_ADDRESS_SPACE))
+    # AddressSanitizer reserves terabytes.
+    if "ASAN_OPTIONS" not in os.environ:
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_ADDRESS_SPACE, MAX_ADDRESS_SPACE))
     signal.signal(signal.SIGPROF, _hang)
     start, executions, slowest = time.process_time(), 0, 0.0
 

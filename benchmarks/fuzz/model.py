@@ -24,6 +24,7 @@ from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.commands import info
 from lexsel_rbmt.errors import InputError, ModelError, UsageError
 from lexsel_rbmt.model.file import MAGIC
+from lexsel_rbmt.stream.scanner import scan
 
 from .toy import TOY_SCORERS, TOY_STREAM, toy_model
 
@@ -36,11 +37,14 @@ _VALUES: list[Any] = [*_NUMBERS, None, True, [], {}, [[]], [0, 2**40], [1, 1, 1]
 _VALUES += ["", "\ud800", "mix", "<f2", "<f4", "<f8", "<i4", "<u8", "|u1", ">i8", "O", "i4,i4"]
 _VALUES += ["word-11", "word3", "bag999", "sentences99", "index+0", "bias bias bias", "label+1"]
 _VALUES += ["count+0", "first-1 end+1", "noun", "bag", "sentences3", "bag4 bag4"]
+# The toy model has an open vocabulary. This one has guards, learned translations and places.
+_GUARDED = Path(__file__).parents[2] / "tests/compatibility/v2.lexsel"
+_GUARDED_STREAM = json.loads(_GUARDED.with_name("expected-v2.json").read_bytes())["stream"].encode()
 _CORRECTION = {"word": "bank", "label": "orilla", "context": [None] * 10, "cues": {"river": 1.0}}
 
 
 def seeds(folder: Path) -> list[bytes]:
-    _original(folder)
+    _original(folder, False)
     edits = [_EDIT.pack(kind, 37 * n, n, b"\1\0\0\0") for kind in range(8) for n in range(6)]
     return [bytes([number]) + edit for number, edit in enumerate([b"", *edits])]
 
@@ -49,9 +53,16 @@ def check(data: bytes, folder: Path) -> None:
     path = folder / "crafted.lexsel"
     # The last one may still be mapped, so it must not be written over.
     path.unlink(missing_ok=True)
-    path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], folder))
     use = data[0] % 8 if data else 0
-    if use == 0:
+    path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, use > 4)))
+    if use > 4:
+        with suppress(ModelError, UsageError):
+            selector = Selector(path, extend=True, before_rules=use == 5)
+            selector.decisions(_GUARDED_STREAM)
+            assert (
+                len(scan(selector.select(_GUARDED_STREAM)).units) == _GUARDED_STREAM.count(b"$") + 1
+            )
+    elif use == 0:
         with suppress(ModelError):
             _select(Selector(path))
     elif use == 1:
@@ -78,8 +89,8 @@ def _select(selector: Selector) -> None:
 
 
 @cache
-def _original(folder: Path) -> tuple[Any, bytes]:
-    data = toy_model(folder).read_bytes()
+def _original(folder: Path, is_guarded: bool) -> tuple[Any, bytes]:
+    data = (_GUARDED if is_guarded else toy_model(folder)).read_bytes()
     start = 32 + int.from_bytes(data[24:32], "little")
     header = json.loads(data[32:start])
     about = header["metadata"]
@@ -91,8 +102,7 @@ def _original(folder: Path) -> tuple[Any, bytes]:
     return header, data[start:]
 
 
-def _crafted(edits: bytes, folder: Path) -> bytes:
-    original, arrays = _original(folder)
+def _crafted(edits: bytes, original: Any, arrays: bytes) -> bytes:
     header, body = json.loads(json.dumps(original)), bytearray(arrays)
     layout, splices = list(original["arrays"].values()), []
     for kind, which, place, raw in _EDIT.iter_unpack(edits[: len(edits) // 9 * 9]):

@@ -8,7 +8,7 @@ from pathlib import Path
 from zlib import crc32
 
 from lexsel_rbmt import Selector
-from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES
+from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES, scan
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
 from .toy import TOY_SCORERS, TOY_STREAM, grown, repeated, toy_model
@@ -24,32 +24,42 @@ def seeds(folder: Path) -> list[bytes]:
         b"^The<det>/El<det>$ " + _PARTY + b"^.<sent>/.<sent>$[\n]\0[/NONCE:x]\0",
         rb"[<a href='^a/b/c$'>][[t:b:1]]^a\/b<5/6>/x\$<n>//<v>$ \^ ] ^$ ^*x/*x$ ^a<n$ ^b/c/d",
         b"^3<num>/3<num><card>/3<num><ord>/go# up<v>$^a/\xff/\xc3\xb1$^a/b<$>/c<^>$",
+        b"^the<det><def><sp>/el<det><def><GD><ND>$"
+        b" \\{^*mob/*mob$ ^*Mob/*Mob$ ^area<n>/\xc3\xa1rea<n>$",
         b"^a/" + repeated(b"x", 16) + b"/b$" + _PARTY,
         b"[" + repeated(b"^a/b/c$\\]", 13) + b"]" + _PARTY,
         b"^a" + repeated(b"/b<n>", 8) + b"$" + repeated(b"^a/b$", 8) + _PARTY,
     ]
-    return [bytes([number]) + text for text in texts for number in range(3)]
+    return [bytes([number]) + text for text in texts for number in range(4)]
 
 
 def check(data: bytes, folder: Path) -> None:
-    which = data[0] % 3 if data else 0
+    which = data[0] % 4 if data else 0
     selector = _selectors(folder)[which]
     stream = grown(data[1:], MAX_TOKEN_BYTES + 8)
     # Long inputs are slow, so few are let through.
     if which or crc32(data) % 8:
         stream = grown(data[1:], 1400 if stream.count(b"$") < 100 else 100)
     output = selector.select(stream)
-    position = 0
-    for piece, choices in _pieces(stream):
-        allowed = choices if choices and which != 2 else [piece, *choices]
-        kept = next((text for text in allowed if output.startswith(text, position)), None)
-        assert kept is not None, f"{piece[:200]!r} became {output[position : position + 200]!r}"
-        position += len(kept)
-    assert position == len(output), "bytes were added"
+    if which == 3:
+        # Learned translations are new text, so only the number of units can be checked.
+        assert len(scan(output).units) == len(scan(stream).units), output
+    else:
+        _check_narrowed(stream, output, may_stay=which == 2)
 
     cuts = random.Random(crc32(data)).choices(range(len(stream) + 1), k=len(data) % 12 + 1)
     reads = [stream[start:end] for start, end in pairwise([0, *sorted(cuts), len(stream)])]
     assert b"".join(selector.select_stream(reads)) == output, f"reads cut at {cuts} differ"
+
+
+def _check_narrowed(stream: bytes, output: bytes, may_stay: bool) -> None:
+    position = 0
+    for piece, choices in _pieces(stream):
+        allowed = choices if choices and not may_stay else [piece, *choices]
+        kept = next((text for text in allowed if output.startswith(text, position)), None)
+        assert kept is not None, f"{piece[:200]!r} became {output[position : position + 200]!r}"
+        position += len(kept)
+    assert position == len(output), "bytes were added"
 
 
 @cache
@@ -58,6 +68,7 @@ def _selectors(folder: Path) -> list[Selector]:
         Selector(),
         Selector(toy_model(folder), scorers=TOY_SCORERS),
         Selector(min_confidence=0.6),
+        Selector(extend=True),
     ]
 
 

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from zlib import crc32
 
 from lexsel_rbmt import train
-from lexsel_rbmt.scorers import TRAINED
+from lexsel_rbmt.scorers import trained_scorers
 
 _PAIRS = [
     ("the river bank floods", "la orilla río rebosa", "0-0 1-2 2-1 3-3"),
@@ -21,7 +21,7 @@ bank {n} (a firm that keeps coins) :: banco
 river {n} (flowing water) :: río
 money {n} (coins) :: dinero
 """
-TOY_SCORERS = sorted(set(TRAINED) - {"graph-wordnet"})
+TOY_SCORERS = sorted(set(trained_scorers()) - {"graph-wordnet"})
 TOY_STREAM = (
     "^the/la/el$ ^old/vieja/antiguo$ ^river/río$ ^bank/orilla/banco/ribera$ ^floods/rebosa$"
     "^.<sent>/.<sent>$ ^the/la/el$ ^money/dinero$ ^bank/orilla/banco$ ^new/a/b/c/d/e/f/g$\n"

@@ -7,6 +7,7 @@ import numpy as np
 
 from lexsel_rbmt.alignment.agreement import LinkCounts
 from lexsel_rbmt.arrays import Array, pair_key
+from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.model.checks import ArrayChecker, require
 from lexsel_rbmt.model.file import Arrays, Model, damaged
 
@@ -46,13 +47,16 @@ def stored_aligner(model: Model) -> tuple[list[list[str]], LinkCounts]:
 
 
 def _checked(arrays: Arrays) -> tuple[list[list[str]], LinkCounts]:
-    check, lemmas, frequencies = ArrayChecker(arrays), [], []
-    keys = check.array("keys", "i8", None, 0, np.inf)
+    check = ArrayChecker({name: Buffer.of(array) for name, array in arrays.items()})
+    check.array("counts", "f4", check.array("keys", "i8", None, 0, np.inf).size, 0)
+    keys, lemmas, frequencies = arrays["keys"], [], []
     for name, words in [("source", keys >> 32), ("target", keys & 0xFFFFFFFF)]:
-        lemmas.append(check.array(f"{name}_words", "u1").tobytes().decode().split("\n"))
-        frequencies.append(np.append(check.array(f"{name}_counts", "f4", len(lemmas[-1]), 0), 0))
+        check.array(f"{name}_words", "u1")
+        lemmas.append(arrays[f"{name}_words"].tobytes().decode().split("\n"))
+        check.array(f"{name}_counts", "f4", len(lemmas[-1]), 0)
+        frequencies.append(np.append(arrays[f"{name}_counts"], 0))
         require((words < len(lemmas[-1])).all(), f"{ALIGNER}.keys")
-    return lemmas, LinkCounts(keys, check.array("counts", "f4", len(keys), 0), frequencies)
+    return lemmas, LinkCounts(keys, arrays["counts"], frequencies)
 
 
 def _from_thot(files: Arrays) -> Arrays:

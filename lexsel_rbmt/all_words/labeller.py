@@ -15,17 +15,18 @@ from lexsel_rbmt.arrays import Array, rank_in_group
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import phrase_unit
 from lexsel_rbmt.examples.vocabularies import number_text
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.vocabulary import FIRST_ID
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.corrections import Corrections
-from lexsel_rbmt.scorers.loading import PHRASE_SCORERS, PHRASES, phrase_model
+from lexsel_rbmt.scorers.loading import PHRASE_SCORERS, PHRASES, load_model, phrase_model
 from lexsel_rbmt.scorers.svm import Svm
+from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import decode
-from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import WORD_SEPARATOR, Reading, bare_lemma, split_word
 
@@ -62,7 +63,7 @@ class Labeller:
         languages: Sequence[str] | None = None,
         **options: Any,
     ) -> None:
-        self.decoder = Decoder(model, **options)
+        self.decoder = Decoder(load_model(model), **options)
         self.phrase_table = self.decoder.model.section(PHRASE_TABLE)
         if not self.phrase_table:
             raise UsageError(

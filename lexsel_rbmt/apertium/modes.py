@@ -6,6 +6,7 @@ import shlex
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from lexsel_rbmt.errors import ApertiumError
@@ -211,6 +212,7 @@ def mode_folders(directory: StrPath | None = None) -> list[Path]:
     return [root / "modes" for root in roots]
 
 
+@lru_cache(256)
 def _program(stage: str) -> str:
     return os.path.basename(shlex.split(stage)[0])
 
@@ -223,6 +225,7 @@ def _without(stages: Sequence[str], program: str) -> list[str]:
     return [stage for stage in stages if _program(stage) != program]
 
 
+@lru_cache(256)
 def _generates(stage: str) -> bool:
     """A generator may run with -b too, to leave a choice of forms to a later stage."""
     words = shlex.split(stage)

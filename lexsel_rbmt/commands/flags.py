@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from lexsel_rbmt import __version__
+from lexsel_rbmt import __version__, core
 from lexsel_rbmt.commands.common import Parser, adder
 
 MODEL_HELP = "default: the mode's own model, or else the pair's built-in one"
@@ -28,7 +28,7 @@ def stage_parser() -> Parser:
     add_selection_flags(parser)
     add_switch(parser, "--before-rules", "decide only words where the model beats the pair's rules")
     add_switch(parser, "--extend", "also offer the translations that the model has learned")
-    add("--version", action="version", version=f"lexsel-proc {__version__}")
+    add("--version", action="version", version=f"lexsel-proc {__version__} ({core.STATE})")
     return parser
 
 

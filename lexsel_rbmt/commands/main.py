@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
-from lexsel_rbmt import __version__
+from lexsel_rbmt import __version__, core
 from lexsel_rbmt.commands.common import Parser, run_reporting
 
 # Each command is a module here with `add_arguments` and `run`, whose docstring is its help.
@@ -52,7 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def build_parser() -> Parser:
     parser = _MainParser(prog="lexsel", description=__doc__)
-    parser.add_argument("--version", action="version", version=f"lexsel {__version__}")
+    parser.add_argument(
+        "--version", action="version", version=f"lexsel {__version__} ({core.STATE})"
+    )
     subparsers = parser.add_subparsers(
         dest="command", metavar="COMMAND", required=True, parser_class=Parser
     )

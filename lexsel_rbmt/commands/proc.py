@@ -22,16 +22,16 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: argparse.Namespace) -> None:
-    # The stage makes no BLAS call, and starting BLAS's threads would delay the first reply.
+    # A scorer that needs numpy makes no BLAS call, and BLAS's threads would delay the first reply.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # The collector would walk every cached unit again and again, and the core makes no cycles.
+    gc.disable()
     from lexsel_rbmt.selection.selector import Selector
 
     selector = Selector(None if args.model == "-" else args.model, **selection_options(args))
-    # The collector would walk all that was imported, again and again, and find nothing.
-    gc.freeze()
-    # Freeing one large block makes glibc keep its heap, where it would otherwise hand back the
-    # scratch arrays of each batch and fault their pages in again.
-    bytes(24 << 20)
+    if "numpy" in sys.modules:
+        gc.freeze()
+        gc.enable()
     source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
     sink = 1
     if args.output != "-":

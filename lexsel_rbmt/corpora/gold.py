@@ -42,14 +42,16 @@ class StreamFile:
         """With `limits`, a unit that is past the stage's limits is refused at once."""
         title, lines = split_title(path, read_lines(path, encoding), _OPENING.search)
         scanner = Scanner()
-        stream = cls(path, b"", scanner.tokens)
+        stream = cls(path, b"", Tokens())
         stream._first_line += len(title)
         checked = 0
         for _, line in lines:
             scanner.feed(f"{line}\n".encode())
+            stream.tokens.extend(scanner.take())
             if limits:
                 checked = stream._check_limits(scanner, checked)
         scanner.close()
+        stream.tokens.extend(scanner.take())
         if limits:
             stream._check_limits(scanner, checked)
         # Empty lines at the end would change the checksum in a score's signature.

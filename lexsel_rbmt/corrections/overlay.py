@@ -85,6 +85,7 @@ def with_corrections(
     # The `order` scorer lowers the margin of a label that has a correction.
     asked = [
         {"word": parse_units([each.units[position]])[0][0].word, "label": label}
+        | {"context": [], "cues": {}}
         for each in located
         for position, label in each.wanted.items()
     ]

@@ -1,10 +1,15 @@
 """Finds the candidates that the pair cannot generate, where it can generate a rival."""
 
+import json
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from lexsel_rbmt.dictionary.probes import Probe, Prober
-from lexsel_rbmt.scorers.faults import Fault
+from lexsel_rbmt.model.file import Arrays, prefixed
+from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.scorers.faults import Fault, Faults
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 
@@ -33,6 +38,13 @@ def find_faults(prober: Prober) -> Counter[Fault]:
         for form, count in counts.items() if (word, name) in working else [("", counts.total())]:
             faults[Fault(word, name, form)] += count
     return faults
+
+
+def fault_arrays(faults: Collection[Fault]) -> Arrays:
+    """The table of candidates that cannot be generated; empty if there are none."""
+    table = Table.build(np.array(sorted({fault.key for fault in faults}), np.int64))
+    names = np.frombuffer(json.dumps(sorted(faults), ensure_ascii=False).encode(), np.uint8)
+    return prefixed(Faults.name, table | {"names": names}) if faults else {}
 
 
 def _failing(prober: Prober, units: Sequence[int], last: bool) -> set[Probe]:

@@ -17,7 +17,7 @@ from lexsel_rbmt.dictionary.drafts import (
 )
 from lexsel_rbmt.dictionary.fragments.finder import Fragments, find_fragments
 from lexsel_rbmt.dictionary.multiwords import relinked, with_multiwords
-from lexsel_rbmt.dictionary.placing import find_places
+from lexsel_rbmt.dictionary.placing import TriedForms, find_places
 from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
 from lexsel_rbmt.dictionary.shapes import shaper_of
@@ -60,7 +60,8 @@ def learn_translations(
     bitext: LinkedBitext,
     prober: Prober,
     defaults: Mapping[str, str],
-    listed: Container[tuple[str, str]] = (),
+    listed: Container[tuple[str, str]],
+    tried_forms: TriedForms,
 ) -> Learning:
     """`defaults` are the labels that the pair's rules choose out of context."""
     readings, whole = bitext.source.readings, with_multiwords(bitext)
@@ -108,7 +109,7 @@ def learn_translations(
     extended = bitext.source.extended(Extension(words))
     return Learning(
         words,
-        find_places(unknown, whole, shaper, prober.runner),
+        find_places(unknown, whole, shaper, prober.runner, tried_forms),
         fragments,
         relinked(bitext, whole, multiwords)._replace(source=extended),
         proposed_by,

@@ -12,11 +12,13 @@ import numpy as np
 
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, Indices
+from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Learned, Tags
 from lexsel_rbmt.model.metadata import FormFacts
-from lexsel_rbmt.model.places import NO_NEIGHBOUR, Place, Places, any_like
+from lexsel_rbmt.model.places import NO_NEIGHBOUR, Place, Places, any_like, place_key
+from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.pair.runner import FAILURE, PairRunner, stream_of, unmarked
 from lexsel_rbmt.selection.extension import candidate_of
 from lexsel_rbmt.selection.vetoes import neighbour_tags, with_tags
@@ -43,6 +45,9 @@ STAND_INS = 8
 # Only so many tokens are counted, at even steps.
 MAX_TOKENS = 1_000_000
 
+# By a form's tags: its facts, and the places that it fits, as `places_of` takes them.
+TriedForms = dict[str, tuple[FormFacts, dict[Place, bool]]]
+
 
 class _Form(NamedTuple):
     """One translation that stands for all those with its tags."""
@@ -60,27 +65,44 @@ def find_places(
     bitext: LinkedBitext,
     shaper: Shaper,
     runner: PairRunner,
+    known: TriedForms,
 ) -> Places:
-    """The places that fit these translations of unknown words."""
-    forms = _forms(translations, _links(bitext), bitext, shaper, runner)
+    """The places that fit these translations of unknown words.
+
+    Forms that are `known` are not tried again, and the others are added to those.
+    """
+    tags = {each: tag_text(each.tags_for(()) or ()) for each in translations}
+    new = [each for each in translations if tags[each] not in known]
+    forms = _forms(new, _links(bitext), bitext, shaper, runner)
     contexts = _Contexts(bitext.source)
     tried: list[tuple[Place, list[bytes]]] = []
     for form in forms:
-        for tags, before in contexts.beside(form.like, -1):
+        for near, before in contexts.beside(form.like, -1):
             agreeing = [*before[:-1], *(with_tags(unit, form.agreement) for unit in before[-1:])]
             lines = [*before, form.known], [*before, form.unknown], [*agreeing, form.unknown]
-            tried.append(((form.tags, "left", tags), list(map(stream_of, lines))))
-        for tags, after in contexts.beside(form.like, 1):
-            known, unknown = (stream_of([unit, *after]) for unit in (form.known, form.unknown))
-            tried.append(((form.tags, "right", tags), [known, unknown, unknown]))
+            tried.append(((form.tags, "left", near), list(map(stream_of, lines))))
+        for near, after in contexts.beside(form.like, 1):
+            wanted_line, line = (stream_of([unit, *after]) for unit in (form.known, form.unknown))
+            tried.append(((form.tags, "right", near), [wanted_line, line, line]))
     texts = iter(runner.finish([stream for _, streams in tried for stream in streams]))
     outcomes: dict[Place, list[list[bool]]] = defaultdict(list)
     for place, _ in tried:
         wanted = next(texts)
         outcomes[place].append([_fits(next(texts), wanted) for _ in range(2)])
-    fitting = _fitting(outcomes)
-    facts = {f.tags: FormFacts(like=tag_text(f.like), agreement=f.agreement) for f in forms}
-    return Places.build(facts, fitting)
+    for form in forms:
+        known[form.tags] = FormFacts(like=tag_text(form.like), agreement=form.agreement), {}
+    for place, agrees in _fitting(outcomes).items():
+        known[place[0]][1][place] = agrees
+    used = [name for name in known if name in tags.values()]
+    fitting = {place: agrees for name in used for place, agrees in known[name][1].items()}
+    return places_of({name: known[name][0] for name in used}, fitting)
+
+
+def places_of(facts: Mapping[str, FormFacts], fitting: Mapping[Place, bool]) -> Places:
+    """`fitting` says of each place whether the left neighbour must be made to agree."""
+    keys = np.array(list(map(place_key, fitting)), np.int64)
+    table = Table.build(keys, agrees=np.array(list(fitting.values()), np.uint8))
+    return Places(facts, {name: Buffer.of(array) for name, array in table.items()})
 
 
 def _fitting(outcomes: Mapping[Place, list[list[bool]]]) -> dict[Place, bool]:

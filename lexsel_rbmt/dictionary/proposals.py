@@ -88,6 +88,8 @@ class Proposer:
                 links[word.word][linked] += count
         unknown, names = UnknownWords(passed), {word.word for word in passed}
         for name, forms in links.items():
+            if forms.total() < min(self._min_links, 2) and not self._listed:
+                continue
             found = (
                 each
                 for each in self._of_word(name, forms)

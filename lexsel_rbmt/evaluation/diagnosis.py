@@ -6,16 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.learned import Learned
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
+from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.scorers.properties import Need
+from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.decoding import batches, decode
-from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import ScoredBatch, methods_of, stored_scorers
+from lexsel_rbmt.selection.decoding import ScoredBatch, batches, decode
+from lexsel_rbmt.selection.mix import methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.scanner import Tokens
@@ -104,7 +106,7 @@ class Diagnosis:
 
     def __init__(self, gold: GoldSet, path: StrPath | None, method: str | None = None) -> None:
         self.gold = gold
-        self.decoder = Decoder(path, method)
+        self.decoder = Decoder(load_model(path), method)
         self._model = self.decoder.model
         self._cases = gold.cases(Selector(self._model, method=method))
         self.result = gold.judge_cases(self._cases)
@@ -121,9 +123,9 @@ class Diagnosis:
     def gains(self) -> Iterator[ScorerGain]:
         used = set(self.decoder.mix.names)
         names = stored_scorers(self.decoder.model)
-        for name in sorted(names, key=lambda name: (SCORERS[name].needs is Need.GUARD, name)):
+        for name in sorted(names, key=lambda name: (all_scorers()[name].needs is Need.GUARD, name)):
             others = used ^ {name}
-            alone = None if SCORERS[name].needs is Need.GUARD else self._judge(scorers={name})
+            alone = None if all_scorers()[name].needs is Need.GUARD else self._judge(scorers={name})
             yield ScorerGain(
                 name, alone, self._judge(scorers=others) if others else None, name in used
             )
@@ -144,7 +146,9 @@ class Diagnosis:
                 types.columns.first[text.tokens[positions]] + decoded.answers
             ]
             shares = decoded.probabilities()[decoded.choices]
-            vetoes = decoder.vetoes.decide_batch(text, decoded, decided)
+            vetoes = decoder.vetoes.decide_all(
+                decided, types, decoded.batch.cursor, from_numpy(decoded.choices)
+            )
             for position, place, share, veto in zip(
                 positions.tolist(), places, shares, vetoes, strict=True
             ):

@@ -20,9 +20,9 @@ from lexsel_rbmt.arrays import (
     offsets_of,
     pair_key,
 )
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
-from lexsel_rbmt.scorers.base import Batch
-from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.word_classes import CLOSED
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lexsel_rbmt.explanation.explainer import LEAST_INFLUENCE, Asked, Candidate, Explanation
 from lexsel_rbmt.explanation.running_text import Explained
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.properties import Need
 from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.stream.units import NOTHING, parse_reading
@@ -90,7 +90,7 @@ def _table(candidates: list[Candidate]) -> Iterator[str]:
     columns = {"score": [each.score for each in candidates]}
     for scorer in candidates[0].shares:
         shares = [each.shares[scorer] for each in candidates]
-        if SCORERS[scorer].needs is not Need.GUARD or min(shares) < max(shares):
+        if all_scorers()[scorer].needs is not Need.GUARD or min(shares) < max(shares):
             columns[scorer] = shares
     rows = [["", "P", *columns]]
     for row, each in enumerate(candidates):

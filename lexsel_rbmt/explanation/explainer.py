@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence
 from lexsel_rbmt.explanation.occlusion import Influence, influences
-from lexsel_rbmt.scorers.base import Batch
+from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import BARRED, Order
-from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
+from lexsel_rbmt.scorers.questions import INFORMANTS
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.extension import read_unit
@@ -104,7 +106,9 @@ class Explainer:
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
         has_questions = bool(decoder.model.section("questions"))
-        self._tree = cache(Questions(decoder.model).describe if has_questions else lambda _: None)
+        self._tree = cache(
+            QuestionTrees(decoder.model).describe if has_questions else lambda _: None
+        )
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
@@ -114,7 +118,9 @@ class Explainer:
         numbers = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
         # The smallest batch is one sentence.
         for decoded in decode(self._decoder.mix, text, text.ambiguous(), self._decoder.beam, 1):
-            vetoes = self._decoder.vetoes.decide_batch(text, decoded, tokens)
+            vetoes = self._decoder.vetoes.decide_all(
+                tokens, types, decoded.batch.cursor, from_numpy(decoded.choices)
+            )
             firsts = decoded.batch.offsets[:-1]
             choices = np.where([bool(veto) for veto in vetoes], firsts, decoded.choices)
             found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
@@ -137,7 +143,7 @@ class Explainer:
         start, end = (int(bounds[0]) for bounds in text.reach(positions[:1]))
         sentence = " ".join(filter(None, map(lemma_of, units[start:end])))
         order = self._decoder.order
-        defaults = order.standing(batch).defaults if order else batch.offsets[:-1]
+        defaults = order.standing(batch.cursor)[0] if order else batch.offsets[:-1]
         for unit, position in enumerate(positions.tolist()):
             source, *offered = split_unit(units[position]) or []
             ranking, first = np.array(rankings[unit]), batch.offsets[unit]

@@ -7,11 +7,12 @@ import numpy as np
 
 from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.learned import LearnedWords, additions_of, as_translation, bans_of
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.pair.built_in_models import built_in_models
-from lexsel_rbmt.scorers.questions import INFORMANTS, Question, Questions
+from lexsel_rbmt.scorers.questions import INFORMANTS, Questions
 from lexsel_rbmt.stream.units import NOTHING, names_of, parse_reading
 from lexsel_rbmt.training.summary import summary_row
 
@@ -29,7 +30,7 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
             f"{model.path} has no examples of {entry!r}. "
             "Name an ambiguous source lemma, as `party` or `party<n>`."
         )
-    questions = Questions(model) if model.section(Questions.name) else None
+    questions = QuestionTrees(model) if model.section(Questions.name) else None
     for name in matches:
         yield f"Word: {name}"
         if word := learned.get(name):

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, starts_group
-from lexsel_rbmt.scorers.base import Batch
-from lexsel_rbmt.selection.decoding import BATCH_CANDIDATES
-from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import Mix, ScoredBatch
+from lexsel_rbmt.features.batch import Batch
+from lexsel_rbmt.features.sentences import BATCH_CANDIDATES
+from lexsel_rbmt.features.type_table import NO_END
+from lexsel_rbmt.selection.batch import TextBatch
+from lexsel_rbmt.selection.decoding import ScoredBatch
+from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import NO_END
 
 # A word that no model knows.
 _HIDDEN = b"^*\x01/*\x01$"

@@ -193,7 +193,7 @@ class ModelEvidence:
         rows = table.rows(word)
         keys, features = np.unique(table.keys[rows], return_inverse=True)
         by_class = np.zeros((len(keys), len(own)))
-        value_scale, vector_scale = scales_of(self._model.section(part))
+        value_scale, vector_scale = scales_of(self._model.buffers(part))
         by_class[features, table["classes"][rows]] = table["values"][rows] * value_scale
         for number, template in enumerate(parts[part].get("templates", svm.TEMPLATES)):
             chosen = keys >> 32 & 0xFF == number

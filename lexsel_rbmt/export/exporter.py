@@ -102,7 +102,10 @@ def _forms(decoder: Decoder, entries: list[Entry], mode: Mode) -> dict[str, list
     words = {*LearnedWords.of(model), *(entry["word"] for entry in entries_of(model))}
     if decoder.order:
         words |= set(
-            map(decoder.vocabularies.words.string, (decoder.order.labels.keys >> 32).tolist())
+            map(
+                decoder.vocabularies.words.string,
+                (model.arrays["order.labels.keys"] >> 32).tolist(),
+            )
         )
     sides = [side for own in left_sides(entries, words).values() for side in own]
     for _, (source, *candidates) in look_up(mode, sides):

@@ -10,7 +10,7 @@ from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Arrays, prefixed, section
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN
-from lexsel_rbmt.scorers.hmm import TRIGRAM_BITS, trigram_key
+from lexsel_rbmt.scorers.hmm import TRIGRAM_BITS
 
 # Taken off the count of every n-gram, and given to the next lower order.
 DISCOUNT = 0.9
@@ -99,6 +99,11 @@ def backed_off(arrays: Arrays, table: str, is_kept: Mask) -> Arrays:
     _, rows = histories.find(pair_key(*_trigram_labels(keys)[:2]))
     backoff = histories["backoff"] + row_sums(mass, rows, len(histories.keys))
     return prefixed("hmm.histories", _history_table(histories.keys, backoff, rows[is_kept]))
+
+
+def trigram_key(first: Array, second: Array, third: Array) -> Array:
+    key = (first.astype(np.int64) << TRIGRAM_BITS | second) << TRIGRAM_BITS | third
+    return np.where((first | second | third) >> TRIGRAM_BITS, ABSENT, key)
 
 
 def _trigram_labels(keys: Array) -> list[Array]:

@@ -9,16 +9,15 @@ from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import ABSENT, Array, joined, largest, pair_key, rank_in_group, starts_group
 from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.features.batch import Bag
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.jobs.workers import Result
 from lexsel_rbmt.model.file import Arrays, prefixed, section
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Bag
 from lexsel_rbmt.scorers.frequency import Frequency
-from lexsel_rbmt.scorers.linear import Values, feature_keys
 
 # About how many examples a worker gets at once.
-GROUP_EXAMPLES = 4000
+GROUP_EXAMPLES = 1200
 # A word with more examples learns from an even sample of them, which bounds time and memory.
 MAX_EXAMPLES = 50_000
 # The same limit in an open vocabulary, where a word has many more labels.
@@ -112,10 +111,9 @@ def _rows(values: Any, start: int, end: int) -> Any:
     return [_rows(each, start, end) for each in values]
 
 
-def design_matrix(problem: Problem, values: Values, scales: Array) -> tuple[csr_array, Array]:
+def design_matrix(problem: Problem, features: Bag, scales: Array) -> tuple[csr_array, Array]:
     """The features as a matrix, each valued at its template's scale, and the key of each column."""
-    count = len(problem.answers)
-    rows, keys = feature_keys(np.full(count, problem.word), values, np.ones(count, bool))
+    count, (rows, keys) = len(problem.answers), features
     distinct, columns = np.unique(keys, return_inverse=True)
     cells = rows.astype(np.int32), columns.astype(np.int32)
     return csr_array((template_scales(keys, scales), cells), (count, len(distinct))), distinct

@@ -9,7 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, offsets_of, starts_group
+from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.features.batch import Bag, Batch
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.fitting.linear import (
     Classifier,
@@ -23,9 +25,7 @@ from lexsel_rbmt.fitting.linear import (
 )
 from lexsel_rbmt.fitting.logistic import fit_logistic
 from lexsel_rbmt.model.file import Arrays, prefixed
-from lexsel_rbmt.scorers.base import Batch
-from lexsel_rbmt.scorers.linear import Values, template_values
-from lexsel_rbmt.scorers.maxent import history_values
+from lexsel_rbmt.scorers.maxent import HISTORY_TEMPLATES, history_keys
 from lexsel_rbmt.scorers.vectors import ContextVectors
 
 # Each template's feature value. A lower one is a tighter prior on its weights.
@@ -91,10 +91,8 @@ def fit_maxent(inputs: PartInputs) -> Arrays:
     ) | prefixed("history", history)
 
 
-def _features(
-    inputs: PartInputs, groups: Sequence[Array]
-) -> Iterator[tuple[Values, Array, Values]]:
-    """For each group: its templates' values, its context vectors, and the labels before it."""
+def _features(inputs: PartInputs, groups: Sequence[Array]) -> Iterator[tuple[Bag, Array, Bag]]:
+    """For each group: its features' keys, its context vectors, and the labels before it."""
     examples, compute = inputs.examples, ContextVectors(inputs.model)
     before = offsets_of(np.array([len(group) for group in groups], int))[:-1]
     cuts = np.flatnonzero(starts_group(before // HELD_VECTORS)).tolist()
@@ -105,9 +103,10 @@ def _features(
         vectors = np.concatenate([compute(examples.batch(piece)) for piece in pieces])
         for group in groups[start:end]:
             batch = examples.batch(group)
-            values = template_values(batch, list(TEMPLATES))
-            history = history_values(*(_label_before(examples, batch, n) for n in (1, 2)))
-            yield values, vectors[units.searchsorted(group)], history
+            labels = (from_numpy(_label_before(examples, batch, n)) for n in (1, 2))
+            keys = np.asarray(history_keys(from_numpy(batch.words), *labels))
+            history = Bag(np.flatnonzero(keys != ABSENT) // HISTORY_TEMPLATES, keys[keys != ABSENT])
+            yield batch.feature_keys(list(TEMPLATES)), vectors[units.searchsorted(group)], history
 
 
 def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
@@ -118,9 +117,7 @@ def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
     return np.where(given == ABSENT, answered, given)
 
 
-def _fit_word(
-    problem: Problem, values: Values, vectors: Array, history: Values
-) -> list[Classifier]:
+def _fit_word(problem: Problem, values: Bag, vectors: Array, history: Bag) -> list[Classifier]:
     """The word's MaxEnt classifier, and the MEMM's, which is fitted on top of its scores."""
     classifiers, offsets = [], problem.offsets
     for features, scales, dense in [

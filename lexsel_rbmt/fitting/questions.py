@@ -10,7 +10,6 @@ from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.fitting.linear import Problem, fit_words, word_groups
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.linear import template_values
 from lexsel_rbmt.scorers.questions import INFORMANTS
 
 # Values seen less often are pooled, and the pool speaks for unseen values too.
@@ -118,7 +117,7 @@ def grow(informants: Array, answers: Array, parent: Array, depth: int = 0) -> No
 def fit_questions(inputs: PartInputs) -> Arrays:
     examples = inputs.examples
     groups = word_groups(examples, inputs.classified[examples.words])
-    features = ([template_values(examples.batch(units), list(INFORMANTS))] for units in groups)
+    features = ([list(map(examples.batch(units).feature, INFORMANTS))] for units in groups)
     trees = fit_words(inputs, groups, features, _fit_word)
     return _pack([(problem, root) for problem, root in trees if root.split])
 

@@ -9,6 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
 
 from lexsel_rbmt.arrays import ABSENT, Array, pair_key
+from lexsel_rbmt.features.batch import Bag
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.fitting.linear import (
     Classifier,
@@ -22,7 +23,6 @@ from lexsel_rbmt.fitting.linear import (
 )
 from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.scorers.linear import Values, template_values
 from lexsel_rbmt.scorers.svm import TEMPLATES
 
 # The paper's three thresholds. A word needs this many examples.
@@ -51,12 +51,12 @@ def fit_svm(inputs: PartInputs) -> Arrays:
     wanted = np.bincount(numbers, labelled)[numbers] >= MIN_TRANSLATION_COUNT
     wanted &= np.bincount(examples.words, labelled)[examples.words] >= MIN_EXAMPLES
     groups = word_groups(examples, wanted & inputs.classified[examples.words])
-    features = ([template_values(examples.batch(units), TEMPLATES)] for units in groups)
+    features = ([examples.batch(units).feature_keys(TEMPLATES)] for units in groups)
     fitted = fit_words(inputs, groups, features, partial(_fit_word, seed=inputs.seed))
     return pack(fitted, inputs.budget(MAX_WEIGHTS))
 
 
-def _fit_word(problem: Problem, values: Values, seed: int) -> Classifier:
+def _fit_word(problem: Problem, values: Bag, seed: int) -> Classifier:
     features, keys = design_matrix(problem, values, SCALES)
     answers, classes = problem.answers, len(problem.labels)
     by_translation = (features > 0).T.astype(float) @ np.eye(classes)[answers]

@@ -6,7 +6,7 @@ from lexsel_rbmt.fitting.counting import incidence
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.vectors import shrink
+from lexsel_rbmt.scorers.vectors import SHRINKAGE
 
 # A word's mean is pulled to the corpus's as if by this many more lines.
 SMOOTHING = 10
@@ -23,7 +23,8 @@ def fit_topic(inputs: PartInputs) -> Arrays:
     total, moments, sums = np.zeros(size), np.zeros((size, size)), np.zeros((len(rivals), size))
     for shard in examples.shards():
         used = np.flatnonzero(shard.used & shard.paired)
-        vectors = shrink(incidence(shard.source(), len(words))[used] @ words)
+        vectors = (incidence(shard.source(), len(words))[used] @ words).astype(np.float32)
+        vectors *= 1 / np.sqrt(np.einsum("ij,ij->i", vectors, vectors) + SHRINKAGE)[:, None]
         target = incidence(shard.target(), rivals.max(initial=0) + 1, every_class=True)
         target = target[used][:, rivals]
         lines += len(used)

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from lexsel_rbmt.alignment.ibm1 import Ibm1
 from lexsel_rbmt.alignment.sense_similarity import ContextCounts, log_factors
 from lexsel_rbmt.analysis.lines import Lines
-from lexsel_rbmt.arrays import Array, distinct, joined, ragged
+from lexsel_rbmt.arrays import Array, joined, ragged
 from lexsel_rbmt.hiero.extraction import rule_instances
 from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
 
@@ -40,7 +40,7 @@ class _ContextCounter:
     def _smoothing_counts(self) -> tuple[Array, int]:
         """The paper's F(c) and R, as ContextCounts takes them."""
         totals = np.array([self.totals[word] for word in self.words])
-        return totals, len(distinct(np.asarray(self.seen)))
+        return totals, len(np.unique(self.seen))
 
     def text(self) -> Lines:
         ids, starts = ragged(self.lines, np.int32)

@@ -1,13 +1,11 @@
-"""Checks once that a model's arrays fit together, so that scoring can index them blindly.
+"""Checks once that a model's arrays fit together, so that a damaged one gets a clear message.
 
 Tables and vocabularies are checked here. Each scorer checks its own parts with an `ArrayChecker`.
 """
 
 from collections.abc import Mapping
 
-import numpy as np
-
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.buffers import Buffer, Column
 from lexsel_rbmt.model.metadata import MAX_MAGNITUDE, TIERS
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
@@ -23,14 +21,14 @@ MAX_DIMENSIONS = 1024
 REAL = "f2 f4 f8"
 
 
-def check_arrays(arrays: Mapping[str, Array]) -> None:
+def check_arrays(arrays: Mapping[str, Buffer]) -> None:
     """Raises ValueError, naming the first array at fault."""
     check = ArrayChecker(arrays)
     for name in arrays:
         if name.endswith(".buckets"):
             check.table(name.removesuffix(".buckets"))
     if LEARNED in check.parts:
-        size = len(check.array(f"{LEARNED}.text", "u1"))
+        size = check.array(f"{LEARNED}.text", "u1").size
         check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
     if PLACES in check.parts:
         check.column(PLACES, "agrees", "u1", 0, 1)
@@ -40,7 +38,7 @@ def check_arrays(arrays: Mapping[str, Array]) -> None:
         )
         check.array("mix.tiers", "u1", words, 0, len(TIERS) - 1)
         if PHRASE_TABLE in check.parts:
-            entries = len(check.array(f"{PHRASE_TABLE}.labels", "i4", None, 0, labels - 1))
+            entries = check.array(f"{PHRASE_TABLE}.labels", "i4", None, 0, labels - 1).size
             check.array(f"{PHRASE_TABLE}.targets", "i4", entries, 0, labels - 1)
             check.offsets(f"{PHRASE_TABLE}.offsets", words, entries, MAX_CANDIDATES)
 
@@ -53,7 +51,7 @@ class ArrayChecker:
     `types` are numpy's codes, with spaces between.
     """
 
-    def __init__(self, arrays: Mapping[str, Array]) -> None:
+    def __init__(self, arrays: Mapping[str, Buffer]) -> None:
         self._arrays = arrays
         self.parts = {name.partition(".")[0] for name in arrays}
 
@@ -62,36 +60,33 @@ class ArrayChecker:
 
     def size(self, vocabulary: str) -> int:
         """How many ids the `words`, the `labels` or the `tags` have."""
-        return len(self.array(f"vocabulary.{vocabulary}.offsets", "u4")) - 1
+        return self.array(f"vocabulary.{vocabulary}.offsets", "u4").size - 1
 
     def rows(self, table: str) -> int:
-        self.array(f"{table}.buckets", "u4")
-        return len(self.array(f"{table}.keys", "i8"))
+        self._typed(f"{table}.buckets", "u4", 1)
+        return self._typed(f"{table}.keys", "i8", 1).shape[0]
 
     def vocabulary(self, name: str) -> int:
-        text = self.array(f"{name}.text", "u1")
-        size = self.offsets(f"{name}.offsets", None, len(text), len(text))
-        slots = self.array(f"{name}.slots", "u4", None, 0, size - 1)
+        text = self.array(f"{name}.text", "u1").size
+        size = self.offsets(f"{name}.offsets", None, text, text)
+        slots = self.array(f"{name}.slots", "u4", None, 0, size - 1).size
         # A search ends only at a free slot, so each block of them must have one.
-        blocks = np.arange(0, max(len(slots) - MAX_PROBES, 0) + 1, MAX_PROBES)
-        require(size >= 2 and len(slots) and not np.minimum.reduceat(slots, blocks).any(), name)
+        view = self._arrays[f"{name}.slots"].view("u4")
+        starts = range(0, max(slots - MAX_PROBES, 0) + 1, MAX_PROBES)
+        require(size >= 2 and all(0 in view[start : start + MAX_PROBES] for start in starts), name)
         return size
 
     def table(self, name: str) -> None:
-        rows, count = self.rows(name), len(self.array(f"{name}.filters", "u2"))
+        rows, count = self.rows(name), self._typed(f"{name}.filters", "u2", 1).shape[0]
         require(count.bit_count() == 1 and rows <= 2 * count, f"{name}.filters")
         self.offsets(f"{name}.buckets", count, rows, MAX_PROBES)
 
     def offsets(self, name: str, rows: int | None, total: int, longest: int) -> int:
         """Checks the offsets of a ragged array, and returns its number of rows."""
         offsets = self.array(name, "u4", None if rows is None else rows + 1)
-        require(len(offsets) > 1 and (offsets[0], offsets[-1]) == (0, total), name)
-        # In blocks, so that the scratch memory is small and is used again.
-        for start in range(0, len(offsets) - 1, 1 << 14):
-            block = offsets[start : start + (1 << 14) + 1]
-            # A step back wraps around, to a length that is too great.
-            require((block[1:] - block[:-1]).max() <= longest and block.max() <= total, name)
-        return len(offsets) - 1
+        require(offsets.size > 1 and offsets.rises_by(longest), name)
+        require((offsets.at(0), offsets.at(offsets.size - 1)) == (0, total), name)
+        return offsets.size - 1
 
     def column(
         self,
@@ -100,7 +95,7 @@ class ArrayChecker:
         types: str = REAL,
         low: float = -MAX_MAGNITUDE,
         high: float = MAX_MAGNITUDE,
-    ) -> Array:
+    ) -> Column:
         return self.array(f"{table}.{column}", types, self.rows(table), low, high)
 
     def array(
@@ -110,10 +105,12 @@ class ArrayChecker:
         length: int | None = None,
         low: float | None = None,
         high: float = MAX_MAGNITUDE,
-    ) -> Array:
-        array = self._typed(name, types, 1)
-        require(length in (None, len(array)) and (low is None or _within(array, low, high)), name)
-        return array
+    ) -> Column:
+        column = Column(self._typed(name, types, 1))
+        require(
+            length in (None, column.size) and (low is None or column.is_within(low, high)), name
+        )
+        return column
 
     def matrix(
         self, name: str, types: str, rows: int | None = None, columns: int | None = None
@@ -123,28 +120,16 @@ class ArrayChecker:
         height, width = matrix.shape
         require(height > 0 if rows is None else height == rows, name)
         require(width <= MAX_DIMENSIONS and columns in (None, width), name)
-        require(matrix.dtype.kind != "f" or _within(matrix, -MAX_MAGNITUDE, MAX_MAGNITUDE), name)
-        return int(width)
+        is_real = matrix.dtype.startswith("f")
+        require(not is_real or Column(matrix).is_within(-MAX_MAGNITUDE, MAX_MAGNITUDE), name)
+        return width
 
-    def _typed(self, name: str, types: str, dimensions: int) -> Array:
+    def _typed(self, name: str, types: str, dimensions: int) -> Buffer:
         if name not in self._arrays:
             raise ValueError(f"{name[:80]} is missing")
         array = self._arrays[name]
-        require(array.ndim == dimensions and array.dtype.str[1:] in types.split(), name)
+        require(len(array.shape) == dimensions and array.dtype in types.split(), name)
         return array
-
-
-def _within(array: Array, low: float, high: float) -> bool:
-    """Whether every value is in the range. A NaN is not."""
-    if not array.size:
-        return True
-    if array.dtype == "<f2":
-        # numpy is slow on these. The extremes are among those of their bits, signed or not.
-        signed, unsigned = array.view("<i2"), array.view("<u2")
-        extremes = [int(signed.max()) & 0xFFFF, unsigned.min(), unsigned.max()]
-        array = np.array(extremes, "<u2").view("<f2")
-        return all(low <= value <= high for value in array.tolist())
-    return low <= float(array.min()) and float(array.max()) <= high
 
 
 def require(holds: object, name: str) -> None:

@@ -9,15 +9,17 @@ import stat
 import struct
 import zlib
 from collections.abc import Mapping
-from typing import Any, NamedTuple, NoReturn
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
-import numpy as np
-
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files.paths import StrPath, bundled, write_atomically
 from lexsel_rbmt.model.checks import check_arrays
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
+
+if TYPE_CHECKING:
+    from lexsel_rbmt.arrays import Array
 
 MAGIC = b"\x89LEXSEL\n"
 FORMAT_VERSION = 2
@@ -29,7 +31,8 @@ _RETRAIN = "Copy it again, or train it again."
 # Under numpy before 2.2, lexsel 0.1.0 stored an option of `savez` as an array. It is passed over.
 _STRAY_ARRAY = "alignment.allow_pickle"
 
-Arrays = dict[str, Array]
+Arrays = dict[str, "Array"]
+Item = TypeVar("Item")
 
 
 class Stamp(NamedTuple):
@@ -57,23 +60,39 @@ class _Record(dict[str, Any]):
 class Model:
     """Metadata and named arrays. A name's dotted prefix says who owns the array."""
 
-    def __init__(self, metadata: Metadata, arrays: Arrays) -> None:
+    def __init__(self, metadata: Metadata, arrays: Arrays | None) -> None:
         self.metadata = metadata
-        self.arrays = arrays
         self.path = "the model"
         self.stamp = Stamp()
+        # The arrays of a model file, as they are mapped.
+        self.stored: dict[str, Buffer] = {}
+        # The parts of that file which no scorer has checked yet.
+        self.unchecked: set[str] = set()
+        if arrays is not None:
+            self.arrays = arrays
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        """A file's arrays are handed to numpy only if they are asked for in that form."""
+        return _Record({name: each.numpy() for name, each in self.stored.items()}, self.path)
 
     def section(self, prefix: str) -> Arrays:
         return _Record(section(self.arrays, prefix), self.path)
 
+    def buffers(self, prefix: str) -> dict[str, Buffer]:
+        """As `section`, in the form that the core reads."""
+        if "arrays" not in vars(self):
+            return _Record(section(self.stored, prefix), self.path)
+        return _Record({k: Buffer.of(v) for k, v in self.section(prefix).items()}, self.path)
 
-def section(arrays: Mapping[str, Array], prefix: str) -> Arrays:
+
+def section(arrays: Mapping[str, Item], prefix: str) -> dict[str, Item]:
     """The arrays under `prefix`, named without it."""
     start = len(prefix) + 1
     return {name[start:]: array for name, array in arrays.items() if name.startswith(prefix + ".")}
 
 
-def prefixed(prefix: str, arrays: Mapping[str, Array]) -> Arrays:
+def prefixed(prefix: str, arrays: Mapping[str, Item]) -> dict[str, Item]:
     return {f"{prefix}.{name}": array for name, array in arrays.items()}
 
 
@@ -104,13 +123,14 @@ def read_model(path: StrPath | None = None) -> Model:
     try:
         text = bytes(data[_PREAMBLE.size : start])
         header = json.loads(text, object_hook=lambda items: _Record(items, name))
-        arrays = _Record(_mapped(header["arrays"], data[start:]), name)
+        stored = _mapped(header["arrays"], data[start:])
         check_metadata(header["metadata"])
-        check_arrays(arrays)
+        check_arrays(stored)
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged(name, error) from error
-    model = Model(header["metadata"], arrays)
-    model.path, model.stamp = name, stamp
+    model = Model(header["metadata"], None)
+    model.path, model.stamp, model.stored = name, stamp, stored
+    model.unchecked = {key.partition(".")[0] for key in stored}
     return model
 
 
@@ -126,18 +146,20 @@ def is_model(path: StrPath) -> bool:
         return file.read(len(MAGIC)) == MAGIC
 
 
-def _mapped(index: dict[str, Any], body: memoryview) -> Arrays:
+def _mapped(index: dict[str, Any], body: memoryview) -> dict[str, Buffer]:
     arrays = {}
     for name, (dtype, shape, offset) in index.items():
         if name == _STRAY_ARRAY:
             continue
         is_placed = min([offset, *shape]) >= 0 and offset % _ALIGNMENT == 0
-        if not (_DTYPE.fullmatch(dtype) and len(shape) <= 8 and is_placed):
+        if not (_DTYPE.fullmatch(dtype) and len(shape) <= 2 and is_placed):
             raise ValueError(f"{name[:80]} is no array")
         size = math.prod(map(int, shape)) * int(dtype[2:])
-        arrays[name] = np.frombuffer(body[offset : offset + size], dtype).reshape(shape)
+        if offset + size > len(body) or not all(type(n) is int and n < 1 << 31 for n in shape):
+            raise ValueError(f"{name[:80]} does not fit the file")
+        arrays[name] = Buffer.stored(dtype[1:], tuple(shape), body[offset : offset + size])
     # Otherwise a small file could stand for any amount of work.
-    if sum(array.nbytes for array in arrays.values()) > len(body):
+    if sum(len(array.data) for array in arrays.values()) > len(body):
         raise ValueError("its arrays overlap")
     return arrays
 

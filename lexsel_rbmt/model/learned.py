@@ -8,13 +8,10 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from lexsel_rbmt.arrays import offsets_of
 from lexsel_rbmt.model.checks import LEARNED
 from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
 from lexsel_rbmt.model.metadata import TAG, Addition, Ban
-from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary
+from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary, packed_strings
 from lexsel_rbmt.stream.units import Reading, plain_lemma
 
 Tags = tuple[str, ...]
@@ -95,8 +92,7 @@ def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
     encoded = [b""] * FIRST_ID + [record.encode() for record in records]
     arrays = {
         **prefixed("words", Vocabulary.build(names).arrays),
-        "text": np.frombuffer(b"".join(encoded), np.uint8),
-        "offsets": offsets_of(np.array(list(map(len, encoded)))).astype(np.uint32),
+        **{name: buffer.numpy() for name, buffer in packed_strings(encoded).items()},
     }
     return prefixed(LEARNED, arrays) if words else {}
 
@@ -105,8 +101,8 @@ class StoredWords(Mapping[str, LearnedWord]):
     """The translations that training learned, by source word."""
 
     def __init__(self, model: Model) -> None:
-        self._path, self._arrays = model.path, model.section(LEARNED)
-        self._words = Vocabulary(model.section(f"{LEARNED}.words")) if self._arrays else None
+        self._path, self._arrays = model.path, model.buffers(LEARNED)
+        self._words = Vocabulary(model.buffers(f"{LEARNED}.words")) if self._arrays else None
 
     def __len__(self) -> int:
         return len(self._words) - FIRST_ID if self._words else 0
@@ -121,9 +117,10 @@ class StoredWords(Mapping[str, LearnedWord]):
     def __getitem__(self, word: str) -> LearnedWord:
         if not (number := self._words.id(word) if self._words else 0):
             raise KeyError(word)
-        start, end = self._arrays["offsets"][number : number + 2].tolist()
+        start, end = self._arrays["offsets"].view("u4")[number : number + 2]
         try:
-            offered, contextual, count, rows = json.loads(self._arrays["text"][start:end].tobytes())
+            record = str(self._arrays["text"].data[start:end], "utf-8")
+            offered, contextual, count, rows = json.loads(record)
             names = (tuple(map(str, each)) for each in (offered, contextual))
             return LearnedWord(next(names), next(names), int(count), tuple(map(_parsed, rows)))
         except (ValueError, TypeError, OverflowError, RecursionError) as error:

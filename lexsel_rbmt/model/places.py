@@ -5,15 +5,14 @@ is a form of the translation, a side, and the tags of the source word on that si
 """
 
 from collections.abc import Mapping
-from hashlib import blake2b
+from functools import lru_cache
 from typing import Literal
 
-import numpy as np
-
+from lexsel_rbmt.buffers import ABSENT, Buffer, Column
 from lexsel_rbmt.model.checks import PLACES
 from lexsel_rbmt.model.file import Model, prefixed
+from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.model.metadata import FormFacts
-from lexsel_rbmt.model.table import Table
 
 Direction = Literal["left", "right"]
 # The translation's tags, the side, and the neighbour's tags. Tags are as a stream writes them.
@@ -25,36 +24,28 @@ NO_NEIGHBOUR = "edge"
 class Places:
     """The places that fit. In some, the left neighbour's open tags must be filled in."""
 
-    def __init__(self, forms: Mapping[str, FormFacts], table: Table) -> None:
+    def __init__(self, forms: Mapping[str, FormFacts], table: Mapping[str, Buffer]) -> None:
         self.forms, self._table = forms, table
-
-    @classmethod
-    def build(cls, forms: Mapping[str, FormFacts], fitting: Mapping[Place, bool]) -> "Places":
-        """`fitting` says for each place whether the neighbour must be made to agree."""
-        keys = np.array(list(map(_key, fitting)), np.int64)
-        agrees = np.array(list(fitting.values()), np.uint8)
-        return cls(forms, Table(Table.build(keys, agrees=agrees)))
+        self._index, self._agrees = KeyIndex(table), Column(table["agrees"])
 
     @classmethod
     def of(cls, model: Model) -> "Places | None":
         """Return the model's places. Format 1 has none, and its translations go anywhere."""
-        if not (arrays := model.section(PLACES)):
-            return None
-        return cls(model.metadata["parts"][PLACES]["forms"], Table(arrays))
+        table = model.buffers(PLACES)
+        return cls(model.metadata["parts"][PLACES]["forms"], table) if table else None
 
     def stored_in(self, model: Model) -> Model:
         parts = model.metadata["parts"] | {PLACES: {"forms": self.forms}}
-        arrays = model.arrays | prefixed(PLACES, self._table.arrays)
-        return Model(model.metadata | {"parts": parts}, arrays)
+        arrays = prefixed(PLACES, {name: each.numpy() for name, each in self._table.items()})
+        return Model(model.metadata | {"parts": parts}, model.arrays | arrays)
 
     def agreement(self, place: Place) -> Mapping[str, str] | None:
         """The neighbour's tags to replace, which may be none. None if the place does not fit."""
-        agrees = self._table.value(_key(place), "agrees", None)
-        if agrees is None:
-            agrees = self._table.value(_key(any_like(place)), "agrees", None)
-        if agrees is None or place[0] not in self.forms:
+        if (row := self._index.first(place_key(place))) == ABSENT:
+            row = self._index.first(place_key(any_like(place)))
+        if row == ABSENT or place[0] not in self.forms:
             return None
-        return self.forms[place[0]]["agreement"] if agrees else {}
+        return self.forms[place[0]]["agreement"] if self._agrees.at(row) else {}
 
 
 def any_like(place: Place) -> Place:
@@ -63,5 +54,9 @@ def any_like(place: Place) -> Place:
     return form, side, f"{tags.partition('>')[0]}*"
 
 
-def _key(place: Place) -> int:
+@lru_cache(4096)
+def place_key(place: Place) -> int:
+    # Imported late, as it loads OpenSSL, and many streams have no unknown word to translate.
+    from hashlib import blake2b
+
     return int.from_bytes(blake2b(" ".join(place).encode(), digest_size=7).digest(), "little")

@@ -1,17 +1,19 @@
 """Numbers strings through a hash table that is searched in place, so loading costs nothing."""
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Mapping
+from itertools import accumulate
+from typing import Final, final
 from zlib import crc32
 
-import numpy as np
-
-from lexsel_rbmt.arrays import offsets_of
+from lexsel_rbmt.buffers import Buffer, Uint8s, Uint32s
 from lexsel_rbmt.model.file import Arrays, Model
 
-UNKNOWN = 0
+# The id of every string that the model lacks.
+UNKNOWN: Final = 0
 # What lies past either end of a sentence.
-BOUNDARY = 1
-FIRST_ID = 2
+BOUNDARY: Final = 1
+FIRST_ID: Final = 2
 
 
 def unknown_key(string: str) -> int:
@@ -19,16 +21,34 @@ def unknown_key(string: str) -> int:
     return crc32(string.encode()) >> 2 | 1 << 30
 
 
+def packed_strings(strings: list[bytes]) -> dict[str, Buffer]:
+    """The strings end to end as `text`, and their `offsets`."""
+    text, offsets = b"".join(strings), array("I", accumulate(map(len, strings), initial=0))
+    return {"text": Buffer("u1", (len(text),), memoryview(text)), "offsets": _buffer(offsets)}
+
+
+def _buffer(numbers: "array[int]") -> Buffer:
+    return Buffer("u4", (len(numbers),), memoryview(numbers.tobytes()))
+
+
+@final
 class Vocabulary:
     """Strings and their ids. Training gives frequent strings the low ids."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        self.arrays = arrays
-        # Memoryviews index several times faster than numpy arrays do.
-        self._text = arrays["text"].data
-        self._offsets = np.asarray(arrays["offsets"], "=u4").data.cast("B").cast("I")
-        self._slots = np.asarray(arrays["slots"], "=u4").data.cast("B").cast("I")
-        self._size = len(self._slots)
+    _buffers: Mapping[str, Buffer]
+    _text: Uint8s
+    _offsets: Uint32s
+    _slots: Uint32s
+
+    def __init__(self, buffers: Mapping[str, Buffer]) -> None:
+        self._buffers = buffers
+        self._text = buffers["text"].view("u1")
+        self._offsets = buffers["offsets"].view("u4")
+        self._slots = buffers["slots"].view("u4")
+
+    @property
+    def arrays(self) -> Arrays:
+        return {name: buffer.numpy() for name, buffer in self._buffers.items()}
 
     @classmethod
     def build(cls, strings: Iterable[str]) -> "Vocabulary":
@@ -39,40 +59,49 @@ class Vocabulary:
             while slots[slot]:
                 slot = (slot + 1) % len(slots)
             slots[slot] = number
-        return cls(
-            {
-                "text": np.frombuffer(b"".join(encoded), np.uint8),
-                "offsets": offsets_of(np.array([len(e) for e in encoded])).astype(np.uint32),
-                "slots": np.array(slots, np.uint32),
-            }
-        )
+        return cls(packed_strings(encoded) | {"slots": _buffer(array("I", slots))})
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
 
     def id(self, string: str) -> int:
-        encoded = string.encode()
-        slot = crc32(encoded) % self._size
-        while number := self._slots[slot]:
-            if self._text[self._offsets[number] : self._offsets[number + 1]] == encoded:
+        encoded: bytes = string.encode()
+        slot: int = crc32(encoded)
+        number: int
+        while number := self._slots[slot % len(self._slots)]:
+            if self._has_text(number, encoded):
                 return number
-            slot = (slot + 1) % self._size
+            slot += 1
         return UNKNOWN
 
     def key(self, string: str) -> int:
+        """Its id, or else a hash of it."""
         return self.id(string) or unknown_key(string)
 
     def string(self, number: int) -> str:
         if not FIRST_ID <= number < len(self):
             return "(edge)" if number == BOUNDARY else "(other)"
-        encoded = self._text[self._offsets[number] : self._offsets[number + 1]]
-        return str(encoded, "utf-8", "replace")
+        text = self._buffers["text"].data
+        return str(text[self._offsets[number] : self._offsets[number + 1]], "utf-8", "replace")
+
+    def _has_text(self, number: int, encoded: bytes) -> bool:
+        start: int = self._offsets[number]
+        if self._offsets[number + 1] - start != len(encoded):
+            return False
+        index = 0
+        while index < len(encoded) and self._text[start + index] == encoded[index]:
+            index += 1
+        return index == len(encoded)
 
 
+@final
 class Vocabularies:
     """A model's source words, its labels and target words, and its tags and tag sequences."""
 
     NAMES = ("words", "labels", "tags")
+    words: Vocabulary
+    labels: Vocabulary
+    tags: Vocabulary
 
     def __init__(self, words: Vocabulary, labels: Vocabulary, tags: Vocabulary) -> None:
         self.words = words
@@ -81,7 +110,7 @@ class Vocabularies:
 
     @classmethod
     def of(cls, model: Model) -> "Vocabularies":
-        return cls(*(Vocabulary(model.section(f"vocabulary.{name}")) for name in cls.NAMES))
+        return cls(*(Vocabulary(model.buffers(f"vocabulary.{name}")) for name in cls.NAMES))
 
     def arrays(self) -> Arrays:
         return {

@@ -36,7 +36,8 @@ def paired_scores(
 
     logging.getLogger("sacrebleu").setLevel(logging.ERROR)
     scorer = (CHRF if metric == "chrf" else BLEU)(references=[list(references)])
-    named: Any = [(str(number), list(each)) for number, each in enumerate([baseline, *systems])]
+    distinct = list(dict.fromkeys(map(tuple, systems)))
+    named: Any = [(str(number), list(each)) for number, each in enumerate([baseline, *distinct])]
     signatures, results = PairedTest(named, {metric: scorer}, None, "ar", trials)()
     ((title, signature),) = signatures.items()
     before, *after = map(vars, results[title])
@@ -45,4 +46,5 @@ def paired_scores(
         SystemScore(each["score"], 1.0 if each["score"] == before["score"] else each["p_value"])
         for each in after
     ]
+    scores = [scores[distinct.index(tuple(each))] for each in systems]
     return PairedScores(before["score"], scores, signature.format())

@@ -5,130 +5,22 @@ scores may depend on its own context alone, never on what else is in the batch, 
 rounding: that is what keeps the output the same however reads are cut.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import ClassVar, NamedTuple, Protocol, TypeVar
+from math import isnan
+from typing import TYPE_CHECKING, ClassVar, final
 
-from lexsel_rbmt.arrays import Array, Ids, Indices, Offsets, Scores
-from lexsel_rbmt.encoder.embedding import Embedder, Occurrence
+from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, floats, ints, to_numpy
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import FIRST, LABEL
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
-Shared = TypeVar("Shared")
-# A word of a short text: its place, its id and its sentence.
-Place = tuple[int, int, int]
+if TYPE_CHECKING:
+    from lexsel_rbmt.arrays import Scores
+    from lexsel_rbmt.features.batch import Batch
 
 
-class Bag(NamedTuple):
-    """A feature with any number of values for each unit."""
-
-    rows: Indices
-    values: Ids
-
-
-class Window(NamedTuple):
-    """The open-class words around a batch's units, in text order and each only once."""
-
-    # Per word: its position in the text, and its id.
-    positions: Indices
-    words: Ids
-    # Per unit: the range of these words that it may see.
-    starts: Indices
-    ends: Indices
-
-
-class Batch(Protocol):
-    """Ambiguous units. Their candidates lie flat, unit after unit."""
-
-    # Per unit: its position, its source word, and its first candidate (and one more at the end).
-    positions: Indices
-    words: Ids
-    offsets: Offsets
-    # Per candidate: its unit, its label, and its target word (the label less extra tags).
-    owners: Indices
-    labels: Ids
-    targets: Ids
-
-    def label_keys(self) -> Array:
-        """As `labels`, with a hash for each that the model does not know."""
-
-    def entry_hashes(self) -> tuple[Array, Array]:
-        """For each candidate, what `faults.fault_hashes` gives."""
-
-    def feature(self, template: str) -> Array:
-        """A value per unit. selection/templates.py lists the templates."""
-
-    def bag(self, template: str) -> Bag: ...
-
-    def window(self, before: int, after: int) -> Window:
-        """Each unit's sentence, and so many more on either side."""
-
-    def neighbours(self, before: int = 0, after: int = 0) -> tuple[Array, Array]:
-        """Each pair of a unit and another word of its window, as indices."""
-
-    def translations(self, positions: Array) -> Bag:
-        """The target words that the stream offers at each position."""
-
-    def occurrences(self, units: Indices) -> list[Occurrence]:
-        """Each of these units in the words of its sentence."""
-
-    def lemmas(self, candidates: Indices) -> list[str]: ...
-
-    def embed(self, embedder: Embedder, wanted: Sequence[Occurrence]) -> Array:
-        """`embedder(wanted)`, by way of training's store if there is one."""
-
-    def shared(self, compute: Callable[["Batch"], Shared], key: str) -> Shared:
-        """`compute(self)`, done once for all the scorers that ask under this key."""
-
-
-class Unit(Protocol):
-    """One ambiguous unit of a short text. Its members mean what those of `Batch` do."""
-
-    word: int
-    labels: Sequence[int]
-    targets: Sequence[int]
-    # Within a sentence, places differ as positions do.
-    place: int
-    sentence: int
-
-    def label_keys(self) -> Sequence[int]: ...
-
-    def entry_hashes(self) -> tuple[Sequence[int], Sequence[int]]: ...
-
-    def feature(self, template: str) -> int: ...
-
-    def features(self, templates: tuple[str, ...]) -> list[int]:
-        """Each value, with its template's number above 32 bits."""
-
-    def neighbours(self) -> list[tuple[int, int]]:
-        """The other open-class words of its sentence: each one's distance and id."""
-
-    def translations(self) -> list[Sequence[int]]:
-        """The target words that the stream offers for each of those."""
-
-    def passage(self) -> tuple[list[Place], list[Place]]:
-        """The open-class words, and the ambiguous units."""
-
-    def static(self, compute: Callable[["Unit"], Shared], key: str) -> Shared:
-        """`compute(self)`, done once for all the units that are written alike."""
-
-    def shared(self, compute: Callable[["Unit"], Shared], key: str, by_all: bool = False) -> Shared:
-        """`compute(self)`, done once for this unit, or with `by_all` for its passage."""
-
-
-class Step(NamedTuple):
-    """Ways to extend search hypotheses: one row per hypothesis, one entry per candidate."""
-
-    rows: Indices
-    offsets: Offsets
-    # Per entry: the batch's candidate, and the labels one and two places to its left.
-    candidates: Indices
-    previous: Ids
-    before_previous: Ids
-
-
-class Scorer(ABC):
-    """Scores candidates from the source text alone.
+class Scorer:
+    """A way to score candidates from the source text alone.
 
     Training, loading and the commands know a scorer only by the properties below. Those that have
     no value here must be declared.
@@ -149,42 +41,103 @@ class Scorer(ABC):
     # How many sentences before and after a unit's own it reads.
     sentences_before = 0
     sentences_after = 0
-    # Whether it has `score_unit`, and if it is sequential `step_unit`.
-    scores_units = False
-    # Whether it reads nothing but the unit itself.
-    is_static: ClassVar[bool] = False
 
-    @abstractmethod
     def __init__(self, model: Model) -> None:
         """Read the arrays of `parts`."""
 
-    @abstractmethod
-    def score(self, batch: Batch) -> Scores:
+    def score(self, batch: "Batch") -> "Scores":
         """A score for each candidate of the batch."""
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        """As `score`, for one unit. A scorer that has this answers a sentence far sooner."""
         raise NotImplementedError
 
 
-class SequenceScorer(Scorer):
+class CoreScorer(Scorer):
+    """A scorer of the core, which takes the units one by one and needs no numpy."""
+
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        """Write each candidate's score. They are all 0 to begin with."""
+        raise NotImplementedError
+
+    def scores_in(self, cursor: Cursor) -> FloatArray:
+        """The scores, which are worked out once however many other scorers build on them."""
+        scores: FloatArray | None = cursor.known.get(self.name)
+        if scores is None:
+            scores = cursor.known[self.name] = FloatArray(floats(len(cursor.labels)))
+            self.fill(cursor, scores.values)
+        return scores
+
+    def score(self, batch: "Batch") -> "Scores":
+        scores: Scores = to_numpy(self.scores_in(batch.cursor).values)
+        return scores
+
+
+class TypeScorer(CoreScorer):
+    """A scorer that reads no context, so that each distinct unit is scored only once."""
+
+    def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
+        """Write the scores of the visited unit's candidates, from `first` on."""
+        raise NotImplementedError
+
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        memo = cursor.text.memo(self)
+        for number in range(cursor.size):
+            row, first = cursor.of_unit(number, FIRST), cursor.offsets[number]
+            if isnan(memo.values[row]):
+                cursor.visit(number)
+                self.score_type(cursor, memo.values, row)
+            for own in range(cursor.offsets[number + 1] - first):
+                scores[first + own] = memo.values[row + own]
+
+
+@final
+class Step:
+    """Some candidates of the unit that a cursor is at, and room to work out their scores."""
+
+    size: int
+    # Each one's number among all of the cursor's candidates.
+    candidates: Ints
+    scores: Floats
+    # For a classifier: each one's row among all classes, its class, and its logit.
+    rows: Ints
+    classes: Ints
+    logits: Floats
+    # The labels one and two places to the left.
+    previous: int
+    before_previous: int
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.candidates, self.classes = ints(cursor.most), ints(cursor.most)
+        self.rows = ints(cursor.most)
+        self.scores, self.logits = floats(cursor.most), floats(cursor.most)
+
+    def take_all(self, cursor: Cursor) -> None:
+        self.size = cursor.count
+        for own in range(self.size):
+            self.candidates[own] = cursor.first + own
+
+    def read(self, scores: Floats) -> None:
+        for own in range(self.size):
+            self.scores[own] = scores[self.candidates[own]]
+
+    def write(self, scores: Floats) -> None:
+        for own in range(self.size):
+            scores[self.candidates[own]] = self.scores[own]
+
+    def follow(self, cursor: Cursor, last: int, second_last: int) -> None:
+        """Set the history, given the candidates that the cursor's two units before this have."""
+        self.previous, self.before_previous = cursor.beside(-1, LABEL), cursor.beside(-2, LABEL)
+        if self.before_previous == ABSENT:
+            self.before_previous = cursor.labels[second_last if self.previous == ABSENT else last]
+        if self.previous == ABSENT:
+            self.previous = cursor.labels[last]
+
+
+class SequenceScorer(CoreScorer):
     """A scorer that also reads the two labels to the left, so its units need a search."""
 
     # The most that history is taken to add to one candidate's lead over another. Search passes
     # over a candidate that trails by more.
     reach: ClassVar[float] = 30.0
 
-    @abstractmethod
-    def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
-        """The whole score of each entry of `step`, given what `score` returned for the batch."""
-
-    def step_unit(
-        self,
-        unit: Unit,
-        scores: Sequence[float],
-        candidates: Sequence[int],
-        previous: int,
-        before_previous: int,
-    ) -> Sequence[float]:
-        """As `score_step`, for some candidates of one unit."""
+    def score_step(self, cursor: Cursor, step: Step) -> None:
+        """Make the step's scores whole. They come as `fill` left them."""
         raise NotImplementedError

@@ -1,39 +1,28 @@
 """Pointwise mutual information between a candidate and the other words of its sentence."""
 
-from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, Final
 
-import numpy as np
-
-from lexsel_rbmt.arrays import (
-    Array,
-    Scores,
-    expand,
-    first_best,
-    offsets_of,
-    pair_key,
-    row_sums,
-    starts_group,
-)
+from lexsel_rbmt.buffers import ABSENT, Column, Floats
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import CONTEXT, COUNT, FIRST, LABEL, TARGET, WORD
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer, Unit, Window
+from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.scorers.base import CoreScorer
 from lexsel_rbmt.scorers.frequency import FREQUENCY
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # A word within so many places is near.
-NEAR = 3
+NEAR: Final = 3
 # A near word counts this many times as much as the rest.
-NEAR_WEIGHT = 2.5
-PAIRS_AT_ONCE = 1 << 17
+NEAR_WEIGHT: Final = 2.5
 
 
 def check_pmi(check: ArrayChecker, part: str) -> None:
     check.column(part, "values")
 
 
-class Association(Scorer):
+class Association(CoreScorer):
     """PMI with the source words, as counted in bitext."""
 
     name = "association"
@@ -41,45 +30,24 @@ class Association(Scorer):
     needs = Need.TRANSLATIONS
     fallback = Fallback(back_translation=0.06)
     cost = 2
-    scores_units = True
+    _pmi: Values
 
     def __init__(self, model: Model) -> None:
-        self._pairs = Table(model.section(self.name))
+        self._pmi = Values(model.buffers(self.name), "values")
 
-    def score(self, batch: Batch) -> Scores:
-        window = batch.window(0, 0)
-        units, others = batch.neighbours(0, 0)
-        near = np.abs(window.positions[others] - batch.positions[units]) <= NEAR
-        weights, contexts = np.where(near, NEAR_WEIGHT, 1.0), self._contexts(batch, window)[others]
-        starts, sizes = batch.offsets[units], np.diff(batch.offsets)[units]
-        scores = np.zeros(len(batch.targets))
-        # One sentence may have millions of pairs. A unit's pairs stay together, for the same sums.
-        firsts = np.flatnonzero(starts_group(units))
-        cuts = firsts[starts_group(offsets_of(sizes)[firsts] // PAIRS_AT_ONCE)]
-        for part in map(slice, cuts, [*cuts[1:], None]):
-            pairs, candidates = expand(starts[part], sizes[part])
-            keys = pair_key(batch.targets.take(candidates), contexts[part].take(pairs))
-            found, rows = self._pairs.find(keys)
-            values = self._pairs["values"].take(rows) * weights[part].take(pairs[found])
-            scores += row_sums(values, candidates[found], len(scores))
-        return scores
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        for number in range(cursor.size):
+            cursor.visit(number)
+            for position in range(cursor.start, cursor.end):
+                if cursor.at(position, CONTEXT) != ABSENT and position != cursor.position:
+                    weight = NEAR_WEIGHT if -NEAR <= position - cursor.position <= NEAR else 1.0
+                    context = self.context_of(cursor, position)
+                    for own in range(cursor.count):
+                        pmi = self._pmi.get(cursor.candidate(own, TARGET) << 32 | context, 0.0)
+                        scores[cursor.first + own] += weight * pmi
 
-    def _contexts(self, batch: Batch, window: Window) -> Array:
-        return window.words
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        pairs = self._unit_contexts(unit)
-        near = [word for distance, word in pairs if distance <= NEAR]
-        far = [word for distance, word in pairs if distance > NEAR]
-        rows, value = self._pairs.matches, self._pairs["values"].item
-        return [
-            NEAR_WEIGHT * sum(map(value, rows(near, target << 32)))
-            + sum(map(value, rows(far, target << 32)))
-            for target in unit.targets
-        ]
-
-    def _unit_contexts(self, unit: Unit) -> list[tuple[int, int]]:
-        return unit.neighbours()
+    def context_of(self, cursor: Cursor, position: int) -> int:
+        return cursor.at(position, WORD)
 
 
 class Cooccurrence(Association):
@@ -89,17 +57,17 @@ class Cooccurrence(Association):
     parts = (FREQUENCY, Part(name, "cooccurrence.fit_cooccurrence", check_pmi))
     needs = Need.TARGET_TEXT
     fallback = Fallback(target_text=0.17, back_translation=0.07)
+    _counts: Column
 
     def __init__(self, model: Model) -> None:
-        super().__init__(model)
-        self._counts = model.arrays["frequency.targets"]
+        Association.__init__(self, model)
+        self._counts = Column(model.buffers("frequency")["targets"])
 
-    def _contexts(self, batch: Batch, window: Window) -> Array:
-        rows, targets = batch.translations(window.positions)
-        offsets = offsets_of(np.bincount(rows))
-        commonest: Array = targets[first_best(self._counts[targets], rows, offsets)]
-        return commonest
-
-    def _unit_contexts(self, unit: Unit) -> list[tuple[int, int]]:
-        pairs = zip(unit.neighbours(), unit.translations(), strict=True)
-        return [(distance, max(targets, key=self._counts.item)) for (distance, _), targets in pairs]
+    def context_of(self, cursor: Cursor, position: int) -> int:
+        """The other word's translation, or its commonest one."""
+        best, first = cursor.at(position, LABEL), cursor.at(position, FIRST)
+        for row in range(first, first + cursor.at(position, COUNT)):
+            target = cursor.text.table.candidates.at(row, TARGET)
+            if row == first or self._counts.at(target) > self._counts.at(best):
+                best = target
+        return best

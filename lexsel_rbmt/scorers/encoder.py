@@ -3,21 +3,22 @@
 The encoder is dear, so a unit of which MaxEnt is sure is not shown to it.
 """
 
-from abc import abstractmethod
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, Scores, pair_key
+from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, load_embedder
 from lexsel_rbmt.encoder.weights import Pretrained
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.frequency import Frequency
-from lexsel_rbmt.scorers.linear import move_prior
+from lexsel_rbmt.scorers.linear import NO_LOGIT, move_priors
 from lexsel_rbmt.scorers.maxent import MaxEnt
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
@@ -64,9 +65,9 @@ class _Encoded(Scorer):
         is_open = np.maximum.reduceat(plain, batch.offsets[:-1]) < np.log(SURE)
         return self._score(batch, plain, is_open)
 
-    @abstractmethod
     def _score(self, batch: Batch, plain: Scores, is_open: Mask) -> Scores:
         """Given MaxEnt's scores, and the units that they leave open."""
+        raise NotImplementedError
 
 
 def _check_classes(check: ArrayChecker, part: str) -> None:
@@ -94,13 +95,12 @@ class Encoder(_Encoded):
         owners = batch.owners
         known, rows = self._classes.find(pair_key(batch.words[owners], batch.labels))
         known, rows = known[is_open[owners[known]]], rows[is_open[owners[known]]]
-        is_known, logits = np.zeros(len(plain), bool), np.zeros(len(plain))
-        is_known[known] = True
+        logits, moved = np.full(len(plain), NO_LOGIT), self._prior.score(batch).copy()
         units, places = np.unique(owners[known], return_inverse=True)
         vectors = batch.embed(self.embedder, batch.occurrences(units))[places]
         products = vectors.astype(np.float32) * self._classes["vectors"][rows]
         logits[known] = products.sum(axis=1) + self._classes["biases"][rows]
-        moved = move_prior(self._prior.score(batch), logits, is_known, owners, batch.offsets)
+        move_priors(batch.cursor, from_numpy(moved, "f8"), from_numpy(logits, "f8"))
         return np.where(is_open[owners], moved, plain)
 
 

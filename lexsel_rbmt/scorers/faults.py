@@ -4,20 +4,19 @@ A fault is known by the candidate's own tags, so it ends when the dictionary is 
 """
 
 import json
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Final, NamedTuple
 from zlib import crc32
 
-import numpy as np
-
-from lexsel_rbmt.arrays import Scores, pair_key
-from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
+from lexsel_rbmt.buffers import ABSENT, Floats
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import ENTRY, FORM
+from lexsel_rbmt.model.file import Model, damaged
+from lexsel_rbmt.model.key_index import KeyIndex
+from lexsel_rbmt.scorers.base import TypeScorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # More than any other scorer puts between two candidates, but for a correction.
-FAULT_PENALTY = 60.0
+FAULT_PENALTY: Final = 60.0
 
 
 def word_hash(word: str) -> int:
@@ -48,13 +47,6 @@ class Fault(NamedTuple):
         return entry << 32 | form
 
 
-def fault_arrays(faults: Collection[Fault]) -> Arrays:
-    """The table of candidates that cannot be generated, and their names. It may be empty."""
-    table = Table.build(np.array(sorted({fault.key for fault in faults}), np.int64))
-    names = np.frombuffer(json.dumps(sorted(faults), ensure_ascii=False).encode(), np.uint8)
-    return prefixed(Faults.name, table | {"names": names}) if faults else {}
-
-
 def faults_of(model: Model) -> list[Fault]:
     """List a model's faults, which the table itself has only hashes of."""
     if not (arrays := model.section(Faults.name)):
@@ -70,29 +62,20 @@ def faults_of(model: Model) -> list[Fault]:
     return [f if f.key in arrays["keys"] else f._replace(form=f.entry) for f in faults]
 
 
-class Faults(Scorer):
+class Faults(TypeScorer):
     """The guard that puts a candidate which cannot be generated behind all others."""
 
     name = "faults"
     parts = (Part(name, None, lambda check, part: check.rows(part)),)
     needs = Need.GUARD
     fallback = Fallback()
-    scores_units = is_static = True
+    _faults: KeyIndex
 
     def __init__(self, model: Model) -> None:
-        self._faults = Table(model.section(self.name))
+        self._faults = KeyIndex(model.buffers(self.name))
 
-    def score(self, batch: Batch) -> Scores:
-        entries, forms = batch.entry_hashes()
-        keys = pair_key(entries, forms)
-        found, _ = self._faults.find(np.concatenate([keys, keys >> 32 << 32]))
-        scores = np.zeros(len(keys))
-        scores[found % len(keys)] = -FAULT_PENALTY
-        return scores
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        pairs = zip(*unit.entry_hashes(), strict=True)
-        return [
-            -FAULT_PENALTY * bool(self._faults.matches([form, 0], entry << 32))
-            for entry, form in pairs
-        ]
+    def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
+        for own in range(cursor.count):
+            entry, form = cursor.candidate(own, ENTRY) << 32, cursor.candidate(own, FORM)
+            is_faulty = max(self._faults.first(entry), self._faults.first(entry | form)) != ABSENT
+            scores[first + own] = -FAULT_PENALTY if is_faulty else 0.0

@@ -1,15 +1,14 @@
 """The most frequent translation: P(label | word), backed off to the target word's frequency."""
 
-from collections.abc import Sequence
 from math import log
 
-import numpy as np
-
-from lexsel_rbmt.arrays import Array, Scores, pair_key, row_sums
+from lexsel_rbmt.buffers import ABSENT, Column, Floats
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import LABEL, TARGET
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
+from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.scorers.base import TypeScorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 
@@ -22,7 +21,7 @@ def _check(check: ArrayChecker, part: str) -> None:
 FREQUENCY = Part("frequency", "frequency.fit_frequency", _check)
 
 
-class Frequency(Scorer):
+class Frequency(TypeScorer):
     """The log probability of each label given its word, with no context."""
 
     name = "frequency"
@@ -30,45 +29,33 @@ class Frequency(Scorer):
     needs = Need.LABELS
     fallback = Fallback()
     base_priority = 2
-    scores_units = True
+    _counts: Values
+    _targets: Column
+    _unlabelled: Column
 
     def __init__(self, model: Model) -> None:
-        self._pairs = Table(model.section("frequency.pairs"))
-        self._targets = model.arrays["frequency.targets"]
-        self._unlabelled = model.arrays["frequency.unlabelled"]
+        arrays = model.buffers("frequency")
+        self._counts = Values(model.buffers("frequency.pairs"), "counts")
+        self._targets, self._unlabelled = Column(arrays["targets"]), Column(arrays["unlabelled"])
 
-    def score(self, batch: Batch) -> Scores:
-        return batch.shared(self._score, "frequency")
-
-    def _score(self, batch: Batch) -> Array:
-        owners = batch.owners
-        words = batch.words[owners]
-        share = self._targets[batch.targets] + 0.5
-        share /= row_sums(share, owners)[owners]
-        counts = self._pairs.get(pair_key(words, batch.labels), "counts", -1.0)
-        # A label that the dictionary has gained since training was never counted against.
-        # It gets its share of the occurrences that the old candidates left unexplained.
-        counts = np.where(counts < 0, share * self._unlabelled[words], counts) + share
-        scores: Array = np.log(counts / row_sums(counts, owners)[owners])
-        return scores
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        return unit.static(self._score_unit, "frequency")
-
-    def _score_unit(self, unit: Unit) -> list[float]:
-        shares = [self._targets.item(target) + 0.5 for target in unit.targets]
-        total, counts = sum(shares), []
-        for label, share in zip(unit.labels, shares, strict=True):
-            count = self._pairs.value(unit.word << 32 | label, "counts", None)
-            share /= total
-            counts.append(
-                share + (share * self._unlabelled.item(unit.word) if count is None else count)
-            )
-        total = sum(counts)
-        return [log(count / total) for count in counts]
+    def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
+        in_target, total = 0.0, 0.0
+        for own in range(cursor.count):
+            in_target += self._targets.at(cursor.candidate(own, TARGET)) + 0.5
+        for own in range(cursor.count):
+            share = (self._targets.at(cursor.candidate(own, TARGET)) + 0.5) / in_target
+            count = self._counts.get(cursor.word << 32 | cursor.candidate(own, LABEL), ABSENT)
+            if count == ABSENT:
+                # A label that the dictionary has gained since training was never counted
+                # against. It gets its share of what the old candidates left unexplained.
+                count = share * self._unlabelled.at(cursor.word)
+            scores[first + own] = count + share
+            total += count + share
+        for own in range(cursor.count):
+            scores[first + own] = log(scores[first + own] / total)
 
 
-class TargetFrequency(Scorer):
+class TargetFrequency(TypeScorer):
     """The back-off alone: how common each candidate is in the target language."""
 
     name = "target-frequency"
@@ -76,14 +63,11 @@ class TargetFrequency(Scorer):
     needs = Need.TARGET_TEXT
     fallback = Fallback(target_text=0.85, back_translation=0.6, self_training=0.2)
     base_priority = 1
-    scores_units = True
+    _targets: Column
 
     def __init__(self, model: Model) -> None:
-        self._targets = model.arrays["frequency.targets"]
+        self._targets = Column(model.buffers("frequency")["targets"])
 
-    def score(self, batch: Batch) -> Scores:
-        scores: Array = np.log(self._targets[batch.targets] + 0.5, dtype=float)
-        return scores
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        return [log(self._targets.item(target) + 0.5) for target in unit.targets]
+    def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
+        for own in range(cursor.count):
+            scores[first + own] = log(self._targets.at(cursor.candidate(own, TARGET)) + 0.5)

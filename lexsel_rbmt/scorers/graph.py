@@ -10,10 +10,11 @@ from operator import itemgetter
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Scores, pair_key
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 DAMPING = 0.85

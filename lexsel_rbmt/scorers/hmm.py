@@ -4,27 +4,22 @@ P(t | history) P(s | t) / P(s) equals P(t | s) times P(t | history) / P(t). The 
 the frequency scorer's, and this one gives the second, so that the mix can weigh them apart.
 """
 
-from collections.abc import Sequence
 from math import log
+from typing import Final
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Array, Scores, pair_key
+from lexsel_rbmt.buffers import ABSENT, Column, Floats
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import LABEL
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, SequenceScorer, Step, Unit
+from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.scorers.base import SequenceScorer, Step
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # Three label ids fit one key. Rarer labels than this have no trigrams.
-TRIGRAM_BITS = 21
+TRIGRAM_BITS: Final = 21
 # Products of these stay above 0, and so have logarithms.
 _POSITIVE = 1e-30
-
-
-def trigram_key(first: Array, second: Array, third: Array) -> Array:
-    key = (first.astype(np.int64) << TRIGRAM_BITS | second) << TRIGRAM_BITS | third
-    return np.where((first | second | third) >> TRIGRAM_BITS, ABSENT, key)
 
 
 def _check(check: ArrayChecker, part: str) -> None:
@@ -43,63 +38,34 @@ class Hmm1(SequenceScorer):
     fallback = Fallback(back_translation=0.16)
     order = 1
     reach = 14.0
-    scores_units = True
+    _bigrams: Values
+    _backoff: Column
+    _order: int
 
     def __init__(self, model: Model) -> None:
-        self._bigrams = Table(model.section("hmm.bigrams"))
-        self._backoff = model.arrays["hmm.backoff"]
+        self._bigrams, self._order = Values(model.buffers("hmm.bigrams"), "ratios"), self.order
+        self._backoff = Column(model.buffers("hmm")["backoff"])
 
-    def score(self, batch: Batch) -> Scores:
-        return np.zeros(len(batch.labels))
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        """All of its evidence depends on the history."""
 
-    def score_step(self, batch: Batch, scores: Scores, step: Step) -> Scores:
-        units = batch.owners[step.candidates]
-        labels = [step.before_previous, step.previous, batch.labels[step.candidates]]
-        total = np.log(self._ratio(*labels))
+    def score_step(self, cursor: Cursor, step: Step) -> None:
         # Unambiguous words are no steps of the search, so the transitions into those that
         # follow are scored here. An ambiguous one will score its own.
-        entries = np.arange(len(units))
-        for distance in range(1, self.order + 1):
-            following = batch.feature(f"label+{distance}")[units[entries]]
-            known = np.flatnonzero(following != ABSENT)
-            entries = entries[known]
-            labels = [labels[1][known], labels[2][known], following[known]]
-            total[entries] += np.log(self._ratio(*labels))
-        result: Array = total
-        return result
-
-    def _ratio(self, first: Array, second: Array, label: Array) -> Array:
-        """P(label | history) / P(label)."""
-        ratio: Array = self._bigrams.get(pair_key(second, label), "ratios") + self._backoff[second]
-        return ratio
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        return [0.0] * len(unit.labels)
-
-    def step_unit(
-        self,
-        unit: Unit,
-        scores: Sequence[float],
-        candidates: Sequence[int],
-        previous: int,
-        before_previous: int,
-    ) -> Sequence[float]:
-        following = unit.feature("label+1")
-        after = unit.feature("label+2") if following != ABSENT and self.order > 1 else ABSENT
-        totals = []
-        for candidate in candidates:
-            label = unit.labels[candidate]
-            total = log(self._one_ratio(before_previous, previous, label))
+        following = cursor.beside(1, LABEL)
+        after = cursor.beside(2, LABEL) if following != ABSENT and self._order > 1 else ABSENT
+        for own in range(step.size):
+            label = cursor.labels[step.candidates[own]]
+            ratio = self.ratio(step.before_previous, step.previous, label)
             if following != ABSENT:
-                total += log(self._one_ratio(previous, label, following))
+                ratio *= self.ratio(step.previous, label, following)
             if after != ABSENT:
-                total += log(self._one_ratio(label, following, after))
-            totals.append(total)
-        return totals
+                ratio *= self.ratio(label, following, after)
+            step.scores[own] = log(ratio)
 
-    def _one_ratio(self, first: int, second: int, label: int) -> float:
-        ratio: float = self._bigrams.value(second << 32 | label, "ratios")
-        return ratio + float(self._backoff.item(second))
+    def ratio(self, first: int, second: int, label: int) -> float:
+        """P(label | history) / P(label)."""
+        return self._bigrams.get(second << 32 | label, 0.0) + self._backoff.at(second)
 
 
 class Hmm2(Hmm1):
@@ -107,26 +73,20 @@ class Hmm2(Hmm1):
 
     name = "hmm2"
     order = 2
+    _trigrams: Values
+    _histories: Values
 
     def __init__(self, model: Model) -> None:
-        super().__init__(model)
-        self._trigrams = Table(model.section("hmm.trigrams"))
-        self._histories = Table(model.section("hmm.histories"))
+        Hmm1.__init__(self, model)
+        self._trigrams = Values(model.buffers("hmm.trigrams"), "ratios")
+        self._histories = Values(model.buffers("hmm.histories"), "backoff")
 
-    def _ratio(self, first: Array, second: Array, label: Array) -> Array:
-        ratio = super()._ratio(first, second, label)
-        seen, rows = self._histories.find(pair_key(first, second))
-        ratio[seen] *= self._histories["backoff"][rows]
-        ratio[seen] += self._trigrams.get(
-            trigram_key(first[seen], second[seen], label[seen]), "ratios"
-        )
-        return ratio
-
-    def _one_ratio(self, first: int, second: int, label: int) -> float:
-        ratio = super()._one_ratio(first, second, label)
-        if backoff := self._histories.value(first << 32 | second, "backoff"):
-            ratio *= backoff
-            if not (first | second | label) >> TRIGRAM_BITS:
-                key = (first << TRIGRAM_BITS | second) << TRIGRAM_BITS | label
-                ratio += self._trigrams.value(key, "ratios")
-        return ratio
+    def ratio(self, first: int, second: int, label: int) -> float:
+        ratio = Hmm1.ratio(self, first, second, label)
+        backoff = self._histories.get(first << 32 | second, ABSENT)
+        if backoff == ABSENT:
+            return ratio
+        if (first | second | label) >> TRIGRAM_BITS:
+            return ratio * backoff
+        key = (first << TRIGRAM_BITS | second) << TRIGRAM_BITS | label
+        return ratio * backoff + self._trigrams.get(key, 0.0)

@@ -1,153 +1,164 @@
 """Sparse linear classifiers, one per source word, as the MaxEnt and SVM scorers store them."""
 
-from collections.abc import Sequence
-from math import exp, log
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from math import exp, isnan, log
+from typing import Final, final
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Array, log_softmax, offsets_of, pair_key, row_sums
+from lexsel_rbmt.buffers import ABSENT, Buffer, Column, Floats, Ints, ints
+from lexsel_rbmt.errors import ModelError
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.templates import Template, template_named
+from lexsel_rbmt.features.type_table import LABEL
 from lexsel_rbmt.model.checks import MAX_PROBES, REAL, ArrayChecker
-from lexsel_rbmt.model.file import Arrays, section
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Bag, Batch, Unit
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.key_index import KeyIndex
+from lexsel_rbmt.scorers.base import CoreScorer, Step
+from lexsel_rbmt.scorers.frequency import Frequency
+from lexsel_rbmt.scorers.vectors import ContextVector, ContextVectors
 
-Values = Sequence[Array | Bag]
+# The logit of a label that a classifier has never met.
+NO_LOGIT: Final = -1e300
 _SCALED = ("values", "vectors")
 
 
-def template_values(batch: Batch, templates: Sequence[str]) -> Values:
-    return [
-        batch.bag(name) if name.startswith(("bag", "sentences")) else batch.feature(name)
-        for name in templates
-    ]
-
-
-def feature_keys(words: Array, values: Values, wanted: Array) -> tuple[Array, Array]:
-    """Each feature of the `wanted` rows: its row, and a key of word, template and value."""
-    prefixes = words.astype(np.int64) << 40
-    everyone = np.flatnonzero(wanted)
-    own = prefixes[everyone]
-    rows, keys = [], []
-    for template, value in enumerate(values):
-        if isinstance(value, Bag):
-            kept = np.flatnonzero(wanted.take(value.rows))
-            rows.append(value.rows.take(kept))
-            keys.append(prefixes.take(rows[-1]) | template << 32 | value.values.take(kept))
-        else:
-            rows.append(everyone)
-            keys.append(own | template << 32 | value.take(everyone))
-    all_rows, all_keys = np.concatenate(rows), np.concatenate(keys)
-    # ABSENT has every bit set, and so has a key made of it.
-    present = all_keys != ABSENT
-    return (all_rows, all_keys) if present.all() else (all_rows[present], all_keys[present])
-
-
-def move_prior(prior: Array, logits: Array, known: Array, rows: Array, offsets: Array) -> Array:
-    """Share out the prior mass of the `known` labels anew. Any other label keeps its own.
+def move_prior(step: Step) -> None:
+    """Share out anew the prior mass of the candidates that have logits. The others keep theirs.
 
     So a classifier cannot rule out a label that it has never met, and other scorers can pick it.
     """
-    moved = log_softmax(np.where(known, prior + logits, -1e9), rows, offsets)
-    mass = np.log(row_sums(np.exp(prior) * known, rows) + 1e-300)
-    return np.where(known, moved + mass[rows], prior)
+    top, known = NO_LOGIT, 0
+    for own in range(step.size):
+        if step.logits[own] != NO_LOGIT:
+            top, known = max(top, step.scores[own] + step.logits[own]), known + 1
+    if known < 2:
+        return
+    mass, moved = 1e-300, 0.0
+    for own in range(step.size):
+        if step.logits[own] != NO_LOGIT:
+            mass += exp(step.scores[own])
+            moved += exp(step.scores[own] + step.logits[own] - top)
+    shift = log(mass / moved) - top
+    for own in range(step.size):
+        if step.logits[own] != NO_LOGIT:
+            step.scores[own] += step.logits[own] + shift
 
 
-def move_unit_prior(prior: Sequence[float], logits: Sequence[float | None]) -> Sequence[float]:
-    """As `move_prior`, for one unit. A label that is not known has no logit."""
-    known = [(p, p + logit) for p, logit in zip(prior, logits, strict=True) if logit is not None]
-    if len(known) < 2:
-        return prior
-    top = max([moved for _, moved in known])
-    mass = sum([exp(p) for p, _ in known]) + 1e-300
-    shift = log(mass / sum([exp(moved - top) for _, moved in known])) - top
-    return [p if n is None else p + n + shift for p, n in zip(prior, logits, strict=True)]
+def move_priors(cursor: Cursor, scores: Floats, logits: Floats) -> None:
+    """`move_prior` for all of a cursor's units, for a classifier that is written in numpy."""
+    step = Step(cursor)
+    for number in range(cursor.size):
+        cursor.visit(number)
+        step.take_all(cursor)
+        step.read(scores)
+        for own in range(step.size):
+            step.logits[own] = logits[cursor.first + own]
+        move_prior(step)
+        step.write(scores)
 
 
-def scales_of(arrays: Arrays) -> tuple[float, float]:
+def scales_of(arrays: Mapping[str, Buffer]) -> tuple[float, float]:
     """What packed classifiers' sparse weights, and their vectors, must be multiplied by.
 
     Quantised ones state it. The others, and all of format 1, are stored as they are.
     """
-    values, vectors = (float(arrays.get(f"scales.{name}", [1.0])[0]) for name in _SCALED)
+    scales = [arrays.get(f"scales.{name}") for name in _SCALED]
+    values, vectors = [1.0 if each is None else Column(each).at(0) for each in scales]
     return values, vectors
 
 
-class Classes(NamedTuple):
-    """For each candidate of a unit: its class or ABSENT, and its row among the classes."""
-
-    numbers: list[int]
-    rows: list[int]
-    width: int
-
-
+@final
 class LinearClassifiers:
     """A word's labels are numbered as its classes; each feature has a weight for some of them."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        self._classes = Table(section(arrays, "classes"))
-        self._weights = Table(section(arrays, "weights"))
-        self._value_scale, self._vector_scale = scales_of(arrays)
+    _classes: KeyIndex
+    _numbers: Column
+    _vectors: Column
+    _weights: KeyIndex
+    _weight_classes: Column
+    _values: Column
+    _value_scale: float
+    _vector_scale: float
 
-    def score(
-        self,
-        prior: Array,
-        labels: Array,
-        rows: Array,
-        offsets: Array,
-        words: Array,
-        values: Values,
-        vectors: Array | None = None,
-    ) -> Array:
-        """Log probabilities of `labels`. The last three arguments describe each row."""
-        known, found = self._classes.find(pair_key(words[rows], labels))
-        if not len(known):
-            return prior
-        classes = np.full(len(labels), -1)
-        classes[known] = self._classes["numbers"][found]
-        widths = np.maximum.reduceat(classes, offsets[:-1]) + 1
-        starts = offsets_of(widths)
+    def __init__(self, model: Model, part: str) -> None:
+        classes, weights = model.buffers(f"{part}.classes"), model.buffers(f"{part}.weights")
+        self._classes, self._weights = KeyIndex(classes), KeyIndex(weights)
+        self._numbers, self._vectors = Column(classes["numbers"]), Column(classes["vectors"])
+        self._weight_classes, self._values = Column(weights["classes"]), Column(weights["values"])
+        self._value_scale, self._vector_scale = scales_of(model.buffers(part))
 
-        owners, keys = feature_keys(words, values, widths > 1)
-        features, weights = self._weights.find(keys)
-        owners = owners.take(features)
-        numbers = self._weights["classes"].take(weights)
-        # Classes that the dictionary no longer offers are summed in a cell that nobody reads.
-        cells = np.where(numbers < widths.take(owners), starts.take(owners) + numbers, starts[-1])
-        sums = row_sums(self._weights["values"].take(weights), cells, starts[-1] + 1)
+    def begin(self, cursor: Cursor, step: Step) -> bool:
+        """Find the class of each candidate. Returns whether there are two to tell apart."""
+        known, memo = 0, cursor.text.memo(self)
+        for own in range(step.size):
+            candidate = step.candidates[own] - cursor.first
+            if isnan(memo.values[cursor.row + candidate]):
+                key = cursor.word << 32 | cursor.candidate(candidate, LABEL)
+                memo.values[cursor.row + candidate] = self._classes.first(key)
+            row: int = int(memo.values[cursor.row + candidate])
+            step.rows[own], step.logits[own] = row, NO_LOGIT if row == ABSENT else 0.0
+            step.classes[own] = ABSENT if row == ABSENT else self._numbers.whole_at(row)
+            known += row != ABSENT
+        return known > 1
 
-        logits = np.zeros(len(labels))
-        logits[known] = sums[starts[rows[known]] + classes[known]] * self._value_scale
-        if vectors is not None:
-            # They are stored in few bits, and a batch has few distinct ones to widen.
-            used, places = np.unique(found, return_inverse=True)
-            dense = self._classes["vectors"].take(used, 0).astype(np.float32).take(places, 0)
-            dense *= self._vector_scale
-            logits[known] += np.einsum("ij,ij->i", dense, vectors.take(rows[known], axis=0))
-        return move_prior(prior, logits, classes >= 0, rows, offsets)
+    def add_features(self, step: Step, keys: Ints, count: int) -> None:
+        """Add the weights of the first `count` keys, which are written over."""
+        for index in range(self._weights.sift(keys, count)):
+            self.add_feature(step, keys[index])
 
-    def classes(self, unit: Unit) -> Classes:
-        rows = [
-            (self._classes.matches([label], unit.word << 32) or [ABSENT])[-1]
-            for label in unit.labels
-        ]
-        numbers = [ABSENT if row == ABSENT else self._classes["numbers"].item(row) for row in rows]
-        return Classes(numbers, rows, max(numbers) + 1)
+    def add_feature(self, step: Step, key: int) -> None:
+        row = self._weights.first(key)
+        while row != ABSENT:
+            number = self._weight_classes.whole_at(row)
+            weight = self._value_scale * self._values.at(row)
+            for own in range(step.size):
+                step.logits[own] += weight * (step.classes[own] == number)
+            row = self._weights.after(key, row)
 
-    def logits(
-        self, word: int, classes: Classes, features: list[int], vector: Array | None = None
-    ) -> list[float | None]:
-        """As `score` sums them, for one unit."""
-        numbers, rows, width = classes
-        sums = [0.0] * width
-        number_of, value_of = self._weights["classes"].item, self._weights["values"].item
-        for row in self._weights.matches(features, word << 40):
-            if (number := number_of(row)) < width:
-                sums[number] += value_of(row) * self._value_scale
-        if vector is None:
-            return [None if number == ABSENT else sums[number] for number in numbers]
-        dense = (self._classes["vectors"].take(rows, 0).dot(vector) * self._vector_scale).tolist()
-        return [None if n == ABSENT else sums[n] + d for n, d in zip(numbers, dense, strict=True)]
+    def add_vector(self, step: Step, vector: Floats) -> None:
+        for own in range(step.size):
+            if step.rows[own] != ABSENT:
+                product = self._vectors.dot(step.rows[own] * len(vector), vector)
+                step.logits[own] += self._vector_scale * product
+
+
+class LinearScorer(CoreScorer):
+    """A scorer that moves each word's prior by its features, and maybe by its context vector."""
+
+    vectors: ContextVectors | None
+    _prior: Frequency
+    _classifiers: LinearClassifiers
+    _templates: list[Template]
+    _most_features: int
+
+    def __init__(self, model: Model, templates: Sequence[str] = ()) -> None:
+        self.vectors, self._prior = None, Frequency(model)
+        self._classifiers = LinearClassifiers(model, self.name)
+        self._templates = []
+        for name in templates:
+            try:
+                self._templates.append(template_named(name))
+            except ValueError as error:
+                raise ModelError(
+                    f"{model.path}: the model uses a feature that this lexsel lacks "
+                    f"({name[:40]!r}). Upgrade lexsel."
+                ) from error
+        self._most_features = sum([each.most for each in self._templates])
+
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        prior, step = self._prior.scores_in(cursor), Step(cursor)
+        keys: Ints = ints(self._most_features)
+        vector: ContextVector | None = None if self.vectors is None else ContextVector(self.vectors)
+        for number in range(cursor.size):
+            cursor.visit(number)
+            step.take_all(cursor)
+            step.read(prior.values)
+            if self._classifiers.begin(cursor, step):
+                self._classifiers.add_features(step, keys, cursor.features(self._templates, keys))
+                if vector is not None:
+                    vector.move_to(cursor)
+                    self._classifiers.add_vector(step, vector.values)
+                move_prior(step)
+            step.write(scores)
 
 
 def check_classifiers(check: ArrayChecker, part: str, dimensions: int | None = None) -> None:

@@ -4,27 +4,28 @@ That choice, the default, is what the pair's rules give the word out of context,
 candidate. A label's margin depends on how many documents training saw it in.
 """
 
+from array import array
 from collections.abc import Sequence
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any, Final
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, Scores, pair_key
+from lexsel_rbmt.buffers import ABSENT, Column, Floats, Ints, floats, ints, to_numpy
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.sentences import SegmentedText
+from lexsel_rbmt.features.type_table import KEY, LABEL, TARGET, TypeTable
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.model.key_index import KeyIndex, Values
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
-from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
+from lexsel_rbmt.scorers.base import TypeScorer
 from lexsel_rbmt.scorers.corrections import Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # A margin that no trained scorer reaches.
-BARRED = 30.0
+BARRED: Final = 30.0
 # The most that a label needs once a maintainer has asked for it, or no cue could carry it.
-CORRECTED_MARGIN = 3.0
+CORRECTED_MARGIN: Final = 3.0
 # What corrections must give a choice, in nats, for it to go before the pair's rules.
-CLEAR_SUPPORT = 1.0
+CLEAR_SUPPORT: Final = 1.0
 
 
 def _check(check: ArrayChecker, part: str) -> None:
@@ -36,127 +37,127 @@ def _check(check: ArrayChecker, part: str) -> None:
     check.array(f"{part}.firsts", "i4", check.size("words"), 0, check.size("labels") - 1)
 
 
-class Standing(NamedTuple):
-    """Where a batch's candidates stand with the `order` scorer."""
-
-    # Per unit, its default among the batch's candidates. Per candidate, its row or ABSENT.
-    defaults: Indices
-    rows: Indices
-
-
-class Order(Scorer):
+class Order(TypeScorer):
     """The guard that takes its margin off every candidate but the default."""
 
     name = "order"
     parts = (Part(name, None, _check),)
     needs = Need.GUARD
     fallback = Fallback()
-    scores_units = is_static = True
+    _strings: Vocabularies
+    _labels: KeyIndex
+    _margins: Column
+    _overrules: Values
+    _defaults: KeyIndex
+    _firsts: Column
+    # The margin among the candidates of a word that training never saw.
+    _unseen: float
+    # The keys of the source words and labels that corrections ask for.
+    _corrected: set[int]
+    _corrections: Corrections
 
     def __init__(self, model: Model) -> None:
-        self._model = model
-        self.labels = Table(model.section(f"{self.name}.labels"))
-        self._defaults = Table(model.section(f"{self.name}.defaults"))
-        self._firsts = model.arrays[f"{self.name}.firsts"]
-        # The margin among the candidates of a word that training never saw.
-        self._unseen = float(model.arrays.get(f"{self.name}.unseen", [BARRED])[0])
-        self._strings = strings = Vocabularies.of(model)
-        corrected = [
-            strings.words.key(entry["word"]) << 32 | strings.labels.key(entry["label"])
-            for entry in entries_of(model)
-        ]
-        self._corrected = Table(Table.build(np.array(corrected, np.int64)))
+        arrays, labels = model.buffers("order"), model.buffers("order.labels")
+        self._labels, self._defaults = KeyIndex(labels), KeyIndex(model.buffers("order.defaults"))
+        # Training asks where candidates stand before it has tuned these two.
+        if "margins" in labels:
+            self._margins, self._overrules = Column(labels["margins"]), Values(labels, "overrules")
+        self._firsts = Column(arrays["firsts"])
+        self._unseen = min(Column(arrays["unseen"]).at(0), BARRED) if "unseen" in arrays else BARRED
+        self._strings, self._corrections = Vocabularies.of(model), Corrections(model)
+        self._corrected = {self._key(each["word"], each["label"]) for each in entries_of(model)}
 
-    def score(self, batch: Batch) -> Scores:
-        defaults, rows = self.standing(batch)
-        # A default that is new to the dictionary has no examples, through no fault of its own.
-        known = np.flatnonzero((rows != ABSENT) & (rows[defaults] != ABSENT)[batch.owners])
-        margins = np.full(len(rows), BARRED)
-        margins[known] = self.labels["margins"][rows[known]]
-        if self._unseen < BARRED:
-            starts = batch.offsets[:-1]
-            is_new = np.maximum.reduceat(rows, starts) == ABSENT
-            # A unit of which the model knows nothing at all may be another pair's.
-            is_new &= np.maximum(np.maximum.reduceat(batch.targets, starts), batch.words) > UNKNOWN
-            margins[is_new[batch.owners]] = self._unseen
-        if len(self._corrected.keys):
-            corrected, _ = self._corrected.find(_keys(batch))
-            margins[corrected] = np.minimum(margins[corrected], CORRECTED_MARGIN)
-        margins[defaults] = 0
-        return -margins
-
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        word, keys = unit.feature("key+0") << 32, unit.label_keys()
-        default = max(
-            (n for n, key in enumerate(keys) if self._defaults.matches([key], word)), default=0
-        )
-        is_known = max(*unit.targets, unit.word) > UNKNOWN
-        return [-margin for margin in self._margins(word, keys, default, is_known)]
+    def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
+        self._subtract_margins(cursor, self._default(cursor), scores, first)
 
     def margins(self, word: str, labels: Sequence[str], default: str) -> list[float]:
         """By how much each label must lead, in a unit that offers them all."""
-        keys, key = list(map(self._strings.labels.key, labels)), self._strings.words.key(word)
-        return self._margins(key << 32, keys, labels.index(default), True)
+        table, names, scores = TypeTable(), self._strings.labels, floats(len(labels))
+        number = table.add_type(self._strings.words.id(word), self._strings.words.key(word))
+        for label in labels:
+            table.add_candidate(names.id(label), names.key(label), names.id(label), 0)
+        bounds = array("q", [0, 1])
+        cursor = Cursor(SegmentedText(table, array("i", [number]), bounds, bounds), ints(1))
+        cursor.visit(0)
+        self._subtract_margins(cursor, labels.index(default), scores, 0)
+        return [-score for score in scores]
 
-    def _margins(self, word: int, keys: Sequence[int], default: int, is_known: bool) -> list[float]:
-        own = [self.labels.value(word | key, "margins", None) for key in keys]
-        margins = [BARRED if None in (margin, own[default]) else margin for margin in own]
-        if own.count(None) == len(own) and is_known:
-            margins = [min(self._unseen, BARRED)] * len(own)
-        for number, key in enumerate(keys if len(self._corrected.keys) else ()):
-            if self._corrected.matches([key], word):
-                margins[number] = min(margins[number], CORRECTED_MARGIN)
-        margins[default] = 0.0
-        return margins
+    def standing(self, cursor: Cursor) -> tuple[Any, Any]:
+        """Each unit's default among all candidates, and each candidate's row or ABSENT."""
+        defaults: Ints = ints(cursor.size)
+        rows: Ints = ints(len(cursor.labels))
+        for number in range(cursor.size):
+            cursor.visit(number)
+            defaults[number] = cursor.first + self._default(cursor)
+            for own in range(cursor.count):
+                rows[cursor.first + own] = self._row(cursor, own)
+        return to_numpy(defaults), to_numpy(rows)
 
-    def is_blind(self, batch: Batch) -> Mask:
-        """Per unit: whether its default stays only because training never saw its candidates."""
-        is_new: Mask = np.maximum.reduceat(self.standing(batch).rows, batch.offsets[:-1]) == ABSENT
-        if len(self._corrected.keys):
-            is_new[batch.owners[self._corrected.find(_keys(batch))[0]]] = False
-        return is_new & (self._unseen >= BARRED)
+    def is_blind(self, cursor: Cursor) -> bool:
+        """Whether the unit's default stays only because training never saw its candidates."""
+        own = 0
+        while own < cursor.count and not self._is_corrected(cursor, own):
+            own += 1
+        return own == cursor.count and self._unseen >= BARRED and self._is_new(cursor)
 
-    def standing(self, batch: Batch) -> Standing:
-        defaults, rows = batch.offsets[:-1].copy(), np.full(len(batch.labels), ABSENT)
-        if len(self._defaults.keys):
-            ruled, _ = self._defaults.find(_keys(batch))
-            defaults[batch.owners[ruled]] = ruled
-        known, found = self.labels.find(pair_key(batch.words[batch.owners], batch.labels))
-        rows[known] = found
-        return Standing(defaults, rows)
-
-    def overrules(self, batch: Batch, choices: Indices) -> Mask:
-        """Whether each choice is one that clearly beat the pair's rules in training, or that a
-        correction asks for in its context."""
-        overrules: Mask = (
-            self.labels.get(pair_key(batch.words, batch.labels[choices]), "overrules") > 0
-        )
-        if len(self._corrected.keys):
-            overrules |= self._corrections.support(batch)[choices] >= CLEAR_SUPPORT
-        return overrules
-
-    @cached_property
-    def _corrections(self) -> Corrections:
-        return Corrections(self._model)
+    def overrules(self, cursor: Cursor, own: int) -> bool:
+        """Whether a choice beat the pair's rules in training, or a correction asks for it here."""
+        if self._overrules.get(cursor.word << 32 | cursor.candidate(own, LABEL), 0.0):
+            return True
+        return self._corrections.support(cursor, cursor.candidate(own, KEY)) >= CLEAR_SUPPORT
 
     def is_rules_default(self, word: str, label: str) -> bool:
-        strings = self._strings
-        key = strings.words.key(word) << 32 | strings.labels.key(label)
-        return bool(len(self._defaults.find(np.array([key], np.int64))[0]))
+        return self._defaults.first(self._key(word, label)) != ABSENT
 
     def first(self, word: str) -> str | None:
         """The first candidate of the word's commonest form in training."""
-        label = int(self._firsts[self._strings.words.id(word)])
+        label = self._firsts.whole_at(self._strings.words.id(word))
         return None if label == UNKNOWN else self._strings.labels.string(label)
 
-    def renamed(self, word: int, labels: Sequence[int]) -> int:
+    def renamed(self, word: int, labels: list[int]) -> int:
         """The label that a unit's first candidate had in training, if it has a new one now."""
-        old = int(self._firsts[word])
-        if old == UNKNOWN or old in labels or len(labels) < 2:
-            return UNKNOWN
-        first, *others = (self.labels.matches([label], word << 32) for label in labels)
-        return old if all(others) and not first else UNKNOWN
+        old = self._firsts.whole_at(word)
+        for own in range(len(labels)):
+            label: int = labels[own]
+            if label == old or (self._labels.first(word << 32 | label) == ABSENT) != (own == 0):
+                return UNKNOWN
+        return old if len(labels) > 1 else UNKNOWN
 
+    def _subtract_margins(self, cursor: Cursor, default: int, scores: Floats, first: int) -> None:
+        # A default that is new to the dictionary has no examples, through no fault of its own.
+        has_known_default = self._row(cursor, default) != ABSENT
+        others = BARRED
+        if self._unseen < BARRED and self._is_new(cursor):
+            # A unit of which the model knows nothing at all may be another pair's.
+            known = cursor.word
+            for own in range(cursor.count):
+                known = max(known, cursor.candidate(own, TARGET))
+            others = self._unseen if known > UNKNOWN else BARRED
+        for own in range(cursor.count):
+            row = self._row(cursor, own) if has_known_default else ABSENT
+            margin = others if row == ABSENT else self._margins.at(row)
+            if self._is_corrected(cursor, own):
+                margin = min(margin, CORRECTED_MARGIN)
+            scores[first + own] = 0.0 if own == default else -margin
 
-def _keys(batch: Batch) -> Array:
-    return pair_key(batch.feature("key+0")[batch.owners], batch.label_keys())
+    def _default(self, cursor: Cursor) -> int:
+        own = cursor.count - 1
+        while own and self._defaults.first(cursor.key << 32 | cursor.candidate(own, KEY)) == ABSENT:
+            own -= 1
+        return own
+
+    def _row(self, cursor: Cursor, own: int) -> int:
+        return self._labels.first(cursor.word << 32 | cursor.candidate(own, LABEL))
+
+    def _is_new(self, cursor: Cursor) -> bool:
+        own = 0
+        while own < cursor.count and self._row(cursor, own) == ABSENT:
+            own += 1
+        return own == cursor.count
+
+    def _is_corrected(self, cursor: Cursor, own: int) -> bool:
+        key = cursor.key << 32 | cursor.candidate(own, KEY)
+        return bool(self._corrected) and key in self._corrected
+
+    def _key(self, word: str, label: str) -> int:
+        return self._strings.words.key(word) << 32 | self._strings.labels.key(label)

@@ -1,19 +1,16 @@
 """Binary questions about one informant each, in a tree per word (Brown et al. 1991)."""
 
-from collections.abc import Sequence
 from math import log
-from typing import NamedTuple
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Scores, pair_key
+from lexsel_rbmt.buffers import ABSENT, Column, Floats
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.templates import Template, template_named
 from lexsel_rbmt.model.checks import REAL, ArrayChecker, require
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.base import Batch, Scorer, Unit
+from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.scorers.base import CoreScorer, Step
 from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
-from lexsel_rbmt.scorers.linear import move_prior, move_unit_prior
+from lexsel_rbmt.scorers.linear import NO_LOGIT, move_prior
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 INFORMANTS = {
@@ -25,31 +22,13 @@ INFORMANTS = {
     "verb+": "the first verb to the right",
     "tense": "the tense of the word, or of the first verb to its left",
 }
-_TEMPLATES = list(INFORMANTS)
 # Far deeper than training grows them.
 MAX_STORED_DEPTH = 32
 
 
-class Branch(NamedTuple):
-    """One answer: the informant's values that give it, commonest first, and what follows."""
-
-    values: list[str]
-    takes_the_rest: bool
-    translations: dict[str, float]
-    question: "Question | None"
-
-
-class Question(NamedTuple):
-    """One node of a word's tree, for showing."""
-
-    informant: str
-    bits: float
-    sides: list[Branch]
-
-
 def _check(check: ArrayChecker, part: str) -> None:
     name = f"{part}.nodes.children"
-    nodes = len(check.array(name, "i4"))
+    nodes = check.array(name, "i4").size
     children = check.array(name, "i4", nodes, -1, nodes - 2)
     check.array(f"{part}.nodes.defaults", "u1", nodes, 0, 1)
     check.array(f"{part}.nodes.informants", "u1", nodes, 0, len(INFORMANTS) - 1)
@@ -57,20 +36,28 @@ def _check(check: ArrayChecker, part: str) -> None:
     check.column(f"{part}.answers", "sides", "u1", 0, 1)
     check.column(f"{part}.answers", "counts", "u4", 0)
     check.column(f"{part}.translations", "shares", REAL, 0)
-    firsts = children[check.column(f"{part}.roots", "nodes", "i4", 0, nodes - 1)]
-    require((firsts >= 0).all(), name)
-    # They must be trees: every walk ends, and all the walks together meet no more than all.
+    _check_trees(children, check.column(f"{part}.roots", "nodes", "i4", 0, nodes - 1), name)
+
+
+def _check_trees(children: Column, roots: Column, name: str) -> None:
+    """Every walk must end, and all the walks together must meet no more nodes than there are."""
+    firsts = [children.whole_at(roots.whole_at(row)) for row in range(roots.size)]
+    require(ABSENT not in firsts, name)
+    left = children.size
     for _ in range(MAX_STORED_DEPTH):
-        nodes -= 2 * len(firsts)
-        if nodes < 0 or not len(firsts):
+        left -= 2 * len(firsts)
+        if left < 0:
             break
-        firsts = children[np.append(firsts, firsts + 1)]
-        firsts = firsts[firsts >= 0]
-    require(not len(firsts), name)
+        below = [children.whole_at(first + side) for first in firsts for side in (0, 1)]
+        firsts = [first for first in below if first != ABSENT]
+    require(not firsts, name)
 
 
-class Questions(Scorer):
-    """A node's two children lie side by side. Values that it does not list go to its default."""
+class Questions(CoreScorer):
+    """The scorer that walks a word's tree to a leaf, and takes the translations there.
+
+    A node's two children lie side by side. Values that it does not list go to its default.
+    """
 
     name = "questions"
     parts = (FREQUENCY, Part(name, "questions.fit_questions", _check))
@@ -78,81 +65,43 @@ class Questions(Scorer):
     fallback = Fallback()
     tried = Tried.WITH_DICTIONARY
     base_priority = 3
-    scores_units = True
+    _prior: Frequency
+    _templates: list[Template]
+    _children: Column
+    _informants: Column
+    _defaults: Column
+    _roots: Values
+    _sides: Values
+    _shares: Values
 
     def __init__(self, model: Model) -> None:
-        self._model = model
         self._prior = Frequency(model)
-        self._nodes = model.section(f"{self.name}.nodes")
-        self._roots = Table(model.section(f"{self.name}.roots"))
-        self._answers = Table(model.section(f"{self.name}.answers"))
-        self._translations = Table(model.section(f"{self.name}.translations"))
+        self._templates = list(map(template_named, INFORMANTS))
+        nodes = model.buffers("questions.nodes")
+        self._children, self._informants = Column(nodes["children"]), Column(nodes["informants"])
+        self._defaults = Column(nodes["defaults"])
+        self._roots = Values(model.buffers("questions.roots"), "nodes")
+        self._sides = Values(model.buffers("questions.answers"), "sides")
+        self._shares = Values(model.buffers("questions.translations"), "shares")
 
-    def score(self, batch: Batch) -> Scores:
-        nodes = self._roots.get(batch.words.astype(np.int64), "nodes", ABSENT).astype(np.int64)
-        values = np.stack([batch.feature(informant) for informant in INFORMANTS])
-        asked = np.flatnonzero(nodes != ABSENT)
-        while len(asked):
-            at = nodes[asked]
-            sides = self._nodes["defaults"][at]
-            keys = pair_key(at, values[self._nodes["informants"][at], asked])
-            listed, rows = self._answers.find(keys)
-            sides[listed] = self._answers["sides"][rows]
-            nodes[asked] = self._nodes["children"][at] + sides
-            asked = asked[self._nodes["children"][nodes[asked]] != ABSENT]
-        shares = self._translations.get(pair_key(nodes[batch.owners], batch.labels), "shares")
-        prior = self._prior.score(batch)
-        logits = np.log(shares + 1e-300) - prior
-        return move_prior(prior, logits, shares > 0, batch.owners, batch.offsets)
+    def fill(self, cursor: Cursor, scores: Floats) -> None:
+        prior, step = self._prior.scores_in(cursor), Step(cursor)
+        for number in range(cursor.size):
+            cursor.visit(number)
+            node: int = int(self._roots.get(cursor.word, ABSENT))
+            step.take_all(cursor)
+            step.read(prior.values)
+            if node != ABSENT:
+                node = self._leaf(cursor, node)
+                for own in range(step.size):
+                    share = self._shares.get(node << 32 | cursor.labels[cursor.first + own], 0.0)
+                    step.logits[own] = log(share) - step.scores[own] if share else NO_LOGIT
+                move_prior(step)
+            step.write(scores)
 
-    def score_unit(self, unit: Unit) -> Sequence[float]:
-        prior, nodes = self._prior.score_unit(unit), self._nodes
-        if (node := self._roots.value(unit.word, "nodes", ABSENT)) == ABSENT:
-            return prior
-        while (first := nodes["children"].item(node)) != ABSENT:
-            value = unit.feature(_TEMPLATES[nodes["informants"].item(node)])
-            node = first + self._answers.value(
-                node << 32 | value, "sides", nodes["defaults"].item(node)
-            )
-        shares = [self._translations.value(node << 32 | label, "shares") for label in unit.labels]
-        return move_unit_prior(
-            prior, [log(s) - p if s else None for s, p in zip(shares, prior, strict=True)]
-        )
-
-    def describe(self, word: int) -> Question | None:
-        """The word's tree, or None if no question helped."""
-        return self._question(int(self._roots.get(np.array([word]), "nodes", ABSENT)[0]))
-
-    def _question(self, node: int) -> Question | None:
-        if node == ABSENT or self._nodes["children"][node] == ABSENT:
-            return None
-        strings = Vocabularies.of(self._model)
-        informant = _TEMPLATES[self._nodes["informants"][node]]
-        names = strings.tags if informant == "tense" else strings.words
-        sides = []
-        for side in (0, 1):
-            child = int(self._nodes["children"][node]) + side
-            values = [
-                v
-                for v, row in _listing(self._answers, node, "counts")
-                if self._answers["sides"][row] == side
-            ]
-            shares = {
-                strings.labels.string(label): float(self._translations["shares"][row])
-                for label, row in _listing(self._translations, child, "shares")
-            }
-            is_default = bool(self._nodes["defaults"][node] == side)
-            sides.append(
-                Branch([*map(names.string, values)], is_default, shares, self._question(child))
-            )
-        if not any(each.values for each in sides):
-            # Pruning has left it no values, so all go on to the default side.
-            return sides[int(self._nodes["defaults"][node])].question
-        return Question(informant, float(self._nodes["bits"][node]), sides)
-
-
-def _listing(table: Table, node: int, column: str) -> list[tuple[int, int]]:
-    """A node's ids with their rows, from the highest in `column` down."""
-    rows = np.flatnonzero(table.keys >> 32 == node)
-    rows = rows[np.lexsort((table.keys[rows], -table[column][rows].astype(float)))]
-    return list(zip((table.keys[rows] & 0xFFFFFFFF).tolist(), rows.tolist(), strict=True))
+    def _leaf(self, cursor: Cursor, node: int) -> int:
+        while self._children.at(node) != ABSENT:
+            value = cursor.value(self._templates[self._informants.whole_at(node)])
+            side = self._sides.get(node << 32 | value, self._defaults.at(node))
+            node = int(self._children.at(node) + side)
+        return node

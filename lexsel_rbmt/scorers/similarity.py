@@ -4,9 +4,10 @@ The score of a word and a translation takes no context, so training works it all
 """
 
 from lexsel_rbmt.arrays import Scores, pair_key
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 SIMILARITY_VARIANTS = ("alg1-ibm", "alg1-cos", "alg2-ibm", "alg2-cos")

@@ -1,17 +1,15 @@
 """A linear SVM per word with calibrated probabilities (Chan, Ng and Chiang 2007)."""
 
-from lexsel_rbmt.arrays import Scores
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.base import Batch, Scorer
-from lexsel_rbmt.scorers.frequency import FREQUENCY, Frequency
-from lexsel_rbmt.scorers.linear import LinearClassifiers, check_classifiers, template_values
+from lexsel_rbmt.scorers.frequency import FREQUENCY
+from lexsel_rbmt.scorers.linear import LinearScorer, check_classifiers
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part, Tried
 
 # Collocations, parts of speech, and the words of this, the previous and the next sentence.
 TEMPLATES = ("bias", "word-1", "word+1", "word-1 word+1", "pos-1", "pos+0", "pos+1", "sentences1")
 
 
-class Svm(Scorer):
+class Svm(LinearScorer):
     """Calibration is linear in the margins, so training folds it into the weights."""
 
     name = "svm"
@@ -24,11 +22,4 @@ class Svm(Scorer):
     sentences_before = sentences_after = 1
 
     def __init__(self, model: Model) -> None:
-        self._prior = Frequency(model)
-        self._classifiers = LinearClassifiers(model.section(self.name))
-
-    def score(self, batch: Batch) -> Scores:
-        prior, values = self._prior.score(batch), template_values(batch, TEMPLATES)
-        return self._classifiers.score(
-            prior, batch.labels, batch.owners, batch.offsets, batch.words, values
-        )
+        LinearScorer.__init__(self, model, TEMPLATES)

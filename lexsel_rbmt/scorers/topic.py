@@ -6,10 +6,11 @@ The evidence is tied to the target word, so it is shared by every source word th
 import numpy as np
 
 from lexsel_rbmt.arrays import Scores
+from lexsel_rbmt.features.batch import Batch
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.base import Batch, Scorer
+from lexsel_rbmt.scorers.base import Scorer
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 from lexsel_rbmt.scorers.vectors import VECTORS, ContextVectors, check_vectors
 

@@ -1,28 +1,35 @@
 """A unit's context as one vector, so that words never seen beside it still count as evidence."""
 
-import numpy as np
+from math import sqrt
+from typing import TYPE_CHECKING, Final, final
 
-from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.buffers import ABSENT, Floats, Int8s, floats, to_numpy
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.sentences import SegmentedText
+from lexsel_rbmt.features.type_table import CONTEXT
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.base import Batch, Unit
 from lexsel_rbmt.scorers.properties import Part
+
+if TYPE_CHECKING:
+    from lexsel_rbmt.arrays import Array
+    from lexsel_rbmt.features.batch import Batch
 
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
 # come out the same in any batch.
-QUANTUM = 200
-SENTENCES_BEFORE = 10
-NEAR = 3
-# The weights of the nearest words, the sentence, and the sentence with those before it. A model
-# may state its own for the last.
-WEIGHTS = (0.7, 1.0, 0.7)
-
-
-def shrink(sums: Array, weight: float = 1.0) -> Array:
-    """Sums of word vectors, scaled toward length `weight`. Those of few words stay shorter."""
-    sums = sums.astype(np.float32)
-    sums *= (weight / np.sqrt(np.einsum("ij,ij->i", sums, sums) + 2 * QUANTUM**2))[:, None]
-    return sums
+QUANTUM: Final = 200
+# Models of the first release also read so many earlier sentences,
+SENTENCES_BEFORE: Final = 10
+# but no more than so many words in all.
+MAX_EARLIER_WORDS: Final = 255
+# Words within so many places are near.
+NEAR: Final = 3
+# The weight of the near words. That of the whole sentence is 1.
+NEAR_WEIGHT: Final = 0.7
+# The weight of the sentence with those before it, unless the model states its own.
+EARLIER_WEIGHT = 0.7
+# Added to a sum's squared length before scaling, so that a sum of few words stays short.
+SHRINKAGE: Final = 2 * QUANTUM**2
 
 
 def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
@@ -33,66 +40,106 @@ def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
 VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)
 
 
+@final
 class ContextVectors:
     """The maker of a context vector for each unit, from the model's word vectors."""
 
+    dimensions: int
+    earlier_weight: float
+    sentences_before: int
+    _words: Int8s
+    # The last row is zero, and stands for all rarer words.
+    _last_row: int
+
     def __init__(self, model: Model) -> None:
-        # The last row is zero, and stands for all rarer words.
-        self._words = model.arrays["vectors.words"]
-        self._earlier = model.metadata["parts"].get("vectors", {}).get("earlier", WEIGHTS[2])
-        weights = [*WEIGHTS[:2], *([self._earlier] if self._earlier else [])]
-        self._weights = np.array(weights, np.float32)
-        self.sentences_before = SENTENCES_BEFORE if self._words.size and self._earlier else 0
+        words = model.buffers("vectors")["words"]
+        self._words, self._last_row = words.view("i1"), words.shape[0] - 1
+        self.dimensions = words.shape[1]
+        settings = model.metadata["parts"].get("vectors", {})
+        self.earlier_weight = settings.get("earlier", EARLIER_WEIGHT) if self.dimensions else 0.0
+        self.sentences_before = SENTENCES_BEFORE if self.earlier_weight else 0
 
-    def __call__(self, batch: Batch) -> Array:
-        return batch.shared(self._compute, "vectors")
+    def __call__(self, batch: "Batch") -> "Array":
+        """A matrix with each unit's vector."""
+        vectors = floats(batch.cursor.size * self.dimensions)
+        self._fill(batch.cursor, vectors)
+        matrix: Array = to_numpy(vectors, "f4").reshape(batch.cursor.size, self.dimensions)
+        return matrix
 
-    def of_unit(self, unit: Unit) -> Array | None:
-        if not self._words.size:
-            return None
-        return unit.shared(self._of_passage, "vectors", by_all=True)[unit.place]
+    def add(self, sums: Floats, word: int) -> None:
+        """Add the vector of a word, unless that is ABSENT."""
+        if word != ABSENT:
+            start = min(word, self._last_row) * self.dimensions
+            for index in range(self.dimensions):
+                sums[index] += self._words[start + index]
 
-    def _of_passage(self, first: Unit) -> dict[int, Array]:
-        """By the place of each ambiguous unit."""
-        window, units = first.passage()
-        # For each unit and each of its sums: a byte for each word, which says whether it is in.
-        masks = []
-        for own, _, sentence in units:
-            masks += [0 < abs(place - own) <= NEAR for place, _, _ in window]
-            masks += [other == sentence and place != own for place, _, other in window]
-            if self._earlier:
-                masks += [0 <= sentence - n <= SENTENCES_BEFORE and p != own for p, _, n in window]
-        words = self._words.take([word for _, word, _ in window], 0, mode="clip")
-        shape = len(units), len(self._weights), len(window)
-        sums = np.frombuffer(bytes(masks), np.uint8).reshape(shape) @ words.astype(np.float32)
-        scales = self._weights / np.sqrt((sums * sums).sum(axis=2) + 2 * QUANTUM**2)
-        vectors = (scales[:, None] @ sums)[:, 0]
-        return {place: vectors[number] for number, (place, _, _) in enumerate(units)}
+    def add_scaled(self, vector: Floats, sums: Floats, word: int, weight: float) -> None:
+        """Add the sums less this word's vector, scaled toward the length `weight`."""
+        start = (self._last_row if word == ABSENT else min(word, self._last_row)) * self.dimensions
+        squares = 0.0
+        for index in range(self.dimensions):
+            part = sums[index] - self._words[start + index]
+            squares += part * part
+        scale = weight / sqrt(squares + SHRINKAGE)
+        for index in range(self.dimensions):
+            vector[index] += scale * (sums[index] - self._words[start + index])
 
-    def _compute(self, batch: Batch) -> Array:
-        window, size = batch.window(self.sentences_before, 0), self._words.shape[1]
-        totals = np.zeros((len(window.words) + 1, -(-size // 4) * 4), np.uint16)
-        totals[1:, :size] = self._words.take(window.words, 0, mode="clip").view(np.uint8) ^ 128
-        # With 128 added, bytes are never negative, and four sums can share each 64-bit addition.
-        # They may wrap and carry; differences are right all the same, for up to 255 words.
-        packed = totals.view(np.uint64)
-        np.cumsum(packed, axis=0, out=packed)
+    def _fill(self, cursor: Cursor, vectors: Floats) -> None:
+        vector = ContextVector(self)
+        for number in range(cursor.size):
+            cursor.visit(number)
+            vector.move_to(cursor)
+            for index in range(self.dimensions):
+                vectors[number * self.dimensions + index] = vector.values[index]
 
-        def sums(starts: Array, ends: Array) -> Array:
-            lanes = (packed.take(ends, 0) - packed.take(starts, 0)).view(np.uint16)
-            lanes -= (128 * (ends - starts)).astype(np.uint16)[:, None]
-            signed: Array = lanes.view(np.int16)[:, :size]
-            return signed
 
-        sentence = batch.window(0, 0)
-        starts = window.ends - (sentence.ends - sentence.starts)
-        find = window.positions.searchsorted
-        near_starts = np.maximum(find(batch.positions - NEAR), starts)
-        near_ends = np.minimum(find(batch.positions + NEAR + 1), window.ends)
-        own = sums(find(batch.positions), find(batch.positions + 1))
-        vectors = shrink(sums(near_starts, near_ends) - own, WEIGHTS[0])
-        vectors += shrink(sums(starts, window.ends) - own, WEIGHTS[1])
-        if self._earlier:
-            earliest = np.maximum(window.starts, window.ends - 255)
-            vectors += shrink(sums(earliest, window.ends) - own, self._earlier)
-        return vectors
+@final
+class ContextVector:
+    """The context vector of the unit that a cursor is at. A sentence's units share their sums."""
+
+    values: Floats
+    _words: ContextVectors
+    _near: Floats
+    _sentence: Floats
+    _earlier: Floats
+    # The start of the sentence that the last two are of.
+    _start: int
+
+    def __init__(self, words: ContextVectors) -> None:
+        self._words, self._start, size = words, ABSENT, words.dimensions
+        self.values, self._near = floats(size), floats(size)
+        self._sentence, self._earlier = floats(size), floats(size)
+
+    def move_to(self, cursor: Cursor) -> None:
+        words, position = self._words, cursor.position
+        if self._start != cursor.start:
+            self._start = cursor.start
+            self._sum(self._sentence, cursor, cursor.start, cursor.end)
+            if words.earlier_weight:
+                self._sum_earlier(cursor.text, cursor.end)
+        start, end = max(position - NEAR, cursor.start), min(position + NEAR + 1, cursor.end)
+        self._sum(self._near, cursor, start, end)
+        own = cursor.at(position, CONTEXT)
+        _clear(self.values)
+        words.add_scaled(self.values, self._near, own, NEAR_WEIGHT)
+        words.add_scaled(self.values, self._sentence, own, 1.0)
+        if words.earlier_weight:
+            words.add_scaled(self.values, self._earlier, own, words.earlier_weight)
+
+    def _sum(self, sums: Floats, cursor: Cursor, start: int, end: int) -> None:
+        _clear(sums)
+        for position in range(start, end):
+            self._words.add(sums, cursor.at(position, CONTEXT))
+
+    def _sum_earlier(self, text: SegmentedText, end: int) -> None:
+        _clear(self._earlier)
+        start, count = text.reach(end - 1, -SENTENCES_BEFORE), 0
+        while end > start and count < MAX_EARLIER_WORDS:
+            end -= 1
+            self._words.add(self._earlier, text.at(end, CONTEXT))
+            count += text.at(end, CONTEXT) != ABSENT
+
+
+def _clear(vector: Floats) -> None:
+    for index in range(len(vector)):
+        vector[index] = 0.0

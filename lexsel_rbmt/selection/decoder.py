@@ -2,18 +2,14 @@
 
 from collections.abc import Iterable
 
-from lexsel_rbmt.errors import ModelError, UsageError
+from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.model.file import Model, damaged
+from lexsel_rbmt.model.file import Model, damaged, read_model
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
-from lexsel_rbmt.scorers.linear import template_values
-from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.selection.features import TextBatch
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
-from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.vetoes import Vetoes
 
@@ -36,7 +32,9 @@ class Decoder:
             raise UsageError(f"the beam width must be at least 1, not {beam}.")
         if method and scorers is not None:
             raise UsageError("--scorers makes a method of its own. Drop it, or drop --method.")
-        self.model = model = load_model(model)
+        # Only the parts that the mix reads get checked, as the others' checks may need numpy.
+        # A caller that reads more must pass what `load_model` gives.
+        self.model = model = model if isinstance(model, Model) else read_model(model)
         try:
             settings = model.metadata["settings"]
             self.beam: int = beam or min(settings["beam"], MAX_BEAM)
@@ -55,26 +53,10 @@ class Decoder:
         self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend else None
         self.vetoes = Vetoes.of(model)
-        self._try_templates()
 
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
         return UnitTypes(self.vocabularies, order=self.order, extension=self.extension)
-
-    def _try_templates(self) -> None:
-        """Now, and not in the middle of a stream. Only the features know which names they have."""
-        types = UnitTypes(self.vocabularies)
-        text = Text.segment(types, types.number([b"^a/b/c$"]))
-        batch = TextBatch(text, text.ambiguous())
-        for part in self.model.metadata["parts"].values():
-            for name in part.get("templates", []):
-                try:
-                    template_values(batch, [name])
-                except (AssertionError, AttributeError, LookupError, ValueError) as error:
-                    raise ModelError(
-                        f"{self.model.path}: the model uses a feature that this lexsel lacks "
-                        f"({name[:40]!r}). Upgrade lexsel."
-                    ) from error
 
     @property
     def signature(self) -> str:

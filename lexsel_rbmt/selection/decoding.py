@@ -1,28 +1,45 @@
-"""Decides a text's ambiguous units, a batch of sentences at a time."""
+"""Decides a text's ambiguous units, a batch of sentences at a time, for callers that use numpy."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, Indices, Scores, log_softmax, starts_group
-from lexsel_rbmt.scorers.base import Batch
-from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import Mix, ScoredBatch
+from lexsel_rbmt.arrays import Array, Indices, Scores
+from lexsel_rbmt.buffers import from_numpy
+from lexsel_rbmt.features import sentences
+from lexsel_rbmt.features.batch import Batch
+from lexsel_rbmt.model.metadata import TIERS
+from lexsel_rbmt.selection.batch import TextBatch
+from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.selection.scored_units import ScoredUnits
 from lexsel_rbmt.selection.text import Text
 
-# So many candidates are scored at once, which bounds memory whatever the input.
-BATCH_CANDIDATES = 8192
-# In a longer sentence than this a candidate counts for more, as it is paired with every word.
-USUAL_SENTENCE = 40
+
+class ScoredBatch:
+    """`ScoredUnits` with arrays of numpy's. Weights have a row of tiers for each scorer."""
+
+    def __init__(self, mix: Mix, batch: Batch) -> None:
+        self.batch, self.units = batch, ScoredUnits(mix, batch.cursor, batch)
+        self._shape = len(mix.scorers), len(TIERS)
+
+    def decide(self, weights: Any, beam: int) -> Array:
+        return np.asarray(self.units.decide(from_numpy(weights, "f8"), beam))
+
+    def evidence(self, choices: Array) -> Array:
+        return np.asarray(self.units.evidence(from_numpy(choices))).reshape(-1, *self._shape)
+
+    def shares(self, weights: Any, choices: Array) -> Array:
+        """What each scorer adds to each candidate's score, by candidate and scorer."""
+        shares: Array = (self.evidence(choices) * np.reshape(weights, self._shape)).sum(axis=2)
+        return shares
 
 
 class Decoded(NamedTuple):
     """A batch whose units are decided."""
 
     scored: ScoredBatch
-    weights: Array
+    weights: Any
     # Per unit, the chosen one among all of the batch's candidates.
     choices: Indices
 
@@ -39,12 +56,8 @@ class Decoded(NamedTuple):
         return self.scored.shares(self.weights, self.choices)
 
     def probabilities(self) -> Scores:
-        """Each candidate's probability, given the choices made for the other units."""
-        batch, totals = self.batch, self.shares().sum(axis=1)
-        if self.scored.order:
-            # Keeping the pair's choice for want of evidence is no confidence.
-            totals[self.scored.order.is_blind(batch)[batch.owners]] = 0
-        return np.exp(log_softmax(totals, batch.owners, batch.offsets))
+        weights, choices = from_numpy(self.weights, "f8"), from_numpy(self.choices)
+        return np.asarray(self.scored.units.probabilities(weights, choices))
 
 
 def decode(
@@ -58,13 +71,5 @@ def decode(
 
 def batches(text: Text, positions: Indices, size: int | None = None) -> Iterator[TextBatch]:
     """Each has about `size` candidates, and at least one sentence."""
-    if not len(positions):
-        return
-    sentences = text.sentence_of(positions)
-    lengths = text.sentences[sentences + 1] - text.sentences[sentences]
-    work = text.types.columns.count[text.tokens[positions]] * np.maximum(lengths, USUAL_SENTENCE)
-    sizes = np.cumsum(work) // USUAL_SENTENCE
-    starts = np.flatnonzero(starts_group(sentences))
-    cuts = starts[starts_group(sizes[starts] // (size or BATCH_CANDIDATES))]
-    for start, end in pairwise([*cuts.tolist(), len(positions)]):
-        yield TextBatch(text, positions[start:end])
+    for part in text.for_core().batches(from_numpy(positions), size or sentences.BATCH_CANDIDATES):
+        yield TextBatch(text, positions[part])

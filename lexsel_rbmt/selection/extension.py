@@ -1,7 +1,8 @@
 """Adds a model's learned translations to a unit's candidates. Training and the stage share it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
+from typing import final
 
 from lexsel_rbmt.model.learned import Learned, LearnedWord
 from lexsel_rbmt.stream.units import (
@@ -16,6 +17,9 @@ from lexsel_rbmt.stream.units import (
     tag_text,
 )
 
+# So many words' translations are kept once they have been parsed.
+CACHED_WORDS = 4096
+
 
 def candidate_of(source: Reading, translation: Learned) -> tuple[str, Reading]:
     """Return the candidate as a look-up would write it, and parsed. It must have this form."""
@@ -24,19 +28,17 @@ def candidate_of(source: Reading, translation: Learned) -> tuple[str, Reading]:
     return escape(lemma) + tag_text(tags), Reading(plain_lemma(lemma), tags)
 
 
+@final
 class Extension:
     """The learned translations of a model, ready to be added to units."""
+
+    words: Mapping[str, LearnedWord]
+    _word: Callable[[str], LearnedWord]
 
     def __init__(self, words: Mapping[str, LearnedWord]) -> None:
         self.words = words
         # A word comes in several forms, and a stored one must be parsed.
-        self._word = lru_cache(512)(words.get)
-
-    def __reduce__(self) -> tuple[type, tuple[object]]:
-        return Extension, (self.words,)
-
-    def has(self, word: str) -> bool:
-        return word in self.words
+        self._word = lru_cache(CACHED_WORDS)(words.__getitem__)
 
     def extended(self, unit: ParsedUnit) -> ParsedUnit:
         """Return the unit with its learned candidates, or the very same one if it gets none."""
@@ -51,8 +53,9 @@ class Extension:
     def learned(self, unit: ParsedUnit) -> dict[int, Learned]:
         """Return the translations that a unit gets, by their places among its candidates."""
         source, *candidates = unit.readings
-        if not candidates or (word := self._word(source.word)) is None:
+        if not candidates or (name := source.word) not in self.words:
             return {}
+        word = self._word(name)
         offered = [candidate.word for candidate in candidates]
         if offered[0] not in word.offered or (len(offered) == 1 and offered[0] in word.contextual):
             return {}

@@ -1,28 +1,26 @@
 """The stream filter: holds text until its context is whole, then drops rejected candidates."""
 
-from collections.abc import Callable, Container, Iterable
-from itertools import pairwise, repeat
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, final
 
-import numpy as np
-
+from lexsel_rbmt.buffers import FloatArray, Floats, Ints, ints, piece, to_numpy
+from lexsel_rbmt.features import sentences
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.sentences import SegmentedText, last_up_to, segment
+from lexsel_rbmt.features.type_table import PLACE, RISK, RISK_IN_CODE
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.decoding import Decoded, decode
-from lexsel_rbmt.selection.extension import read_unit
 from lexsel_rbmt.selection.mismatch import MismatchCheck
-from lexsel_rbmt.selection.short_search import CloseCall, decide_units
-from lexsel_rbmt.selection.short_text import short_units
-from lexsel_rbmt.selection.text import MAX_SENTENCE, Text
-from lexsel_rbmt.selection.unit_types import EDGE
+from lexsel_rbmt.selection.scored_units import ScoredUnits
+from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
-from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner, Tokens
+from lexsel_rbmt.selection.vetoes import Vetoes
+from lexsel_rbmt.stream.scanner import END, START, Scanner
 
 # Parsed units are forgotten when they take more memory than this.
-CACHE_BYTES = 16 << 20
-# With learned candidates they get this many times the room.
-EXTENDED_ROOM = 1.5
-# With more candidates than this in a passage, numpy is the quicker.
-SHORT_CANDIDATES = 200
+CACHE_BYTES = 24 << 20
+# In a stream, a new line begins no sentence.
+_NO_LINES = ints(0)
 
 
 class Decision(NamedTuple):
@@ -35,13 +33,26 @@ class Decision(NamedTuple):
     choice: int | None
 
 
-# A unit's index among the tokens not yet written, its best candidate's row, whether that is sure
-# enough to be kept, and the decision if one is traced.
-_Choice = tuple[int, int, bool, Decision | None]
-
-
+@final
 class Filter:
     """One stream's state. All that `feed` and `close` return, joined, is the output."""
+
+    _decoder: Decoder
+    _min_confidence: float
+    _trace: Callable[[Decision], None] | None
+    # If the stage runs before the pair's rules: the guard that says which choices beat those.
+    _order: Order | None
+    _mismatch: MismatchCheck | None
+    _vetoes: Vetoes
+    _types: UnitTypes
+    _memos: dict[object, FloatArray]
+    _scanner: Scanner
+    # The scanner keeps some tokens that have been written, as later ones still need them. These
+    # are the first that scorers read, and the first that is still to be written.
+    _context: int
+    _unwritten: int
+    # For each token from `_context` on: its unit once that has been decided.
+    _decided: list[bytes | None]
 
     def __init__(
         self,
@@ -50,20 +61,12 @@ class Filter:
         trace: Callable[[Decision], None] | None = None,
         before_rules: bool = False,
     ) -> None:
-        self._decoder = decoder
-        self._before_rules = before_rules
-        self._mismatch = MismatchCheck(decoder.model)
-        self._mix = decoder.mix
-        self._beam = decoder.beam
-        self._min_confidence = min_confidence
-        self._trace = trace
-        self._takes_short = self._mix.scores_units and not (min_confidence or trace or before_rules)
-        self._types = decoder.unit_types()
-        self._scanner = Scanner()
-        # Units already written that later ones still need as context.
-        self._behind: list[bytes] = []
-        # The last few that were written, with their blanks, for the vetoes.
-        self._written = Tokens()
+        self._decoder, self._min_confidence, self._trace = decoder, min_confidence, trace
+        self._order = decoder.order if before_rules else None
+        # The second stage of the same pipeline does the warning.
+        self._mismatch = None if before_rules else MismatchCheck(decoder.model)
+        self._vetoes, self._types = decoder.vetoes, decoder.unit_types()
+        self._scanner, self._memos, self._context, self._unwritten = Scanner(), {}, 0, 0
 
     def feed(self, data: bytes) -> bytes:
         self._scanner.feed(data)
@@ -74,105 +77,101 @@ class Filter:
         return self._write_ready()
 
     def _write_ready(self) -> bytes:
-        if not self._scanner.tokens.units:
+        if self._unwritten == self._scanner.spans.size:
             return b""
-        if self._types.size_in_bytes > CACHE_BYTES * (
-            EXTENDED_ROOM if self._decoder.extension else 1
-        ):
-            self._types = self._decoder.unit_types()
-        if self._is_short() and (output := self._write_short()) is not None:
-            return output
-        units = self._behind + self._scanner.tokens.units
-        text = Text.segment(self._types, self._types.number(units))
+        if self._types.size_in_bytes > CACHE_BYTES:
+            self._types, self._memos = self._decoder.unit_types(), {}
+        table, mix = self._types.table, self._decoder.mix
+        numbers = self._types.number_scanned(self._scanner, self._context)
+        text = SegmentedText(table, numbers, *segment(table, numbers, _NO_LINES))
+        text.memos = self._memos
         # The last sentence may go on, and those before it may need to see it whole.
-        start, passage = len(self._behind), int(text.passages[-2])
-        waiting = len(text.sentences) - 2 - self._mix.sentences_after
+        start, passage = self._unwritten - self._context, text.passages[len(text.passages) - 2]
+        waiting: int = len(text.sentences) - 2 - mix.sentences_after
         # A full stop may turn out to be the dot of a file's name.
-        waiting = min(waiting, int(text.sentence_of(np.array(len(units) - AHEAD))))
-        end = max(int(text.sentences[max(waiting, 0)]), passage, start)
-        needed = int(text.sentences[max(waiting - self._mix.sentences_before, 0)])
-        self._behind = units[max(needed, passage) : end]
+        waiting = min(waiting, last_up_to(text.sentences, len(numbers) - AHEAD))
+        end = max(text.sentences[max(waiting, 0)], passage, start)
+        if self._mismatch is not None and self._mismatch.left:
+            self._mismatch.see(text, start, end)
 
-        # The second stage of the same pipeline does the warning.
-        if not self._before_rules:
-            self._mismatch.see(self._types, text.tokens[start:end])
-        choices = [
-            choice
-            for decoded in decode(self._mix, text, text.ambiguous(start, end), self._beam)
-            for choice in self._choices(text, decoded, units, start)
-        ]
-        return self._write(end - start, choices, set((text.sentences - start).tolist()))
+        self._decided = [None] * len(numbers)
+        positions = text.ambiguous(start, end)
+        # The core's scorers need far less memory for each candidate.
+        size = sentences.BATCH_CANDIDATES * (1 if mix.needs_numpy else 4)
+        for part in text.batches(positions, size):
+            self._decide(self._scored(text, positions[part]))
+        output = self._output(start, end)
 
-    def _is_short(self) -> bool:
-        """Whether what has come is whole passages, and few enough words to take one by one."""
-        units = self._scanner.tokens.units
-        is_whole = not self._behind and units[-1] in (NUL, BREAK)
-        return self._takes_short and is_whole and len(units) <= MAX_SENTENCE
+        before: int = mix.sentences_before
+        context = self._context + min(max(text.sentences[max(waiting - before, 0)], passage), end)
+        self._scanner.drop(spare := max(min(context, self._context + end - BEHIND), 0))
+        self._context, self._unwritten = context - spare, self._context + end - spare
+        return output
 
-    def _write_short(self) -> bytes | None:
-        """None if a batch would be quicker after all, or must settle a close call."""
-        types, pending = self._types, self._scanner.tokens
-        tokens = list(map(types.__getitem__, pending.units))
-        choices: list[_Choice] = []
-        start = 0
-        while start < len(tokens):
-            end = tokens.index(EDGE, start) + 1
-            units = short_units(types, tokens[start:end]) if end > start + 1 else []
-            if sum([len(unit.labels) for unit in units]) > SHORT_CANDIDATES:
-                return None
-            try:
-                pairs = zip(units, decide_units(self._mix, units, self._beam), strict=True)
-            except CloseCall:
-                return None
-            choices += [(start + unit.position, unit.first + n, True, None) for unit, n in pairs]
-            start = end
-        if self._mismatch.is_watching:
-            self._mismatch.see(types, types.number(pending.units))
-        starts = {0, *(n for n, token in enumerate(tokens, 1) if types.ends_sentence(token))}
-        return self._write(len(tokens), choices, starts)
+    def _scored(self, text: SegmentedText, positions: Any) -> ScoredUnits:
+        mix = self._decoder.mix
+        if not mix.needs_numpy:
+            return ScoredUnits(mix, Cursor(text, positions))
+        from lexsel_rbmt.selection.batch import TextBatch
+        from lexsel_rbmt.selection.text import Text
 
-    def _choices(
-        self, text: Text, decoded: Decoded, units: list[bytes], start: int
-    ) -> Iterable[_Choice]:
-        """`start` is the position in `text` of the first unit that is not yet written."""
-        batch, positions = decoded.batch, decoded.batch.positions
-        first = self._types.columns.first[text.tokens[positions]]
-        candidates = first + decoded.answers
-        indices = (positions - start).tolist()
-        if not (self._min_confidence or self._trace or self._before_rules):
-            return zip(indices, candidates.tolist(), repeat(True), repeat(None))
-        probabilities, order = decoded.probabilities(), self._decoder.order
-        confident = probabilities[decoded.choices] >= self._min_confidence
-        if self._before_rules:
-            confident &= order.overrules(batch, decoded.choices) if order else False
-        decisions: list[Decision | None] = [None] * len(indices)
-        if self._trace:
-            places = self._types.candidates.place
-            for unit, (low, high) in enumerate(pairwise(batch.offsets.tolist())):
-                source, *offered = read_unit(units[positions[unit]], self._decoder.extension).texts
-                shares = np.zeros(len(offered))
-                shares[places[first[unit] : first[unit] + high - low]] = probabilities[low:high]
-                choice = int(places[candidates[unit]]) if confident[unit] else None
-                decisions[unit] = Decision(source, tuple(offered), tuple(shares.tolist()), choice)
-        return zip(indices, candidates.tolist(), confident.tolist(), decisions, strict=True)
+        arrays = map(to_numpy, (text.tokens, text.sentences, text.passages))
+        batch = TextBatch(Text(self._types, *arrays), to_numpy(positions))
+        return ScoredUnits(mix, batch.cursor, batch)
 
-    def _write(self, count: int, choices: Iterable[_Choice], starts: Container[int]) -> bytes:
-        """The next `count` tokens, decided. `starts` are the indices that begin a sentence."""
-        pending, behind = self._scanner.tokens, len(self._written.units)
-        tokens = Tokens(
-            self._written.blanks + pending.blanks[: count + AHEAD],
-            self._written.units + pending.units[: count + AHEAD],
-        )
-        units, chosen, decide = tokens.units, self._types.chosen, self._decoder.vetoes.decide
-        for index, candidate, is_confident, decision in choices:
-            if is_confident and decide(tokens, behind + index, chosen[candidate], index in starts):
-                decision = decision and decision._replace(choice=None if self._before_rules else 0)
-                if self._before_rules:
-                    units[behind + index] = pending.units[index]
-            if decision and self._trace:
-                self._trace(decision)
-        ready = pending.take(count)
-        ready.units = units[behind : behind + count]
-        last = slice(max(behind + count - BEHIND, 0), behind + count)
-        self._written = Tokens(tokens.blanks[last], units[last])
-        return bytes(ready)
+    def _decide(self, scored: ScoredUnits) -> None:
+        cursor, weights = scored.cursor, self._decoder.mix.weights
+        choices: Ints = scored.decide(weights, self._decoder.beam)
+        needs_shares = self._min_confidence > 0 or self._trace is not None
+        shares: Floats = scored.probabilities(weights, choices) if needs_shares else weights
+        for number in range(cursor.size):
+            cursor.visit(number)
+            own = choices[number] - cursor.first
+            is_kept = not needs_shares or shares[choices[number]] >= self._min_confidence
+            is_kept = is_kept and (self._order is None or self._order.overrules(cursor, own))
+            place = cursor.candidate(own, PLACE)
+            if is_kept and not self._narrow(cursor, own):
+                place = 0
+                if self._order is not None:
+                    self._decided[cursor.position], is_kept = None, False
+            if self._trace is not None:
+                self._trace(self._decision(cursor, shares, place if is_kept else None))
+
+    def _narrow(self, cursor: Cursor, own: int) -> bool:
+        """Decide the visited unit, and return whether the choice got past the vetoes."""
+        position, token = cursor.position, self._context + cursor.position
+        chosen, risk = self._types.chosen(cursor.row + own), cursor.candidate(own, RISK)
+        if not risk or (risk == RISK_IN_CODE and self._scanner.stands_apart(token)):
+            self._decided[position] = chosen
+            return True
+        index, is_first = min(token, BEHIND), position == cursor.start
+        tokens = self._scanner.tokens(token - index, token + AHEAD + 1)
+        if not is_first:
+            tokens.units[index - 1] = self._decided[position - 1] or tokens.units[index - 1]
+        veto = self._vetoes.decide(tokens, index, chosen, is_first)
+        self._decided[position] = tokens.units[index]
+        if not is_first:
+            self._decided[position - 1] = tokens.units[index - 1]
+        return veto is None
+
+    def _output(self, start: int, end: int) -> bytes:
+        """The text of the tokens between these positions, with each decided unit in its place."""
+        scanner, text, pieces = self._scanner, self._scanner.text(), []
+        copied = scanner.start_of_blank(self._context + start)
+        for position in range(start, end):
+            unit = self._decided[position]
+            if unit is not None:
+                pieces.append(
+                    piece(text, copied, scanner.spans.at(self._context + position, START))
+                )
+                pieces.append(unit)
+                copied = scanner.spans.at(self._context + position, END)
+        pieces.append(piece(text, copied, scanner.start_of_blank(self._context + end)))
+        return b"".join(pieces)
+
+    def _decision(self, cursor: Cursor, shares: Floats, choice: int | None) -> Decision:
+        source, *offered = self._types.offered(cursor.row)
+        probabilities = [0.0] * len(offered)
+        for own in range(cursor.count):
+            probabilities[cursor.candidate(own, PLACE)] = shares[cursor.first + own]
+        return Decision(source, tuple(offered), tuple(probabilities), choice)

@@ -1,14 +1,13 @@
 """Tells from a stream's first units that its model was trained for another."""
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Ids, expand
+from lexsel_rbmt.buffers import Column
 from lexsel_rbmt.errors import warn
+from lexsel_rbmt.features.sentences import SegmentedText
+from lexsel_rbmt.features.type_table import COUNT, ENDS, FIRST, LABEL, NO_END, WORD, WORD_CLASS
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import UNSEEN
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN
-from lexsel_rbmt.selection.unit_types import NO_END, UnitTypes
 from lexsel_rbmt.stream.word_classes import CLOSED
 
 # The check ends after so many units.
@@ -29,38 +28,34 @@ class MismatchCheck:
     """A count of how much of a stream's start the model does not know."""
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._path, self._tiers = model.path, Column(model.buffers("mix")["tiers"])
+        self._knows_function_words = self._tiers.size >= MIN_WORDS
         # For each sign: how often it shows, and how often it could have.
-        self._counts = np.zeros((len(_SIGNS), 2))
-        # An open vocabulary's labels need not be any dictionary's.
-        self._left = 0 if model.section(PHRASE_TABLE) else CHECKED_UNITS
+        self._counts = [[0, 0] for _ in _SIGNS]
+        # How many units are still to be seen. An open vocabulary's labels are no dictionary's.
+        self.left = 0 if model.buffers(PHRASE_TABLE) else CHECKED_UNITS
 
-    @property
-    def is_watching(self) -> bool:
-        return self._left > 0
-
-    def see(self, types: UnitTypes, tokens: Ids) -> None:
-        """Warns at most once."""
-        if not self.is_watching:
-            return
-        columns = types.columns
-        tokens = tokens[columns.end[tokens] == NO_END][: self._left]
-        self._left -= len(tokens)
-        words, labels = columns.word[tokens], columns.label[tokens]
-        is_common = columns.word_class[tokens] == CLOSED
-        trained = tokens[self._model.arrays["mix.tiers"][words] != UNSEEN]
-        _, candidates = expand(columns.first[trained], columns.count[trained])
-        signs = [
-            words[is_common & (len(types.vocabularies.words) >= MIN_WORDS)] == UNKNOWN,
-            labels[(words >= FIRST_ID) & (labels != ABSENT)] == UNKNOWN,
-            types.candidates.label[candidates] == UNKNOWN,
-        ]
-        self._counts += [(sign.sum(), len(sign)) for sign in signs]
-        for (shown, total), (limit, text) in zip(self._counts, _SIGNS, strict=True):
+    def see(self, text: SegmentedText, start: int, end: int) -> None:
+        """Count the units between these positions. It warns at most once."""
+        signs: list[list[int]] = [[], [], []]
+        for position in range(start, end):
+            if self.left and text.at(position, ENDS) == NO_END:
+                self.left -= 1
+                word, first = text.at(position, WORD), text.at(position, FIRST)
+                if self._knows_function_words and text.at(position, WORD_CLASS) == CLOSED:
+                    signs[0].append(word)
+                if word >= FIRST_ID and not text.at(position, COUNT):
+                    signs[1].append(text.at(position, LABEL))
+                if self._tiers.at(word) != UNSEEN:
+                    rows = range(first, first + text.at(position, COUNT))
+                    signs[2] += [text.table.candidates.at(row, LABEL) for row in rows]
+        for counts, ids in zip(self._counts, signs, strict=True):
+            counts[:] = counts[0] + ids.count(UNKNOWN), counts[1] + len(ids)
+        for (shown, total), (limit, sign) in zip(self._counts, _SIGNS, strict=True):
             if total >= ENOUGH and shown > limit * total:
-                self._left = 0
+                self.left = 0
                 warn(
-                    f"{self._model.path} {text.format(shown / total)}. "
+                    f"{self._path} {sign.format(shown / total)}. "
                     "Name this pair's model, or train one with `lexsel train`."
                 )
                 return

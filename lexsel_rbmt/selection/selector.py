@@ -8,8 +8,7 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.filter import Decision, Filter
-from lexsel_rbmt.stream.pipes import CHUNK_BYTES
-from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.scanner import CHUNK_BYTES, scan
 
 
 class Selector:
@@ -66,7 +65,7 @@ class Selector:
         for chunk in chunks:
             check_argument("the stream", chunk, bytes | bytearray | memoryview)
             for start in range(0, len(chunk), CHUNK_BYTES):
-                if output := stage.feed(chunk[start : start + CHUNK_BYTES]):
+                if output := stage.feed(bytes(chunk[start : start + CHUNK_BYTES])):
                     yield output
         if output := stage.close():
             yield output

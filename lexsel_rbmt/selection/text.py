@@ -1,20 +1,19 @@
-"""Running text as arrays: the type of each unit, and where sentences and passages begin."""
+"""Running text as arrays of numpy's: each unit's type, and its sentences and passages."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, Ids, Offsets, distinct, expand, joined
+from lexsel_rbmt.arrays import Array, Ids, Offsets
+from lexsel_rbmt.buffers import from_numpy, to_numpy
 from lexsel_rbmt.encoder.embedding import Embed
-from lexsel_rbmt.selection.unit_types import PASSAGE_END, UnitTypes
-
-# Text may have no <sent> at all, so a sentence is cut after this many units.
-MAX_SENTENCE = 200
+from lexsel_rbmt.features.sentences import SegmentedText, segment
+from lexsel_rbmt.selection.unit_types import UnitTypes
 
 
 class Text(NamedTuple):
-    """A passage is what lies between NULs; no context reaches out of one."""
+    """A `SegmentedText` that numpy can read, with what an encoder needs."""
 
     types: UnitTypes
     tokens: Ids
@@ -28,18 +27,17 @@ class Text(NamedTuple):
     @classmethod
     def segment(cls, types: UnitTypes, tokens: Array, line_starts: Array | None = None) -> "Text":
         """Find sentences and passages. In a corpus, a line begins a sentence as well."""
-        ends = types.columns.end.take(tokens)
-        marks = np.flatnonzero(ends)
-        known = [marks + 1, [0, len(tokens)], [] if line_starts is None else line_starts]
-        starts = distinct(joined(known, np.int64))
-        long, piece = expand(np.zeros(len(starts) - 1, int), -(-np.diff(starts) // MAX_SENTENCE))
-        sentences = np.append(starts[long] + piece * MAX_SENTENCE, len(tokens))
-        passages = np.concatenate([[0], marks[ends[marks] == PASSAGE_END] + 1, [len(tokens)]])
-        return cls(types, tokens, sentences, passages)
+        lines = from_numpy([] if line_starts is None else line_starts)
+        sentences, passages = segment(types.table, from_numpy(tokens, "i4"), lines)
+        return cls(types, tokens, to_numpy(sentences), to_numpy(passages))
+
+    def for_core(self) -> SegmentedText:
+        starts = from_numpy(self.sentences), from_numpy(self.passages)
+        return SegmentedText(self.types.table, from_numpy(self.tokens, "i4"), *starts)
 
     def ambiguous(self, start: int = 0, end: int | None = None) -> Array:
         """The positions of the units that need a decision."""
-        return np.flatnonzero(self.types.columns.count.take(self.tokens[start:end])) + start
+        return np.flatnonzero(self.types.columns.count[self.tokens[start:end]]) + start
 
     def sentence_of(self, positions: Array) -> Array:
         return self.sentences.searchsorted(positions, "right") - 1

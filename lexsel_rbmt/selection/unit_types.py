@@ -1,82 +1,67 @@
-"""Parses each distinct unit once, so that all the work per token can be done in numpy."""
+"""Parses each distinct unit once, and numbers it, so that little is left to do for each token."""
 
-import re
-from array import array
-from collections.abc import Sequence
-from functools import lru_cache, partial
-from itertools import chain, count, repeat
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Final, final
 
-import numpy as np
-
-from lexsel_rbmt.arrays import ABSENT, Array
-from lexsel_rbmt.composing import composed
+from lexsel_rbmt.buffers import Cells, cells, piece, to_numpy
+from lexsel_rbmt.features.type_table import (
+    CASE,
+    CONTEXT,
+    COUNT,
+    EDGE,
+    ENDS,
+    ENTRY,
+    FIRST,
+    FORM,
+    LABEL,
+    NO_END,
+    PLACE,
+    POS,
+    RISK,
+    RISK_ANYWHERE,
+    RISK_IN_CODE,
+    SENTENCE_END,
+    TAGS,
+    TARGET,
+    WORD_CLASS,
+    TypeTable,
+)
 from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.key_index import hash_of
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.scorers.faults import fault_hashes, word_hash
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.stream.scanner import BREAK, NUL
+from lexsel_rbmt.selection.verbatim import looks_like_name, may_be_copied
+from lexsel_rbmt.stream.scanner import BREAK, END, HASH, NUL, START, Scanner
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
-    WORD_SEPARATOR,
     ParsedUnit,
     entry_of,
     form_of,
     keep_candidate,
     labels,
-    lemma_of,
-    parse_reading,
     parse_unit,
     split_unit,
-    split_word,
     tag_text,
+    word_of,
 )
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-LOWER, CAPITALISED, UPPER = range(2, 5)
-NO_END, SENTENCE_END, PASSAGE_END = range(3)
-# The type that stands for whatever lies out of a unit's reach.
-EDGE = 0
-_LEMMA, _TAG = rb"([^<>\\/$#]*+)", rb"<[^<>\\/$]++>"
-_PLAIN = re.compile(rb"\^%s((%s|)(?:%s)*+)/%s(%s|)(?:%s)*+\$" % ((_LEMMA, _TAG, _TAG) * 2))
-# About what scorers keep for a type that comes in a short text, and for each of its candidates.
-FACTS_BYTES, CANDIDATE_FACTS_BYTES = 1200, 300
+if TYPE_CHECKING:
+    from lexsel_rbmt.arrays import Array
+    from lexsel_rbmt.selection.type_columns import CandidateColumns, TypeColumns
 
-
-class Columns(NamedTuple):
-    """One array per property, indexed by type."""
-
-    word: Array
-    # As `word`, but unknown words differ too, and a full stop is the sentence's edge.
-    key: Array
-    pos: Array
-    tags: Array
-    word_class: Array
-    end: Array
-    case: Array
-    # The label of an unambiguous unit; ABSENT for an ambiguous one.
-    label: Array
-    # An ambiguous unit's range in the candidate arrays; other units have a count of 0.
-    first: Array
-    count: Array  # type: ignore[assignment]
-
-
-class Candidates(NamedTuple):
-    """The candidates of the ambiguous types. Of several with one label, only the first is here."""
-
-    label: Array
-    key: Array
-    target: Array
-    # Its place among the unit's candidates as written.
-    place: Array
-    # By which a fault is known.
-    entry: Array
-    form: Array
-
-
-_END = Columns._fields.index("end")
-_PLACE = Candidates._fields.index("place")
+# The values of the `case` feature. The edge of a sentence has 1.
+LOWER: Final = 2
+CAPITALISED: Final = 3
+UPPER: Final = 4
+# About how much memory a type takes besides its text.
+TYPE_BYTES: Final = 220
+# The same for each candidate.
+CANDIDATE_BYTES: Final = 160
+# A unit's hash leads to one of 2 to this power slots, which may have its type.
+SLOT_BITS: Final = 16
 
 
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
@@ -84,59 +69,36 @@ def tag_names(tags: Sequence[str]) -> tuple[str, str]:
     return tag_text(tags[:1]), tag_text(tags)
 
 
-def _describe_tags(vocabularies: Vocabularies, tags: tuple[str, ...]) -> tuple[int, int, int, int]:
-    pos, sequence = map(vocabularies.tags.id, tag_names(tags))
-    return pos, sequence, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
-
-
 def _case(lemma: str) -> int:
     lemma = lemma.lstrip("*")
     return LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
 
 
-class _Rows:
-    """A matrix that grows by rows. Python reads it by rows, and numpy by columns."""
-
-    def __init__(self, width: int) -> None:
-        self.flat = array("i")
-        self._width = width
-        self._matrix = np.empty((width, 256), np.int32)
-        self._size = 0
-
-    def row(self, number: int) -> Sequence[int]:
-        return self.flat[number * self._width : (number + 1) * self._width]
-
-    def columns(self) -> Array:
-        end = len(self.flat) // self._width
-        if end > self._matrix.shape[1]:
-            self._matrix = np.concatenate([self._matrix, np.empty((self._width, end), np.int32)], 1)
-        new = np.array(self.flat[self._size * self._width :], np.int32)
-        self._matrix[:, self._size : end] = new.reshape(-1, self._width).T
-        self._size = end
-        return self._matrix[:, :end]
-
-
-class Chosen(dict[int, bytes]):
-    """Per candidate: its unit with all the others rejected. Each is made when first asked for."""
-
-    def __init__(self, candidates: _Rows) -> None:
-        self._candidates = candidates
-        # Per candidate: its unit's source and candidates, as written.
-        self.readings: list[Sequence[str]] = []
-
-    def __missing__(self, row: int) -> bytes:
-        readings, place = self.readings[row], self._candidates.row(row)[_PLACE]
-        self[row] = keep_candidate(readings, place) if readings else b""
-        return self[row]
-
-
-class UnitTypes(dict[bytes, int]):
-    """Numbers units by their bytes. Looking up a new one parses it.
+@final
+class UnitTypes:
+    """A table of distinct units. A unit that is new to it is parsed, and gets the next number.
 
     With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
     any that the stream offers are ignored. With `order`, a renamed candidate keeps its old label.
     With `extension`, units get learned candidates too.
     """
+
+    vocabularies: Vocabularies
+    phrase_table: Arrays | None
+    table: TypeTable
+    # Each type's unit as the stream has it.
+    written: list[bytes]
+    size_in_bytes: int
+    _numbers: dict[bytes, int]
+    # The last type that was met with each hash. Most tokens then need no object to look them up.
+    _slots: Cells
+    # For each candidate: its unit with all the learned candidates, and with none but itself.
+    _offered: list[bytes]
+    _chosen: list[bytes | None]
+    # For each sequence of tags: its part of speech, its own id, its word class, and what it ends.
+    _tags: dict[tuple[str, ...], tuple[int, int, int, int]]
+    _order: Order | None
+    _extension: Extension | None
 
     def __init__(
         self,
@@ -145,137 +107,145 @@ class UnitTypes(dict[bytes, int]):
         order: Order | None = None,
         extension: Extension | None = None,
     ) -> None:
-        super().__init__({BREAK: EDGE, NUL: EDGE})
+        self.vocabularies, self.phrase_table = vocabularies, phrase_table
         self._order, self._extension = order, extension
-        self.phrase_table = phrase_table
-        self.vocabularies = vocabularies
-        self.size_in_bytes = 0
-        # Per type: the unit.
-        self._units = [b""]
-        self._types = _Rows(len(Columns._fields))
-        self._candidates = _Rows(len(Candidates._fields))
-        self.chosen = Chosen(self._candidates)
-        self._types.flat.extend(
-            (BOUNDARY, BOUNDARY, BOUNDARY, BOUNDARY, CLOSED, PASSAGE_END, BOUNDARY, BOUNDARY, 0, 0)
-        )
-        # These must not refer to the table, which is freed by its count of references alone.
-        self._tag_columns = describe = lru_cache(1024)(partial(_describe_tags, vocabularies))
-        self._plain_tags = lru_cache(1024)(lambda text: describe(parse_reading(text).tags))
-        self.row, self.candidate_row = self._types.row, self._candidates.row
-        self._facts: dict[int, dict[str, Any]] = {}
-        self._refresh()
+        self.table, self.written, self.size_in_bytes = TypeTable(), [BREAK], 0
+        self._numbers, self._slots = {BREAK: EDGE, NUL: EDGE}, cells(1 << SLOT_BITS)
+        self._offered, self._chosen, self._tags = [], [], {}
 
-    def facts(self, number: int) -> dict[str, Any]:
-        """A place for what scorers work out once for an ambiguous type."""
-        if number not in self._facts:
-            self._facts[number] = {}
-            self.size_in_bytes += FACTS_BYTES + CANDIDATE_FACTS_BYTES * self.row(number)[-1]
-        return self._facts[number]
+    @property
+    def columns(self) -> "TypeColumns":
+        from lexsel_rbmt.selection.type_columns import TypeColumns
 
-    def number(self, units: Sequence[bytes]) -> Array:
-        """The type of each unit. `columns` and `candidates` then cover them all."""
-        types = np.fromiter(map(self.__getitem__, units), np.int32, len(units))
-        if len(self._units) > len(self.columns.word):
-            self._refresh()
-        return types
+        return TypeColumns(*self.table.types.columns())
 
-    def ends_sentence(self, number: int) -> bool:
-        return self.row(number)[_END] != NO_END
+    @property
+    def candidates(self) -> "CandidateColumns":
+        from lexsel_rbmt.selection.type_columns import CandidateColumns
 
-    def lemma(self, number: int) -> str:
-        return lemma_of(self._units[number])
+        return CandidateColumns(*self.table.candidates.columns())
 
-    def candidate_lemma(self, row: int) -> str:
-        if self.phrase_table is None:
-            readings = [parse_reading((split_unit(self.chosen[row]) or [""])[-1])]
-        else:
-            label = self.vocabularies.labels.string(int(self.candidates.label[row]))
-            readings = list(map(split_word, label.split(WORD_SEPARATOR)))
-        return " ".join(reading.lemma.casefold().lstrip("*@") for reading in readings)
+    def number(self, units: Sequence[bytes]) -> "Array":
+        """The number of each unit's type."""
+        numbers: Array = to_numpy([self._number(unit) for unit in units], "i4")
+        return numbers
 
-    def _refresh(self) -> None:
-        self.columns = Columns(*self._types.columns())
-        self.candidates = Candidates(*self._candidates.columns())
+    def number_scanned(self, scanner: Scanner, first: int) -> Any:
+        """The same for a scanner's units from this one on, as `Int32s`."""
+        spans, text = scanner.spans, scanner.text()
+        found = cells(spans.size - first)
+        numbers: Cells = found
+        # Apart from the loop below, these reads of memory can all be under way at once.
+        for index in range(len(numbers)):
+            numbers[index] = self._slots[hash_of(spans.at(first + index, HASH), 64 - SLOT_BITS)]
+        for index in range(len(numbers)):
+            start, end = spans.at(first + index, START), spans.at(first + index, END)
+            unit: bytes = self.written[numbers[index]]
+            if len(unit) != end - start or not text.startswith(unit, start):
+                numbers[index] = self._number(piece(text, start, end))
+                self._slots[hash_of(spans.at(first + index, HASH), 64 - SLOT_BITS)] = numbers[index]
+        return found
 
     def add(self, unit: bytes, parsed: ParsedUnit) -> int:
         """Number a new unit that has been parsed already, and extended if it is to be."""
-        return self._append(unit, self._parsed_row(parsed, len(parsed.texts) == 2))
+        return self._append(unit, parsed, len(parsed.texts) == 2)
 
-    def __missing__(self, unit: bytes) -> int:
-        if row := self._plain_row(unit):
-            return self._append(unit, row)
-        offered = parse_unit(unit)
-        parsed = self._extension.extended(offered) if self._extension else offered
-        is_settled = len(parsed.texts) == 2 and parsed.texts == offered.texts
-        return self._append(unit, self._parsed_row(parsed, is_settled))
+    def offered(self, candidate: int) -> list[str]:
+        """The source and all the candidates of this candidate's unit, as they are written."""
+        return split_unit(self._offered[candidate]) or []
 
-    def _append(self, unit: bytes, row: tuple[int, ...]) -> int:
-        self._types.flat.extend(row)
-        # 150 bytes is about what Python and numpy spend on each entry.
-        self.size_in_bytes += len(unit) + 150
-        self._units.append(unit)
-        # BREAK and NUL share one type.
-        number = self[unit] = len(self) - 1
+    def chosen(self, candidate: int) -> bytes:
+        """The unit of the candidate that has this row, with its rivals rejected."""
+        unit: bytes | None = self._chosen[candidate]
+        if unit is None:
+            place = self.table.candidates.at(candidate, PLACE)
+            unit = self._chosen[candidate] = keep_candidate(self.offered(candidate), place)
+        return unit
+
+    def _number(self, written: bytes) -> int:
+        known = self._numbers.get(written)
+        if known is not None:
+            return known
+        offered = parse_unit(written)
+        parsed = offered if self._extension is None else self._extension.extended(offered)
+        number = self._append(written, parsed, parsed is offered and len(parsed.texts) == 2)
+        if self.table.types.at(number, COUNT) and self.phrase_table is None:
+            self._mark_risks(self.table.types.at(number, FIRST), offered, parsed)
         return number
 
-    def _plain_row(self, unit: bytes) -> tuple[int, ...] | None:
-        """A shortcut to `_parsed_row` for most units: one candidate, and no escape or mark."""
-        if self.phrase_table is not None or not (match := _PLAIN.fullmatch(unit)):
-            return None
-        try:
-            lemma, tags, pos, target, target_pos = map(bytes.decode, match.groups())
-        except UnicodeDecodeError:
-            return None
-        name = composed(lemma).casefold() + pos
-        if self._extension and self._extension.has(name):
-            return None
-        word, described = self.vocabularies.words.id(name), self._plain_tags(tags)
-        label = self.vocabularies.labels.id(composed(target).casefold() + target_pos)
-        key = BOUNDARY if described[-1] else word or unknown_key(name)
-        return word, key, *described, _case(composed(lemma)), label, len(self.chosen.readings), 0
-
-    def _parsed_row(self, unit: ParsedUnit, is_settled: bool) -> tuple[int, ...]:
+    def _append(self, written: bytes, parsed: ParsedUnit, is_settled: bool) -> int:
         """A unit is settled if it came with one candidate, which is to stay."""
-        source, *candidates = unit.readings
-        first, label, name = len(self.chosen.readings), UNKNOWN, source.word
+        lemma, tags = parsed.readings[0]
+        word_class: int
+        ends: int
+        pos, tags_id, word_class, ends = self._tags.get(tags) or self._learn_tags(tags, written)
+        name, types = word_of(lemma, tags), self.table.types
         word = self.vocabularies.words.id(name)
+        number = self.table.add_type(
+            word, BOUNDARY if ends != NO_END else word or unknown_key(name)
+        )
+        types.put(number, POS, pos)
+        types.put(number, TAGS, tags_id)
+        types.put(number, WORD_CLASS, word_class)
+        types.put(number, ENDS, ends)
+        types.put(number, CASE, _case(lemma))
+        types.put(number, LABEL, UNKNOWN)
         if self.phrase_table is not None:
-            label = self._add_entries(self.phrase_table, word)
+            self._add_entries(number, word, self.phrase_table)
         elif is_settled:
-            label = self.vocabularies.labels.id(candidates[0].word)
-        elif 0 < len(candidates) <= MAX_CANDIDATES:
-            label = ABSENT
-            self._add_candidates(unit, word)
-        key = BOUNDARY if "sent" in source.tags else word or unknown_key(name)
-        size = len(self.chosen.readings) - first
-        return word, key, *self._tag_columns(source.tags), _case(source.lemma), label, first, size
+            types.put(number, LABEL, self.vocabularies.labels.id(parsed.readings[1].word))
+        elif 1 < len(parsed.texts) <= MAX_CANDIDATES + 1:
+            self._add_candidates(parsed, word, name)
+        if word_class != CLOSED and (word != UNKNOWN or types.at(number, LABEL) != UNKNOWN):
+            types.put(number, CONTEXT, word)
+        self.size_in_bytes += len(written) + TYPE_BYTES
+        self._numbers[written] = number
+        self.written.append(written)
+        return number
 
-    def _add_entries(self, phrase_table: Arrays, word: int) -> int:
-        """Returns the word's label, or ABSENT if it has several."""
-        entries = slice(*phrase_table["offsets"][word : word + 2])
-        labels = phrase_table["labels"][entries].tolist()
-        if len(labels) < 2:
-            return labels[0] if labels else UNKNOWN
-        targets = phrase_table["targets"][entries].tolist()
-        rows = zip(labels, labels, targets, count(), repeat(0), repeat(0))
-        self._candidates.flat.extend(chain.from_iterable(rows))
-        self.chosen.readings += [()] * len(labels)
-        self.size_in_bytes += 20 * len(labels)
-        return ABSENT
+    def _learn_tags(self, tags: tuple[str, ...], written: bytes) -> tuple[int, int, int, int]:
+        pos, whole = [self.vocabularies.tags.id(each) for each in tag_names(tags)]
+        self._tags[tags] = pos, whole, class_of(tags), SENTENCE_END if "sent" in tags else NO_END
+        self.size_in_bytes += len(written) + TYPE_BYTES
+        return self._tags[tags]
 
-    def _add_candidates(self, unit: ParsedUnit, word: int) -> None:
-        readings, (source, *candidates) = unit
-        names = labels(candidates)
-        source_hash, label_id = word_hash(source.word), self.vocabularies.labels.id
-        ids = {name: label_id(name) for name in names}
-        renamed = self._order.renamed(word, list(ids.values())) if self._order else UNKNOWN
-        for name, label in ids.items():
-            place = names.index(name)
-            candidate, key = candidates[place], label or unknown_key(name)
-            target = label if candidate.word == name else label_id(candidate.word)
-            if renamed and not place:
-                label = target = renamed
-            hashes = fault_hashes(source_hash, entry_of(source, candidate), form_of(candidate))
-            self._candidates.flat.extend((label, key, target, place, *hashes))
-        self.chosen.readings += [readings] * len(ids)
-        self.size_in_bytes += 3 * sum(map(len, readings)) + 150 * len(readings)
+    def _add_entries(self, number: int, word: int, table: Mapping[str, Any]) -> None:
+        rows = slice(*table["offsets"][word : word + 2])
+        entries, targets = table["labels"][rows].tolist(), table["targets"][rows].tolist()
+        if len(entries) == 1:
+            self.table.types.put(number, LABEL, entries[0])
+            return
+        for place in range(len(entries)):
+            self.table.add_candidate(entries[place], entries[place], targets[place], place)
+
+    def _add_candidates(self, parsed: ParsedUnit, word: int, word_name: str) -> None:
+        source, *readings = parsed.readings
+        names, source_hash = labels(readings), word_hash(word_name)
+        candidates, first, ids = self.table.candidates, self.table.candidates.size, []
+        for name in dict.fromkeys(names):
+            place: int = names.index(name)
+            reading, label = readings[place], self.vocabularies.labels.id(name)
+            target = label if (bare := reading.word) == name else self.vocabularies.labels.id(bare)
+            row = self.table.add_candidate(label, label or unknown_key(name), target, place)
+            entry, form = fault_hashes(source_hash, entry_of(source, reading), form_of(reading))
+            candidates.put(row, ENTRY, entry)
+            candidates.put(row, FORM, form)
+            ids.append(label)
+        if self._order is not None and (renamed := self._order.renamed(word, ids)):
+            candidates.put(first, LABEL, renamed)
+            candidates.put(first, TARGET, renamed)
+        offered = f"^{'/'.join(parsed.texts)}$".encode()
+        self._offered += [offered] * len(ids)
+        self._chosen += [None] * len(ids)
+        # Each candidate may come to hold a copy of the source.
+        self.size_in_bytes += 2 * len(offered) + len(ids) * (len(parsed.texts[0]) + CANDIDATE_BYTES)
+
+    def _mark_risks(self, first: int, offered: ParsedUnit, parsed: ParsedUnit) -> None:
+        """Mark the candidates that would replace a word which the pair may pass through."""
+        source, candidates = offered.readings[0], self.table.candidates
+        if source.tags and not may_be_copied(source, offered.readings[1]):
+            return
+        risk = RISK_ANYWHERE if not source.tags or looks_like_name(source) else RISK_IN_CODE
+        for row in range(first, candidates.size):
+            if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[1]:
+                candidates.put(row, RISK, risk)

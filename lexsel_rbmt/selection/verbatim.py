@@ -6,18 +6,20 @@ with no space between.
 
 import re
 from collections.abc import Iterable
+from typing import Final
 
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
 from lexsel_rbmt.stream.units import Reading, lemma_of
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 # How many units before a word are read for signs of code, as in `--no-color`.
-BEHIND = 4
+BEHIND: Final = 4
 # How many units after it, as in `config.txt`.
-AHEAD = 2
+AHEAD: Final = 2
 
 # Formatting parts words as a space does. The empty superblank after a full stop does too.
 _MARKUP = re.compile(rb"\\(.)|\[(?:[^]\\]|\\.)*\]*", re.DOTALL)
+_SPACE = re.compile(r"\s")
 _SIGN = r"[_{}$%\\/<>=@#|&^`]"
 _CODE_BEFORE = re.compile(rf"{_SIGN}|^[(\['\"]*-|(?<![.:])[.:]$|::$|\w[(\[]$")
 _CODE_AFTER = re.compile(rf".*{_SIGN}|[.:]\w|::|[(\[]")
@@ -46,8 +48,9 @@ def is_in_code(tokens: Tokens, index: int, is_unknown: bool) -> bool:
     """
     before = _touching(tokens, range(index, max(index - BEHIND, -1), -1), -1)
     after = _touching(tokens, range(index + 1, min(index + AHEAD + 1, len(tokens.units))), 0)
-    is_quoted = before[-1:] in _QUOTES and after[:1] in _QUOTES
-    is_piece = is_unknown and (before[-1:].isalnum() or after[:1].isalnum())
+    last = before[len(before) - 1] if before else ""
+    is_quoted = last in _QUOTES and after[:1] in _QUOTES
+    is_piece = is_unknown and (last.isalnum() or after[:1].isalnum())
     return is_quoted or is_piece or bool(_CODE_BEFORE.search(before) or _CODE_AFTER.match(after))
 
 
@@ -55,9 +58,11 @@ def _touching(tokens: Tokens, blanks: Iterable[int], side: int) -> str:
     """The text up to the next space, through these blanks. `side` is -1 for left, 0 for right."""
     pieces = []
     for number in blanks:
-        plain = _MARKUP.sub(lambda match: match[1] or b" ", tokens.blanks[number])
-        parts = re.split(r"\s", plain.decode(errors="replace"))
-        pieces.append(parts[side])
+        if (blank := tokens.blanks[number]) == b" ":
+            break
+        plain = _MARKUP.sub(lambda match: match[1] or b" ", blank)
+        parts = _SPACE.split(plain.decode(errors="replace"))
+        pieces.append(parts[len(parts) - 1 if side else 0])
         unit = tokens.units[number + side] if number + side >= 0 else BREAK
         if len(parts) > 1 or unit in (NUL, BREAK):
             break

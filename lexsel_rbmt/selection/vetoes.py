@@ -6,13 +6,15 @@ the pair has no way to fit it into its sentence.
 
 from collections.abc import Collection, Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, final
 
+from lexsel_rbmt.buffers import Int64s
+from lexsel_rbmt.features.cursor import Cursor
+from lexsel_rbmt.features.type_table import RISK
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, Places
 from lexsel_rbmt.scorers.corrections import entries_of
-from lexsel_rbmt.selection.decoding import Decoded
-from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import is_copied, is_in_code, looks_like_name, may_be_copied
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
 from lexsel_rbmt.stream.units import Reading, keep_candidate, parse_reading, split_unit, tag_text
@@ -36,11 +38,14 @@ class Verdict(NamedTuple):
 
 
 ALLOWED = Verdict()
-_SPACES = [b" ", b" "]
 
 
+@final
 class Vetoes:
-    """Checks choices one by one, from left to right."""
+    """The checks that each choice must pass, one by one from left to right."""
+
+    _places: Places | None
+    _corrected: Collection[tuple[str, str]]
 
     def __init__(self, places: Places | None, corrected: Collection[tuple[str, str]] = ()) -> None:
         """`corrected` are the source words and target words that a maintainer has asked for."""
@@ -52,48 +57,47 @@ class Vetoes:
         return cls(Places.of(model), asked)
 
     def decide(self, tokens: Tokens, index: int, chosen: bytes, is_first: bool) -> Veto | None:
-        """Put `chosen` in the place of a unit, or on a veto the unit's first candidate.
+        """Put a risky choice in the place of its unit, or on a veto the first candidate.
 
         The units before it are decided already, and the nearest may be made to agree. `is_first`
-        says whether the unit begins its sentence.
+        says whether it begins its sentence.
         """
-        units = tokens.units
-        unit = units[index]
-        # Nearly all choices are of the first candidate, or for a known word in lower case that
-        # stands between spaces. Those need no parsing.
-        if (unit.startswith(chosen[:-1]) and unit[len(chosen) - 1] in b"/$") or (
-            unit[1:2].islower() and b"*" not in unit and tokens.blanks[index : index + 2] == _SPACES
-        ):
-            units[index] = chosen
-            return None
-        veto, left = self._verdict(tokens, index, chosen, is_first)
-        units[index] = keep_candidate(split_unit(unit) or [], 0) if veto else chosen
+        texts = split_unit(tokens.units[index]) or []
+        veto, left = self._verdict(tokens, index, texts, chosen, is_first)
+        tokens.units[index] = keep_candidate(texts, 0) if veto else chosen
         if left:
-            units[index - 1] = left
+            tokens.units[index - 1] = left
         return veto
 
-    def decide_batch(self, text: Text, decoded: Decoded, tokens: Tokens) -> list[Veto | None]:
-        """`decide` for each unit of a batch. `tokens` are those of all the text."""
-        positions = decoded.batch.positions
-        rows = text.types.columns.first[text.tokens[positions]] + decoded.answers
-        are_first = text.reach(positions)[0] == positions
-        return [
-            self.decide(tokens, position, text.types.chosen[row], is_first)
-            for position, row, is_first in zip(
-                positions.tolist(), rows.tolist(), are_first.tolist(), strict=True
-            )
-        ]
+    def decide_all(
+        self, tokens: Tokens, types: UnitTypes, cursor: Cursor, choices: Int64s
+    ) -> list[Veto | None]:
+        """Narrow each of a cursor's units. `tokens` are those of all the text."""
+        vetoes: list[Veto | None] = [None] * cursor.size
+        for number in range(cursor.size):
+            cursor.visit(number)
+            own, position = choices[number] - cursor.first, cursor.position
+            chosen = types.chosen(cursor.row + own)
+            if cursor.candidate(own, RISK):
+                vetoes[number] = self.decide(tokens, position, chosen, position == cursor.start)
+            else:
+                tokens.units[position] = chosen
+        return vetoes
 
-    def _verdict(self, tokens: Tokens, index: int, chosen: bytes, is_first: bool) -> Verdict:
-        unit = tokens.units[index]
-        source, first = map(parse_reading, (split_unit(unit) or [])[:2])
+    def _verdict(
+        self, tokens: Tokens, index: int, texts: list[str], chosen: bytes, is_first: bool
+    ) -> Verdict:
+        source, first = parse_reading(texts[0]), parse_reading(texts[1])
         choice = parse_reading((split_unit(chosen) or [])[1])
         if is_copied(source, choice):
             return ALLOWED
         is_unknown = not source.tags and source.lemma.startswith("*")
         if may_be_copied(source, first) and is_in_code(tokens, index, is_unknown):
             return Verdict(Veto.CODE)
-        if (source.word, choice.word) in self._corrected:
+        if (
+            not (is_unknown or looks_like_name(source))
+            or (source.word, choice.word) in self._corrected
+        ):
             return ALLOWED
         right = neighbour_tags(tokens.units[index + 1] if index + 1 < len(tokens.units) else BREAK)
         if _is_kept_name(source, first, is_first and right == NO_NEIGHBOUR):

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.arrays import Indices
 from lexsel_rbmt.encoder.embedding import Occurrence
+from lexsel_rbmt.features.type_table import PASSAGE_END
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import PASSAGE_END
+from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.stream.units import WORD_SEPARATOR, lemma_of, parse_unit, split_word
 
 # A longer sentence is cut into equal parts, which bounds the cost.
 MAX_WORDS = 60
@@ -23,7 +25,7 @@ def occurrences(text: Text, positions: Indices) -> Iterator[Occurrence]:
     starts = starts + (positions - starts) // sizes * sizes
 
     def lemmas(start: int, end: int) -> list[str]:
-        return [text.types.lemma(number) for number in text.tokens[start:end].tolist()]
+        return [lemma_of(text.types.written[n]) for n in text.tokens[start:end].tolist()]
 
     first, words = -1, tuple[str, ...]()
     for position, start, size, end in zip(
@@ -34,3 +36,13 @@ def occurrences(text: Text, positions: Indices) -> Iterator[Occurrence]:
             forms = text.surface(start, end, lemmas) if text.surface else lemmas(start, end)
             words = tuple(" ".join(form[:MAX_LETTERS].split()) for form in forms)
         yield Occurrence(words, position - start)
+
+
+def candidate_lemma(types: UnitTypes, candidate: int) -> str:
+    """The lemmas of the candidate that has this number among all of the types'."""
+    if types.phrase_table is None:
+        readings = parse_unit(types.chosen(candidate)).readings[-1:]
+    else:
+        label = types.vocabularies.labels.string(int(types.candidates.label[candidate]))
+        readings = list(map(split_word, label.split(WORD_SEPARATOR)))
+    return " ".join(reading.lemma.casefold().lstrip("*@") for reading in readings)

@@ -4,9 +4,10 @@ import os
 import select
 from collections.abc import Iterator
 
-from lexsel_rbmt.stream.scanner import NUL
+from lexsel_rbmt.stream.scanner import CHUNK_BYTES, NUL
 
-CHUNK_BYTES = 1 << 19
+# A pipe holds no more. For a larger read, memory would be mapped and unmapped at each request.
+READ_BYTES = 1 << 16
 # Programs upstream write a few kilobytes at a time, and scoring pays off on far more.
 PATIENCE_SECONDS = 0.05
 
@@ -18,7 +19,7 @@ def read_chunks(descriptor: int) -> Iterator[bytes]:
     patience: float | None = None
     while True:
         if size < CHUNK_BYTES and select.select([descriptor], [], [], patience)[0]:
-            piece = os.read(descriptor, CHUNK_BYTES - size)
+            piece = os.read(descriptor, min(CHUNK_BYTES - size, READ_BYTES))
             if not piece:
                 yield b"".join(pieces)
                 return

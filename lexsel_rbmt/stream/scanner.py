@@ -1,169 +1,225 @@
 """Cuts a byte stream into blanks and units, the same way however the reads fall."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from typing import Final, final
+
+from lexsel_rbmt.buffers import Grid, Uint8s, piece
 
 NUL = b"\0"
 # Stands where a unit would, to say that context ends there. It adds no bytes to the output.
 BREAK = b""
 # A longer blank or unit is passed on unread and ends the context, which bounds memory.
 MAX_TOKEN_BYTES = 1 << 16
+# A scanner is fed no more at once. With less, each step would find its tables out of the cache.
+CHUNK_BYTES = 1 << 19
+# The columns of `Scanner.spans`.
+START: Final = 0
+END: Final = 1
+HASH: Final = 2
 
-# No pattern here can fail: every closer is optional, so nothing backtracks and time is linear.
-_ESCAPE = rb"\\[^\0]?"
-_SUPERBLANK = rb"\[(?:[^]\\\0]+|%s)*\]?" % _ESCAPE
-_BLANK = rb"[^^[\\\0]*(?:(?:%s|%s)[^^[\\\0]*)*" % (_ESCAPE, _SUPERBLANK)
+# Where the scanner is. The first two are parts of a blank, and the others of a unit.
+_BLANK: Final = 0
+_SUPERBLANK: Final = 1
+_UNIT: Final = 2
+_TAG: Final = 3
 # A tag may hold `$` or `^`, but `$` and then `^` means that its `>` was forgotten.
-_TAG = rb"<(?:[^<>$\\\0]+|%s)*(?:\$(?:[^<>^\\\0]+|%s)*)?>?" % (_ESCAPE, _ESCAPE)
-_UNIT = rb"\^(?:[^$^<\\\0]+|%s|%s)*\$?" % (_ESCAPE, _TAG)
-# A shortcut for most units: no escape, and a tag at the end. The class is [^$^\\\0], spelled
-# out because that compiles to a faster test.
-_PLAIN_UNIT = rb"\^[\x01-#%-[\]_-\xff]*\$(?<=>\$)"
-_TOKEN = re.compile(rb"( (?=\^)|%s)(%s|%s|\0|\Z)" % (_BLANK, _PLAIN_UNIT, _UNIT))
-_ESCAPED = re.compile(rb"\\.", re.DOTALL)
-_CUT, _NO_SIGNS = b"\x01", bytes(range(256)).translate(None, b"^$<>[]")
-# On less, the shortcut saves nothing.
-MIN_PLAIN_BYTES = 400
+_TAG_WITH_DOLLAR: Final = 4
+# This is added to a state after a backslash.
+_ESCAPED: Final = 8
+# What a byte does instead of changing the state, if it begins or ends a token.
+_OPENS: Final = 16
+_CLOSES: Final = 17
+_FLUSHES: Final = 18
 
 
+def _transitions(state: int) -> bytes:
+    """What follows this state, for each byte."""
+    signs: dict[str, int] = {"\\": state + _ESCAPED, "^": _OPENS}
+    if state >= _ESCAPED:
+        state, signs = state - _ESCAPED, {}
+    elif state == _BLANK:
+        signs["["] = _SUPERBLANK
+    elif state == _SUPERBLANK:
+        signs |= {"]": _BLANK, "^": state}
+    else:
+        signs |= {"<": _TAG, ">": _UNIT, "$": _CLOSES if state == _UNIT else _TAG_WITH_DOLLAR}
+        signs["^"] = state if state == _TAG else _OPENS
+    row = bytearray([state]) * 256
+    for sign, following in (signs | {"\0": _FLUSHES}).items():
+        row[ord(sign)] = following
+    return bytes(row)
+
+
+_TRANSITIONS = b"".join(map(_transitions, range(_OPENS)))
+
+
+@final
 class Tokens:
-    """Each unit with the blank before it. A "unit" may also be NUL, BREAK or never closed."""
+    """A stream's units, each with the blank before it. A unit may be NUL, BREAK or never closed."""
+
+    blanks: list[bytes]
+    units: list[bytes]
 
     def __init__(self, blanks: list[bytes] | None = None, units: list[bytes] | None = None):
         self.blanks = blanks or []
         self.units = units or []
 
-    def append(self, blank: bytes, unit: bytes) -> None:
-        self.blanks.append(blank)
-        self.units.append(unit)
-
-    def take(self, count: int) -> "Tokens":
-        """Remove and return the first `count` tokens."""
-        taken = Tokens(self.blanks, self.units)
-        self.blanks, self.units = self.blanks[count:], self.units[count:]
-        del taken.blanks[count:], taken.units[count:]
-        return taken
+    def extend(self, other: "Tokens") -> None:
+        self.blanks += other.blanks
+        self.units += other.units
 
     def __bytes__(self) -> bytes:
         pieces = [b""] * (2 * len(self.units))
         pieces[::2], pieces[1::2] = self.blanks, self.units
         # join() takes 80 bytes of scratch per piece, so it is given a few at a time.
-        return b"".join(b"".join(pieces[i : i + 2048]) for i in range(0, len(pieces), 2048))
+        return b"".join([b"".join(pieces[i : i + 2048]) for i in range(0, len(pieces), 2048)])
 
 
+@final
 class Scanner:
-    """Appends to `tokens` what it is fed, holding back the last token in case it goes on."""
+    """An automaton that finds tokens. It holds the bytes that it is fed until they are dropped.
+
+    It makes no object for a token unless it is asked to: most are only ever copied to the output.
+    """
+
+    # A row for each token's unit. A blank lies between one unit's end and the next one's start.
+    spans: Grid
+    # The first unit that was too long: the number of the token whose blank it ends, counted from
+    # the start of the stream, and its size there.
+    first_overlong: tuple[int, int] | None
+    _limit: int
+    _transitions: Uint8s
+    _chunks: list[bytes]
+    _length: int
+    _dropped: int
+    _state: int
+    # The start and the hash of the blank or unit that is being read.
+    _start: int
+    _hash: int
+    # Whether some of that has been passed on already.
+    _is_overlong: bool
 
     def __init__(self, limit: int = MAX_TOKEN_BYTES) -> None:
-        self.tokens = Tokens()
-        # The first unit that was too long: the token whose blank it ends, and its size there.
-        self.first_overlong: tuple[int, int] | None = None
-        self._limit = limit
-        self._held = b""
-        self._unscanned = bytearray()
-        # How many bytes at the start of `_held` only recreate the state of an overlong token.
-        self._reopened = 0
+        self.spans, self.first_overlong = Grid(HASH + 1), None
+        self._limit, self._transitions, self._chunks = limit, _TRANSITIONS, []
+        self._length = self._dropped = self._start = self._hash = 0
+        self._state, self._is_overlong = _BLANK, False
 
     def feed(self, data: bytes) -> None:
-        step = self._limit // 2
-        for start in range(0, len(data), step):
-            piece = data[start : start + step]
-            self._unscanned += piece
-            # Held bytes are scanned again; waiting for as many new ones keeps that linear.
-            if len(self._unscanned) >= len(self._held) or NUL in piece:
-                self._scan()
+        read: Uint8s = data
+        state, hashed, base = self._state, self._hash, self._length
+        self._chunks.append(data)
+        self._length += len(data)
+        for index in range(len(read)):
+            byte: int = read[index]
+            following: int = self._transitions[state << 8 | byte]
+            if following < _OPENS:
+                state, hashed = following, (33 * hashed + byte) & 0x7FFFFFFF
+            elif following == _CLOSES:
+                self._end(base + index + 1, state, hashed)
+                state = _BLANK
+            else:
+                self._end(base + index, state, hashed)
+                state, hashed = _UNIT, 0
+                if following == _FLUSHES:
+                    self._add(base + index, base + index + 1, 0)
+                    state = _BLANK
+        self._state, self._hash = state, hashed
+        self._pass_on_overlong(self._length, state)
 
     def close(self) -> None:
-        """End the input: all that is held comes out, and then a BREAK."""
-        self._unscanned += NUL
-        self._scan()
-        self.tokens.units[-1] = BREAK
+        """End the input: all that is held becomes tokens, and the last of them is a BREAK."""
+        self._end(self._length, self._state, self._hash)
+        self._add(self._length, self._length, 0)
 
-    def _scan(self) -> None:
-        text = self._held + self._unscanned
-        self._unscanned.clear()
-        if not self._reopened and MIN_PLAIN_BYTES < len(text) <= self._limit:
-            text = self._take_plain(text)
-        pieces = _TOKEN.split(text)
-        # The last match is always an empty one at the end of the text.
-        blanks, units = pieces[1:-3:3], pieces[2:-3:3]
-        blank, unit = (b"", b"") if units[-1] == NUL else (blanks.pop(), units.pop())
-        if units and (self._reopened or len(text) > self._limit):
-            for token in zip(blanks, units, strict=True):
-                self.tokens.append(*self._pass_overlong(*token))
-        else:
-            self.tokens.blanks += blanks
-            self.tokens.units += units
-        self._hold(blank, unit)
+    def text(self) -> bytes:
+        """The bytes that are held, to which the spans point."""
+        if len(self._chunks) != 1:
+            self._chunks = [b"".join(self._chunks)]
+        return self._chunks[0]
 
-    def _take_plain(self, text: bytes) -> bytes:
-        """Cuts all but the last units at `^` and `$`, if no tag or superblank hides one of those.
+    def start_of_blank(self, token: int) -> int:
+        return self.spans.at(token - 1, END) if token else 0
 
-        That is several times quicker than the pattern. Returns what is left.
-        """
-        end = text.rfind(b"$", 0, max(text.rfind(b"$"), 0)) + 1
-        plain, is_escaped = text[:end], b"\\" in text
-        if not end or _CUT in plain or b"\\\\" in plain or NUL in plain or plain.endswith(b"\\$"):
-            return text
-        signs = (_ESCAPED.sub(b"", plain) if is_escaped else plain).translate(None, _NO_SIGNS)
-        if signs.replace(b"<>", b"").replace(b"[]", b"").replace(b"^$", b"").strip(b"]"):
-            return text
-        plain = plain.replace(b"^", _CUT + b"^").replace(b"$", b"$" + _CUT)
-        if is_escaped:
-            plain = plain.replace(b"\\" + _CUT, b"\\").replace(b"\\$" + _CUT, b"\\$")
-        pieces = plain.split(_CUT)
-        self.tokens.blanks += pieces[:-1:2]
-        self.tokens.units += pieces[1::2]
-        return text[end:]
+    def stands_apart(self, token: int) -> bool:
+        """Whether the unit has just a space on either side. There must be a token after it."""
+        text, start, end = self.text(), self.spans.at(token, START), self.spans.at(token, END)
+        if self.start_of_blank(token) != start - 1 or self.spans.at(token + 1, START) != end + 1:
+            return False
+        return text[start - 1] == 32 and text[end] == 32
 
-    def _hold(self, blank: bytes, unit: bytes) -> None:
-        self._held = blank + unit
-        if self._reopened or max(len(blank), len(unit)) > self._limit:
-            _, rest = self._pass_overlong(blank, unit)
-            self._held = rest or _open_state(blank, unit)
-            self._reopened = 0 if rest else len(self._held)
+    def tokens(self, first: int, stop: int) -> Tokens:
+        tokens, text = Tokens(), self.text()
+        for token in range(first, min(stop, self.spans.size)):
+            start = self.spans.at(token, START)
+            tokens.blanks.append(piece(text, self.start_of_blank(token), start))
+            tokens.units.append(piece(text, start, self.spans.at(token, END)))
+        return tokens
 
-    def _pass_overlong(self, blank: bytes, unit: bytes) -> tuple[bytes, bytes]:
-        """Send on what is overlong in a token, followed by a BREAK, and return the rest."""
-        skip, self._reopened = self._reopened, 0
-        if len(unit) > self._limit and not self.first_overlong:
-            self.first_overlong = len(self.tokens.units), len(unit)
-        if len(unit) > self._limit or (skip and not blank):
-            self.tokens.append((blank + unit)[skip:], BREAK)
-            return b"", BREAK
-        if len(blank) > self._limit or skip:
-            self.tokens.append(blank[skip:], BREAK)
-            return b"", unit
-        return blank, unit
+    def take(self) -> Tokens:
+        """Return all the tokens, and drop them."""
+        tokens = self.tokens(0, self.spans.size)
+        self.drop(self.spans.size)
+        return tokens
+
+    def drop(self, count: int) -> None:
+        """Forget the first so many tokens. The others are then numbered from 0."""
+        spans, size = self.spans, self.start_of_blank(count)
+        if count:
+            self._chunks = [piece(self.text(), size, self._length)]
+            for token in range(spans.size - count):
+                spans.put(token, START, spans.at(token + count, START) - size)
+                spans.put(token, END, spans.at(token + count, END) - size)
+                spans.put(token, HASH, spans.at(token + count, HASH))
+        spans.size, self._dropped = spans.size - count, self._dropped + count
+        self._length, self._start = self._length - size, self._start - size
+
+    def _end(self, end: int, state: int, hashed: int) -> None:
+        """Finish the blank or unit that is being read."""
+        self._pass_on_overlong(end, state)
+        if self._is_overlong:
+            self._add(end, end, 0)
+        elif state % _ESCAPED >= _UNIT:
+            self._add(self._start, end, hashed)
+        self._start, self._is_overlong = end, False
+
+    def _pass_on_overlong(self, end: int, state: int) -> None:
+        """Make blanks of what is too long, in pieces that no read's size affects."""
+        size = self._limit + 1
+        while end - self._start >= size:
+            if state % _ESCAPED >= _UNIT and self.first_overlong is None:
+                self.first_overlong = self._dropped + self.spans.size, size
+            self._add(self._start + size, self._start + size, 0)
+            self._is_overlong = True
+
+    def _add(self, start: int, end: int, hashed: int) -> None:
+        token = self.spans.add_row()
+        self.spans.put(token, START, start)
+        self.spans.put(token, END, end)
+        self.spans.put(token, HASH, hashed)
+        self._start = end
+
+
+def scan_chunks(chunks: Iterable[bytes]) -> Iterator[Tokens]:
+    """A stream's tokens. All up to a NUL are yielded before the next chunk is read."""
+    scanner = Scanner()
+    for chunk in chunks:
+        for start in range(0, len(chunk), CHUNK_BYTES):
+            scanner.feed(bytes(chunk[start : start + CHUNK_BYTES]))
+            yield scanner.take()
+    scanner.close()
+    yield scanner.take()
 
 
 def scan(data: bytes) -> Tokens:
     """All the tokens of a whole stream."""
-    scanner = Scanner()
-    scanner.feed(data)
-    scanner.close()
-    return scanner.tokens
+    tokens = Tokens()
+    for part in scan_chunks([data]):
+        tokens.extend(part)
+    return tokens
 
 
 def map_units(change: Callable[[bytes], bytes], chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """A stream with each unit changed. All up to a NUL is yielded before the next chunk is read."""
-    scanner = Scanner()
-    for chunk in chain(chunks, [None]):
-        if chunk is None:
-            scanner.close()
-        else:
-            scanner.feed(chunk)
-        tokens = scanner.tokens.take(len(scanner.tokens.units))
+    """A stream with each unit changed, as promptly as `scan_chunks` gives them."""
+    for tokens in scan_chunks(chunks):
         yield bytes(Tokens(tokens.blanks, list(map(change, tokens.units))))
-
-
-def _open_state(blank: bytes, unit: bytes) -> bytes:
-    """The shortest text that leaves the scanner in the same state as this unfinished token."""
-    text = _ESCAPED.sub(b"_", unit or blank)
-    escape = b"\\" if text.endswith(b"\\") else b""
-    if not unit:
-        return (b"[" if text.rfind(b"[") > text.rfind(b"]") else b"") + escape
-    if text.rfind(b"<") > text.rfind(b">"):
-        return (b"^<$" if text.rfind(b"$") > text.rfind(b"<") else b"^<") + escape
-    return b"" if text.endswith(b"$") else b"^" + escape

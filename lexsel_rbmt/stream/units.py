@@ -3,10 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise, takewhile
 from operator import eq
 from typing import NamedTuple
 
+from lexsel_rbmt.buffers import ExactStr
 from lexsel_rbmt.composing import composed
 
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
@@ -34,7 +36,7 @@ class Reading(NamedTuple):
     @property
     def word(self) -> str:
         """The case-folded lemma and the part of speech, as in `partido<n>`."""
-        return f"{self.lemma.casefold()}<{self.tags[0]}>" if self.tags else self.lemma.casefold()
+        return word_of(*self)
 
 
 class ParsedUnit(NamedTuple):
@@ -42,6 +44,10 @@ class ParsedUnit(NamedTuple):
 
     texts: list[str]
     readings: list[Reading]
+
+
+def word_of(lemma: str, tags: tuple[str, ...]) -> str:
+    return f"{lemma.casefold()}<{tags[0]}>" if tags else lemma.casefold()
 
 
 def escape(text: str) -> str:
@@ -64,11 +70,11 @@ def split_unit(unit: bytes) -> list[str] | None:
 def split_fields(unit: bytes) -> list[str] | None:
     """What lies between a unit's slashes."""
     try:
-        text = unit.decode()
+        text: ExactStr = unit.decode()
     except UnicodeDecodeError:
         return None
     if _PLAIN.fullmatch(text):
-        return text[1:-1].split("/")
+        return text[1 : len(text) - 1].split("/")
     readings = []
     position = 1
     while position < len(text) and (match := _READING.match(text, position)):
@@ -87,17 +93,29 @@ def parse_reading(text: str) -> Reading:
     if "/" in text and (surface := _SURFACE.match(text)):
         text = text[surface.end() :]
     lemma, bracket, rest = text.partition("<")
-    only_tags_follow = rest.endswith(">") and rest.count(">") == rest.count("><") + 1
-    if "\\" not in text and (only_tags_follow or not bracket):
-        tags = tuple(rest[:-1].split("><")) if bracket else ()
-    else:
-        tags = tuple(tag for tag in _TAGS.findall(text) if tag)
-        lemma = _TAGS.sub(lambda match: "" if match[1] is not None else match[0][1], text)
-    return Reading(lemma if lemma.isascii() and "#" not in lemma else plain_lemma(lemma), tags)
+    if "\\" in text or (tags := _plain_tags(rest) if bracket else ()) is None:
+        tags = tuple([tag for tag in _TAGS.findall(text) if tag])
+        lemma = _TAGS.sub(_unescaped, text)
+    # A NamedTuple's own constructor is several times slower.
+    return tuple.__new__(Reading, (plain_lemma(lemma), tags))
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    return "" if match[1] is not None else match[0][1]
+
+
+# Text has few sequences of tags. Each is short, unless the stream is damaged.
+@lru_cache(512)
+def _plain_tags(rest: str) -> tuple[str, ...] | None:
+    """The tags in what follows a reading's first `<`, or None if there is more than tags."""
+    only_tags = rest.endswith(">") and rest.count(">") == rest.count("><") + 1
+    return tuple(rest.removesuffix(">").split("><")) if only_tags else None
 
 
 def plain_lemma(lemma: str) -> str:
     """Composed, and without the mark of a multiword's part that does not inflect."""
+    if lemma.isascii() and "#" not in lemma:
+        return lemma
     return composed(lemma.replace("# ", " ").replace("#-", "-"))
 
 
@@ -109,7 +127,11 @@ def lemma_of(unit: bytes) -> str:
 def split_word(word: str) -> Reading:
     """The inverse of `Reading.word`, whose lemma is no longer escaped."""
     lemma, bracket, tag = word.rpartition("<")
-    return Reading(lemma, (tag[:-1],)) if bracket and tag.endswith(">") else Reading(word, ())
+    return (
+        Reading(lemma, (tag.removesuffix(">"),))
+        if bracket and tag.endswith(">")
+        else Reading(word, ())
+    )
 
 
 def names_of(word: str) -> tuple[str, ...]:
@@ -145,7 +167,7 @@ def _telling_tags(rivals: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
 def parse_unit(unit: bytes) -> ParsedUnit:
     """What is not a well-formed unit gets an empty source, and no candidates."""
     texts = split_unit(unit) or [""]
-    return ParsedUnit(texts, list(map(parse_reading, texts)))
+    return tuple.__new__(ParsedUnit, (texts, [parse_reading(text) for text in texts]))
 
 
 def parse_units(units: Iterable[bytes]) -> list[list[Reading]]:
@@ -160,8 +182,11 @@ def bare_lemma(reading: Reading) -> str:
 
 def own_tags(source: Reading, candidate: Reading) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The tags of each, less the inflection that the look-up copied from one to the other."""
-    copied = sum(takewhile(bool, map(eq, source.tags[:0:-1], candidate.tags[:0:-1])))
-    return source.tags[: len(source.tags) - copied], candidate.tags[: len(candidate.tags) - copied]
+    ours, theirs = source.tags, candidate.tags
+    kept, their_kept = len(ours), len(theirs)
+    while min(kept, their_kept) > 1 and ours[kept - 1] == theirs[their_kept - 1]:
+        kept, their_kept = kept - 1, their_kept - 1
+    return ours[:kept], theirs[:their_kept]
 
 
 def tag_text(tags: Sequence[str]) -> str:

@@ -1,8 +1,13 @@
 """Word classes, from the part-of-speech tags that Apertium's languages share."""
 
 from collections.abc import Sequence
+from typing import Final
 
-CLOSED, NOUN, VERB, MODIFIER, PROPER_NOUN = range(5)
+CLOSED: Final = 0
+NOUN: Final = 1
+VERB: Final = 2
+MODIFIER: Final = 3
+PROPER_NOUN: Final = 4
 _CLASSES = {"n": NOUN, "np": PROPER_NOUN, "v": VERB, "vaux": VERB, "adj": MODIFIER, "adv": MODIFIER}
 
 

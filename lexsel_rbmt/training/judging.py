@@ -65,7 +65,7 @@ def lines_to_judge(text: Analysed, seed: int) -> Mask:
 
 def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
     """How the pair translates these lines with the model, which has seen nothing of them."""
-    text, sentences, _, runner = read
+    text, sentences, _, runner, _ = read
     assert runner is not None
     hashes = line_hashes(text.source.tokens, text.source.lines)
     numbers = np.flatnonzero(fresh_lines(hashes, text.paired, lines)).tolist()

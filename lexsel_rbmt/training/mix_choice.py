@@ -6,7 +6,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.metadata import ScorerSummary
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.training.folds import ENOUGH_HELD_OUT
 from lexsel_rbmt.training.tuning import HeldOut
 
@@ -19,7 +19,7 @@ MIN_SIGNIFICANCE = 3.5
 def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | None) -> list[str]:
     """From `base`, or the best single scorer, add whichever pays best for as long as any does."""
     if base is None:
-        ranked = sorted(costs, key=lambda name: (-SCORERS[name].base_priority, name))
+        ranked = sorted(costs, key=lambda name: (-all_scorers()[name].base_priority, name))
         base = [min(ranked, key=lambda name: held_out.losses([name]).sum())]
     mix = list(base)
     remaining = without_scorers(list(costs), *mix)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_type_hints
 from lexsel_rbmt.analysis.corpus import Corpus, listed
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.properties import ENCODED, Need, Tried
 from lexsel_rbmt.training.settings import Settings
 
@@ -56,7 +56,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
         kind is Kind.TARGET_TEXT and corpus.back_translation and bool(languages.round_trip())
     )
     scorers = _scorers(kind, settings, _needs_met(kind, corpus, can_translate))
-    needs = {SCORERS[name].needs for name in scorers}
+    needs = {all_scorers()[name].needs for name in scorers}
     if corpus.encoder and needs.isdisjoint(ENCODED):
         raise UsageError("--encoder serves the mix. Drop --method, or add encoder to --scorers.")
     of_labels = [Need.LABELS, Need.TRANSLATIONS]
@@ -124,16 +124,16 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
 
 def _scorers(kind: Kind, settings: Settings, met: set[Need]) -> list[str]:
     """The scorers to fit. One that was asked for, and whose need is not met, is an error."""
-    possible = [name for name in SCORERS if SCORERS[name].needs in met]
+    possible = [name for name in all_scorers() if all_scorers()[name].needs in met]
     if settings.scorers is None and settings.method == "mix":
         tried = (
             {Tried.ALWAYS}
             if kind is Kind.OPEN_VOCABULARY
             else {Tried.ALWAYS, Tried.WITH_DICTIONARY}
         )
-        return [name for name in possible if SCORERS[name].tried in tried]
+        return [name for name in possible if all_scorers()[name].tried in tried]
     for name in settings.scorers or settings.methods()[settings.method]:
         if name not in possible:
-            raise UsageError(f"the scorer {name} needs {SCORERS[name].needs.value}.")
+            raise UsageError(f"the scorer {name} needs {all_scorers()[name].needs.value}.")
     of_methods = {name for mix in settings.methods().values() for name in mix}
     return list(settings.scorers or sorted(of_methods.intersection(possible)))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lexsel_rbmt.alignment.links import train_links
@@ -18,6 +18,7 @@ from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.learning import Learning, learn_translations
+from lexsel_rbmt.dictionary.placing import TriedForms
 from lexsel_rbmt.dictionary.spellings import find_spellings
 from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
@@ -32,6 +33,18 @@ from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.scorers.graph import BilingualGraph
 from lexsel_rbmt.training.asking import AskedPair, ask_pair, working_runner
 from lexsel_rbmt.training.plan import Kind, Plan
+
+
+@dataclass
+class Findings:
+    """What takes long to find out, and hardly depends on the last quarter of a corpus.
+
+    A small corpus is trained on twice, and the second run takes these from the first.
+    """
+
+    forms: TriedForms = field(default_factory=dict)
+    # By the scorers that are stored: the share to keep of each table.
+    shares: dict[tuple[str, ...], dict[str, float]] = field(default_factory=dict)
 
 
 class Labelled(NamedTuple):
@@ -50,6 +63,7 @@ class Labelled(NamedTuple):
     learning: Learning | None = None
     # The columns that were used of each table.
     tables: Sequence[str] = ()
+    findings: Findings | None = None
 
 
 class ReadText(NamedTuple):
@@ -60,6 +74,7 @@ class ReadText(NamedTuple):
     resources: Resources
     # None if there is no pair that can translate.
     runner: PairRunner | None
+    findings: Findings
 
 
 def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
@@ -88,12 +103,13 @@ def read_text(plan: Plan, workers: Workers, sentences: Sentences) -> ReadText:
         text = analyse_bitext(corpus, languages, workers, sentences.add)
     else:
         text = analyse_target_text(corpus, languages, workers, plan.back_translation)
-    return ReadText(text, sentences, _checked(text, plan, workers), working_runner(plan, workers))
+    resources = _checked(text, plan, workers)
+    return ReadText(text, sentences, resources, working_runner(plan, workers), Findings())
 
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
-    text, sentences, resources, runner = read
+    text, sentences, resources, runner, findings = read
     source, say = text.source, workers.progress.say
     origin = Origin.BITEXT if plan.kind is Kind.BITEXT else Origin.BACK_TRANSLATION
     pair = ask_pair(runner, source, sentences, workers) if runner else None
@@ -104,7 +120,7 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     learning, fragments = None, set[tuple[str, str]]()
     if plan.settings.extend and pair:
         say("Shaping the translations that the dictionary lacks")
-        learning = learn_translations(bitext, pair.prober, pair.defaults, known)
+        learning = learn_translations(bitext, pair.prober, pair.defaults, known, findings.forms)
         bitext, fragments = learning.bitext, learning.fragments.offered
     elif origin is Origin.BITEXT:
         fragments = find_fragments(bitext).offered
@@ -120,6 +136,7 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
         text.skipped,
         pair=pair,
         learning=learning,
+        findings=findings,
         tables=text.tables,
     )
 

@@ -9,7 +9,7 @@ from lexsel_rbmt.fitting.classifier_words import classifier_words
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.fitting.pruning import pruned, quantised
 from lexsel_rbmt.model.metadata import Weights
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.cooccurrence import Cooccurrence
 from lexsel_rbmt.scorers.neighbours import Neighbours
 from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
@@ -52,10 +52,10 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     methods, summaries = plan.methods, {}
     if settings.method == "mix":
         # Whoever names scorers has accepted their run time.
-        costs = {name: 1 if settings.scorers else SCORERS[name].cost for name in scorers}
+        costs = {name: 1 if settings.scorers else all_scorers()[name].cost for name in scorers}
         base = methods.get("memm")
         if base and not settings.scorers:
-            base = [*base, *(name for name in scorers if SCORERS[name].needs in ENCODED)]
+            base = [*base, *(name for name in scorers if all_scorers()[name].needs in ENCODED)]
         methods["mix"] = choose_mix(held_out, costs, base)
         summaries = scorer_summaries(held_out, scorers, methods["mix"])
     # Questions are small, and `lexsel info --word` shows them whether they are mixed in or not.
@@ -68,7 +68,10 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         others = [*methods.values(), *([name] for name in wanted)]
         folds = [fold._replace(model=keep_only(fold.model, stored)) for fold in folds]
         others = [own for own in others if own != mix]
-        shares = choose_shares(folds, mix, others, labelled, settings.beam, settings.scorers or ())
+        known, named = data.findings.shares if data.findings else {}, settings.scorers or ()
+        if tuple(stored) not in known:
+            known[tuple(stored)] = choose_shares(folds, mix, others, labelled, settings.beam, named)
+        shares = known[tuple(stored)]
     if shares:
         folds = [fold._replace(model=pruned(fold.model, shares)) for fold in folds]
         held_out = HeldOut(stored, folds, settings.beam)
@@ -100,9 +103,12 @@ def _worth_trying(plan: Plan, examples: Examples) -> list[str]:
     if plan.settings.scorers or not (is_thin or plan.settings.extend):
         return plan.scorers
     kept = {name for mix in plan.methods.values() for name in mix}
-    kept |= {name for name in SCORERS if SCORERS[name].needs in ENCODED}
+    kept |= {name for name in all_scorers() if all_scorers()[name].needs in ENCODED}
     if not plan.settings.extend:
-        kept |= {Questions.name, *(name for name in SCORERS if SCORERS[name].needs in RESOURCES)}
+        kept |= {
+            Questions.name,
+            *(name for name in all_scorers() if all_scorers()[name].needs in RESOURCES),
+        }
     if plan.corpus.target_text:
         kept |= {Cooccurrence.name, Neighbours.name}
     return [name for name in plan.scorers if name in kept]

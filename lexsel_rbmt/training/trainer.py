@@ -9,6 +9,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from lexsel_rbmt import core
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
 from lexsel_rbmt.arrays import ABSENT
@@ -162,6 +163,11 @@ def train(
         options["words"] = read_word_list(options["words"], options.get("encoding"))
     plan = make_plan(options)
     check_writable(output, plan.corpus.files)
+    if not core.IS_COMPILED:
+        warn(
+            "the core is not compiled, so training will be slow. Install a C compiler and "
+            "Python's headers, and then install lexsel again."
+        )
     shown = Progress(not options["quiet"] if "quiet" in options else progress)
     with (
         scratch_space(),

@@ -7,7 +7,7 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, joined, log_softmax, offsets_of
 from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.selection.decoding import decode
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import FOLDS, Fold
@@ -21,7 +21,7 @@ PULL_TO_OTHER_TIERS = 30.0
 
 
 def starting_weights(mix: Sequence[str]) -> Array:
-    leader = max(mix, key=lambda name: SCORERS[name].base_priority)
+    leader = max(mix, key=lambda name: all_scorers()[name].base_priority)
     return np.array([[1.0 if name == leader else FOLLOWER_WEIGHT] * len(TIERS) for name in mix])
 
 

@@ -7,11 +7,11 @@ gives a rough bitext. Source text, labelled by all of that, then trains the clas
 from collections.abc import Sequence
 from itertools import compress
 
+from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.examples.from_teacher import label_from_teacher
 from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers import SCORERS
-from lexsel_rbmt.scorers.faults import fault_arrays
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.hmm import Hmm1
 from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES, Need
 from lexsel_rbmt.selection.mix import BACKOFF, Mix, backoff_weights
@@ -29,7 +29,9 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
     unpaired = ~examples.paired[examples.line_of(examples.text.ambiguous())]
     self_training = plan.self_training and bool(unpaired.any())
     fixed, final = _fallback_weights(plan, False), _fallback_weights(plan, self_training)
-    teachers = [n for n in fixed if n in scorers or SCORERS[n].needs not in (*RESOURCES, *ENCODED)]
+    teachers = [
+        n for n in fixed if n in scorers or all_scorers()[n].needs not in (*RESOURCES, *ENCODED)
+    ]
     methods = plan.methods
     if settings.method == "mix":
         methods["mix"] = list(settings.scorers or [name for name in final if name in scorers])
@@ -41,7 +43,7 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
         say("Labelling the source text, and fitting classifiers to it")
         teacher = Mix(model, _weights(teachers, fixed))
         labelled = label_from_teacher(examples, teacher, settings.beam, settings.seed)
-        students = [name for name, kind in SCORERS.items() if kind.needs is Need.LABELS]
+        students = [name for name, kind in all_scorers().items() if kind.needs is Need.LABELS]
         student = estimator.fit(labelled, students)
         model.arrays |= student.arrays
         model.metadata["parts"] |= student.metadata["parts"]
@@ -60,7 +62,7 @@ def _fallback_weights(plan: Plan, self_training: bool) -> dict[str, float]:
     applies = True, plan.back_translation, self_training
     return {
         name: weight
-        for name, kind in SCORERS.items()
+        for name, kind in all_scorers().items()
         if not issubclass(kind, Hmm1) or kind.order == plan.settings.hmm_order
         for weight in compress(kind.fallback, applies)
         if weight is not None

@@ -73,11 +73,11 @@ def test_missing_input(model, tmp_path):
     assert_fails(run("lexsel-proc", model, tmp_path / "none"), 1, "none: No such file")
 
 
-def test_the_stage_imports_nothing_heavy_but_numpy():
+def test_the_stage_imports_nothing_heavy():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
-    result = run("lexsel-proc", stdin=AMBIGUOUS, env=environment)
+    result = run("lexsel-proc", "--extend", stdin=AMBIGUOUS, env=environment)
     assert result.returncode == 0
     log = result.stderr.decode()
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
-    assert "numpy" in imported
-    assert not imported & {"scipy", "sklearn", "joblib", "nltk", "lxml", "tqdm"}
+    assert "lexsel_rbmt" in imported
+    assert not imported & {"numpy", "scipy", "sklearn", "joblib", "nltk", "lxml", "tqdm"}

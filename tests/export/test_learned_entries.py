@@ -9,10 +9,11 @@ from support import assert_fails, needs, output_of, run, stream
 from lexsel_rbmt.apertium.lrx import apply_rules
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.dictionary.entries import learned_entries
+from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.faults import Fault, fault_arrays, faults_of
+from lexsel_rbmt.scorers.faults import Fault, faults_of
 from lexsel_rbmt.scorers.order import BARRED
 
 pytestmark = needs("lt-comp", "lt-append", "lrx-comp", "cg-comp")

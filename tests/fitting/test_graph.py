@@ -12,7 +12,7 @@ from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.file import Model, prefixed, read_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.graph import rank_matrix
 
 
@@ -58,7 +58,7 @@ def test_the_scorer_against_a_dense_solve(model):
     assert np.exp(found) == pytest.approx(ranks / ranks.sum())
 
 
-@pytest.mark.parametrize("variant", [name for name in SCORERS if name.startswith("graph")])
+@pytest.mark.parametrize("variant", [name for name in all_scorers() if name.startswith("graph")])
 def test_each_variant_follows_its_resource(variant):
     sentences = ["river bank=orilla .", "money bank=banco ."]
     model = fitted(toy_examples(sentences), [variant], toy_resources())

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from support import SENTENCES, fitted, scores, toy_examples
 
+from lexsel_rbmt.explanation.question_trees import QuestionTrees
 from lexsel_rbmt.fitting import vectors
 from lexsel_rbmt.fitting.pruning import prunable, pruned, quantised, without_scratch
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.training import shrinking
 from lexsel_rbmt.training.folds import Fold
 
@@ -72,7 +72,7 @@ def test_a_question_without_values_is_not_shown():
     model = fitted(toy_examples(), ["questions"])
     words = Vocabularies.of(model).words
     trees = [
-        [Questions(each).describe(words.id(f"{word}<n>")) for word in ("bank", "bat", "seal")]
+        [QuestionTrees(each).describe(words.id(f"{word}<n>")) for word in ("bank", "bat", "seal")]
         for each in (model, pruned(model, {"questions.answers": 0}))
     ]
     assert all(trees[0]) and sum(map(bool, trees[1])) == 1

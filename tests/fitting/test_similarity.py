@@ -9,7 +9,7 @@ from lexsel_rbmt.alignment.ibm1 import Ibm1, lexical_probabilities
 from lexsel_rbmt.alignment.sense_similarity import log_ibm, log_mapped_cosine, weigh
 from lexsel_rbmt.arrays import pair_key
 from lexsel_rbmt.fitting import similarity
-from lexsel_rbmt.scorers import SCORERS
+from lexsel_rbmt.scorers import all_scorers
 
 
 def matrix(*rows):
@@ -61,7 +61,9 @@ def test_alg2_compares_each_side_with_itself_and_flags_pairs_without_context():
     assert list(precinto) == [0, 0, 0, 1]
 
 
-@pytest.mark.parametrize("variant", [name for name in SCORERS if name.startswith("similarity")])
+@pytest.mark.parametrize(
+    "variant", [name for name in all_scorers() if name.startswith("similarity")]
+)
 def test_the_translation_that_keeps_the_same_company_wins(variant):
     sentences = ["money letter bank=banco .", "money bank=banco .", "sea cave x:orilla,y=orilla ."]
     model = fitted(toy_examples([*sentences, "money ball .", "letter sea ."]), [variant])

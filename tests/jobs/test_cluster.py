@@ -13,7 +13,7 @@ from scale_support import finished, sentences, start_training, wait_for, written
 from support import BIN, ROOT, assert_fails, needs, run
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.arrays import distinct
+from lexsel_rbmt.arrays import offsets_of
 from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.jobs import cluster as cluster_module
 from lexsel_rbmt.jobs.launch import open_workers
@@ -86,14 +86,14 @@ def test_faults_of_the_cluster_get_a_message(cluster, monkeypatch):
 def test_a_worker_with_other_code_of_the_same_release_is_refused(cluster, tmp_path):
     package = shutil.copytree(ROOT / "lexsel_rbmt", tmp_path / "other/lexsel_rbmt")
     source = (package / "arrays.py").read_text()
-    (package / "arrays.py").write_text(source.replace("def distinct(", "def renamed("))
+    (package / "arrays.py").write_text(source.replace("def offsets_of(", "def renamed("))
     cluster.worker(PYTHONPATH=str(package.parent))
     message = f"a worker has lexsel .* has: lexsel {re.escape(code_version())}"
     with (
         open_workers(None, cluster.address, Progress()) as workers,
         pytest.raises(LexselError, match=message),
     ):
-        list(workers.map(distinct, [([1, 1],)]))
+        list(workers.map(offsets_of, [([1, 1],)]))
 
 
 def test_a_scheduler_that_is_not_there(cluster, gold, tmp_path, monkeypatch):

@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_fails, run
+from support import ROOT, assert_fails, run
 
 from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt.dictionary.placing import places_of
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files.paths import write_atomically
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
+from lexsel_rbmt.scorers.loading import load_model
 
 
 def test_round_trip(tmp_path):
@@ -118,7 +119,14 @@ def test_the_default_models_checksum_is_checked_too(model, tmp_path, monkeypatch
 )
 def test_scales_and_places_are_checked(model, tmp_path, arrays, agreement):
     forms = {"<n>": {"like": "<n>", "agreement": agreement}}
-    spoilt = Places.build(forms, {("<n>", "left", "<det>"): True}).stored_in(read_model(model))
+    spoilt = places_of(forms, {("<n>", "left", "<det>"): True}).stored_in(read_model(model))
     write_model(Model(spoilt.metadata, spoilt.arrays | arrays), tmp_path / "m")
     with pytest.raises(ModelError, match="damaged"):
         Selector(tmp_path / "m")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "data/models").glob("*.lexsel")), ids=lambda p: p.stem
+)
+def test_the_built_in_models_pass_every_check(path):
+    assert load_model(path).metadata["settings"]["extend"]

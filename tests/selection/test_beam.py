@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from support import stream
 
+from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
 from lexsel_rbmt.scorers.base import SequenceScorer, Step
-from lexsel_rbmt.selection.beam import Lattice, search
-from lexsel_rbmt.selection.decoding import Decoded
-from lexsel_rbmt.selection.features import TextBatch
-from lexsel_rbmt.selection.mix import Mix, ScoredBatch
+from lexsel_rbmt.selection.batch import TextBatch
+from lexsel_rbmt.selection.decoding import Decoded, ScoredBatch
+from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 
@@ -36,6 +36,28 @@ def histories(text, batch, path):
         yield [BOUNDARY, BOUNDARY, *labels[start:position]][-2:]
 
 
+class ByTable(SequenceScorer):
+    """Scores from a table by candidate and history."""
+
+    name = "table"
+
+    def __init__(self, table):
+        self.table = table
+
+    def fill(self, cursor, scores):
+        pass
+
+    def score_step(self, cursor, step):
+        for own in range(step.size):
+            step.scores[own] = self.table[step.candidates[own], step.before_previous, step.previous]
+
+
+def search(model, batch, table, width):
+    mix = Mix(model, {"hmm1": [1.0] * 4})
+    mix.scorers = [ByTable(table)]
+    return ScoredBatch(mix, batch).decide(mix.weights, width)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_wide_beam_finds_what_exhaustive_search_finds(model, seed):
     model = read_model(model)
@@ -47,17 +69,14 @@ def test_a_wide_beam_finds_what_exhaustive_search_finds(model, seed):
         pairs = zip(path, histories(text, batch, path), strict=True)
         return sum(table[candidate, first, second] for candidate, (first, second) in pairs)
 
-    def score(step):
-        return table[step.candidates, step.before_previous, step.previous]
-
     # Nine is the most states that two three-way units can have.
-    assert tuple(search(Lattice(batch), score, 9)) == max(all_paths(batch), key=total)
+    assert tuple(search(model, batch, table, 9)) == max(all_paths(batch), key=total)
 
     greedy = list(batch.offsets[:-1])
     for unit, (low, high) in enumerate(zip(batch.offsets, batch.offsets[1:], strict=False)):
         first, second = list(histories(text, batch, greedy))[unit]
         greedy[unit] = low + table[low:high, first, second].argmax()
-    assert list(search(Lattice(batch), score, 1)) == greedy
+    assert list(search(model, batch, table, 1)) == greedy
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -65,15 +84,21 @@ def test_the_real_mix_and_its_probabilities_agree_with_exhaustive_search(model, 
     model = read_model(model)
     text, batch = random_case(model, seed)
     mix = Mix(model, {"frequency": [0.3] * 4, "hmm2": [0.7] * 4, "memm": [0.9] * 4})
-    fixed = [scorer.score(batch) for scorer in mix.scorers]
+    cursor, step = batch.cursor, Step(batch.cursor)
 
     def total(path):
-        first, second = np.array(list(histories(text, batch, path))).T[:, batch.owners]
-        step = Step(batch.owners, batch.offsets, np.arange(len(batch.owners)), second, first)
-        return sum(
-            weight[0] * (s.score_step(batch, f, step) if isinstance(s, SequenceScorer) else f)
-            for s, f, weight in zip(mix.scorers, fixed, mix.weights, strict=True)
-        )[list(path)].sum()
+        found = 0.0
+        for number, history in enumerate(histories(text, batch, path)):
+            for scorer, weight in zip(mix.scorers, mix.weights[::4], strict=True):
+                scores = scorer.scores_in(cursor).values
+                cursor.visit(number)
+                step.take_all(cursor)
+                step.read(scores)
+                step.before_previous, step.previous = history
+                if isinstance(scorer, SequenceScorer):
+                    scorer.score_step(cursor, step)
+                found += weight * step.scores[path[number] - cursor.first]
+        return found
 
     scored = ScoredBatch(mix, batch)
     choices = scored.decide(mix.weights, 9)
@@ -87,6 +112,11 @@ def test_the_real_mix_and_its_probabilities_agree_with_exhaustive_search(model, 
 
 
 def test_ties_go_to_the_first_candidate(model):
-    _, batch = random_case(read_model(model), 0)
-    choices = search(Lattice(batch), lambda step: np.zeros(len(step.rows)), 4)
+    _, batch = random_case(model := read_model(model), 0)
+    choices = search(model, batch, np.zeros((len(batch.labels), 99, 99)), 4)
     assert list(choices) == list(batch.offsets[:-1])
+
+
+def test_a_beam_may_be_wider_than_any_machine_number(model):
+    data = stream("river bank old").encode()
+    assert Selector(model, beam=10**30).select(data) == Selector(model, beam=9).select(data)

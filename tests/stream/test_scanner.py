@@ -17,7 +17,7 @@ def scanned(data, cuts=(), limit=MAX_TOKEN_BYTES):
     for start, end in pairwise([0, *sorted(cuts), len(data)]):
         scanner.feed(data[start:end])
     scanner.close()
-    return scanner.tokens
+    return scanner.take()
 
 
 def by_automaton(data, limit):
@@ -93,7 +93,7 @@ def test_what_never_closes_is_passed_on_as_it_comes(opener, filler):
     for _ in range(8):
         scanner.feed(filler * 50_000)
         fed += len(filler) * 50_000
-        assert fed - len(bytes(scanner.tokens)) <= 2 * MAX_TOKEN_BYTES
+        assert fed - len(bytes(scanner.tokens(0, scanner.spans.size))) <= 2 * MAX_TOKEN_BYTES
 
 
 def test_a_huge_superblank_hides_units_to_its_end():

@@ -17,13 +17,15 @@ from lexsel_rbmt.analysis.side import Side, side_of
 from lexsel_rbmt.examples import examples as examples_module
 from lexsel_rbmt.fitting import maxent, vectors
 from lexsel_rbmt.fitting.counting import Tally
-from lexsel_rbmt.scorers import TRAINED
+from lexsel_rbmt.scorers import trained_scorers
 
 
 def test_shards_give_the_model_of_the_whole(monkeypatch):
     monkeypatch.setattr(vectors, "MIN_TOKENS", 0)
     monkeypatch.setattr(vectors, "DIMENSIONS", 4)
-    scorers = [n for n in TRAINED if n == "graph-cooccurrence" or not n.startswith("graph")]
+    scorers = [
+        n for n in trained_scorers() if n == "graph-cooccurrence" or not n.startswith("graph")
+    ]
 
     def arrays():
         examples = toy_examples()

@@ -27,9 +27,9 @@ from lexsel_rbmt.fitting.logistic import fit_logistic
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.metadata import CLASSIFIED
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
+from lexsel_rbmt.scorers.base import Step
 from lexsel_rbmt.scorers.hmm import Hmm1, Hmm2
 from lexsel_rbmt.scorers.maxent import Memm
-from lexsel_rbmt.selection.beam import Lattice
 from lexsel_rbmt.training.folds import held_out_lines
 
 
@@ -234,8 +234,14 @@ def test_the_papers_back_off_is_the_classifier_or_else_the_hmm_alone(tmp_path):
         return math.log(decision.probabilities[0] / decision.probabilities[1])
 
     def sequence_scores(scorer, sentence):
-        batch, nothing = batch_of(model, sentence), np.zeros(1, int)
-        return scorer.score_step(batch, scorer.score(batch), Lattice(batch).step(*[nothing] * 3))
+        cursor = batch_of(model, sentence).cursor
+        step, fixed = Step(cursor), scorer.scores_in(cursor).values
+        cursor.visit(0)
+        step.take_all(cursor)
+        step.read(fixed)
+        step.follow(cursor, 0, 0)
+        scorer.score_step(cursor, step)
+        return np.array(step.scores)
 
     first, second = sequence_scores(Memm(model), "the river bank is")
     assert log_odds("the river bank is") == pytest.approx(first - second)

@@ -5,12 +5,13 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
+from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.fitting.order import SUPPORT, Rival, fit_order
 from lexsel_rbmt.fitting.pruning import without_labels
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, learned_arrays
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers.faults import Faults, fault_arrays
+from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import BARRED, Order
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
@@ -77,7 +78,7 @@ class GuardTuner:
 
     def _preferred(self, model: Model, lines: Mask) -> Changes:
         mix = Mix(model, self._weights)
-        return preferred(self._data.examples, lines, mix, Order(model), self._beam)
+        return preferred(self._data.examples, lines, mix, model, self._beam)
 
     def _try_rare_ones(self, model: Model, used: Mask) -> Trials:
         """Most learned translations are too rare for the held-out lines, and get others too."""

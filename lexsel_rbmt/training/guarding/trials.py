@@ -9,6 +9,7 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, first_best, pair_key, rank_in_group
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.scorers.encoder import Likeness
 from lexsel_rbmt.scorers.order import BARRED, Order
@@ -66,25 +67,26 @@ def joined_changes(parts: Sequence[Changes]) -> Changes:
     return Changes(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
-def preferred(examples: Examples, lines: Mask, mix: Mix, order: Order, beam: int) -> Changes:
+def preferred(examples: Examples, lines: Mask, mix: Mix, model: Model, beam: int) -> Changes:
     """For each unit of these lines: its best dictionary candidate, and a learned one that leads."""
     positions = examples.positions[lines[examples.line_of(examples.positions)]]
+    order, groups = Order(model), model.arrays["order.labels.groups"]
     batches = decode(mix, examples.text, positions, beam)
     return joined_changes(
         [
             each
             for batch in batches
-            for each in _best(examples, batch, order, Likeness.name in mix.names)
+            for each in _best(examples, batch, order, groups, Likeness.name in mix.names)
         ]
     )
 
 
 def _best(
-    examples: Examples, decoded: Decoded, order: Order, has_likeness: bool
+    examples: Examples, decoded: Decoded, order: Order, all_groups: Array, has_likeness: bool
 ) -> Iterator[Changes]:
     batch, scores = decoded.batch, decoded.shares().sum(axis=1)
-    defaults, rows = order.standing(batch)
-    groups = np.append(order.labels["groups"], 0)[rows]
+    defaults, rows = order.standing(batch.cursor)
+    groups = np.append(all_groups, 0)[rows]
     is_learned = groups // len(SUPPORT) >= Rival.LEARNED
     # Only likeness can speak for a label without support, which otherwise gets no trial.
     may_win = (groups % len(SUPPORT) > 0) | (has_likeness & ~is_learned)
@@ -151,9 +153,9 @@ def _outcomes(
         kept, every = (split_unit(each[place]) or [] for each in (units, offered[line]))
         first = keep_candidate(kept, 0) if len(kept) > 1 else b""
         ruled = len(kept) == 2 < len(every)
-        facts.append((ruled, first == chosen[default], first != chosen[candidate]))
+        facts.append((ruled, first == chosen(default), first != chosen(candidate)))
         if facts[-1][2]:
-            changed = [*units[:place], chosen[candidate], *units[place + 1 :]]
+            changed = [*units[:place], chosen(candidate), *units[place + 1 :]]
             asked += [stream_of(units), stream_of(changed)]
     texts = iter(pair.runner.finish(asked))
     for line, (ruled, of_default, differs) in zip(lines.tolist(), facts, strict=True):

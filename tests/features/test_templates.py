@@ -1,11 +1,8 @@
 import pytest
 
 from lexsel_rbmt.analysis.side import side_of_units
-from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
-from lexsel_rbmt.scorers.base import Bag
-from lexsel_rbmt.scorers.linear import template_values
-from lexsel_rbmt.selection.features import TextBatch
+from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.stream.scanner import scan
 
 STREAM = (
@@ -41,7 +38,7 @@ def text():
     ],
 )
 def test_templates(text, template, vocabulary, expected):
-    (found,) = template_values(TextBatch(text, text.ambiguous()), [template])
-    values = (found.values[found.rows == 0] if isinstance(found, Bag) else found[:1]).tolist()
+    rows, keys = TextBatch(text, text.ambiguous()).feature_keys([template])
+    values = (keys[rows == 0] & 0xFFFFFFFF).tolist()
     strings = getattr(text.types.vocabularies, vocabulary)
-    assert [strings.string(value) for value in values if value != ABSENT] == expected
+    assert [strings.string(value) for value in values] == expected

@@ -1,0 +1,114 @@
+"""Finds the rows of a sparse table by their 64-bit keys."""
+
+from collections.abc import Mapping
+from typing import Final, final
+
+from lexsel_rbmt.buffers import ABSENT, Buffer, Column, Int64s, Ints, Uint16s, Uint32s, Unsigned
+
+# Fibonacci hashing: 2**64 over the golden ratio.
+_MULTIPLIER: Final = 0x9E3779B97F4A7C15
+_ALL_BITS: Final = 0xFFFFFFFFFFFFFFFF
+
+
+def hash_shift(buckets: int) -> int:
+    """By how much a product is shifted, to leave a bucket's number and four more bits."""
+    return 61 - len(f"{buckets:b}")
+
+
+def hash_of(key: int, shift: int) -> int:
+    """The key's bucket, and below that four bits, which choose a bit of the bucket's filter."""
+    product: Unsigned = key
+    multiplier: Unsigned = _MULTIPLIER
+    all_bits: Unsigned = _ALL_BITS
+    return (product * multiplier & all_bits) >> shift
+
+
+def hash_all(keys: Int64s, shift: int, hashes: Ints) -> None:
+    for index in range(len(keys)):
+        hashes[index] = hash_of(keys[index], shift)
+
+
+@final
+class KeyIndex:
+    """The keys of a table. They are stored whole, so a look-up is exact, and they may repeat.
+
+    Rows are grouped in buckets by hash. Most look-ups find nothing, and a bucket's filter tells so
+    without touching the keys.
+    """
+
+    _keys: Int64s
+    _buckets: Uint32s
+    _filters: Uint16s
+    _shift: int
+    # Written to so that the compiler keeps the reads of `sift`. It means nothing.
+    fetched: int
+
+    def __init__(self, table: Mapping[str, Buffer]) -> None:
+        self._keys = table["keys"].view("i8")
+        self._buckets = table["buckets"].view("u4")
+        self._filters = table["filters"].view("u2")
+        self._shift, self.fetched = hash_shift(len(self._filters)), 0
+
+    def first(self, key: int) -> int:
+        """The first row that has this key, or ABSENT."""
+        hashed = hash_of(key, self._shift)
+        if not self._filters[hashed >> 4] >> (hashed & 15) & 1:
+            return ABSENT
+        return self._search(key, self._buckets[hashed >> 4], hashed >> 4)
+
+    def sift(self, keys: Ints, count: int) -> int:
+        """Of the first `count` keys, move to the front those that may be here, and count them.
+
+        These loops have no branches, so their reads of memory can all be under way at once. The
+        second only fetches what `first` is about to read.
+        """
+        kept = 0
+        for index in range(count):
+            hashed = hash_of(keys[index], self._shift)
+            keys[kept] = keys[index]
+            kept += self._filters[hashed >> 4] >> (hashed & 15) & 1
+        for index in range(kept):
+            row: int = self._buckets[hash_of(keys[index], self._shift) >> 4]
+            self.fetched ^= self._keys[row] if row < len(self._keys) else 0
+        return kept
+
+    def after(self, key: int, row: int) -> int:
+        """The next row that has this key, or ABSENT."""
+        return self._search(key, row + 1, hash_of(key, self._shift) >> 4)
+
+    def find_all(self, keys: Int64s, queries: Ints, rows: Ints) -> int:
+        """Write each match as an index into `keys` and a row, for as long as there is room.
+
+        Returns how many there are in all.
+        """
+        count = 0
+        for query in range(len(keys)):
+            row = self.first(keys[query])
+            while row != ABSENT:
+                if count < len(rows):
+                    queries[count], rows[count] = query, row
+                count += 1
+                row = self.after(keys[query], row)
+        return count
+
+    def _search(self, key: int, start: int, bucket: int) -> int:
+        end: int = self._buckets[bucket + 1]
+        for row in range(start, end):
+            if self._keys[row] == key:
+                return row
+        return ABSENT
+
+
+@final
+class Values:
+    """One column of a table whose keys do not repeat."""
+
+    _index: KeyIndex
+    _column: Column
+
+    def __init__(self, table: Mapping[str, Buffer], column: str) -> None:
+        self._index, self._column = KeyIndex(table), Column(table[column])
+
+    def get(self, key: int, default: float) -> float:
+        row = self._index.first(key)
+        return default if row == ABSENT else self._column.at(row)
