@@ -17,6 +17,8 @@ from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
 
 DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 # Analysed corpora, streams and models are kept here between runs.
+# What goes before a command to run it without the compiled core.
+INTERPRETED = ["env", "LEXSEL_INTERPRETED=1"]
 WORK = Path(os.environ.get("LEXSEL_WORK", Path(tempfile.gettempdir(), "lexsel-benchmarks")))
 BIN = Path(sysconfig.get_path("scripts"))
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}

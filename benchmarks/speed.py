@@ -4,16 +4,18 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
-from common import BIN, DATA, WORK, table, timed, unpacked
+from common import BIN, DATA, INTERPRETED, WORK, table, timed, unpacked
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
 from lexsel_rbmt.files.text_file import read_lines
 
-ROUNDS, START_UP_ROUNDS = 3, 20
+ROUNDS = 5
+START_UP_ROUNDS = 20
 MODE = find_mode("eng-spa")
 LRX = ["sh", "-c", f"exec {MODE.stages[MODE.slot().start]}"]
 STAGE = [BIN / "lexsel-proc"]
@@ -58,9 +60,11 @@ def odd_streams() -> Iterator[tuple[str, Path]]:
         yield title, path
 
 
-def in_turn(title: str, path: Path) -> Iterator[list[object]]:
-    commands: list[Sequence[object]] = [LRX, STAGE, [*STAGE, "--extend"]]
-    rounds = [[timed(command, path) for command in commands] for _ in range(ROUNDS)]
+def in_turn(
+    title: str, path: Path, stage: Sequence[object] = STAGE, count: int = ROUNDS
+) -> Iterator[list[object]]:
+    commands: list[Sequence[object]] = [LRX, stage, [*stage, "--extend"]]
+    rounds = [[timed(command, path) for command in commands] for _ in range(count)]
     theirs, *ours = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
     units = path.read_bytes().count(b"^")
     for flag, seconds, run in zip(["", "`--extend`"], ours, rounds[0][1:], strict=True):
@@ -80,14 +84,21 @@ def first_reply(command: list[str], request: bytes) -> float:
 
 table(
     ["Stream", "Units", "Flag", "`lrx-proc -m`, s", "`lexsel-proc`, s", "Ratio", "Peak MB"],
-    [*in_turn("news.dev 12 times", repeated(12)), *in_turn("News Commentary", unrepeated())],
+    chain(
+        in_turn("News Commentary", unrepeated()),
+        in_turn("news.dev 12 times", repeated(12)),
+        in_turn("news.dev 120 times", repeated(120), count=1),
+        in_turn("news.dev, interpreted", repeated(1), [*INTERPRETED, *STAGE], 1),
+    ),
 )
 runs = ((title, timed([*STAGE, "--extend"], path)) for title, path in odd_streams())
 table(["Odd input", "Seconds", "Peak MB"], ([t, r.seconds, round(r.megabytes)] for t, r in runs))
 
-starts = [
-    (first_reply([sys.executable, "-c", "import numpy"], b""), first_reply([str(*STAGE)], REQUEST))
-    for _ in range(START_UP_ROUNDS)
-]
-numpy, stage = (1000 * median(column) for column in zip(*starts, strict=True))
-print(f"First reply: {stage:.0f} ms; import numpy: {numpy:.0f} ms; ratio {stage / numpy:.2f}")
+programs = {
+    "`python -c pass`": ([sys.executable, "-c", "pass"], b""),
+    "`lexsel-proc`": ([str(*STAGE)], REQUEST),
+    "The same, interpreted": ([*INTERPRETED, str(*STAGE)], REQUEST),
+}
+starts = [[first_reply(*each) for each in programs.values()] for _ in range(START_UP_ROUNDS)]
+medians = (round(1000 * median(column)) for column in zip(*starts, strict=True))
+table(["Program", "First reply, ms"], zip(programs, medians, strict=True))

@@ -83,7 +83,7 @@ def with_corrections(
     # Training finds its corrections before it has learned anything, and a twin can change a label.
     located = [offering(each, extension) for each in located if each.wanted]
     # The `order` scorer lowers the margin of a label that has a correction.
-    asked = [
+    asked: list[dict[str, object]] = [
         {"word": parse_units([each.units[position]])[0][0].word, "label": label}
         | {"context": [], "cues": {}}
         for each in located

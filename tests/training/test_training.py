@@ -182,11 +182,11 @@ def test_hmm_transitions_are_distributions(tmp_path, monkeypatch, limit):
     unigrams = model.arrays["frequency.targets"].copy()
     unigrams[BOUNDARY] = 120
     unigrams /= unigrams.sum()
-    labels = np.arange(len(vocabulary))
     for scorer in (Hmm1(model), Hmm2(model)):
         for history in [("the<pr>", "money<n>"), ("the<pr>", "dinero<n>"), ("is<pr>", "here<pr>")]:
-            first, second = (np.full(len(labels), vocabulary.id(name)) for name in history)
-            assert scorer._ratio(first, second, labels) @ unigrams == pytest.approx(1, abs=2e-3)
+            first, second = map(vocabulary.id, history)
+            ratios = [scorer.ratio(first, second, label) for label in range(len(vocabulary))]
+            assert ratios @ unigrams == pytest.approx(1, abs=2e-3)
 
 
 def test_logistic_regression_reaches_the_optimum():
