@@ -1,6 +1,5 @@
 """Fuzz targets. Each module has `seeds`, `WORDS` to splice in, and `check`, which may not raise."""
 
-# Each is a module with WORDS for the fuzzer to try, `seeds` and `check`.
 TARGETS = (
     "stream",
     "model",

@@ -40,14 +40,12 @@ class KeyIndex:
     _buckets: Uint32s
     _filters: Uint16s
     _shift: int
-    # Written to so that the compiler keeps the reads of `sift`. It means nothing.
-    fetched: int
 
     def __init__(self, table: Mapping[str, Buffer]) -> None:
         self._keys = table["keys"].view("i8")
         self._buckets = table["buckets"].view("u4")
         self._filters = table["filters"].view("u2")
-        self._shift, self.fetched = hash_shift(len(self._filters)), 0
+        self._shift = hash_shift(len(self._filters))
 
     def first(self, key: int) -> int:
         """The first row that has this key, or ABSENT."""
@@ -59,17 +57,13 @@ class KeyIndex:
     def sift(self, keys: Ints, count: int) -> int:
         """Of the first `count` keys, move to the front those that may be here, and count them.
 
-        These loops have no branches, so their reads of memory can all be under way at once. The
-        second only fetches what `first` is about to read.
+        The loop has no branches, so its reads of memory can all be under way at once.
         """
         kept = 0
         for index in range(count):
             hashed = hash_of(keys[index], self._shift)
             keys[kept] = keys[index]
             kept += self._filters[hashed >> 4] >> (hashed & 15) & 1
-        for index in range(kept):
-            row: int = self._buckets[hash_of(keys[index], self._shift) >> 4]
-            self.fetched ^= self._keys[row] if row < len(self._keys) else 0
         return kept
 
     def after(self, key: int, row: int) -> int:

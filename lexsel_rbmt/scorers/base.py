@@ -3,6 +3,8 @@
 Scores are on a log scale, higher is better, and only differences within a unit matter. A unit's
 scores may depend on its own context alone, never on what else is in the batch, not even through
 rounding: that is what keeps the output the same however reads are cut.
+
+A `Scorer` works on a whole batch in numpy. A `CoreScorer` visits its units, and is compiled.
 """
 
 from math import isnan

@@ -88,6 +88,7 @@ class LinearClassifiers:
 
     def begin(self, cursor: Cursor, step: Step) -> bool:
         """Find the class of each candidate. Returns whether there are two to tell apart."""
+        # The memo has each candidate's row among the classes.
         known, memo = 0, cursor.text.memo(self)
         for own in range(step.size):
             candidate = step.candidates[own] - cursor.first

@@ -104,7 +104,8 @@ class Filter:
 
         before: int = mix.sentences_before
         context = self._context + min(max(text.sentences[max(waiting - before, 0)], passage), end)
-        self._scanner.drop(spare := max(min(context, self._context + end - BEHIND), 0))
+        spare = max(min(context, self._context + end - BEHIND), 0)
+        self._scanner.drop(spare)
         self._context, self._unwritten = context - spare, self._context + end - spare
         return output
 
@@ -123,6 +124,7 @@ class Filter:
         cursor, weights = scored.cursor, self._decoder.mix.weights
         choices: Ints = scored.decide(weights, self._decoder.beam)
         needs_shares = self._min_confidence > 0 or self._trace is not None
+        # Without that need they are never read, and any numbers can stand in.
         shares: Floats = scored.probabilities(weights, choices) if needs_shares else weights
         for number in range(cursor.size):
             cursor.visit(number)
@@ -158,14 +160,12 @@ class Filter:
         """The text of the tokens between these positions, with each decided unit in its place."""
         scanner, text, pieces = self._scanner, self._scanner.text(), []
         copied = scanner.start_of_blank(self._context + start)
-        for position in range(start, end):
-            unit = self._decided[position]
+        for token in range(self._context + start, self._context + end):
+            unit = self._decided[token - self._context]
             if unit is not None:
-                pieces.append(
-                    piece(text, copied, scanner.spans.at(self._context + position, START))
-                )
+                pieces.append(piece(text, copied, scanner.spans.at(token, START)))
                 pieces.append(unit)
-                copied = scanner.spans.at(self._context + position, END)
+                copied = scanner.spans.at(token, END)
         pieces.append(piece(text, copied, scanner.start_of_blank(self._context + end)))
         return b"".join(pieces)
 
