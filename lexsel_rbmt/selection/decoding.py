@@ -17,7 +17,7 @@ from lexsel_rbmt.selection.text import Text
 
 
 class ScoredBatch:
-    """`ScoredUnits` with arrays of numpy's. Weights have a row of tiers for each scorer."""
+    """A `ScoredUnits` for numpy's callers. Weights have a row of tiers for each scorer."""
 
     def __init__(self, mix: Mix, batch: Batch) -> None:
         self.batch, self.units = batch, ScoredUnits(mix, batch.cursor, batch)
