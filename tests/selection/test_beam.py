@@ -33,7 +33,7 @@ def histories(text, batch, path):
     labels[text.ambiguous()] = batch.labels[list(path)]
     for position in text.ambiguous():
         start = max(s for s in text.sentences if s <= position)
-        yield [BOUNDARY, BOUNDARY, *labels[start:position]][-2:]
+        yield [BOUNDARY, BOUNDARY, *labels[start:position].tolist()][-2:]
 
 
 class ByTable(SequenceScorer):
