@@ -37,14 +37,14 @@ _VALUES: list[Any] = [*_NUMBERS, None, True, [], {}, [[]], [0, 2**40], [1, 1, 1]
 _VALUES += ["", "\ud800", "mix", "<f2", "<f4", "<f8", "<i4", "<u8", "|u1", ">i8", "O", "i4,i4"]
 _VALUES += ["word-11", "word3", "bag999", "sentences99", "index+0", "bias bias bias", "label+1"]
 _VALUES += ["count+0", "first-1 end+1", "noun", "bag", "sentences3", "bag4 bag4"]
-# The toy model has an open vocabulary. This one has guards, learned translations and places.
-_GUARDED = Path(__file__).parents[2] / "tests/compatibility/v2.lexsel"
-_GUARDED_STREAM = json.loads(_GUARDED.with_name("expected-v2.json").read_bytes())["stream"].encode()
+# The toy model has an open vocabulary. These have guards, learned translations, places and phrases.
+_GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases"}
+_FOLDER = Path(__file__).parents[2] / "tests/compatibility"
 _CORRECTION = {"word": "bank", "label": "orilla", "context": [None] * 10, "cues": {"river": 1.0}}
 
 
 def seeds(folder: Path) -> list[bytes]:
-    _original(folder, False)
+    _original(folder, None)
     edits = [_EDIT.pack(kind, 37 * n, n, b"\1\0\0\0") for kind in range(8) for n in range(6)]
     return [bytes([number]) + edit for number, edit in enumerate([b"", *edits])]
 
@@ -54,14 +54,14 @@ def check(data: bytes, folder: Path) -> None:
     # The last one may still be mapped, so it must not be written over.
     path.unlink(missing_ok=True)
     use = data[0] % 8 if data else 0
-    path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, use > 4)))
-    if use > 4:
+    path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, _GUARDED.get(use))))
+    if use in _GUARDED:
+        expected = json.loads((_FOLDER / f"expected-{_GUARDED[use]}.json").read_bytes())
+        stream = expected["stream"].encode()
         with suppress(ModelError, UsageError):
             selector = Selector(path, extend=True, before_rules=use == 5)
-            selector.decisions(_GUARDED_STREAM)
-            assert (
-                len(scan(selector.select(_GUARDED_STREAM)).units) == _GUARDED_STREAM.count(b"$") + 1
-            )
+            selector.decisions(stream)
+            assert len(scan(selector.select(stream)).units) == stream.count(b"$") + 1
     elif use == 0:
         with suppress(ModelError):
             _select(Selector(path))
@@ -89,8 +89,8 @@ def _select(selector: Selector) -> None:
 
 
 @cache
-def _original(folder: Path, is_guarded: bool) -> tuple[Any, bytes]:
-    data = (_GUARDED if is_guarded else toy_model(folder)).read_bytes()
+def _original(folder: Path, name: str | None) -> tuple[Any, bytes]:
+    data = (_FOLDER / f"{name}.lexsel" if name else toy_model(folder)).read_bytes()
     start = 32 + int.from_bytes(data[24:32], "little")
     header = json.loads(data[32:start])
     about = header["metadata"]

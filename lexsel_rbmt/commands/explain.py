@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     found = explain_lines(lines, decoder, stage, **given(args, "word", "pair", "directory"))
     if args.json:
         print(as_json(found))
-    elif decoder and (found.units or found.decided_by_rules):
+    elif decoder and (found.units or found.phrases or found.decided_by_rules):
         print(*as_lines(found, "questions" in decoder.mix.names, bool(args.word)), sep="\n")
     elif decoder:
         hint = " --word takes a lemma." if args.word else ""

@@ -77,6 +77,7 @@ def _from_model(args: argparse.Namespace) -> tuple[str, str]:
     counts = (
         f"{found.written:,} translations, and {len(found.unknown):,} of unknown words as comments"
     )
+    counts += f", as are {len(found.phrases):,} phrases" if found.phrases else ""
     return found.as_json() if args.json else found.as_dix(), counts
 
 

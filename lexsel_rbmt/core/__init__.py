@@ -20,7 +20,7 @@ MODULES = [
         "features.": "type_table sentences templates cursor",
         "scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
         " corrections order faults",
-        "selection.": "extension verbatim unit_types beam scored_units vetoes filter",
+        "selection.": "extension verbatim unit_types beam scored_units vetoes phrases filter",
     }.items()
     for name in names.split()
 ]

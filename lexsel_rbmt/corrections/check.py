@@ -7,6 +7,7 @@ from lexsel_rbmt.corrections.bans import dictionary_fault, named
 from lexsel_rbmt.corrections.correction_file import BAN, Correction
 from lexsel_rbmt.corrections.locating import Located, locate
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.stream.scanner import scan
@@ -21,12 +22,12 @@ def failures(
         LearnedWords.of(stage.model) if stage.model and stage.extends else {}
     )
     extension = Extension(words)
+    phrases = StoredPhrases(stage.model).allowed() if stage.model and stage.extends else []
     for each in _located(corrections, languages, stage, extension):
         correction, units, wanted, fault, _ = each
         if each.sign == BAN and not fault:
-            offered_still = [
-                f"{b['word']} may get {b['label'] or NOTHING}." for b in named(each, words)
-            ]
+            left = named(each, words, phrases)
+            offered_still = [f"{b['word']} may get {b['label'] or NOTHING}." for b in left]
             fault = dictionary_fault(each, words) or next(iter(offered_still), None)
         # A sentence that is given as a stream has not been through the first stage.
         selector = stage.deciding_selector

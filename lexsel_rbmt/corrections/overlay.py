@@ -14,6 +14,7 @@ from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_f
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords, StoredWords, bans_of
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.model.metadata import TIERS, Addition, Ban, Metadata, StoredCorrection
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
 from lexsel_rbmt.scorers.corrections import (
@@ -28,8 +29,10 @@ from lexsel_rbmt.scorers.corrections import (
 from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.selection.mix import Mix, method_weights
+from lexsel_rbmt.selection.phrases import PhraseFinder
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.selection.whole_stream import read_stream
 from lexsel_rbmt.stream.units import Reading, labels, parse_units
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
@@ -40,13 +43,15 @@ CAUTION = 0.03
 # A word this far down the frequency list is as telling as any.
 RARE_FROM = 3000
 PASSES = 10
+# Stands for a phrase among a unit's rival labels.
+_PHRASE = "<phrase>"
 
 
 def corrected(model: Model, corrections: Sequence[Correction], languages: Languages) -> Model:
     """The model with these corrections in place of its own, of which none goes in silence."""
     stored = StoredWords(model)
     located = locate(corrections, languages.ambiguous_streams, Extension(stored))
-    bans = find_bans(located, stored)
+    bans = find_bans(located, stored, list(StoredPhrases(model)))
     additions: list[Addition] = []
     maker = AdditionMaker(model, languages)
     for each in located:
@@ -95,13 +100,21 @@ def with_corrections(
     mix = Mix(draft, {name: w for name, w in weights.items() if name != Corrections.name})
     added = added_labels(draft)
     types = UnitTypes(vocabularies, extension=extension)
+    phrases = StoredPhrases(draft)
+    finder = PhraseFinder(draft, phrases) if phrases else None
     by_word = defaultdict(list)
     for each in located:
         text = Text.segment(types, types.number(each.units))
         readings = [read_unit(unit, extension).readings for unit in each.units]
+        leads: dict[int, dict[str, float]] = {}
         for decoded in decode(mix, text, text.ambiguous(), 1):
-            for case in _cases(each, readings, text, decoded, added):
-                by_word[case.entry["word"]].append(case)
+            leads |= _leads(each, readings, decoded, added)
+        # A phrase has no score, and gives way wherever cues are clearly against it.
+        for position in read_stream(b" ".join(each.units), types, finder).settled & {*each.wanted}:
+            leads.setdefault(position, {})[_PHRASE] = 0.0
+        for position, own in sorted(leads.items()):
+            case = _case(each.wanted[position], position, own, readings, text)
+            by_word[case.entry["word"]].append(case)
     for cases in by_word.values():
         _weigh_cues(cases, vocabularies.words)
     entries = [case.entry for cases in by_word.values() for case in cases]
@@ -124,37 +137,35 @@ class _CorrectedUnit(NamedTuple):
     nearby: dict[str, float]
 
 
-def _cases(
-    located: Located,
-    readings: list[list[Reading]],
-    text: Text,
-    decoded: Decoded,
-    added: set[tuple[str, str]],
-) -> list[_CorrectedUnit]:
-    batch = decoded.batch
-    positions, shares = batch.positions, decoded.probabilities()
-    cases = []
-    for unit, position in enumerate(positions.tolist()):
+def _leads(
+    located: Located, readings: list[list[Reading]], decoded: Decoded, added: set[tuple[str, str]]
+) -> dict[int, dict[str, float]]:
+    """By the position of each unit to correct: how far each rival is ahead of the wanted label."""
+    batch, shares, leads = decoded.batch, decoded.probabilities(), {}
+    for unit, position in enumerate(batch.positions.tolist()):
         if (label := located.wanted.get(position)) is None:
             continue
         names = dict.fromkeys(labels(readings[position][1:]))
         own = np.log(shares[slice(*batch.offsets[unit : unit + 2])] + 1e-30)
         own -= [ADDED_MARGIN * ((readings[position][0].word, name) in added) for name in names]
         scores = dict(zip(names, own.tolist(), strict=True))
-        leads = {name: score - scores[label] for name, score in scores.items() if name != label}
-        start, end = (bounds[0] for bounds in text.reach(positions[unit : unit + 1]))
-        around = {d: readings[position + d][0] for d in DISTANCES if start <= position + d < end}
-        around = {d: reading for d, reading in around.items() if "sent" not in reading.tags}
-        nearby: dict[str, float] = defaultdict(float)
-        for distance, reading in around.items():
-            if class_of(reading.tags) != CLOSED:
-                nearby[reading.word] += nearness(distance)
-        context = [around[d].word if d in around else None for d in PINNED]
-        entry = StoredCorrection(
-            word=readings[position][0].word, label=label, context=context, cues={}
-        )
-        cases.append(_CorrectedUnit(entry, leads, nearby))
-    return cases
+        leads[position] = {name: scores[name] - scores[label] for name in names if name != label}
+    return leads
+
+
+def _case(
+    label: str, position: int, leads: dict[str, float], readings: list[list[Reading]], text: Text
+) -> _CorrectedUnit:
+    start, end = (bounds[0] for bounds in text.reach(np.array([position])))
+    around = {d: readings[position + d][0] for d in DISTANCES if start <= position + d < end}
+    around = {d: reading for d, reading in around.items() if "sent" not in reading.tags}
+    nearby: dict[str, float] = defaultdict(float)
+    for distance, reading in around.items():
+        if class_of(reading.tags) != CLOSED:
+            nearby[reading.word] += nearness(distance)
+    context = [around[d].word if d in around else None for d in PINNED]
+    entry = StoredCorrection(word=readings[position][0].word, label=label, context=context, cues={})
+    return _CorrectedUnit(entry, leads, nearby)
 
 
 def _weigh_cues(cases: Sequence[_CorrectedUnit], words: Vocabulary) -> None:

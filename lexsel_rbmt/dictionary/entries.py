@@ -14,11 +14,12 @@ from lexsel_rbmt.apertium import dix, pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.dix import NewEntry
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence, entry_name
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
@@ -54,6 +55,8 @@ class LearnedEntries(NamedTuple):
     copies: Mapping[str, list[NewEntry]]
     # Whether the source language is on the right side of the bidix.
     reverse: bool
+    # No entry can hold these, since a bidix is asked about one unit at a time.
+    phrases: list[PhraseEvidence]
 
     @property
     def written(self) -> int:
@@ -71,7 +74,9 @@ class LearnedEntries(NamedTuple):
             for word, translation, evidence, rows in self.translations
         ]
         copies = [row.text(self.reverse) for rows in self.copies.values() for row in rows]
-        return json.dumps({"learned": learned, "copies": copies}, ensure_ascii=False) + "\n"
+        phrases = [each._asdict() for each in self.phrases]
+        whole = {"learned": learned, "copies": copies, "phrases": phrases}
+        return json.dumps(whole, ensure_ascii=False) + "\n"
 
     def as_dix(self) -> str:
         document, copies = dix.Document(self.reverse, "learned"), dict(self.copies)
@@ -84,12 +89,18 @@ class LearnedEntries(NamedTuple):
         if self.unknown:
             heading = "These need an entry in the source language's dictionary first:"
             document.comment(heading, *map(_note, self.unknown))
+        if self.phrases:
+            heading = (
+                "These need a multiword in the source language's dictionary, or a transfer rule:"
+            )
+            document.comment(heading, *(f"{each.in_words()}." for each in self.phrases))
         return document.text()
 
 
 def learned_entries(model: Model, mode: Mode, source_side: str | None = None) -> LearnedEntries:
     """`source_side` is "left" or "right". By default the pair's name tells."""
-    if not (words := dict(LearnedWords.of(model))):
+    phrases = list(map(PhraseEvidence.of, StoredPhrases(model).allowed()))
+    if not ((words := dict(LearnedWords.of(model))) or phrases):
         raise InputError(
             f"{model.path} has no learned translations. Train a model with --extend, "
             "or give bitext with --source and --target."
@@ -114,7 +125,9 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
     ]
     used = {each.word for each in translations if each.rows}
     reverse = dix.has_source_on_right(mode, source_side)
-    return LearnedEntries(translations, {w: copies[w] for w in copies if w in used}, reverse)
+    return LearnedEntries(
+        translations, {w: copies[w] for w in copies if w in used}, reverse, phrases
+    )
 
 
 def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:

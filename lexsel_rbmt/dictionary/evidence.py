@@ -3,7 +3,11 @@
 from typing import Literal, NamedTuple
 
 from lexsel_rbmt.model.learned import Added, Learned, LearnedWord
+from lexsel_rbmt.model.learned_phrases import Phrase
 from lexsel_rbmt.stream.units import NOTHING, tag_text
+
+# Shown for a phrase's word whose translation the scorers choose.
+AS_USUAL = "_"
 
 
 class LearnedEvidence(NamedTuple):
@@ -29,11 +33,37 @@ class LearnedEvidence(NamedTuple):
             return "added by a correction"
         if self.origin == "mended":
             return f"mended from {self.mends}, which the pair cannot generate"
-        return (
-            f"learned from {self.links:,} of the word's {self.occurrences:,} occurrences; "
-            f"tried in {self.trials:,} line{'s' * (self.trials != 1)}, "
-            f"for {self.gain:+.1f} n-grams a line"
-        )
+        return _learned_in_words(self, "word")
+
+
+class PhraseEvidence(NamedTuple):
+    """A learned phrase for showing, with the reasons why a model has it."""
+
+    phrase: str
+    # For each word. None where the scorers choose as usual.
+    translations: list[str | None]
+    # As in `LearnedEvidence`.
+    links: int
+    occurrences: int
+    trials: int
+    gain: float
+
+    @classmethod
+    def of(cls, phrase: Phrase) -> "PhraseEvidence":
+        names = [part and entry_name(part.translations[0]) for part in phrase.parts]
+        return cls(phrase.name, names, phrase.links, phrase.occurrences, phrase.trials, phrase.gain)
+
+    def in_words(self) -> str:
+        written = " ".join(each or AS_USUAL for each in self.translations)
+        return f"{self.phrase} -> {written}: {_learned_in_words(self, 'phrase')}"
+
+
+def _learned_in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> str:
+    return (
+        f"learned from {evidence.links:,} of the {kind}'s {evidence.occurrences:,} occurrences; "
+        f"tried in {evidence.trials:,} line{'s' * (evidence.trials != 1)}, "
+        f"for {evidence.gain:+.1f} n-grams a line"
+    )
 
 
 def entry_name(translation: Learned) -> str:

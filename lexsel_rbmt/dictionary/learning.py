@@ -15,12 +15,13 @@ from lexsel_rbmt.dictionary.drafts import (
     with_offers,
     working_shapes,
 )
-from lexsel_rbmt.dictionary.fragments.finder import Fragments, find_fragments
+from lexsel_rbmt.dictionary.fragments.edges import cut_short
+from lexsel_rbmt.dictionary.fragments.finder import Fragments, WordPair, find_fragments
 from lexsel_rbmt.dictionary.multiwords import relinked, with_multiwords
 from lexsel_rbmt.dictionary.placing import TriedForms, find_places
 from lexsel_rbmt.dictionary.probes import Prober
-from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
-from lexsel_rbmt.dictionary.shapes import shaper_of
+from lexsel_rbmt.dictionary.proposals import Proposal, Proposer, is_same_kind
+from lexsel_rbmt.dictionary.shapes import Shaper, shaper_of
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
 from lexsel_rbmt.model.places import Places
@@ -54,6 +55,12 @@ class Learning(NamedTuple):
     bitext: LinkedBitext
     # The source words and labels that just the lines of a mask would have brought.
     proposed_by: Callable[[Mask], set[tuple[str, str]]]
+    # For phrases: the bitext with its multiwords whole, its shaper, and `Proposer.written`.
+    whole: LinkedBitext
+    shaper: Shaper
+    written: Mapping[str, str]
+    # The pairs of words that no phrase may use, as one does not say what the other does.
+    unfit: set[WordPair]
 
 
 def learn_translations(
@@ -73,16 +80,14 @@ def learn_translations(
 
     def draft(proposal: Proposal, faulty: Shape | None = None) -> _Tried:
         options = {
-            n: [
-                shape
-                for shape in shaper.options(tags, proposal.target)
-                if shape != faulty and (faulty or _keeps_kind(readings[n], shape))
-            ][:MAX_SHAPES]
-            for tags, n in forms[proposal.source].items()
+            n: _shapes(readings[n], proposal.target, shaper, faulty)
+            for n in forms[proposal.source].values()
         }
         return proposal, Draft(proposal.lemma, options)
 
-    tried = _completed(list(map(draft, proposer.proposals())), fragments, prober)
+    tried = [each for each in map(draft, proposer.proposals()) if any(each[1].options.values())]
+    doubtful = cut_short([proposal for proposal, _ in tried], whole) | fragments.doubtful
+    tried = _completed(tried, doubtful, prober)
     tried += starmap(draft, _twins([next(iter(own.values())) for own in forms.values()], prober))
     translations = defaultdict(list)
     # By source word and linked target word: the entries that came from them.
@@ -113,14 +118,30 @@ def learn_translations(
         fragments,
         relinked(bitext, whole, multiwords)._replace(source=extended),
         proposed_by,
+        whole,
+        shaper,
+        proposer.written,
+        fragments.partial | proposer.conversions(),
     )
 
 
-def _completed(tried: Sequence[_Tried], fragments: Fragments, prober: Prober) -> list[_Tried]:
+def _shapes(
+    unit: Sequence[Reading], target: Reading, shaper: Shaper, faulty: Shape | None
+) -> list[Shape]:
+    word, *offered = unit
+    if word.tags and not (faulty or is_same_kind(word, target, offered)):
+        return shaper.of_other_kind(word.tags, target)
+    shapes = (shape for shape in shaper.options(word.tags, target) if shape != faulty)
+    return [shape for shape in shapes if faulty or _keeps_kind(unit, shape)][:MAX_SHAPES]
+
+
+def _completed(
+    tried: Sequence[_Tried], doubtful: Mapping[WordPair, list[str]], prober: Prober
+) -> list[_Tried]:
     """Leave out the fragments, but make one whole if the generator has that multiword."""
     kept, wholes = [], []
     for proposal, draft in tried:
-        if (rests := fragments.doubtful.get((proposal.source, proposal.linked))) is None:
+        if (rests := doubtful.get((proposal.source, proposal.linked))) is None:
             kept.append((proposal, draft))
         wholes += [
             (proposal, draft._replace(lemma=pattern.format(draft.lemma, rest)))

@@ -11,11 +11,12 @@ import numpy as np
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Mask
 from lexsel_rbmt.dictionary.conversions import changed_numbers
+from lexsel_rbmt.dictionary.shapes import is_participle
 from lexsel_rbmt.dictionary.unknown_words import UnknownWords
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.selection.verbatim import looks_like_name
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
+from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, PROPER_NOUN, VERB, class_of
 
 # A translation needs so many links,
 MIN_LINKS = 3
@@ -28,7 +29,7 @@ MAX_TRANSLATIONS = 8
 # A target word is a conversion if this share of its links, on balance, changes a number.
 CONVERTED = 0.1
 # Transfer rewrites personal pronouns, whatever their translation.
-_PERSONS = {"p1", "p2", "p3"}
+PERSONS = {"p1", "p2", "p3"}
 # Some pairs number their homographs after a colon.
 _NUMBER = re.compile(r"(?<![:\d])\d+")
 
@@ -56,14 +57,20 @@ class Proposer:
         bitext: LinkedBitext,
         listed: Container[tuple[str, str]] = (),
         min_links: int = MIN_LINKS,
+        other_kinds: bool = True,
     ) -> None:
-        """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link."""
+        """`listed` are pairs of lemmas that Wiktionary vouches for, which need only one link.
+
+        With `other_kinds`, a small word may get another part of speech, which only a trial can vet.
+        """
+        self._other_kinds = other_kinds
         self._bitext, self._listed, self._min_links = bitext, listed, min_links
         self._offered: dict[str, set[Reading]] = defaultdict(set)
         for word, *candidates in bitext.source.readings:
-            if class_of(word.tags) != CLOSED or _PERSONS.isdisjoint(word.tags):
+            if class_of(word.tags) != CLOSED or PERSONS.isdisjoint(word.tags):
                 self._offered[word.word].update(split_word(each.word) for each in candidates)
-        self._spelt = _spellings(bitext.source, bitext.analysed_target)
+        # By target word: its lemma as a new entry must have it.
+        self.written = _written_lemmas(bitext.source, bitext.analysed_target)
         self._changed = changed_numbers(bitext)
         # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
         self._variants = defaultdict(list)
@@ -97,6 +104,17 @@ class Proposer:
             )
             yield from islice(found, MAX_TRANSLATIONS)
 
+    def conversions(self) -> set[tuple[str, str]]:
+        """The source words and target words that are linked only because a number is converted."""
+        places = self._bitext.places_by_pair()
+        found = (pair for pair in self._changed if self._is_converted(*pair, len(places(*pair))))
+        return {
+            (word, other) for word, other in found if split_word(other) not in self._offered[word]
+        }
+
+    def _is_converted(self, word: str, other: str, links: int) -> bool:
+        return self._changed[word, other] >= max(CONVERTED * links, 1)
+
     def _of_word(self, name: str, forms: Counter[Reading]) -> Iterable[Proposal]:
         word, total, offered = split_word(name), forms.total(), self._offered[name]
         names = {each.word for each in offered}
@@ -107,22 +125,29 @@ class Proposer:
             links[reading.word] += count
             commonest.setdefault(reading.word, reading)
         return {
-            each.word: Proposal(name, each, self._spelt.get(each.word, each.lemma), count, other)
+            each.word: Proposal(name, each, self.written.get(each.word, each.lemma), count, other)
             for other, count in links.most_common()
             if count >= self._min_links
             or count >= max(GREAT_SHARE * total, 2)
             or (bare_lemma(word), bare_lemma(commonest[other])) in self._listed
             if count >= (MIN_SHARE if word.tags else GREAT_SHARE) * total
-            if self._changed[name, other] < max(CONVERTED * count, 1)
+            if not self._is_converted(name, other, count)
             for each in [commonest[other], *self._variants.get(split_word(other).lemma, [])]
             if names and each.word not in names and _may_translate(word, each, offered)
+            if self._other_kinds or not word.tags or is_same_kind(word, each, offered)
             if not needs_one or self._ends_in_function_word(each)
         }.values()
 
     def _ends_in_function_word(self, word: Reading) -> bool:
         """Whether it is like `creer# que`. A plain verb in its place would lose the `que`."""
-        lemma = self._spelt.get(word.word, "").casefold()
+        lemma = self.written.get(word.word, "").casefold()
         return "# " in lemma and lemma.split()[-1] in self._function_words
+
+
+def is_same_kind(word: Reading, target: Reading, offered: Iterable[Reading]) -> bool:
+    """Whether the target has the part of speech that transfer expects for this word."""
+    are_verbs = class_of(word.tags) == class_of(target.tags) == VERB
+    return are_verbs or any(each.tags[:1] == target.tags[:1] for each in offered)
 
 
 def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> bool:
@@ -136,10 +161,14 @@ def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> boo
         return target_kind not in (CLOSED, PROPER_NOUN) and bare_lemma(word) != bare_lemma(target)
     if kind == PROPER_NOUN:
         return False
-    return kind == target_kind == VERB or any(each.tags == target.tags[:1] for each in offered)
+    if word.tags[0] == "adj" and is_participle(target):
+        return True
+    # Transfer takes a noun or a verb apart by its tags, but it mostly passes a small word on whole.
+    is_small = {kind, target_kind} <= {CLOSED, MODIFIER} and any(map(str.isalpha, word.lemma))
+    return is_small or is_same_kind(word, target, offered)
 
 
-def _spellings(source: Side, target: Side) -> dict[str, str]:
+def _written_lemmas(source: Side, target: Side) -> dict[str, str]:
     """Each target word with its `#`, and in lower case unless it hardly ever is."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for side, first in [(source, 1), (target, -1)]:

@@ -65,6 +65,17 @@ class Shaper:
         ranked = sorted(like, key=lambda shape: shape not in own[:1])
         return list(dict.fromkeys([*ranked, *own, Shape(tags[:1], target.tags[:1])]))
 
+    def of_other_kind(self, tags: Tags, target: Reading) -> list[Shape]:
+        """The shape for a target with another part of speech, if it need not agree with anything.
+
+        A participle may, as transfer inflects it like the adjective in whose place it stands.
+        """
+        if is_participle(target):
+            return [Shape(tags, target.tags[:2])]
+        forms = self._forms.get(target.word, Counter())
+        is_fixed = forms[target.tags] >= NEARLY_ALL * max(forms.total(), 1)
+        return [Shape(tags, target.tags)] if is_fixed else []
+
     def guesses(self, tags: Tags, target: Reading) -> list[Shape]:
         """As `options`, with no text. Each shape has whatever tags the target has."""
         if not (target.lemma and tags):
@@ -95,6 +106,10 @@ class Shaper:
             if votes:
                 break
         return sorted(votes, key=votes.__getitem__, reverse=True)[:OPTIONS]
+
+
+def is_participle(word: Reading) -> bool:
+    return word.tags[1:2] == ("pp",)
 
 
 def shaper_of(bitext: LinkedBitext) -> Shaper:

@@ -17,6 +17,7 @@ from lexsel_rbmt.analysis.side import counts_of
 from lexsel_rbmt.apertium import dix
 from lexsel_rbmt.arrays import ABSENT, Ids
 from lexsel_rbmt.dictionary.coverage import Coverage, Unused
+from lexsel_rbmt.dictionary.fragments.edges import cut_short
 from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
 from lexsel_rbmt.dictionary.proposals import Proposal, Proposer
@@ -102,14 +103,16 @@ def _missing(
 
     No trial weeds these out, so only links between words that the bidix leaves unexplained count.
     """
-    source, target, fragments = bitext.source, bitext.target, find_fragments(bitext).doubtful
+    source, target = bitext.source, bitext.target
     is_stray = (bitext.places != ABSENT) & ~coverage.found & ~coverage.claimed[bitext.places]
     stray = bitext._replace(places=np.where(is_stray, bitext.places, ABSENT))
     ours, theirs = [unit[0].word for unit in source.readings], [r.word for r in target.readings]
     unexplained = _by_word(ours, source.tokens[~coverage.found])
     unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])
     support = {}
-    for each in Proposer(stray, min_links=min_count).proposals():
+    proposals = list(Proposer(stray, min_links=min_count, other_kinds=False).proposals())
+    fragments = find_fragments(bitext).doubtful | cut_short(proposals, bitext)
+    for each in proposals:
         shares = each.links / unexplained[each.source], each.links / unclaimed[each.linked]
         is_content = class_of(split_word(each.source).tags) not in (CLOSED, PROPER_NOUN)
         is_whole = (each.source, each.linked) not in fragments

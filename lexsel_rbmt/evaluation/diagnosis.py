@@ -20,7 +20,7 @@ from lexsel_rbmt.selection.decoding import ScoredBatch, batches, decode
 from lexsel_rbmt.selection.mix import methods_of, stored_scorers
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.stream.scanner import Tokens
+from lexsel_rbmt.selection.whole_stream import read_stream
 from lexsel_rbmt.stream.units import (
     NOTHING,
     labels,
@@ -136,10 +136,10 @@ class Diagnosis:
         decoder = Decoder(self._model, self.decoder.method, extend=True)
         if not (decoder.extension and (words := decoder.extension.words)):
             return None
-        units, types = self.gold.source.tokens.units, decoder.unit_types()
-        text, lines = Text.segment(types, types.number(units)), self.gold.source.lines()
+        types, lines = decoder.unit_types(), self.gold.source.lines()
+        stream = bytes(self.gold.source.tokens)
+        units, decided, text, _ = read_stream(stream, types, decoder.phrase_finder())
         found: dict[tuple[str, Learned], list[Example]] = defaultdict(list)
-        decided = Tokens(self.gold.source.tokens.blanks, list(units))
         for decoded in decode(decoder.mix, text, text.ambiguous(), decoder.beam):
             positions = decoded.batch.positions
             places = types.candidates.place[

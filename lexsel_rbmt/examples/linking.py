@@ -1,6 +1,6 @@
 """Aligns a bitext's lemmas, starting from what the dictionary says of them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from lexsel_rbmt.alignment.agreement import TokenLinks
 from lexsel_rbmt.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.analysis.side import Side
-from lexsel_rbmt.arrays import ABSENT, Indices, Mask, pair_key
+from lexsel_rbmt.arrays import ABSENT, Indices, Mask, numbered, pair_key
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
@@ -41,6 +41,26 @@ class LinkedBitext(NamedTuple):
         for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
             yield self.source.readings[key >> 32], self.target.readings[key & 0xFFFFFFFF], count
 
+    def places_by_pair(self) -> Callable[[str, str], Indices]:
+        """A way to find the target's places at which a source word is linked to a target word."""
+        ours, our_ids, _ = numbered([(unit[0].word for unit in self.source.readings)])
+        theirs, their_ids, _ = numbered([(reading.word for reading in self.target.readings)])
+        is_linked = self.places != ABSENT
+        places = self.places[is_linked]
+        keys = pair_key(
+            our_ids[self.source.tokens[is_linked]], their_ids[self.target.tokens[places]]
+        )
+        order = np.argsort(keys, kind="stable")
+        keys, places = keys[order], places[order]
+        sources, targets = ({word: n for n, word in enumerate(own)} for own in (ours, theirs))
+
+        def linked(source: str, target: str) -> Indices:
+            key = sources[source] << 32 | targets[target]
+            found: Indices = places[slice(*keys.searchsorted([key, key + 1]))]
+            return found
+
+        return linked
+
 
 def link_bitext(
     source: Side,
@@ -71,8 +91,14 @@ def link_bitext(
         workers or Workers(1),
         cache or Cache(None),
     )
-    places = np.full(len(source.tokens), ABSENT, np.int32)
-    sure = np.flatnonzero(links.strengths >= SURE)
-    sure = sure[np.argsort(links.strengths[sure], kind="stable")]
-    places[links.sources[sure]] = sure
+    places = strongest_links(links, len(source.tokens), SURE)
     return LinkedBitext(source, target_side, target, spellings, links, places)
+
+
+def strongest_links(links: TokenLinks, size: int, least: float) -> Indices:
+    """For each of so many source tokens: the target token of its strongest link, or ABSENT."""
+    places = np.full(size, ABSENT, np.int32)
+    found = np.flatnonzero(links.strengths >= least)
+    found = found[np.argsort(links.strengths[found], kind="stable")]
+    places[links.sources[found]] = found
+    return places

@@ -4,7 +4,13 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from lexsel_rbmt.explanation.explainer import LEAST_INFLUENCE, Asked, Candidate, Explanation
+from lexsel_rbmt.explanation.explainer import (
+    LEAST_INFLUENCE,
+    Asked,
+    Candidate,
+    ExplainedPhrase,
+    Explanation,
+)
 from lexsel_rbmt.explanation.running_text import Explained
 from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.scorers.properties import Need
@@ -28,17 +34,25 @@ _VETOES = {
 def as_lines(found: Explained, questions_count: bool, every: bool = False) -> Iterator[str]:
     """Unless `every` unit is wanted, those that were in no doubt share one line."""
     sentence = None
-    for each in (each for each in found.units if each.in_doubt or every):
-        if each.sentence != sentence:
-            yield f"# {(sentence := each.sentence)}\n"
-        yield from (*_lines(each, questions_count), "")
+    shown = [
+        *(
+            (e.unit, e.sentence, _lines(e, questions_count))
+            for e in found.units
+            if e.in_doubt or every
+        ),
+        *((each.units[0], each.sentence, _phrase_lines(each)) for each in found.phrases),
+    ]
+    for _, own, lines in sorted(shown, key=lambda each: each[0]):
+        if own != sentence:
+            yield f"# {(sentence := own)}\n"
+        yield from (*lines, "")
     for rule in found.decided_by_rules:
         yield f"{rule['source']} -> {rule['choice']}, by the pair's own rules"
     sure = [parse_reading(each.source).lemma.lower() for each in found.units if not each.in_doubt]
     if sure and not every:
         words = list(dict.fromkeys(sure))
-        shown = ", ".join(words[:SHOWN_SURE] + ["..."] * (len(words) > SHOWN_SURE))
-        yield f"No learned translation came near the dictionary's for: {shown}. --word shows one."
+        some = ", ".join(words[:SHOWN_SURE] + ["..."] * (len(words) > SHOWN_SURE))
+        yield f"No learned translation came near the dictionary's for: {some}. --word shows one."
 
 
 def as_json(found: Explained) -> str:
@@ -75,6 +89,12 @@ def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
     if each.questions:
         yield "  Questions:" if questions_count else "  Questions, which this method does not use:"
         yield from (f"    {_in_words(asked)}" for asked in each.questions)
+
+
+def _phrase_lines(each: ExplainedPhrase) -> Iterator[str]:
+    choices = " ".join(choice or NOTHING for choice in each.choices)
+    yield f"{' '.join(each.sources)} -> {choices} (a learned phrase)"
+    yield f"  {each.learned.in_words()}."
 
 
 def _name(candidate: Candidate) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.buffers import from_numpy
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence
 from lexsel_rbmt.explanation.occlusion import Influence, influences
 from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
 from lexsel_rbmt.features.batch import Batch
@@ -21,7 +21,7 @@ from lexsel_rbmt.selection.decoding import Decoded, decode
 from lexsel_rbmt.selection.extension import read_unit
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.vetoes import Veto
-from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.selection.whole_stream import ReadStream, read_stream
 from lexsel_rbmt.stream.units import (
     labels,
     lemma_of,
@@ -100,6 +100,16 @@ class Explanation(NamedTuple):
     veto: Veto | None = None
 
 
+class ExplainedPhrase(NamedTuple):
+    """A learned phrase where it has decided some units. The lists have an item for each."""
+
+    sentence: str
+    units: list[int]
+    sources: list[str]
+    choices: list[str]
+    learned: PhraseEvidence
+
+
 class Explainer:
     """A decoder's choices, with their reasons."""
 
@@ -112,10 +122,8 @@ class Explainer:
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
-        tokens, types = scan(stream), self._decoder.unit_types()
-        units = list(tokens.units)
-        text = Text.segment(types, types.number(units))
-        numbers = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
+        units, tokens, text, _ = self._read(stream)
+        types, numbers = text.types, _unit_numbers(units)
         # The smallest batch is one sentence.
         for decoded in decode(self._decoder.mix, text, text.ambiguous(), self._decoder.beam, 1):
             vetoes = self._decoder.vetoes.decide_all(
@@ -126,6 +134,24 @@ class Explainer:
             found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
             for each, veto in zip(found, vetoes, strict=True):
                 yield each._replace(veto=veto, held_back=None) if veto else each
+
+    def phrases(self, stream: bytes) -> Iterator[ExplainedPhrase]:
+        """Explains the units that phrases decide, which `explain` leaves out."""
+        units, tokens, text, found = self._read(stream)
+        numbers = _unit_numbers(units)
+        for positions, phrase in found:
+            decided = [n for n, part in zip(positions, phrase.parts, strict=True) if part]
+            fields = [split_unit(tokens.units[position]) or [] for position in decided]
+            yield ExplainedPhrase(
+                _sentence_at(text, units, positions[0]),
+                numbers[decided].tolist(),
+                [source for source, _ in fields],
+                [choice for _, choice in fields],
+                PhraseEvidence.of(phrase),
+            )
+
+    def _read(self, stream: bytes) -> ReadStream:
+        return read_stream(stream, self._decoder.unit_types(), self._decoder.phrase_finder())
 
     def _sentence(
         self, text: Text, decoded: Decoded, units: list[bytes], numbers: Array
@@ -140,8 +166,7 @@ class Explainer:
         # Candidates may all have one label, and then the choice is its own rival.
         rivals = np.array([ranking[:2][-1] for ranking in rankings])
         found = influences(mix, text, batch, choices, rivals, totals[choices] - totals[rivals])
-        start, end = (int(bounds[0]) for bounds in text.reach(positions[:1]))
-        sentence = " ".join(filter(None, map(lemma_of, units[start:end])))
+        sentence = _sentence_at(text, units, positions[0])
         order = self._decoder.order
         defaults = order.standing(batch.cursor)[0] if order else batch.offsets[:-1]
         for unit, position in enumerate(positions.tolist()):
@@ -222,6 +247,16 @@ class Explainer:
             )
             yield Asked(INFORMANTS[question.informant], value, like, unlike, side.translations)
             question = side.question
+
+
+def _unit_numbers(units: list[bytes]) -> Array:
+    numbers: Array = np.cumsum([unit.startswith(b"^") for unit in units]) - 1
+    return numbers
+
+
+def _sentence_at(text: Text, units: list[bytes], position: int) -> str:
+    start, end = (int(bounds[0]) for bounds in text.reach(np.array([position])))
+    return " ".join(filter(None, map(lemma_of, units[start:end])))
 
 
 def _held_back(candidates: list[Candidate]) -> str | None:

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence, entry_name
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.learned import LearnedWords, additions_of, as_translation, bans_of
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.pair.built_in_models import built_in_models
 from lexsel_rbmt.scorers.questions import INFORMANTS, Questions
@@ -20,12 +21,18 @@ SHOWN_VALUES = 8
 
 
 def word_lines(model: Model, entry: str) -> Iterator[str]:
-    """A source word's learned translations, and its binary questions if the model has any."""
+    """A source word's learned translations and phrases, and its binary questions."""
     words, learned = Vocabularies.of(model).words, LearnedWords.of(model)
     seen = list(map(words.string, np.flatnonzero(model.arrays["mix.tiers"]).tolist()))
     wanted = parse_reading(entry).word
     names = dict.fromkeys([*seen, *learned])
-    if not (matches := [n for n in names if wanted in names_of(n)]):
+    matches, stored = [name for name in names if wanted in names_of(name)], StoredPhrases(model)
+    phrases = [
+        each
+        for each in stored
+        if each.is_named(entry) or any(wanted in names_of(word) for word in each.words)
+    ]
+    if not (matches or phrases):
         raise InputError(
             f"{model.path} has no examples of {entry!r}. "
             "Name an ambiguous source lemma, as `party` or `party<n>`."
@@ -45,6 +52,11 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         if questions and name in seen:
             question = questions.describe(words.id(name))
             yield from _question_lines(question) if question else ["No question helps."]
+    if phrases:
+        yield "Phrases:"
+    for phrase in phrases:
+        banned = f"  - {phrase.name}: learned, but banned by a correction"
+        yield banned if stored.is_banned(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
 
 
 def change_lines(model: Model) -> Iterator[str]:

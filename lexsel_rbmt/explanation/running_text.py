@@ -1,11 +1,12 @@
 """Explains a user's text: plain lines, which go through the pair first, or a stream."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.corpora.gold import looks_like_stream
-from lexsel_rbmt.explanation.explainer import Explainer, Explanation
+from lexsel_rbmt.explanation.explainer import ExplainedPhrase, Explainer, Explanation
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.scanner import scan
@@ -18,6 +19,7 @@ class Explained(NamedTuple):
     units: list[Explanation]
     decided_by_rules: list[dict[str, str]]
     signature: str
+    phrases: Sequence[ExplainedPhrase] = ()
 
 
 def decoder_of(stage: Stage) -> Decoder | None:
@@ -46,13 +48,17 @@ def explain_lines(
     def is_wanted(source: str) -> bool:
         return parse_reading(word or source).word in names_of(parse_reading(source).word)
 
-    units = [each for each in Explainer(decoder).explain(stream) if is_wanted(each.source)]
+    explainer = Explainer(decoder)
+    units = [each for each in explainer.explain(stream) if is_wanted(each.source)]
+    phrases = [each for each in explainer.phrases(stream) if any(map(is_wanted, each.sources))]
     # A learned translation may take the place of the rules' default.
     learned = {each.unit for each in units if each.candidates[0].learned}
+    learned.update(unit for each in phrases for unit in each.units)
     return Explained(
         units,
         [each for n, each in ruled.items() if n not in learned and is_wanted(each["source"])],
         decoder.signature,
+        phrases,
     )
 
 

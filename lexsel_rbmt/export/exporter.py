@@ -21,6 +21,7 @@ from lexsel_rbmt.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.learned import LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mix import method_weights
@@ -46,6 +47,8 @@ class Export(NamedTuple):
     contexts: int
     # The model's learned translations, which the rules choose only once the bidix has them.
     learned: int
+    # The names of its phrases, which are left out.
+    phrases: list[str]
 
 
 def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Export:
@@ -87,12 +90,23 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     )
     if left_out := inexpressible(decoder.mix.names):
         header += f"\n\nRules cannot express these scorers of the model: {', '.join(left_out)}."
+    phrases = [each.name for each in StoredPhrases(model).allowed()] if decoder.extension else []
+    if phrases:
+        header += f"\n\n{left_out_phrases(len(phrases))}"
     return Export(
         own.with_block(header, fitted.sections, 10.0**exponent),
         len(fitted.sections),
         sum(len(section.rules) for section in fitted.sections),
         fitted.contexts,
         len(translations),
+        phrases,
+    )
+
+
+def left_out_phrases(count: int) -> str:
+    return (
+        f"Rules cannot hold the model's {count:,} learned phrases, since they can only choose "
+        "among a unit's candidates. `lexsel suggest` lists them."
     )
 
 

@@ -72,6 +72,10 @@ class SegmentedText:
         self.table, self.tokens, self.sentences, self.passages = table, tokens, sentences, passages
         self.memos, self._cells = {}, table.types.cells
 
+    def follow_table(self) -> None:
+        """Call this after types have been added to the table, whose cells may then have moved."""
+        self._cells = self.table.types.cells
+
     def at(self, position: int, column: int) -> int:
         """A property of the unit at this position."""
         return self._cells[self.tokens[position] * TYPE_COLUMNS + column]

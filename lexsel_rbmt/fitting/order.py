@@ -10,7 +10,7 @@ from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.stream.units import split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, class_of
+from lexsel_rbmt.stream.word_classes import CLOSED, VERB, class_of
 
 # A label's level of support goes by how many documents have it. Each level starts at one of these.
 SUPPORT = (0, 1, 3, 6, 20)
@@ -27,6 +27,8 @@ class Rival(IntEnum):
     LEARNED = 2
     LEARNED_FUNCTION_WORD = 3
     LEARNED_FOR_UNKNOWN = 4
+    # A learned translation with another part of speech.
+    LEARNED_OF_OTHER_KIND = 5
 
 
 def fit_order(
@@ -50,7 +52,7 @@ def fit_order(
     kinds = np.full(len(offered), Rival.OF_FIRST)
     kinds[np.isin(offered >> 32, keys(defaults.items()) >> 32)] = Rival.OF_RULE
     for kind in Rival:
-        kinds[np.isin(offered, keys([pair for pair in learned if _kind(pair[0]) is kind]))] = kind
+        kinds[np.isin(offered, keys([pair for pair in learned if _kind(*pair) is kind]))] = kind
     groups = kinds * len(SUPPORT) + np.searchsorted(SUPPORT, support, "right") - 1
 
     numbers, counts = np.unique(examples.types(), return_counts=True)
@@ -65,7 +67,10 @@ def fit_order(
     }
 
 
-def _kind(word: str) -> Rival:
+def _kind(word: str, label: str) -> Rival:
     if not (tags := split_word(word).tags):
         return Rival.LEARNED_FOR_UNKNOWN
+    theirs = split_word(label).tags
+    if theirs != tags and {class_of(tags), class_of(theirs)} != {VERB}:
+        return Rival.LEARNED_OF_OTHER_KIND
     return Rival.LEARNED_FUNCTION_WORD if class_of(tags) == CLOSED else Rival.LEARNED

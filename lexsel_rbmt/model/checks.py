@@ -15,6 +15,8 @@ MAX_PROBES = 4096
 PHRASE_TABLE = "lexicon"
 # The part that holds the translations which the dictionary lacks.
 LEARNED = "learned"
+# The part that holds the translations of several words together.
+LEARNED_PHRASES = "learned-phrases"
 # The part that says where the translation of an unknown word fits.
 PLACES = "places"
 MAX_DIMENSIONS = 1024
@@ -30,6 +32,9 @@ def check_arrays(arrays: Mapping[str, Buffer]) -> None:
     if LEARNED in check.parts:
         size = check.array(f"{LEARNED}.text", "u1").size
         check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
+    if LEARNED_PHRASES in check.parts:
+        size = check.array(f"{LEARNED_PHRASES}.text", "u1").size
+        check.offsets(f"{LEARNED_PHRASES}.offsets", check.rows(LEARNED_PHRASES), size, 1 << 20)
     if PLACES in check.parts:
         check.column(PLACES, "agrees", "u1", 0, 1)
     if "vocabulary" in check.parts:

@@ -23,6 +23,11 @@ def hash_of(key: int, shift: int) -> int:
     return (product * multiplier & all_bits) >> shift
 
 
+def longer_key(key: int, word: int) -> int:
+    """The key of a sequence of words, from the last word's key and that of the others."""
+    return hash_of(key, 33) << 32 | word
+
+
 def hash_all(keys: Int64s, shift: int, hashes: Ints) -> None:
     for index in range(len(keys)):
         hashes[index] = hash_of(keys[index], shift)

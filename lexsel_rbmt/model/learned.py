@@ -5,9 +5,10 @@ maintainer's bans and additions lie in the corrections' metadata, so that they c
 """
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.model.checks import LEARNED
 from lexsel_rbmt.model.file import Arrays, Model, damaged, prefixed
 from lexsel_rbmt.model.metadata import TAG, Addition, Ban
@@ -15,6 +16,7 @@ from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary, packed_strings
 from lexsel_rbmt.stream.units import Reading, plain_lemma
 
 Tags = tuple[str, ...]
+RECORD_FAULTS = (ValueError, TypeError, OverflowError, RecursionError)
 
 
 class Shape(NamedTuple):
@@ -70,6 +72,11 @@ class LearnedWord(NamedTuple):
     occurrences: int
     translations: tuple[Learned, ...]
 
+    def is_open(self, offered: Sequence[str]) -> bool:
+        """Whether a unit with these candidates may get another: neither of the above holds."""
+        is_ruled = len(offered) == 1 and offered[0] in self.contextual
+        return offered[0] in self.offered and not is_ruled
+
 
 def bans_of(model: Model) -> list[Ban]:
     bans: list[Ban] = model.metadata["parts"].get("corrections", {}).get("banned", [])
@@ -88,13 +95,28 @@ def as_translation(addition: Addition) -> Added:
 def learned_arrays(words: Mapping[str, LearnedWord]) -> Arrays:
     """Return the arrays that store these words; empty if there are none."""
     names = sorted(words)
-    records = [json.dumps(words[n], ensure_ascii=False, separators=(",", ":")) for n in names]
-    encoded = [b""] * FIRST_ID + [record.encode() for record in records]
-    arrays = {
-        **prefixed("words", Vocabulary.build(names).arrays),
-        **{name: buffer.numpy() for name, buffer in packed_strings(encoded).items()},
-    }
+    records = record_arrays([*[None] * FIRST_ID, *map(words.__getitem__, names)])
+    arrays = prefixed("words", Vocabulary.build(names).arrays) | records
     return prefixed(LEARNED, arrays) if words else {}
+
+
+def record_arrays(records: Iterable[object]) -> Arrays:
+    """Records as JSON, end to end. None stands for a row that has none."""
+    compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+    encoded = [b"" if each is None else compact.encode(each).encode() for each in records]
+    return {name: buffer.numpy() for name, buffer in packed_strings(encoded).items()}
+
+
+def read_record(arrays: Mapping[str, Buffer], row: int) -> Any:
+    """Raises one of `RECORD_FAULTS` if it is damaged."""
+    start, end = arrays["offsets"].view("u4")[row : row + 2]
+    return json.loads(str(arrays["text"].data[start:end], "utf-8"))
+
+
+def parse_word(record: Any) -> LearnedWord:
+    offered, contextual, count, rows = record
+    names = (tuple(map(str, each)) for each in (offered, contextual))
+    return LearnedWord(next(names), next(names), int(count), tuple(map(_parsed, rows)))
 
 
 class StoredWords(Mapping[str, LearnedWord]):
@@ -117,13 +139,9 @@ class StoredWords(Mapping[str, LearnedWord]):
     def __getitem__(self, word: str) -> LearnedWord:
         if not (number := self._words.id(word) if self._words else 0):
             raise KeyError(word)
-        start, end = self._arrays["offsets"].view("u4")[number : number + 2]
         try:
-            record = str(self._arrays["text"].data[start:end], "utf-8")
-            offered, contextual, count, rows = json.loads(record)
-            names = (tuple(map(str, each)) for each in (offered, contextual))
-            return LearnedWord(next(names), next(names), int(count), tuple(map(_parsed, rows)))
-        except (ValueError, TypeError, OverflowError, RecursionError) as error:
+            return parse_word(read_record(self._arrays, number))
+        except RECORD_FAULTS as error:
             raise damaged(self._path, f"the learned translations of {word[:40]}") from error
 
 

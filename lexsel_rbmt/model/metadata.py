@@ -107,7 +107,8 @@ class Summary(TypedDict):
     target_mode: NotRequired[str]
     # For each table of bitext, those that were used.
     columns: NotRequired[list[str]]
-    # How many translations were `tried` and `kept`, and how many of those are `mended` twins.
+    # How many translations were `tried` and `kept`, how many of those are `mended` twins, and
+    # how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
 
 

@@ -67,6 +67,14 @@ class PairRunner:
         """Raises ApertiumError unless the programs after the look-up run."""
         pipeline.analyse([*self._rules, *self.mode.after_slot()], [pipeline.LINE_END])
 
+    def survives(self, streams: Sequence[bytes]) -> bool:
+        """Whether the programs after the slot get through these streams."""
+        try:
+            pipeline.analyse(self.mode.after_slot(), streams)
+        except ApertiumError:
+            return False
+        return True
+
     def streams(self, lines: Sequence[str]) -> list[bytes]:
         """Plain lines as they reach the slot."""
         return self._through(self.mode.up_to_slot(), list(map(pipeline.deformat, lines)))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import NUL
@@ -46,7 +47,7 @@ class Stage:
     @property
     def extends(self) -> bool:
         if self.extend is None:
-            return bool(self.model and LearnedWords.of(self.model))
+            return bool(self.model and (LearnedWords.of(self.model) or StoredPhrases(self.model)))
         return self.extend
 
     def selector_options(self) -> tuple[Options | None, Options | None]:

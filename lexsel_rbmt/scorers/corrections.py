@@ -23,6 +23,8 @@ PINNED = tuple(distance for distance in DISTANCES if abs(distance) <= 5)
 PIN_WEIGHT: Final = 100.0
 # Training has never tried an added translation, which is to win only where corrections lead it.
 ADDED_MARGIN: Final = 3.0
+# What corrections must give a choice, in nats, for it to go before the pair's rules or a phrase.
+CLEAR_SUPPORT: Final = 1.0
 
 
 def nearness(distance: int) -> float:
@@ -74,6 +76,17 @@ class Corrections(CoreScorer):
                 label = cursor.candidate(own, KEY)
                 is_added = cursor.key << 32 | label in self._added
                 scores[cursor.first + own] = self.support(cursor, label) - ADDED_MARGIN * is_added
+
+    def speaks_of(self, word: int) -> bool:
+        """Whether the source word with this key has a correction."""
+        return word in self._pins
+
+    def asks_for_another(self, cursor: Cursor, label: int) -> bool:
+        """Whether corrections clearly prefer some other label to this one, in the visited unit."""
+        most = 0.0
+        for other, _ in self._pins.get(cursor.key, ()):
+            most = max(most, self.support(cursor, other))
+        return most >= self.support(cursor, label) + CLEAR_SUPPORT
 
     def support(self, cursor: Cursor, label: int) -> float:
         """What pins and cues give the label with this key, in the unit that the cursor is at."""

@@ -17,15 +17,13 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import KeyIndex, Values
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import TypeScorer
-from lexsel_rbmt.scorers.corrections import Corrections, entries_of
+from lexsel_rbmt.scorers.corrections import CLEAR_SUPPORT, Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 
 # A margin that no trained scorer reaches.
 BARRED: Final = 30.0
 # The most that a label needs once a maintainer has asked for it, or no cue could carry it.
 CORRECTED_MARGIN: Final = 3.0
-# What corrections must give a choice, in nats, for it to go before the pair's rules.
-CLEAR_SUPPORT: Final = 1.0
 
 
 def _check(check: ArrayChecker, part: str) -> None:

@@ -6,10 +6,12 @@ from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model, damaged, read_model
 from lexsel_rbmt.model.learned import LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
+from lexsel_rbmt.selection.phrases import PhraseFinder
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.vetoes import Vetoes
 
@@ -53,6 +55,12 @@ class Decoder:
         self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend else None
         self.vetoes = Vetoes.of(model)
+
+    def phrase_finder(self, min_confidence: float = 0.0) -> PhraseFinder | None:
+        """None unless learned translations are offered, and the model has phrases."""
+        stored = StoredPhrases(self.model)
+        is_used = self.extension and len(stored)
+        return PhraseFinder(self.model, stored, min_confidence) if is_used else None
 
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""

@@ -57,7 +57,7 @@ class Extension:
             return {}
         word = self._word(name)
         offered = [candidate.word for candidate in candidates]
-        if offered[0] not in word.offered or (len(offered) == 1 and offered[0] in word.contextual):
+        if not word.is_open(offered):
             return {}
         learned, size = {}, len(candidates)
         for translation in word.translations:

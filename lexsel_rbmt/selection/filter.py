@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, final
 
-from lexsel_rbmt.buffers import FloatArray, Floats, Ints, ints, piece, to_numpy
+from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, ints, piece, to_numpy
 from lexsel_rbmt.features import sentences
 from lexsel_rbmt.features.cursor import Cursor
 from lexsel_rbmt.features.sentences import SegmentedText, last_up_to, segment
@@ -11,11 +11,13 @@ from lexsel_rbmt.features.type_table import PLACE, RISK, RISK_IN_CODE
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mismatch import MismatchCheck
+from lexsel_rbmt.selection.phrases import Fit, PhraseFinder
 from lexsel_rbmt.selection.scored_units import ScoredUnits
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
 from lexsel_rbmt.selection.vetoes import Vetoes
 from lexsel_rbmt.stream.scanner import END, START, Scanner
+from lexsel_rbmt.stream.units import split_unit
 
 # Parsed units are forgotten when they take more memory than this.
 CACHE_BYTES = 24 << 20
@@ -44,6 +46,7 @@ class Filter:
     _order: Order | None
     _mismatch: MismatchCheck | None
     _vetoes: Vetoes
+    _phrases: PhraseFinder | None
     _types: UnitTypes
     _memos: dict[object, FloatArray]
     _scanner: Scanner
@@ -53,6 +56,8 @@ class Filter:
     _unwritten: int
     # For each token from `_context` on: its unit once that has been decided.
     _decided: list[bytes | None]
+    # For the trace, by position.
+    _decisions: dict[int, Decision]
 
     def __init__(
         self,
@@ -65,6 +70,7 @@ class Filter:
         self._order = decoder.order if before_rules else None
         # The second stage of the same pipeline does the warning.
         self._mismatch = None if before_rules else MismatchCheck(decoder.model)
+        self._phrases = None if before_rules else decoder.phrase_finder(min_confidence)
         self._vetoes, self._types = decoder.vetoes, decoder.unit_types()
         self._scanner, self._memos, self._context, self._unwritten = Scanner(), {}, 0, 0
 
@@ -87,27 +93,58 @@ class Filter:
         text.memos = self._memos
         # The last sentence may go on, and those before it may need to see it whole.
         start, passage = self._unwritten - self._context, text.passages[len(text.passages) - 2]
-        waiting: int = len(text.sentences) - 2 - mix.sentences_after
+        waiting: int = len(text.sentences) - 2
         # A full stop may turn out to be the dot of a file's name.
-        waiting = min(waiting, last_up_to(text.sentences, len(numbers) - AHEAD))
+        waiting = (
+            min(waiting, last_up_to(text.sentences, len(numbers) - AHEAD)) - mix.sentences_after
+        )
         end = max(text.sentences[max(waiting, 0)], passage, start)
         if self._mismatch is not None and self._mismatch.left:
             self._mismatch.see(text, start, end)
 
-        self._decided = [None] * len(numbers)
+        self._decided, self._decisions = [None] * len(numbers), {}
+        if self._phrases is not None:
+            settled = self._phrases.settle(text, numbers, self._types, self._scanner, self._context)
+            self._note_phrases(settled, start, end)
         positions = text.ambiguous(start, end)
         # The core's scorers need far less memory for each candidate.
         size = sentences.BATCH_CANDIDATES * (1 if mix.needs_numpy else 4)
         for part in text.batches(positions, size):
             self._decide(self._scored(text, positions[part]))
         output = self._output(start, end)
+        if self._trace is not None:
+            for position in sorted(self._decisions):
+                self._trace(self._decisions[position])
 
         before: int = mix.sentences_before
         context = self._context + min(max(text.sentences[max(waiting - before, 0)], passage), end)
-        spare = max(min(context, self._context + end - BEHIND), 0)
+        spare = max(context - BEHIND, 0)
         self._scanner.drop(spare)
         self._context, self._unwritten = context - spare, self._context + end - spare
         return output
+
+    def _note_phrases(self, settled: list[Any], start: int, end: int) -> None:
+        fit: Fit
+        first: int
+        for first, fit in settled:
+            for index in range(len(fit.offsets)):
+                position: int = first + fit.offsets[index]
+                if fit.types[index] != ABSENT:
+                    self._decided[position] = self._types.written[fit.types[index]]
+                    if self._trace is not None and start <= position < end:
+                        self._trace_phrase(position, fit.phrase.confidence)
+
+    def _trace_phrase(self, position: int, confidence: float) -> None:
+        """The phrase's translation has its confidence, and the others share the rest."""
+        token = self._context + position
+        source, *offered = split_unit(self._scanner.tokens(token, token + 1).units[0]) or []
+        chosen = (split_unit(self._decided[position] or b"") or [])[1]
+        candidates = tuple(dict.fromkeys([*offered, chosen]))
+        if len(candidates) > 1:
+            rest = (1 - confidence) / (len(candidates) - 1)
+            shares = tuple([confidence if each == chosen else rest for each in candidates])
+            choice = candidates.index(chosen)
+            self._decisions[position] = Decision(source, candidates, shares, choice)
 
     def _scored(self, text: SegmentedText, positions: Any) -> ScoredUnits:
         mix = self._decoder.mix
@@ -137,7 +174,8 @@ class Filter:
                 if self._order is not None:
                     self._decided[cursor.position], is_kept = None, False
             if self._trace is not None:
-                self._trace(self._decision(cursor, shares, place if is_kept else None))
+                decision = self._decision(cursor, shares, place if is_kept else None)
+                self._decisions[cursor.position] = decision
 
     def _narrow(self, cursor: Cursor, own: int) -> bool:
         """Decide the visited unit, and return whether the choice got past the vetoes."""

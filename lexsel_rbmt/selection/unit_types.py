@@ -89,7 +89,11 @@ class UnitTypes:
     # Each type's unit as the stream has it.
     written: list[bytes]
     size_in_bytes: int
+    # What `PhraseFinder` has found that sequences of these types become.
+    fits: dict[object, Any]
     _numbers: dict[bytes, int]
+    # The same for the units that phrases have decided, which get no more candidates.
+    _settled: dict[bytes, int]
     # The last type that was met with each hash. Most tokens then need no object to look them up.
     _slots: Cells
     # For each candidate: its unit with all the learned candidates, and with none but itself.
@@ -112,6 +116,7 @@ class UnitTypes:
         self.table, self.written, self.size_in_bytes = TypeTable(), [BREAK], 0
         self._numbers, self._slots = {BREAK: EDGE, NUL: EDGE}, cells(1 << SLOT_BITS)
         self._offered, self._chosen, self._tags = [], [], {}
+        self.fits, self._settled = {}, {}
 
     @property
     def columns(self) -> "TypeColumns":
@@ -148,7 +153,14 @@ class UnitTypes:
 
     def add(self, unit: bytes, parsed: ParsedUnit) -> int:
         """Number a new unit that has been parsed already, and extended if it is to be."""
-        return self._append(unit, parsed, len(parsed.texts) == 2)
+        number = self._numbers[unit] = self._append(unit, parsed, len(parsed.texts) == 2)
+        return number
+
+    def settled(self, unit: bytes) -> int:
+        """The number of a unit whose one candidate is to stay."""
+        if unit not in self._settled:
+            self._settled[unit] = self._append(unit, parse_unit(unit), True)
+        return self._settled[unit]
 
     def offered(self, candidate: int) -> list[str]:
         """The source and all the candidates of this candidate's unit, as they are written."""
@@ -169,6 +181,7 @@ class UnitTypes:
         offered = parse_unit(written)
         parsed = offered if self._extension is None else self._extension.extended(offered)
         number = self._append(written, parsed, parsed is offered and len(parsed.texts) == 2)
+        self._numbers[written] = number
         if self.table.types.at(number, COUNT) and self.phrase_table is None:
             self._mark_risks(self.table.types.at(number, FIRST), offered, parsed)
         return number
@@ -199,7 +212,6 @@ class UnitTypes:
         if word_class != CLOSED and (word != UNKNOWN or types.at(number, LABEL) != UNKNOWN):
             types.put(number, CONTEXT, word)
         self.size_in_bytes += len(written) + TYPE_BYTES
-        self._numbers[written] = number
         self.written.append(written)
         return number
 

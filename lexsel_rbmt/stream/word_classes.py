@@ -16,3 +16,8 @@ def class_of(tags: Sequence[str]) -> int:
         # The analyser's unknown words, which are mostly names.
         return PROPER_NOUN
     return VERB if tags[0].startswith("vb") else _CLASSES.get(tags[0], CLOSED)
+
+
+def is_particle(tags: Sequence[str]) -> bool:
+    """Whether it is an adverb or a preposition, as are the words that change a verb's sense."""
+    return bool(tags) and tags[0] in ("adv", "pr")

@@ -17,6 +17,8 @@ def summary_lines(summary: Summary) -> Iterator[str]:
             f"{learned['kept']:,} kept of {learned['tried']:,} that the pair can generate; "
             f"{learned['mended']:,} mend its faults",
         )
+        if phrases := learned.get("phrases"):
+            yield summary_row("Learned phrases", f"{phrases:,}")
     if faults := summary.get("faults"):
         yield summary_row("Dictionary faults", f"{len(faults):,} candidates cannot be generated")
         commonest = sorted(faults.items(), key=lambda item: (-item[1], item[0]))

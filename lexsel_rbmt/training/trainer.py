@@ -27,10 +27,13 @@ from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.word_list import read_word_list
 from lexsel_rbmt.model.file import Model, write_model
+from lexsel_rbmt.model.learned_phrases import phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
+from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
-from lexsel_rbmt.training.phrases import fit_phrases
+from lexsel_rbmt.training.phrase_classifiers import fit_phrases
+from lexsel_rbmt.training.phrases.learning import learn_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
 from lexsel_rbmt.training.record import recorded, warn_if_useless, without_sentences
@@ -116,7 +119,13 @@ def _fitted(
     model = recorded(plan, data, tuned)
     if data.phrases is not None:
         model.arrays |= fit_phrases(data.phrases, model, estimator)
-    return without_scratch(model)
+    model = without_scratch(model)
+    if data.learning and data.pair:
+        workers.progress.say("Learning phrases")
+        phrases = learn_phrases(model, data.learning, data.pair, data.examples.paired)
+        model.arrays |= phrase_arrays(phrases, Vocabularies.of(model).words)
+        model.metadata["summary"]["learned"]["phrases"] = len(phrases)
+    return model
 
 
 def _read_corrections(plan: Plan) -> list[Correction]:

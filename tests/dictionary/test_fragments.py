@@ -9,6 +9,7 @@ from support import needs, output_of, side
 from toy_pair import ToyPair
 
 from lexsel_rbmt import train
+from lexsel_rbmt.alignment.agreement import TokenLinks
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.dictionary.fragments.finder import find_fragments
 from lexsel_rbmt.dictionary.multiwords import with_multiwords
@@ -95,6 +96,19 @@ def test_a_word_of_grammar_is_a_companion_only_where_a_prefix_is_left_over(monke
     monkeypatch.setattr("lexsel_rbmt.dictionary.fragments.companions.GRAMMAR_PAIRS", 1)
     cases = [("unsafe", "de seguro", 30), ("wooden", "de madera", 30)]
     assert fragments_of(*cases) == {"unsafe seguro"}
+
+
+def test_a_stray_link_does_not_hide_a_companion():
+    lines = [
+        *[(f"^a{n}<n>/b{n}<n>$", f"^b{n}<n>$") for n in range(40)] * 9,
+        *[("^not<adv>/no<adv>$", "^no<adv>$"), ("^you<prn>/tú<prn>$", "^tú<prn>$")] * 60,
+        *[("^unless<cnjadv>/salvo<cnjadv>$ ^you<prn>/tú<prn>$", "^si<cnjadv>$ ^no<adv>$")] * 12,
+    ]
+    linked = link_bitext(*(side(*own) for own in zip(*lines, strict=True)))
+    # Each word is linked to the one in its own place, and so `you` to `no`.
+    places = np.arange(len(linked.places))
+    linked = linked._replace(places=places, links=TokenLinks(places, np.ones(len(places))))
+    assert find_fragments(linked).doubtful["unless<cnjadv>", "si<cnjadv>"] == ["no"]
 
 
 @pytest.mark.parametrize(("tag", "fragments"), [("adv", 1), ("pr", 0)])

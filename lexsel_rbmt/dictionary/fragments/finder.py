@@ -42,6 +42,8 @@ class Fragments(NamedTuple):
     doubtful: dict[WordPair, list[str]]
     # The dictionary's own that the bitext gives no reason to choose.
     offered: set[WordPair]
+    # Those of either kind that no phrase makes whole: all but where the rest is a source word.
+    partial: set[WordPair]
 
 
 class _Signs(NamedTuple):
@@ -61,7 +63,7 @@ class _Signs(NamedTuple):
 def find_fragments(bitext: LinkedBitext) -> Fragments:
     pairs = linked_pairs(bitext)
     if not len(pairs.links):
-        return Fragments({}, set())
+        return Fragments({}, set(), set())
     entries = {
         (word.word, each.word) for word, *offered in bitext.source.readings for each in offered
     }
@@ -79,7 +81,9 @@ def find_fragments(bitext: LinkedBitext) -> Fragments:
     completions = forward.spare.completions((forward.share > 0) & ~backward.is_doubtful)
     doubtful = np.flatnonzero(forward.is_doubtful | backward.is_doubtful).tolist()
     found = {pairs.names(pair): completions.get(pair, []) for pair in doubtful}
-    return Fragments({names: own for names, own in found.items() if names not in entries}, offered)
+    found = {names: own for names, own in found.items() if names not in entries}
+    is_partial = np.flatnonzero(forward.is_doubtful | backward.has_affix).tolist()
+    return Fragments(found, offered, {*map(pairs.names, is_partial)} - entries | offered)
 
 
 def _signs(

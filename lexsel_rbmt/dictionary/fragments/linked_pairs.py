@@ -21,6 +21,7 @@ from lexsel_rbmt.arrays import (
     joined,
     pair_key,
 )
+from lexsel_rbmt.dictionary.fragments.strays import find_strays
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading
 
@@ -90,9 +91,18 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
     places = bitext.places[positions]
+    strays = find_strays(bitext)
+    our_spare, their_spare = (bitext.places == ABSENT) | strays.source, ~is_linked | strays.target
     return LinkedPairs(
-        _side(ours, our_tokens, source.lines, bitext.places != ABSENT, positions, keys >> 32),
-        _side(theirs, their_tokens, bitext.target.lines, is_linked, places, keys & 0xFFFFFFFF),
+        _side(ours, our_tokens, source.lines, our_spare, positions, keys >> 32),
+        _side(
+            theirs,
+            their_tokens,
+            bitext.target.lines,
+            their_spare,
+            places,
+            keys & 0xFFFFFFFF,
+        ),
         links,
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
         owners,
@@ -106,20 +116,20 @@ def _numbered(readings: Sequence[Reading], tokens: Ids) -> tuple[list[str], Ids]
 
 
 def _side(
-    words: list[str], tokens: Ids, lines: Offsets, is_linked: Mask, at: Indices, of_pairs: Ids
+    words: list[str], tokens: Ids, lines: Offsets, is_spare: Mask, at: Indices, of_pairs: Ids
 ) -> PairSide:
     line = lines.searchsorted(at, "right")
     first, end = lines[line - 1], lines[line]
     rows, columns = [], []
-    for distance in range(-REACH, REACH + 1):
+    for distance in (*range(-REACH, 0), *range(1, REACH + 1)):
         others = at + distance
-        is_spare = (others >= first) & (others < end) & ~is_linked.take(others, mode="clip")
-        rows.append(np.flatnonzero(is_spare).astype(np.int32))
-        columns.append(tokens[others[is_spare]])
+        counts = (others >= first) & (others < end) & is_spare.take(others, mode="clip")
+        rows.append(np.flatnonzero(counts).astype(np.int32))
+        columns.append(tokens[others[counts]])
     cells = np.concatenate(rows), np.concatenate(columns)
     near = csr_array((np.ones(len(cells[0]), np.float32), cells), (len(at), len(words)))
     near.data[:] = 1
     linked, spare = (
-        np.bincount(tokens[own], minlength=len(words)) for own in (is_linked, ~is_linked)
+        np.bincount(tokens[own], minlength=len(words)) for own in (~is_spare, is_spare)
     )
     return PairSide(words, linked, spare, of_pairs, near)

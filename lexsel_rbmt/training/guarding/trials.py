@@ -18,7 +18,7 @@ from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import keep_candidate, split_unit
 from lexsel_rbmt.training.asking import AskedPair
-from lexsel_rbmt.training.guarding.chrf_gain import chrf_gain
+from lexsel_rbmt.training.guarding.chrf_gain import LENGTH_COST, chrf_gain
 
 # About what one right word of six letters gains, in n-grams.
 WORD_GAIN = 30.0
@@ -163,8 +163,15 @@ def _outcomes(
         if before == after:
             yield 0, False, ruled, of_default, False
         else:
-            gain = chrf_gain(pair.sentences[line][1], unmarked(before), unmarked(after))
-            yield gain, _flaws(after) > _flaws(before), ruled, of_default, True
+            yield *outcome(pair.sentences[line][1], before, after), ruled, of_default, True
+
+
+def outcome(
+    reference: str, before: str, after: str, length_cost: float = LENGTH_COST
+) -> tuple[float, bool]:
+    """What a change to a translation gains, and whether it breaks it."""
+    gain = chrf_gain(reference, unmarked(before), unmarked(after), length_cost)
+    return gain, _flaws(after) > _flaws(before)
 
 
 def _flaws(text: str) -> int:

@@ -1,0 +1,46 @@
+"""Reads a whole stream as the stage would, for the tools that say what it chooses and why."""
+
+from typing import NamedTuple, cast
+
+from lexsel_rbmt.buffers import ABSENT, Cells
+from lexsel_rbmt.model.learned_phrases import Phrase
+from lexsel_rbmt.selection.phrases import PhraseFinder
+from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.stream.scanner import Scanner, Tokens
+
+
+class ReadStream(NamedTuple):
+    """A stream in which only the phrases have been decided."""
+
+    # As they came, and with the phrases' translations.
+    units: list[bytes]
+    tokens: Tokens
+    text: Text
+    # Each with the positions of its words.
+    phrases: list[tuple[list[int], Phrase]]
+
+    @property
+    def settled(self) -> set[int]:
+        return {
+            position
+            for positions, phrase in self.phrases
+            for position, part in zip(positions, phrase.parts, strict=True)
+            if part
+        }
+
+
+def read_stream(stream: bytes, types: UnitTypes, finder: PhraseFinder | None) -> ReadStream:
+    scanner = Scanner()
+    scanner.feed(stream)
+    scanner.close()
+    tokens = scanner.tokens(0, scanner.spans.size)
+    units, text = list(tokens.units), Text.segment(types, types.number(tokens.units))
+    phrases, numbers = [], cast(Cells, text.tokens.data)
+    for first, fit in finder.settle(text.for_core(), numbers, types, scanner, 0) if finder else ():
+        positions = [first + offset for offset in fit.offsets]
+        phrases.append((positions, fit.phrase))
+        for position, number in zip(positions, fit.types, strict=True):
+            if number != ABSENT:
+                tokens.units[position] = types.written[number]
+    return ReadStream(units, tokens, text, sorted(phrases, key=lambda found: found[0]))

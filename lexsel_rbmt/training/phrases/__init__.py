@@ -1,0 +1,1 @@
+"""Learns the translations of several words together, where the model's own fall short."""

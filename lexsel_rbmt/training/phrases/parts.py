@@ -1,0 +1,66 @@
+"""Finds the tags with which the pair can write each word of a phrase."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from lexsel_rbmt.dictionary.drafts import (
+    MAX_FORMS,
+    Draft,
+    entry_of_forms,
+    with_offers,
+    working_shapes,
+)
+from lexsel_rbmt.dictionary.learning import MAX_SHAPES, Learning
+from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
+from lexsel_rbmt.model.learned_phrases import DROPPED
+from lexsel_rbmt.stream.units import Reading, own_tags
+from lexsel_rbmt.training.asking import AskedPair
+from lexsel_rbmt.training.phrases.proposals import Choice
+
+
+class PartMaker:
+    """Makes each choice a part of a phrase, once for all the phrases that have it."""
+
+    def __init__(self, learning: Learning, pair: AskedPair) -> None:
+        self._learning, self._pair = learning, pair
+        self._parts: dict[Choice, LearnedWord | None] = {}
+        # By word: its distinct units, the commonest first.
+        self._units: dict[str, list[int]] = defaultdict(list)
+        for number in pair.prober.commonest_first():
+            if len(unit := pair.source.readings[number]) > 1:
+                self._units[unit[0].word].append(number)
+
+    def parts(self, choices: Iterable[Choice]) -> dict[Choice, LearnedWord | None]:
+        """None for a choice that the pair cannot generate."""
+        new = [each for each in dict.fromkeys(choices) if each not in self._parts]
+        self._parts |= {each: self._part(each, DROPPED) for each in new if not each.target.lemma}
+        new = [each for each in new if each.target.lemma]
+        drafts, readings = list(map(self._draft, new)), self._pair.source.readings
+        for each, draft, shapes in zip(
+            new, drafts, working_shapes(drafts, self._pair.prober), strict=True
+        ):
+            forms = {readings[n][0].tags: shapes.get(n) for n in draft.options}
+            entry = entry_of_forms(draft.lemma, forms)
+            self._parts[each] = self._part(each, entry) if shapes else None
+        return self._parts
+
+    def _draft(self, choice: Choice) -> Draft:
+        readings, forms = self._pair.source.readings, dict[Tags, int]()
+        for number in self._units[choice.word]:
+            if len(forms) < MAX_FORMS:
+                forms.setdefault(readings[number][0].tags, number)
+        lemma = self._learning.written.get(choice.target.word, choice.target.lemma)
+        return Draft(lemma, {n: self._shapes(choice, readings[n]) for n in forms.values()})
+
+    def _shapes(self, choice: Choice, unit: Sequence[Reading]) -> list[Shape]:
+        (word, *offered), target = unit, choice.target
+        if choice.is_fixed:
+            return [Shape(word.tags, target.tags)]
+        own = [Shape(*own_tags(word, each)) for each in offered if each.word == target.word]
+        shapes = [*own[:1], *self._learning.shaper.options(word.tags, target)]
+        return list(dict.fromkeys(shapes))[:MAX_SHAPES]
+
+    def _part(self, choice: Choice, translation: Learned) -> LearnedWord:
+        units = (self._pair.source.readings[number] for number in self._units[choice.word])
+        word = LearnedWord((), (), 0, (translation,))
+        return with_offers(word, units, self._pair.defaults.get(choice.word))
