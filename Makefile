@@ -15,7 +15,7 @@ demo: install
 test: install
 	@scripts/install-debian $(TEST_PACKAGES) || echo "Apertium could not be installed."
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-interpreted: $(VENV)/dev.installed
 	LEXSEL_INTERPRETED=1 $(BIN)/pytest --numprocesses 2 $(CORE_TESTS)

@@ -22,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("lexsel")
+SLOW_FILES = ("test_install.py", "test_manual.py", "test_cluster.py", "test_scale.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, so that no worker is left with one when the other is done."""
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
 
 
 @pytest.fixture(scope="session", autouse=True)
