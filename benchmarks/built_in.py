@@ -1,6 +1,6 @@
 """What the built-in models do to their pairs' finished translations.
 
-Name modes as arguments to score just those.
+Name modes as arguments to score just those, or MODE=MODEL for another model.
 """
 
 import sys
@@ -15,7 +15,8 @@ from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.pair.built_in_models import built_in_models
 
 HEADINGS = ["chrF, `--no-extend`", "New `#`", "chrF", "BLEU", "New `#`"]
-MODELS = built_in_models()
+NAMED = dict(argument.partition("=")[::2] for argument in sys.argv[1:])
+MODELS = built_in_models() | {pair: Path(path) for pair, path in NAMED.items() if path}
 
 
 def figures(pair: str, files: Sequence[Path]) -> list[str]:
@@ -33,7 +34,7 @@ def figures(pair: str, files: Sequence[Path]) -> list[str]:
     ]
 
 
-pairs = sys.argv[1:] or list(MODELS)
+pairs = list(NAMED or MODELS)
 if "eng-spa" in pairs:
     table(["eng-spa", *HEADINGS], ([n, *figures("eng-spa", f)] for n, f in ENG_SPA.items()))
 others = (pair for pair in pairs if pair != "eng-spa")

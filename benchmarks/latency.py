@@ -1,8 +1,12 @@
-"""Null-flushed requests through one process, as apertium-apy sends them. Run on an idle machine."""
+"""Null-flushed requests through one process, as apertium-apy sends them. Run on an idle machine.
+
+Name an eng-spa model to time that, and not the built-in one.
+"""
 
 import os
 import shlex
 import subprocess
+import sys
 import time
 from collections.abc import Sequence
 
@@ -35,7 +39,7 @@ def timed_requests(command: Sequence[str], requests: list[bytes]) -> list[float]
 lines = list(dict.fromkeys(read_lines(DATA / "bitext/news-commentary.en.gz")))[:REQUESTS]
 streams = analyse(MODE.up_to_slot(), list(map(deformat, lines)))
 lrx, *flags = shlex.split(MODE.stages[MODE.slot().start])
-stage = [str(BIN / "lexsel-proc"), "-z"]
+stage = [str(BIN / "lexsel-proc"), "-z", *sys.argv[1:]]
 # The programs and the client share one core.
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 rows = [

@@ -1,4 +1,7 @@
-"""The stage's wall time beside lrx-proc's, its memory, and its start-up. Run on an idle machine."""
+"""The stage's wall time beside lrx-proc's, its memory, and its start-up. Run on an idle machine.
+
+Name an eng-spa model to time that, and not the built-in one.
+"""
 
 import subprocess
 import sys
@@ -18,7 +21,7 @@ ROUNDS = 5
 START_UP_ROUNDS = 20
 MODE = find_mode("eng-spa")
 LRX = ["sh", "-c", f"exec {MODE.stages[MODE.slot().start]}"]
-STAGE = [BIN / "lexsel-proc"]
+STAGE = [str(BIN / "lexsel-proc"), *sys.argv[1:]]
 REQUEST = b"^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$\0"
 
 
@@ -96,8 +99,8 @@ table(["Odd input", "Seconds", "Peak MB"], ([t, r.seconds, round(r.megabytes)] f
 
 programs = {
     "`python -c pass`": ([sys.executable, "-c", "pass"], b""),
-    "`lexsel-proc`": ([str(*STAGE)], REQUEST),
-    "The same, interpreted": ([*INTERPRETED, str(*STAGE)], REQUEST),
+    "`lexsel-proc`": (STAGE, REQUEST),
+    "The same, interpreted": ([*INTERPRETED, *STAGE], REQUEST),
 }
 starts = [[first_reply(*each) for each in programs.values()] for _ in range(START_UP_ROUNDS)]
 medians = (round(1000 * median(column)) for column in zip(*starts, strict=True))
