@@ -44,8 +44,12 @@ TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev 
 CORE_TESTS = tests/stream tests/features tests/scorers tests/selection tests/model tests/test_limits.py
 
 # Between them, these train every kind of model, select with it, and call every library.
+# Three slow tests that call no further one are left out.
 LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests/test_compatibility.py \
 	tests/commands/test_commands.py tests/corpora tests/tables tests/evaluation/test_end_to_end.py \
+	--deselect tests/corpora/test_saved_forms.py::test_models_from_bitext \
+	--deselect tests/corpora/test_saved_forms.py::test_the_c_locale \
+	--deselect tests/corpora/test_bibles.py::test_debians_bibles \
 	tests/morphology/test_morphology_engine.py tests/encoder/test_architectures.py \
 	tests/jobs/test_cluster.py::test_faults_of_the_cluster_get_a_message
 
