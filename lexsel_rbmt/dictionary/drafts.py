@@ -3,6 +3,7 @@
 Training and `lexsel correct` both make their entries here.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
@@ -22,6 +23,30 @@ class Draft(NamedTuple):
     lemma: str
     # For each form of the source word: one of the prober's units, and the shapes to try in turn.
     options: dict[int, list[Shape]]
+
+    def entry(self, working: Mapping[int, Shape], prober: Prober) -> Learned:
+        """The translation, given the shapes that `working_shapes` found."""
+        readings = prober.side.readings
+        return entry_of_forms(
+            self.lemma, {readings[n][0].tags: working.get(n) for n in self.options}
+        )
+
+
+def units_by_word(prober: Prober) -> dict[str, list[int]]:
+    """Each word's distinct units that have a candidate, the commonest first."""
+    units = defaultdict(list)
+    for number in prober.commonest_first():
+        if len(unit := prober.side.readings[number]) > 1:
+            units[unit[0].word].append(number)
+    return units
+
+
+def forms_among(units: Iterable[int], prober: Prober) -> list[int]:
+    """Of one word's units, the first of each form that is worth trying."""
+    forms: dict[Tags, int] = {}
+    for number in units:
+        forms.setdefault(prober.side.readings[number][0].tags, number)
+    return list(forms.values())[:MAX_FORMS]
 
 
 def working_shapes(drafts: Sequence[Draft], prober: Prober) -> list[dict[int, Shape]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import compress, islice, starmap
 from operator import not_
 from typing import NamedTuple
@@ -9,9 +10,9 @@ from typing import NamedTuple
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.dictionary.drafts import (
-    MAX_FORMS,
     Draft,
-    entry_of_forms,
+    forms_among,
+    units_by_word,
     with_offers,
     working_shapes,
 )
@@ -23,7 +24,7 @@ from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.dictionary.proposals import Proposal, Proposer, is_same_kind
 from lexsel_rbmt.dictionary.shapes import Shaper, shaper_of
 from lexsel_rbmt.examples.linking import LinkedBitext
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
+from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
 from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.units import (
@@ -72,31 +73,27 @@ def learn_translations(
 ) -> Learning:
     """`defaults` are the labels that the pair's rules choose out of context."""
     readings, whole = bitext.source.readings, with_multiwords(bitext)
-    forms: dict[str, dict[Tags, int]] = defaultdict(dict)
-    for unit in prober.commonest_first():
-        if len(readings[unit]) > 1 and len(own := forms[readings[unit][0].word]) < MAX_FORMS:
-            own.setdefault(readings[unit][0].tags, unit)
+    forms = {word: forms_among(own, prober) for word, own in units_by_word(prober).items()}
     shaper, fragments, proposer = shaper_of(whole), find_fragments(whole), Proposer(whole, listed)
 
     def draft(proposal: Proposal, faulty: Shape | None = None) -> _Tried:
         options = {
             n: _shapes(readings[n], proposal.target, shaper, faulty)
-            for n in forms[proposal.source].values()
+            for n in forms.get(proposal.source, ())
         }
         return proposal, Draft(proposal.lemma, options)
 
     tried = [each for each in map(draft, proposer.proposals()) if any(each[1].options.values())]
     doubtful = cut_short([proposal for proposal, _ in tried], whole) | fragments.doubtful
     tried = _completed(tried, doubtful, prober)
-    tried += starmap(draft, _twins([next(iter(own.values())) for own in forms.values()], prober))
+    tried += starmap(draft, _twins([own[0] for own in forms.values()], prober))
     translations = defaultdict(list)
     # By source word and linked target word: the entries that came from them.
     origins = defaultdict(list)
     working, counts = working_shapes([each for _, each in tried], prober), prober.side.counts
-    for (proposal, (lemma, options)), shapes in zip(tried, working, strict=True):
-        if shapes and counts[list(shapes)].sum() >= MIN_COVERED * counts[list(options)].sum():
-            entry = entry_of_forms(lemma, {readings[n][0].tags: shapes.get(n) for n in options})
-            entry = entry._replace(links=proposal.links, mends=proposal.mends)
+    for (proposal, each), shapes in zip(tried, working, strict=True):
+        if shapes and counts[list(shapes)].sum() >= MIN_COVERED * counts[list(each.options)].sum():
+            entry = each.entry(shapes, prober)._replace(links=proposal.links, mends=proposal.mends)
             translations[proposal.source].append(entry)
             origins[proposal.source, proposal.linked].append(entry)
 
@@ -116,7 +113,7 @@ def learn_translations(
         words,
         find_places(unknown, whole, shaper, prober.runner, tried_forms),
         fragments,
-        relinked(bitext, whole, multiwords)._replace(source=extended),
+        replace(relinked(bitext, whole, multiwords), source=extended),
         proposed_by,
         whole,
         shaper,

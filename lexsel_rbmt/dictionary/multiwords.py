@@ -5,6 +5,7 @@ A new entry must not be cut so: `buscar` is not `look`.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def with_multiwords(bitext: LinkedBitext) -> LinkedBitext:
     tokens = text.tokens.copy()
     tokens[places] = len(text.readings) + numbers
     whole = text._replace(readings=text.readings + [uncut[n] for n in cut.tolist()], tokens=tokens)
-    return bitext._replace(target=whole)
+    return replace(bitext, target=whole)
 
 
 def relinked(
@@ -61,4 +62,4 @@ def relinked(
             more.append(reading._replace(lemma=lemma))
     tokens = bitext.target.tokens.copy()
     tokens[places] = np.where(numbers[rows] == ABSENT, tokens[places], numbers[rows])
-    return bitext._replace(target=bitext.target._replace(readings=more, tokens=tokens))
+    return replace(bitext, target=bitext.target._replace(readings=more, tokens=tokens))

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -105,7 +106,7 @@ def _missing(
     """
     source, target = bitext.source, bitext.target
     is_stray = (bitext.places != ABSENT) & ~coverage.found & ~coverage.claimed[bitext.places]
-    stray = bitext._replace(places=np.where(is_stray, bitext.places, ABSENT))
+    stray = replace(bitext, places=np.where(is_stray, bitext.places, ABSENT))
     ours, theirs = [unit[0].word for unit in source.readings], [r.word for r in target.readings]
     unexplained = _by_word(ours, source.tokens[~coverage.found])
     unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])

@@ -1,7 +1,8 @@
 """Aligns a bitext's lemmas, starting from what the dictionary says of them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from lexsel_rbmt.alignment.agreement import TokenLinks
 from lexsel_rbmt.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Indices, Mask, numbered, pair_key
+from lexsel_rbmt.examples.strays import NumberedWords, Strays, find_strays
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
@@ -22,7 +24,8 @@ EXPLAINED = 0.5
 SURE = 0.6
 
 
-class LinkedBitext(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class LinkedBitext:
     """Both sides of a bitext, and the links between their words."""
 
     source: Side
@@ -34,6 +37,18 @@ class LinkedBitext(NamedTuple):
     # Per source token: the target token of its strongest link, if that is sure.
     places: Indices
 
+    def words(self) -> tuple[NumberedWords, NumberedWords]:
+        """The source's and the target's. They are as large as the text, and so are not kept."""
+        ours, our_ids, _ = numbered([(unit[0].word for unit in self.source.readings)])
+        theirs, their_ids, _ = numbered([(reading.word for reading in self.target.readings)])
+        source = NumberedWords(ours, our_ids[self.source.tokens])
+        return source, NumberedWords(theirs, their_ids[self.target.tokens])
+
+    @cached_property
+    def strays(self) -> Strays:
+        places = np.flatnonzero(self.links.strengths >= WEAK)
+        return find_strays(*self.words(), self.links.sources[places], places)
+
     def counted(self, positions: Indices | Mask) -> Iterator[tuple[list[Reading], Reading, int]]:
         """For these linked source tokens: each distinct unit and target word, and how often."""
         keys = pair_key(self.source.tokens[positions], self.target.tokens[self.places[positions]])
@@ -43,13 +58,10 @@ class LinkedBitext(NamedTuple):
 
     def places_by_pair(self) -> Callable[[str, str], Indices]:
         """A way to find the target's places at which a source word is linked to a target word."""
-        ours, our_ids, _ = numbered([(unit[0].word for unit in self.source.readings)])
-        theirs, their_ids, _ = numbered([(reading.word for reading in self.target.readings)])
+        (ours, our_words), (theirs, their_words) = self.words()
         is_linked = self.places != ABSENT
         places = self.places[is_linked]
-        keys = pair_key(
-            our_ids[self.source.tokens[is_linked]], their_ids[self.target.tokens[places]]
-        )
+        keys = pair_key(our_words[is_linked], their_words[places])
         order = np.argsort(keys, kind="stable")
         keys, places = keys[order], places[order]
         sources, targets = ({word: n for n, word in enumerate(own)} for own in (ours, theirs))

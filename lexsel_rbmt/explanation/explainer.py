@@ -1,7 +1,7 @@
 """Why the stage chooses as it does: each scorer's share, and the words that decided it."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from lexsel_rbmt.selection.extension import read_unit
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.vetoes import Veto
 from lexsel_rbmt.selection.whole_stream import ReadStream, read_stream
+from lexsel_rbmt.stream.scanner import Tokens
 from lexsel_rbmt.stream.units import (
     labels,
     lemma_of,
@@ -115,6 +116,7 @@ class Explainer:
 
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
+        self._read = lru_cache(1)(self._read_anew)
         has_questions = bool(decoder.model.section("questions"))
         self._tree = cache(
             QuestionTrees(decoder.model).describe if has_questions else lambda _: None
@@ -123,6 +125,8 @@ class Explainer:
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
         units, tokens, text, _ = self._read(stream)
+        # Vetoes write their decisions into the tokens.
+        tokens = Tokens(tokens.blanks, list(tokens.units))
         types, numbers = text.types, _unit_numbers(units)
         # The smallest batch is one sentence.
         for decoded in decode(self._decoder.mix, text, text.ambiguous(), self._decoder.beam, 1):
@@ -150,7 +154,7 @@ class Explainer:
                 PhraseEvidence.of(phrase),
             )
 
-    def _read(self, stream: bytes) -> ReadStream:
+    def _read_anew(self, stream: bytes) -> ReadStream:
         return read_stream(stream, self._decoder.unit_types(), self._decoder.phrase_finder())
 
     def _sentence(

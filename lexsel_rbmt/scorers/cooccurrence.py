@@ -29,7 +29,7 @@ class Association(CoreScorer):
     parts: ClassVar[tuple[Part, ...]] = (Part(name, "cooccurrence.fit_association", check_pmi),)
     needs = Need.TRANSLATIONS
     fallback = Fallback(back_translation=0.06)
-    cost = 2
+    cost = 3
     _pmi: Values
 
     def __init__(self, model: Model) -> None:

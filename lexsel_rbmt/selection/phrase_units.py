@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 from lexsel_rbmt.model.learned_phrases import Phrase
 from lexsel_rbmt.selection.extension import candidate_of
-from lexsel_rbmt.selection.verbatim import is_in_code
+from lexsel_rbmt.selection.verbatim import is_in_code, plain_blank
 from lexsel_rbmt.stream.scanner import Tokens
 from lexsel_rbmt.stream.units import ParsedUnit, Reading, keep_candidate, lemma_of
 from lexsel_rbmt.stream.word_classes import VERB, class_of, is_particle
 
-_MARKUP = re.compile(rb"\[\[.*?\]\]|\[(?:[^]\\]|\\.)*\]", re.DOTALL)
 _BOUND_TO_NEXT = re.compile(rb"\[\[(?:[^]\\]|\\.)*\]\]$", re.DOTALL)
 _TAG_IN_BLANK = re.compile(rb"\[\s*[^]\s]")
 
@@ -61,9 +60,7 @@ def holds_together(tokens: Tokens, places: Sequence[int], labels: Sequence[str |
     since that could leave a link with no text.
     """
     blanks, first, last = tokens.blanks, places[0], places[-1]
-    if any(
-        _MARKUP.sub(b"", each).strip(b" ") or b"\n" in each for each in blanks[first + 1 : last + 1]
-    ):
+    if any(plain_blank(each).strip(b" ") or b"\n" in each for each in blanks[first + 1 : last + 1]):
         return False
     kept = {_bound(blanks[n]) for n, label in zip(places, labels, strict=True) if label != ""}
     for place in (n for n, label in zip(places, labels, strict=True) if label == ""):

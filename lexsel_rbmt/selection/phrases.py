@@ -3,6 +3,8 @@
 The beam then reads them as it does unambiguous units, so their neighbours are chosen to fit.
 """
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Final, final
 
 from lexsel_rbmt.buffers import ABSENT, Cells, ints
@@ -28,6 +30,8 @@ from lexsel_rbmt.stream.word_classes import VERB
 
 # About how much memory it takes to remember what one sequence of types becomes.
 FIT_BYTES: Final = 500
+# So many phrases are kept once they have been parsed.
+CACHED_PHRASES = 2048
 
 
 @final
@@ -35,7 +39,6 @@ class Fit:
     """What a phrase makes of one sequence of unit types."""
 
     phrase: Phrase
-    rank: Any
     # For each of its words: the distance from the first, and its new type or ABSENT.
     offsets: list[int]
     types: list[int]
@@ -50,13 +53,20 @@ class PhraseFinder:
     """A model's phrases, ready to be looked for."""
 
     _stored: StoredPhrases
+    _phrase: Callable[[int], Phrase]
     _index: KeyIndex
     _corrections: Corrections
     _min_confidence: float
+    # The core reads a constant of an uncompiled module as an object, which is too slow for a loop.
+    _max_words: int
+    _max_gap: int
 
     def __init__(self, model: Model, stored: StoredPhrases, min_confidence: float = 0.0) -> None:
         self._stored, self._index = stored, KeyIndex(stored.table)
+        # A phrase comes in several forms, and a stored one must be parsed.
+        self._phrase = lru_cache(CACHED_PHRASES)(stored.at)
         self._corrections, self._min_confidence = Corrections(model), min_confidence
+        self._max_words, self._max_gap = MAX_WORDS, MAX_GAP
 
     def settle(
         self, text: SegmentedText, tokens: Cells, types: UnitTypes, scanner: Scanner, shift: int
@@ -72,7 +82,7 @@ class PhraseFinder:
             for position in range(start, end - 1):
                 self._find(text, types, position, end, found)
             if len(found) > 1:
-                found.sort(key=_by_rank)
+                found.sort(key=_by_rank, reverse=True)
             taken: dict[int, int] = {}
             fit: Fit
             first: int
@@ -93,14 +103,14 @@ class PhraseFinder:
     ) -> None:
         """Add the phrases that begin at this position."""
         key = text.at(first, KEY)
-        for last in range(first + 1, min(first + MAX_WORDS, end)):
+        for last in range(first + 1, min(first + self._max_words, end)):
             key = longer_key(key, text.at(last, KEY))
             row = self._index.first(key)
             if row != ABSENT:
                 self._add(text, types, row, first, last, found)
         if text.at(first, WORD_CLASS) == VERB:
             key = longer_key(text.at(first, KEY), BOUNDARY)
-            for last in range(first + 2, min(first + MAX_GAP + 2, end)):
+            for last in range(first + 2, min(first + self._max_gap + 2, end)):
                 row = self._index.first(longer_key(key, text.at(last, KEY)))
                 if row != ABSENT:
                     self._add(text, types, row, first, last, found)
@@ -119,7 +129,7 @@ class PhraseFinder:
             numbers.append(text.tokens[position])
         fit = types.fits.get(key := tuple(numbers), False)
         if fit is False:
-            fit = types.fits[key] = self._fit(types, self._stored.at(row), numbers[1:])
+            fit = types.fits[key] = self._fit(types, self._phrase(row), numbers[1:])
             types.size_in_bytes += FIT_BYTES
             text.follow_table()
         if fit is not None:
@@ -138,7 +148,7 @@ class PhraseFinder:
         if new is None or phrase.confidence < self._min_confidence:
             return None
         fit: Fit = Fit.__new__(Fit)
-        fit.phrase, fit.offsets, fit.rank = phrase, offsets, phrase.rank
+        fit.phrase, fit.offsets = phrase, offsets
         fit.types = [ABSENT if unit is None else types.settled(unit) for unit in new]
         fit.must_begin = not is_plain(units[0].readings[0], False)
         fit.is_corrected = False
@@ -162,7 +172,7 @@ class PhraseFinder:
 def _by_rank(match: Any) -> Any:
     """The longer phrase goes first, then the one that gained more, and then the earlier one."""
     fit: Fit = match[1]
-    return -fit.rank[0], -fit.rank[1], match[0]
+    return fit.phrase.rank, -match[0]
 
 
 def _agrees(fit: Fit, first: int, taken: dict[int, int]) -> bool:

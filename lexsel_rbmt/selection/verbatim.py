@@ -54,14 +54,18 @@ def is_in_code(tokens: Tokens, index: int, is_unknown: bool) -> bool:
     return is_quoted or is_piece or bool(_CODE_BEFORE.search(before) or _CODE_AFTER.match(after))
 
 
+def plain_blank(blank: bytes) -> bytes:
+    """Without escapes, and with a space for each piece of formatting."""
+    return _MARKUP.sub(lambda match: match[1] or b" ", blank)
+
+
 def _touching(tokens: Tokens, blanks: Iterable[int], side: int) -> str:
     """The text up to the next space, through these blanks. `side` is -1 for left, 0 for right."""
     pieces = []
     for number in blanks:
         if (blank := tokens.blanks[number]) == b" ":
             break
-        plain = _MARKUP.sub(lambda match: match[1] or b" ", blank)
-        parts = _SPACE.split(plain.decode(errors="replace"))
+        parts = _SPACE.split(plain_blank(blank).decode(errors="replace"))
         pieces.append(parts[len(parts) - 1 if side else 0])
         unit = tokens.units[number + side] if number + side >= 0 else BREAK
         if len(parts) > 1 or unit in (NUL, BREAK):

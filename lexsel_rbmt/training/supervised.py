@@ -1,5 +1,7 @@
 """Training on real labels: held-out lines choose the scorers of the mix, and weigh them."""
 
+from math import inf
+
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT
@@ -28,6 +30,8 @@ from lexsel_rbmt.training.tuning import HeldOut
 REFIT_FROM = 0.04
 # With fewer examples for the median word, a corpus is thin.
 THIN = 10
+# Whoever names a scorer has accepted a long run time, but not for a gain of next to nothing.
+MAX_NAMED_COST = 3
 
 
 def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
@@ -51,8 +55,8 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     held_out = HeldOut(scorers, folds, settings.beam)
     methods, summaries = plan.methods, {}
     if settings.method == "mix":
-        # Whoever names scorers has accepted their run time.
-        costs = {name: 1 if settings.scorers else all_scorers()[name].cost for name in scorers}
+        most = MAX_NAMED_COST if settings.scorers else inf
+        costs = {name: int(min(all_scorers()[name].cost, most)) for name in scorers}
         base = methods.get("memm")
         if base and not settings.scorers:
             base = [*base, *(name for name in scorers if all_scorers()[name].needs in ENCODED)]

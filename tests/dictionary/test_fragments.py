@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -47,7 +48,7 @@ def fragments_of(*cases):
     offered = {word: DICTIONARY.get(word, f"@{word}") for line in sources for word in line}
     source = side(*(" ".join(f"^{w}<adj>/{offered[w]}<adj>$" for w in own) for own in sources))
     target = side(*(" ".join(f"^{word}<adj>$" for word in own) for own in targets))
-    linked = link_bitext(source, target)._replace(places=np.array(places))
+    linked = replace(link_bitext(source, target), places=np.array(places))
     found = find_fragments(linked).doubtful
     return {f"{word} {other}".replace("<adj>", "") for word, other in found}
 
@@ -107,7 +108,7 @@ def test_a_stray_link_does_not_hide_a_companion():
     linked = link_bitext(*(side(*own) for own in zip(*lines, strict=True)))
     # Each word is linked to the one in its own place, and so `you` to `no`.
     places = np.arange(len(linked.places))
-    linked = linked._replace(places=places, links=TokenLinks(places, np.ones(len(places))))
+    linked = replace(linked, places=places, links=TokenLinks(places, np.ones(len(places))))
     assert find_fragments(linked).doubtful["unless<cnjadv>", "si<cnjadv>"] == ["no"]
 
 
@@ -118,7 +119,7 @@ def test_a_particle_that_translates_as_an_adverb_is_no_mere_grammar_of_a_verb(ta
     targets = [f"^b{n}<vblex>$" for n in range(40)] * 9
     target = side(*targets, *[f"^not<{tag}>$"] * 40, *["^fail<vblex>$"] * 12)
     places = [*range(400), *(place for n in range(400, 412) for place in (ABSENT, n))]
-    found = find_fragments(link_bitext(source, target)._replace(places=np.array(places)))
+    found = find_fragments(replace(link_bitext(source, target), places=np.array(places)))
     assert list(found.doubtful) == [("uspjeti<vblex>", "fail<vblex>")] * fragments
 
 

@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -180,7 +181,7 @@ def test_a_word_is_not_dropped_if_its_translation_is_linked_to_a_neighbour(first
     source, target = (side(*own) for own in zip(*lines, strict=True))
     starts = source.lines[-10:-1]
     sources = np.delete(np.arange(len(source.tokens)), starts + 1)
-    bitext = link_bitext(source, target)._replace(links=TokenLinks(sources, np.ones(len(sources))))
+    bitext = replace(link_bitext(source, target), links=TokenLinks(sources, np.ones(len(sources))))
     no_rules = SimpleNamespace(apply_rules=list)
     linked = LinkedWords(bitext, DecidedText(source, np.ones(len(lines), bool), Stage(), no_rules))
     assert linked.is_said_nearby(starts[:, None] + [1, 2], 0) == is_said

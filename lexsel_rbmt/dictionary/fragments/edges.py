@@ -11,7 +11,6 @@ from functools import cache
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Mask, Offsets, numbered
-from lexsel_rbmt.dictionary.fragments.strays import find_strays
 from lexsel_rbmt.dictionary.proposals import Proposal
 from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
@@ -102,7 +101,7 @@ def target_edges(bitext: LinkedBitext) -> Edges:
     places = strongest_links(bitext.links, len(bitext.source.tokens), WEAK)
     is_spare = np.ones(len(bitext.target.tokens), bool)
     is_spare[places[places != ABSENT]] = False
-    return Edges(*bitext.target, is_spare | find_strays(bitext).target)
+    return Edges(*bitext.target, is_spare | bitext.strays.target)
 
 
 def cut_short(

@@ -4,7 +4,7 @@ A word is spare if no word of the other side is surely linked to it. In `is inva
 `no es válido`, the pair is `invalid` and `válido`, and `no` is spare.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +21,7 @@ from lexsel_rbmt.arrays import (
     joined,
     pair_key,
 )
-from lexsel_rbmt.dictionary.fragments.strays import find_strays
 from lexsel_rbmt.examples.linking import LinkedBitext
-from lexsel_rbmt.stream.units import Reading
 
 # A spare word counts within this many places of the linked one.
 REACH = 4
@@ -68,9 +66,8 @@ class LinkedPairs(NamedTuple):
 
 
 def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
-    source, readings = bitext.source, bitext.source.readings
-    ours, our_tokens = _numbered([unit[0] for unit in readings], source.tokens)
-    theirs, their_tokens = _numbered(bitext.target.readings, bitext.target.tokens)
+    source = bitext.source
+    (ours, our_tokens), (theirs, their_tokens) = bitext.words()
     is_linked = np.zeros(len(their_tokens), bool)
     is_linked[bitext.places[bitext.places != ABSENT]] = True
 
@@ -91,7 +88,7 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
     places = bitext.places[positions]
-    strays = find_strays(bitext)
+    strays = bitext.strays
     our_spare, their_spare = (bitext.places == ABSENT) | strays.source, ~is_linked | strays.target
     return LinkedPairs(
         _side(ours, our_tokens, source.lines, our_spare, positions, keys >> 32),
@@ -107,12 +104,6 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
         owners,
     )
-
-
-def _numbered(readings: Sequence[Reading], tokens: Ids) -> tuple[list[str], Ids]:
-    numbers: dict[str, int] = {}
-    ids = np.array([numbers.setdefault(each.word, len(numbers)) for each in readings], np.int32)
-    return list(numbers), ids[tokens]
 
 
 def _side(

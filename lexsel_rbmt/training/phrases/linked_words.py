@@ -28,10 +28,8 @@ class LinkedWords:
     def __init__(self, bitext: LinkedBitext, text: DecidedText) -> None:
         source, target, links = bitext.source, bitext.target, bitext.links
         self.bitext, self._text = bitext, text
-        self.source_words, ids, _ = numbered([(unit[0].word for unit in source.readings)])
-        self.words = ids[source.tokens]
-        self.target_words, ids, _ = numbered([(each.word for each in [_NOTHING, *target.readings])])
-        self._targets = ids[1:][target.tokens]
+        (self.source_words, self.words), (names, targets) = bitext.words()
+        self.target_words, self._targets = [_NOTHING.word, *names], targets + 1
         self._target_shares = np.bincount(self._targets) / len(self._targets)
         lemmas, ids, _ = numbered([map(bare_lemma, [_NOTHING, *target.readings])])
         self._lemma_numbers = {lemma: number for number, lemma in enumerate(lemmas)}

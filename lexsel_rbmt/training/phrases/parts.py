@@ -1,17 +1,16 @@
 """Finds the tags with which the pair can write each word of a phrase."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from lexsel_rbmt.dictionary.drafts import (
-    MAX_FORMS,
     Draft,
-    entry_of_forms,
+    forms_among,
+    units_by_word,
     with_offers,
     working_shapes,
 )
 from lexsel_rbmt.dictionary.learning import MAX_SHAPES, Learning
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
+from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
 from lexsel_rbmt.model.learned_phrases import DROPPED
 from lexsel_rbmt.stream.units import Reading, own_tags
 from lexsel_rbmt.training.asking import AskedPair
@@ -24,33 +23,23 @@ class PartMaker:
     def __init__(self, learning: Learning, pair: AskedPair) -> None:
         self._learning, self._pair = learning, pair
         self._parts: dict[Choice, LearnedWord | None] = {}
-        # By word: its distinct units, the commonest first.
-        self._units: dict[str, list[int]] = defaultdict(list)
-        for number in pair.prober.commonest_first():
-            if len(unit := pair.source.readings[number]) > 1:
-                self._units[unit[0].word].append(number)
+        self._units = units_by_word(pair.prober)
 
     def parts(self, choices: Iterable[Choice]) -> dict[Choice, LearnedWord | None]:
         """None for a choice that the pair cannot generate."""
         new = [each for each in dict.fromkeys(choices) if each not in self._parts]
         self._parts |= {each: self._part(each, DROPPED) for each in new if not each.target.lemma}
         new = [each for each in new if each.target.lemma]
-        drafts, readings = list(map(self._draft, new)), self._pair.source.readings
-        for each, draft, shapes in zip(
-            new, drafts, working_shapes(drafts, self._pair.prober), strict=True
-        ):
-            forms = {readings[n][0].tags: shapes.get(n) for n in draft.options}
-            entry = entry_of_forms(draft.lemma, forms)
-            self._parts[each] = self._part(each, entry) if shapes else None
+        drafts, prober = list(map(self._draft, new)), self._pair.prober
+        for each, draft, shapes in zip(new, drafts, working_shapes(drafts, prober), strict=True):
+            self._parts[each] = self._part(each, draft.entry(shapes, prober)) if shapes else None
         return self._parts
 
     def _draft(self, choice: Choice) -> Draft:
-        readings, forms = self._pair.source.readings, dict[Tags, int]()
-        for number in self._units[choice.word]:
-            if len(forms) < MAX_FORMS:
-                forms.setdefault(readings[number][0].tags, number)
+        readings = self._pair.source.readings
+        forms = forms_among(self._units[choice.word], self._pair.prober)
         lemma = self._learning.written.get(choice.target.word, choice.target.lemma)
-        return Draft(lemma, {n: self._shapes(choice, readings[n]) for n in forms.values()})
+        return Draft(lemma, {n: self._shapes(choice, readings[n]) for n in forms})
 
     def _shapes(self, choice: Choice, unit: Sequence[Reading]) -> list[Shape]:
         (word, *offered), target = unit, choice.target

@@ -15,7 +15,6 @@ from lexsel_rbmt.arrays import ABSENT, Array, Mask
 from lexsel_rbmt.dictionary.fragments.companions import MAX_CHANCE
 from lexsel_rbmt.dictionary.fragments.edges import FULL_VERBS, Edges, is_content_word, target_edges
 from lexsel_rbmt.dictionary.fragments.finder import WordPair
-from lexsel_rbmt.dictionary.fragments.strays import find_strays
 from lexsel_rbmt.dictionary.proposals import PERSONS, is_same_kind
 from lexsel_rbmt.model.learned import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
@@ -80,7 +79,7 @@ class PhraseProposer:
         self._may_absorb = is_content & (linked.places != ABSENT)
         # An adverb counts even if linked: `any trouble` is `ningún problema` only after `not`.
         is_adverb = np.array([word.tags[:1] == ("adv",) for word in words], bool)[source.tokens]
-        is_spare = (linked.places == ABSENT) | find_strays(linked.bitext).source | is_adverb
+        is_spare = (linked.places == ABSENT) | linked.bitext.strays.source | is_adverb
         self._source_edges = Edges(words, source.tokens, source.lines, is_spare)
         self._target_edges = target_edges(linked.bitext)
 
