@@ -60,7 +60,9 @@ class Corpus:
     wordnet: Paths = ()
     wiktionary: Paths = ()
     encoder: Paths = ()
-    corrections: StrPath | None = None
+    corrections: Paths = ()
+    # The model of --from, whose name is a keyword of Python's.
+    from_: StrPath | None = None
     back_translation: bool = True
     keep_uneven_chapters: bool = False
     columns: str | Sequence[str | int] = ()

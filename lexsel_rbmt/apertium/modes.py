@@ -24,6 +24,7 @@ _WORD = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|\S)+""", re.DOTALL)
 # -o and -O look up what a tagger wrote with its surface forms.
 _LOOKUP_FLAG = re.compile(r"-[a-zA-Z]*[boO][a-zA-Z]*|--(surf-)?bilingual(-keep)?")
 _SURFACE_FLAG = re.compile(r"^(-[a-zA-Z]*)[oO](?=[a-zA-Z]*$)|^(-)-surf-bilingual(?:-keep)?$")
+_ANALYSERS = {"lt-proc", "hfst-proc"}
 _TRANSFER = {"apertium-transfer", "rtx-proc", "apertium-anaphora"}
 # These flush at NUL unasked, and take -z to mean something else or nothing.
 _ALWAYS_FLUSHING = {"vislcg3", "cg-mwesplit", "hfst-tokenise", "hfst-tokenize", "divvun-suggest"}
@@ -98,6 +99,14 @@ class Mode:
             )
             end = next(ends, len(self.stages))
         return _null_flushing(self.stages[:end])
+
+    def up_to_analyser(self) -> list[Command]:
+        """The programs that give each word all its analyses, of which the last is the analyser."""
+        commands = self.up_to_lookup()
+        ends = (
+            n for n, (program, *_) in enumerate(commands) if os.path.basename(program) in _ANALYSERS
+        )
+        return commands[: next(ends, 0) + 1]
 
     def bidix(self) -> Command:
         """The program that looks up bare analyses, which -o would drop for want of a surface."""
@@ -229,7 +238,7 @@ def _without(stages: Sequence[str], program: str) -> list[str]:
 def _generates(stage: str) -> bool:
     """A generator may run with -b too, to leave a choice of forms to a later stage."""
     words = shlex.split(stage)
-    return _program(stage) in ("lt-proc", "hfst-proc") and (
+    return _program(stage) in _ANALYSERS and (
         "$1" in words
         or _has_flag(words, "g", "--generation")
         or _has_flag(words, "n", "--non-marked-gen")

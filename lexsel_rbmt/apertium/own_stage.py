@@ -46,7 +46,7 @@ def _parse(words: list[str], mode: Mode) -> tuple[dict[str, Any], list[str]]:
     )
     for flag, kind in _VALUES.items():
         parser.add_argument(flag, type=kind)
-    for flag in ("--before-rules", "--extend"):
+    for flag in ("--before-rules", "--extend", "--join-terms"):
         parser.add_argument(flag, action="store_true")
     try:
         known, rest = parser.parse_known_args([w for w in words if w not in ("$1", "$2")])

@@ -1,7 +1,8 @@
-"""Apply your own examples to a model, or check that a model follows them.
+"""Apply your own examples or a glossary to a model, or check that a model follows them.
 
-A line of FILE has a sentence, a word of it and the wanted translation, with tabs between.
+A row of FILE has a sentence, a word of it and the wanted translation.
 Write +TRANSLATION to add one that the dictionary lacks, and -TRANSLATION to ban a learned one.
+A glossary has just a term and its translation in each row, or is TBX. A term holds everywhere.
 
 For example:
     printf 'We had a birthday party.\\tparty\\tfiesta\\n' > corrections.tsv
@@ -22,16 +23,14 @@ from lexsel_rbmt.commands.flags import (
     given,
     stage_options,
 )
-from lexsel_rbmt.corrections.correction_file import ROLES, read_corrections
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.corrections.correction_file import read_corrections
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import check_writable
 from lexsel_rbmt.model.file import write_model
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.tables.table import column_names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corrections", metavar="FILE")
+    parser.add_argument("corrections", nargs="+", metavar="FILE")
     parser.add_argument("--model", help=MODEL_HELP)
     action = parser.add_mutually_exclusive_group(required=True)
     adder(action)("-o", "--output", metavar="MODEL", help="write the corrected model here")
@@ -39,30 +38,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pair_flags(parser, required=False)
     add_placement_flags(parser, "for the check: ")
     add_encoding_flag(parser)
-    add_columns_flag(parser.add_argument, "the sentence, the word and the translation")
+    add_columns_flag(parser.add_argument, "any sentence, the word and the translation")
 
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.languages import Languages
-    from lexsel_rbmt.corrections.check import failures
+    from lexsel_rbmt.corrections.check import failures, unapplied
+    from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
     from lexsel_rbmt.corrections.overlay import corrected
     from lexsel_rbmt.explanation.model_facts import change_lines
     from lexsel_rbmt.pair.stage_choice import choose_stage
+    from lexsel_rbmt.training.empty_model import empty_model
 
-    corrections = read_corrections(
-        args.corrections, args.encoding, column_names(args.columns, ROLES)
+    stage, _ = choose_stage(needs_model=not args.output, **stage_options(args))
+    pair = given(args, "pair", "directory")
+    languages = (
+        Languages.recorded(stage.model.metadata, **pair) if stage.model else Languages(**pair)
     )
-    stage, _ = choose_stage(**stage_options(args))
-    # Corrections need some model to be stored in, even for a pair that has none.
-    model = stage.model or load_model()
-    languages = Languages.recorded(model.metadata, **given(args, "pair", "directory"))
+    corrections = read_corrections(
+        args.corrections, args.encoding, args.columns, languages.variants()
+    )
     if args.output:
-        check_writable(args.output, [args.corrections])
-        model = corrected(model, corrections, languages)
+        check_writable(args.output, args.corrections)
+    glossary = make_glossary(corrections, languages)
+    left_out = unapplied(glossary)
+    if args.output and len(left_out) < len(corrections):
+        model = corrected(stage.model or empty_model(languages), corrections, glossary, languages)
         write_model(model, args.output)
         stage = replace(stage, model=model)
         print(*change_lines(model), f"Wrote {args.output}", sep="\n")
-    failed = list(failures(corrections, stage, languages))
-    print(*failed, f"{len(corrections) - len(failed):,} of {len(corrections):,} hold", sep="\n")
-    if failed:
-        raise InputError(f"{len(failed):,} failed. They are listed on standard output.")
+    failed = list(failures(corrections, glossary, stage, languages))
+    holding = len(corrections) - len(failed) - len(left_out)
+    print(*left_out, *failed, f"{holding:,} of {len(corrections):,} hold", sep="\n")
+    if failed or not holding or (left_out and args.check):
+        raise InputError(f"{len(failed + left_out):,} failed. They are listed on standard output.")
+    if left_out:
+        warn(f"{len(left_out):,} rows are left out. They are listed on standard output.")

@@ -7,7 +7,7 @@ from typing import Any
 from lexsel_rbmt import __version__, core
 from lexsel_rbmt.commands.common import Parser, adder
 
-MODEL_HELP = "default: the mode's own model, or else the pair's built-in one"
+MODEL_HELP = "a file or a built-in's name (default: the mode's own, or the pair's built-in one)"
 _STAGE_HELP = """\
 The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
 
@@ -19,7 +19,13 @@ For example:
 def stage_parser() -> Parser:
     parser = Parser(prog="lexsel-proc", description=_STAGE_HELP)
     add = parser.add_argument
-    add("model", nargs="?", default="-", metavar="MODEL", help="default, or -: built-in eng-spa")
+    add(
+        "model",
+        nargs="?",
+        default="-",
+        metavar="MODEL",
+        help="a file or a built-in's name (default, or -: eng-spa)",
+    )
     add("input", nargs="?", default="-", metavar="IN", help="default, or -: standard input")
     add("output", nargs="?", default="-", metavar="OUT", help="default, or -: standard output")
     add("-z", "--null-flush", action="store_true", help="accepted; a NUL always flushes")
@@ -28,6 +34,7 @@ def stage_parser() -> Parser:
     add_selection_flags(parser)
     add_switch(parser, "--before-rules", "decide only words where the model beats the pair's rules")
     add_switch(parser, "--extend", "also offer the translations that the model has learned")
+    add_switch(parser, "--join-terms", "as --extend, and a glossary's term may become one new unit")
     add("--version", action="version", version=f"lexsel-proc {__version__} ({core.STATE})")
     return parser
 
@@ -113,7 +120,8 @@ def add_extend_flag(parser: argparse.ArgumentParser, when: str = "") -> None:
 
 def selection_options(args: argparse.Namespace) -> dict[str, Any]:
     """The selection flags that were given, as keywords of `Selector`."""
-    return given(args, "method", "scorers", "beam", "min_confidence", "before_rules", "extend")
+    switches = "before_rules", "extend", "join_terms"
+    return given(args, "method", "scorers", "beam", "min_confidence", *switches)
 
 
 def labeller_options(args: argparse.Namespace) -> dict[str, Any]:

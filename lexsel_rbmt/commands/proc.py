@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from lexsel_rbmt.commands.common import run_reporting
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
+from lexsel_rbmt.errors import warn
 from lexsel_rbmt.files.paths import check_not_input
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
@@ -26,16 +27,21 @@ def _run(args: argparse.Namespace) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # The collector would walk every cached unit again and again, and the core makes no cycles.
     gc.disable()
+    from lexsel_rbmt.model.file import read_model
+    from lexsel_rbmt.model.terms import StoredTerms
     from lexsel_rbmt.selection.selector import Selector
 
-    selector = Selector(None if args.model == "-" else args.model, **selection_options(args))
+    model = read_model(None if args.model == "-" else args.model)
+    selector = Selector(model, **selection_options(args))
+    if args.extend and not (args.join_terms or args.before_rules) and StoredTerms(model).joins:
+        warn(f"some terms of {model.path} hold only with --join-terms. Add it.")
     if "numpy" in sys.modules:
         gc.freeze()
         gc.enable()
     source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
     sink = 1
     if args.output != "-":
-        check_not_input(args.output, [args.model, args.input])
+        check_not_input(args.output, [model.path, args.input])
         sink = os.open(args.output, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
     for output in selector.select_stream(read_chunks(source), trace=_trace if args.trace else None):
         write_all(sink, output)

@@ -2,6 +2,7 @@
 
 For example:
     lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
+    lexsel train --from eng-spa --bitext messages.po -o mine.lexsel
     lexsel train --pair eng-spa --target news.es -o eng-spa.lexsel
     lexsel train --open-vocabulary --source web.imp --target rv.imp -o bible.lexsel
     lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
@@ -18,6 +19,7 @@ from lexsel_rbmt.training.summary import summary_lines
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
+    add("--from", dest="from_", metavar="MODEL", help="adapt this model, a file or a built-in one")
     add_pair_flags(parser, required=False)
     add_bitext_flags(parser)
     for flag, text in [
@@ -25,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--target-text", "more target-language text"),
         ("--documents", "for each target file: a document id per line, or - for none"),
         ("--wiktionary", "Wiktionary extracts, as text or JSON Lines"),
+        ("--corrections", "your own examples or glossary, which outrank the corpus"),
     ]:
         add(flag, nargs="+", action="extend", metavar="F", help=text)
     add("--wordnet", nargs=2, metavar=("DIR", "TAB"), help="WordNet, and the target's tab file")
@@ -45,7 +48,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME_OR_FOLDER",
         help="a pretrained encoder, and perhaps a multilingual one; needs lexsel[encoder]",
     )
-    add("--corrections", metavar="F", help="your own examples, which outrank the corpus")
     add_encoding_flag(parser)
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")

@@ -19,8 +19,8 @@ MODULES = [
         "model.": "key_index vocabulary",
         "features.": "type_table sentences templates cursor",
         "scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
-        " corrections order faults",
-        "selection.": "extension verbatim unit_types beam scored_units vetoes phrases filter",
+        " adaptation corrections order faults",
+        "selection.": "extension verbatim unit_types beam scored_units vetoes phrases terms filter",
     }.items()
     for name in names.split()
 ]

@@ -1,12 +1,12 @@
 """Makes an entry of a maintainer's new translation, as training makes one of a learned one."""
 
-import re
 from functools import cached_property
 
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.paradigms import list_forms, spellings
 from lexsel_rbmt.corrections.locating import Located
 from lexsel_rbmt.dictionary.defaults import find_defaults
 from lexsel_rbmt.dictionary.drafts import (
@@ -22,7 +22,7 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWord
 from lexsel_rbmt.model.metadata import Addition
-from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
+from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.pair.runner import PairRunner, stream_of
 from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text
 
@@ -49,7 +49,7 @@ class AdditionMaker:
         consumed = max((len(own_tags(*each)[0]) for each in listed), default=1)
         shaper = Shaper(each for each in entries if len(own_tags(*each)[0]) <= consumed)
         options = {n: shaper.guesses(own, line.translation) for n, own in tags.items()}
-        lemmas = _spellings(written.removeprefix(NOTHING).partition("<")[0].strip())
+        lemmas = spellings(written.removeprefix(NOTHING).partition("<")[0].strip())
         working = working_shapes([Draft(x, options) for x in lemmas], Prober(side, self._runner))
         lemma, shapes = max(
             zip(lemmas, working, strict=True), key=lambda x: (first in x[1], len(x[1]))
@@ -90,16 +90,13 @@ class AdditionMaker:
         return [(parse_reading(each.left), parse_reading(each.right)) for each in entries]
 
     def _forms(self, unit: bytes) -> list[bytes]:
-        """The unit, and then its word in the forms that its part of speech mostly has."""
+        """The unit, and then its word's other forms, or else those of its part of speech."""
         (text, *_), ((_, tags), *_) = parse_unit(unit)
-        known = Vocabularies.of(self._model).tags
-        sequences = (parse_reading(known.string(n)).tags for n in range(FIRST_ID, len(known)))
+        lemma, analyser = text.partition("<")[0], self._runner.mode.up_to_analyser()[-1]
+        listed = list_forms(analyser, [lemma.lower()], tags[0], True) if tags else {}
+        sequences = [form.tags for own in listed.values() for form in own] or [
+            parse_reading(each).tags for each in Vocabularies.of(self._model).tags.strings()
+        ]
         forms = [each for each in sequences if tags and each[:1] == tags[:1] and each != tags]
-        asked = [f"^{text.partition('<')[0]}{tag_text(f)}$".encode() for f in forms[:MAX_FORMS]]
+        asked = [f"^{lemma}{tag_text(f)}$".encode() for f in forms[:MAX_FORMS]]
         return [unit, *pipeline.analyse([self._runner.mode.bidix()], asked)]
-
-
-def _spellings(lemma: str) -> list[str]:
-    """A multiword may have a part that does not inflect, which follows a `#`."""
-    gaps = [] if "#" in lemma else [match.start() for match in re.finditer(" ", lemma)]
-    return [lemma, *(f"{lemma[:gap]}#{lemma[gap:]}" for gap in gaps)]

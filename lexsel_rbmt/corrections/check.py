@@ -1,13 +1,16 @@
 """Corrections as a regression check."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corrections.bans import dictionary_fault, named
 from lexsel_rbmt.corrections.correction_file import BAN, Correction
+from lexsel_rbmt.corrections.glossary.term_maker import Glossary
 from lexsel_rbmt.corrections.locating import Located, locate
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.stream.scanner import scan
@@ -15,22 +18,27 @@ from lexsel_rbmt.stream.units import NOTHING, labels, parse_unit
 
 
 def failures(
-    corrections: Sequence[Correction], stage: Stage, languages: Languages
+    corrections: Sequence[Correction], glossary: Glossary, stage: Stage, languages: Languages
 ) -> Iterator[str]:
-    """A line for each correction that the stage does not follow."""
+    """A line for each correction that the stage does not follow, less the glossary's own faults."""
+    yield from _failing_terms(glossary, stage)
+    corrections = [each for each in corrections if not each.is_term]
     words: Mapping[str, LearnedWord] = (
         LearnedWords.of(stage.model) if stage.model and stage.extends else {}
     )
     extension = Extension(words)
     phrases = StoredPhrases(stage.model).allowed() if stage.model and stage.extends else []
-    for each in _located(corrections, languages, stage, extension):
+    # Positions must stay as they are.
+    options = {name: value for name, value in stage.options.items() if name != "join_terms"}
+    unjoined = replace(stage, extend=stage.extends, options=options)
+    for each in _located(corrections, languages, unjoined, extension):
         correction, units, wanted, fault, _ = each
         if each.sign == BAN and not fault:
             left = named(each, words, phrases)
             offered_still = [f"{b['word']} may get {b['label'] or NOTHING}." for b in left]
             fault = dictionary_fault(each, words) or next(iter(offered_still), None)
         # A sentence that is given as a stream has not been through the first stage.
-        selector = stage.deciding_selector
+        selector = unjoined.deciding_selector
         output = scan(selector.select(b" ".join(units))).units if selector else units
         for position, label in wanted.items():
             source, *offered = read_unit(units[position], extension).readings
@@ -40,6 +48,26 @@ def failures(
                 fault = f"{source.word} gets {chosen or NOTHING}, not {label or NOTHING}."
         if fault:
             yield f"{correction.place}: {fault}\t{correction.sentence}".rstrip()
+
+
+def _failing_terms(glossary: Glossary, stage: Stage) -> Iterator[str]:
+    """The terms have just been made and tried, so each holds if the stage has the very same."""
+    stored = {(t.text, t.word): t for t in StoredTerms(stage.model)} if stage.model else {}
+    for correction, terms in glossary.terms.items():
+        if any(stored.get((term.text, term.word)) != term for term in terms):
+            fault = "the model lacks it, or the pair has changed. Run `lexsel correct -o MODEL`."
+        elif any(term.joins for term in terms) and not stage.joins_terms:
+            fault = "the mode must run lexsel-proc with --join-terms."
+        elif not stage.extends:
+            fault = "the mode must run lexsel-proc with --extend."
+        else:
+            continue
+        yield f"{correction.place}: {correction.word}: {fault}"
+
+
+def unapplied(glossary: Glossary) -> list[str]:
+    """A line for each row that no model could follow."""
+    return [f"{each.place}: {each.word}: {fault}" for each, fault in glossary.faults.items()]
 
 
 def _located(

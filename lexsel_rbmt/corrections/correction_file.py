@@ -1,18 +1,20 @@
 """A maintainer's corrections: a sentence, a word of it, and the translation that it should get.
 
 A translation with + in front is to be added to the word's candidates, and one with - is banned.
+Any other row that has no sentence is a glossary's term.
 """
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lexsel_rbmt.analysis.corpus import Paths, listed
+from lexsel_rbmt.corrections.glossary.tbx import is_tbx, read_tbx
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import language_in
 from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import TableFile
+from lexsel_rbmt.tables.table import TableFile, column_names
 
 ROLES = ("sentence", "word", "translation")
 # The headings of each of the roles.
@@ -34,7 +36,9 @@ ADD = "+"
 BAN = "-"
 # A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
 _SIGNED = re.compile(r"['=]?([-+\u2010-\u2014\u2212]) ?(\w.*)")
-_FORM = "Write a sentence, a tab, a word of it, a tab, and its translation."
+_FORM = "Write a sentence, a word of it and its translation, or else a term and its translation."
+# Stands for the column of sentences in a glossary, which has none.
+_NO_COLUMN = 1 << 30
 
 
 class Correction(NamedTuple):
@@ -42,12 +46,18 @@ class Correction(NamedTuple):
 
     # The file and the line, for messages.
     place: str
-    # Empty for a ban that has no example, since a ban holds everywhere.
+    # Empty for a term, and for a ban that has no example. Both hold everywhere.
     sentence: str
     word: str
     # Which of the sentence's such words is meant, from 1. None means each.
     occurrence: int | None
     translation: str
+    # For a term: why its row could not be read.
+    fault: str = ""
+
+    @property
+    def is_term(self) -> bool:
+        return not self.sentence and self.signed[0] != BAN
 
     @property
     def signed(self) -> tuple[str, str]:
@@ -58,27 +68,55 @@ class Correction(NamedTuple):
 
 
 def read_corrections(
-    path: StrPath, encoding: str | None = None, names: Sequence[str] = ()
+    paths: Paths,
+    encoding: str | None = None,
+    columns: Sequence[str] | None = None,
+    languages: tuple[str, str] | None = None,
+) -> list[Correction]:
+    """Those of tables and TBX files. `columns` names three of a table's, or a glossary's two."""
+    count = len(columns[0].split(",") if len(columns) == 1 else columns) if columns else 0
+    names, corrections = column_names(columns, ROLES[1:] if count == 2 else ROLES), []
+    for file in (TextFile(path, encoding) for path in listed(paths)):
+        if not is_tbx(file):
+            corrections += _read_table(file, names, languages)
+        elif languages:
+            rows = read_tbx(file, languages)
+            corrections += [Correction(place, "", term, None, own) for place, term, own in rows]
+        else:
+            raise InputError(f"{file.path}: a term must be tried in a pair. Add --pair.")
+    return corrections
+
+
+def _read_table(
+    file: TextFile, names: Sequence[str], languages: tuple[str, str] | None
 ) -> list[Correction]:
     """Comments, a header row and a title above it are left out, as are any further columns."""
-    table = TableFile(TextFile(path, encoding), _columns, _is_record, comment="# ")
-    columns = _layout(table, names)
+    table, path = TableFile(file, _columns, _is_record, comment="# "), file.path
+    columns = _glossary_layout(table, names, languages) or _layout(table, names)
     corrections, untranslated = [], []
     for row in (row for row in table if row.filled):
         sentence, word, translation = (" ".join(row.get(n).split()) for n in columns)
-        if sentence.startswith("#") and not word:
+        if (sentence or word).startswith("#") and row.filled == 1:
             continue
-        if not translation and _SIGNED.fullmatch(word) and not sentence.endswith(tuple(".!?$")):
+        is_short = len(row.cells) <= max(columns) or bool(_SIGNED.fullmatch(word))
+        if sentence and word and not translation and is_short and _is_term(sentence, word):
             sentence, word, translation = "", sentence, word
-        numbered = _NUMBERED.fullmatch(word)
+        numbered = _NUMBERED.fullmatch(word) if sentence else None
         word, occurrence = (numbered[1], int(numbered[2])) if numbered else (word, None)
         place = f"{path}, line {row.line}"
         correction = Correction(place, sentence, word, occurrence, translation)
-        if sentence and not translation and len(row.cells) > max(columns):
+        if correction.is_term and word:
+            fault = "it has too many cells. Put a cell with commas in quotes." * table.is_ragged(
+                row
+            )
+            corrections.append(correction._replace(fault=fault))
+        elif sentence and not translation and len(row.cells) > max(columns):
             untranslated.append(place)
+        elif columns[0] == _NO_COLUMN and not word:
+            warn(f"{place}: no term, so the row is passed over.")
         elif table.is_ragged(row):
             raise InputError(f"{place}: too many cells. Put a sentence with commas in quotes.")
-        elif not ((sentence or correction.signed[0] == BAN) and word and translation):
+        elif not (word and translation):
             raise InputError(f"{place}: not a correction. {_FORM}")
         else:
             corrections.append(correction)
@@ -90,6 +128,32 @@ def read_corrections(
     if untranslated:
         warn(f"{untranslated[0]}: no translation. {len(untranslated):,} such rows are passed over.")
     return corrections
+
+
+def _is_term(first: str, second: str) -> bool:
+    """Whether two cells are a term and its translation, and not a sentence and a word of it."""
+    words = first.split()
+    return not first.endswith(tuple(".!?$")) and not (len(words) > 3 and second in words)
+
+
+def _glossary_layout(
+    table: TableFile, names: Sequence[str], languages: tuple[str, str] | None
+) -> list[int]:
+    """As `_layout`, with no column of sentences. Empty if the table is no glossary."""
+    if names or table.header or not (rows := table.sample):
+        return [_NO_COLUMN, *table.named(names)] if len(names) == 2 else []
+    first = rows[0]
+    if kinds.is_header(first.cells, languages or ()):
+        usable = [n for n in range(len(first.cells)) if not kinds.is_aside(first, n)]
+        columns = kinds.completed(kinds.sides_by_heading(first, usable, languages), usable)
+        body = [[row.get(n) for n in columns] for row in rows[1:] if row.filled > 1]
+        if columns and 2 * sum(_is_term(*cells) for cells in body) >= len(body):
+            table.set_header(first)
+            return [_NO_COLUMN, *columns]
+    pairs = [row for row in rows if row.filled == 2 and all(row.cells[:2])]
+    is_glossary = 2 * sum(_is_term(*row.cells[:2]) for row in pairs) > len(rows)
+    has_sentences = any(row.filled > 2 and not table.is_ragged(row) for row in rows)
+    return [_NO_COLUMN, 0, 1] if is_glossary and not has_sentences else []
 
 
 def _layout(table: TableFile, names: Sequence[str]) -> list[int]:

@@ -1,5 +1,6 @@
 """Finds the units that corrections speak of."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from lexsel_rbmt.stream.units import (
 )
 
 Analyse = Callable[[Sequence[str]], list[bytes]]
+_SEVERAL_WORDS = re.compile(r"^[^<]*\w[\s-]+\w[^<]*$")
 _NEEDS_MODEL = "only a trained model can add or ban a translation. Run `lexsel correct` on it."
 _NOT_ADDED = "Add it with `lexsel correct -o MODEL`, and run that model with --extend."
 
@@ -124,6 +126,12 @@ def fits(name: Reading, reading: Reading) -> bool:
 
 def _found(correction: Correction, units: list[bytes], word_units: list[bytes]) -> Located:
     readings, word = parse_units(units), correction.word
+    if len(word_units) > 1 and _SEVERAL_WORDS.search(word) and correction.signed[0] != BAN:
+        fault = (
+            f"the pair reads {word!r} as {len(word_units)} words. Correct one of them, or leave "
+            "out the sentence to make it a term that holds everywhere."
+        )
+        return Located(correction, units, {}, fault)
     names = [parse_reading(word), *(Reading(u[0].lemma, ()) for u in parse_units(word_units)[:1])]
     # The analyser marks a word that it does not know.
     names.append(Reading(f"*{names[0].lemma}", ()))

@@ -10,12 +10,15 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corrections.additions import AdditionMaker
 from lexsel_rbmt.corrections.bans import find_bans
 from lexsel_rbmt.corrections.correction_file import ADD, Correction
+from lexsel_rbmt.corrections.glossary.term_maker import Glossary
 from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_faults
 from lexsel_rbmt.errors import warn
+from lexsel_rbmt.model.checks import TERMS
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords, StoredWords, bans_of
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.model.metadata import TIERS, Addition, Ban, Metadata, StoredCorrection
+from lexsel_rbmt.model.terms import StoredTerms, term_arrays
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
 from lexsel_rbmt.scorers.corrections import (
     ADDED_MARGIN,
@@ -47,9 +50,11 @@ PASSES = 10
 _PHRASE = "<phrase>"
 
 
-def corrected(model: Model, corrections: Sequence[Correction], languages: Languages) -> Model:
-    """The model with these corrections in place of its own, of which none goes in silence."""
-    stored = StoredWords(model)
+def corrected(
+    model: Model, corrections: Sequence[Correction], glossary: Glossary, languages: Languages
+) -> Model:
+    """The model with these corrections and terms in place of its own. None goes in silence."""
+    stored, corrections = StoredWords(model), [each for each in corrections if not each.is_term]
     located = locate(corrections, languages.ambiguous_streams, Extension(stored))
     bans = find_bans(located, stored, list(StoredPhrases(model)))
     additions: list[Addition] = []
@@ -61,18 +66,21 @@ def corrected(model: Model, corrections: Sequence[Correction], languages: Langua
     extension = Extension(LearnedWords(stored, bans, additions))
     refuse_faults(located := [offering(each, extension) for each in located])
     result = with_corrections(model, located, bans, additions)
-    kept = _identities(result)
-    if lost := sum(each not in kept for each in _identities(model)):
+    terms = [term for own in glossary.terms.values() for term in own]
+    result.arrays = {k: v for k, v in result.arrays.items() if not k.startswith(f"{TERMS}.")}
+    result.arrays |= term_arrays(terms, Vocabularies.of(model).words)
+    if lost := len(_identities(model) - _identities(result)):
         warn(
             f"{lost:,} earlier corrections of {model.path} are not in the file, and are left out. "
-            "Keep all of them in one file."
+            "Give all of them each time, in one file or in several."
         )
     return result
 
 
-def _identities(model: Model) -> list[tuple[str, object]]:
-    pins = [(entry["word"], entry["context"]) for entry in entries_of(model)]
-    return [*pins, *((ban["word"], ban["label"]) for ban in bans_of(model))]
+def _identities(model: Model) -> set[tuple[str, object]]:
+    pins = [(entry["word"], tuple(entry["context"])) for entry in entries_of(model)]
+    bans = [(ban["word"], ban["label"]) for ban in bans_of(model)]
+    return {*pins, *bans, *((term.text, None) for term in StoredTerms(model))}
 
 
 def with_corrections(

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from lexsel_rbmt.model.learned import Added, Learned, LearnedWord
 from lexsel_rbmt.model.learned_phrases import Phrase
+from lexsel_rbmt.model.terms import Term
 from lexsel_rbmt.stream.units import NOTHING, tag_text
 
 # Shown for a phrase's word whose translation the scorers choose.
@@ -56,6 +57,23 @@ class PhraseEvidence(NamedTuple):
     def in_words(self) -> str:
         written = " ".join(each or AS_USUAL for each in self.translations)
         return f"{self.phrase} -> {written}: {_learned_in_words(self, 'phrase')}"
+
+
+class TermEvidence(NamedTuple):
+    """A glossary's term for showing."""
+
+    term: str
+    translation: str
+    # Its forms, if the generator lacks them and they are guessed.
+    guessed: list[str]
+
+    @classmethod
+    def of(cls, term: Term) -> "TermEvidence":
+        return cls(term.text, term.translation, [f.lemma for f in term.forms if term.is_guessed])
+
+    def in_words(self) -> str:
+        guessed = f"; the generator lacks it, so it is written {' or '.join(self.guessed)}"
+        return f"{self.term} -> {self.translation}: a glossary's term{guessed * bool(self.guessed)}"
 
 
 def _learned_in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> str:

@@ -70,8 +70,12 @@ def learn_translations(
     defaults: Mapping[str, str],
     listed: Container[tuple[str, str]],
     tried_forms: TriedForms,
+    earlier: Mapping[str, LearnedWord],
 ) -> Learning:
-    """`defaults` are the labels that the pair's rules choose out of context."""
+    """`defaults` are the labels that the pair's rules choose out of context.
+
+    The `earlier` translations are a starting model's, and need no proposal.
+    """
     readings, whole = bitext.source.readings, with_multiwords(bitext)
     forms = {word: forms_among(own, prober) for word, own in units_by_word(prober).items()}
     shaper, fragments, proposer = shaper_of(whole), find_fragments(whole), Proposer(whole, listed)
@@ -97,9 +101,12 @@ def learn_translations(
             translations[proposal.source].append(entry)
             origins[proposal.source, proposal.linked].append(entry)
 
+    kept = {name: earlier[name] for name in forms if name in earlier}
+
     def proposed_by(lines: Mask) -> set[tuple[str, str]]:
         found = ((each.source, each.linked) for each in proposer.proposals(lines))
-        return {(pair[0], entry.word) for pair in found for entry in origins.get(pair, ())}
+        new = {(pair[0], entry.word) for pair in found for entry in origins.get(pair, ())}
+        return new | {(name, each.word) for name in kept for each in kept[name].translations}
 
     multiwords = {
         pair: plain_lemma(own[0].lemma)
@@ -107,7 +114,7 @@ def learn_translations(
         if " " in own[0].lemma and own[0].word not in bitext.spellings
     }
     unknown = [e for word, own in translations.items() if not split_word(word).tags for e in own]
-    words = _words(translations, bitext.source, defaults)
+    words = joined_words(kept, _words(translations, bitext.source, defaults))
     extended = bitext.source.extended(Extension(words))
     return Learning(
         words,
@@ -120,6 +127,24 @@ def learn_translations(
         proposer.written,
         fragments.partial | proposer.conversions(),
     )
+
+
+def joined_words(
+    earlier: Mapping[str, LearnedWord], later: Mapping[str, LearnedWord]
+) -> dict[str, LearnedWord]:
+    """The translations of both. Of two that name the same word, the earlier stays."""
+    words = {**later, **earlier}
+    for name in words.keys() & earlier.keys() & later.keys():
+        old, new = earlier[name], later[name]
+        known = {(each.word, each.mends) for each in old.translations}
+        more = tuple(each for each in new.translations if (each.word, each.mends) not in known)
+        words[name] = LearnedWord(
+            tuple(dict.fromkeys(old.offered + new.offered)),
+            tuple(dict.fromkeys(old.contextual + new.contextual)),
+            max(old.occurrences, new.occurrences),
+            old.translations + more,
+        )
+    return words
 
 
 def _shapes(

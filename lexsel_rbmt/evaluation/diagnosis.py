@@ -138,7 +138,9 @@ class Diagnosis:
             return None
         types, lines = decoder.unit_types(), self.gold.source.lines()
         stream = bytes(self.gold.source.tokens)
-        units, decided, text, _ = read_stream(stream, types, decoder.phrase_finder())
+        units, decided, text, *_ = read_stream(
+            stream, types, decoder.phrase_finder(), decoder.term_finder()
+        )
         found: dict[tuple[str, Learned], list[Example]] = defaultdict(list)
         for decoded in decode(decoder.mix, text, text.ambiguous(), decoder.beam):
             positions = decoded.batch.positions

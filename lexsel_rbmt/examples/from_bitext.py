@@ -19,6 +19,7 @@ from lexsel_rbmt.examples.vocabularies import (
     build_vocabularies,
     number_text,
 )
+from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.stream.units import Reading
 from lexsel_rbmt.stream.word_classes import CLOSED
@@ -35,13 +36,18 @@ def label_from_bitext(
     documents: Array | None = None,
     more_words: Iterable[str] = (),
     origin: Origin = Origin.BITEXT,
+    first: Vocabularies | None = None,
 ) -> Examples:
-    """By default every line is paired, and is a document of its own."""
+    """By default every line is paired, and is a document of its own.
+
+    The strings of the `first` vocabularies keep their ids.
+    """
     source, translation = bitext.source, bitext.target
     every = np.ones(len(source.lines) - 1, bool)
     paired = every if paired is None else paired
     documents = np.arange(len(every)) if documents is None else documents
     vocabularies = build_vocabularies(source, _useful_words(bitext, origin), more_words)
+    vocabularies = first.joined(vocabularies) if first else vocabularies
     text = number_text(source, vocabularies)
     finder = _AnswerFinder(bitext, text)
     found = [finder.answers(matches) for matches in finder.matcher]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from lexsel_rbmt.dictionary.evidence import TermEvidence
 from lexsel_rbmt.explanation.explainer import (
     LEAST_INFLUENCE,
     Asked,
@@ -93,7 +94,8 @@ def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
 
 def _phrase_lines(each: ExplainedPhrase) -> Iterator[str]:
     choices = " ".join(choice or NOTHING for choice in each.choices)
-    yield f"{' '.join(each.sources)} -> {choices} (a learned phrase)"
+    kind = "a term" if isinstance(each.learned, TermEvidence) else "a learned phrase"
+    yield f"{' '.join(each.sources)} -> {choices} ({kind})"
     yield f"  {each.learned.in_words()}."
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.buffers import from_numpy
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence
+from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence, TermEvidence
 from lexsel_rbmt.explanation.occlusion import Influence, influences
 from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
 from lexsel_rbmt.features.batch import Batch
@@ -102,13 +102,13 @@ class Explanation(NamedTuple):
 
 
 class ExplainedPhrase(NamedTuple):
-    """A learned phrase where it has decided some units. The lists have an item for each."""
+    """A phrase or a term where it has decided some units. The lists have an item for each."""
 
     sentence: str
     units: list[int]
     sources: list[str]
     choices: list[str]
-    learned: PhraseEvidence
+    learned: PhraseEvidence | TermEvidence
 
 
 class Explainer:
@@ -124,7 +124,7 @@ class Explainer:
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
-        units, tokens, text, _ = self._read(stream)
+        units, tokens, text, *_ = self._read(stream)
         # Vetoes write their decisions into the tokens.
         tokens = Tokens(tokens.blanks, list(tokens.units))
         types, numbers = text.types, _unit_numbers(units)
@@ -140,22 +140,27 @@ class Explainer:
                 yield each._replace(veto=veto, held_back=None) if veto else each
 
     def phrases(self, stream: bytes) -> Iterator[ExplainedPhrase]:
-        """Explains the units that phrases decide, which `explain` leaves out."""
-        units, tokens, text, found = self._read(stream)
+        """Explains the units that phrases and terms decide, which `explain` leaves out."""
+        units, tokens, text, phrases, terms = self._read(stream)
         numbers = _unit_numbers(units)
-        for positions, phrase in found:
-            decided = [n for n, part in zip(positions, phrase.parts, strict=True) if part]
+        found: list[tuple[list[int], PhraseEvidence | TermEvidence]] = [
+            (list(compress(positions, phrase.parts)), PhraseEvidence.of(phrase))
+            for positions, phrase in phrases
+        ]
+        found += [(positions, TermEvidence.of(term)) for positions, term in terms]
+        for decided, evidence in sorted(found, key=lambda each: each[0]):
             fields = [split_unit(tokens.units[position]) or [] for position in decided]
             yield ExplainedPhrase(
-                _sentence_at(text, units, positions[0]),
+                _sentence_at(text, units, decided[0]),
                 numbers[decided].tolist(),
                 [source for source, _ in fields],
                 [choice for _, choice in fields],
-                PhraseEvidence.of(phrase),
+                evidence,
             )
 
     def _read_anew(self, stream: bytes) -> ReadStream:
-        return read_stream(stream, self._decoder.unit_types(), self._decoder.phrase_finder())
+        finders = self._decoder.phrase_finder(), self._decoder.term_finder()
+        return read_stream(stream, self._decoder.unit_types(), *finders)
 
     def _sentence(
         self, text: Text, decoded: Decoded, units: list[bytes], numbers: Array

@@ -5,12 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence, entry_name
+from lexsel_rbmt.dictionary.evidence import (
+    LearnedEvidence,
+    PhraseEvidence,
+    TermEvidence,
+    entry_name,
+)
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.explanation.question_trees import Question, QuestionTrees
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.learned import LearnedWords, additions_of, as_translation, bans_of
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.pair.built_in_models import built_in_models
 from lexsel_rbmt.scorers.questions import INFORMANTS, Questions
@@ -32,7 +38,12 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         for each in stored
         if each.is_named(entry) or any(wanted in names_of(word) for word in each.words)
     ]
-    if not (matches or phrases):
+    terms = [
+        t
+        for t in StoredTerms(model)
+        if wanted in (t.word, t.text.casefold(), *t.text.casefold().split())
+    ]
+    if not (matches or phrases or terms):
         raise InputError(
             f"{model.path} has no examples of {entry!r}. "
             "Name an ambiguous source lemma, as `party` or `party<n>`."
@@ -52,6 +63,7 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         if questions and name in seen:
             question = questions.describe(words.id(name))
             yield from _question_lines(question) if question else ["No question helps."]
+    yield from (f"Term: {TermEvidence.of(each).in_words()}" for each in terms)
     if phrases:
         yield "Phrases:"
     for phrase in phrases:
@@ -60,7 +72,19 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
 
 
 def change_lines(model: Model) -> Iterator[str]:
-    """The translations that corrections have added or banned."""
+    """The translations that corrections have added or banned, and a count of the terms."""
+    if terms := {(t.text, t.translation): t for t in StoredTerms(model)}.values():
+        guessed = ["/".join(f.lemma for f in term.forms) for term in terms if term.is_guessed]
+        yield summary_row("Terms", f"{len(terms):,}")
+        if guessed:
+            more = ", ..." * (len(guessed) > SHOWN_VALUES)
+            yield summary_row(
+                "  with guessed forms",
+                f"{len(guessed):,}: {', '.join(guessed[:SHOWN_VALUES])}{more}",
+            )
+            yield "  The generator lacks these, so they get a # unless you translate with -u."
+        if joined := sum(term.joins for term in terms):
+            yield summary_row("  for --join-terms", f"{joined:,}")
     for each in additions_of(model):
         yield summary_row("Added", f"{each['word']} -> {entry_name(as_translation(each))}")
     for ban in bans_of(model):

@@ -24,7 +24,9 @@ class Explained(NamedTuple):
 
 def decoder_of(stage: Stage) -> Decoder | None:
     options = {name: stage.options.get(name) for name in ("method", "scorers", "beam")}
-    return Decoder(stage.model, extend=stage.extends, **options) if stage.model else None
+    if not stage.model:
+        return None
+    return Decoder(stage.model, extend=stage.extends, join_terms=stage.joins_terms, **options)
 
 
 def explain_lines(

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from lexsel_rbmt.arrays import ABSENT, Array, joined, largest, pair_key, rank_in_group, starts_group
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.features.batch import Bag
+from lexsel_rbmt.features.batch import Bag, Batch
 from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.jobs.workers import Result
 from lexsel_rbmt.model.file import Arrays, prefixed, section
@@ -73,17 +73,19 @@ def fit_words(
     groups: Sequence[Array],
     features: Iterable[Sequence[Any]],
     fit_word: Callable[..., Result],
+    prior: Callable[[Batch], Array] | None = None,
 ) -> list[Result]:
     """Calls `fit_word` on a worker, for each word that was seen with more than one label.
 
     `features` gives further arguments for each group in turn: arrays with a row per unit, or lists
     of those and of bags. `fit_word` gets a Problem, and then that word's rows of each.
+    The `prior` gives the scores that the classifier moves, by default those of frequency.
     """
-    examples, prior = inputs.examples, Frequency(inputs.model)
+    examples, prior_of = inputs.examples, prior or Frequency(inputs.model).score
 
     def tasks(units: Array, arguments: Sequence[Any]) -> Iterator[Sequence[Any]]:
         batch, weights = examples.batch(units), examples.units.weights[units]
-        right, scores = examples.answer_labels[units], prior.score(batch)
+        right, scores = examples.answer_labels[units], prior_of(batch)
         starts = np.flatnonzero(starts_group(batch.words)).tolist()
         for start, end in pairwise([*starts, len(units)]):
             labels, classes = np.unique(right[start:end], return_inverse=True)

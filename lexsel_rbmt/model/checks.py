@@ -17,6 +17,8 @@ PHRASE_TABLE = "lexicon"
 LEARNED = "learned"
 # The part that holds the translations of several words together.
 LEARNED_PHRASES = "learned-phrases"
+# The part that holds a glossary.
+TERMS = "terms"
 # The part that says where the translation of an unknown word fits.
 PLACES = "places"
 MAX_DIMENSIONS = 1024
@@ -32,9 +34,11 @@ def check_arrays(arrays: Mapping[str, Buffer]) -> None:
     if LEARNED in check.parts:
         size = check.array(f"{LEARNED}.text", "u1").size
         check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
-    if LEARNED_PHRASES in check.parts:
-        size = check.array(f"{LEARNED_PHRASES}.text", "u1").size
-        check.offsets(f"{LEARNED_PHRASES}.offsets", check.rows(LEARNED_PHRASES), size, 1 << 20)
+    for part in sorted(check.parts & {LEARNED_PHRASES, TERMS}):
+        size = check.array(f"{part}.text", "u1").size
+        check.offsets(f"{part}.offsets", check.rows(part), size, 1 << 20)
+    if TERMS in check.parts:
+        check.column(TERMS, "joins", "u1", 0, 1)
     if PLACES in check.parts:
         check.column(PLACES, "agrees", "u1", 0, 1)
     if "vocabulary" in check.parts:

@@ -116,8 +116,10 @@ def write_model(model: Model, path: StrPath) -> None:
 
 
 def read_model(path: StrPath | None = None) -> Model:
-    """Map and check a model: the built-in one if no path is given. No array is copied."""
-    name = bundled("data", "models", "eng-spa.lexsel") if path is None else os.fspath(path)
+    """Map and check a model: a file, or else a built-in one by its name. No array is copied."""
+    name = os.fspath("eng-spa" if path is None else path)
+    if path is None or not os.path.isfile(name):
+        name = built_in_path(name) or name
     data = _map(name)
     stamp, start = _check(data, name)
     try:
@@ -132,6 +134,23 @@ def read_model(path: StrPath | None = None) -> Model:
     model.path, model.stamp, model.stored = name, stamp, stored
     model.unchecked = {key.partition(".")[0] for key in stored}
     return model
+
+
+def built_in_path(name: str) -> str | None:
+    """The built-in model's file for a name such as `eng-spa`, `en-es` or `eng-cat_valencia`."""
+    if not re.fullmatch(r"\w+-\w+", name):
+        return None
+    if os.path.isfile(path := bundled("data", "models", f"{name}.lexsel")):
+        return path
+    # Imported late, as the stage must start fast.
+    from lexsel_rbmt.language_codes import long_code
+
+    sides = [side.partition("_") for side in name.split("-")]
+    for size in (3, 1):
+        codes = ("".join([long_code(side[0]), *side[1:size]]) for side in sides)
+        if os.path.isfile(path := bundled("data", "models", f"{'-'.join(codes)}.lexsel")):
+            return path
+    return None
 
 
 def damaged(path: str, cause: object) -> ModelError:

@@ -116,7 +116,7 @@ def read_record(arrays: Mapping[str, Buffer], row: int) -> Any:
 def parse_word(record: Any) -> LearnedWord:
     offered, contextual, count, rows = record
     names = (tuple(map(str, each)) for each in (offered, contextual))
-    return LearnedWord(next(names), next(names), int(count), tuple(map(_parsed, rows)))
+    return LearnedWord(next(names), next(names), int(count), tuple(map(parse_learned, rows)))
 
 
 class StoredWords(Mapping[str, LearnedWord]):
@@ -185,7 +185,7 @@ def _shapes(rows: Any) -> tuple[Shape, ...]:
     return tuple(Shape(tuple(a), None if b is None else tuple(b)) for a, b in rows)
 
 
-def _parsed(row: Any) -> Learned:
+def parse_learned(row: Any) -> Learned:
     """Raises ValueError for anything that would not stay inside its unit."""
     lemma, shapes, links, trials, gain, mends = row
     shapes = _shapes(shapes)

@@ -63,6 +63,14 @@ class PlacementSummary(TypedDict):
     new_marks: Count
 
 
+class StartSummary(TypedDict):
+    """The same for a starting model. The last two compare the result with it."""
+
+    chrf: Number
+    p_value: Number
+    changed: Count
+
+
 class ChangedLine(TypedDict):
     """A line that the stage changed, for showing."""
 
@@ -82,7 +90,8 @@ class TranslationSummary(TypedDict):
     # Ambiguous units before the pair's rules, and after them.
     ambiguous: Count
     left_by_rules: Count
-    # A stored model has none of these, as it holds no sentences.
+    start: NotRequired[StartSummary]
+    # Beside the starting model's, if there is one. A stored model holds no sentences.
     better: list[ChangedLine]
     worse: list[ChangedLine]
 
@@ -105,6 +114,8 @@ class Summary(TypedDict):
     # The candidates that the pair cannot generate, with how many units offered each.
     faults: NotRequired[dict[str, Count]]
     target_mode: NotRequired[str]
+    # Without bitext: how many words of target text were read.
+    target_words: NotRequired[Count]
     # For each table of bitext, those that were used.
     columns: NotRequired[list[str]]
     # How many translations were `tried` and `kept`, how many of those are `mended` twins, and

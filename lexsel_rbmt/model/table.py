@@ -39,10 +39,14 @@ class Table:
             **{name: column[order] for name, column in columns.items()},
         }
 
+    @property
+    def columns(self) -> list[str]:
+        """Their names, the keys' included."""
+        return [name for name in self.arrays if name not in _INDEX]
+
     def only(self, rows: Array) -> Arrays:
         """The arrays of a table that has just the rows of this mask."""
-        columns = {name: own[rows] for name, own in self.arrays.items() if name not in _INDEX}
-        return self.build(**columns)
+        return self.build(**{name: self.arrays[name][rows] for name in self.columns})
 
     def __getitem__(self, column: str) -> Array:
         return self.arrays[column]

@@ -64,6 +64,14 @@ class Vocabulary:
     def __len__(self) -> int:
         return len(self._offsets) - 1
 
+    def strings(self) -> list[str]:
+        return [self.string(number) for number in range(FIRST_ID, len(self))]
+
+    def joined(self, other: "Vocabulary") -> "Vocabulary":
+        """With the other's new strings after its own."""
+        new = [string for string in other.strings() if not self.id(string)]
+        return Vocabulary.build(self.strings() + new)
+
     def id(self, string: str) -> int:
         encoded: bytes = string.encode()
         slot: int = crc32(encoded)
@@ -111,6 +119,9 @@ class Vocabularies:
     @classmethod
     def of(cls, model: Model) -> "Vocabularies":
         return cls(*(Vocabulary(model.buffers(f"vocabulary.{name}")) for name in cls.NAMES))
+
+    def joined(self, other: "Vocabularies") -> "Vocabularies":
+        return Vocabularies(*[getattr(self, n).joined(getattr(other, n)) for n in self.NAMES])
 
     def arrays(self) -> Arrays:
         return {

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lexsel_rbmt.apertium.modes import Mode, direction, standards
 from lexsel_rbmt.files.paths import StrPath, bundled
+from lexsel_rbmt.model.file import built_in_path
 
 FOLDER = Path(bundled("data", "models"))
 # The pair of the model that is used where nothing names a pair.
@@ -23,8 +24,8 @@ def built_in_model(mode: Mode) -> Path | None:
     if not all(re.fullmatch("[a-z]{3}", code) for code in direction(name)):
         # A mode may have any name, but a bidix is called after its pair.
         name = os.path.basename(mode.bidix()[-1]).partition(".")[0]
-    models = built_in_models()
-    return models.get("-".join(standards(name))) or models.get("-".join(direction(name)))
+    path = built_in_path("-".join(standards(name)))
+    return Path(path) if path else None
 
 
 def is_built_in(path: StrPath) -> bool:

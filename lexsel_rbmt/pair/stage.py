@@ -9,6 +9,7 @@ from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.selector import Selector
 from lexsel_rbmt.stream.scanner import NUL
@@ -34,7 +35,8 @@ class Stage:
 
     model: Model | None = None
     placement: Placement = Placement.AFTER_RULES
-    # Whether learned translations are offered. None means: if the model has any.
+    # Whether learned translations are offered. None means: if the model has any, and that its
+    # terms are joined if they need to be.
     extend: bool | None = None
     options: Options = field(default_factory=dict)
     # Flags of a mode's own stage that do not bear on its choices, such as -t.
@@ -47,14 +49,22 @@ class Stage:
     @property
     def extends(self) -> bool:
         if self.extend is None:
-            return bool(self.model and (LearnedWords.of(self.model) or StoredPhrases(self.model)))
+            kinds = (LearnedWords.of, StoredPhrases, StoredTerms)
+            return bool(self.model and any(kind(self.model) for kind in kinds))
         return self.extend
+
+    @property
+    def joins_terms(self) -> bool:
+        if self.extend is None and self.model:
+            return StoredTerms(self.model).joins
+        return bool(self.options.get("join_terms"))
 
     def selector_options(self) -> tuple[Options | None, Options | None]:
         """The options of the first selector and of the last. None means that there is no such."""
         if self.model is None:
             return None, None
         deciding = self.options | ({"extend": True} if self.extends else {})
+        deciding |= {"join_terms": True} if self.joins_terms else {}
         if self.placement is Placement.BEFORE_RULES:
             # The first selector was tuned without learned candidates. Only corrections need them.
             first = deciding if _corrects_to_learned(self.model) else self.options

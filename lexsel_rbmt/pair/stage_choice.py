@@ -1,17 +1,14 @@
 """Which model a command runs on a pair, with which settings, and where beside the pair's rules."""
 
-import os
-import re
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
+from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.apertium.own_stage import own_stage
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.errors import ApertiumError, InputError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.file import Model, built_in_path
 from lexsel_rbmt.pair.built_in_models import built_in_model, built_in_models
 from lexsel_rbmt.pair.model_fit import training_command, warn_of_misfit
 from lexsel_rbmt.pair.stage import Stage
@@ -28,6 +25,7 @@ def choose_stage(
     replace_rules: bool = False,
     before_rules: bool = False,
     no_extend: bool = False,
+    needs_model: bool = True,
     **options: Any,
 ) -> tuple[Stage, Mode | None]:
     """Return the stage that a command's flags ask for, and the pair's mode if that is at hand.
@@ -42,11 +40,12 @@ def choose_stage(
     if mode and model is None:
         own = own_stage(mode)
         if (model := (own and own.model) or built_in_model(mode)) is None:
-            warn(
-                f"{mode.name} has no built-in model, so the pair's own choices stand. "
-                f"Train one with {training_command(mode)}, and name it with --model. "
-                f"Built in: {', '.join(built_in_models())}."
-            )
+            if needs_model:
+                warn(
+                    f"{mode.name} has no built-in model, so the pair's own choices stand. "
+                    f"Train one with {training_command(mode)}, and name it with --model. "
+                    f"Built in: {', '.join(built_in_models())}."
+                )
             return Stage(None, asked or Placement.AFTER_RULES), mode
     loaded = load_model(model)
     if own:
@@ -54,7 +53,10 @@ def choose_stage(
         replaced = _METHOD_OPTIONS if _METHOD_OPTIONS & options.keys() else set()
         options = {k: v for k, v in own.options.items() if k not in replaced} | options
     extend = options.pop("extend", False if own else None)
-    extend = False if no_extend else extend
+    if no_extend:
+        extend, options = False, {k: v for k, v in options.items() if k != "join_terms"}
+    elif options.get("join_terms"):
+        extend = True
     # A bad flag is reported now, and not from inside the pipeline.
     Selector(loaded, **options)
     if not mode and (trained_for := loaded.metadata["languages"]["pair"]):
@@ -78,21 +80,15 @@ def stage_in_pair(directory: StrPath | None = None, **choice: Any) -> tuple[Stag
 
 def named_model(name: str | None, pair: str | None = None, directory: str | None = None) -> Model:
     """The model in the file `name`, or the built-in one of the pair that either argument names."""
-    models = built_in_models()
-
-    def built_in(name: str) -> Path | None:
-        return models.get("-".join(standards(name))) or models.get("-".join(direction(name)))
-
     if name is not None and pair is not None:
         raise UsageError("give MODEL or --pair, not both.")
     if pair is None:
-        is_name = name and re.fullmatch(r"\w+-\w+", name) and not os.path.exists(name)
-        return load_model((is_name and built_in(name or "")) or name)
+        return load_model(name)
     try:
         mode = find_mode(pair, directory)
     except ApertiumError:
         # A built-in model can be shown without its pair.
-        if path := built_in(pair):
+        if path := built_in_path(pair):
             return load_model(path)
         raise
     own = own_stage(mode)
@@ -100,5 +96,5 @@ def named_model(name: str | None, pair: str | None = None, directory: str | None
         return load_model(found)
     raise InputError(
         f"{mode.name} has no built-in model. Train one with {training_command(mode)}. "
-        f"Built in: {', '.join(models)}."
+        f"Built in: {', '.join(built_in_models())}."
     )

@@ -23,6 +23,7 @@ _FILES = [
     "graph",
     "similarity",
     "encoder",
+    "adaptation",
     "order",
     "faults",
     "corrections",
@@ -61,7 +62,7 @@ def all_scorers() -> dict[str, type[Scorer]]:
 
 def trained_scorers() -> list[str]:
     """Those that are fitted to a corpus, with numpy and scipy alone."""
-    others = (Need.NO_TRAINING, Need.GUARD, *ENCODED)
+    others = (Need.NO_TRAINING, Need.GUARD, Need.STARTING_MODEL, *ENCODED)
     return [name for name, kind in all_scorers().items() if kind.needs not in others]
 
 

@@ -66,6 +66,19 @@ def scales_of(arrays: Mapping[str, Buffer]) -> tuple[float, float]:
     return values, vectors
 
 
+def stored_templates(model: Model, names: Sequence[str]) -> list[Template]:
+    templates = []
+    for name in names:
+        try:
+            templates.append(template_named(name))
+        except ValueError as error:
+            raise ModelError(
+                f"{model.path}: the model uses a feature that this lexsel lacks "
+                f"({name[:40]!r}). Upgrade lexsel."
+            ) from error
+    return templates
+
+
 @final
 class LinearClassifiers:
     """A word's labels are numbered as its classes; each feature has a weight for some of them."""
@@ -134,15 +147,7 @@ class LinearScorer(CoreScorer):
     def __init__(self, model: Model, templates: Sequence[str] = ()) -> None:
         self.vectors, self._prior = None, Frequency(model)
         self._classifiers = LinearClassifiers(model, self.name)
-        self._templates = []
-        for name in templates:
-            try:
-                self._templates.append(template_named(name))
-            except ValueError as error:
-                raise ModelError(
-                    f"{model.path}: the model uses a feature that this lexsel lacks "
-                    f"({name[:40]!r}). Upgrade lexsel."
-                ) from error
+        self._templates = stored_templates(model, templates)
         self._most_features = sum([each.most for each in self._templates])
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:

@@ -34,6 +34,7 @@ class Need(Enum):
     # From back-translated text it learns nothing that helps.
     ENCODER_AND_LABELS = "a pretrained encoder, and labels. Add --encoder NAME and --source"
     NO_TRAINING = "no training. Drop it from --scorers, and add --corrections F"
+    STARTING_MODEL = "a model to start from. Drop --scorers, and add --from MODEL"
     GUARD = "no naming, as training adds it. Drop it from --scorers"
 
 

@@ -7,11 +7,13 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model, damaged, read_model
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
 from lexsel_rbmt.selection.phrases import PhraseFinder
+from lexsel_rbmt.selection.terms import TermFinder
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.vetoes import Vetoes
 
@@ -29,6 +31,7 @@ class Decoder:
         scorers: str | Iterable[str] | None = None,
         beam: int | None = None,
         extend: bool = False,
+        join_terms: bool = False,
     ) -> None:
         if beam is not None and beam < 1:
             raise UsageError(f"the beam width must be at least 1, not {beam}.")
@@ -53,7 +56,8 @@ class Decoder:
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
         self.order = self.mix.order
-        self.extension = Extension(LearnedWords.of(model)) if extend else None
+        self.extension = Extension(LearnedWords.of(model)) if extend or join_terms else None
+        self._join_terms = join_terms
         self.vetoes = Vetoes.of(model)
 
     def phrase_finder(self, min_confidence: float = 0.0) -> PhraseFinder | None:
@@ -62,6 +66,10 @@ class Decoder:
         is_used = self.extension and len(stored)
         return PhraseFinder(self.model, stored, min_confidence) if is_used else None
 
+    def term_finder(self) -> TermFinder | None:
+        stored = StoredTerms(self.model)
+        return TermFinder(stored, self._join_terms) if self.extension and stored else None
+
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
         return UnitTypes(self.vocabularies, order=self.order, extension=self.extension)
@@ -69,4 +77,4 @@ class Decoder:
     @property
     def signature(self) -> str:
         signature = f"model:{self.model.stamp.checksum}|method:{self.method}|beam:{self.beam}"
-        return f"{signature}|extend" if self.extension else signature
+        return signature + "|extend" * bool(self.extension) + "|join-terms" * self._join_terms

@@ -13,6 +13,7 @@ from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mismatch import MismatchCheck
 from lexsel_rbmt.selection.phrases import Fit, PhraseFinder
 from lexsel_rbmt.selection.scored_units import ScoredUnits
+from lexsel_rbmt.selection.terms import TermFinder
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
 from lexsel_rbmt.selection.vetoes import Vetoes
@@ -47,6 +48,7 @@ class Filter:
     _mismatch: MismatchCheck | None
     _vetoes: Vetoes
     _phrases: PhraseFinder | None
+    _terms: TermFinder | None
     _types: UnitTypes
     _memos: dict[object, FloatArray]
     _scanner: Scanner
@@ -56,6 +58,8 @@ class Filter:
     _unwritten: int
     # For each token from `_context` on: its unit once that has been decided.
     _decided: list[bytes | None]
+    # By position: the `Joined` text of a term that begins there.
+    _joined: dict[int, Any]
     # For the trace, by position.
     _decisions: dict[int, Decision]
 
@@ -71,6 +75,7 @@ class Filter:
         # The second stage of the same pipeline does the warning.
         self._mismatch = None if before_rules else MismatchCheck(decoder.model)
         self._phrases = None if before_rules else decoder.phrase_finder(min_confidence)
+        self._terms = None if before_rules else decoder.term_finder()
         self._vetoes, self._types = decoder.vetoes, decoder.unit_types()
         self._scanner, self._memos, self._context, self._unwritten = Scanner(), {}, 0, 0
 
@@ -102,9 +107,15 @@ class Filter:
         if self._mismatch is not None and self._mismatch.left:
             self._mismatch.see(text, start, end)
 
-        self._decided, self._decisions = [None] * len(numbers), {}
+        self._decided, self._joined, self._decisions = [None] * len(numbers), {}, {}
+        terms: list[Any] = []
+        if self._terms is not None:
+            terms = self._terms.settle(text, numbers, self._types, self._scanner, self._context)
+            self._note_terms(terms, start, end)
         if self._phrases is not None:
-            settled = self._phrases.settle(text, numbers, self._types, self._scanner, self._context)
+            settled = self._phrases.settle(
+                text, numbers, self._types, self._scanner, self._context, terms
+            )
             self._note_phrases(settled, start, end)
         positions = text.ambiguous(start, end)
         # The core's scorers need far less memory for each candidate.
@@ -123,6 +134,14 @@ class Filter:
         self._context, self._unwritten = context - spare, self._context + end - spare
         return output
 
+    def _note_terms(self, settled: list[Any], start: int, end: int) -> None:
+        for first, use in settled:
+            self._decided[first : first + len(use.units)] = use.units
+            if use.joined:
+                self._joined[first] = use.joined
+            if self._trace is not None and start <= first < end:
+                self._trace_settled(first + use.term.head, 1.0)
+
     def _note_phrases(self, settled: list[Any], start: int, end: int) -> None:
         fit: Fit
         first: int
@@ -132,10 +151,10 @@ class Filter:
                 if fit.types[index] != ABSENT:
                     self._decided[position] = self._types.written[fit.types[index]]
                     if self._trace is not None and start <= position < end:
-                        self._trace_phrase(position, fit.phrase.confidence)
+                        self._trace_settled(position, fit.phrase.confidence)
 
-    def _trace_phrase(self, position: int, confidence: float) -> None:
-        """The phrase's translation has its confidence, and the others share the rest."""
+    def _trace_settled(self, position: int, confidence: float) -> None:
+        """The settled translation has this confidence, and the others share the rest."""
         token = self._context + position
         source, *offered = split_unit(self._scanner.tokens(token, token + 1).units[0]) or []
         chosen = (split_unit(self._decided[position] or b"") or [])[1]
@@ -200,10 +219,13 @@ class Filter:
         copied = scanner.start_of_blank(self._context + start)
         for token in range(self._context + start, self._context + end):
             unit = self._decided[token - self._context]
-            if unit is not None:
-                pieces.append(piece(text, copied, scanner.spans.at(token, START)))
+            if unit is not None and scanner.spans.at(token, START) >= copied:
+                size, bound = 1, 0
+                if self._joined and token - self._context in self._joined:
+                    unit, size, bound = self._joined[token - self._context]
+                pieces.append(piece(text, copied, scanner.spans.at(token, START) - bound))
                 pieces.append(unit)
-                copied = scanner.spans.at(token, END)
+                copied = scanner.spans.at(token + size - 1, END)
         pieces.append(piece(text, copied, scanner.start_of_blank(self._context + end)))
         return b"".join(pieces)
 

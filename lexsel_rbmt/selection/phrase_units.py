@@ -62,13 +62,15 @@ def holds_together(tokens: Tokens, places: Sequence[int], labels: Sequence[str |
     blanks, first, last = tokens.blanks, places[0], places[-1]
     if any(plain_blank(each).strip(b" ") or b"\n" in each for each in blanks[first + 1 : last + 1]):
         return False
-    kept = {_bound(blanks[n]) for n, label in zip(places, labels, strict=True) if label != ""}
+    kept = {
+        bound_to_next(blanks[n]) for n, label in zip(places, labels, strict=True) if label != ""
+    }
     for place in (n for n, label in zip(places, labels, strict=True) if label == ""):
         sides = [
             _TAG_IN_BLANK.search(_BOUND_TO_NEXT.sub(b"", each))
             for each in blanks[place : place + 2]
         ]
-        if _bound(blanks[place]) not in {b"", *kept} or (len(sides) == 2 and all(sides)):
+        if bound_to_next(blanks[place]) not in {b"", *kept} or (len(sides) == 2 and all(sides)):
             return False
     if _is_hyphen(tokens, first, first - 1) or _is_hyphen(tokens, last + 1, last + 1):
         return False
@@ -82,6 +84,6 @@ def _is_hyphen(tokens: Tokens, blank: int, unit: int) -> bool:
     return (tokens.blanks[blank] or lemma_of(tokens.units[unit]).encode()) == b"-"
 
 
-def _bound(blank: bytes) -> bytes:
+def bound_to_next(blank: bytes) -> bytes:
     """The formatting that is bound to the word after this blank."""
     return match[0] if (match := _BOUND_TO_NEXT.search(blank)) else b""

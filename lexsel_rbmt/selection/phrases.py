@@ -69,12 +69,20 @@ class PhraseFinder:
         self._max_words, self._max_gap = MAX_WORDS, MAX_GAP
 
     def settle(
-        self, text: SegmentedText, tokens: Cells, types: UnitTypes, scanner: Scanner, shift: int
+        self,
+        text: SegmentedText,
+        tokens: Cells,
+        types: UnitTypes,
+        scanner: Scanner,
+        shift: int,
+        terms: list[Any],
     ) -> list[Any]:
         """Give the units of phrases their new types, and return each one's position and `Fit`.
 
-        `tokens` are the text's own. A position plus `shift` is a token of the scanner.
+        `tokens` are the text's own. A position plus `shift` is a token of the scanner. The
+        units of the `terms`, as `TermFinder` has settled them, stay as they are.
         """
+        fixed = {at + n: ABSENT for at, use in terms for n in range(len(use.units))}
         settled: list[Any] = []
         for sentence in range(len(text.sentences) - 1):
             start, end = text.sentences[sentence], text.sentences[sentence + 1]
@@ -91,7 +99,11 @@ class PhraseFinder:
                 first, fit = match
                 if (first == start or not fit.must_begin) and _agrees(fit, first, taken):
                     is_free = not (fit.is_corrected and self._is_overruled(text, types, fit, first))
-                    if is_free and _holds(fit, scanner, first + shift):
+                    if (
+                        is_free
+                        and _agrees(fit, first, fixed)
+                        and _holds(fit, scanner, first + shift)
+                    ):
                         _take(fit, first, taken)
                         settled.append(match)
             for place, number in taken.items():

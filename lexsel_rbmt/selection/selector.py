@@ -12,12 +12,13 @@ from lexsel_rbmt.stream.scanner import CHUNK_BYTES, scan
 
 
 class Selector:
-    """Chooses translations with a model: the built-in eng-spa one if no path is given.
+    """Chooses translations with a model: a file, a built-in one's name, or by default eng-spa.
 
     `method` and `beam` default to the model's own; `scorers` mixes just those named. A unit whose
     best candidate has a probability below `min_confidence` is left unchanged. With
     `before_rules`, so is any for which the model does not clearly beat the pair's rules. Only
-    with `extend` does a unit get a learned translation that it did not offer. Calls
+    with `extend` does a unit get a learned translation that it did not offer. `join_terms`
+    implies that, and lets a glossary's term become one unit with a source side of its own. Calls
     share no state, so threads may share a Selector.
     """
 
@@ -32,10 +33,11 @@ class Selector:
         min_confidence: float = 0.0,
         before_rules: bool = False,
         extend: bool = False,
+        join_terms: bool = False,
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
-        self._decoder = Decoder(model, method, scorers, beam, extend)
+        self._decoder = Decoder(model, method, scorers, beam, extend, join_terms)
         self._min_confidence = min_confidence
         self._before_rules = before_rules
         if before_rules and not self._decoder.order:

@@ -4,21 +4,24 @@ from typing import NamedTuple, cast
 
 from lexsel_rbmt.buffers import ABSENT, Cells
 from lexsel_rbmt.model.learned_phrases import Phrase
+from lexsel_rbmt.model.terms import Term
 from lexsel_rbmt.selection.phrases import PhraseFinder
+from lexsel_rbmt.selection.terms import TermFinder
 from lexsel_rbmt.selection.text import Text
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import Scanner, Tokens
 
 
 class ReadStream(NamedTuple):
-    """A stream in which only the phrases have been decided."""
+    """A stream in which only the terms and phrases have been decided."""
 
-    # As they came, and with the phrases' translations.
+    # As they came, and with those translations.
     units: list[bytes]
     tokens: Tokens
     text: Text
     # Each with the positions of its words.
     phrases: list[tuple[list[int], Phrase]]
+    terms: list[tuple[list[int], Term]]
 
     @property
     def settled(self) -> set[int]:
@@ -30,17 +33,27 @@ class ReadStream(NamedTuple):
         }
 
 
-def read_stream(stream: bytes, types: UnitTypes, finder: PhraseFinder | None) -> ReadStream:
+def read_stream(
+    stream: bytes,
+    types: UnitTypes,
+    finder: PhraseFinder | None,
+    term_finder: TermFinder | None = None,
+) -> ReadStream:
     scanner = Scanner()
     scanner.feed(stream)
     scanner.close()
     tokens = scanner.tokens(0, scanner.spans.size)
     units, text = list(tokens.units), Text.segment(types, types.number(tokens.units))
     phrases, numbers = [], cast(Cells, text.tokens.data)
-    for first, fit in finder.settle(text.for_core(), numbers, types, scanner, 0) if finder else ():
+    core = text.for_core()
+    uses = term_finder.settle(core, numbers, types, scanner, 0) if term_finder else []
+    for first, use in uses:
+        tokens.units[first : first + len(use.units)] = use.units
+    terms = [(list(range(first, first + len(use.units))), use.term) for first, use in uses]
+    for first, fit in finder.settle(core, numbers, types, scanner, 0, uses) if finder else ():
         positions = [first + offset for offset in fit.offsets]
         phrases.append((positions, fit.phrase))
         for position, number in zip(positions, fit.types, strict=True):
             if number != ABSENT:
                 tokens.units[position] = types.written[number]
-    return ReadStream(units, tokens, text, sorted(phrases, key=lambda found: found[0]))
+    return ReadStream(units, tokens, text, sorted(phrases, key=lambda found: found[0]), terms)

@@ -12,6 +12,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import (
     ChangedLine,
     PlacementSummary,
+    StartSummary,
     TranslationSummary,
 )
 from lexsel_rbmt.pair.metrics import paired_scores
@@ -63,7 +64,7 @@ def lines_to_judge(text: Analysed, seed: int) -> Mask:
     return lines
 
 
-def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
+def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> TranslationSummary:
     """How the pair translates these lines with the model, which has seen nothing of them."""
     text, sentences, _, runner, _ = read
     assert runner is not None
@@ -72,7 +73,8 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
     sources, references = zip(*map(sentences.__getitem__, numbers), strict=True)
     offered = runner.streams(sources)
     placements = PLACEMENTS if runner.has_rules else PLACEMENTS[:1]
-    stock, *ours = runner.translate(offered, *(Stage(model, each, True) for each in placements))
+    stages = [Stage(model, each, True) for each in placements]
+    stock, *ours = runner.translate(offered, *stages)
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]
     scores = paired_scores("chrf", plain[0], plain[1:], references, TRIALS)
     results = {
@@ -87,8 +89,11 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
     best = max(results, key=lambda name: results[name]["chrf"])
     if results[best]["chrf"] < results[Placement.AFTER_RULES]["chrf"] + WORTH_A_FLAG:
         best = str(Placement.AFTER_RULES)
-    better, worse = _shown(sources, references, plain[0], plain[1 + list(results).index(best)])
-    return TranslationSummary(
+    before, after = plain[0], plain[1 + list(results).index(best)]
+    if start:
+        before = list(map(unmarked, runner.translate(offered, Stage(start, extend=True))[1]))
+    better, worse = _shown(sources, references, before, after)
+    summary = TranslationSummary(
         lines=len(stock),
         stock=round(scores.baseline, 3),
         placements=results,
@@ -98,6 +103,14 @@ def judge(model: Model, read: ReadText, lines: Mask) -> TranslationSummary:
         better=better,
         worse=worse,
     )
+    if start:
+        gain = paired_scores("chrf", before, [after], references, TRIALS)
+        summary["start"] = StartSummary(
+            chrf=round(gain.baseline, 3),
+            p_value=round(gain.systems[0].p_value, 4),
+            changed=sum(a != b for a, b in zip(before, after, strict=True)),
+        )
+    return summary
 
 
 def _ambiguous(streams: Sequence[bytes]) -> int:

@@ -8,8 +8,12 @@ from typing import Any, TypeVar, get_type_hints
 from lexsel_rbmt.analysis.corpus import Corpus, listed
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.scorers import all_scorers
+from lexsel_rbmt.scorers.adaptation import Adaptation
+from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.scorers.properties import ENCODED, Need, Tried
+from lexsel_rbmt.training.adapting.start import check_direction, options_from
 from lexsel_rbmt.training.settings import Settings
 
 
@@ -34,6 +38,8 @@ class Plan:
     # Without bitext: whether the reverse pair makes some, and whether source text gets labelled.
     back_translation: bool
     self_training: bool
+    # The model of --from.
+    start: Model | None = None
 
     @property
     def methods(self) -> dict[str, list[str]]:
@@ -49,9 +55,14 @@ OPTIONS = {name: hint for group in _GROUPS for name, hint in get_type_hints(grou
 
 
 def make_plan(options: Mapping[str, Any]) -> Plan:
+    if start := load_model(options["from_"]) if options.get("from_") else None:
+        options = options_from(start, options)
     settings, languages = _filled(Settings, options), _filled(Languages, options)
     corpus = _filled(Corpus, options)
     kind = _kind(corpus, languages, settings)
+    if start:
+        check_direction(start, languages)
+        return Plan(kind, corpus, languages, settings, [Adaptation.name], False, False, start)
     can_translate = (
         kind is Kind.TARGET_TEXT and corpus.back_translation and bool(languages.round_trip())
     )
@@ -117,6 +128,7 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.ENCODER: corpus.encoder,
         Need.ENCODER_AND_LABELS: corpus.encoder and has_labels,
         Need.NO_TRAINING: False,
+        Need.STARTING_MODEL: False,
         Need.GUARD: False,
     }
     return {need for need in Need if met[need]}

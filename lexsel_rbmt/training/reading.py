@@ -29,6 +29,8 @@ from lexsel_rbmt.fitting.inputs import Resources, listed_pairs, read_resources, 
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.scorers.graph import BilingualGraph
 from lexsel_rbmt.training.asking import AskedPair, ask_pair, working_runner
@@ -120,14 +122,18 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     learning, fragments = None, set[tuple[str, str]]()
     if plan.settings.extend and pair:
         say("Shaping the translations that the dictionary lacks")
-        learning = learn_translations(bitext, pair.prober, pair.defaults, known, findings.forms)
+        earlier = StoredWords(plan.start) if plan.start else {}
+        learning = learn_translations(
+            bitext, pair.prober, pair.defaults, known, findings.forms, earlier
+        )
         bitext, fragments = learning.bitext, learning.fragments.offered
     elif origin is Origin.BITEXT:
         fragments = find_fragments(bitext).offered
     say("Labelling")
     lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
-    examples = label_from_bitext(bitext, text.paired, text.documents, more, origin)
+    first = Vocabularies.of(plan.start) if plan.start else None
+    examples = label_from_bitext(bitext, text.paired, text.documents, more, origin, first)
     examples = examples.without_answers(fragments).balanced(text.corpora)
     return Labelled(
         replace(examples, is_extended=bool(learning and learning.words)),

@@ -1,6 +1,7 @@
 """What a model records of its training. All its metadata is written here."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import NamedTuple, cast
 
@@ -13,7 +14,7 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.examples.examples import Origin
 from lexsel_rbmt.files.paths import as_text
 from lexsel_rbmt.model.file import Model, prefixed
-from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.model.learned import LearnedWord, StoredWords
 from lexsel_rbmt.model.metadata import (
     CLASSIFIED,
     UNSEEN,
@@ -65,12 +66,12 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
     if plan.settings.extend:
-        kept = [each for word in StoredWords(tuned.model).values() for each in word.translations]
-        tried = data.learning.words.values() if data.learning else ()
+        earlier = _entries(StoredWords(plan.start) if plan.start else {})
+        kept = _entries(StoredWords(tuned.model)) - earlier
         summary["learned"] = {
-            "tried": sum(len(word.translations) for word in tried),
+            "tried": len(_entries(data.learning.words if data.learning else {}) - earlier),
             "kept": len(kept),
-            "mended": sum(bool(each.mends) for each in kept),
+            "mended": sum(bool(mends) for *_, mends in kept),
         }
     if data.pair:
         faults = data.pair.faults.most_common()
@@ -81,9 +82,10 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     guards = {name: FULL_WEIGHT for name in (Faults.name, Order.name) if tuned.model.section(name)}
     # The margins were tuned for the model's own method. The others stay as their papers have them.
     unordered = {name: weights for name, weights in guards.items() if name != Order.name}
+    files = [*([plan.start.path] if plan.start else []), *plan.corpus.files]
     metadata = Metadata(
         lexsel=__version__,
-        data=[as_text(os.path.basename(os.path.normpath(path))) for path in plan.corpus.files],
+        data=[as_text(os.path.basename(os.path.normpath(path))) for path in files],
         languages=languages,
         settings=cast(SettingsRecord, asdict(plan.settings)),
         parts=tuned.model.metadata["parts"],
@@ -95,6 +97,10 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         summary=summary,
     )
     return Model(metadata, tuned.model.arrays | prefixed(ALIGNER, data.aligner or {}))
+
+
+def _entries(words: Mapping[str, LearnedWord]) -> set[tuple[str, str, str]]:
+    return {(name, t.word, t.mends) for name, word in words.items() for t in word.translations}
 
 
 def without_sentences(model: Model) -> Model:
@@ -113,7 +119,13 @@ def warn_if_useless(summary: Summary, method: str) -> None:
         warn("too few examples to hold any out, so the model is untested. Give more text.")
     elif translation := summary.get("translation"):
         best = translation["placements"][translation["best"]]
-        if best["chrf"] <= translation["stock"] or best["p_value"] > SIGNIFICANT:
+        if start := translation.get("start"):
+            if best["chrf"] <= start["chrf"] or start["p_value"] > SIGNIFICANT:
+                warn(
+                    "the model makes no clear gain over the starting model on held-out lines. "
+                    "Keep that one, or give more text."
+                )
+        elif best["chrf"] <= translation["stock"] or best["p_value"] > SIGNIFICANT:
             warn(
                 "the model makes no clear gain over the stock pair on held-out lines. "
                 "Check that the sides translate each other, give more text, or try --extend."

@@ -58,11 +58,21 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
     stock, best = translation["stock"], translation["best"]
     yield summary_row("Finished translation", f"chrF on {translation['lines']:,} held-out lines")
     yield summary_row("  stock pair", f"{stock:5.2f}")
+    if start := translation.get("start"):
+        yield summary_row(
+            "  starting model", f"{start['chrf']:5.2f} ({start['chrf'] - stock:+z.2f})"
+        )
     for name, result in sorted(translation["placements"].items()):
         yield summary_row(
             "  with lexsel" if name == Placement.AFTER_RULES else f"  --{name}",
             f"{result['chrf']:5.2f} ({result['chrf'] - stock:+z.2f}, p = {result['p_value']:.3f}); "
             f"{result['changed']:,} lines change, {result['new_marks']:,} gain a #",
+        )
+    if start:
+        gain = translation["placements"][best]["chrf"] - start["chrf"]
+        yield summary_row(
+            "  gain by adapting",
+            f"{gain:+z.2f}, p = {start['p_value']:.3f}; {start['changed']:,} lines change",
         )
     yield "  These lines are of the training text's kind. Other kinds of text will gain less."
     if len(translation["placements"]) > 1:
@@ -75,7 +85,7 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
     for title, lines in [("Better", translation["better"]), ("Worse", translation["worse"])]:
         for line in lines:
             yield summary_row(title, line["source"])
-            yield summary_row("  stock pair", line["stock"])
+            yield summary_row("  starting model" if start else "  stock pair", line["stock"])
             yield summary_row("  with lexsel", line["lexsel"])
 
 

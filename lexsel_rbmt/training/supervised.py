@@ -18,7 +18,7 @@ from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
 from lexsel_rbmt.scorers.questions import Questions
 from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
-from lexsel_rbmt.training.guarding.guards import GuardTuner
+from lexsel_rbmt.training.guarding.guards import GuardTuner, without_barred
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
@@ -38,12 +38,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     """Tune on held-out lines, and then fit to all of them."""
     settings, say = plan.settings, estimator.workers.progress.say
     examples = data.examples
-    labelled = int((examples.answers != ABSENT).sum())
-    if not labelled:
-        raise InputError(
-            f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
-            "could be labelled. Check that the sides match the pair's direction and each other."
-        )
+    labelled = count_labelled(examples)
     scorers = _worth_trying(plan, examples)
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
     is_listed = settings.words is not None and bool(plan.corpus.encoder)
@@ -96,8 +91,18 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     else:
         say(f"Fitting {len(stored)} scorers to all {labelled:,} examples")
         model = pruned(estimator.fit(examples, stored), shares)
-    model = quantised(guards.finished(model, used)) if guards else model
+    model = quantised(without_barred(guards.finished(model, used))) if guards else model
     return Tuned(model, weights, mixes, size, errors, summaries)
+
+
+def count_labelled(examples: Examples) -> int:
+    """Raises InputError if no unit has an answer."""
+    if labelled := int((examples.answers != ABSENT).sum()):
+        return labelled
+    raise InputError(
+        f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and none "
+        "could be labelled. Check that the sides match the pair's direction and each other."
+    )
 
 
 def _worth_trying(plan: Plan, examples: Examples) -> list[str]:

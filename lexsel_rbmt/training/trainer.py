@@ -13,7 +13,9 @@ from lexsel_rbmt import core
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arguments import check_keywords, checks_arguments
 from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.corrections.check import unapplied
 from lexsel_rbmt.corrections.correction_file import Correction, read_corrections
+from lexsel_rbmt.corrections.glossary.term_maker import Glossary, make_glossary
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
 from lexsel_rbmt.corrections.overlay import corrected
 from lexsel_rbmt.encoder.embedding import Embedder
@@ -27,9 +29,10 @@ from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.word_list import read_word_list
 from lexsel_rbmt.model.file import Model, write_model
-from lexsel_rbmt.model.learned_phrases import phrase_arrays
+from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.training.adapting.adapted import train_adapted
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrases
@@ -53,7 +56,7 @@ _KEYWORDS = {
 
 
 def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
-    corrections, embedders = _read_corrections(plan), load_embedders(plan)
+    (corrections, glossary), embedders = _read_corrections(plan), load_embedders(plan)
 
     def fit(data: Labelled) -> Model:
         return _fitted(data, plan, embedders, sentences, workers)
@@ -69,7 +72,7 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
         else:
             model = fit(read_examples(plan, workers, sentences))
     warn_if_useless(model.metadata["summary"], plan.settings.method)
-    return _corrected(model, corrections, plan) if corrections else model
+    return _corrected(model, corrections, glossary, plan) if corrections else model
 
 
 def _judged(
@@ -96,7 +99,7 @@ def _judged(
         data = label_text(rest, plan, workers)
         if (data.examples.answers != ABSENT).any():
             model = fit(data)
-            translation = judge(model, read, aside)
+            translation = judge(model, read, aside, plan.start)
     del rest, data
     if not (model and is_final):
         say("Training again, on all lines")
@@ -114,6 +117,7 @@ def _fitted(
     warn_of_unused_words(data.examples, word_filter)
     estimator = Estimator(workers, word_filter, data.resources, settings.seed)
     tune = train_unsupervised if plan.kind is Kind.TARGET_TEXT else train_supervised
+    tune = train_adapted if plan.start else tune
     with with_encoders(plan, data, embedders, raw, workers) as (plan, data):
         tuned = tune(data, plan, estimator)
     model = recorded(plan, data, tuned)
@@ -123,31 +127,37 @@ def _fitted(
     if data.learning and data.pair:
         workers.progress.say("Learning phrases")
         phrases = learn_phrases(model, data.learning, data.pair, data.examples.paired)
-        model.arrays |= phrase_arrays(phrases, Vocabularies.of(model).words)
+        by_name = {each.name: each for each in (*StoredPhrases(model), *phrases)}
+        model.arrays |= phrase_arrays(list(by_name.values()), Vocabularies.of(model).words)
         model.metadata["summary"]["learned"]["phrases"] = len(phrases)
     return model
 
 
-def _read_corrections(plan: Plan) -> list[Correction]:
+def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
     """A faulty one fails now, and not after the long work, unless it takes the model to tell."""
-    corpus = plan.corpus
-    corrections = (
-        read_corrections(corpus.corrections, corpus.encoding) if corpus.corrections else []
-    )
+    corpus, languages = plan.corpus, plan.languages
+    corrections = read_corrections(corpus.corrections, corpus.encoding, None, languages.variants())
+    glossary = make_glossary(corrections, languages)
+    for line in unapplied(glossary):
+        warn(f"{line} It is left out.")
     refuse_faults(
         [
             each
-            for each in locate(corrections, plan.languages.ambiguous_streams)
+            for each in locate(
+                [c for c in corrections if not c.is_term], languages.ambiguous_streams
+            )
             if not (each.fault and (each.sign or plan.settings.extend))
             or (each.correction.sentence and not each.positions)
         ]
     )
-    return corrections
+    return corrections, glossary
 
 
-def _corrected(model: Model, corrections: Sequence[Correction], plan: Plan) -> Model:
+def _corrected(
+    model: Model, corrections: Sequence[Correction], glossary: Glossary, plan: Plan
+) -> Model:
     try:
-        return corrected(model, corrections, plan.languages)
+        return corrected(model, corrections, glossary, plan.languages)
     except InputError as error:
         warn(f"{error} The model is written without corrections: add them with `lexsel correct`.")
         return model
@@ -159,7 +169,8 @@ def train(
 ) -> Summary:
     """Train a model as `lexsel train` does, write it to `output`, and return the summary.
 
-    `options` are the command's long flags, with `_` for `-`. None stands for the default.
+    `options` are the command's long flags, with `_` for `-`, and `from_` for `--from`. None stands
+    for the default.
     """
     annotations = OPTIONS | _KEYWORDS
     options = {

@@ -42,6 +42,13 @@ RARE_LINES = 20
 RARE_TRIALS = 8
 
 
+def without_barred(model: Model) -> Model:
+    """The model less the learned translations that failed, which no unit will offer."""
+    table = model.section(f"{Order.name}.labels")
+    is_learned = table["groups"] // len(SUPPORT) >= Rival.LEARNED
+    return without_labels(model, table["keys"][is_learned & (table["margins"] >= BARRED)])
+
+
 class GuardTuner:
     """Tries the changes of the folds' models on held-out lines, and so guards the final model."""
 
@@ -69,12 +76,7 @@ class GuardTuner:
         model = self._untuned(model, used)
         more = self._try_rare_ones(model, used) if self._learned else None
         model = self._tuned(model, more)
-        if self._data.learning:
-            model = self._data.learning.places.stored_in(model)
-        table = model.section(f"{Order.name}.labels")
-        is_learned = table["groups"] // len(SUPPORT) >= Rival.LEARNED
-        # No unit will offer the learned translations that failed.
-        return without_labels(model, table["keys"][is_learned & (table["margins"] >= BARRED)])
+        return self._data.learning.places.stored_in(model) if self._data.learning else model
 
     def _preferred(self, model: Model, lines: Mask) -> Changes:
         mix = Mix(model, self._weights)

@@ -1,0 +1,146 @@
+"""Makes a term's translation for each form of the term, with the tags that the pair needs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from functools import cache
+from os.path import commonprefix
+from typing import NamedTuple
+
+from lexsel_rbmt.analysis.side import side_of
+from lexsel_rbmt.apertium.paradigms import Form
+from lexsel_rbmt.corrections.glossary.inflection import ADJECTIVE, NOUN, Inflected, Inflector
+from lexsel_rbmt.corrections.glossary.source_side import SourceSide
+from lexsel_rbmt.dictionary.drafts import MAX_FORMS, Draft, entry_of_forms, working_shapes
+from lexsel_rbmt.dictionary.probes import NOBODY, Prober
+from lexsel_rbmt.dictionary.shapes import Shaper
+from lexsel_rbmt.model.learned import Learned, Shape, Tags
+from lexsel_rbmt.pair.runner import PairRunner, stream_of
+from lexsel_rbmt.stream.units import Reading, escape, plain_lemma, tag_text
+from lexsel_rbmt.stream.word_classes import VERB, class_of
+
+
+class TargetSide(NamedTuple):
+    """A translation with one part of speech."""
+
+    # Its words, of which the generator may have all as one.
+    words: Sequence[str]
+    head: int
+    inflected: Inflected
+    tail: str = ""
+
+    @property
+    def is_generated(self) -> bool:
+        return self.inflected.is_known and len(self.words) == 1
+
+
+class Translator:
+    """Finds the forms of translations in the pair's generator, or else guesses them."""
+
+    def __init__(
+        self, inflector: Inflector, entries: Sequence[tuple[Reading, Reading]], runner: PairRunner
+    ) -> None:
+        self._inflector, self._entries, self._runner = inflector, entries, runner
+        self._shaper = cache(self._make_shaper)
+
+    def side(self, text: str, pos: str, tags: Collection[str]) -> TargetSide | None:
+        """None if nothing shows how such a word inflects."""
+        if whole := self._inflector.paradigms(pos).known(text, tags):
+            return TargetSide([text], 0, whole)
+        head, inflected = self._inflector.words(words := text.split(), pos, tags)
+        if inflected and inflected.is_known and class_of((pos,)) == VERB:
+            return TargetSide(words[:1], 0, inflected, " ".join(words[1:]))
+        return inflected and TargetSide(words, head, inflected)
+
+    def forms(
+        self, sides: Sequence[tuple[SourceSide, TargetSide]]
+    ) -> list[tuple[tuple[Learned, ...], bool]]:
+        """For each term: its translation's forms, and whether they are guessed."""
+        units = [[_unit(source, form.tags) for form in source.variants] for source, _ in sides]
+        side = side_of(stream_of([unit]) for own in units for unit in own[:MAX_FORMS])
+        numbers, drafts = {unit: number for number, unit in enumerate(side.units)}, []
+        for (source, target), own in zip(sides, units, strict=True):
+            tried = zip(
+                own[:MAX_FORMS] if target.is_generated else (), source.variants, strict=False
+            )
+            options = {numbers[unit]: self._shapes(source, target, form) for unit, form in tried}
+            drafts.append(Draft(target.inflected.lemma, options))
+        found: list[tuple[tuple[Learned, ...], bool]] = []
+        working = working_shapes(drafts, Prober(side, self._runner))
+        for (source, target), own, shapes in zip(sides, units, working, strict=True):
+            by_form = [shapes.get(numbers.get(unit, -1)) for unit in own]
+            if cited := by_form[0]:
+                found.append(((self._generated(source, target, cited, by_form),), False))
+            else:
+                found.append((self._guessed(source, target), True))
+        return found
+
+    def _generated(
+        self, source: SourceSide, target: TargetSide, cited: Shape, shapes: Sequence[Shape | None]
+    ) -> Learned:
+        """A form that was not tried, or that fails alone, is shaped as the cited one is."""
+        by_tags = {}
+        for form, shape in zip(source.variants, shapes, strict=True):
+            is_alike = form.tags[: len(cited.source)] == cited.source
+            by_tags[form.tags] = shape or (cited if is_alike else _exact(source, target, form))
+        return entry_of_forms(target.inflected.lemma, by_tags)
+
+    def _guessed(self, source: SourceSide, target: TargetSide) -> tuple[Learned, ...]:
+        """The generator passes the lemma of what it cannot make, so each form is its own lemma."""
+        shapes, inflected = defaultdict(list), target.inflected
+        for form in source.variants:
+            own = _nearest(source, target, form)
+            words = self._inflector.agreeing(target.words, target.head, inflected.cited, own)
+            shape = self._shapes(source, target, form)[-1 if own.tags[:1] == (NOUN,) else 0]
+            tags = Learned("", (shape,)).tags_for(form.tags)
+            shapes[" ".join(words)].append(Shape(form.tags, tags))
+        return tuple(Learned(text, tuple(dict.fromkeys(own))) for text, own in shapes.items())
+
+    def _shapes(self, source: SourceSide, target: TargetSide, form: Form) -> list[Shape]:
+        """Those of the pair's entries for like words, and last the generator's own tags."""
+        cited, exact = target.inflected.cited, _exact(source, target, form)
+        is_listed = source.inflected.is_lemma and target.inflected.is_lemma
+        if not cited.tags or not (is_listed or cited.tags[0] == ADJECTIVE):
+            return [exact]
+        # Only the tags that all its forms have, or an entry for a noun with no singular would do.
+        stem = tuple(commonprefix([each.tags for each in source.inflected.forms])) or form.tags[:1]
+        word, shaper = (
+            Reading(plain_lemma(target.inflected.lemma), cited.tags),
+            self._shaper(stem[0]),
+        )
+        if not target.inflected.forms:
+            return [*shaper.guesses(stem, word), exact]
+        # A tag that tells two words of one lemma apart, as a gender may, must stay as it is.
+        rivals = {tag for each in target.inflected.forms for tag in each.tags} - {*cited.tags}
+        like = (s for s in shaper.options(stem, word) if rivals.isdisjoint(s.target or ()))
+        return [*like, exact]
+
+    def _make_shaper(self, pos: str) -> Shaper:
+        forms = self._inflector.paradigms(pos).forms
+        return Shaper(
+            (each for each in self._entries if each[0].tags[:1] == (pos,)),
+            ((Reading(plain_lemma(x), form.tags), 1) for x, own in forms.items() for form in own),
+        )
+
+
+def _nearest(source: SourceSide, target: TargetSide, form: Form) -> Form:
+    """The translation's form that differs from the cited one as the term's does."""
+    return target.inflected.nearest({*form.tags} - {*source.inflected.cited.tags})
+
+
+def _exact(source: SourceSide, target: TargetSide, form: Form) -> Shape:
+    return Shape(form.tags, _nearest(source, target, form).tags)
+
+
+def _unit(source: SourceSide, tags: Tags) -> bytes:
+    """A unit for the term in one form, whose candidate a probe replaces."""
+    is_own = source.inflected.is_known and len(source.words) == 1
+    lemma = source.inflected.lemma if is_own else source.variants[source.inflected.cited]
+    return f"^{escape(lemma)}{tag_text(tags)}/{NOBODY}$".encode()
+
+
+def cited_unit(source: SourceSide, forms: Sequence[Learned]) -> bytes:
+    """The term as the glossary has it, with its translation."""
+    tags = source.inflected.cited.tags
+    form = next(each for each in forms if each.tags_for(tags) is not None)
+    candidate = escape(form.lemma) + tag_text(form.tags_for(tags) or ())
+    return _unit(source, tags).replace(f"/{NOBODY}$".encode(), f"/{candidate}$".encode())

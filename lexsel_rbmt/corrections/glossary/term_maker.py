@@ -1,0 +1,245 @@
+"""Makes a model's terms of a glossary's rows, and says why of those that it cannot."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.paradigms import Form
+from lexsel_rbmt.corrections.correction_file import Correction
+from lexsel_rbmt.corrections.glossary.inflection import ADJECTIVE, NOUN, Inflected, Inflector
+from lexsel_rbmt.corrections.glossary.source_side import (
+    AnalysedWord,
+    SourceSide,
+    analysed,
+    checked,
+    source_side,
+    term_units,
+)
+from lexsel_rbmt.corrections.glossary.target_side import TargetSide, Translator, cited_unit
+from lexsel_rbmt.dictionary.fragments.edges import FULL_VERBS
+from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.model.learned import Tags
+from lexsel_rbmt.model.terms import Term
+from lexsel_rbmt.pair.runner import PairRunner, stream_of, unmarked
+from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
+
+# A verb that the generator lacks must end in so many letters of one that it has.
+VERB_ENDING = 2
+_TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
+_ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$")
+_NUMBER = re.compile(r"[^<]*\d")
+_LEMMA = re.compile(r"[^<\\]*(?=<)")
+
+
+class Glossary(NamedTuple):
+    """What has become of a glossary's rows."""
+
+    # A row has one for each part of speech that both its sides can have.
+    terms: dict[Correction, list[Term]]
+    # Why each of the others cannot be applied.
+    faults: dict[Correction, str]
+
+
+class _Row(NamedTuple):
+    """A row's two sides, each with the tags that are written after it."""
+
+    text: str
+    tags: Tags
+    translation: str
+    translation_tags: Tags
+
+    @property
+    def is_cased(self) -> bool:
+        return self.text != self.text.lower()
+
+
+class _Entry(NamedTuple):
+    """A row with one part of speech."""
+
+    correction: Correction
+    row: _Row
+    source: SourceSide
+    target: TargetSide
+
+
+def make_glossary(corrections: Sequence[Correction], languages: Languages) -> Glossary:
+    """Of those corrections that are terms."""
+    rows = [each for each in corrections if each.is_term]
+    if rows and not languages.pair:
+        raise UsageError(f"{rows[0].place}: a term must be tried in a pair. Add --pair.")
+    return _TermMaker(rows, languages.mode()).glossary() if rows else Glossary({}, {})
+
+
+class _TermMaker:
+    def __init__(self, corrections: Sequence[Correction], mode: Mode) -> None:
+        self._corrections, self._mode = corrections, mode
+        self._faults: dict[Correction, str] = {}
+        self._rows: dict[Correction, _Row] = {}
+        for each in corrections:
+            with self._noting_fault(each):
+                self._rows[each] = _parsed(each)
+        # Patterns for numbers and dates may spell out many times as many entries as the words have.
+        entries = [each for each in read_bidix(mode) if not _NUMBER.match(each.left)]
+        rows = self._rows.values()
+        ours, theirs = (_lemmas([entry[side] for entry in entries]) for side in (0, 1))
+        verbs = max(FULL_VERBS, key=lambda pos: len(ours.get(pos, ())))
+        self._open_classes = [pos for pos in (NOUN, verbs, ADJECTIVE) if pos in ours]
+        self._runner = PairRunner(mode, tolerant=True)
+        self._sources = Inflector(mode.up_to_analyser()[-1], True, ours, (r.text for r in rows))
+        self._translator = Translator(
+            Inflector(mode.generator(), False, theirs, (row.translation for row in rows)),
+            [(parse_reading(each.left), parse_reading(each.right)) for each in entries],
+            self._runner,
+        )
+
+    def glossary(self) -> Glossary:
+        found = analysed((row.text for row in self._rows.values()), self._mode)
+        entries: list[_Entry] = []
+        for correction, row in self._rows.items():
+            with self._noting_fault(correction):
+                entries += self._entries(correction, row, checked(found[row.text]))
+        found = analysed((t for each in entries for t in each.source.variants.values()), self._mode)
+        forms = self._translator.forms([(each.source, each.target) for each in entries])
+        cited = (cited_unit(e.source, own) for e, (own, _) in zip(entries, forms, strict=True))
+        texts = self._runner.finish([stream_of([unit]) for unit in cited])
+        terms, first = defaultdict(list), dict[object, Correction]()
+        for entry, (own, is_guessed), text in zip(entries, forms, texts, strict=True):
+            correction, row, source, target = entry
+            units, word, misread = term_units(source, found, row.is_cased)
+            is_guessed = is_guessed and bool(source.inflected.cited.tags)
+            term = Term(
+                row.text,
+                row.translation,
+                units,
+                source.head,
+                word,
+                misread,
+                own,
+                target.tail,
+                is_guessed,
+            )
+            earlier = first.setdefault((row.text, source.inflected.cited.tags[:1]), correction)
+            with self._noting_fault(correction):
+                if earlier.translation != correction.translation:
+                    raise InputError(f"{earlier.place} has given it another translation.")
+                _check_output(target, unmarked(text))
+                terms[correction].append(term)
+        faults = self._faults.keys() - terms.keys()
+        return Glossary(dict(terms), {c: self._faults[c] for c in self._corrections if c in faults})
+
+    @contextmanager
+    def _noting_fault(self, correction: Correction) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._faults[correction] = str(error)
+
+    def _entries(
+        self, correction: Correction, row: _Row, words: Sequence[AnalysedWord]
+    ) -> list[_Entry]:
+        if _is_capital_idle(row, words):
+            row = row._replace(text=row.text.lower(), translation=row.translation.lower())
+            words = [word._replace(surface=word.surface.lower()) for word in words]
+        elif row.is_cased and all(word.readings[0].lemma.islower() for word in words):
+            raise InputError("this pair hides capitals from the stage. Write it in lower case.")
+        if row.is_cased and row.text == row.translation and not (row.tags or row.translation_tags):
+            return [_Entry(correction, row, *_kept(row.text, words))]
+        given = (row.tags or row.translation_tags)[:1]
+        read_as = [each.tags[0] for each in words[0].readings if each.tags] if not words[1:] else []
+        entries = [
+            _Entry(correction, row, source, self._target(row, source))
+            for pos in dict.fromkeys(given or read_as or self._open_classes)
+            if (source := source_side(words, pos, self._sources))
+        ]
+        if not entries:
+            raise InputError(f"the pair has no words that are tagged <{[*given, NOUN][0]}>.")
+        generated = [each for each in entries if each.target.is_generated and not each.target.tail]
+        if read_as and (
+            listed := [each for each in generated if _is_listed(each.target.inflected)]
+        ):
+            return listed
+        best = max(entries, key=self._likelihood)
+        if read_as and not given:
+            self._check_kind(best, read_as)
+        return [best]
+
+    def _target(self, row: _Row, source: SourceSide) -> TargetSide:
+        """Where the generator cannot be listed, the translation is tried as it is written."""
+        cited = source.inflected.cited
+        found = self._translator.side(row.translation, cited.tags[0], row.translation_tags)
+        plain = Form(row.translation_tags or cited.tags[:1], row.translation)
+        return found or TargetSide([row.translation], 0, Inflected(row.translation, plain, []))
+
+    def _likelihood(self, entry: _Entry) -> tuple[int, ...]:
+        """Of the entry's part of speech. The first of those that tie is mostly the noun."""
+        source, target = entry.source.inflected, entry.target.inflected
+        is_open = source.cited.tags[0] in self._open_classes
+        is_noun = source.cited.tags[0] == NOUN
+        is_known = _is_listed(target)
+        is_whole = is_known and entry.target.is_generated and not entry.target.tail
+        # An adjective of several words is rare, and a noun's first word is often an adjective.
+        is_likely = is_whole or source.cited.tags[0] != ADJECTIVE or not entry.source.words[1:]
+        ending = (target.ending or 0) + is_noun
+        return is_open, is_likely, is_whole, is_known, source.is_known, ending
+
+    def _check_kind(self, entry: _Entry, read_as: Sequence[str]) -> None:
+        """A noun must not take the place of a verb, as `confirmación` would that of `commit`."""
+        row, target = entry.row, entry.target.inflected
+        if entry.source.inflected.cited.tags[0] not in FULL_VERBS or target.is_known:
+            return
+        noun = self._translator.side(row.translation, NOUN, ())
+        if (noun and noun.inflected.is_known) or (target.ending or 0) < VERB_ENDING:
+            raise InputError(
+                f"the pair reads it only as <{'> or <'.join(dict.fromkeys(read_as))}>, and the "
+                f"translation is no verb. Write {row.text}<{NOUN}> to make it a noun everywhere."
+            )
+
+
+def _parsed(correction: Correction) -> _Row:
+    if correction.fault or not correction.translation:
+        raise InputError(correction.fault or "it has no translation.")
+    sides = [_TAGGED.fullmatch(text) for text in (correction.word, correction.signed[1])]
+    (text, tags), (translation, translation_tags) = (side.groups() for side in sides if side)
+    if _ALTERNATIVES.search(translation) and not _ALTERNATIVES.search(text):
+        raise InputError("it has several translations, or a remark. Keep just one.")
+    return _Row(text, parse_reading(tags).tags, translation, parse_reading(translation_tags).tags)
+
+
+def _lemmas(sides: Sequence[str]) -> dict[str, set[str]]:
+    """Those of one side of the bidix, by part of speech."""
+    lemmas = defaultdict(set)
+    for side in sides:
+        if lemma := _LEMMA.match(side):
+            lemmas[parse_reading(side).tags[0]].add(lemma[0] + side.rpartition(">")[2])
+    return dict(lemmas)
+
+
+def _is_listed(word: Inflected) -> bool:
+    """Whether the generator has it as a glossary would: `instantánea` is not the adjective."""
+    return word.is_known and bool(word.forms) and (word.is_lemma or word.cited.tags[0] == NOUN)
+
+
+def _is_capital_idle(row: _Row, words: Sequence[AnalysedWord]) -> bool:
+    """Many glossaries begin each cell with a capital, as in `File,Fichero`."""
+    is_name = all(class_of(each.tags) == PROPER_NOUN for each in words[0].readings)
+    has_just_one = all(x[0].isupper() and x[1:].islower() for x in (row.text, row.translation))
+    return has_just_one and row.text != row.translation and not is_name
+
+
+def _kept(text: str, words: Sequence[AnalysedWord]) -> tuple[SourceSide, TargetSide]:
+    """A name that stays as it is becomes an unknown word, which every pair passes through."""
+    ours, theirs = (Inflected("", Form((), each), [], 0) for each in (text, f"*{text}"))
+    source = SourceSide(words, len(words) - 1, ours, {ours.cited: text})
+    return source, TargetSide([theirs.cited.surface], 0, theirs)
+
+
+def _check_output(target: TargetSide, text: str) -> None:
+    forms = [target.inflected.cited, *target.inflected.forms]
+    if not any(unmarked(form.surface).casefold() in text.casefold() for form in forms):
+        raise InputError(f"the pair's transfer writes {text!r} in place of the translation.")

@@ -1,0 +1,1 @@
+"""Training from a stored model, which needs only the new text."""

@@ -1,0 +1,49 @@
+"""The model that training starts from, and the options that follow from it."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.model.checks import LEARNED, LEARNED_PHRASES, PHRASE_TABLE
+from lexsel_rbmt.model.file import Model
+
+# These shape the scorers, which stay as the starting model has them.
+_FIXED = ("method", "scorers", "hmm_order", "encoder", "wordnet", "open_vocabulary", "biltrans")
+
+
+def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, with the starting model's languages and settings where none are given."""
+    if start.section(PHRASE_TABLE):
+        raise UsageError(f"{start.path} has an open vocabulary, which --from cannot adapt.")
+    if given := next((name for name in _FIXED if options.get(name)), None):
+        flag = given.replace("_", "-")
+        raise UsageError(f"--from keeps the model's scorers, and takes bitext. Drop --{flag}.")
+    if not (options.get("source") or options.get("bitext")):
+        raise UsageError("--from needs bitext. Give --source and --target, or --bitext.")
+    record: Mapping[str, Any] = start.metadata["languages"]
+    settings = start.metadata["settings"]
+    found: dict[str, Any] = {"method": settings["method"], "beam": settings["beam"]}
+    if not any(options.get(name) for name in ("pair", "analysers")):
+        found |= {
+            each.name: record[each.name] for each in fields(Languages) if record.get(each.name)
+        }
+    found |= options
+    # Its learned translations are among the candidates, and new ones must compete with them.
+    has_learned = bool(start.section(LEARNED) or start.section(LEARNED_PHRASES))
+    return found | {"extend": bool(options.get("extend")) or has_learned}
+
+
+def check_direction(start: Model, languages: Languages) -> None:
+    trained_for = start.metadata["languages"]["pair"]
+    if (
+        trained_for
+        and languages.pair
+        and direction(trained_for) != direction(languages.mode().name)
+    ):
+        raise UsageError(
+            f"{start.path} is for {trained_for}, not {languages.mode().name}. "
+            "Start from a model of that pair, or drop --from."
+        )
