@@ -97,7 +97,8 @@ def row(pair: str) -> list[object]:
     _, *outputs = runner.translate(runner.streams(lines), *stages, marks=False)
     total, rights, others, changed = 0, [0, 0], 0, 0
     stems = re.compile(
-        "|".join(re.escape(f.rstrip("*")[:-2] or f) for a, _ in terms for f in a.forms), re.I
+        "|".join(re.escape(f.rstrip("*")[: max(len(f) - 2, 4)]) for a, _ in terms for f in a.forms),
+        re.I,
     )
     for line, *versions in zip(lines, *outputs, strict=True):
         for (term, number), count in occurrences(line, terms).items():

@@ -50,6 +50,7 @@ class Term(NamedTuple):
     head: int
     word: str
     # The tags of each other form that the head may come in, by `form_of`: `*routers` is a plural.
+    # A known word of one unit takes them only as a label, since elsewhere `file` may be a verb.
     misread: dict[str, Tags]
     # Of these, the first that has tags for the head's form is written. A word that the generator
     # lacks has one for each form, with that form for its lemma.
@@ -58,6 +59,10 @@ class Term(NamedTuple):
     tail: str = ""
     # Whether the forms are guessed, as the generator lacks them.
     is_guessed: bool = False
+    # Transfer cannot make such an adjective agree, so the stage does. These are its forms with
+    # their tags, and whether the source language puts it before its noun.
+    agreeing: tuple[tuple[Tags, str], ...] = ()
+    noun_follows: bool = False
 
     @property
     def joins(self) -> bool:
@@ -112,15 +117,26 @@ class StoredTerms:
 
 def _parsed(*record: Any) -> Term:
     """Raises ValueError for anything that would not stay inside its unit."""
-    text, translation, rows, head, word, misread, forms, tail, is_guessed = record
+    text, translation, rows, head, word, misread, forms, tail, is_guessed, others, follows = record
     units = tuple(
         TermUnit(tuple(map(str, a)), tuple(map(str, b)), str(c), str(d)) for a, b, c, d in rows
     )
+    agreeing = tuple((tuple(map(str, tags)), surface) for tags, surface in others)
     # These go into the stream too, and so get the same check as a translation.
-    checked = parse_learned([text + tail, [[(), tags] for tags in misread.values()], 0, 0, 0, ""])
-    if not 0 <= head < len(units) <= MAX_UNITS or not isinstance(head, int):
+    written = "".join([text, tail, *(surface for _, surface in agreeing)])
+    checked = parse_learned([written, [[(), tags] for tags in misread.values()], 0, 0, 0, ""])
+    if not (isinstance(head, int) and 0 <= head < len(units) <= MAX_UNITS):
         raise ValueError(text)
-    shapes = checked.shapes
-    others = {str(name): shape.target or () for name, shape in zip(misread, shapes, strict=True)}
-    own = tuple(map(parse_learned, forms))
-    return Term(text, str(translation), units, head, str(word), others, own, tail, bool(is_guessed))
+    return Term(
+        text,
+        str(translation),
+        units,
+        head,
+        str(word),
+        {name: shape.target or () for name, shape in zip(misread, checked.shapes, strict=True)},
+        tuple(map(parse_learned, forms)),
+        tail,
+        bool(is_guessed),
+        agreeing,
+        bool(follows),
+    )

@@ -36,7 +36,7 @@ class Stage:
     model: Model | None = None
     placement: Placement = Placement.AFTER_RULES
     # Whether learned translations are offered. None means: if the model has any, and that its
-    # terms are joined if they need to be.
+    # terms may be joined.
     extend: bool | None = None
     options: Options = field(default_factory=dict)
     # Flags of a mode's own stage that do not bear on its choices, such as -t.
@@ -56,7 +56,7 @@ class Stage:
     @property
     def joins_terms(self) -> bool:
         if self.extend is None and self.model:
-            return StoredTerms(self.model).joins
+            return bool(StoredTerms(self.model))
         return bool(self.options.get("join_terms"))
 
     def selector_options(self) -> tuple[Options | None, Options | None]:

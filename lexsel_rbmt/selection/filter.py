@@ -13,6 +13,7 @@ from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mismatch import MismatchCheck
 from lexsel_rbmt.selection.phrases import Fit, PhraseFinder
 from lexsel_rbmt.selection.scored_units import ScoredUnits
+from lexsel_rbmt.selection.term_units import noun_of
 from lexsel_rbmt.selection.terms import TermFinder
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
@@ -111,7 +112,8 @@ class Filter:
         terms: list[Any] = []
         if self._terms is not None:
             terms = self._terms.settle(text, numbers, self._types, self._scanner, self._context)
-            self._note_terms(terms, start, end)
+        for first, use in terms:
+            self._note_term(first, use)
         if self._phrases is not None:
             settled = self._phrases.settle(
                 text, numbers, self._types, self._scanner, self._context, terms
@@ -122,6 +124,11 @@ class Filter:
         size = sentences.BATCH_CANDIDATES * (1 if mix.needs_numpy else 4)
         for part in text.batches(positions, size):
             self._decide(self._scored(text, positions[part]))
+        for first, use in terms:
+            if use.term.agreeing:
+                self._note_term(first, self._agreeing(text, first, use))
+            if self._trace is not None and start <= first < end:
+                self._trace_settled(first + use.term.head, 1.0)
         output = self._output(start, end)
         if self._trace is not None:
             for position in sorted(self._decisions):
@@ -134,13 +141,18 @@ class Filter:
         self._context, self._unwritten = context - spare, self._context + end - spare
         return output
 
-    def _note_terms(self, settled: list[Any], start: int, end: int) -> None:
-        for first, use in settled:
-            self._decided[first : first + len(use.units)] = use.units
-            if use.joined:
-                self._joined[first] = use.joined
-            if self._trace is not None and start <= first < end:
-                self._trace_settled(first + use.term.head, 1.0)
+    def _note_term(self, first: int, use: Any) -> None:
+        self._decided[first : first + len(use.units)] = use.units
+        if use.joined:
+            self._joined[first] = use.joined
+
+    def _agreeing(self, text: SegmentedText, first: int, use: Any) -> Any:
+        """An adjective's use once more, now that its noun has been decided."""
+        start, end = text.reach(first, 0), text.reach(first, 1)
+        units = [self._decided[n] or self._types.written[text.tokens[n]] for n in range(start, end)]
+        noun = noun_of(use.term, units[: first - start], units[first - start + len(use.units) :])
+        assert self._terms is not None
+        return self._terms.use(use.term, self._scanner, self._context + first, noun)
 
     def _note_phrases(self, settled: list[Any], start: int, end: int) -> None:
         fit: Fit

@@ -1,8 +1,10 @@
 """What a glossary's term makes of its units."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
+from lexsel_rbmt.model.learned import Tags
 from lexsel_rbmt.model.terms import Term
 from lexsel_rbmt.selection.phrase_units import bound_to_next
 from lexsel_rbmt.selection.verbatim import is_in_code, may_be_copied, plain_blank
@@ -14,9 +16,14 @@ from lexsel_rbmt.stream.units import (
     form_of,
     in_case_of,
     keep_candidate,
+    lemma_of,
     parse_unit,
+    parse_units,
     tag_text,
 )
+
+# An unknown word has no tags.
+_IN_NOUN_PHRASE = {("n",), ("np",), ("adj",), ()}
 
 
 class Joined(NamedTuple):
@@ -38,8 +45,10 @@ class TermUse(NamedTuple):
     joined: Joined | None
 
 
-def use_of(term: Term, tokens: Tokens, first: int, may_join: bool) -> TermUse | None:
-    """None unless the term's units begin at this token."""
+def use_of(
+    term: Term, tokens: Tokens, first: int, may_join: bool, noun: Tags = ()
+) -> TermUse | None:
+    """None unless the term's units begin at this token. An adjective agrees with the `noun`."""
     end = first + len(term.units)
     units = list(map(parse_unit, tokens.units[first:end]))
     blanks = tokens.blanks[first + 1 : end]
@@ -48,13 +57,18 @@ def use_of(term: Term, tokens: Tokens, first: int, may_join: bool) -> TermUse | 
     head = units[term.head].readings[0]
     is_own = head.word == term.word
     tags = head.tags if is_own else term.misread.get(form_of(head))
+    if term.word and not (is_own or blanks or _is_label(tokens, first)):
+        return None
     form = next((f for f in term.forms if tags is not None and f.tags_for(tags) is not None), None)
     joins = term.joins or not is_own
     if tags is None or form is None or (joins and not may_join) or _is_code(tokens, first, units):
         return None
     has_capitals = any(unit.capitals for unit in term.units)
     model = "" if has_capitals else units[0].readings[0].lemma.removeprefix("*")
-    candidate = escape(in_case_of(model, form.lemma)) + tag_text(form.tags_for(tags) or ())
+    lemma = (
+        max(term.agreeing, key=lambda each: len({*noun} & {*each[0]}))[1] if noun else form.lemma
+    )
+    candidate = escape(in_case_of(model, lemma)) + tag_text(form.tags_for(tags) or ())
     decided = [
         keep_candidate([each.texts[0], candidate if number == term.head else ""], 0)
         for number, each in enumerate(units)
@@ -69,6 +83,20 @@ def use_of(term: Term, tokens: Tokens, first: int, may_join: bool) -> TermUse | 
     return TermUse(term, decided, _joined(text, tokens.blanks[first], blanks))
 
 
+def noun_of(term: Term, before: Sequence[bytes], after: Sequence[bytes]) -> Tags:
+    """The translation's tags of the noun that an adjective between these decided units is of.
+
+    That is the last noun of the phrase that follows, or else the nearest one before it.
+    """
+    left, right = ([x for x in parse_units(side) if len(x) > 1] for side in (before, after))
+    phrase = takewhile(lambda unit: unit[0].tags[:1] in _IN_NOUN_PHRASE, right)
+    sides = [[*phrase], left] if term.noun_follows else [left, [*phrase][::-1]]
+    nouns = (
+        unit[1].tags for side in sides for unit in reversed(side) if unit[1].tags[:1] == ("n",)
+    )
+    return next(nouns, ())
+
+
 def _matches(term: Term, units: Sequence[ParsedUnit], blanks: Sequence[bytes]) -> bool:
     if len(units) < len(term.units):
         return False
@@ -81,6 +109,12 @@ def _matches(term: Term, units: Sequence[ParsedUnit], blanks: Sequence[bytes]) -
         b"\n" not in blank and plain_blank(blank).strip(b" ") == unit.gap.strip().encode()
         for unit, blank in zip(term.units[1:], blanks, strict=True)
     )
+
+
+def _is_label(tokens: Tokens, index: int) -> bool:
+    """Whether no word stands beside the unit, as in `Warning:`. A tagger can then only guess."""
+    beside = (*tokens.units[max(index - 1, 0) : index], *tokens.units[index + 1 : index + 2])
+    return not any(map(str.isalnum, "".join(map(lemma_of, beside))))
 
 
 def _has_capitals(source: Reading, model: str) -> bool:

@@ -43,7 +43,11 @@ class TermFinder:
                 self._find(key, rows)
                 if position + 1 < end:
                     self._find(longer_key(key, text.at(position + 1, KEY)), rows)
-                use = self._use(rows, scanner, position + shift, end - position) if rows else None
+                use = (
+                    self._first_use(rows, scanner, position + shift, end - position)
+                    if rows
+                    else None
+                )
                 if use is None:
                     position += 1
                     continue
@@ -60,17 +64,20 @@ class TermFinder:
             rows.append(row)
             row = self._index.after(key, row)
 
-    def _use(self, rows: list[int], scanner: Scanner, token: int, room: int) -> Any:
+    def _first_use(self, rows: list[int], scanner: Scanner, token: int, room: int) -> Any:
         """Try the terms of these rows, and empty the list."""
         terms = sorted(map(self._term, rows), key=_precedence)
         rows.clear()
-        behind = min(token, BEHIND)
         for term in terms:
-            if len(term.units) <= room:
-                around = scanner.tokens(token - behind, token + len(term.units) + AHEAD)
-                if use := use_of(term, around, behind, self._may_join):
-                    return use
+            if len(term.units) <= room and (use := self.use(term, scanner, token)):
+                return use
         return None
+
+    def use(self, term: Any, scanner: Scanner, token: int, noun: Any = ()) -> Any:
+        """`use_of` for the scanner's units from this token on."""
+        behind = min(token, BEHIND)
+        around = scanner.tokens(token - behind, token + len(term.units) + AHEAD)
+        return use_of(term, around, behind, self._may_join, noun)
 
 
 def _precedence(term: Any) -> Any:

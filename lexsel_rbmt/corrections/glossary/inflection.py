@@ -1,5 +1,6 @@
 """Inflects one language's words: as its dictionary does, or else as those with a like ending."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.apertium.paradigms import Form, list_forms, spellings
 from lexsel_rbmt.model.learned import Tags
-from lexsel_rbmt.stream.units import plain_lemma
+from lexsel_rbmt.stream.units import parse_reading, plain_lemma
 from lexsel_rbmt.stream.word_classes import VERB, class_of
 
 # So many forms on either side of a word, in the order of their endings, vote on its inflection.
@@ -28,6 +29,7 @@ ADJECTIVE_ENDING = 3
 NOUN, ADJECTIVE = "n", "adj"
 # Of several forms that are spelt alike, a glossary means the one with these tags.
 CITED_TAGS = {"sg", "inf", "nom", "ind", "m"}
+_HEAD = re.compile(r"[^<\\]*(?=<)")
 
 
 class Inflected(NamedTuple):
@@ -76,12 +78,15 @@ class Paradigms:
                     self._by_surface[form.surface].append((lemma, form))
         self._endings = cache(self._sorted_endings)
 
-    def known(self, text: str, tags: Collection[str] = ()) -> Inflected | None:
-        """The word that has this form, with these tags. Its first letter may be a capital."""
+    def known(self, text: str, tags: Collection[str] = (), liked: Tags = ()) -> Inflected | None:
+        """The word that has this form, with these tags, and if possible with the `liked` ones.
+
+        Its first letter may be a capital.
+        """
         for surface in dict.fromkeys([text, text[:1].lower() + text[1:]]):
             found = [x for x in self._by_surface.get(surface, ()) if {*tags} <= {*x[1].tags}]
             if found:
-                lemma, form = min(found, key=lambda each: _distance(*each))
+                lemma, form = min(found, key=lambda each: _distance(each[0], each[1], liked))
                 first = str if surface == text else _capitalised
                 forms = [Form(tags, first(own)) for tags, own in self.forms[lemma]]
                 return Inflected(first(lemma), Form(form.tags, text), forms)
@@ -134,11 +139,16 @@ class Inflector:
         self,
         program: Command | None,
         is_analyser: bool,
-        lemmas: Mapping[str, Collection[str]],
+        sides: Iterable[str],
         texts: Iterable[str],
     ) -> None:
-        """`lemmas` are the bidix's, by part of speech. It may lack those of the `texts`."""
-        self._program, self._is_analyser, self._lemmas = program, is_analyser, lemmas
+        """`sides` are this language's of the bidix's entries, which may lack the `texts`."""
+        self._program, self._is_analyser = program, is_analyser
+        # By part of speech and lemma: the tags of its entries.
+        self.lemmas: dict[str, dict[str, list[Tags]]] = defaultdict(lambda: defaultdict(list))
+        for side in sides:
+            if (head := _HEAD.match(side)) and (tags := parse_reading(side).tags):
+                self.lemmas[tags[0]][head[0] + side.rpartition(">")[2]].append(tags)
         words = {word for text in texts for word in (text, *text.split())}
         words |= {word[:1].lower() + word[1:] for word in words}
         # An inflected word's lemma is mostly a little shorter.
@@ -150,20 +160,27 @@ class Inflector:
     ) -> tuple[int, Inflected | None]:
         """Which of several words inflects, and its forms."""
         head, own = self._head(words) if pos == NOUN else 0, self.paradigms(pos)
-        return head, own.known(words[head], tags) or own.guessed(words[head], tags)
+        return head, own.known(words[head], tags, self.usual_tags(words[head], pos)) or own.guessed(
+            words[head], tags
+        )
+
+    def usual_tags(self, lemma: str, pos: str) -> Tags:
+        """Those that most of its entries have. They tell `la clave` from `el clave`."""
+        counts = Counter(self.lemmas[pos].get(lemma.lower(), [()]))
+        return counts.most_common(1)[0][0]
 
     def agreeing(self, words: Sequence[str], head: int, cited: Form, form: Form) -> list[str]:
         """The words with the head in another form. The adjectives beside a noun agree."""
         changed = [*words[:head], form.surface, *words[head + 1 :]]
         for step in (-1, 1) if form != cited and form.tags[:1] == (NOUN,) else ():
             place = head + step
-            while 0 <= place < len(words) and (adjective := self._adjective(words[place])):
-                changed[place] = adjective.nearest(form.tags).surface
+            while 0 <= place < len(words) and (adjective := self._adjective(words[place], cited)):
+                changed[place] = adjective.nearest({*form.tags} - {*cited.tags}).surface
                 place += step
         return changed
 
     def _listed(self, pos: str) -> Paradigms:
-        every = sorted(self._lemmas.get(pos, ()))
+        every = sorted(self.lemmas[pos])
         # An inflected word's lemma may also end in other letters.
         near = (
             lemma for lemma in every if lemma[:-1] in self._wanted or lemma[:-2] in self._wanted
@@ -173,11 +190,9 @@ class Inflector:
 
     def _head(self, words: Sequence[str]) -> int:
         """A noun before any preposition, as in `support ticket` or `base de datos`."""
-        ends = (
-            n for n, word in enumerate(words) if n and word.lower() in self._lemmas.get("pr", ())
-        )
+        ends = (n for n, word in enumerate(words) if n and word.lower() in self.lemmas["pr"])
         end = next(ends, len(words))
-        if end == 1 or self._is_head_last:
+        if end == 1 or self.is_head_last:
             return end - 1
         nouns, adjectives = self.paradigms(NOUN), self.paradigms(ADJECTIVE)
         return int(
@@ -189,7 +204,7 @@ class Inflector:
         )
 
     @cached_property
-    def _is_head_last(self) -> bool:
+    def is_head_last(self) -> bool:
         """Whether most of the dictionary's nouns of two words inflect only the second."""
         votes: Counter[bool] = Counter()
         for forms in self.paradigms(NOUN).forms.values():
@@ -198,13 +213,13 @@ class Inflector:
                 votes[len({first for first, _ in surfaces}) == 1] += 1
         return votes[True] > votes[False]
 
-    def _adjective(self, word: str) -> Inflected | None:
+    def _adjective(self, word: str, noun: Form) -> Inflected | None:
         adjectives = self.paradigms(ADJECTIVE)
-        if word.lower() in self._lemmas.get("pr", ()):
+        if word.lower() in self.lemmas["pr"]:
             return None
-        if (known := adjectives.known(word)) or self.paradigms(NOUN).known(word):
+        if (known := adjectives.known(word, (), noun.tags)) or self.paradigms(NOUN).known(word):
             return known
-        guess = adjectives.guessed(word) if len(word) > ADJECTIVE_ENDING else None
+        guess = adjectives.guessed(word) if word.isalpha() and word[ADJECTIVE_ENDING:] else None
         return guess if guess and (guess.ending or 0) >= ADJECTIVE_ENDING else None
 
 
@@ -212,6 +227,7 @@ def _capitalised(word: str) -> str:
     return word[:1].upper() + word[1:]
 
 
-def _distance(lemma: str, form: Form) -> tuple[bool, int]:
+def _distance(lemma: str, form: Form, liked: Tags) -> tuple[bool, int, int]:
     """How far a form is from being the one that a dictionary would list."""
-    return plain_lemma(lemma) != form.surface, -len(CITED_TAGS & {*form.tags})
+    own = {*form.tags}
+    return plain_lemma(lemma) != form.surface, -len(own & {*liked}), -len(own & CITED_TAGS)

@@ -100,16 +100,13 @@ def source_side(words: Sequence[AnalysedWord], pos: str, inflector: Inflector) -
 def term_units(
     side: SourceSide, found: dict[str, list[AnalysedWord]], is_cased: bool
 ) -> tuple[tuple[TermUnit, ...], str, dict[str, Tags]]:
-    """`Term`'s units, word and misread forms. `found` has the units of the side's variants.
-
-    A known word that stands alone keeps its other readings: `file` may well be a verb.
-    """
+    """`Term`'s units, word and misread forms. `found` has the units of the side's variants."""
     inflected, words = side.inflected, side.words
     own = Reading(inflected.lemma.replace("#", ""), inflected.cited.tags).word
     own = own if inflected.is_known and inflected.cited.tags else ""
     seen: dict[int, dict[Reading, Tags]] = defaultdict(dict)
     for form, text in side.variants.items():
-        if len(found[text]) == len(words) + 1 and (len(words) > 1 or not own):
+        if len(found[text]) == len(words) + 1:
             for number, word in enumerate(found[text][:-1]):
                 seen[number] = dict.fromkeys(word.readings, form.tags) | seen[number]
     units = []

@@ -1,7 +1,7 @@
 """Makes a term's translation for each form of the term, with the tags that the pair needs."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from os.path import commonprefix
 from typing import NamedTuple
@@ -40,11 +40,15 @@ class Translator:
         self, inflector: Inflector, entries: Sequence[tuple[Reading, Reading]], runner: PairRunner
     ) -> None:
         self._inflector, self._entries, self._runner = inflector, entries, runner
+        self._listed = {(left.lemma, right.lemma): right.tags for left, right in entries}
         self._shaper = cache(self._make_shaper)
 
-    def side(self, text: str, pos: str, tags: Collection[str]) -> TargetSide | None:
+    def side(self, text: str, pos: str, tags: Collection[str], term: str = "") -> TargetSide | None:
         """None if nothing shows how such a word inflects."""
-        if whole := self._inflector.paradigms(pos).known(text, tags):
+        liked = self._listed.get((term.lower(), text.lower())) or self._inflector.usual_tags(
+            text, pos
+        )
+        if whole := self._inflector.paradigms(pos).known(text, tags, liked):
             return TargetSide([text], 0, whole)
         head, inflected = self._inflector.words(words := text.split(), pos, tags)
         if inflected and inflected.is_known and class_of((pos,)) == VERB:
@@ -65,14 +69,21 @@ class Translator:
             options = {numbers[unit]: self._shapes(source, target, form) for unit, form in tried}
             drafts.append(Draft(target.inflected.lemma, options))
         found: list[tuple[tuple[Learned, ...], bool]] = []
+        verbs = self._verb_forms([each for each in sides if not each[1].is_generated])
         working = working_shapes(drafts, Prober(side, self._runner))
         for (source, target), own, shapes in zip(sides, units, working, strict=True):
             by_form = [shapes.get(numbers.get(unit, -1)) for unit in own]
             if cited := by_form[0]:
                 found.append(((self._generated(source, target, cited, by_form),), False))
             else:
-                found.append((self._guessed(source, target), True))
+                found.append((self._guessed(source, target, verbs), True))
         return found
+
+    def agreeing_forms(self, target: TargetSide) -> tuple[tuple[Tags, str], ...]:
+        """For `Term.agreeing`: a guessed adjective's forms, the cited one first."""
+        forms = dict.fromkeys([target.inflected.cited, *target.inflected.forms])
+        plain = (form for form in forms if len(form.tags) <= len(target.inflected.cited.tags))
+        return tuple((tags, " ".join([surface, *target.words[1:]])) for tags, surface in plain)
 
     def _generated(
         self, source: SourceSide, target: TargetSide, cited: Shape, shapes: Sequence[Shape | None]
@@ -84,16 +95,41 @@ class Translator:
             by_tags[form.tags] = shape or (cited if is_alike else _exact(source, target, form))
         return entry_of_forms(target.inflected.lemma, by_tags)
 
-    def _guessed(self, source: SourceSide, target: TargetSide) -> tuple[Learned, ...]:
+    def _guessed(
+        self, source: SourceSide, target: TargetSide, verbs: Mapping[bytes, Tags]
+    ) -> tuple[Learned, ...]:
         """The generator passes the lemma of what it cannot make, so each form is its own lemma."""
         shapes, inflected = defaultdict(list), target.inflected
         for form in source.variants:
-            own = _nearest(source, target, form)
+            wanted = verbs.get(_unit(source, form.tags))
+            own = inflected.nearest(wanted) if wanted else _nearest(source, target, form)
             words = self._inflector.agreeing(target.words, target.head, inflected.cited, own)
             shape = self._shapes(source, target, form)[-1 if own.tags[:1] == (NOUN,) else 0]
             tags = Learned("", (shape,)).tags_for(form.tags)
             shapes[" ".join(words)].append(Shape(form.tags, tags))
         return tuple(Learned(text, tuple(dict.fromkeys(own))) for text, own in shapes.items())
+
+    def _verb_forms(self, sides: Sequence[tuple[SourceSide, TargetSide]]) -> dict[bytes, Tags]:
+        """By a guessed verb's unit: the form that transfer asks of a like verb in its place.
+
+        Tenses have other names in each language, and only transfer knows which goes with which.
+        """
+        asked = [
+            (source, target.inflected, form, self._shapes(source, target, form)[0])
+            for source, target in sides
+            if class_of(target.inflected.cited.tags) == VERB
+            for form in source.variants
+        ]
+        units = (
+            _unit(source, form.tags, Learned(like.lemma, (shape,)))
+            for source, like, form, shape in asked
+        )
+        found, texts = {}, self._runner.finish([stream_of([unit]) for unit in units])
+        for (source, like, form, _), text in zip(asked, texts, strict=True):
+            forms = self._inflector.paradigms(like.cited.tags[0]).forms.get(like.lemma, ())
+            written = (own.tags for own in forms if own.surface in text.lower().split())
+            found[_unit(source, form.tags)] = next(written, like.cited.tags)
+        return found
 
     def _shapes(self, source: SourceSide, target: TargetSide, form: Form) -> list[Shape]:
         """Those of the pair's entries for like words, and last the generator's own tags."""
@@ -109,9 +145,11 @@ class Translator:
         )
         if not target.inflected.forms:
             return [*shaper.guesses(stem, word), exact]
-        # A tag that tells two words of one lemma apart, as a gender may, must stay as it is.
-        rivals = {tag for each in target.inflected.forms for tag in each.tags} - {*cited.tags}
-        like = (s for s in shaper.options(stem, word) if rivals.isdisjoint(s.target or ()))
+        like = shaper.options(stem, word)
+        if cited.tags[0] == NOUN:
+            # An entry may leave the gender to transfer, but a glossary has chosen one.
+            given = ((each, Learned("", (each,)).tags_for(form.tags)) for each in like)
+            like = [each for each, own in given if own and own == (exact.target or ())[: len(own)]]
         return [*like, exact]
 
     def _make_shaper(self, pos: str) -> Shaper:
@@ -131,16 +169,15 @@ def _exact(source: SourceSide, target: TargetSide, form: Form) -> Shape:
     return Shape(form.tags, _nearest(source, target, form).tags)
 
 
-def _unit(source: SourceSide, tags: Tags) -> bytes:
-    """A unit for the term in one form, whose candidate a probe replaces."""
+def _unit(source: SourceSide, tags: Tags, translation: Learned | None = None) -> bytes:
+    """A unit for the term in one form. Without a translation, a probe is to give it one."""
     is_own = source.inflected.is_known and len(source.words) == 1
     lemma = source.inflected.lemma if is_own else source.variants[source.inflected.cited]
-    return f"^{escape(lemma)}{tag_text(tags)}/{NOBODY}$".encode()
+    own = translation and escape(translation.lemma) + tag_text(translation.tags_for(tags) or ())
+    return f"^{escape(lemma)}{tag_text(tags)}/{own or NOBODY}$".encode()
 
 
 def cited_unit(source: SourceSide, forms: Sequence[Learned]) -> bytes:
     """The term as the glossary has it, with its translation."""
     tags = source.inflected.cited.tags
-    form = next(each for each in forms if each.tags_for(tags) is not None)
-    candidate = escape(form.lemma) + tag_text(form.tags_for(tags) or ())
-    return _unit(source, tags).replace(f"/{NOBODY}$".encode(), f"/{candidate}$".encode())
+    return _unit(source, tags, next(each for each in forms if each.tags_for(tags) is not None))

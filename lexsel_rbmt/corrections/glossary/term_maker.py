@@ -31,10 +31,11 @@ from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
 
 # A verb that the generator lacks must end in so many letters of one that it has.
 VERB_ENDING = 2
+# A noun is an adjective too if it ends in so many letters of one, as `inválido` does.
+ADJECTIVE_LIKE = 5
 _TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
 _ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$")
 _NUMBER = re.compile(r"[^<]*\d")
-_LEMMA = re.compile(r"[^<\\]*(?=<)")
 
 
 class Glossary(NamedTuple):
@@ -86,17 +87,21 @@ class _TermMaker:
                 self._rows[each] = _parsed(each)
         # Patterns for numbers and dates may spell out many times as many entries as the words have.
         entries = [each for each in read_bidix(mode) if not _NUMBER.match(each.left)]
-        rows = self._rows.values()
-        ours, theirs = (_lemmas([entry[side] for entry in entries]) for side in (0, 1))
-        verbs = max(FULL_VERBS, key=lambda pos: len(ours.get(pos, ())))
-        self._open_classes = [pos for pos in (NOUN, verbs, ADJECTIVE) if pos in ours]
+        ours, theirs = ([entry[side] for entry in entries] for side in (0, 1))
+        texts, translations = (
+            [row.text for row in self._rows.values()],
+            [row.translation for row in self._rows.values()],
+        )
         self._runner = PairRunner(mode, tolerant=True)
-        self._sources = Inflector(mode.up_to_analyser()[-1], True, ours, (r.text for r in rows))
+        self._sources = Inflector(mode.up_to_analyser()[-1], True, ours, texts)
         self._translator = Translator(
-            Inflector(mode.generator(), False, theirs, (row.translation for row in rows)),
-            [(parse_reading(each.left), parse_reading(each.right)) for each in entries],
+            Inflector(mode.generator(), False, theirs, translations),
+            list(zip(map(parse_reading, ours), map(parse_reading, theirs), strict=True)),
             self._runner,
         )
+        lemmas = self._sources.lemmas
+        verbs = max(FULL_VERBS, key=lambda pos: len(lemmas[pos]))
+        self._open_classes = [pos for pos in (NOUN, verbs, ADJECTIVE) if lemmas[pos]]
 
     def glossary(self) -> Glossary:
         found = analysed((row.text for row in self._rows.values()), self._mode)
@@ -124,6 +129,9 @@ class _TermMaker:
                 target.tail,
                 is_guessed,
             )
+            if is_guessed and target.inflected.cited.tags[:1] == (ADJECTIVE,):
+                agreeing = self._translator.agreeing_forms(target)
+                term = term._replace(agreeing=agreeing, noun_follows=self._sources.is_head_last)
             earlier = first.setdefault((row.text, source.inflected.cited.tags[:1]), correction)
             with self._noting_fault(correction):
                 if earlier.translation != correction.translation:
@@ -163,7 +171,7 @@ class _TermMaker:
         if read_as and (
             listed := [each for each in generated if _is_listed(each.target.inflected)]
         ):
-            return listed
+            return listed + [each for each in entries if each not in listed and _is_adjective(each)]
         best = max(entries, key=self._likelihood)
         if read_as and not given:
             self._check_kind(best, read_as)
@@ -172,7 +180,9 @@ class _TermMaker:
     def _target(self, row: _Row, source: SourceSide) -> TargetSide:
         """Where the generator cannot be listed, the translation is tried as it is written."""
         cited = source.inflected.cited
-        found = self._translator.side(row.translation, cited.tags[0], row.translation_tags)
+        found = self._translator.side(
+            row.translation, cited.tags[0], row.translation_tags, row.text
+        )
         plain = Form(row.translation_tags or cited.tags[:1], row.translation)
         return found or TargetSide([row.translation], 0, Inflected(row.translation, plain, []))
 
@@ -185,7 +195,7 @@ class _TermMaker:
         is_whole = is_known and entry.target.is_generated and not entry.target.tail
         # An adjective of several words is rare, and a noun's first word is often an adjective.
         is_likely = is_whole or source.cited.tags[0] != ADJECTIVE or not entry.source.words[1:]
-        ending = (target.ending or 0) + is_noun
+        ending = (source.ending or 0) + (target.ending or 0) + is_noun
         return is_open, is_likely, is_whole, is_known, source.is_known, ending
 
     def _check_kind(self, entry: _Entry, read_as: Sequence[str]) -> None:
@@ -211,13 +221,11 @@ def _parsed(correction: Correction) -> _Row:
     return _Row(text, parse_reading(tags).tags, translation, parse_reading(translation_tags).tags)
 
 
-def _lemmas(sides: Sequence[str]) -> dict[str, set[str]]:
-    """Those of one side of the bidix, by part of speech."""
-    lemmas = defaultdict(set)
-    for side in sides:
-        if lemma := _LEMMA.match(side):
-            lemmas[parse_reading(side).tags[0]].add(lemma[0] + side.rpartition(">")[2])
-    return dict(lemmas)
+def _is_adjective(entry: _Entry) -> bool:
+    """Whether a translation that the generator has only as a noun is surely an adjective too."""
+    word = entry.target.inflected
+    is_alike = (word.ending or 0) >= ADJECTIVE_LIKE and len(entry.target.words) == 1
+    return word.cited.tags[0] == ADJECTIVE and is_alike
 
 
 def _is_listed(word: Inflected) -> bool:
