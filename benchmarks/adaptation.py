@@ -1,8 +1,6 @@
 """What `train --from eng-spa` gains with 1,000 software messages, and what it costs other text.
 
-    python benchmarks/adaptation.py [DOMAIN...]
-
-PostgreSQL and coreutils are the domains that the method's constants were chosen on.
+python benchmarks/adaptation.py [DOMAIN...]
 """
 
 import sys

@@ -1,7 +1,7 @@
 """Writes entries and comments for a bidix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,13 +28,20 @@ class NewEntry(NamedTuple):
     source: str
     target: str
     weight: int | None = None
+    # Whether it is to come after the word's other entries even without its weight.
+    is_late: bool = False
 
     def element(self, reverse: bool) -> Element:
-        """`reverse` puts the source on the right."""
-        left, right = (self.target, self.source) if reverse else (self.source, self.target)
+        """`reverse` puts the source on the right.
+
+        `lt-proc -b` gives first the candidates that have written the most once the word is read.
+        So a late entry reads all of its source before it writes anything.
+        """
+        pieces = [(self.source, ""), ("", self.target)] if self.is_late else [self[:2]]
+        sides = (each[::-1] if reverse else each for each in pieces)
+        pairs = (E.p(E.l(*_side(left)), E.r(*_side(right))) for left, right in sides)
         weight = {} if self.weight is None else {"w": str(self.weight)}
-        pair = E.p(E.l(*_side(left)), E.r(*_side(right)))
-        return E.e(pair, r="RL" if reverse else "LR", **weight)
+        return E.e(*pairs, r="RL" if reverse else "LR", **weight)
 
     def text(self, reverse: bool) -> str:
         return serialise(self.element(reverse))
@@ -44,7 +51,7 @@ class Document:
     """A whole dictionary, which declares the tags of its entries."""
 
     def __init__(self, reverse: bool, section: str) -> None:
-        self._reverse = reverse
+        self._reverse, self.section = reverse, section
         self._section = E.section(id=section, type="standard")
 
     def comment(self, first: str, *more: str) -> None:
@@ -57,8 +64,18 @@ class Document:
         for row in rows:
             add_line(self._section, row.element(self._reverse))
 
+    def tags(self) -> list[str]:
+        return sorted({tag.get("n") for tag in self._section.iter("s")})
+
+    def declarations(self, tags: Iterable[str]) -> list[str]:
+        return [serialise(E.sdef(n=tag)) for tag in tags]
+
+    def section_lines(self) -> list[str]:
+        """Its start tag, each comment and entry, and its end tag."""
+        return serialise(self._section).split("\n") if len(self._section) else ["", ""]
+
     def text(self) -> str:
-        tags = sorted({tag.get("n") for tag in self._section.iter("s")})
+        tags = self.tags()
         root = E.dictionary()
         for child in (E.alphabet(), E.sdefs(*(E.sdef(n=tag) for tag in tags)), self._section):
             add_line(root, child)

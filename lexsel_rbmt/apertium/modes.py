@@ -46,9 +46,13 @@ class Mode:
     def read(cls, path: Path) -> "Mode":
         lines = [line for line in read_lines(path) if not line.lstrip().startswith("#")]
         text = " ".join(line.removesuffix("\\") for line in lines)
-        stages = tuple(stage.strip() for stage in _COMMAND.findall(text))
+        return cls.of(path, [stage.strip() for stage in _COMMAND.findall(text)])
+
+    @classmethod
+    def of(cls, path: Path, written: Sequence[str]) -> "Mode":
+        stages = tuple(written)
         try:
-            if len(text) > MAX_CHARACTERS:
+            if sum(len(stage) + 1 for stage in stages) > MAX_CHARACTERS:
                 raise ValueError(f"it has over {MAX_CHARACTERS:,} characters")
             if not stages or not all(shlex.split(stage) for stage in stages):
                 raise ValueError("a command is missing")
@@ -134,12 +138,17 @@ class Mode:
     def with_stage(
         self, stage: str | None, replace_rules: bool = False, first: str | None = None
     ) -> str:
-        """The mode's text with `first` before its rules and `stage` after, and no other of ours."""
+        """`stages_with`, as the text of a mode."""
+        return " | ".join(self.stages_with(stage, replace_rules, first)) + "\n"
+
+    def stages_with(
+        self, stage: str | None, replace_rules: bool = False, first: str | None = None
+    ) -> list[str]:
+        """Its stages with `first` before its rules and `stage` after, and no other of ours."""
         slot = self.slot()
         kept = _without([self.stages[i] for i in slot], STAGE)
         middle = [first, *(_without(kept, "lrx-proc") if replace_rules else kept), stage]
-        stages = [*self.stages[: slot.start], *filter(None, middle), *self.stages[slot.stop :]]
-        return " | ".join(stages) + "\n"
+        return [*self.stages[: slot.start], *filter(None, middle), *self.stages[slot.stop :]]
 
     def _find_lookup(self) -> int | None:
         for index, stage in enumerate(self.stages):

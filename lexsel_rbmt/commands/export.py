@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.lrx import RuleFile, apply_rules, require_programs
-    from lexsel_rbmt.export.exporter import export_rules, left_out_phrases
+    from lexsel_rbmt.export.exporter import export_rules, left_out
     from lexsel_rbmt.pair.stage_choice import named_model
 
     if args.max_contexts < 0:
@@ -58,7 +58,8 @@ def run(args: argparse.Namespace) -> None:
     export = export_rules(decoder, args.max_contexts, own, **given(args, "pair", "directory"))
     write_atomically(args.output, [export.text])
     figures: dict[str, Any] = {
-        key: getattr(export, key) for key in ("words", "rules", "contexts", "learned", "phrases")
+        key: getattr(export, key)
+        for key in ("words", "rules", "contexts", "learned", "phrases", "terms")
     }
     lines = [
         f"Wrote {args.output}: {export.rules:,} rules for {export.words:,} words, "
@@ -66,8 +67,8 @@ def run(args: argparse.Namespace) -> None:
     ]
     if export.learned:
         lines.append("`lexsel suggest --model` writes the learned entries that they choose among.")
-    if export.phrases:
-        lines.append(left_out_phrases(len(export.phrases)))
+    if export.phrases or export.terms:
+        lines.append(left_out(export.phrases, export.terms))
     if gold:
         output = StreamFile("lrx-proc's output", apply_rules(export.text, gold.source.data))
         results = {

@@ -17,7 +17,7 @@ from lexsel_rbmt.commands.common import Parser, run_reporting
 # Each command is a module here with `add_arguments` and `run`, whose docstring is its help.
 COMMANDS_BY_USER = {
     "for a pair's maintainer": [
-        *("demo", "train", "info", "eval", "explain"),
+        *("demo", "train", "info", "eval", "diff", "explain"),
         *("report", "correct", "suggest", "export"),
     ],
     "for running the pipeline": ["translate", "mode", "completion"],

@@ -6,6 +6,7 @@ With no bitext, it prints the translations that a model has learned.
 For example:
     lexsel suggest --pair eng-spa --source corpus.en --target corpus.es -o suggested.dix
     lexsel suggest --model eng-spa.lexsel -o learned.dix
+    lexsel suggest --model eng-spa.lexsel -d . --merge apertium-eng-spa.eng-spa.dix
 """
 
 import argparse
@@ -31,12 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_bitext_flags(parser)
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("-o", "--output", metavar="F", help="default: standard output")
+    add("--merge", metavar="BIDIX", help="add a model's entries to this file, or with -o to a copy")
     add("--top", type=int, metavar="N", help=f"list N of each kind (default: {TOP})")
     add("--min-count", type=int, metavar="N", help=f"examples needed (default: {MIN_COUNT})")
     add(
         "--source-side",
         choices=("left", "right"),
-        help="of the bidix (default: as in the name of the pair's folder)",
+        help="of the bidix (default: as in --merge, or in the name of the pair's folder)",
     )
     add("--json", action="store_true", help="print one object")
     add_encoding_flag(parser)
@@ -51,15 +53,20 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("--model needs no bitext. Give one or the other.")
     if not (args.pair or args.model):
         raise UsageError("give --pair, or --model.")
-    text, counts = _from_bitext(args) if has_bitext else _from_model(args)
-    if args.output:
-        write_atomically(args.output, [text.encode()])
-        print(f"Wrote {args.output}: {counts}")
+    if args.merge and (has_bitext or args.json):
+        raise UsageError(
+            "--merge takes a model's entries, which are tried. Drop --json and bitext."
+        )
+    data, counts = _from_bitext(args) if has_bitext else _from_model(args)
+    if output := args.output or args.merge:
+        write_atomically(output, [data])
+        print(f"Wrote {output}: {counts}")
     else:
-        print(text, end="")
+        print(data.decode(), end="")
 
 
-def _from_model(args: argparse.Namespace) -> tuple[str, str]:
+def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
+    from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
     from lexsel_rbmt.apertium.modes import find_mode
     from lexsel_rbmt.dictionary.entries import learned_entries
     from lexsel_rbmt.pair.model_fit import warn_of_misfit
@@ -73,15 +80,25 @@ def _from_model(args: argparse.Namespace) -> tuple[str, str]:
     warn_of_misfit(model, mode := find_mode(pair, args.directory))
     if args.output:
         check_writable(args.output, [model.path])
-    found = learned_entries(model, mode, args.source_side)
+    bidix = BidixFile(args.merge) if args.merge else None
+    found = learned_entries(model, mode, args.source_side, bidix)
+    if bidix:
+        rest = len(found.unknown + found.unsafe) + len(found.phrases) + len(found.terms)
+        counts = f"{found.written:,} new translations"
+        counts += f". No entry can hold {rest:,} more, which are listed without --merge" * bool(
+            rest
+        )
+        return bidix.merged(found.document()), counts
     counts = (
         f"{found.written:,} translations, and {len(found.unknown):,} of unknown words as comments"
     )
     counts += f", as are {len(found.phrases):,} phrases" if found.phrases else ""
-    return found.as_json() if args.json else found.as_dix(), counts
+    counts += f", and {len(found.terms):,} terms" if found.terms else ""
+    counts += "\n--merge BIDIX would add them to the bidix, with each <sdef> that it lacks."
+    return (found.as_json() if args.json else found.as_dix()).encode(), counts
 
 
-def _from_bitext(args: argparse.Namespace) -> tuple[str, str]:
+def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
     from lexsel_rbmt.analysis.corpus import Corpus
     from lexsel_rbmt.analysis.languages import Languages
     from lexsel_rbmt.dictionary.suggestions import suggest
@@ -102,4 +119,4 @@ def _from_bitext(args: argparse.Namespace) -> tuple[str, str]:
     workers = Workers(args.jobs, Progress(not args.quiet))
     found = suggest(corpus, languages, workers, min_count, top, args.source_side)
     counts = f"{len(found.missing):,} entries, {len(found.unused):,} unused candidates"
-    return found.as_json() if args.json else found.as_dix(), counts
+    return (found.as_json() if args.json else found.as_dix()).encode(), counts

@@ -2,24 +2,35 @@
 
 `lt-proc -b` uses only the entries that match the most of a word's tags. So a new entry must have
 the very left side of the word's own, and one that needs more tags brings copies of those along.
+Some pairs' builds drop weights, so each entry is tried without its own.
 """
 
 import json
 import re
+import shutil
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium import dix, pipeline
+from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.dix import NewEntry
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, PhraseEvidence, entry_name
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.dictionary.evidence import (
+    LearnedEvidence,
+    PhraseEvidence,
+    TermEvidence,
+    entry_name,
+)
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
@@ -34,6 +45,7 @@ from lexsel_rbmt.stream.units import (
 
 # Candidates come out lightest first, so this keeps the pair's own first one first.
 WEIGHT = 1000
+SECTION = "learned"
 _TAGS = re.compile(r"<[^<>]*>")
 
 
@@ -57,6 +69,9 @@ class LearnedEntries(NamedTuple):
     reverse: bool
     # No entry can hold these, since a bidix is asked about one unit at a time.
     phrases: list[PhraseEvidence]
+    # The translations that would come before the pair's own if the build dropped weights.
+    unsafe: list[Suggested]
+    terms: list[TermEvidence]
 
     @property
     def written(self) -> int:
@@ -75,17 +90,40 @@ class LearnedEntries(NamedTuple):
         ]
         copies = [row.text(self.reverse) for rows in self.copies.values() for row in rows]
         phrases = [each._asdict() for each in self.phrases]
-        whole = {"learned": learned, "copies": copies, "phrases": phrases}
+        terms = [each._asdict() for each in self.terms]
+        whole = {"learned": learned, "copies": copies, "phrases": phrases, "terms": terms}
         return json.dumps(whole, ensure_ascii=False) + "\n"
 
-    def as_dix(self) -> str:
-        document, copies = dix.Document(self.reverse, "learned"), dict(self.copies)
+    def less(self, merged: Collection[str]) -> "LearnedEntries":
+        """Without the entries that a bidix's source has already, as `BidixFile` lists them."""
+
+        def new(rows: list[NewEntry]) -> list[NewEntry]:
+            return [row for row in rows if "".join(row.text(self.reverse).split()) not in merged]
+
+        return self._replace(
+            translations=[each._replace(rows=new(each.rows)) for each in self.translations],
+            copies={word: new(rows) for word, rows in self.copies.items()},
+        )
+
+    def document(self) -> dix.Document:
+        """The entries alone."""
+        document, copies = dix.Document(self.reverse, SECTION), dict(self.copies)
         for each in (each for each in self.translations if each.rows):
             if own := copies.pop(each.word, []):
                 document.comment(f"{each.word}: the bidix's own, which longer entries would hide.")
             document.add(*own)
             document.comment(_note(each))
             document.add(*each.rows)
+        return document
+
+    def as_dix(self) -> str:
+        document = self.document()
+        if self.unsafe:
+            heading = "These would come before the pair's own in a build that drops weights:"
+            document.comment(heading, *map(_note, self.unsafe))
+        if self.terms:
+            heading = "A glossary's terms need entries in all three dictionaries:"
+            document.comment(heading, *(f"{each.in_words()}." for each in self.terms))
         if self.unknown:
             heading = "These need an entry in the source language's dictionary first:"
             document.comment(heading, *map(_note, self.unknown))
@@ -97,15 +135,19 @@ class LearnedEntries(NamedTuple):
         return document.text()
 
 
-def learned_entries(model: Model, mode: Mode, source_side: str | None = None) -> LearnedEntries:
-    """`source_side` is "left" or "right". By default the pair's name tells."""
+def learned_entries(
+    model: Model, mode: Mode, source_side: str | None = None, bidix: BidixFile | None = None
+) -> LearnedEntries:
+    """`source_side` is "left" or "right". By default the `bidix` tells, or else the pair's name."""
+    terms = list(map(TermEvidence.of, StoredTerms(model)))
     phrases = list(map(PhraseEvidence.of, StoredPhrases(model).allowed()))
-    if not ((words := dict(LearnedWords.of(model))) or phrases):
+    if not ((words := dict(LearnedWords.of(model))) or phrases or terms):
         raise InputError(
             f"{model.path} has no learned translations. Train a model with --extend, "
             "or give bitext with --source and --target."
         )
-    own = left_sides(read_bidix(mode), words)
+    own = left_sides(compiled := read_bidix(mode), words)
+    found_side = bidix.source_side(compiled) if bidix else None
     extension = Extension(words)
     rows: dict[tuple[str, Learned], list[NewEntry]] = defaultdict(list)
     copies: dict[str, list[NewEntry]] = defaultdict(list)
@@ -115,19 +157,67 @@ def learned_entries(model: Model, mode: Mode, source_side: str | None = None) ->
         for each in dict.fromkeys(learned.values()):
             right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
             rank = words[source.word].translations.index(each)
-            rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank))
+            if right not in offered:
+                rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
         if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
-            copies[source.word] += [NewEntry(left, text, n) for n, text in enumerate(offered)]
+            copies[source.word] += [NewEntry(left, x, n, n > 0) for n, x in enumerate(offered)]
+    unsafe = _without_unsafe(rows, copies, mode)
     translations = [
         Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
         for name, word in words.items()
         for each in word.translations
     ]
     used = {each.word for each in translations if each.rows}
-    reverse = dix.has_source_on_right(mode, source_side)
-    return LearnedEntries(
-        translations, {w: copies[w] for w in copies if w in used}, reverse, phrases
+    found = LearnedEntries(
+        translations,
+        {word: copies[word] for word in copies if word in used},
+        dix.has_source_on_right(mode, source_side or found_side),
+        phrases,
+        [each for each in translations if each[:2] in unsafe],
+        terms,
     )
+    return found.less(bidix.entries(SECTION)) if bidix else found
+
+
+def _without_unsafe(
+    rows: dict[tuple[str, Learned], list[NewEntry]], copies: dict[str, list[NewEntry]], mode: Mode
+) -> set[tuple[str, Learned]]:
+    """Empty the rows of the translations that change a first candidate, and return which."""
+    if not (shutil.which("lt-comp") and shutil.which("lt-append")):
+        warn("lt-comp or lt-append is missing, so the entries are not tried without their weights.")
+        return set()
+    unsafe = set[tuple[str, Learned]]()
+    while True:
+        used = {word for (word, _), own in rows.items() if own}
+        entries = [row for own in [*rows.values(), *map(copies.__getitem__, used)] for row in own]
+        if not (changed := _new_firsts(entries, mode)):
+            return unsafe
+        found = {key for key, own in rows.items() if any(row[:2] in changed for row in own)}
+        # If copies have changed places, all their word's translations must go with them.
+        words = {parse_reading(left).word for left, _ in changed} - {word for word, _ in found}
+        found |= {key for key, own in rows.items() if own and key[0] in words}
+        if not found:
+            return unsafe
+        unsafe |= found
+        rows |= {key: [] for key in found}
+
+
+def _new_firsts(entries: Sequence[NewEntry], mode: Mode) -> set[tuple[str, str]]:
+    """Each left side that these entries give another first candidate without weights, and that."""
+    if not entries:
+        return set()
+    document, sides = dix.Document(False, SECTION), {row.source for row in entries}
+    document.add(*(row._replace(weight=None) for row in entries))
+    with TemporaryDirectory(prefix="lexsel-") as folder:
+        source, new, both = (str(Path(folder, name)) for name in ("new.dix", "new.bin", "both.bin"))
+        Path(source).write_text(document.text(), "utf-8")
+        pipeline.run([["lt-comp", "lr", source, new]], b"")
+        pipeline.run([["lt-append", mode.bidix()[-1], new, both]], b"")
+        after = {unit.texts[0]: unit.texts[1] for unit in look_up(mode, sides, both)}
+    before = (unit.texts[:2] for unit in look_up(mode, sides))
+    return {
+        (left, after[left]) for left, first in before if first[:1] != "@" and after[left] != first
+    }
 
 
 def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
@@ -139,9 +229,12 @@ def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, se
     return sides
 
 
-def look_up(mode: Mode, sides: Iterable[str]) -> list[ParsedUnit]:
-    """Each left side and then its candidates, in the order that the pair gives them."""
-    units = pipeline.analyse([mode.bidix()], [f"^{side}$".encode() for side in sorted(sides)])
+def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[ParsedUnit]:
+    """Each left side and then its candidates, in the order of the pair's bidix or of another."""
+    *command, own = mode.bidix()
+    units = pipeline.analyse(
+        [[*command, bidix or own]], [f"^{side}$".encode() for side in sorted(sides)]
+    )
     return [unit for unit in map(parse_unit, units) if len(unit.texts) > 1]
 
 

@@ -18,16 +18,23 @@ from lexsel_rbmt.pair.stage import Stage
 TRIALS = 10_000
 
 
-def end_to_end_figures(
-    stage: Stage, mode: Mode, corpus: Corpus, languages: Sequence[str] | None = None
-) -> Figures:
-    source, target = languages or standards(mode.name)
+def text_pairs(
+    corpus: Corpus, pair: str, languages: Sequence[str] | None
+) -> tuple[list[str], list[str]]:
+    """The sentences that have a translation, and those."""
+    source, target = languages or standards(pair)
     kept = [row for row in corpus.pairs((source, target)) if all(map(str.strip, row))]
     if not kept or looks_like_stream(kept[0][0]):
         raise InputError(
             f"{corpus.texts[0]}: no plain text. Give sentences, then their translations."
         )
-    sources, references = map(list, zip(*kept, strict=True))
+    return [source for source, _ in kept], [target for _, target in kept]
+
+
+def end_to_end_figures(
+    stage: Stage, mode: Mode, corpus: Corpus, languages: Sequence[str] | None = None
+) -> Figures:
+    sources, references = text_pairs(corpus, mode.name, languages)
     runner = PairRunner(mode)
     stock, ours = runner.translate(runner.streams(sources), stage, marks=False)
     selector, placement = stage.deciding_selector, stage.placement
@@ -39,7 +46,7 @@ def end_to_end_figures(
     ]
     return {
         **compare(stock, ours, references),
-        "lines": len(kept),
+        "lines": len(sources),
         "changed": sum(a != b for a, b in zip(stock, ours, strict=True)),
         "signature": "|".join(signature),
     }

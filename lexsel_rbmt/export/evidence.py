@@ -18,6 +18,7 @@ from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.scorers import cooccurrence, corrections, neighbours, svm, vectors
+from lexsel_rbmt.scorers.adaptation import Adaptation
 from lexsel_rbmt.scorers.encoder import Encoder
 from lexsel_rbmt.scorers.linear import scales_of
 from lexsel_rbmt.stream.units import Reading, parse_reading, split_word
@@ -45,7 +46,9 @@ _LOW = 0xFFFFFFFF
 
 
 def inexpressible(scorers: Iterable[str]) -> list[str]:
-    return sorted(set(scorers) - {*_PAIRWISE, *_CLASSIFIERS, *_CONTEXT_FREE, *_GUARDS})
+    return sorted(
+        set(scorers) - {*_PAIRWISE, *_CLASSIFIERS, *_CONTEXT_FREE, *_GUARDS, Adaptation.name}
+    )
 
 
 class Evidence(NamedTuple):
@@ -150,6 +153,8 @@ class ModelEvidence:
         kept = np.flatnonzero(np.isfinite(margins))
         if trust and len(kept) > 1:
             default += self._add_classifier(by_context, word, [*map(label_id, labels)], trust)
+        if mix[Adaptation.name] and len(kept) > 1:
+            default += self._add_adaptation(by_context, word, [*map(label_id, labels)])
         for name in _PAIRWISE:
             if mix[name] and len(kept) > 1:
                 self._add_pairwise(by_context, name, targets, mix[name])
@@ -206,6 +211,23 @@ class ModelEvidence:
             words = words[words < len(word_vectors)]
             pull = word_vectors[words] @ classes["vectors"][own].astype(float).T * vector_scale
             by_context.spread(words, by_label(pull / vectors.QUANTUM), _VECTOR_SHARES)
+        return bias
+
+    def _add_adaptation(self, by_context: ContextWeights, word: int, labels: list[int]) -> Array:
+        """As `_add_classifier`. Its biases are a part of the prior."""
+        table = self._table(f"{Adaptation.name}.weights", 40)
+        rows = table.rows(word)
+        keys, features = np.unique(table.keys[rows], return_inverse=True)
+        weights = np.zeros((len(keys), len(labels)))
+        is_own = np.equal.outer(table["labels"][rows], labels)
+        np.add.at(weights, features, table["values"][rows, None] * is_own)
+        templates, numbers = (
+            self._model.metadata["parts"][Adaptation.name]["templates"],
+            keys >> 32 & 0xFF,
+        )
+        for number, template in enumerate(templates[1:], 1):
+            by_context.add(template, keys[numbers == number] & _LOW, weights[numbers == number])
+        bias: Array = PRIOR_SHARE * weights[numbers == 0].sum(axis=0)
         return bias
 
     def _add_pairwise(

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections import defaultdict
+from collections.abc import Sized
 from typing import Any, NamedTuple
 
 from lexsel_rbmt import __version__
@@ -22,6 +23,7 @@ from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.learned import LearnedWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.scorers.corrections import entries_of
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mix import method_weights
@@ -47,8 +49,9 @@ class Export(NamedTuple):
     contexts: int
     # The model's learned translations, which the rules choose only once the bidix has them.
     learned: int
-    # The names of its phrases, which are left out.
+    # The names of its phrases and terms, which are left out.
     phrases: list[str]
+    terms: list[str]
 
 
 def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Export:
@@ -88,11 +91,12 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
         scale=f"{10.0**exponent:.{-exponent}f}",
         least=own.least_weight,
     )
-    if left_out := inexpressible(decoder.mix.names):
-        header += f"\n\nRules cannot express these scorers of the model: {', '.join(left_out)}."
+    if lost := inexpressible(decoder.mix.names):
+        header += f"\n\nRules cannot express these scorers of the model: {', '.join(lost)}."
     phrases = [each.name for each in StoredPhrases(model).allowed()] if decoder.extension else []
-    if phrases:
-        header += f"\n\n{left_out_phrases(len(phrases))}"
+    terms = sorted({each.text for each in StoredTerms(model)}) if decoder.extension else []
+    if phrases or terms:
+        header += f"\n\n{left_out(phrases, terms)}"
     return Export(
         own.with_block(header, fitted.sections, 10.0**exponent),
         len(fitted.sections),
@@ -100,12 +104,15 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
         fitted.contexts,
         len(translations),
         phrases,
+        terms,
     )
 
 
-def left_out_phrases(count: int) -> str:
+def left_out(phrases: Sized, terms: Sized) -> str:
+    kinds = [(phrases, "learned phrases"), (terms, "terms")]
+    counts = " and ".join(f"{len(own):,} {name}" for own, name in kinds if len(own))
     return (
-        f"Rules cannot hold the model's {count:,} learned phrases, since they can only choose "
+        f"Rules cannot hold the model's {counts}, since they can only choose "
         "among a unit's candidates. `lexsel suggest` lists them."
     )
 

@@ -1,7 +1,7 @@
 """chrF and BLEU of several translations against a baseline's, by sacrebleu (Post 2018)."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 Metric = Literal["chrf", "bleu"]
@@ -48,3 +48,14 @@ def paired_scores(
     ]
     scores = [scores[distinct.index(tuple(each))] for each in systems]
     return PairedScores(before["score"], scores, signature.format())
+
+
+def line_gains(lines: Iterable[tuple[str, str, str]]) -> list[float]:
+    """For each baseline, system and reference: the system's chrF in that line, less the other's."""
+    from sacrebleu.metrics.chrf import CHRF
+
+    score = CHRF().sentence_score
+    return [
+        score(after, [wanted]).score - score(before, [wanted]).score
+        for before, after, wanted in lines
+    ]

@@ -11,11 +11,12 @@ import tempfile
 from contextlib import redirect_stderr
 from pathlib import Path
 
-from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
+from lexsel_rbmt.apertium.modes import STAGE, Mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder, write_atomically
-from lexsel_rbmt.pair.built_in_models import DEFAULT_PAIR, built_in_models
+from lexsel_rbmt.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
 from lexsel_rbmt.pair.stage import Options, Stage
 
 # apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
@@ -47,11 +48,49 @@ def write_mode(stage: Stage, mode: Mode, folder: StrPath, tried: bool = False) -
     program, files = _script() or _launcher(folder), [model] if model else []
     if any(map(_UNSAFE.search, [program, *files])):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
+    return _write(path, mode.with_stage(*_ours(stage, program, files)), tried)
+
+
+def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:
+    """Put the stage into a checkout's modes.xml, and return its model's path in the checkout.
+
+    A model from elsewhere is copied there, since the pair must ship it.
+    """
+    if stage.model is None:
+        raise UsageError(f"{mode.name} has no model. Name one with --model.")
+    folder, model = Path(modes_file).resolve().parent, Path(stage.model.path).resolve()
+    is_inside = model.is_relative_to(folder) and not is_built_in(model)
+    inside = model.relative_to(folder) if is_inside else Path(f"{mode.name}.lexsel")
+    if _UNSAFE.search(str(inside)):
+        raise UsageError(f"apertium cannot run a model that is called {inside}. Rename it.")
+    ours = _ours(stage, STAGE, [str(inside)])
+    edited = edited_modes(modes_file, mode.name, lambda own: own.stages_with(*ours))
+    if not is_inside:
+        if (copy := folder / inside).exists() and copy.read_bytes() != model.read_bytes():
+            raise UsageError(f"{copy} is another model. Name that one with --model, or move it.")
+        write_atomically(copy, [model.read_bytes()])
+    write_atomically(modes_file, [edited])
+    return inside
+
+
+def merge_rules(rules: str, mode: Mode, modes_file: StrPath) -> None:
+    """Have the mode run compiled rules after any of its own, and no lexsel-proc."""
+    name = os.path.relpath(rules, Path(modes_file).parent)
+
+    def stages_of(own: Mode) -> list[str]:
+        is_there = any(name in command for command in own.rules())
+        return own.stages_with(None if is_there else shlex.join(["lrx-proc", "-m", name]))
+
+    write_atomically(modes_file, [edited_modes(modes_file, mode.name, stages_of)])
+
+
+def _ours(stage: Stage, program: str, files: list[str]) -> tuple[str | None, bool, str | None]:
+    """The arguments of `Mode.with_stage`."""
     first, last = (
         None if own is None else shlex.join([program, *stage.other_flags, *_flags(own), *files])
         for own in stage.selector_options()
     )
-    return _write(path, mode.with_stage(last, not stage.keeps_rules, first), tried)
+    return last, not stage.keeps_rules, first
 
 
 def _flags(options: Options) -> list[str]:

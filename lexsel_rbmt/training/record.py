@@ -27,7 +27,7 @@ from lexsel_rbmt.model.metadata import (
 from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
-from lexsel_rbmt.training.plan import Plan
+from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 
 # With fewer held-out examples than this, an error rate says little.
@@ -63,6 +63,8 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         held_out_errors=tuned.errors,
         scorers=tuned.scorers,
     )
+    if plan.kind is Kind.TARGET_TEXT:
+        summary["target_words"] = len(data.examples.target().ids)
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
     if plan.settings.extend:

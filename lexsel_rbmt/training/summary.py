@@ -28,19 +28,14 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     if "target_mode" in summary:
         yield summary_row("Target analysed by", summary["target_mode"])
     yield from (summary_row("Columns used", each) for each in summary.get("columns", []))
-    skipped = summary["pairs_skipped"]
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
+    if summary["held_out"] is None:
+        yield from _unsupervised_lines(summary)
+        return
     yield summary_row("Pairs read", f"{summary['pairs_read']:,}")
-    yield summary_row(
-        "Pairs skipped", f"{sum(skipped.values()):,}" + (f" ({reasons})" if reasons else "")
-    )
-    yield summary_row(
-        "Examples", f"{summary['examples']:,} of {summary['ambiguous_units']:,} ambiguous units"
-    )
-    yield summary_row("Classifiers", f"{summary['classifiers']:,} of {summary['words']:,} words")
+    yield summary_row("Pairs skipped", _skipped(summary))
+    yield from _example_lines(summary)
     if not summary["held_out"]:
-        why = "too few lines to hold any out" if summary["held_out"] == 0 else "there is no bitext"
-        yield summary_row("Held-out error", f"unknown: {why}")
+        yield summary_row("Held-out error", "unknown: too few lines to hold any out")
         return
     yield summary_row("Held-out error", f"on {summary['held_out']:,} examples")
     for method, errors in sorted(summary["held_out_errors"].items(), key=lambda e: (-e[1], e[0])):
@@ -52,6 +47,33 @@ def summary_lines(summary: Summary) -> Iterator[str]:
         fate = "in the mix" if facts["mixed"] else "left out"
         error = 100 * facts["errors"] / summary["held_out"]
         yield summary_row(f"  {name}", f"{error:5.1f}%       {gain:>6}  {fate}")
+
+
+def _skipped(summary: Summary) -> str:
+    skipped = summary["pairs_skipped"]
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in skipped.items())
+    return f"{sum(skipped.values()):,}" + (f" ({reasons})" if reasons else "")
+
+
+def _example_lines(summary: Summary, origin: str = "") -> Iterator[str]:
+    units = f"{summary['examples']:,} of {summary['ambiguous_units']:,} ambiguous units"
+    yield summary_row("Examples", units + origin)
+    yield summary_row("Classifiers", f"{summary['classifiers']:,} of {summary['words']:,} words")
+
+
+def _unsupervised_lines(summary: Summary) -> Iterator[str]:
+    if not summary["pairs_read"]:
+        yield summary_row(
+            "Learned from", "no text: the pair's own choices stand, but for corrections"
+        )
+        return
+    size = f"{summary['target_words']:,} words of " if "target_words" in summary else ""
+    yield summary_row("Learned from", f"{size}target text: word frequencies and co-occurrence")
+    yield summary_row("Lines read", f"{summary['pairs_read']:,}")
+    yield summary_row("Lines skipped", _skipped(summary))
+    if summary["examples"]:
+        yield from _example_lines(summary, ", made by translating the text back")
+    yield summary_row("Held-out error", "unknown: there is no bitext")
 
 
 def _translation_lines(translation: TranslationSummary) -> Iterator[str]:

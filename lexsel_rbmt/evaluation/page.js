@@ -20,7 +20,7 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 function search(text) {
   const query = folded(text.trim());
   const has = (node) => folded(node.textContent).includes(query);
-  const rows = [...document.querySelectorAll("#words tbody tr")];
+  const rows = [...box.closest("section").querySelectorAll("tbody tr")];
   for (const row of [...rows, ...document.querySelectorAll("#learned tbody tr")]) {
     row.hidden = !has(row);
     for (const details of row.querySelectorAll("details")) {
@@ -28,12 +28,19 @@ function search(text) {
     }
   }
   const shown = rows.filter((row) => !row.hidden).length;
-  document.querySelector("#words output").value = `${shown} of ${rows.length} words`;
+  const output = document.querySelector("output");
+  output.value = `${shown} of ${rows.length} ${output.dataset.counted}`;
 }
 
 for (const heading of document.querySelectorAll("th")) {
   heading.addEventListener("click", () => sortBy(heading));
 }
-const box = document.querySelector("#words input");
+const box = document.querySelector("input");
 box.addEventListener("input", () => search(box.value));
+for (const button of document.querySelectorAll("button[data-query]")) {
+  button.addEventListener("click", () => {
+    search((box.value = button.dataset.query));
+    box.scrollIntoView();
+  });
+}
 search(box.value);

@@ -1,0 +1,112 @@
+"""The changes between two translations, for a terminal, a program and a browser."""
+
+import json
+from collections.abc import Iterator
+
+from lexsel_rbmt.apertium.markup import Element, printable
+from lexsel_rbmt.evaluation.changes import ChangedLine, Changes, CommonChange, Piece
+from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
+
+# So many of the commonest changes are shown in a terminal,
+TERMINAL_CHANGES = 20
+# and so many on a page.
+PAGE_CHANGES = 500
+# Around what goes and what comes: as wdiff marks them, and in colour.
+_MARKS = {False: ("[-{}-]", "{{+{}+}}"), True: ("\x1b[9;31m{}\x1b[0m", "\x1b[1;32m{}\x1b[0m")}
+
+
+def as_lines(changes: Changes, in_colour: bool) -> Iterator[str]:
+    gone, come = _MARKS[in_colour]
+    yield f"{gone.format(changes.names[0])} {come.format(changes.names[1])}\n"
+    for line in changes.lines:
+        gain = "" if line.gain is None else f" ({line.gain:+z.1f})"
+        yield f"{line.number}{gain}: {printable(line.source)}"
+        yield "    " + "".join(_marked(each, gone, come) for each in line.pieces).strip()
+        if line.reference is not None:
+            yield f"  = {printable(line.reference)}"
+    if changes.commonest:
+        yield f"\nLines{'    Gain' * bool(changes.scores)}  Commonest changes"
+    for name, count, mean in changes.commonest[:TERMINAL_CHANGES]:
+        yield f"{count:5,}{'' if mean is None else f'{mean:+z8.1f}'}  {printable(name)}"
+    yield from [""] * bool(changes.lines)
+    yield from changes.summary()
+
+
+def _marked(piece: Piece, gone: str, come: str) -> str:
+    before, after = printable(piece.before), printable(piece.after)
+    if not piece.is_changed:
+        return after
+    sides = [mark.format(text.strip()) for mark, text in [(gone, before), (come, after)] if text]
+    return " " * (after or before).startswith(" ") + " ".join(sides)
+
+
+def as_json(changes: Changes) -> str:
+    lines = [
+        {
+            "number": line.number,
+            "source": line.source,
+            "before": "".join(each.before for each in line.pieces),
+            "after": "".join(each.after for each in line.pieces),
+            "changes": [[a.strip(), b.strip()] for a, b, is_changed in line.pieces if is_changed],
+            "reference": line.reference,
+            "gain": line.gain,
+        }
+        for line in changes.lines
+    ]
+    scores = {
+        name: {"before": own["stock"], "after": own["lexsel"], "p_value": own["p_value"]}
+        for name, own in changes.scores.items()
+    }
+    commonest = [each._asdict() for each in changes.commonest]
+    whole = {"total": changes.total, "lines": lines, "commonest": commonest, **scores}
+    return json.dumps(whole, ensure_ascii=False)
+
+
+def as_page(changes: Changes) -> bytes:
+    gain = ["Gain "] * bool(changes.scores)
+    order = "The greatest loss in chrF comes first." if gain else "In the text's order."
+    return page(
+        f"{changes.names[1]} against {changes.names[0]}",
+        element("p", " ".join(changes.summary()), class_="lead"),
+        section(
+            "changes",
+            "The commonest changes",
+            "Choose one to see its lines." + " The gain is the mean of theirs." * bool(gain),
+            table(["Change", "Lines ", *gain], map(_change_row, changes.commonest[:PAGE_CHANGES])),
+        ),
+        section(
+            "lines",
+            "The lines that differ",
+            order,
+            *search_box("Search the lines", "lines"),
+            table(["Line ", *gain, "Source, before and after"], map(_line_row, changes.lines)),
+        ),
+    )
+
+
+def _query(name: str) -> str:
+    """The brackets keep `el → la` from finding `del → las`."""
+    return f"[{name}]"
+
+
+def _change_row(change: CommonChange) -> Element:
+    button = element("button", change.name, data_query=_query(change.name))
+    gain = [] if change.gain is None else [number_cell(change.gain, "+z.1f")]
+    return element("tr", element("td", button), number_cell(change.lines, ","), *gain)
+
+
+def _line_row(line: ChangedLine) -> Element:
+    texts = [element("p", line.source, class_="note")]
+    for side, tag in enumerate(["del", "ins"]):
+        parts: list[Element] = []
+        for piece in line.pieces:
+            text = (piece.before, piece.after)[side]
+            marked = [" " * text.startswith(" "), element(tag, text.strip())]
+            parts += marked if piece.is_changed and text else [text]
+        texts.append(element("p", *parts))
+    if line.reference is not None:
+        texts.append(element("p", element("small", "Reference: "), line.reference, class_="note"))
+    names = " ".join(_query(each.name) for each in line.pieces if each.is_changed)
+    texts.append(element("p", names, hidden=""))
+    gain = [] if line.gain is None else [number_cell(line.gain, "+z.1f")]
+    return element("tr", number_cell(line.number, "d"), *gain, element("td", *texts))
