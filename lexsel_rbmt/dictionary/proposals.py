@@ -11,6 +11,7 @@ import numpy as np
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Mask
 from lexsel_rbmt.dictionary.conversions import changed_numbers
+from lexsel_rbmt.dictionary.crossed_links import crossed_links
 from lexsel_rbmt.dictionary.shapes import is_participle
 from lexsel_rbmt.dictionary.unknown_words import UnknownWords
 from lexsel_rbmt.examples.linking import LinkedBitext
@@ -72,6 +73,7 @@ class Proposer:
         # By target word: its lemma as a new entry must have it.
         self.written = _written_lemmas(bitext.source, bitext.analysed_target)
         self._changed = changed_numbers(bitext)
+        self._is_linked = (bitext.places != ABSENT) & ~crossed_links(bitext)
         # The pair's `sentirse` is a rival of the `sentir` that the analyser reads in it.
         self._variants = defaultdict(list)
         for name, spelling in bitext.spellings.items():
@@ -83,7 +85,7 @@ class Proposer:
         """Each source word's, the most often linked first."""
         passed: dict[Reading, Counter[Reading]] = defaultdict(Counter)
         links: dict[str, Counter[Reading]] = defaultdict(Counter)
-        is_linked = self._bitext.places != ABSENT
+        is_linked = self._is_linked.copy()
         if lines is not None:
             is_linked &= np.repeat(lines, np.diff(self._bitext.source.lines))
         for (word, *offered), linked, count in self._bitext.counted(is_linked):
