@@ -4,7 +4,15 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 from learned_pair import learned_pair  # noqa: F401
-from support import fitted, guard_arrays, stream, toy_examples, toy_gold, toy_resources
+from support import (
+    adaptation_arrays,
+    fitted,
+    guard_arrays,
+    stream,
+    toy_examples,
+    toy_gold,
+    toy_resources,
+)
 
 from lexsel_rbmt import train
 from lexsel_rbmt.corrections.correction_file import Correction
@@ -69,7 +77,8 @@ def full_model(tmp_path_factory):
         "methods": {"mix": {"frequency": [1.0] * 4}},
     }
     model.arrays |= guard_arrays(toy_examples())
-    model.metadata["mixes"][0] |= {"order": [0.5] * 4, "faults": [0.5] * 4}
+    model.arrays |= adaptation_arrays(model)
+    model.metadata["mixes"][0] |= {name: [0.5] * 4 for name in ("order", "faults", "adaptation")}
     corrections = [
         Correction("", stream(sentence), word, None, translation)
         for sentence, word, translation in [

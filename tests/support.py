@@ -6,6 +6,7 @@ import select
 import shutil
 import subprocess
 import sysconfig
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +16,10 @@ from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
+from lexsel_rbmt.fitting.adaptation import fit_adaptation
 from lexsel_rbmt.fitting.classifier_words import WordFilter
 from lexsel_rbmt.fitting.estimator import Estimator
-from lexsel_rbmt.fitting.inputs import Resources
+from lexsel_rbmt.fitting.inputs import PartInputs, Resources
 from lexsel_rbmt.fitting.order import fit_order
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.wiktionary import Sense
@@ -140,6 +142,14 @@ def guard_arrays(examples):
     return prefixed("order", order) | fault_arrays([Fault("seal<n>", "precinto<n><m>")])
 
 
+def adaptation_arrays(model):
+    """What the toy text adds to a model's frequencies."""
+    examples = toy_examples()
+    classified = np.ones(len(examples.vocabularies.words), bool)
+    inputs = PartInputs("adaptation", examples, classified, model, Resources(), Workers(1), 1, {})
+    return prefixed("adaptation", fit_adaptation(inputs, {"frequency": [1.0] * 4}))
+
+
 def batch_of(model, sentence):
     types = UnitTypes(Vocabularies.of(model))
     text = Text.segment(types, types.number(scan(stream(sentence).encode()).units))
@@ -191,3 +201,28 @@ def needs(*names):
     return pytest.mark.skipif(
         bool(missing) and not os.environ.get("CI"), reason=f"not installed: {', '.join(missing)}"
     )
+
+
+@contextmanager
+def browser_at(path):
+    """Headless Chromium with this page open, and no way to the network."""
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "no-proxy-server"):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("no_proxy", "localhost,127.0.0.1")
+        service = webdriver.ChromeService(shutil.which("chromedriver"))
+        with webdriver.Chrome(options, service) as browser:
+            browser.get(path.as_uri())
+            yield browser
+
+
+def column(page, section, number):
+    """The text of a table's cells that a browser shows."""
+    cells = page.find_elements("css selector", f"#{section} td:nth-child({number})")
+    return [cell.text for cell in cells if cell.is_displayed()]

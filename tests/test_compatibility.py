@@ -87,10 +87,11 @@ def test_every_released_command_keeps_its_flags(release):
         assert set(flags) <= today[command], command
 
 
-@pytest.mark.parametrize("name", ["v2", "v2-phrases"])
+@pytest.mark.parametrize("name", ["v2", "v2-phrases", "v2-adapted", "v2-terms"])
 def test_a_model_of_format_2_chooses_as_it_did(name):
     expected = json.loads((FOLDER / f"expected-{name}.json").read_text("utf-8"))
-    selector, stream = Selector(FOLDER / f"{name}.lexsel", extend=True), expected["stream"].encode()
+    selector = Selector(FOLDER / f"{name}.lexsel", extend=True, join_terms=name == "v2-terms")
+    stream = expected["stream"].encode()
     assert selector.select(stream).decode() == expected["output"]
     found = [p for decision in selector.decisions(stream) for p in decision.probabilities]
     assert found == pytest.approx(expected["probabilities"], abs=1e-4)

@@ -26,7 +26,7 @@ from lexsel_rbmt.errors import InputError, ModelError, UsageError
 from lexsel_rbmt.model.file import MAGIC
 from lexsel_rbmt.stream.scanner import scan
 
-from .toy import TOY_SCORERS, TOY_STREAM, toy_model
+from .toy import STORED, TOY_SCORERS, TOY_STREAM, stored_stream, toy_model
 
 WORDS = [b"\xff\xff\xff\xff", b"\x00\x7c", b"\x00\x00\xc0\x7f"]
 # What to do, to which array or value, where in it, and with what.
@@ -37,9 +37,8 @@ _VALUES: list[Any] = [*_NUMBERS, None, True, [], {}, [[]], [0, 2**40], [1, 1, 1]
 _VALUES += ["", "\ud800", "mix", "<f2", "<f4", "<f8", "<i4", "<u8", "|u1", ">i8", "O", "i4,i4"]
 _VALUES += ["word-11", "word3", "bag999", "sentences99", "index+0", "bias bias bias", "label+1"]
 _VALUES += ["count+0", "first-1 end+1", "noun", "bag", "sentences3", "bag4 bag4"]
-# The toy model has an open vocabulary. These have guards, learned translations, places and phrases.
-_GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases"}
-_FOLDER = Path(__file__).parents[2] / "tests/compatibility"
+# The toy model has an open vocabulary. These have the parts that only a pair gives.
+_GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases", 8: "v2-adapted", 9: "v2-terms"}
 _CORRECTION = {"word": "bank", "label": "orilla", "context": [None] * 10, "cues": {"river": 1.0}}
 
 
@@ -53,13 +52,13 @@ def check(data: bytes, folder: Path) -> None:
     path = folder / "crafted.lexsel"
     # The last one may still be mapped, so it must not be written over.
     path.unlink(missing_ok=True)
-    use = data[0] % 8 if data else 0
+    use = data[0] % 10 if data else 0
     path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, _GUARDED.get(use))))
     if use in _GUARDED:
-        expected = json.loads((_FOLDER / f"expected-{_GUARDED[use]}.json").read_bytes())
-        stream = expected["stream"].encode()
+        stream = stored_stream(_GUARDED[use])
         with suppress(ModelError, UsageError):
             selector = Selector(path, extend=True, before_rules=use == 5)
+            Selector(path, join_terms=True).decisions(stream)
             selector.decisions(stream)
             assert len(scan(selector.select(stream)).units) == stream.count(b"$") + 1
     elif use == 0:
@@ -90,7 +89,7 @@ def _select(selector: Selector) -> None:
 
 @cache
 def _original(folder: Path, name: str | None) -> tuple[Any, bytes]:
-    data = (_FOLDER / f"{name}.lexsel" if name else toy_model(folder)).read_bytes()
+    data = (STORED / f"{name}.lexsel" if name else toy_model(folder)).read_bytes()
     start = 32 + int.from_bytes(data[24:32], "little")
     header = json.loads(data[32:start])
     about = header["metadata"]

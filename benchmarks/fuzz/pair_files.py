@@ -1,7 +1,9 @@
-"""A pair's own files: modes and .lrx rules. Nothing in them is run."""
+"""A pair's own files: modes, modes.xml and .lrx rules. Nothing in them is run."""
 
 from pathlib import Path
 
+from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
+from lexsel_rbmt.apertium.checkout.xml_source import XmlSource
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.modes import Mode
 
@@ -27,7 +29,12 @@ def _rules(path: Path) -> None:
     RuleFile(path)
 
 
-_READERS: list[Reader] = [_mode, _rules]
+def _modes(path: Path) -> None:
+    path.write_bytes(edited_modes(path, "a-b", lambda mode: mode.stages_with("lexsel-proc m")))
+    assert b"lexsel-proc" in XmlSource(path, "modes").data
+
+
+_READERS: list[Reader] = [_mode, _rules, _modes]
 _TEXTS = [
     [
         "# Mode\nlt-proc -w 'a b¤.bin' | apertium-tagger -g $2 \"t.prob\" \\\n| lt-proc -b bi.bin "
@@ -39,6 +46,11 @@ _TEXTS = [
 <rules><rule weight="0.5"><match lemma="&a;"><select lemma="b"/></match></rule>
 <rule pweight="1"><with-param v="2"/></rule></rules></lrx>""",
         "<rules><!-- Exported by lexsel --><rule>¤</rule></rules>",
+    ],
+    [
+        """<modes><mode name="a-b"><pipeline>\n <program name="lt-proc"><file name="a¤"/></program>
+ <program name="apertium-transfer">\n  <file name="t"/><file name="u"/><file name="b"/>
+ </program><!-- c --></pipeline></mode></modes>"""
     ],
 ]
 

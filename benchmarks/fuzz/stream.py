@@ -11,7 +11,7 @@ from lexsel_rbmt import Selector
 from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES, scan
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
-from .toy import TOY_SCORERS, TOY_STREAM, grown, repeated, toy_model
+from .toy import STORED, TOY_SCORERS, TOY_STREAM, grown, repeated, stored_stream, toy_model
 
 WORDS = [b"<sent>", b"<n>", b"$ ^", b"[[", b"]]", b"\\", b"\0", b"# ", b"/@", b"^a/b/c$", b"><"]
 _PARTY = b"^party<n><sg>/fiesta<n><f><sg>/partido<n><m><sg>$"
@@ -30,18 +30,23 @@ def seeds(folder: Path) -> list[bytes]:
         b"[" + repeated(b"^a/b/c$\\]", 13) + b"]" + _PARTY,
         b"^a" + repeated(b"/b<n>", 8) + b"$" + repeated(b"^a/b$", 8) + _PARTY,
     ]
-    return [bytes([number]) + text for text in texts for number in range(4)]
+    own = [b"\4" + stored_stream("v2-phrases"), b"\5" + stored_stream("v2-terms")]
+    own.append(b"\6" + stored_stream("v2-adapted"))
+    return [bytes([number]) + text for text in texts for number in range(4)] + own
 
 
 def check(data: bytes, folder: Path) -> None:
-    which = data[0] % 4 if data else 0
+    which = data[0] % 7 if data else 0
     selector = _selectors(folder)[which]
     stream = grown(data[1:], MAX_TOKEN_BYTES + 8)
     # Long inputs are slow, so few are let through.
     if which or crc32(data) % 8:
         stream = grown(data[1:], 1400 if stream.count(b"$") < 100 else 100)
     output = selector.select(stream)
-    if which == 3:
+    if which == 5:
+        # A term may join units, and then just the NULs can be counted.
+        assert output.count(b"\0") == stream.count(b"\0"), output
+    elif which >= 3:
         # Learned translations are new text, so only the number of units can be checked.
         assert len(scan(output).units) == len(scan(stream).units), output
     else:
@@ -69,6 +74,9 @@ def _selectors(folder: Path) -> list[Selector]:
         Selector(toy_model(folder), scorers=TOY_SCORERS),
         Selector(min_confidence=0.6),
         Selector(extend=True),
+        Selector(STORED / "v2-phrases.lexsel", extend=True),
+        Selector(STORED / "v2-terms.lexsel", join_terms=True),
+        Selector(STORED / "v2-adapted.lexsel", extend=True),
     ]
 
 

@@ -16,7 +16,7 @@ WORDS += [b"\t", b"\r", b"\n", b"# ", b"\0", b"\xff\xfe"]
 _READERS: list[Reader] = [
     bitext_in(("eng", "spa")),
     bitext_in(None, ["b", "1"]),
-    read_corrections,
+    lambda path: read_corrections(path, None, None, ("eng", "spa")),
     lambda path: read_dictionary(path, None, ("eng", "spa")),
     lambda path: list(read_roots(path, "spa", {"n", "m"})),
     read_word_list,
@@ -28,7 +28,12 @@ _TEXTS = [
         "A year¤ ||| Un año\nA day ||| Un día\n",
     ],
     ["sep=;\na;b\nOne¤;Uno\n"],
-    ["sentence\tword\ttranslation\nA day¤.\tday #1\t+día\nday\t-jornada\n"],
+    [
+        "sentence\tword\ttranslation\nA day¤.\tday #1\t+día\nday\t-jornada\n",
+        "Spanish,English\nfichero¤,file\n,a day\n",
+        '<tbx><conceptEntry><langSec xml:lang="en"><termSec><term>a¤</term></termSec></langSec>'
+        '<langSec xml:lang="es"><termSec><term>b</term></termSec></langSec></conceptEntry></tbx>',
+    ],
     ["Spanish,English,dir\naño¤<n>,year<n>,LR\nsol<n>,,\n"],
     ["root\tpos\naño¤\tn\tm\n"],
     ["count\tword\n3\taño¤\n# note\n", "word\naño\n"],

@@ -1,5 +1,6 @@
 """What the targets share: a small model with every kind of part, and inputs that grow."""
 
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -26,6 +27,7 @@ TOY_STREAM = (
     "^the/la/el$ ^old/vieja/antiguo$ ^river/río$ ^bank/orilla/banco/ribera$ ^floods/rebosa$"
     "^.<sent>/.<sent>$ ^the/la/el$ ^money/dinero$ ^bank/orilla/banco$ ^new/a/b/c/d/e/f/g$\n"
 ).encode()
+STORED = Path(__file__).parents[2] / "tests/compatibility"
 _REPEAT = re.compile(rb"\x01([^\x01\x02]{1,40})\x02([\x00-\x11])")
 
 
@@ -49,6 +51,11 @@ def toy_model(folder: Path) -> Path:
             wiktionary=folder / "wiktionary",
         )
     return folder / "toy.lexsel"
+
+
+def stored_stream(name: str) -> bytes:
+    """The stream that a stored model is tested on."""
+    return str(json.loads((STORED / f"expected-{name}.json").read_bytes())["stream"]).encode()
 
 
 def repeated(text: bytes, power: int) -> bytes:

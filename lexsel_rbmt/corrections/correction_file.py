@@ -1,7 +1,7 @@
 """A maintainer's corrections: a sentence, a word of it, and the translation that it should get.
 
 A translation with + in front is to be added to the word's candidates, and one with - is banned.
-Any other row that has no sentence is a glossary's term.
+A row with neither a sentence nor a sign is a glossary's term.
 """
 
 import re
@@ -57,7 +57,7 @@ class Correction(NamedTuple):
 
     @property
     def is_term(self) -> bool:
-        return not self.sentence and self.signed[0] != BAN
+        return not (self.sentence or self.signed[0])
 
     @property
     def signed(self) -> tuple[str, str]:
@@ -116,7 +116,7 @@ def _read_table(
             warn(f"{place}: no term, so the row is passed over.")
         elif table.is_ragged(row):
             raise InputError(f"{place}: too many cells. Put a sentence with commas in quotes.")
-        elif not (word and translation):
+        elif not ((sentence or correction.signed[0] == BAN) and word and translation):
             raise InputError(f"{place}: not a correction. {_FORM}")
         else:
             corrections.append(correction)
@@ -147,11 +147,13 @@ def _glossary_layout(
         usable = [n for n in range(len(first.cells)) if not kinds.is_aside(first, n)]
         columns = kinds.completed(kinds.sides_by_heading(first, usable, languages), usable)
         body = [[row.get(n) for n in columns] for row in rows[1:] if row.filled > 1]
-        if columns and 2 * sum(_is_term(*cells) for cells in body) >= len(body):
+        if columns and 2 * sum(_is_term(*cells) for cells in body) > len(body):
             table.set_header(first)
             return [_NO_COLUMN, *columns]
     pairs = [row for row in rows if row.filled == 2 and all(row.cells[:2])]
-    is_glossary = 2 * sum(_is_term(*row.cells[:2]) for row in pairs) > len(rows)
+    is_glossary = 2 * sum(_is_term(*row.cells[:2]) for row in pairs) > sum(
+        row.filled > 1 for row in rows
+    )
     has_sentences = any(row.filled > 2 and not table.is_ragged(row) for row in rows)
     return [_NO_COLUMN, 0, 1] if is_glossary and not has_sentences else []
 

@@ -46,6 +46,7 @@ from lexsel_rbmt.stream.units import (
 # Candidates come out lightest first, so this keeps the pair's own first one first.
 WEIGHT = 1000
 SECTION = "learned"
+_WEIGHT = re.compile(rb"<W:[-0.]*[1-9]")
 _TAGS = re.compile(r"<[^<>]*>")
 
 
@@ -203,16 +204,20 @@ def _without_unsafe(
 
 
 def _new_firsts(entries: Sequence[NewEntry], mode: Mode) -> set[tuple[str, str]]:
-    """Each left side that these entries give another first candidate without weights, and that."""
+    """Each left side that these entries would give another first candidate, with that one."""
     if not entries:
         return set()
     document, sides = dix.Document(False, SECTION), {row.source for row in entries}
-    document.add(*(row._replace(weight=None) for row in entries))
+    *command, own = mode.bidix()
+    # A build that has kept the pair's own weights will keep these too.
+    weighed = pipeline.analyse([[*command, "-W", own]], [f"^{side}$".encode() for side in sides])
+    keeps_weights = any(map(_WEIGHT.search, weighed))
+    document.add(*(row if keeps_weights else row._replace(weight=None) for row in entries))
     with TemporaryDirectory(prefix="lexsel-") as folder:
         source, new, both = (str(Path(folder, name)) for name in ("new.dix", "new.bin", "both.bin"))
         Path(source).write_text(document.text(), "utf-8")
         pipeline.run([["lt-comp", "lr", source, new]], b"")
-        pipeline.run([["lt-append", mode.bidix()[-1], new, both]], b"")
+        pipeline.run([["lt-append", own, new, both]], b"")
         after = {unit.texts[0]: unit.texts[1] for unit in look_up(mode, sides, both)}
     before = (unit.texts[:2] for unit in look_up(mode, sides))
     return {

@@ -188,3 +188,12 @@ def test_the_whole_is_learned_if_the_generator_has_it(tmp_path):
 def test_the_dictionarys_own_fragment_does_not_win(tmp_path):
     pair, files = negating_pair(tmp_path, "void.adj:firm.adj huge.adj:vast.adj")
     assert translated(pair, files, "boat void. boat huge.") == "ship null. ship vast."
+
+
+def test_a_link_beside_the_words_own_candidate_proposes_nothing():
+    source = side(*["^work<n>/obra<n>$ ^tree<n>/árbol<n>$", "^tree<n>/árbol<n>$"] * 5)
+    target = side(*["^árbol<n>$ ^de<pr>$ ^trabajo<n>$", "^pino<n>$"] * 5)
+    places = np.array([place + 4 * n for n in range(5) for place in (0, 2, 3)])
+    bitext = replace(link_bitext(source, target), places=places)
+    found = {each.lemma for each in Proposer(bitext).proposals() if each.source == "tree<n>"}
+    assert found == {"pino"}

@@ -1,13 +1,11 @@
 """The report, in headless Chromium."""
 
 import csv
-import shutil
 
 import pytest
 from lxml import html
-from selenium import webdriver
 from selenium.webdriver.common.by import By
-from support import needs, output_of, stream, write_gold
+from support import browser_at, column, needs, output_of, stream, write_gold
 
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.diagnosis import Diagnosis
@@ -36,23 +34,8 @@ def folder(model, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def page(folder):
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "no-proxy-server"):
-        options.add_argument(f"--{flag}")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("no_proxy", "localhost,127.0.0.1")
-        service = webdriver.ChromeService(shutil.which("chromedriver"))
-        with webdriver.Chrome(options, service) as browser:
-            browser.get((folder / "r.html").as_uri())
-            yield browser
-
-
-def column(page, section, number):
-    cells = page.find_elements(By.CSS_SELECTOR, f"#{section} td:nth-child({number})")
-    return [cell.text for cell in cells if cell.is_displayed()]
+    with browser_at(folder / "r.html") as browser:
+        yield browser
 
 
 @needs("chromium", "chromedriver")

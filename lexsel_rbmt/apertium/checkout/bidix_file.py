@@ -53,6 +53,7 @@ class BidixFile:
             source.append(sdefs, document.declarations(missing), indent)
         own = [each for each in sections if each.attributes.get("id") == document.section]
         start, *lines, end = document.section_lines()
+        lines = lines if own else lines[1:]
         if lines and own:
             source.append(own[-1], lines, step * 2)
         elif lines:

@@ -214,7 +214,7 @@ class _TermMaker:
 def _parsed(correction: Correction) -> _Row:
     if correction.fault or not correction.translation:
         raise InputError(correction.fault or "it has no translation.")
-    sides = [_TAGGED.fullmatch(text) for text in (correction.word, correction.signed[1])]
+    sides = [_TAGGED.fullmatch(text) for text in (correction.word, correction.translation)]
     (text, tags), (translation, translation_tags) = (side.groups() for side in sides if side)
     if _ALTERNATIVES.search(translation) and not _ALTERNATIVES.search(text):
         raise InputError("it has several translations, or a remark. Keep just one.")

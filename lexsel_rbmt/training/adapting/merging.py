@@ -22,6 +22,7 @@ from lexsel_rbmt.scorers.order import Order
 _BY_ID = {
     "mix.tiers": "words",
     "frequency.unlabelled": "words",
+    "order.firsts": "words",
     "encoder.words": "words",
     "frequency.targets": "labels",
     "hmm.backoff": "labels",
