@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.languages import Languages
+    from lexsel_rbmt.apertium.modes import standards
     from lexsel_rbmt.corrections.check import failures, unapplied
     from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
     from lexsel_rbmt.corrections.overlay import corrected
@@ -50,14 +51,14 @@ def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.pair.stage_choice import choose_stage
     from lexsel_rbmt.training.empty_model import empty_model
 
-    stage, _ = choose_stage(needs_model=not args.output, **stage_options(args))
+    stage, mode = choose_stage(needs_model=not args.output, **stage_options(args))
     pair = given(args, "pair", "directory")
     languages = (
         Languages.recorded(stage.model.metadata, **pair) if stage.model else Languages(**pair)
     )
-    corrections = read_corrections(
-        args.corrections, args.encoding, args.columns, languages.variants()
-    )
+    # Sentences that are given as streams need no pair to be installed.
+    codes = standards(mode.name) if mode else None
+    corrections = read_corrections(args.corrections, args.encoding, args.columns, codes)
     if args.output:
         check_writable(args.output, args.corrections)
     glossary = make_glossary(corrections, languages)

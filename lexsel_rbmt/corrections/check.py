@@ -52,9 +52,9 @@ def failures(
 
 def _failing_terms(glossary: Glossary, stage: Stage) -> Iterator[str]:
     """The terms have just been made and tried, so each holds if the stage has the very same."""
-    stored = {(t.text, t.word): t for t in StoredTerms(stage.model)} if stage.model else {}
+    stored = {term.name: term for term in StoredTerms(stage.model)} if stage.model else {}
     for correction, terms in glossary.terms.items():
-        if any(stored.get((term.text, term.word)) != term for term in terms):
+        if any(stored.get(term.name) != term for term in terms):
             fault = "the model lacks it, or the pair has changed. Run `lexsel correct -o MODEL`."
         elif any(term.joins for term in terms) and not stage.joins_terms:
             fault = "the mode must run lexsel-proc with --join-terms."

@@ -52,8 +52,6 @@ class Correction(NamedTuple):
     # Which of the sentence's such words is meant, from 1. None means each.
     occurrence: int | None
     translation: str
-    # For a term: why its row could not be read.
-    fault: str = ""
 
     @property
     def is_term(self) -> bool:
@@ -106,10 +104,9 @@ def _read_table(
         place = f"{path}, line {row.line}"
         correction = Correction(place, sentence, word, occurrence, translation)
         if correction.is_term and word:
-            fault = "it has too many cells. Put a cell with commas in quotes." * table.is_ragged(
-                row
-            )
-            corrections.append(correction._replace(fault=fault))
+            # Cells that an unquoted comma has cut off make it several translations.
+            rest = filter(None, row.cells[columns[2] + 1 :] if table.is_ragged(row) else ())
+            corrections.append(correction._replace(translation=", ".join([translation, *rest])))
         elif sentence and not translation and len(row.cells) > max(columns):
             untranslated.append(place)
         elif columns[0] == _NO_COLUMN and not word:

@@ -18,7 +18,7 @@ Versions = tuple[tuple[str, str], list[str], list[str]]
 
 def is_saved_output(name: str | None) -> bool:
     """Whether `--against` names a file of text, and no model."""
-    return bool(name and os.path.exists(name) and not is_model(name))
+    return bool(name and os.path.exists(name) and not (os.path.isdir(name) or is_model(name)))
 
 
 def of_stages(lines: Sequence[str], mode: Mode, before: Stage, after: Stage) -> Versions:

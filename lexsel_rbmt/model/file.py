@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 MAGIC = b"\x89LEXSEL\n"
 FORMAT_VERSION = 2
+BUILT_IN_FOLDER = bundled("data", "models")
 # Magic, format version, CRC-32 of all that follows the preamble, file length, header length.
 _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
@@ -136,11 +137,11 @@ def read_model(path: StrPath | None = None) -> Model:
     return model
 
 
-def built_in_path(name: str) -> str | None:
+def built_in_path(name: str, folder: StrPath = BUILT_IN_FOLDER) -> str | None:
     """The built-in model's file for a name such as `eng-spa`, `en-es` or `eng-cat_valencia`."""
     if not re.fullmatch(r"\w+-\w+", name):
         return None
-    if os.path.isfile(path := bundled("data", "models", f"{name}.lexsel")):
+    if os.path.isfile(path := os.path.join(folder, f"{name}.lexsel")):
         return path
     # Imported late, as the stage must start fast.
     from lexsel_rbmt.language_codes import long_code
@@ -148,7 +149,7 @@ def built_in_path(name: str) -> str | None:
     sides = [side.partition("_") for side in name.split("-")]
     for size in (3, 1):
         codes = ("".join([long_code(side[0]), *side[1:size]]) for side in sides)
-        if os.path.isfile(path := bundled("data", "models", f"{'-'.join(codes)}.lexsel")):
+        if os.path.isfile(path := os.path.join(folder, f"{'-'.join(codes)}.lexsel")):
             return path
     return None
 

@@ -65,6 +65,11 @@ class Term(NamedTuple):
     noun_follows: bool = False
 
     @property
+    def name(self) -> tuple[str, str, str]:
+        """Tells it from the others, the same row's in another part of speech among them."""
+        return self.text, self.word, self.translation
+
+    @property
     def joins(self) -> bool:
         """Whether it takes more than a candidate, and so changes the source side of the stream."""
         return len(self.units) > 1 or not self.word or bool(self.tail)
@@ -100,7 +105,7 @@ class StoredTerms:
     def __iter__(self) -> Iterator[Term]:
         """Each once, in alphabetical order."""
         terms = map(self.at, range(self.table["keys"].shape[0] if self.table else 0))
-        distinct = {(term.text, term.word, term.translation): term for term in terms}
+        distinct = {term.name: term for term in terms}
         return (distinct[name] for name in sorted(distinct))
 
     @property

@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 
 from lexsel_rbmt.apertium.modes import Mode, direction, standards
-from lexsel_rbmt.files.paths import StrPath, bundled
-from lexsel_rbmt.model.file import built_in_path
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.model.file import BUILT_IN_FOLDER, built_in_path
 
-FOLDER = Path(bundled("data", "models"))
+FOLDER = Path(BUILT_IN_FOLDER)
 # The pair of the model that is used where nothing names a pair.
 DEFAULT_PAIR = "eng-spa"
 
@@ -24,7 +24,7 @@ def built_in_model(mode: Mode) -> Path | None:
     if not all(re.fullmatch("[a-z]{3}", code) for code in direction(name)):
         # A mode may have any name, but a bidix is called after its pair.
         name = os.path.basename(mode.bidix()[-1]).partition(".")[0]
-    path = built_in_path("-".join(standards(name)))
+    path = built_in_path("-".join(standards(name)), FOLDER)
     return Path(path) if path else None
 
 

@@ -68,6 +68,7 @@ class Stage:
         if self.placement is Placement.BEFORE_RULES:
             # The first selector was tuned without learned candidates. Only corrections need them.
             first = deciding if _corrects_to_learned(self.model) else self.options
+            first = {name: value for name, value in first.items() if name != "join_terms"}
             return first | {"before_rules": True}, deciding
         return (deciding, None) if self.placement is Placement.RULES_LAST else (None, deciding)
 

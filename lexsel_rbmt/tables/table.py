@@ -82,8 +82,8 @@ class TableFile:
 
     def is_ragged(self, row: TableRow) -> bool:
         """Whether a delimiter that should have been quoted has moved the row's cells."""
-        width = max(self._width, len(self.header.cells) if self.header else 0)
-        return self._delimiter != TAB and any(row.cells[width:])
+        headed = len(self.header.cells) if self.header else 0
+        return self._delimiter != TAB and any(row.cells[max(self._width, headed) :])
 
     def set_header(self, row: TableRow) -> None:
         self.header: TableRow | None = row

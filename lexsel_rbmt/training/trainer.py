@@ -173,6 +173,7 @@ def train(
     for the default.
     """
     annotations = OPTIONS | _KEYWORDS
+    options = {"from_" if name == "from" else name: value for name, value in options.items()}
     options = {
         k: v for k, v in options.items() if v is not None or annotations.get(k, bool) is bool
     }

@@ -101,7 +101,7 @@ class Checkout:
         shutil.copytree(learned_pair[0].folder, folder, ignore=shutil.ignore_patterns("modes"))
         (folder / "modes.xml").write_text(MODES % slot, "utf-8")
         self.make()
-        (folder / "text").write_text("river boat.\ncoin coin bank.\nmoney bank.\ncoin net.\n")
+        (folder / "text").write_text("coin coin bank.\nmoney bank.\ncoin net.\nriver boat.\n")
         self.run("apertium", "-u", "-d", ".", "aaa-bbb", "text", "stock")
 
     def run(self, *command):

@@ -19,7 +19,9 @@ def test_help_lists_each_command_under_those_who_use_it():
     sections = re.findall(r"(?m)^(for .*):\n((?: .*\n)+)", output_of("lexsel", "--help"))
     listed = {user: " ".join(re.findall(r"(?m)^  (\w+) +\w", text)) for user, text in sections}
     assert listed == {
-        "for a pair's maintainer": "demo train info eval explain report correct suggest export",
+        "for a pair's maintainer": (
+            "demo train info eval diff explain report correct suggest export"
+        ),
         "for running the pipeline": "translate mode completion",
         "for a researcher": "label semeval grammar morph lookup",
     }

@@ -37,6 +37,7 @@ C++,C++
 archivo,file
 a; b,table
 ,orphan
+espino,may
 """
 CASES = {
     "These files are new.": "Estos ficheros son nuevos.",
@@ -89,13 +90,14 @@ class TestEngSpa:
         assert before == after
 
     def test_rows_that_cannot_be_applied_are_listed(self, glossary):
-        *_, commit, sign, twice, several, empty, total = glossary[1].splitlines()
+        *_, commit, sign, twice, several, empty, auxiliary, total = glossary[1].splitlines()
         assert "line 17: commit: the pair reads it only as <vblex>" in commit
         assert "line 18: C++: it begins or ends with a sign" in sign
         assert "line 19: file: terms.csv, line 2 has given it another" in twice
         assert "several translations" in several
         assert "orphan: it has no translation" in empty
-        assert total == "15 of 20 hold"
+        assert "may: the pair reads it only as <vaux>" in auxiliary
+        assert total == "15 of 21 hold"
 
     def test_extend_alone_keeps_every_source_side(self, glossary):
         stream = b"^file<n><pl>/lima<n><f><pl>$ ^*router/*router$ " + TICKETS % b" "

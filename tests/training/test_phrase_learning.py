@@ -144,7 +144,7 @@ def test_a_ban_or_a_correction_wins_over_a_phrase(trained, tmp_path, line, has_p
 def test_suggest_and_export_say_what_they_cannot_write(trained, tmp_path):
     pair, model, _ = trained
     dix = output_of("lexsel", "suggest", *pair.flags, "--model", model)
-    assert '<l>when<s n="adv"/></l><r>once<s n="cnjadv"/></r>' in dix
+    assert '<l>when<s n="adv"/></l><r/></p><p><l/><r>once<s n="cnjadv"/></r>' in dix
     assert "per<pr> cent<n> -> " in dix and "<l>per" not in dix
     command = ["lexsel", "export", model, *pair.flags, "-o", tmp_path / "rules.lrx"]
     assert "Rules cannot hold the model's" in output_of(*command)

@@ -113,7 +113,7 @@ class _TermMaker:
         forms = self._translator.forms([(each.source, each.target) for each in entries])
         cited = (cited_unit(e.source, own) for e, (own, _) in zip(entries, forms, strict=True))
         texts = self._runner.finish([stream_of([unit]) for unit in cited])
-        terms, first = defaultdict(list), dict[object, Correction]()
+        terms, first = defaultdict(list), dict[object, _Entry]()
         for entry, (own, is_guessed), text in zip(entries, forms, texts, strict=True):
             correction, row, source, target = entry
             units, word, misread = term_units(source, found, row.is_cased)
@@ -132,10 +132,12 @@ class _TermMaker:
             if is_guessed and target.inflected.cited.tags[:1] == (ADJECTIVE,):
                 agreeing = self._translator.agreeing_forms(target)
                 term = term._replace(agreeing=agreeing, noun_follows=self._sources.is_head_last)
-            earlier = first.setdefault((row.text, source.inflected.cited.tags[:1]), correction)
+            earlier = first.setdefault((row.text, source.inflected.cited.tags[:1]), entry)
             with self._noting_fault(correction):
-                if earlier.translation != correction.translation:
-                    raise InputError(f"{earlier.place} has given it another translation.")
+                if earlier.row.translation != row.translation:
+                    raise InputError(
+                        f"{earlier.correction.place} has given it another translation."
+                    )
                 _check_output(target, unmarked(text))
                 terms[correction].append(term)
         faults = self._faults.keys() - terms.keys()
@@ -200,20 +202,23 @@ class _TermMaker:
 
     def _check_kind(self, entry: _Entry, read_as: Sequence[str]) -> None:
         """A noun must not take the place of a verb, as `confirmación` would that of `commit`."""
-        row, target = entry.row, entry.target.inflected
-        if entry.source.inflected.cited.tags[0] not in FULL_VERBS or target.is_known:
+        row, target, pos = entry.row, entry.target.inflected, entry.source.inflected.cited.tags[0]
+        if pos in (NOUN, ADJECTIVE) or class_of((pos,)) == PROPER_NOUN or _is_listed(target):
             return
         noun = self._translator.side(row.translation, NOUN, ())
-        if (noun and noun.inflected.is_known) or (target.ending or 0) < VERB_ENDING:
+        # With no forms to go by, the generator could not be listed, and the pair will try it.
+        is_verb = pos in FULL_VERBS and (target.is_known or (target.ending or 0) >= VERB_ENDING)
+        if (noun and noun.inflected.is_known) or not (is_verb or pos == "adv"):
             raise InputError(
                 f"the pair reads it only as <{'> or <'.join(dict.fromkeys(read_as))}>, and the "
-                f"translation is no verb. Write {row.text}<{NOUN}> to make it a noun everywhere."
+                f"translation is none. Write {row.text}<{NOUN}> or {row.text}<{ADJECTIVE}> to "
+                "have it read so everywhere."
             )
 
 
 def _parsed(correction: Correction) -> _Row:
-    if correction.fault or not correction.translation:
-        raise InputError(correction.fault or "it has no translation.")
+    if not correction.translation:
+        raise InputError("it has no translation.")
     sides = [_TAGGED.fullmatch(text) for text in (correction.word, correction.translation)]
     (text, tags), (translation, translation_tags) = (side.groups() for side in sides if side)
     if _ALTERNATIVES.search(translation) and not _ALTERNATIVES.search(text):
