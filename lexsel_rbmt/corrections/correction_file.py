@@ -30,6 +30,8 @@ _HEADINGS = [
 ]
 # Words after the end of a sentence: a correction that lacks its tabs, and no title.
 _RUNS_ON = re.compile(r"[.!?$][\s,;]+\S")
+# A row of a glossary, perhaps with a space after its comma.
+_TWO_CELLS = re.compile(r"[^,;]+[,;][^,;.!?]*")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 # The signs before a translation.
 ADD = "+"
@@ -89,7 +91,8 @@ def _read_table(
     file: TextFile, names: Sequence[str], languages: tuple[str, str] | None
 ) -> list[Correction]:
     """Comments, a header row and a title above it are left out, as are any further columns."""
-    table, path = TableFile(file, _columns, _is_record, comment="# "), file.path
+    of_words = all(_TWO_CELLS.fullmatch(line) for line in file.head if line.strip())
+    table, path = TableFile(file, _columns, _is_record, "# ", of_words), file.path
     columns = _glossary_layout(table, names, languages) or _layout(table, names)
     corrections, untranslated = [], []
     for row in (row for row in table if row.filled):
@@ -144,7 +147,8 @@ def _glossary_layout(
         usable = [n for n in range(len(first.cells)) if not kinds.is_aside(first, n)]
         columns = kinds.completed(kinds.sides_by_heading(first, usable, languages), usable)
         body = [[row.get(n) for n in columns] for row in rows[1:] if row.filled > 1]
-        if columns and 2 * sum(_is_term(*cells) for cells in body) > len(body):
+        has_terms = columns and 2 * sum(_is_term(*cells) for cells in body) > len(body)
+        if has_terms or (columns and not body and first.filled == 2):
             table.set_header(first)
             return [_NO_COLUMN, *columns]
     pairs = [row for row in rows if row.filled == 2 and all(row.cells[:2])]

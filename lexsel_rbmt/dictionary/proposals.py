@@ -163,6 +163,9 @@ def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> boo
         return target_kind not in (CLOSED, PROPER_NOUN) and bare_lemma(word) != bare_lemma(target)
     if kind == PROPER_NOUN:
         return False
+    # The target's tagger may misread a candidate. As a rival, that would take all its examples.
+    if target_kind != VERB and any(each.lemma == bare_lemma(target) for each in offered):
+        return False
     if word.tags[0] == "adj" and is_participle(target):
         return True
     # Transfer takes a noun or a verb apart by its tags, but it mostly passes a small word on whole.

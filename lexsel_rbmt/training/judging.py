@@ -18,6 +18,7 @@ from lexsel_rbmt.model.metadata import (
 from lexsel_rbmt.pair.metrics import paired_scores
 from lexsel_rbmt.pair.runner import gains_mark, unmarked
 from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import split_unit
 from lexsel_rbmt.training.folds import fresh_lines
@@ -72,7 +73,10 @@ def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tra
     numbers = np.flatnonzero(fresh_lines(hashes, text.paired, lines)).tolist()
     sources, references = zip(*map(sentences.__getitem__, numbers), strict=True)
     offered = runner.streams(sources)
-    placements = PLACEMENTS if runner.has_rules else PLACEMENTS[:1]
+    placements = [*PLACEMENTS] if runner.has_rules else [PLACEMENTS[0]]
+    # A starting model may have no margins, and then nothing says which choices beat the rules.
+    is_guarded = bool(model.section(Order.name))
+    placements = [p for p in placements if is_guarded or p is not Placement.BEFORE_RULES]
     stages = [Stage(model, each, True) for each in placements]
     stock, *ours = runner.translate(offered, *stages)
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]

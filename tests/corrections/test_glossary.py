@@ -175,6 +175,11 @@ class TestWithNoModel:
         result = run("lexsel", "correct", tmp_path / "c", *flags, "-o", tmp_path / "m")
         assert b"2 earlier corrections" in result.stderr
 
+    def test_swapped_columns_are_warned_of(self, pair, tmp_path):
+        (tmp_path / "c").write_text("shore,bank\nship,boat\ncash,money\n")
+        result = run("lexsel", "correct", tmp_path / "c", *pair.flags, "-o", tmp_path / "m")
+        assert b"columns are swapped" in result.stderr
+
     def test_two_words_of_a_sentence_are_not_cut_to_one(self, pair, tmp_path):
         (tmp_path / "c").write_text("money boat coin.\tboat coin\t+stream\n")
         result = run("lexsel", "correct", tmp_path / "c", *pair.flags, "-o", tmp_path / "m")
@@ -210,6 +215,7 @@ def rows_of(tmp_path, text, columns=None):
     ("text", "columns"),
     [
         ("file,fichero\nsupport ticket,incidencia\n", None),
+        ("source text, target text\nfile, fichero\nsupport ticket, incidencia\n", None),
         ("term\ttranslation\nfile\tfichero\n\nsupport ticket\tincidencia\n", None),
         ("id;es;en;notes\n1;fichero;file;x\n2;incidencia;support ticket;\n", None),
         (

@@ -197,3 +197,10 @@ def test_a_link_beside_the_words_own_candidate_proposes_nothing():
     bitext = replace(link_bitext(source, target), places=places)
     found = {each.lemma for each in Proposer(bitext).proposals() if each.source == "tree<n>"}
     assert found == {"pino"}
+
+
+def test_a_candidate_that_the_targets_tagger_misreads_is_no_new_translation():
+    source = side(*["^van<pr>/van<pr>/in<pr>$"] * 10)
+    bitext = link_bitext(source, side(*["^van<adv>$", "^af<adv>$"] * 5))
+    found = Proposer(replace(bitext, places=np.arange(10))).proposals()
+    assert [each.lemma for each in found] == ["af"]

@@ -1,7 +1,7 @@
 """`train --from`: new text changes what it speaks of, and the rest stays."""
 
 import pytest
-from support import PLAIN_SCORERS, assert_fails, needs, output_of, run, stream, toy_examples
+from support import PLAIN_SCORERS, ROOT, assert_fails, needs, output_of, run, stream, toy_examples
 from toy_pair import bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
@@ -68,6 +68,18 @@ def test_an_adapted_model_is_adapted_again(adapted, tmp_path):
     train(tmp_path / "m", from_=model, jobs=1, **pair.keywords, **text)
     assert (
         translated(pair, tmp_path / "m", "river bank. coin rope.") == "stream shore. penny sheet."
+    )
+
+
+@pytest.mark.filterwarnings("ignore:the model makes no clear gain")
+@pytest.mark.parametrize("name", ["v1", "7908e13-extend"])
+def test_a_released_model_is_adapted(adapted, tmp_path, name):
+    pair, start = adapted[0], ROOT / f"tests/compatibility/{name}.lexsel"
+    train(
+        tmp_path / "m", from_=start, jobs=1, **pair.keywords, **pair.bitext(bank_rows(200), "old")
+    )
+    assert (
+        translated(pair, tmp_path / "m", "river bank. money bank.") == "stream shore. cash lender."
     )
 
 

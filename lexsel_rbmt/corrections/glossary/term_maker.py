@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.languages import Languages
@@ -22,7 +23,7 @@ from lexsel_rbmt.corrections.glossary.source_side import (
 )
 from lexsel_rbmt.corrections.glossary.target_side import TargetSide, Translator, cited_unit
 from lexsel_rbmt.dictionary.fragments.edges import FULL_VERBS
-from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.model.learned import Tags
 from lexsel_rbmt.model.terms import Term
 from lexsel_rbmt.pair.runner import PairRunner, stream_of, unmarked
@@ -33,6 +34,8 @@ from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
 VERB_ENDING = 2
 # A noun is an adjective too if it ends in so many letters of one, as `inválido` does.
 ADJECTIVE_LIKE = 5
+# The columns may be swapped if the analyser knows so many times as many of the translations.
+SWAPPED_FROM = 2
 _TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
 _ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$")
 _NUMBER = re.compile(r"[^<]*\d")
@@ -104,7 +107,14 @@ class _TermMaker:
         self._open_classes = [pos for pos in (NOUN, verbs, ADJECTIVE) if lemmas[pos]]
 
     def glossary(self) -> Glossary:
-        found = analysed((row.text for row in self._rows.values()), self._mode)
+        sides = [(row.text, row.translation) for row in self._rows.values()]
+        found = analysed(chain.from_iterable(sides), self._mode)
+        known = [sum(found[row[n]][0].readings[0].tags != () for row in sides) for n in (0, 1)]
+        if known[1] > SWAPPED_FROM * max(known[0], 1):
+            warn(
+                f"{self._mode.name} knows more of the translations than of the terms. If the "
+                "columns are swapped, add a header or give --columns."
+            )
         entries: list[_Entry] = []
         for correction, row in self._rows.items():
             with self._noting_fault(correction):
@@ -206,7 +216,6 @@ class _TermMaker:
         if pos in (NOUN, ADJECTIVE) or class_of((pos,)) == PROPER_NOUN or _is_listed(target):
             return
         noun = self._translator.side(row.translation, NOUN, ())
-        # With no forms to go by, the generator could not be listed, and the pair will try it.
         is_verb = pos in FULL_VERBS and (target.is_known or (target.ending or 0) >= VERB_ENDING)
         if (noun and noun.inflected.is_known) or not (is_verb or pos == "adv"):
             raise InputError(
