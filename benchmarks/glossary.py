@@ -8,6 +8,7 @@ right if the line has the translation in the same number, after no article of th
 """
 
 import csv
+import random
 import re
 import sys
 from collections import Counter
@@ -28,6 +29,8 @@ ARTICLES = {
     "m": ["el del al un este aquest", "los unos estos els dels als uns aquests"],
     "f": ["la una esta aquesta", "las unas estas les unes aquestes"],
 }
+MANY_TERMS = 1000
+_ENTRY = re.compile(r"([a-z ]{3,30}) \{(?:n|v|adj)\} .*:: ([a-záéíóúñ ]{3,40}?)(?: \{|,|$)")
 _SIGN = r"\w%$@/<>={}\\|#&`-"
 
 
@@ -112,7 +115,18 @@ def row(pair: str) -> list[object]:
     return [pair, f"{total:,}", *shares, f"{changed} of {others:,}", f"{run.seconds:.0f} s"]
 
 
+def seconds_for_many() -> float:
+    """For so many of Wiktionary's nouns, verbs and adjectives, half of which eng-spa lacks."""
+    lines = read_lines(DATA / "lexical/en-es-wiktionary.txt.gz")
+    found = {match[1]: match[2] for match in map(_ENTRY.match, lines) if match}
+    rows = random.Random(1).sample(sorted(found.items()), MANY_TERMS)
+    (path := WORK / "many.csv").write_text("".join(f"{a},{b}\n" for a, b in rows), "utf-8")
+    command: list[object] = [BIN / "lexsel", "correct", path, "-o", WORK / "many.lexsel"]
+    return timed(command, one_core=False).seconds
+
+
 if __name__ == "__main__":
     pairs = [each for each in sys.argv[1:] if each != "-v"] or ["eng-spa", "eng-cat", "spa-eng"]
     headings = ["Occurrences", "Built-in", "With the glossary", "Other lines changed", "Time"]
     table(["Pair", *headings], map(row, pairs))
+    print(f"\n{MANY_TERMS:,} terms take {seconds_for_many():.0f} s.")

@@ -1,15 +1,15 @@
-"""The entries of a pair's compiled bidix, listed from what lt-print makes of it."""
+"""The entries of a pair's compiled bidix, listed by lt-print or looked up by lt-proc."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from graphlib import TopologicalSorter
 
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.apertium.pipeline import run
+from lexsel_rbmt.apertium.pipeline import analyse, run
 from lexsel_rbmt.lexicons.dix import Entry
-from lexsel_rbmt.stream.units import escape
+from lexsel_rbmt.stream.units import ParsedUnit, escape, parse_unit
 
 # Entries share beginnings and endings. Only a regular expression has this many of both at a state.
 MAX_PATHS = 200
@@ -21,6 +21,13 @@ def read_bidix(mode: Mode) -> list[Entry]:
     """Regular expressions, such as those for numbers and addresses, are mostly left out."""
     text = run([["lt-print", "-H", mode.bidix()[-1]]], b"").decode(errors="replace")
     return [entry for section in text.split("\n--\n") for entry in _entries(section)]
+
+
+def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[ParsedUnit]:
+    """Each left side and then its candidates, in the order of the pair's bidix or of another."""
+    *command, own = mode.bidix()
+    units = analyse([[*command, bidix or own]], [f"^{side}$".encode() for side in sorted(sides)])
+    return [unit for unit in map(parse_unit, units) if len(unit.texts) > 1]
 
 
 def _entries(section: str) -> Iterator[Entry]:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -21,14 +22,19 @@ class Form(NamedTuple):
     surface: str
 
 
+def can_list(program: Command | None) -> bool:
+    is_lttoolbox = program and os.path.basename(program[0]) == "lt-proc"
+    return bool(is_lttoolbox and shutil.which("lt-paradigm"))
+
+
 def list_forms(
     program: Command | None, lemmas: Iterable[str], pos: str, is_analyser: bool
 ) -> dict[str, list[Form]]:
-    """Those lemmas that the program has with this part of speech. Only lt-proc's can be listed.
+    """Those lemmas that the program has with this part of speech. Empty unless it `can_list`.
 
     A lemma has `#` before a part that does not inflect.
     """
-    if not program or os.path.basename(program[0]) != "lt-proc":
+    if not (program and can_list(program)):
         return {}
     parts = (lemma.partition("#") for lemma in sorted(filter(_LISTABLE.fullmatch, set(lemmas))))
     patterns = "".join(f"{head}<{pos}><*>{mark}{queue}\n" for head, mark, queue in parts)

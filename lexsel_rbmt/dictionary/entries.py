@@ -2,21 +2,17 @@
 
 `lt-proc -b` uses only the entries that match the most of a word's tags. So a new entry must have
 the very left side of the word's own, and one that needs more tags brings copies of those along.
-Some pairs' builds drop weights, so each entry is tried without its own.
 """
 
 import json
 import re
-import shutil
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium import dix, pipeline
 from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
-from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.compiled_bidix import look_up, read_bidix
 from lexsel_rbmt.apertium.dix import NewEntry
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.dictionary.evidence import (
@@ -25,7 +21,8 @@ from lexsel_rbmt.dictionary.evidence import (
     TermEvidence,
     entry_name,
 )
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.dictionary.first_candidates import without_unsafe
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.lexicons.dix import Entry
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
@@ -34,10 +31,8 @@ from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
-    ParsedUnit,
     escape,
     parse_reading,
-    parse_unit,
     split_unit,
     split_word,
     tag_text,
@@ -46,7 +41,6 @@ from lexsel_rbmt.stream.units import (
 # Candidates come out lightest first, so this keeps the pair's own first one first.
 WEIGHT = 1000
 SECTION = "learned"
-_WEIGHT = re.compile(rb"<W:[-0.]*[1-9]")
 _TAGS = re.compile(r"<[^<>]*>")
 
 
@@ -162,7 +156,7 @@ def learned_entries(
                 rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
         if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
             copies[source.word] += [NewEntry(left, x, n, n > 0) for n, x in enumerate(offered)]
-    unsafe = _without_unsafe(rows, copies, mode)
+    unsafe = without_unsafe(rows, copies, mode)
     translations = [
         Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
         for name, word in words.items()
@@ -180,51 +174,6 @@ def learned_entries(
     return found.less(bidix.entries(SECTION)) if bidix else found
 
 
-def _without_unsafe(
-    rows: dict[tuple[str, Learned], list[NewEntry]], copies: dict[str, list[NewEntry]], mode: Mode
-) -> set[tuple[str, Learned]]:
-    """Empty the rows of the translations that change a first candidate, and return which."""
-    if not (shutil.which("lt-comp") and shutil.which("lt-append")):
-        warn("lt-comp or lt-append is missing, so the entries are not tried without their weights.")
-        return set()
-    unsafe = set[tuple[str, Learned]]()
-    while True:
-        used = {word for (word, _), own in rows.items() if own}
-        entries = [row for own in [*rows.values(), *map(copies.__getitem__, used)] for row in own]
-        if not (changed := _new_firsts(entries, mode)):
-            return unsafe
-        found = {key for key, own in rows.items() if any(row[:2] in changed for row in own)}
-        # If copies have changed places, all their word's translations must go with them.
-        words = {parse_reading(left).word for left, _ in changed} - {word for word, _ in found}
-        found |= {key for key, own in rows.items() if own and key[0] in words}
-        if not found:
-            return unsafe
-        unsafe |= found
-        rows |= {key: [] for key in found}
-
-
-def _new_firsts(entries: Sequence[NewEntry], mode: Mode) -> set[tuple[str, str]]:
-    """Each left side that these entries would give another first candidate, with that one."""
-    if not entries:
-        return set()
-    document, sides = dix.Document(False, SECTION), {row.source for row in entries}
-    *command, own = mode.bidix()
-    # A build that has kept the pair's own weights will keep these too.
-    weighed = pipeline.analyse([[*command, "-W", own]], [f"^{side}$".encode() for side in sides])
-    keeps_weights = any(map(_WEIGHT.search, weighed))
-    document.add(*(row if keeps_weights else row._replace(weight=None) for row in entries))
-    with TemporaryDirectory(prefix="lexsel-") as folder:
-        source, new, both = (str(Path(folder, name)) for name in ("new.dix", "new.bin", "both.bin"))
-        Path(source).write_text(document.text(), "utf-8")
-        pipeline.run([["lt-comp", "lr", source, new]], b"")
-        pipeline.run([["lt-append", own, new, both]], b"")
-        after = {unit.texts[0]: unit.texts[1] for unit in look_up(mode, sides, both)}
-    before = (unit.texts[:2] for unit in look_up(mode, sides))
-    return {
-        (left, after[left]) for left, first in before if first[:1] != "@" and after[left] != first
-    }
-
-
 def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
     """Return the source sides of the bidix's entries for each of these words."""
     sides = defaultdict(set)
@@ -232,15 +181,6 @@ def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, se
         if (word := parse_reading(entry.left).word) in words:
             sides[word].add(entry.left)
     return sides
-
-
-def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[ParsedUnit]:
-    """Each left side and then its candidates, in the order of the pair's bidix or of another."""
-    *command, own = mode.bidix()
-    units = pipeline.analyse(
-        [[*command, bidix or own]], [f"^{side}$".encode() for side in sorted(sides)]
-    )
-    return [unit for unit in map(parse_unit, units) if len(unit.texts) > 1]
 
 
 def _needed_sides(

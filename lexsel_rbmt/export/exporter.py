@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.compiled_bidix import look_up, read_bidix
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.lrx_patterns import PatternWriter
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.dictionary.entries import left_sides, look_up
+from lexsel_rbmt.dictionary.entries import left_sides
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.export.evidence import ModelEvidence, inexpressible
 from lexsel_rbmt.export.guards import RuleLimits

@@ -101,7 +101,9 @@ class Checkout:
         shutil.copytree(learned_pair[0].folder, folder, ignore=shutil.ignore_patterns("modes"))
         (folder / "modes.xml").write_text(MODES % slot, "utf-8")
         self.make()
-        (folder / "text").write_text("coin coin bank.\nmoney bank.\ncoin net.\nriver boat.\n")
+        # Exported rules look five words away, even past a full stop.
+        lines = ["river boat.", "coin coin bank.", "money bank.", "coin net."]
+        (folder / "text").write_text("\nx x x x x.\n".join(lines) + "\n")
         self.run("apertium", "-u", "-d", ".", "aaa-bbb", "text", "stock")
 
     def run(self, *command):

@@ -9,8 +9,11 @@ from support import assert_fails, needs, output_of, run
 from toy_pair import ToyPair
 
 from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt.analysis.languages import Languages
+from lexsel_rbmt.apertium import paradigms
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.corrections.correction_file import read_corrections
+from lexsel_rbmt.corrections.correction_file import Correction, read_corrections
+from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
 from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.scorers.loading import load_model
@@ -179,6 +182,16 @@ class TestWithNoModel:
         (tmp_path / "c").write_text("shore,bank\nship,boat\ncash,money\n")
         result = run("lexsel", "correct", tmp_path / "c", *pair.flags, "-o", tmp_path / "m")
         assert b"columns are swapped" in result.stderr
+
+    def test_a_pair_whose_words_cannot_be_listed(self, pair, monkeypatch):
+        monkeypatch.setattr(paradigms.shutil, "which", lambda _: None)
+        rows = [Correction("", "", term, None, "shore") for term in ("bank", "boat coin", "zorp")]
+        with pytest.warns(UserWarning, match="lt-paradigm is missing"):
+            glossary = make_glossary(rows, Languages(**pair.keywords))
+        assert [(own[0].forms[0].lemma, own[0].is_guessed) for own in glossary.terms.values()] == [
+            ("shore", False)
+        ] * 2
+        assert list(glossary.faults) == rows[2:]
 
     def test_two_words_of_a_sentence_are_not_cut_to_one(self, pair, tmp_path):
         (tmp_path / "c").write_text("money boat coin.\tboat coin\t+stream\n")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.apertium.paradigms import Form
+from lexsel_rbmt.apertium.paradigms import Form, can_list
 from lexsel_rbmt.corrections.correction_file import Correction
 from lexsel_rbmt.corrections.glossary.inflection import ADJECTIVE, NOUN, Inflected, Inflector
 from lexsel_rbmt.corrections.glossary.source_side import (
@@ -95,6 +95,11 @@ class _TermMaker:
             [row.text for row in self._rows.values()],
             [row.translation for row in self._rows.values()],
         )
+        if not (can_list(mode.up_to_analyser()[-1]) and can_list(mode.generator())):
+            warn(
+                f"lt-paradigm is missing or cannot read {mode.name}'s dictionaries, so no forms "
+                "are guessed for the words that they lack."
+            )
         self._runner = PairRunner(mode, tolerant=True)
         self._sources = Inflector(mode.up_to_analyser()[-1], True, ours, texts)
         self._translator = Translator(
