@@ -103,7 +103,7 @@ def test_the_default_models_checksum_is_checked_too(model, tmp_path, monkeypatch
     data = bytearray(model.read_bytes())
     data[-1] ^= 1
     (tmp_path / "m").write_bytes(data)
-    monkeypatch.setattr("lexsel_rbmt.model.file.bundled", lambda *_: str(tmp_path / "m"))
+    monkeypatch.setattr("lexsel_rbmt.model.file.built_in_path", lambda *_: str(tmp_path / "m"))
     with pytest.raises(ModelError, match="checksum is wrong"):
         Selector()
 
