@@ -131,7 +131,7 @@ class StoredWords(Mapping[str, LearnedWord]):
 
     def __iter__(self) -> Iterator[str]:
         if self._words:
-            yield from map(self._words.string, range(FIRST_ID, len(self._words)))
+            yield from self._words.strings()
 
     def __contains__(self, word: object) -> bool:
         return bool(isinstance(word, str) and self._words is not None and self._words.id(word))

@@ -58,8 +58,7 @@ class Answerer:
         self._analyse = labeller.languages.source_analyser()
         self._wiktionary: dict[str, Counter[str]] = defaultdict(Counter)
         words = {item_lemma(instance.item) for instance in instances}
-        labels = self._strings.labels
-        lemmas = {bare_lemma(split_word(labels.string(n))) for n in range(FIRST_ID, len(labels))}
+        lemmas = {bare_lemma(split_word(label)) for label in self._strings.labels.strings()}
         for sense in (
             s for path in wiktionary for s in read_wiktionary(path, codes, lemmas, encoding, words)
         ):

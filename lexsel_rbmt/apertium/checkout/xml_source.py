@@ -50,7 +50,7 @@ class XmlSource:
 
     def indent(self, node: Node) -> str:
         """That of the line on which it begins."""
-        line = self.data[self.data.rfind(b"\n", 0, node.start) + 1 : node.start]
+        line = self.data[self._line_start(node.start) : node.start]
         return line[: len(line) - len(line.lstrip(b" \t"))].decode()
 
     def insert_before(self, node: Node, lines: list[str]) -> None:
@@ -64,7 +64,7 @@ class XmlSource:
         if parent.close is None:
             self._edit(parent.end - len("/>"), parent.end, f">\n{text}{own}</{parent.name}>")
         elif self._begins_line(parent.close):
-            start = self.data.rfind(b"\n", 0, parent.close) + 1
+            start = self._line_start(parent.close)
             self._edit(start, start, text)
         else:
             self._edit(parent.close, parent.close, f"\n{text}{own}")
@@ -73,7 +73,7 @@ class XmlSource:
         """With its lines, if it has them to itself."""
         rest = _REST_OF_LINE.match(self.data, node.end)
         if rest and self._begins_line(node.start):
-            self._edit(self.data.rfind(b"\n", 0, node.start) + 1, rest.end(), "")
+            self._edit(self._line_start(node.start), rest.end(), "")
         else:
             self._edit(node.start, node.end, "")
 
@@ -84,8 +84,11 @@ class XmlSource:
             copied = end
         return b"".join([*pieces, self.data[copied:]])
 
+    def _line_start(self, place: int) -> int:
+        return self.data.rfind(b"\n", 0, place) + 1
+
     def _begins_line(self, place: int) -> bool:
-        return not self.data[self.data.rfind(b"\n", 0, place) + 1 : place].strip()
+        return not self.data[self._line_start(place) : place].strip()
 
     def _edit(self, start: int, end: int, text: str) -> None:
         data = text.replace("\n", self._newline).encode(self._encoding, "xmlcharrefreplace")
