@@ -1,77 +1,97 @@
-"""`lexsel grammar` on rules extracted from real Europarl pairs, which are tokenised."""
+"""`lexsel grammar` on a test set's grammars, extracted from tokenised Europarl.
 
-from collections import Counter
+With --reuse, the grammars and the model are not made again.
+"""
+
+import gzip
+import sys
 from itertools import islice
 from statistics import median
+from typing import Any
 
-from common import BIN, DATA, WORK, table, timed
+import numpy as np
+from common import BIN, DATA, WORK, table, timed, trained
+from hiero_grammars import extract, lines_of, source_sides
 
-from lexsel_rbmt import train
 from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.corpora.bitext import read_parallel
-from lexsel_rbmt.hiero.extraction import RuleInstance, rule_instances
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
-PAIRS, MAX_WORDS = 3000, 20
-SENTENCE = "the report on the european union is very important ."
-SHOWN = ("report", "european union", "very important", "house")
+PAIRS = 30_000
+SENTENCES = 1000
+RULES_A_SENTENCE = 5000
+RULES_IN_ALL = 611_000
+# Shorter sentences seldom have enough rules.
+MIN_WORDS = 20
+# A one-word rule with this count is frequent, and gets a control.
+FREQUENT = 5
+FOLDER = WORK / "hiero"
+FILES = {name: FOLDER / name for name in ("source", "target", "links")}
+LISTING, WHOLE, CONTROLS = (FOLDER / name for name in ("test.sgml", "whole.gz", "controls"))
 
 
-def side(found: RuleInstance, number: int, words: list[str]) -> str:
-    holes = iter(sorted(found.holes, key=lambda hole: hole[number].start))
-    symbols = found.pattern(number, words)
-    return " ".join(word or f"[X,{found.holes.index(next(holes)) + 1}]" for word in symbols)
+def prepare() -> None:
+    corpus = read_parallel([DATA / "bitext/europarl.en.gz"], [DATA / "bitext/europarl.es.gz"])
+    split = ((a.lower().split(), b.lower().split()) for a, b in corpus if a.endswith(" ."))
+    pairs = list(islice(split, PAIRS))
+    tests = list(islice((own for own, _ in split if len(own) >= MIN_WORDS), 2 * SENTENCES))
+    aligned = [(*pair, links) for pair, links in zip(pairs, link_tokens(pairs), strict=True)]
+    FOLDER.mkdir(exist_ok=True)
+    rows = ((source, target, [f"{s}-{t}" for s, t in links]) for source, target, links in aligned)
+    for path, column in zip(FILES.values(), zip(*rows, strict=True), strict=True):
+        path.write_text("".join(" ".join(row) + "\n" for row in column), "utf-8")
+
+    sides = [source_sides(sentence) for sentence in tests]
+    rules = extract(aligned, np.unique(np.concatenate(sides)))
+    lines = {key: lines_of(own) for key, own in rules.items()}
+    segments: list[str] = []
+    whole: dict[str, None] = {}
+    for sentence, keys in zip(tests, sides, strict=True):
+        own = [line for key in keys.tolist() for line in lines.get(key, ())]
+        if len(own) >= RULES_A_SENTENCE and (number := len(segments)) < SENTENCES:
+            own = [own[n * len(own) // RULES_A_SENTENCE] for n in range(RULES_A_SENTENCE)]
+            path = FOLDER / f"grammar.{number}.gz"
+            path.write_bytes(gzip.compress("".join(own).encode(), 1))
+            segments.append(f'<seg grammar="{path}" id="{number}"> {" ".join(sentence)} </seg>\n')
+            whole |= dict.fromkeys(own)
+    LISTING.write_text("".join(segments), "utf-8")
+    WHOLE.write_bytes(gzip.compress("".join(islice(whole, RULES_IN_ALL)).encode(), 1))
+
+    # As a control, each frequent one-word rule is followed by one with another's target word.
+    counted = ((s, t, n) for own in rules.values() for (s, t, _), n in own.items())
+    words = sorted({(s, t) for s, t, n in counted if n >= FREQUENT and " " not in s + t})
+    others = words[len(words) // 2 :] + words[: len(words) // 2]
+    both = (
+        (s, each) for (s, t), (_, other) in zip(words, others, strict=True) for each in (t, other)
+    )
+    CONTROLS.write_text("".join(f"[X] ||| {s} ||| {t} ||| a=1\n" for s, t in both), "utf-8")
+    trained("hiero", open_vocabulary=True, phrases=True, **FILES)
 
 
-def links_of(found: RuleInstance, links: list[tuple[int, int]]) -> str:
-    places = [sorted(found.terminals(n) + [hole[n].start for hole in found.holes]) for n in (0, 1)]
-    own = [(s, t) for s, t in links if s in found.terminals(0)]
-    return " ".join(f"{places[0].index(s)}-{places[1].index(t)}" for s, t in own)
+def run(title: str, grammar: object, output: str, *flags: object) -> list[object]:
+    cost = timed(
+        [BIN / "lexsel", "grammar", grammar, "-o", FOLDER / output, *flags], one_core=False
+    )
+    return [title, round(cost.seconds), round(cost.megabytes)]
 
 
-corpus = read_parallel([DATA / "bitext/europarl.en.gz"], [DATA / "bitext/europarl.es.gz"])
-split = ((a.lower().split(), b.lower().split()) for a, b in corpus if a.endswith(" ."))
-pairs = list(islice((pair for pair in split if len(pair[0]) <= MAX_WORDS), PAIRS))
-aligned = list(link_tokens(pairs))
-files = {name: WORK / f"hiero.{name}" for name in ("source", "target", "links")}
-columns = [*zip(*pairs, strict=True), [[f"{s}-{t}" for s, t in links] for links in aligned]]
-for path, rows in zip(files.values(), columns, strict=True):
-    path.write_text("".join(" ".join(row) + "\n" for row in rows), "utf-8")
+if "--reuse" not in sys.argv:
+    prepare()
+bitext = [word for name, path in FILES.items() for word in (f"--{name}", path)]
+count = len(LISTING.read_bytes().splitlines())
+size = gzip.decompress(WHOLE.read_bytes()).count(b"\n")
+two = [*bitext, "--similarity", "alg2-cos", "alg2-ibm"]
+runs: list[tuple[Any, ...]] = [
+    (f"WSD, {count:,} grammars", LISTING, "wsd", "--model", WORK / "hiero.lexsel", "--costs"),
+    (f"Two similarities, {size:,} rules", WHOLE, "similar.gz", *two),
+    (f"Two similarities, {count:,} grammars", LISTING, "similar", *two),
+]
+table(["Features", "Seconds", "Peak MB"], (run(*each) for each in runs))
 
-# A rule is counted once for each pair that has it.
-counts: Counter[tuple[str, str, str]] = Counter()
-for (source, target), links in zip(pairs, aligned, strict=True):
-    whole = [found for found in rule_instances(links) if found.extent == found.phrase]
-    one_of_each = {found.sides(source, target): found for found in whole}.values()
-    counts.update((side(f, 0, source), side(f, 1, target), links_of(f, links)) for f in one_of_each)
-rules = [f"[X] ||| {s} ||| {t} ||| Count={n} ||| {a}\n" for (s, t, a), n in counts.items() if n > 1]
-grammar, model, output = (WORK / f"hiero.{name}" for name in ("grammar", "lexsel", "out"))
-grammar.write_text("".join(rules), "utf-8")
-train(model, open_vocabulary=True, phrases=True, method="memm", **files)  # type: ignore[arg-type]
-
-# As a control, each one-word rule also gets the target side of a rule for another word.
-words = sorted({(s, t) for (s, t, _), n in counts.items() if n > 4 and " " not in s + t})
-others = words[len(words) // 2 :] + words[: len(words) // 2]
-with grammar.open("a", encoding="utf-8") as file:
-    for (word, _), (_, other) in zip(words, others, strict=True):
-        file.write(f"[X] ||| {word} ||| {other} ||| Count=0 ||| 0-0\n")
-
-flags = [word for name, path in files.items() for word in (f"--{name}", path)]
-command = [BIN / "lexsel", "grammar", grammar, "-o", output, "--model", model]
-run = timed([*command, "--sentence", SENTENCE, *flags, "--similarity", *SIMILARITY_VARIANTS])
-lines = output.read_text("utf-8").splitlines()
-matched = sum("Pty_wsd=1 " not in line for line in lines)
-print(f"{len(rules):,} rules and {len(words)} controls from {len(pairs):,} pairs; {matched} match")
-print(f"{run.seconds:.0f} s, {run.megabytes:.0f} MB")
-print(*(line for line in lines if line.split(" ||| ")[1] in SHOWN), sep="\n")
-
-fields = [line.split(" ||| ") for line in lines]
-values = {(f[1], f[2]): dict(feature.split("=") for feature in f[3].split()) for f in fields}
-rows = []
-for variant in SIMILARITY_VARIANTS:
-    name = f"LogSim_{variant.replace('-', '_')}"
-    real = [float(values[pair][name]) for pair in words]
-    wrong = [float(values[s, t][name]) for (s, _), (_, t) in zip(words, others, strict=True)]
-    wins = sum(a > b for a, b in zip(real, wrong, strict=True))
-    rows.append([variant, median(real), median(wrong), 100 * wins / len(words)])
-table(["Variant", "Median, real", "Median, control", "Real is higher, %"], rows)
+run("", CONTROLS, "controlled", *bitext, "--similarity", *SIMILARITY_VARIANTS)
+values = [line.split(" a=1 ")[1].split() for line in (FOLDER / "controlled").open(encoding="utf-8")]
+results = []
+for variant, column in zip(SIMILARITY_VARIANTS, zip(*values, strict=True), strict=True):
+    real, wrong = np.array([float(each.split("=")[1]) for each in column]).reshape(-1, 2).T
+    results.append([variant, median(real), median(wrong), 100 * (real > wrong).mean()])
+table([f"Of {len(real):,}", "Median, real", "Median, control", "Real is higher, %"], results)

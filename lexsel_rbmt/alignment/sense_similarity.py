@@ -4,13 +4,14 @@ Each function takes matrices with a row per unit and a column per context word, 
 per row.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from lexsel_rbmt.alignment.ibm1 import Ibm1
-from lexsel_rbmt.arrays import Array, Mask, Scores, rank_in_group, row_sums
+from lexsel_rbmt.arrays import Array, Indices, Mask, Scores, largest
 
 # The paper's k.
 SMOOTHING = 0.5
@@ -24,42 +25,59 @@ SHARED_WORDS = 100
 FLOOR = 1e-7
 
 
-class ContextCounts(NamedTuple):
-    """Counts of one language's context words, with a row for each pair of units."""
+class ContextVectors(NamedTuple):
+    """The weighted context words of one language, with a row for each pair of units."""
 
-    # Counted wherever the unit occurs.
+    # Of the unit, wherever it occurs.
     full: csr_array
-    # Counted only where it occurs with its partner.
+    # Of the unit, only where it occurs with its partner.
+    shared: csr_array
+
+
+class ContextCounts(NamedTuple):
+    """Counts of one language's context words."""
+
+    # A row for each unit, counted wherever it occurs.
+    full: csr_array
+    # A row for each pair of units, counted only where the two occur together.
     shared: csr_array
     # The paper's F(c): how often each word is the context of any unit.
     totals: Array
     # The paper's R: how many distinct units there are.
     units: int
 
+    def vectors(self, variant: str) -> Callable[[Indices, Indices], ContextVectors]:
+        """A function that gives the vectors of some pairs, from their units' rows and their own."""
+        top = ALG1_WORDS if "alg1" in variant else FULL_WORDS
+        full = weigh(self.full, self.totals, self.units, top)
+        shared = weigh(self.shared, self.totals, self.units, SHARED_WORDS)
+        return lambda units, pairs: ContextVectors(full[units], shared[pairs])
+
 
 def log_factors(
-    variant: str, source: ContextCounts, target: ContextCounts, ibm1: Ibm1
+    variant: str, source: ContextVectors, target: ContextVectors, ibm1: Ibm1
 ) -> tuple[Scores, Mask]:
     """A column for each factor of the algorithm, and whether each pair has any context."""
     compare = log_ibm if variant.endswith("ibm") else log_mapped_cosine
-    top = ALG1_WORDS if "alg1" in variant else FULL_WORDS
-    bags = full = [weigh(side.full, side.totals, side.units, top) for side in (source, target)]
-    if "alg1" in variant:
-        factors = [compare(full[0], full[1], ibm1)]
-    else:
-        bags = [weigh(s.shared, s.totals, s.units, SHARED_WORDS) for s in (source, target)]
-        middle = compare(bags[0], bags[1], ibm1)
-        factors = [log_cosine(full[0], bags[0]), middle, log_cosine(full[1], bags[1])]
-    return np.column_stack(factors), (np.diff(bags[0].indptr) > 0) & (np.diff(bags[1].indptr) > 0)
+    ours, theirs = (side.full if "alg1" in variant else side.shared for side in (source, target))
+    factors = [compare(ours, theirs, ibm1)]
+    if "alg2" in variant:
+        factors = [log_cosine(*source), *factors, log_cosine(*target)]
+    return np.column_stack(factors), (np.diff(ours.indptr) > 0) & (np.diff(theirs.indptr) > 0)
 
 
 def weigh(counts: csr_array, totals: Array, units: int, top: int) -> csr_array:
     """Each unit's `top` context words, weighted (F(r, c) + k) / (F(c) + kR)."""
-    cells = counts.tocoo()
-    weights = (cells.data + SMOOTHING) / (totals[cells.col] + SMOOTHING * units)
-    order = np.lexsort((cells.col, -weights, cells.row))
-    kept = order[rank_in_group(cells.row[order]) < top]
-    return csr_array((weights[kept], (cells.row[kept], cells.col[kept])), counts.shape)
+    vectors = counts.astype(float)
+    vectors.sum_duplicates()
+    vectors.data += SMOOTHING
+    vectors.data /= (totals + SMOOTHING * units)[vectors.indices]
+    for row in np.flatnonzero(np.diff(vectors.indptr) > top).tolist():
+        weights = vectors.data[vectors.indptr[row] : vectors.indptr[row + 1]]
+        kept = largest(weights, top)
+        weights[:], weights[kept] = 0, weights[kept]
+    vectors.eliminate_zeros()
+    return vectors
 
 
 def log_cosine(first: csr_array, second: csr_array) -> Array:
@@ -86,8 +104,9 @@ def _log_noisy_or(bags: csr_array, given: csr_array, probabilities: csr_array) -
     """The log probability that each word of a bag translates some word of the `given` bag."""
     misses = probabilities.copy()
     misses.data = np.log1p(-np.minimum(misses.data, 1 - FLOOR))
-    rows, words = bags.nonzero()
-    missed = (
-        ((given > 0).astype(float) @ misses).sorted_indices()[rows, words] if len(rows) else rows
-    )
-    return row_sums(np.log(np.maximum(-np.expm1(missed), FLOOR)), rows, bags.shape[0])
+    in_bag = (bags > 0).astype(float)
+    hits = in_bag * ((given > 0).astype(float) @ misses)
+    hits.data = np.log(np.maximum(-np.expm1(hits.data), FLOOR))
+    untranslated = np.diff(in_bag.indptr) - np.diff(hits.indptr)
+    logs: Array = hits.sum(axis=1) + untranslated * np.log(FLOOR)
+    return logs

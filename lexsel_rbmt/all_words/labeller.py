@@ -11,7 +11,7 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.side import Side, side_of
 from lexsel_rbmt.analysis.surface import Surface
 from lexsel_rbmt.analysis.tokens import units_of
-from lexsel_rbmt.arrays import Array, rank_in_group
+from lexsel_rbmt.arrays import Array, expand, offsets_of, rank_in_group
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import phrase_unit
 from lexsel_rbmt.examples.vocabularies import number_text
@@ -100,26 +100,17 @@ class Labeller:
                 result[position] = translations
         return result
 
-    def proposals(self, tokens: Sequence[str]) -> Proposals:
-        """The translations of each token and of each two neighbouring tokens, the best first."""
-        side = side_of(self.languages.source_analyser(marked=True)([" ".join(tokens)]), marked=True)
-        units = units_of(side, np.zeros(len(tokens), int), np.arange(len(tokens))).tolist()
-        words, phrases = (
-            self.label(side, len(self.phrase_table["labels"]), raw=[" ".join(tokens)]),
-            self._label_phrases(side),
-        )
-        found = {}
-        for start, unit in enumerate(units):
-            # An analyser may have read several tokens as one multiword.
-            if unit >= 0 and units.index(unit) == start:
-                found[start, units.count(unit)] = words[unit]
-                if units[start + 1 : start + 3].count(unit + 1) == units.count(unit) == 1:
-                    found[start, 2] = phrases.get(unit, [])
-        return {
-            span: [(t.lemmas, t.probability or 0.0) for t in translations]
-            for span, translations in found.items()
-            if translations and span[1] <= 2
-        }
+    def proposals(self, sentences: Sequence[Sequence[str]]) -> list[Proposals]:
+        """For each sentence, the translations of each token and of each two neighbouring tokens.
+
+        No sentence is context for another.
+        """
+        raw = [" ".join(tokens) for tokens in sentences]
+        side = side_of(self.languages.source_analyser(marked=True)(raw), marked=True)
+        words = self.label(side, len(self.phrase_table["labels"]), True, raw)
+        phrases, lengths = self._label_phrases(side), np.array(list(map(len, sentences)))
+        units = units_of(side, *expand(np.zeros_like(lengths), lengths)).tolist()
+        return [_by_span(units[a:b], words, phrases) for a, b in pairwise(offsets_of(lengths))]
 
     def target_forms(self, words: Iterable[str]) -> dict[str, tuple[str, ...]]:
         """Each target token as the model's labels would spell it."""
@@ -174,7 +165,7 @@ class Labeller:
         """The translations of each two-word phrase, by the position of its first unit."""
         if self._phrase_scorer is None:
             return {}
-        text = self.text(side)
+        text = self.text(side, apart=True)
         units = [side.units[token] for token in side.tokens]
         types = text.types.number([phrase_unit(*pair) for pair in pairwise(units)])
         labels = text.types.columns.label[types].tolist()
@@ -187,3 +178,21 @@ class Labeller:
             ranked = self._ranked(batch, shares, positions[:0], len(shares))
             found |= zip(positions.tolist(), ranked, strict=True)
         return found
+
+
+def _by_span(
+    units: list[int], words: list[list[Translation]], phrases: dict[int, list[Translation]]
+) -> Proposals:
+    """One sentence's proposals, given the unit that each of its tokens became."""
+    found = {}
+    for start, unit in enumerate(units):
+        # An analyser may have read several tokens as one multiword.
+        if unit >= 0 and units.index(unit) == start:
+            found[start, units.count(unit)] = words[unit]
+            if units[start + 1 : start + 3].count(unit + 1) == units.count(unit) == 1:
+                found[start, 2] = phrases.get(unit, [])
+    return {
+        span: [(t.lemmas, t.probability or 0.0) for t in translations]
+        for span, translations in found.items()
+        if translations and span[1] <= 2
+    }

@@ -2,6 +2,7 @@
 
 For example:
     lexsel grammar rules.gz --model MODEL --sentence 'he goes to town every month'
+    lexsel grammar test.sgml --model MODEL -o grammars > new.sgml
     lexsel grammar rules.gz --source corpus.en --target corpus.es --links corpus.links -o new
 """
 
@@ -15,19 +16,30 @@ from lexsel_rbmt.commands.flags import (
     add_encoding_flag,
     add_method_flags,
     add_pair_flags,
+    add_work_flags,
     bitext_options,
     given,
     labeller_options,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files.paths import as_text, check_writable, gzipped, write_atomically
+from lexsel_rbmt.files.paths import as_text, check_writable
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("grammar", metavar="GRAMMAR", help="in the format of Joshua and cdec")
-    parser.add_argument("-o", "--output", metavar="OUT", help="may end in .gz (default: stdout)")
+    parser.add_argument(
+        "grammar",
+        metavar="GRAMMAR",
+        help="in the format of Joshua and cdec; or sentences, each in a <seg> that names its own",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="may end in .gz (default: stdout); for sentences, a folder for their new grammars",
+    )
     add_encoding_flag(parser)
+    add_work_flags(parser)
     add_bitext_flags(parser)
     add = adder(parser.add_argument_group("P_wsd and Pty_wsd"))
     add("--model", help="an open-vocabulary model, best trained with --phrases")
@@ -54,7 +66,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: alg2-cos",
     )
     add("--exponents", nargs=3, type=number, metavar="L", help="Alg2's (default: 1 1 1)")
-    add("--no-context", type=number, metavar="LOG", help="for rules with none (default: the worst)")
+    add(
+        "--no-context",
+        type=number,
+        metavar="LOG",
+        help="for rules with none (default: the others' 10th percentile)",
+    )
 
 
 def number(text: str) -> float:
@@ -64,10 +81,11 @@ def number(text: str) -> float:
 
 
 def _check(args: argparse.Namespace) -> None:
-    wanted = [bool(args.model), args.sentence is not None, bool(args.source), bool(args.target)]
-    if not any([*wanted, args.bitext]) or wanted[0] != wanted[1] or wanted[2] != wanted[3]:
+    has_sentence = args.sentence is not None
+    is_partial = (has_sentence and not args.model) or bool(args.source) != bool(args.target)
+    if is_partial or not (args.model or args.source or args.bitext):
         raise UsageError("give --model and --sentence, or --source and --target, or all four.")
-    if args.model and not args.sentence.strip():
+    if has_sentence and not args.sentence.strip():
         raise UsageError("--sentence is empty. Give the tokenised source sentence.")
     for_model = [*labeller_options(args), *(["costs"] if args.costs else [])]
     for_bitext = list(given(args, "links", "similarity", "exponents", "no_context"))
@@ -78,22 +96,49 @@ def _check(args: argparse.Namespace) -> None:
             )
 
 
+def _check_input(args: argparse.Namespace, is_listing: bool) -> None:
+    if is_listing and args.sentence:
+        raise UsageError(f"{args.grammar} has the sentences. Drop --sentence.")
+    if is_listing and not args.output:
+        raise UsageError("each sentence gets a new grammar. Name a folder for them with -o.")
+    if args.model and not (is_listing or args.sentence):
+        raise UsageError("--model needs --sentence, or sentences with a <seg> each. Add it.")
+
+
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.all_words.labeller import Labeller
     from lexsel_rbmt.analysis.corpus import Corpus
-    from lexsel_rbmt.hiero.features import HieroGrammar
+    from lexsel_rbmt.files.text_file import VerbatimFile
+    from lexsel_rbmt.hiero.features import Features
+    from lexsel_rbmt.hiero.runs import for_grammar, write_grammars
+    from lexsel_rbmt.hiero.segments import has_segments
+    from lexsel_rbmt.hiero.similarity import Similarity
+    from lexsel_rbmt.jobs.progress import Progress
+    from lexsel_rbmt.jobs.workers import Workers
 
     _check(args)
     bitext = Corpus(**bitext_options(args), **given(args, "links"))
-    if args.output:
+    file, workers = (
+        VerbatimFile(args.grammar, args.encoding),
+        Workers(args.jobs, Progress(not args.quiet)),
+    )
+    _check_input(args, is_listing := has_segments(file))
+    if args.output and not is_listing:
         check_writable(args.output, [args.model or "", *bitext.files])
-    grammar = HieroGrammar(args.grammar, args.encoding)
-    if args.model:
-        grammar.add_wsd(Labeller(args.model, **labeller_options(args)), args.sentence, args.costs)
-    if args.source or args.bitext:
-        options = given(args, "similarity", "exponents", "no_context")
-        grammar.add_similarity(bitext, args.languages and tuple(args.languages), **options)
+    options = given(args, "similarity", "exponents", "no_context")
+    similarity = Similarity(bitext, args.languages and tuple(args.languages), **options)
+    features = Features(
+        Labeller(args.model, **labeller_options(args)) if args.model else None,
+        args.costs,
+        similarity if args.source or args.bitext else None,
+    )
+    if is_listing:
+        sys.stdout.buffer.writelines(
+            write_grammars(file, args.encoding, args.output, features, workers)
+        )
+        return
+    additions = for_grammar(file, args.sentence or "", features, workers)
     if args.output:
-        write_atomically(args.output, gzipped(grammar) if args.output.endswith(".gz") else grammar)
+        additions.write(file, args.output)
     else:
-        sys.stdout.buffer.writelines(grammar)
+        sys.stdout.buffer.writelines(file.encoded(additions.lines(file)))

@@ -11,7 +11,13 @@ For example:
 import argparse
 
 from lexsel_rbmt.commands.common import adder
-from lexsel_rbmt.commands.flags import add_bitext_flags, add_encoding_flag, add_pair_flags, given
+from lexsel_rbmt.commands.flags import (
+    add_bitext_flags,
+    add_encoding_flag,
+    add_pair_flags,
+    add_work_flags,
+    given,
+)
 from lexsel_rbmt.training.settings import METHODS, Settings
 from lexsel_rbmt.training.summary import summary_lines
 
@@ -50,9 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_encoding_flag(parser)
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
-    add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add_work_flags(parser)
     add("--scheduler", metavar="ADDRESS", help="do the work on this Dask scheduler's workers")
-    add("-q", "--quiet", action="store_true", help="show no progress")
 
     add = adder(parser.add_argument_group("without Apertium"))
     add("--analysers", nargs=2, metavar=("SRC", "TGT"), help="grammars, in place of --pair")

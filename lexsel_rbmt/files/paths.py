@@ -96,7 +96,7 @@ def write_atomically(path: StrPath, pieces: Iterable[bytes]) -> None:
             os.remove(temporary)
 
 
-def gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
+def gzipped(pieces: Iterable[bytes], level: int) -> Iterator[bytes]:
+    packer = zlib.compressobj(level, wbits=16 + zlib.MAX_WBITS)
     yield from map(packer.compress, pieces)
     yield packer.flush()

@@ -67,7 +67,8 @@ def _factors(variant: str, examples: Examples, pairs: Array, ibm1: Ibm1) -> Arra
         counts = count_windows(used, found, owners, (len(distinct), width), WINDOW)
         totals, count = _context_totals(used, width), int(np.count_nonzero(np.bincount(used.ids)))
         shared = count_windows(text, places[aligned], pair_of, (len(pairs), width), WINDOW)
-        sides.append(ContextCounts(counts[rows], shared, totals, count))
+        vectors = ContextCounts(counts, shared, totals, count).vectors(variant)
+        sides.append(vectors(rows, np.arange(len(pairs))))
     factors, known = log_factors(variant, sides[0], sides[1], ibm1)
     return np.column_stack([factors * known[:, None], ~known])
 

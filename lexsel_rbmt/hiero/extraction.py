@@ -1,10 +1,15 @@
-"""Hiero's rule extraction (Chiang 2007), with the context that each rule was found in."""
+"""Hiero's rule extraction (Chiang 2007), for many sentence pairs at once.
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+Positions count through all the lines of a side. Where there is a row for each side, row 0 is the
+source's and row 1 the target's.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from lexsel_rbmt.hiero.grammar_file import Pattern, Sides
+import numpy as np
+
+from lexsel_rbmt.arrays import Array, Indices, Offsets, expand, offsets_of, pair_key
 
 # The most words on either side of an initial phrase.
 MAX_PHRASE_WORDS = 10
@@ -12,100 +17,86 @@ MAX_PHRASE_WORDS = 10
 MAX_SOURCE_SYMBOLS = 5
 
 
-class Phrase(NamedTuple):
-    """A span of source words, and the span of target words that translates it."""
+class InitialPhrases(NamedTuple):
+    """Spans that are linked only to each other, with a linked word at each edge.
 
-    source: range
-    target: range
-
-
-class RuleInstance(NamedTuple):
-    """One place where a rule is found: an initial phrase, and the part of it that is the rule.
-
-    The rule's context is the rest of that phrase (Chen et al. 2010). In the methods, `side` is 0
-    for the source and 1 for the target.
+    They are in the order of their source starts.
     """
 
-    phrase: Phrase
-    # The rule's own extent, and the parts of it that became nonterminals, in source order.
-    extent: Phrase
-    holes: tuple[Phrase, ...]
-
-    def terminals(self, side: int) -> list[int]:
-        """The positions of the rule's words."""
-        return [n for n in self.extent[side] if not any(n in hole[side] for hole in self.holes)]
-
-    def pattern(self, side: int, words: Sequence[str]) -> Pattern:
-        symbols: list[str | None] = []
-        start = self.extent[side].start
-        for number in self.order() if side else range(len(self.holes)):
-            hole = self.holes[number][side]
-            symbols += (*words[start : hole.start], None)
-            start = hole.stop
-        return (*symbols, *words[start : self.extent[side].stop])
-
-    def order(self) -> tuple[int, ...]:
-        """The numbers of the holes, in the target's order."""
-        if len(self.holes) < 2:
-            return (0,) if self.holes else ()
-        return (0, 1) if self.holes[0].target.start < self.holes[1].target.start else (1, 0)
-
-    def sides(self, source: Sequence[str], target: Sequence[str]) -> Sides:
-        return Sides(self.pattern(0, source), self.pattern(1, target), self.order())
-
-    def context(self, side: int, words: Sequence[str]) -> list[str]:
-        phrase, extent = self.phrase[side], self.extent[side]
-        context = [*words[phrase.start : extent.start], *words[extent.stop : phrase.stop]]
-        for hole in self.holes:
-            context += words[hole[side].start : hole[side].stop]
-        return context
+    # A row for each side, and a column for each phrase.
+    starts: Indices
+    stops: Indices
+    # How many of each phrase's source words are linked.
+    anchors: Array
 
 
-def initial_phrases(links: Sequence[tuple[int, int]]) -> list[Phrase]:
-    """Spans that are linked only to each other, with a linked word at each edge."""
-    phrases = []
-    linked = sorted({source for source, _ in links})
-    for index, start in enumerate(linked):
-        for end in linked[index : bisect_left(linked, start + MAX_PHRASE_WORDS)]:
-            targets = [target for source, target in links if start <= source <= end]
-            span = range(min(targets), max(targets) + 1)
-            closed = all(start <= source <= end for source, target in links if target in span)
-            if closed and len(span) <= MAX_PHRASE_WORDS:
-                phrases.append(Phrase(range(start, end + 1), span))
-    return phrases
+class RuleInstances(NamedTuple):
+    """Places where rules with the same number of nonterminals are found, as numbers of phrases.
 
-
-def rule_instances(links: Sequence[tuple[int, int]]) -> Iterator[RuleInstance]:
-    """Each rule of a sentence pair, once for each initial phrase that it comes from.
-
-    A rule with nonterminals comes from the phrase that it abstracts. One without comes from each
-    larger phrase in which it can fill a nonterminal.
+    A rule's context is the rest of the phrase that it is found in (Chen, Foster and Kuhn 2010).
     """
-    phrases, linked = initial_phrases(links), sorted({source for source, _ in links})
-    starts = [phrase.source.start for phrase in phrases]
 
-    def linked_in(span: range) -> int:
-        return bisect_left(linked, span.stop) - bisect_left(linked, span.start)
+    phrases: Indices
+    # The rule's own extent, and the parts of that which became nonterminals, in source order.
+    extents: Indices
+    holes: tuple[Indices, ...] = ()
 
-    for phrase in phrases:
-        span = phrase.source
-        near = phrases[bisect_left(starts, span.start) : bisect_left(starts, span.stop)]
-        inner = [p for p in near if p != phrase and p.source.stop <= span.stop]
-        if len(span) <= MAX_SOURCE_SYMBOLS:
-            yield RuleInstance(phrase, phrase, ())
-        yield from (
-            RuleInstance(phrase, p, ()) for p in inner if len(p.source) <= MAX_SOURCE_SYMBOLS
-        )
-        # Holes must bring the rule within MAX_SOURCE_SYMBOLS, and leave it a linked word.
-        excess, anchors = len(span) - MAX_SOURCE_SYMBOLS, linked_in(span)
-        holes = [(p, len(p.source) - 1, linked_in(p.source)) for p in inner]
-        for index, (first, saved, taken) in enumerate(holes):
-            if saved >= excess and taken < anchors:
-                yield RuleInstance(phrase, phrase, (first,))
-            for second, also_saved, also_taken in holes[index + 1 :]:
-                if (
-                    saved + also_saved >= excess
-                    and first.source.stop < second.source.start
-                    and taken + also_taken < anchors
-                ):
-                    yield RuleInstance(phrase, phrase, (first, second))
+
+def initial_phrases(links: Indices, source_lines: Offsets, target_length: int) -> InitialPhrases:
+    """`links` has a row for each side, and a column for each link."""
+    length = int(source_lines[-1])
+    first, last = _linked_range(links[0], links[1], length)
+    first_back, last_back = _linked_range(links[1], links[0], target_length)
+    starts = np.flatnonzero(last >= 0)
+    places = starts[:, None] + np.arange(MAX_PHRASE_WORDS)
+    low = np.minimum.accumulate(first[places], axis=1)
+    high = np.maximum.accumulate(last[places], axis=1)
+    in_line = places < source_lines[source_lines.searchsorted(starts, "right"), None]
+    fits = in_line & (last[places] >= 0) & (high - low < MAX_PHRASE_WORDS)
+    starts, ends, low, high = starts[fits.nonzero()[0]], places[fits], low[fits], high[fits]
+    targets = np.minimum(low[:, None] + np.arange(MAX_PHRASE_WORDS), high[:, None])
+    closed = (first_back[targets].min(axis=1) >= starts) & (last_back[targets].max(axis=1) <= ends)
+    linked = offsets_of(last >= 0)
+    return InitialPhrases(
+        np.array([starts, low])[:, closed],
+        np.array([ends, high])[:, closed] + 1,
+        (linked[ends + 1] - linked[starts])[closed],
+    )
+
+
+def rule_instances(found: InitialPhrases) -> Iterator[RuleInstances]:
+    """Each rule, once for each initial phrase that it comes from.
+
+    A rule with nonterminals comes from the phrase that it abstracts. One without comes from its own
+    phrase, and from each larger one in which it can fill a nonterminal.
+    """
+    starts, stops, anchors = found.starts[0], found.stops[0], found.anchors
+    lengths, nearest = stops - starts, starts.searchsorted(starts)
+    outer, inner = expand(nearest, starts.searchsorted(stops) - nearest)
+    within = stops[inner] <= stops[outer]
+    outer, inner = outer[within], inner[within]
+    short = lengths[inner] <= MAX_SOURCE_SYMBOLS
+    yield RuleInstances(outer[short], inner[short])
+
+    # Holes must bring the rule within MAX_SOURCE_SYMBOLS, and leave it a linked word.
+    symbols, linked = lengths[outer] - lengths[inner] + 1, anchors[outer] - anchors[inner]
+    fits = (symbols <= MAX_SOURCE_SYMBOLS) & (linked > 0)
+    yield RuleInstances(outer[fits], outer[fits], (inner[fits],))
+
+    # A second hole begins at least a word after the first.
+    after = pair_key(outer, starts[inner]).searchsorted(pair_key(outer, stops[inner]), "right")
+    firsts, seconds = expand(after, outer.searchsorted(outer, "right") - after)
+    second = inner[seconds]
+    fits = symbols[firsts] - lengths[second] < MAX_SOURCE_SYMBOLS
+    fits &= linked[firsts] > anchors[second]
+    firsts = firsts[fits]
+    yield RuleInstances(outer[firsts], outer[firsts], (inner[firsts], second[fits]))
+
+
+def _linked_range(ours: Indices, theirs: Indices, length: int) -> tuple[Indices, Indices]:
+    """The first and the last word that each word is linked to. The last is -1 if there is none."""
+    first = np.full(length + MAX_PHRASE_WORDS, np.iinfo(np.int32).max)
+    last = np.full(len(first), -1)
+    np.minimum.at(first, ours, theirs)
+    np.maximum.at(last, ours, theirs)
+    return first, last

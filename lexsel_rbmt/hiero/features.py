@@ -1,113 +1,134 @@
-"""Makes the features of a grammar's rules, and writes the grammar with them."""
+"""Adds features to the rules of one grammar, or of many.
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+Each grammar is gone through twice. The first pass finds its faults and what it needs, so that the
+model and the bitext serve all grammars at once. The second writes it.
+"""
 
-from lexsel_rbmt.alignment.links import link_tokens
-from lexsel_rbmt.alignment.sense_similarity import FLOOR
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
 from lexsel_rbmt.all_words.labeller import Labeller
-from lexsel_rbmt.analysis.corpus import Corpus, listed
-from lexsel_rbmt.corpora.pharaoh import first_stray, with_links
-from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import VerbatimFile
-from lexsel_rbmt.hiero.grammar_file import HieroRule, read_rules, tokens_of
-from lexsel_rbmt.hiero.match_wsd import wsd_features
-from lexsel_rbmt.hiero.similarity import MAX_SENTENCE_WORDS, Aligned, RuleContexts
+from lexsel_rbmt.arrays import Array, Scores
+from lexsel_rbmt.errors import warn
+from lexsel_rbmt.files.paths import StrPath, gzipped, write_atomically
+from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
+from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern, Sides, read_rules
+from lexsel_rbmt.hiero.match_wsd import SentenceSenses, WsdMatcher
+from lexsel_rbmt.hiero.rule_keys import WHOLE, grammar_keys
+from lexsel_rbmt.hiero.similarity import Similarity
+from lexsel_rbmt.jobs.workers import Workers
 
-FeatureMaker = Callable[[HieroRule], dict[str, float]]
+# zlib's default takes three times as long, to save a fifth of the room.
+GZIP_LEVEL = 1
 
 
-class HieroGrammar:
-    """A grammar file and the features to add to it. Iterating gives the lines of the new file."""
+class Survey(NamedTuple):
+    """What the first pass finds in a grammar."""
 
-    def __init__(self, path: StrPath, encoding: str | None = None) -> None:
-        self._file = VerbatimFile(path, encoding)
-        self._lines = list(read_rules(self._file))
-        self.rules = [line for line in self._lines if isinstance(line, HieroRule)]
-        self._makers: list[FeatureMaker] = []
-        if not self.rules:
-            raise InputError(f"{path}: no rules. Check the path.")
+    rules: int
+    # The most unnamed features that a rule has.
+    width: int
+    # The target words of the rules whose source words are all in the sentence.
+    words: set[str]
+    # Whether any such rule has a source word.
+    fits: bool
+    # The keys of its rules, or of none if similarity is not wanted.
+    keys: Array
 
-    def __iter__(self) -> Iterator[bytes]:
-        """Each line, with the features that have been added."""
-        # Unnamed features are told apart by their places, which must be the same in every rule.
-        width = max(rule.unnamed or 0 for rule in self.rules) or None
-        return self._file.encoded(
-            line
-            if isinstance(line, str)
-            else line.written({k: v for make in self._makers for k, v in make(line).items()}, width)
-            for line in self._lines
-        )
 
-    def add_wsd(self, labeller: Labeller, sentence: str, costs: bool) -> None:
-        """Adds P_wsd and Pty_wsd, from the model's translations of this sentence."""
-        tokens = tokens_of(sentence.strip("\r\n"))
-        proposals, possible = labeller.proposals(list(map(_unbroken, tokens))), {None, *tokens}
-        fitting = [rule for rule in self.rules if possible.issuperset(rule.source)]
-        if not any(any(rule.source) for rule in fitting):
-            warn("no rule fits the sentence. Give it the grammar's tokenisation and case.")
-        forms = labeller.target_forms(word for rule in fitting for word in rule.target if word)
+class Additions(NamedTuple):
+    """All that the second pass needs, besides the grammar."""
 
-        def make(rule: HieroRule) -> dict[str, float]:
-            words = tokens if possible.issuperset(rule.source) else []
-            return wsd_features(rule, words, proposals, forms, costs)
+    # Unnamed features are told apart by their places, which must be the same in every rule.
+    width: int | None
+    senses: SentenceSenses | None
+    costs: bool
+    # By the feature's name: a value for each rule.
+    similarities: dict[str, Scores]
 
-        self._makers.append(make)
+    def lines(self, file: VerbatimFile) -> Iterator[str]:
+        """The grammar's lines, with the features added."""
+        matcher = self.senses and WsdMatcher(self.senses, self.costs)
+        columns = [(name, iter(own.tolist())) for name, own in self.similarities.items()]
+        with unwarned():
+            for line in read_rules(file):
+                if isinstance(line, str):
+                    yield line
+                    continue
+                features = matcher(line) if matcher else {}
+                for name, values in columns:
+                    features[name] = next(values)
+                yield line.written(features, self.width)
 
-    def add_similarity(
-        self,
-        bitext: Corpus,
-        languages: tuple[str, str] | None,
-        similarity: Iterable[str] = ("alg2-cos",),
-        exponents: Sequence[float] = (1, 1, 1),
-        no_context: float | None = None,
-    ) -> None:
-        """Adds a feature for each variant of sense similarity, from the rules' contexts."""
-        contexts = RuleContexts((rule.sides for rule in self.rules), _aligned(bitext, languages))
-        if not contexts.used:
-            path = listed(bitext.links, bitext.source, bitext.bitext)[0]
-            raise InputError(f"{path}: no pair has links. Check the files.")
-        if contexts.skipped:
-            warn(
-                f"skipped {contexts.skipped:,} pairs that have no links, or more than "
-                f"{MAX_SENTENCE_WORDS:,} words."
-            )
-        tables = {}
-        for variant in dict.fromkeys(similarity):
-            logs = contexts.log_similarities(variant, exponents)
-            known = [value for value in logs.values() if value is not None]
-            if len(known) < len(logs) / 2:
-                warn(
-                    f"{len(logs) - len(known):,} of {len(logs):,} rules have no context for "
-                    f"{variant}. Give the bitext that the grammar came from, with its sides, "
-                    "tokens and case."
-                )
-            # A rule without context gets the worst value. The IBM function has no lower bound.
-            absent = min([math.log(FLOOR), *known]) if no_context is None else no_context
-            name = f"LogSim_{variant.replace('-', '_')}"
-            tables[name] = {sides: absent if v is None else v for sides, v in logs.items()}
-        self._makers.append(lambda rule: {name: each[rule.sides] for name, each in tables.items()})
+    def write(self, file: VerbatimFile, path: StrPath) -> None:
+        data = file.encoded(self.lines(file))
+        write_atomically(path, gzipped(data, GZIP_LEVEL) if str(path).endswith(".gz") else data)
+
+
+class Features(NamedTuple):
+    """The features that are asked for: those of WSD if there is a model, and of similarity."""
+
+    labeller: Labeller | None
+    costs: bool
+    similarity: Similarity | None
+
+    def additions(
+        self, surveys: Sequence[Survey], sentences: Sequence[Sequence[str]], workers: Workers
+    ) -> Iterator[Additions]:
+        """For each grammar, given its survey and its sentence."""
+        width = max(each.width for each in surveys) or None
+        senses, similarities = self._senses(surveys, sentences), self._values(surveys, workers)
+        pairs = zip(senses, similarities, strict=True)
+        return (Additions(width, own, self.costs, values) for own, values in pairs)
+
+    def _senses(
+        self, surveys: Sequence[Survey], sentences: Sequence[Sequence[str]]
+    ) -> Sequence[SentenceSenses | None]:
+        if not self.labeller:
+            return [None] * len(surveys)
+        if unfit := sum(each.rules > 0 and not each.fits for each in surveys):
+            where = f", in {unfit:,} of {len(surveys):,} grammars" if len(surveys) > 1 else ""
+            warn(f"no rule fits the sentence{where}. Give it the grammar's tokenisation and case.")
+        proposals = self.labeller.proposals([list(map(_unbroken, own)) for own in sentences])
+        forms = self.labeller.target_forms(word for each in surveys for word in each.words)
+        return [
+            SentenceSenses(tokens, own, {word: forms[word] for word in survey.words})
+            for tokens, own, survey in zip(sentences, proposals, surveys, strict=True)
+        ]
+
+    def _values(self, surveys: Sequence[Survey], workers: Workers) -> list[dict[str, Scores]]:
+        """A rule gets the same values in every grammar that has it."""
+        if not self.similarity:
+            return [{}] * len(surveys)
+        keys = np.hstack([each.keys for each in surveys])
+        distinct, firsts = np.unique(keys[WHOLE], return_index=True)
+        keys = keys[:, firsts]
+        values = self.similarity.features(keys, workers)
+        rows = (distinct.searchsorted(each.keys[WHOLE]) for each in surveys)
+        return [{name: logs[each] for name, logs in values.items()} for each in rows]
+
+
+def survey(file: VerbatimFile, sentence: Sequence[str], with_keys: bool) -> Survey:
+    """Raises InputError for a line that is no rule."""
+    possible, words, sources = {None, *sentence}, set[str | None](), set[Pattern]()
+    rules = width = 0
+
+    def sides() -> Iterator[Sides]:
+        nonlocal rules, width
+        for rule in read_rules(file):
+            if isinstance(rule, HieroRule):
+                rules, width = rules + 1, max(width, rule.unnamed or 0)
+                if possible.issuperset(rule.sides.source):
+                    sources.add(rule.sides.source)
+                    words.update(rule.sides.target)
+                yield rule.sides
+
+    keys = grammar_keys(each for each in sides() if with_keys)
+    return Survey(rules, width, set(filter(None, words)), any(map(any, sources)), keys)
 
 
 def _unbroken(token: str) -> str:
     """The token with `_` for any space, since an analyser would part it at a no-break space."""
     return "_".join(token.split()) or "_"
-
-
-def _aligned(bitext: Corpus, languages: tuple[str, str] | None) -> Iterator[Aligned]:
-    """Each pair's tokens and links: those that the user gave, or else the aligner's."""
-    pairs = bitext.pairs(languages)
-    if bitext.links:
-        for source, target, links in with_links(pairs, listed(bitext.links), bitext.encoding):
-            words, translation = tokens_of(source), tokens_of(target)
-            if stray := first_stray(links, len(words), len(translation)):
-                raise InputError(
-                    f"the link {stray} is past the end of {source[:40]!r}. "
-                    "Align the bitext with its tokens parted at ASCII spaces alone."
-                )
-            yield words, translation, links
-        return
-    tokenised = [(tokens_of(source), tokens_of(target)) for source, target in pairs]
-    for (words, translation), links in zip(tokenised, link_tokens(tokenised), strict=True):
-        yield words, translation, links

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from lexsel_rbmt.corpora.pharaoh import first_stray, parse_links
@@ -11,7 +12,7 @@ from lexsel_rbmt.files.text_file import VerbatimFile
 from lexsel_rbmt.tables.titles import split_title
 
 SEPARATOR = "|||"
-_SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+_SPACED_SEPARATOR = re.compile(r"\|\|\|(?<![^ \t]\|\|\|)(?![^ \t])")
 _TOKEN = re.compile(r"[^ \t]+")
 _BRACKETED = re.compile(r"\[[^][\s]+\]")
 _INDEXED = re.compile(r"\[[^][\s]+,\d{1,4}\]")
@@ -21,6 +22,9 @@ _FEATURE = re.compile(r"[^ \t;]+")
 _TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
 # A side of a rule, with None for each nonterminal.
 Pattern = tuple[str | None, ...]
+Links = tuple[tuple[int, int], ...]
+# Rules have many sides and links in common, so work on the last so many is remembered.
+REMEMBERED = 1 << 15
 
 
 class Sides(NamedTuple):
@@ -38,15 +42,7 @@ class HieroRule(NamedTuple):
     fields: list[str]
     sides: Sides
     # Between positions of the two sides, nonterminals counted. A grammar may have none.
-    links: list[tuple[int, int]]
-
-    @property
-    def source(self) -> Pattern:
-        return self.sides.source
-
-    @property
-    def target(self) -> Pattern:
-        return self.sides.target
+    links: Links
 
     @property
     def unnamed(self) -> int | None:
@@ -56,16 +52,15 @@ class HieroRule(NamedTuple):
     def written(self, features: Mapping[str, float], width: int | None = None) -> str:
         """The line as it was, with features added by name; or without, after `width` others."""
         own = self.fields[3]
-        for name in features:
+        for name in filter(own.__contains__, features):
             # A decoder would add an earlier run's value to ours.
             earlier = rf"{re.escape(name)}=[^ \t;]*"
             own = re.sub(rf"(?<![^ \t;]){earlier};", "", own)
             own = re.sub(rf"(?:^|[ \t;]){earlier}", "", own)
-        values = [f"{value + 0:.6g}" for value in features.values()]
-        if width is None or self.unnamed is None:
-            added = [f"{name}={value}" for name, value in zip(features, values, strict=True)]
+        if width is None or (unnamed := self.unnamed) is None:
+            added = [f"{name}={value + 0:.6g}" for name, value in features.items()]
         else:
-            added = ["0"] * (width - self.unnamed) + values
+            added = ["0"] * (width - unnamed) + [f"{value + 0:.6g}" for value in features.values()]
         kept = own.rstrip(" \t")
         field = " ".join([kept, *added]) + own[len(kept) :]
         return SEPARATOR.join([*self.fields[:3], field, *self.fields[4:]])
@@ -80,13 +75,14 @@ def read_rules(file: VerbatimFile) -> Iterator[HieroRule | str]:
     """For each line, its rule. Empty lines, comments and a title come as they are."""
     title, lines = split_title(file.path, file.lines, _is_rule)
     yield from title
-    labels = {"[X]", *(line.partition(SEPARATOR)[0].strip() for line in file.lines)}
+    heads = {line.partition(SEPARATOR)[0].strip() for line in file.lines}
+    labels = frozenset({"[X]", *filter(_BRACKETED.fullmatch, heads)})
     for number, line in lines:
         if not line.strip() or line.startswith("#"):
             yield line
             continue
         try:
-            yield _parse(line, labels, file)
+            yield _parse(line, labels)
         except ValueError as error:
             raise InputError(
                 f"{file.path}, line {number}: {error}. A rule is written "
@@ -99,42 +95,63 @@ def _is_rule(line: str) -> bool:
     return not line.startswith("#") and not _TITLE.fullmatch(line)
 
 
-def _parse(line: str, labels: Container[str], file: VerbatimFile) -> HieroRule:
+def _parse(line: str, labels: frozenset[str]) -> HieroRule:
     fields = _SPACED_SEPARATOR.split(line)
     fields = fields if len(fields) >= 4 else line.split(SEPARATOR)
-    if len(fields) < 4 or not _BRACKETED.fullmatch(fields[0].strip()):
+    if len(fields) < 4 or fields[0].strip() not in labels:
         raise ValueError("this is no rule")
-    source, target = (tokens_of(file.readable(field)) for field in fields[1:3])
+    (source, ours), (target, theirs) = _symbols(fields[1]), _symbols(fields[2])
     if not source:
         raise ValueError("the source side is empty")
-    sides = _sides(source, target, labels)
-    links = parse_links(fields[4]) if len(fields) > 4 else []
-    if stray := first_stray(links, len(source), len(target)):
-        raise ValueError(f"the link {stray} is past the end of the rule")
+    nonterminals, order = _nonterminals(ours, theirs, labels)
+    sides = Sides(_pattern(source, nonterminals), _pattern(target, nonterminals), order)
+    links = _links(fields[4], len(source), len(target)) if len(fields) > 4 else ()
     return HieroRule(fields, sides, links)
 
 
-def _sides(source: list[str], target: list[str], labels: Container[str]) -> Sides:
-    """`[X,1]` is a nonterminal and `[sic]` a word. `[NP]` and `[1]` are words if they must be."""
-    bracketed = {word for word in source + target if _BRACKETED.fullmatch(word)}
+@lru_cache(REMEMBERED)
+def _symbols(field: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """A side's symbols, and those of them that are in brackets."""
+    symbols = tuple(tokens_of(VerbatimFile.readable(field)))
+    return symbols, tuple(filter(_BRACKETED.fullmatch, symbols))
+
+
+def _pattern(symbols: tuple[str, ...], nonterminals: Container[str]) -> Pattern:
+    return tuple([None if w in nonterminals else w for w in symbols]) if nonterminals else symbols
+
+
+@lru_cache(REMEMBERED)
+def _links(field: str, sources: int, targets: int) -> Links:
+    links = parse_links(field)
+    if stray := first_stray(links, sources, targets):
+        raise ValueError(f"the link {stray} is past the end of the rule")
+    return tuple(links)
+
+
+@lru_cache(REMEMBERED)
+def _nonterminals(
+    source: tuple[str, ...], target: tuple[str, ...], labels: frozenset[str]
+) -> tuple[set[str], tuple[int, ...]]:
+    """Which of two sides' bracketed symbols are nonterminals, and the `order` of `Sides`.
+
+    `[X,1]` is a nonterminal and `[sic]` a word. `[NP]` and `[1]` are words if they must be.
+    """
+    bracketed = {*source, *target}
     indexed = {word for word in bracketed if _INDEXED.fullmatch(word)}
-    sure = indexed | {word for word in bracketed if word in labels}
+    sure = indexed | (bracketed & labels)
     numbers = {word for word in bracketed - sure if _INDEX.match(word)}
     capitals = {word for word in bracketed if word.isupper()}
     wanted = {f"[{index}]" for index in _indices(source, sure)} & numbers
     for symbols in (sure | numbers | capitals, sure | wanted, sure, indexed):
         ours, theirs = _indices(source, symbols), _indices(target, symbols)
         if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):
-            first, second = (
-                tuple(None if w in symbols else w for w in s) for s in (source, target)
-            )
-            return Sides(first, second, tuple(map(ours.index, theirs)))
+            return symbols, tuple(map(ours.index, theirs))
         if not indexed and symbols == sure:
             break
     raise ValueError("the sides' nonterminals do not match one to one")
 
 
-def _indices(side: list[str], symbols: Container[str]) -> list[int]:
+def _indices(side: Sequence[str], symbols: Container[str]) -> list[int]:
     """The numbers of the side's nonterminals. A plain `[X]` is numbered by its place."""
     found = [_INDEX.search(word) for word in side if word in symbols]
     return [int(index[1]) if index else place for place, index in enumerate(found, 1)]

@@ -1,45 +1,138 @@
 """P_wsd and Pty_wsd, by the matchWSD procedure of Chan, Ng and Chiang (2007, Figure 1)."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from functools import lru_cache
+from itertools import combinations, groupby
 from math import exp, log
+from operator import itemgetter
+from typing import NamedTuple
 
 from lexsel_rbmt.all_words.labeller import Proposals
-from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern
+from lexsel_rbmt.hiero.grammar_file import REMEMBERED, HieroRule, Links, Pattern
 
-# A translation's lemmas, and its probability.
-_Match = tuple[tuple[str, ...], float]
 # For each target word of a rule, its lemmas as the proposals spell them.
 Forms = Mapping[str, tuple[str, ...]]
+# A source word or two-word phrase of a rule or of a sentence: its start, and its length.
+_Span = tuple[int, int]
+# Where a rule's source side lies in the sentence: each word's position, and -1 for a nonterminal.
+_Places = tuple[int, ...]
+# A run of a rule's target words, and the offsets in it of those that a source word is linked to.
+_Chunk = tuple[slice, tuple[int, ...]]
 # Rules of many nonterminals fit in too many ways to try them all. This bounds the search.
 STEPS_A_WORD = 1000
+# The least probability of a matched translation, so that its logarithm is finite.
+MIN_PROBABILITY = 1e-30
 
 
-def wsd_features(
-    rule: HieroRule,
-    sentence: Sequence[str],
-    proposals: Proposals,
-    forms: Forms,
-    costs: bool = False,
-) -> dict[str, float]:
-    """The rule's two features. Each is a product over its matched translations, and 1 for none.
+class SentenceSenses(NamedTuple):
+    """A sentence, and what the model says of its words and of a grammar's target words."""
 
-    A grammar cannot say where a rule is used. If it fits several places, the one that matches the
-    most words counts, and then the likeliest. With `costs`, the values are negative logarithms.
+    tokens: Sequence[str]
+    proposals: Proposals
+    forms: Forms
+
+
+class WsdMatcher:
+    """Gives the two features of any rule, for one sentence.
+
+    Each is a product over the rule's matched translations, and 1 for none. With `costs`, the values
+    are negative logarithms.
     """
-    best = 0, 0.0
-    for places in placements(rule.source, sentence):
-        matched = match_rule(rule, places, proposals, forms)
-        words = sum(len(translation) for translation, _ in matched)
-        best = max(best, (words, sum(log(max(p, 1e-30)) for _, p in matched)))
-    if costs:
-        return {"P_wsd": -best[1], "Pty_wsd": best[0]}
-    return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
+
+    def __init__(self, senses: SentenceSenses, costs: bool = False) -> None:
+        (self._sentence, self._proposals, self._forms), self._costs = senses, costs
+        # A grammar has many rules for each source side, and they have many chunks in common.
+        self._placements = lru_cache(REMEMBERED)(self._place)
+        self._matches = lru_cache(REMEMBERED)(self._match)
+        self._offered = {
+            # Of two translations that differ only in their tags, the likelier stands.
+            span: dict(sorted(own, key=itemgetter(1)))
+            for span, own in self._proposals.items()
+        }
+
+    def __call__(self, rule: HieroRule) -> dict[str, float]:
+        """If the rule fits several places, the one that matches the most words counts.
+
+        Of those it is the likeliest. A grammar cannot say where the decoder will use the rule.
+        """
+        source, target, _ = rule.sides
+        best, layout = (0, 0.0), tuple(map(bool, target))
+        for places, spans in self._placements(source):
+            chunks = _linked_chunks(layout, rule.links or self._inferred_links(target, places))
+            words, total = 0, 0.0
+            for in_rule, in_sentence in spans:
+                for chunk, linked in chunks.get(in_rule, ()):
+                    length, value = self._matches(in_sentence, target[chunk], linked)
+                    words += length
+                    total += value
+            best = max(best, (words, total))
+        if self._costs:
+            return {"P_wsd": -best[1], "Pty_wsd": best[0]}
+        return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
+
+    def _place(self, source: Pattern) -> list[tuple[_Places, list[tuple[_Span, _Span]]]]:
+        """Each place where the source side fits, with its spans that have translations.
+
+        Two-word phrases are taken before single words, from the left.
+        """
+        found = []
+        for places in dict.fromkeys(placements(source, self._sentence)):
+            spans, index = [], 0
+            while index < len(source):
+                is_pair = index + 1 < len(source) and source[index + 1]
+                width = 2 if is_pair and (places[index], 2) in self._offered else 1
+                if (places[index], width) in self._offered:
+                    spans.append(((index, width), (places[index], width)))
+                index += width
+            found.append((places, spans))
+        return found
+
+    def _match(self, span: _Span, chunk: Pattern, linked: tuple[int, ...]) -> tuple[int, float]:
+        """The span's longest and then likeliest translation in the chunk that has a linked word.
+
+        Returns how many of the chunk's words it covers, and its log probability.
+        """
+        offered = self._offered[span]
+        owners = [n for n, word in enumerate(chunk) for _ in self._forms[word or ""]]
+        lemmas = tuple(lemma for word in chunk for lemma in self._forms[word or ""])
+        fitting = [
+            (stop - start, offered[lemmas[start:stop]], len(set(owners[start:stop])))
+            for start, stop in combinations(range(len(lemmas) + 1), 2)
+            if lemmas[start:stop] in offered and any(n in linked for n in owners[start:stop])
+        ]
+        _, probability, words = max(fitting, default=(0, 1, 0))
+        return words, log(max(probability, MIN_PROBABILITY))
+
+    def _inferred_links(self, target: Pattern, places: _Places) -> Links:
+        """Links for a rule that has none: each target word to the source word likeliest to give it.
+
+        A source word takes each form once, so that it is not matched in two chunks.
+        """
+        options = [
+            (-probability / width, abs(source - number), source, number, form)
+            for source, place in enumerate(places)
+            for width in (1, 2)
+            if source + width <= len(places) and min(places[source : source + width]) >= 0
+            for translation, probability in self._proposals.get((place, width), [])
+            for number, word in enumerate(target)
+            for form in (self._forms[word] if word else ())
+            if form in translation
+        ]
+        links: dict[int, int] = {}
+        taken = set()
+        for _, _, source, number, form in sorted(options):
+            if number not in links and (source, form) not in taken:
+                links[number] = source
+                taken.add((source, form))
+        return tuple((source, number) for number, source in links.items())
 
 
-def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[list[int]]:
-    """The ways that a source side fits a sentence, as each symbol's first position."""
-    pending = [(list[int](), start) for start in reversed(range(len(sentence)))]
+def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[_Places]:
+    """The ways that a source side fits a sentence."""
+    if not {None, *sentence}.issuperset(pattern):
+        return
+    pending: list[tuple[_Places, int]] = [((), start) for start in reversed(range(len(sentence)))]
     for _ in range(STEPS_A_WORD * len(sentence)):
         if not pending:
             return
@@ -47,77 +140,27 @@ def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[list[int]]
         if len(places) == len(pattern):
             yield places
         elif position < len(sentence):
-            symbol, more = pattern[len(places)], [*places, position]
-            if symbol is None:
+            if (symbol := pattern[len(places)]) is None:
                 # One word is enough for a nonterminal at either end.
                 inner = 0 < len(places) < len(pattern) - 1
                 ends = range(position + 1, len(sentence) + 1 if inner else position + 2)
-                pending += [(more, end) for end in ends]
+                pending += [((*places, -1), end) for end in ends]
             elif symbol == sentence[position]:
-                pending.append((more, position + 1))
+                pending.append(((*places, position), position + 1))
 
 
-def match_rule(
-    rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
-) -> list[_Match]:
-    """The proposed translations that the rule's target side has, with its source at `places`.
+@lru_cache(REMEMBERED)
+def _linked_chunks(is_word: tuple[bool, ...], links: Links) -> dict[_Span, list[_Chunk]]:
+    """For each source word and two-word phrase of a rule, the chunks in which to match it.
 
-    Two-word phrases are tried before single words. A chunk is a run of target words, and matches
-    each source word or phrase once at most.
+    A phrase is matched once in a chunk. Two single words are each matched in it, even with the same
+    target word, since Figure 1 empties `seenChunk` for each.
     """
-    runs = groupby(range(len(rule.target)), lambda index: rule.target[index] is not None)
-    chunks = [list(run) for is_terminal, run in runs if is_terminal]
-    links = rule.links or _inferred_links(rule, places, proposals, forms)
-    matched: list[_Match] = []
-    index = 0
-    while index < len(rule.source):
-        is_pair = all(rule.source[index : index + 2]) and index + 1 < len(rule.source)
-        width = 2 if is_pair and (places[index], 2) in proposals else 1
-        offered = proposals.get((places[index], width), []) if rule.source[index] else []
-        seen: list[list[int]] = []
-        for word in range(index, index + width):
-            aligned = {target for source, target in links if source == word}
-            for chunk in chunks:
-                if aligned.intersection(chunk) and chunk not in seen:
-                    seen.append(chunk)
-                    words = [(n, form) for n in chunk for form in forms[rule.target[n] or ""]]
-                    fitting = [p for p in offered if _fits(p[0], words, aligned)]
-                    matched += sorted(fitting, key=lambda p: (-len(p[0]), -p[1]))[:1]
-        index += width
-    return matched
-
-
-def _inferred_links(
-    rule: HieroRule, places: Sequence[int], proposals: Proposals, forms: Forms
-) -> list[tuple[int, int]]:
-    """Links for a rule that has none: each target word to the source word likeliest to give it.
-
-    A source word takes each form once, so that it is not matched in two chunks.
-    """
-    options = [
-        (-probability / width, abs(source - target), source, target, form)
-        for source, symbol in enumerate(rule.source)
-        for width in (1, 2)
-        if symbol and all(rule.source[source : source + width])
-        if source + width <= len(rule.source)
-        for translation, probability in proposals.get((places[source], width), [])
-        for target, word in enumerate(rule.target)
-        for form in (forms[word] if word else ())
-        if form in translation
-    ]
-    links: dict[int, int] = {}
-    taken = set()
-    for _, _, source, target, form in sorted(options):
-        if target not in links and (source, form) not in taken:
-            links[target] = source
-            taken.add((source, form))
-    return [(source, target) for target, source in links.items()]
-
-
-def _fits(translation: tuple[str, ...], chunk: list[tuple[int, str]], aligned: set[int]) -> bool:
-    """Whether the translation is a stretch of the chunk, with an aligned word in it."""
-    stretches = (chunk[start : start + len(translation)] for start in range(len(chunk)))
-    return any(
-        tuple(form for _, form in stretch) == translation and any(n in aligned for n, _ in stretch)
-        for stretch in stretches
-    )
+    runs = (list(run) for kept, run in groupby(range(len(is_word)), is_word.__getitem__) if kept)
+    chunks: dict[_Span, dict[int, _Chunk]] = defaultdict(dict)
+    for run in runs:
+        for word in sorted({source for source, target in links if target in run}):
+            linked = tuple(n for n, target in enumerate(run) if (word, target) in links)
+            for span in [(word, 1), (word, 2), (word - 1, 2)]:
+                chunks[span].setdefault(run[0], (slice(run[0], run[-1] + 1), linked))
+    return {span: list(own.values()) for span, own in chunks.items()}

@@ -70,7 +70,7 @@ def test_the_n_best_of_a_stream_as_json(linked):
 
 
 def test_proposals_for_words_and_two_word_phrases(linked):
-    proposals = Labeller(linked).proposals(["the", "river", "bank", "floods"])
+    (proposals,) = Labeller(linked).proposals([["the", "river", "bank", "floods"]])
     assert proposals[2, 1][0][0] == ("orilla",)
     assert proposals[1, 2] == [(("orilla", "del", "río"), 1.0)]
     # "la ... río" has another word's translation inside it.

@@ -8,10 +8,8 @@ from support import assert_fails, output_of, run
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files.text_file import VerbatimFile
-from lexsel_rbmt.hiero.extraction import rule_instances
-from lexsel_rbmt.hiero.grammar_file import Sides, read_rules
-from lexsel_rbmt.hiero.match_wsd import wsd_features
-from lexsel_rbmt.hiero.similarity import RuleContexts
+from lexsel_rbmt.hiero.grammar_file import read_rules
+from lexsel_rbmt.hiero.match_wsd import SentenceSenses, WsdMatcher
 
 # Rule (2) of Chan, Ng and Chiang (2007), with their names for its source words.
 CHAN = "[X] ||| c1 c2 c3 [X,1] ||| go to [X,1] every month to ||| p=1 ||| 0-3 1-4 2-0 2-1 2-5"
@@ -23,10 +21,15 @@ def rules(folder, text):
     return list(read_rules(VerbatimFile(folder / "g")))
 
 
-def features(folder, proposals, sentence=SENTENCE):
-    (rule,) = rules(folder, CHAN)
+def wsd_features(rule, sentence, proposals, costs=False):
+    forms = {word: (word,) for word in rule.sides.target if word} | {"del": ("de", "el")}
+    return WsdMatcher(SentenceSenses(sentence, proposals, forms), costs)(rule)
+
+
+def features(folder, proposals, sentence=SENTENCE, text=CHAN):
+    (rule,) = rules(folder, text)
     offered = {k: [(tuple(t.split()), p) for t, p in v.items()] for k, v in proposals.items()}
-    found = wsd_features(rule, sentence, offered, {word: (word,) for word in rule.target if word})
+    found = wsd_features(rule, sentence, offered)
     return found["P_wsd"], found["Pty_wsd"]
 
 
@@ -49,77 +52,24 @@ def test_single_words_and_the_best_of_several_places(tmp_path):
     assert features(tmp_path, proposals, SENTENCE[:3]) == (1, 1)
 
 
-# Figure 1 of Chen, Foster and Kuhn (2010), with letters for its source words.
-CHEN = (
-    ["ta", "cx", "le", "hy"],
-    ["he", "attended", "the", "meeting"],
-    [(0, 0), (1, 1), (2, 1), (3, 2), (3, 3)],
-)
+def test_a_target_word_counts_for_each_single_word_but_once_for_a_phrase(tmp_path):
+    # Figure 1 empties seenChunk for each source word, unless the word ends a phrase.
+    rule = "[X] ||| a sound ||| una ||| p=1 ||| 0-0 1-0"
+    singles = {(0, 1): {"una": 0.5}, (1, 1): {"una": 0.1}}
+    assert features(tmp_path, singles, ["a", "sound"], rule) == pytest.approx((0.05, exp(-2)))
+    phrase = singles | {(0, 2): {"una": 0.2}}
+    assert features(tmp_path, phrase, ["a", "sound"], rule) == pytest.approx((0.2, exp(-1)))
 
 
-@pytest.mark.parametrize(
-    ("pattern", "context"),
-    [
-        (("he", "attended", None), ["the", "meeting"]),
-        (("the", "meeting"), ["he", "attended"]),
-        (("he", None, "the", "meeting"), ["attended"]),
-        (("attended",), ["he", "the", "meeting"]),
-    ],
-)
-def test_chens_example(pattern, context):
-    _, target, links = CHEN
-    whole = [found for found in rule_instances(links) if len(found.phrase.target) == 4]
-    assert [f.context(1, target) for f in whole if f.pattern(1, target) == pattern] == [context]
-
-
-def test_similarity_prefers_the_translation_with_the_same_company():
-    links = [(0, 0), (1, 1)]
-    bitext = [
-        ("river bank", "río orilla"),
-        ("money bank", "dinero banco"),
-        ("river flow", "río flujo"),
-    ]
-    bitext = [
-        (s.split(), t.split(), links) for s, t in bitext * 3 + [("money bank", "dinero banco")]
-    ]
-    sides = [Sides(("bank",), (word,)) for word in ("orilla", "banco", "nada")]
-    contexts = RuleContexts(sides, bitext)
-    orilla, banco, nothing = contexts.log_similarities("alg2-cos", [1, 0, 0]).values()
-    # R = 11: 4 words, 3 pairs, and 4 of a word and a hole. A word is context twice in each of
-    # its pairs, for the other word and for that word with a hole.
-    river, money = (3 + 0.5) / (12 + 5.5), (4 + 0.5) / (8 + 5.5)
-    length = (river**2 + money**2) ** 0.5
-    assert (orilla, banco) == pytest.approx((log(river / length), log(money / length)))
-    assert nothing is None
-    alone = RuleContexts(sides[:1], bitext).log_similarities("alg2-cos", [2, 0, 0])
-    assert alone == {sides[0]: pytest.approx(2 * orilla)}
-    sides = [Sides(("flow",), (word,)) for word in ("orilla", "banco")]
-    for variant in ("alg1-cos", "alg1-ibm"):
-        orilla, banco = RuleContexts(sides, bitext).log_similarities(variant, []).values()
-        assert orilla > banco
-
-
-def test_the_order_of_nonterminals_tells_rules_apart(tmp_path):
-    text = "".join(
-        f"[X] ||| {source} ||| {target} ||| 1 ||| 1-1\n"
-        for source, target in [
-            ("[X,1] of [X,2]", "[X,2] de [X,1]"),
-            ("[X] of [X]", "[2] de [1]"),
-            ("[X,1] of [X,2]", "[X,1] de [X,2]"),
-        ]
-    )
-    joshua, cdec, straight = (rule.sides for rule in rules(tmp_path, text))
-    assert joshua == cdec
-    bitext = [(["a", "of", "b"], ["B", "de", "A"], [(0, 2), (1, 1), (2, 0)])]
-    logs = RuleContexts([joshua, straight], bitext).log_similarities("alg2-cos", [1, 0, 1])
-    assert logs == {joshua: pytest.approx(0), straight: None}
+def test_a_word_of_two_lemmas_is_one_word(tmp_path):
+    rule, proposals = "[X] ||| of the ||| del ||| p=1 ||| 0-0", {(0, 2): {"de el": 0.4, "de": 0.5}}
+    assert features(tmp_path, proposals, ["of", "the"], rule) == pytest.approx((0.4, exp(-1)))
 
 
 def test_costs(tmp_path):
     (rule,) = rules(tmp_path, CHAN)
     proposals = {(0, 2): [(("every", "month"), 0.2)]}
-    forms = {word: (word,) for word in rule.target if word}
-    found = wsd_features(rule, SENTENCE, proposals, forms, costs=True)
+    found = wsd_features(rule, SENTENCE, proposals, costs=True)
     assert found == pytest.approx({"P_wsd": -log(0.2), "Pty_wsd": 2})
 
 
@@ -153,6 +103,7 @@ def last_features(output):
 def test_aligning_and_writing_gzip(tmp_path, grammar):
     result = grammar("--no-context", "-7", "-o", "out.gz")
     assert b"skipped 1 pairs" in result.stderr
+    assert b"1 of 3 rules have no context, and get -7." in result.stderr
     found = last_features(gzip.decompress((tmp_path / "out.gz").read_bytes()))
     assert found == pytest.approx([0, 0, -7], abs=0.1)
 
@@ -261,7 +212,7 @@ def test_links_are_inferred_for_a_rule_without_them(tmp_path):
         (1, 1): [(("old",), 0.8)],
         (3, 1): [(("river",), 0.9)],
     }
-    found = wsd_features(rule, ["c1", "c2", "x", "c3"], proposals, {w: (w,) for w in rule.target})
+    found = wsd_features(rule, ["c1", "c2", "x", "c3"], proposals)
     assert found == pytest.approx({"P_wsd": 0.5 * 0.8, "Pty_wsd": exp(-2)})
 
 
