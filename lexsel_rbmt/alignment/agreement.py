@@ -12,15 +12,16 @@ from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt.alignment.hmm import link_probabilities
 from lexsel_rbmt.analysis.lines import line_shards
-from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Offsets, joined, pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Offsets, joined, pair_key, row_sums
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.table import Table
 
-# Rounds of expectation-maximisation.
-PASSES = 4
+# For each round of expectation-maximisation, how much word order counts. At full weight from the
+# start, words that always swap places, as `white paper` and `libro blanco` do, are linked crosswise.
+ORDER_WEIGHTS = (0.3, 0.3, 1, 1)
 # A longer line gets no links.
 MAX_WORDS = 250
-# Two words may be linked only if they share this much of the rarer one's lines.
+# The table starts with the pairs that share this much of the rarer word's lines.
 MIN_SHARED = 0.03
 # Links added in each pass to a pair that is in the dictionary, or that is spelt alike.
 PRIOR_COUNT = 1.0
@@ -31,6 +32,13 @@ RARE_PRIOR_COUNT = 1000.0
 SMOOTHING = 1.0
 # A pair with fewer expected links is dropped from the table.
 MIN_COUNT = 0.003
+# Any word may be translated as any other, with this share of that one's probability given no link.
+# So a common word's rare translations are found by their place between other links.
+BACK_OFF = 0.2
+# The most that comes of it, or words that often go unlinked would be linked by place alone.
+MAX_BACK_OFF = 2e-4
+# A pair that is outside the table enters it with a link of this probability.
+MIN_NEW_LINK = 0.01
 # The least probability of any link, so that a pair outside the table is not impossible.
 FLOOR = 1e-7
 # How many pairs of words are worked on at once. So many fit in the processor's cache.
@@ -61,6 +69,13 @@ class TokenLinks(NamedTuple):
     def at_least(self, strength: float) -> Indices:
         """Each target token's source token, or ABSENT if its link is weaker than this."""
         return np.where(self.strengths >= strength, self.sources, ABSENT)
+
+
+class PairCounts(NamedTuple):
+    """The keys of some pairs of words, and how many links each is expected to have."""
+
+    keys: Array
+    counts: Array
 
 
 class LinkCounts:
@@ -101,12 +116,16 @@ def align(
     commoner = np.maximum(frequencies[0][keys >> 32], frequencies[1][keys & 0xFFFFFFFF])
     is_joined = np.isin(keys, known) & (counts > 0)
     counts[is_joined] += RARE_PRIOR_COUNT / commoner[is_joined].astype(float) ** 3
-    for _ in workers.progress.track(range(PASSES), PASSES, "pass"):
+    for weight in workers.progress.track(ORDER_WEIGHTS, len(ORDER_WEIGHTS), "pass"):
         table = LinkCounts(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
-        keys, counts, found = table.keys, np.zeros(len(table.keys)), []
-        for links, expected in workers.map(link_shard, ((*shard, table) for shard in shards)):
+        counts, found, new = np.zeros(len(table.keys)), [], []
+        tasks = ((*shard, table, weight) for shard in shards)
+        for links, expected, own in workers.map(link_shard, tasks):
             counts += expected
             found.append(links)
+            new.append(own)
+        more = _summed(new)
+        keys, counts = np.append(table.keys, more.keys), np.append(counts, more.counts)
     shifted = (
         np.where(links.sources == ABSENT, ABSENT, links.sources + source.lines[first])
         for links, (first, _) in zip(found, ranges, strict=True)
@@ -116,13 +135,13 @@ def align(
 
 
 def link_shard(
-    source: NumberedText, target: NumberedText, counts: LinkCounts
-) -> tuple[TokenLinks, Array]:
-    """Links some lines. Also returns how many links each pair in `counts` is expected to have."""
+    source: NumberedText, target: NumberedText, counts: LinkCounts, order_weight: float = 1
+) -> tuple[TokenLinks, Array, PairCounts]:
+    """Links some lines. Also returns the expected links of each pair in `counts`, and of others."""
     links = TokenLinks(
         np.full(len(target.ids), ABSENT, np.int32), np.zeros(len(target.ids), np.float16)
     )
-    expected = np.zeros(len(counts.keys), np.float32)
+    expected, new = np.zeros(len(counts.keys), np.float32), []
     # Threaded BLAS adds in another order, and the links would follow the core count.
     with threadpool_limits(1):
         for lines in _batches(source.lines, target.lines):
@@ -135,20 +154,34 @@ def link_shard(
             cells, rows = counts.table.find(keys.ravel())
             together = np.zeros(keys.shape, np.float32)
             together.ravel()[cells] = counts.counts.take(rows)
-            forward = link_probabilities(
-                (together / counts.totals[0][ours] + FLOOR) * real,
-                np.where(in_target, counts.nulls[1][theirs], 1).T,
-            )
-            emissions = (together / counts.totals[1][theirs].T[:, :, None] + FLOOR) * real
-            backward = link_probabilities(
-                np.ascontiguousarray(emissions.T), np.where(in_source, counts.nulls[0][ours], 1).T
-            ).T
-            np.add.at(expected, rows, (forward * backward).take(cells))
+            our_nulls = np.where(in_source, counts.nulls[0][ours], 1)
+            their_nulls = np.where(in_target, counts.nulls[1][theirs], 1).T
+            emissions = together / counts.totals[0][ours]
+            emissions += _backed_off(their_nulls)[:, :, None]
+            forward = link_probabilities(emissions * real, their_nulls, order_weight)
+            emissions = together / counts.totals[1][theirs].T[:, :, None]
+            emissions += _backed_off(our_nulls)
+            emissions = np.ascontiguousarray((emissions * real).T)
+            backward = link_probabilities(emissions, our_nulls.T, order_weight).T
+            agreed = (forward * backward).ravel()
+            np.add.at(expected, rows, agreed[cells])
+            agreed[cells] = 0
+            others = np.flatnonzero(agreed > MIN_NEW_LINK)
+            new.append(PairCounts(keys.take(others), agreed[others]))
             forward += backward
             best = source.lines[lines] + forward.argmax(axis=2)
             links.sources[places[in_target]] = best.T[in_target]
             links.strengths[places[in_target]] = forward.max(axis=2).T[in_target] / 2
-    return links, expected
+    return links, expected, _summed(new)
+
+
+def _backed_off(nulls: Array) -> Array:
+    return np.minimum(BACK_OFF * nulls, MAX_BACK_OFF) + FLOOR
+
+
+def _summed(parts: Sequence[PairCounts]) -> PairCounts:
+    keys, rows = np.unique(joined((each.keys for each in parts), np.int64), return_inverse=True)
+    return PairCounts(keys, row_sums(joined((each.counts for each in parts), np.float64), rows))
 
 
 def _first_counts(

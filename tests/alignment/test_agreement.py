@@ -14,7 +14,7 @@ from lexsel_rbmt.jobs.workers import Workers
 def test_link_probabilities_are_the_sums_over_all_paths():
     chance = np.random.RandomState(0)
     emissions, nulls = chance.rand(4, 1, 3).astype(np.float32), chance.rand(4, 1).astype(np.float32)
-    jumps, expected, total = hmm._jumps(3), np.zeros((4, 3)), 0
+    jumps, expected, total = hmm._jumps(3, 1), np.zeros((4, 3)), 0
     for path in product([None, 0, 1, 2], repeat=4):
         weight, state = 1.0, 0
         for step, link in enumerate(path):
@@ -59,3 +59,30 @@ def test_the_dictionary_outweighs_word_order_for_words_seen_once():
     known = np.arange(5) << 32 | np.arange(5)
     links, _ = align(source, target, known, (5, 5), Workers(1))
     assert links.at_least(0.3).tolist() == [0, 3, 2, 1, 4]
+
+
+def corpus_with(pairs):
+    """Lines of words that translate as themselves, around each of these pairs of stretches."""
+    chance, source, target = random.Random(0), [], []
+    # As in real text, most of the words that go unlinked are a few function words.
+    for ours, theirs in [([], [5]), ([6], [])] * 2000 + pairs:
+        around = chance.sample(range(10, 2000), 6)
+        source.append([*around[:3], *ours, *around[3:]])
+        target.append([*around[:3], *theirs, *around[3:]])
+    source, target = words(source), words(target)
+    known = np.arange(10, 2000) << 32 | np.arange(10, 2000)
+    links, _ = align(source, target, known, (2000, 2000), Workers(1))
+    found = links.at_least(0.6)
+    return np.where(found == ABSENT, ABSENT, source.ids[found])
+
+
+def test_a_rare_translation_of_a_common_word_is_linked():
+    # Words 0 and 1 are both common, and share under 3% of their lines.
+    pairs = [([0], [0]), ([1], [1])] * 300 + [([0], [1])] * 5
+    assert corpus_with(pairs)[-35:].reshape(5, 7)[:, 3].tolist() == [0] * 5
+
+
+def test_words_that_swap_places_are_not_linked_crosswise():
+    # As `white paper` and `libro blanco`, where `white` alone is `blanco` and `paper` is `papel`.
+    pairs = [([0, 2], [0, 2]), ([1, 3], [4, 3])] * 120 + [([0, 1], [1, 0])] * 40
+    assert corpus_with(pairs)[-5:-3].tolist() == [1, 0]
