@@ -1,6 +1,6 @@
 """Errors with a pretrained encoder and without, and the stage's speed with one.
 
-Name any of `thin`, `large`, `no-bitext` and `speed` as arguments to run just those.
+Name any of `thin`, `no-bitext` and `speed` as arguments to run just those.
 """
 
 import sys
@@ -16,7 +16,6 @@ from common import (
     MULTILINGUAL,
     SMALL,
     WORK,
-    bitext,
     on_dev_sets,
     table,
     timed,
@@ -66,16 +65,10 @@ def thin() -> Iterator[list[object]]:
         yield [pair, before, after, f"{1 - after / before:.0%}", *gains]
 
 
-parts = sys.argv[1:] or ["thin", "large", "no-bitext", "speed"]
+parts = sys.argv[1:] or ["thin", "no-bitext", "speed"]
 if "thin" in parts:
     headings = ["Errors, %", "With the encoder", "Fewer", "chrF gain", "With the encoder"]
     table(["NTREX to flores.dev", *headings], thin())
-if "large" in parts:
-    model = trained("encoder", encoder=SMALL, **bitext("europarl", "news-commentary"))
-    rows = [
-        [name, *map(with_interval, on_dev_sets(model, method=name))] for name in ("memm", "mix")
-    ]
-    table(["Both corpora", *DEV_SETS], rows)
 if "no-bitext" in parts:
     model = trained(
         "encoder-no-bitext", encoder=MULTILINGUAL, target=DATA / "bitext/europarl.es.gz"
@@ -84,7 +77,9 @@ if "no-bitext" in parts:
 if "speed" in parts:
     stream = WORK / "news.dev.src"
     stream.write_bytes(data := unpacked(DATA / "gold" / DEV_SETS["news.dev"].format("src")))
-    run, size = timed([BIN / "lexsel-proc", WORK / "encoder.lexsel"], stream), len(scan(data).units)
+    source, target = sides("ntrex", "eng-spa")
+    model = trained("encoder", encoder=SMALL, source=source, target=target)
+    run, size = timed([BIN / "lexsel-proc", model], stream), len(scan(data).units)
     table(
         ["Units", "Seconds", "Units a second", "Peak MB"],
         [[size, run.seconds, round(size / run.seconds), round(run.megabytes)]],

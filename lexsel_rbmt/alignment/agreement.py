@@ -17,7 +17,7 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.table import Table
 
 # For each round of expectation-maximisation, how much word order counts. At full weight from the
-# start, words that always swap places, as `white paper` and `libro blanco` do, are linked crosswise.
+# start, words that swap places, as in `white paper` and `libro blanco`, would be linked crosswise.
 ORDER_WEIGHTS = (0.3, 0.3, 1, 1)
 # A longer line gets no links.
 MAX_WORDS = 250

@@ -4,13 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, expand, offsets_of, pair_key, starts_group
+from lexsel_rbmt.arrays import ABSENT, Array, expand, numbered, offsets_of, pair_key, starts_group
 from lexsel_rbmt.examples.target_text import TargetText
 from lexsel_rbmt.stream.units import bare_lemma
 
 MAX_WORDS = 4
 # Function words that may lie between two linked words of one phrase, as in "puesto de trabajo".
 MAX_GAP = 2
+# An unlinked word becomes part of a translation if it stands beside it at least so often.
+MIN_COMPLETED = 5
+# That must also be this share of the times that the source word has this translation.
+MIN_COMPLETED_SHARE = 0.5
 
 
 class Spans(NamedTuple):
@@ -72,7 +76,37 @@ def word_spans(source_words: Array, target: TargetText, links: Array) -> Spans:
     spans = Spans(np.zeros(len(source_words), np.int64), np.zeros(len(source_words), np.int8))
     spans.starts[owners[best]] = np.where(fits, linked[firsts[runs[best]]], linked[best])
     spans.lengths[owners[best]] = np.where(fits, lengths[runs[best]], 1)
+    _complete(spans, np.flatnonzero(has_content), source_words, target, links)
     return spans
+
+
+def _complete(spans: Spans, owners: Array, words: Array, target: TargetText, links: Array) -> None:
+    """Widens each span to an unlinked content word that usually stands beside it.
+
+    The aligner's two directions must agree, and one gives a source word a single link. So of
+    "estado de ánimo" it links only the rarer noun.
+    """
+    content = np.flatnonzero(target.is_open_class()[target.tokens])
+    # Without tags, a function word would pass for a content word.
+    is_tagged = np.array([bool(reading.tags) for reading in target.readings], bool)
+    # Forms of one word count together.
+    numbers = numbered([(reading.word for reading in target.readings)])[1]
+    for step in (-1, 1):
+        starts, ends = spans.starts[owners], spans.starts[owners] + spans.lengths[owners]
+        edges = starts if step < 0 else ends - 1
+        beside = content.take(content.searchsorted(edges) + step, mode="clip")
+        low, high = np.minimum(starts, beside), np.maximum(ends, beside + 1)
+        is_free = (links[beside] == ABSENT) & (high - low <= MAX_WORDS)
+        is_free &= is_tagged[target.tokens[beside]]
+        is_free &= target.lines.searchsorted(low, "right") == target.lines.searchsorted(high)
+        keys = pair_key(words[owners], numbers[target.tokens[edges]])
+        _, pairs, totals = np.unique(keys, return_inverse=True, return_counts=True)
+        free = np.flatnonzero(is_free)
+        keys = pair_key(pairs[free], numbers[target.tokens[beside[free]]])
+        _, phrases, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        least = np.maximum(MIN_COMPLETED, MIN_COMPLETED_SHARE * totals[pairs[free]])
+        free = free[counts[phrases] >= least]
+        spans.starts[owners[free]], spans.lengths[owners[free]] = low[free], (high - low)[free]
 
 
 def phrase_spans(positions: Array, source_length: int, links: Array) -> tuple[Array, Spans]:

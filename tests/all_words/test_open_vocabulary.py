@@ -10,6 +10,7 @@ from lexsel_rbmt.analysis.analysers import Stemmer
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.analysis.tokens import units_of
+from lexsel_rbmt.corpora.pharaoh import parse_links
 from lexsel_rbmt.examples.from_links import aligned_words
 from lexsel_rbmt.examples.target_text import target_text
 from lexsel_rbmt.stream.units import parse_units
@@ -75,6 +76,31 @@ def test_proposals_for_words_and_two_word_phrases(linked):
     assert proposals[1, 2] == [(("orilla", "del", "río"), 1.0)]
     # "la ... río" has another word's translation inside it.
     assert (0, 2) not in proposals
+
+
+def test_an_unlinked_noun_that_usually_stands_beside_a_translation_joins_it(tmp_path):
+    rows = [("mood", "estado de ánimo", "0-2")] * 6 + [("mood", "ánimo", "0-0")] * 2
+    # One stands there too seldom, and the other is another word's translation.
+    rows += [("strain", "cepa nueva", "0-0")] * 5 + [("strain", "cepa", "0-0")] * 6
+    rows += [("soil type", "tipo de suelo", "0-2 1-0")] * 6
+    tags = {"de": "pr"}
+    source, target = (
+        side_of(
+            " ".join(f"^{w}<{tags.get(w, 'n')}>$" for w in row[n].split()).encode() for row in rows
+        )
+        for n in (0, 1)
+    )
+    links = np.full(len(target.tokens), -1)
+    for row, ours, theirs in zip(rows, source.lines, target.lines, strict=False):
+        for first, second in parse_links(row[2]):
+            links[theirs + second] = ours + first
+    assert set(aligned_words(source, target_text(target), links).entries(1)) == {
+        ("mood<n>", ("estado<n>", "de<pr>", "ánimo<n>"), 6),
+        ("mood<n>", ("ánimo<n>",), 2),
+        ("strain<n>", ("cepa<n>",), 11),
+        ("soil<n>", ("suelo<n>",), 6),
+        ("type<n>", ("tipo<n>",), 6),
+    }
 
 
 def test_all_words_accuracy(linked, tmp_path):
