@@ -53,6 +53,7 @@ def rows(pairs: list[str]) -> Iterator[list[object]]:
     for pair in pairs:
         if all(path.exists() for name in ("ntrex", "flores.dev") for path in sides(name, pair)):
             try:
+                runner_of(pair).check()
                 if (share := ambiguous_share(pair)) > MIN_AMBIGUOUS:
                     yield row(pair, share)
             except LexselError as error:

@@ -1,4 +1,4 @@
-"""Time and memory of training on 300,000 and on 3,000,000 analysed pairs. Run on an idle machine.
+"""Time and memory of training on a million analysed pairs. Run on an idle machine.
 
 The pairs are copies of both corpora, made to differ as more text would. In each later copy, a new
 quarter of the lemmas past the 2,000 commonest gets new names, ambiguous ones and their candidates
@@ -28,7 +28,7 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 
-SIZES = (300_000, 3_000_000)
+SIZES = (1_000_000,)
 COMMON_LEMMAS = 2000
 FOLDER = WORK / "scale"
 LEMMA = re.compile(rb"(?<=[\^/])[^/<$\\]+")

@@ -12,6 +12,7 @@ from lexsel_rbmt.commands.flags import (
     add_encoding_flag,
     add_method_flags,
     add_pair_flags,
+    given,
     labeller_options,
 )
 
@@ -26,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("data", metavar="DATA_DIR", help="a folder of WORD.data files, or one such file")
     add("--lang", required=True, help="the task's code for the model's target language, such as es")
     add("-o", "--output", required=True, metavar="DIR")
-    add("--wiktionary", nargs="+", action="extend", metavar="F", help="fills in for a thin corpus")
+    add("--wiktionary", nargs="+", action="extend", metavar="F", help="lists senses with answers")
+    add(
+        "--wordnet", nargs=2, metavar=("DIR", "TAB"), help="likewise: WordNet, and the target's tab"
+    )
     add_method_flags(predict)
     add_pair_flags(predict, required=False)
     add_encoding_flag(predict)
@@ -46,11 +50,13 @@ def run(args: argparse.Namespace) -> None:
 def _predict(args: argparse.Namespace) -> None:
     from lexsel_rbmt.all_words.labeller import Labeller
     from lexsel_rbmt.semeval.answers import Answerer
+    from lexsel_rbmt.semeval.senses import Dictionaries
     from lexsel_rbmt.semeval.submission import read_task, write_answers
 
     instances = read_task(args.data, args.encoding)
     labeller = Labeller(args.model, **labeller_options(args))
-    answerer = Answerer(labeller, args.lang, instances, args.wiktionary or (), args.encoding)
+    dictionaries = Dictionaries(**given(args, *Dictionaries._fields))
+    answerer = Answerer(labeller, args.lang, instances, dictionaries)
     write_answers(answerer, instances, args.lang, args.output)
 
 

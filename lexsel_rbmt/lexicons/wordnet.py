@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +12,14 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import HEAD_LINES, read_lines
+from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.tables.titles import split_title
 
 FILES = {"n": "data.noun", "v": "data.verb", "a": "data.adj", "r": "data.adv"}
 # Hypernyms and instance hypernyms. Adjectives have none, so a satellite's head stands in.
 _UPWARD = re.compile(r" (@i?|&) (\d{8}) [nvasr] ")
+# After a synset's four first fields: its lemmas, each followed by a hexadecimal digit.
+_LEMMAS = re.compile(r"(?:\S+ ){4}((?:\S+ [\da-f] )+)")
 _TAB_LINE = re.compile(r"\s*(\d{1,8})-([nvasr])\s+(\S+)\s+([^\t]+)")
 # A synset is named by its byte offset, so a rebuilt WordNet moves whole stretches of them.
 MAX_SHIFT = 64
@@ -63,22 +67,45 @@ def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> 
     return Wordnet(parents, dict(synsets), exact, len(moved) - exact, lost)
 
 
-def _read_data(folder: StrPath, pos: str) -> dict[Synset, list[Synset]]:
+def noun_senses(folder: StrPath, wordnet: Wordnet, words: Container[str]) -> Iterator[Sense]:
+    """The synsets of some English nouns. A gloss is the synonyms, and then the definition."""
+    translations = defaultdict(list)
+    for (lemma, _), synsets in wordnet.synsets.items():
+        for synset in synsets:
+            translations[synset].append(lemma)
+    for offset, line in _data_lines(folder, "n"):
+        listed, gloss = _LEMMAS.match(line), line.partition("|")[2]
+        lemmas = [w.replace("_", " ") for w in listed[1].casefold().split()[::2]] if listed else []
+        # Examples follow the definition, in quotes.
+        definition = gloss.partition('"')[0].strip(" ;")
+        for word in filter(words.__contains__, lemmas):
+            text = ", ".join([*(other for other in lemmas if other != word), definition])
+            yield Sense(word, "n", text, tuple(translations["n", offset]))
+
+
+def _data_lines(folder: StrPath, pos: str) -> Iterator[tuple[int, str]]:
+    """Each synset's offset and line."""
     # nltk's reader needs a `lexnames` file, which Debian's WordNet lacks.
     path = Path(folder, FILES[pos])
     if not path.is_file():
         raise InputError(f"{folder}: no {FILES[pos]} here. Name WordNet's database folder.")
-    parents = {}
     for number, line in enumerate(read_lines(path), 1):
         # The licence comes first, on indented lines.
         if line.strip() and not line.startswith(" "):
             fields = line.split(" ", 3)
             if len(fields) < 4 or not re.fullmatch(r"\d{1,9}", fields[0]):
                 raise InputError(f"{path}, line {number}: not a synset. Install WordNet again.")
-            pointers = _UPWARD.findall(line.partition("|")[0])
-            parents[pos, int(fields[0])] = [
-                (pos, int(offset)) for kind, offset in pointers if kind != "&" or fields[2] == "s"
-            ]
+            yield int(fields[0]), line
+
+
+def _read_data(folder: StrPath, pos: str) -> dict[Synset, list[Synset]]:
+    parents = {}
+    for offset, line in _data_lines(folder, pos):
+        pointers = _UPWARD.findall(line.partition("|")[0])
+        is_satellite = line.split(" ", 3)[2] == "s"
+        parents[pos, offset] = [
+            (pos, int(to)) for kind, to in pointers if kind != "&" or is_satellite
+        ]
     return parents
 
 

@@ -1,41 +1,41 @@
 """Answers SemEval's cross-lingual WSD task with an open-vocabulary model."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from heapq import nlargest
 
 import numpy as np
 
 from lexsel_rbmt.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.encoder.embedding import Occurrence
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.from_links import MAX_TRANSLATIONS
-from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.language_codes import short_code
-from lexsel_rbmt.lexicons.wiktionary import read_wiktionary
-from lexsel_rbmt.model.vocabulary import FIRST_ID
-from lexsel_rbmt.scorers.encoder import Likeness, likeness
+from lexsel_rbmt.scorers.encoder import Encoder, Likeness, likeness
 from lexsel_rbmt.selection.wording import occurrences
+from lexsel_rbmt.semeval.ranking import WEIGHTS, Evidence
 from lexsel_rbmt.semeval.scoring import OUT_OF
+from lexsel_rbmt.semeval.senses import Dictionaries, WordSenses, bidix_senses
+from lexsel_rbmt.semeval.spelling import Speller, singulars
+from lexsel_rbmt.semeval.synonyms import Synonyms
 from lexsel_rbmt.semeval.task_files import Instance
-from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units
 
 SOURCE_LANGUAGE = "en"
 # Stands in for the head word during analysis, so that no multiword swallows it.
 _PLACEHOLDER = "zzheadzz"
-# In choosing the best answer, the dictionaries count for as much as this many examples.
-DICTIONARY_WEIGHT_FOR_BEST = 10
-# For the other four they count for more: their words are good guesses, but seldom the first.
-DICTIONARY_WEIGHT_FOR_REST = 30
-# An untagged word that is among this many of the commonest is taken for a function word.
-FUNCTION_WORD_RANK = 40
-# The probability of a translation that is no noun is multiplied by this. The gold has few such.
-OTHER_CLASS_SHARE = 0.3
+# With so many examples of a word, the trust in the model is a half.
+HALF_TRUST = 20
+# In the answers whose synonyms are sought, the model has at most this share.
+MODEL_SHARE = 0.7
+# So many of the likeliest synonyms are considered.
+MAX_SYNONYMS = 30
+
+Shares = Mapping[str, float]
 
 
 class Answerer:
@@ -46,8 +46,7 @@ class Answerer:
         labeller: Labeller,
         language: str,
         instances: Iterable[Instance],
-        wiktionary: Iterable[StrPath] = (),
-        encoding: str | None = None,
+        dictionaries: Dictionaries,
     ) -> None:
         codes = labeller.languages.codes() or (SOURCE_LANGUAGE, language)
         if short_code(codes[1]) != short_code(language):
@@ -56,22 +55,46 @@ class Answerer:
         self._strings = labeller.decoder.vocabularies
         self._arrays = labeller.decoder.model.arrays
         self._analyse = labeller.languages.source_analyser()
-        self._wiktionary: dict[str, Counter[str]] = defaultdict(Counter)
-        words = {item_lemma(instance.item) for instance in instances}
-        lemmas = {bare_lemma(split_word(label)) for label in self._strings.labels.strings()}
-        for sense in (
-            s for path in wiktionary for s in read_wiktionary(path, codes, lemmas, encoding, words)
-        ):
-            if sense.pos == "n" and sense.source:
-                self._wiktionary[sense.source].update(sense.translations)
-            elif sense.pos == "n":
-                for word in short_glosses(sense.gloss):
-                    self._wiktionary[word].update(sense.translations)
+        self._spell = Speller(labeller)
+        self._synonyms = Synonyms(labeller, self._spell)
+        words = sorted({item_lemma(instance.item) for instance in instances})
+        self._listed = dictionaries.senses(words, codes, self._spell.counts)
+        if labeller.languages.pair:
+            self._listed["bidix"] = bidix_senses(labeller.languages.mode(), words)
+        scorers = labeller.decoder.mix.scorers
+        self._embedders = {
+            type(s): s.embedder for s in scorers if isinstance(s, Encoder | Likeness)
+        }
 
     def answer(self, instances: Sequence[Instance]) -> list[list[str]]:
         """Five distinct lemmas for each instance of one word, the likeliest first."""
+        ranked = map(WEIGHTS.ranked, self.evidence(instances))
+        return [list(dict.fromkeys(own + self._spell.common_nouns))[:OUT_OF] for own in ranked]
+
+    def evidence(self, instances: Sequence[Instance]) -> Iterator[Evidence]:
+        """For each instance of one word."""
         lemma = item_lemma(instances[0].item)
         units, word = self._head_units(lemma, instances)
+        found, contexts = self._labelled(instances, units)
+        trust = (count := self._examples(word)) / (count + HALF_TRUST)
+        senses = WordSenses(lemma, self._listed, self._spell.commonness)
+        usual = senses.shares()
+        embedder = self._embedders.get(Encoder) or self._embedders.get(Likeness)
+        by_gloss = senses.by_gloss(embedder, contexts)
+        for translations, context, scores in zip(found, contexts, by_gloss, strict=True):
+            nouns, others = self._spelt(translations, trust)
+            listed = senses.shares(scores + senses.by_model(_blended(nouns, usual, trust)))
+            synonyms = self._synonyms(_blended(nouns, listed, MODEL_SHARE * trust), lemma)
+            synonyms = dict(nlargest(MAX_SYNONYMS, synonyms.items(), lambda pair: pair[1]))
+            for_rare = {answer: (1 - trust) * share for answer, share in listed.items()}
+            answers, table = _tabled(nouns, others, listed, for_rare, synonyms)
+            logs = list(map(self._spell.commonness, answers)), self._likeness(context, answers)
+            yield Evidence(answers, table.T, np.column_stack(logs))
+
+    def _labelled(
+        self, instances: Sequence[Instance], units: list[bytes]
+    ) -> tuple[list[list[Translation]], list[Occurrence]]:
+        """The model's translations of each head word, and the word as an encoder reads it."""
         side = side_of(self._analyse([f"{i.before} {_PLACEHOLDER} {i.after}" for i in instances]))
         is_head = np.array([bare_lemma(u[0]) == _PLACEHOLDER for u in side.readings])
         heads = np.flatnonzero(is_head[side.tokens])
@@ -81,41 +104,21 @@ class Answerer:
         raw = [f"{i.before} {i.head} {i.after}" for i in instances]
         found = self._labeller.label(side, MAX_TRANSLATIONS, True, raw)
         contexts = occurrences(self._labeller.text(side, True, raw), heads)
+        return [found[head] for head in heads.tolist()], list(contexts)
 
-        listed = self._in_context(self._dictionary(lemma), list(contexts))
-        count, answers = self._examples(word), []
-        for head, fitting in zip(heads.tolist(), listed, strict=True):
-            best, rest = (
-                self._ranked(found[head], fitting, count / (count + weight))
-                for weight in (DICTIONARY_WEIGHT_FOR_BEST, DICTIONARY_WEIGHT_FOR_REST)
-            )
-            answers.append(list(dict.fromkeys([*best[:1], *rest, *self._common_nouns]))[:OUT_OF])
-        return answers
+    def _spelt(self, translations: list[Translation], trust: float) -> tuple[Shares, Shares]:
+        """The answers that have a noun, and the others, each with its probability times `trust`."""
+        nouns, others = defaultdict[str, float](float), defaultdict[str, float](float)
+        for words, probability in translations:
+            answer, has_noun = self._spell(words)
+            if answer:
+                (nouns if has_noun else others)[answer] += trust * (probability or 0)
+        return nouns, others
 
-    def _ranked(
-        self, found: list[Translation], listed: dict[str, float], trust: float
-    ) -> list[str]:
-        """Answers, the best first. The model has the weight `trust`, and dictionaries the rest."""
-        scores = defaultdict(float, {a: (1 - trust) * share for a, share in listed.items()})
-        for words, probability in found:
-            if answer := self._spelling(words):
-                is_noun = any(class_of(w.tags) == NOUN or not w.tags for w in words)
-                scores[answer] += trust * (probability or 0) * (1 if is_noun else OTHER_CLASS_SHARE)
-        folded = _fold_endings(scores)
-        return sorted(folded, key=folded.__getitem__, reverse=True)
-
-    def _in_context(
-        self, listed: dict[str, float], contexts: list[Occurrence]
-    ) -> list[dict[str, float]]:
-        """The shares of the listed translations, moved by likeness if the method has it."""
-        scorers = self._labeller.decoder.mix.scorers
-        scorer = next((each for each in scorers if isinstance(each, Likeness)), None)
-        if not (scorer and listed):
-            return [listed] * len(contexts)
-        words = [each for each in contexts for _ in listed]
-        scores = likeness(scorer.embedder, words, list(listed) * len(contexts))
-        shares = np.exp(scores.reshape(len(contexts), -1)) * list(listed.values())
-        return [dict(zip(listed, row / row.sum(), strict=True)) for row in shares]
+    def _likeness(self, context: Occurrence, answers: list[str]) -> Array:
+        if not (answers and (embedder := self._embedders.get(Likeness))):
+            return np.zeros(len(answers))
+        return likeness(embedder, [context] * len(answers), answers)
 
     def _head_units(self, lemma: str, instances: Sequence[Instance]) -> tuple[list[bytes], int]:
         """A unit for each instance's head word, and the word's id in the model.
@@ -138,60 +141,28 @@ class Answerer:
         known = np.diff(self._labeller.phrase_table["offsets"][word : word + 2]).sum()
         return float(max(counts[keys >> 32 == word].sum(), known))
 
-    def _dictionary(self, lemma: str) -> dict[str, float]:
-        """Listed translations, weighed by how often they are listed and by how common they are."""
-        listed = Counter(self._wiktionary.get(lemma, {}))
-        if self._labeller.languages.pair:
-            unit = f"^{pipeline.escape(lemma)}<n><sg>$".encode()
-            (line,) = pipeline.analyse([self._labeller.languages.mode().bidix()], [unit])
-            candidates = parse_units(side_of([line]).units)[0][1:]
-            listed.update(bare_lemma(c) for c in candidates if c.lemma[:1] not in "@*")
-        counts, label_id = self._arrays["frequency.targets"], self._strings.labels.id
-        weights = {
-            answer: times
-            * float(np.log(2 + counts[label_id(f"{answer}<n>")] + counts[label_id(answer)]))
-            for answer, times in listed.items()
-            if _is_writable(answer)
-        }
-        return {answer: weight / sum(weights.values()) for answer, weight in weights.items()}
-
-    def _spelling(self, words: Sequence[Reading]) -> str | None:
-        """A label as the gold spells it: lemmas, with function words only inside a phrase."""
-        content = [
-            place
-            for place, word in enumerate(words)
-            if class_of(word.tags) != CLOSED
-            and (word.tags or self._strings.labels.id(word.word) > FUNCTION_WORD_RANK)
-        ]
-        answer = " ".join(map(bare_lemma, words[content[0] : content[-1] + 1])) if content else ""
-        return answer if _is_writable(answer) else None
-
-    @cached_property
-    def _common_nouns(self) -> list[str]:
-        """Answers to fill up with, where the corpus and the dictionaries give fewer than five."""
-        labels = map(self._labeller.words_of, range(FIRST_ID, min(len(self._strings.labels), 500)))
-        ranked = sorted(labels, key=lambda words: not words or class_of(words[0].tags) != NOUN)
-        return [answer for words in ranked if (answer := self._spelling(words))]
-
 
 def item_lemma(item: str) -> str:
     """The lemma in the name of an item: `coach` for `coach.n`."""
     return item.rsplit(".", 1)[0]
 
 
-def short_glosses(gloss: str) -> list[str]:
-    """The source words in a target word's gloss, such as "game, match (in sport)"."""
-    return [part.strip() for part in re.split("[,;]", re.sub(r"\(.*?\)", "", gloss.casefold()))]
+def _blended(model: Shares, listed: Shares, share: float) -> Shares:
+    """Probabilities, of which the model's answers have `share` and the listed ones the rest."""
+    blend: dict[str, float] = defaultdict(float)
+    for own, weight in [(model, share), (listed, 1 - share)]:
+        total = sum(own.values()) or 1
+        for answer, value in own.items():
+            blend[answer] += weight * value / total
+    return blend
 
 
-def _is_writable(answer: str) -> bool:
-    return any(map(str.isalpha, answer)) and not set(answer) & set(";:")
-
-
-def _fold_endings(scores: dict[str, float]) -> dict[str, float]:
-    """Adds the score of `cepas` to that of `cepa`. Analysers leave unknown words inflected."""
-    folded: dict[str, float] = defaultdict(float)
-    for answer, score in scores.items():
-        stems = (answer.removesuffix(ending) for ending in ("es", "s"))
-        folded[next((s for s in stems if s != answer and s in scores), answer)] += score
-    return folded
+def _tabled(*sources: Shares) -> tuple[list[str], Array]:
+    """All the answers, and a row of their values for each source."""
+    singular = singulars(answer for source in sources for answer in source)
+    places = {answer: place for place, answer in enumerate(dict.fromkeys(singular.values()))}
+    table = np.zeros((len(sources), len(places)))
+    for row, source in zip(table, sources, strict=True):
+        for answer, value in source.items():
+            row[places[singular[answer]]] += value
+    return list(places), table

@@ -26,7 +26,7 @@ class TaskScore(NamedTuple):
     mode_recall: float
 
 
-class _Item(NamedTuple):
+class GoldItem(NamedTuple):
     """The gold of one instance: what each answer earns, and the commonest one if none ties."""
 
     credits: dict[str, float]
@@ -37,11 +37,11 @@ def score_paths(
     answers: StrPath, gold: StrPath, kind: str, encoding: str | None = None
 ) -> tuple[dict[str, TaskScore], TaskScore]:
     """For two files or two folders: each word's score, and their mean."""
-    items: dict[str, dict[str, _Item]] = defaultdict(dict)
+    items: dict[str, dict[str, GoldItem]] = defaultdict(dict)
     gold_files = _files(gold, "best", encoding)
     for path in gold_files:
         for line, responses in read_gold(path, encoding):
-            if item := _item(responses):
+            if item := gold_item(responses):
                 items[line.item][line.id] = item
     if not items:
         raise InputError(
@@ -66,7 +66,7 @@ def score_paths(
         )
     if missing := sorted(items.keys() - guesses.keys()):
         warn(f"no answers, and so 0, for {', '.join(missing)}.")
-    scores = {word: _score(items[word], guesses[word], kind) for word in sorted(items)}
+    scores = {word: score_word(items[word], guesses[word], kind) for word in sorted(items)}
     totals, attempts, *figures = zip(*scores.values(), strict=True)
     return scores, TaskScore(sum(totals), sum(attempts), *map(fmean, figures))
 
@@ -91,7 +91,7 @@ def _files(
     return [file for file in sorted(Path(path).iterdir()) if file.is_file() and serves(file)]
 
 
-def _item(responses: list[tuple[str, int]]) -> _Item | None:
+def gold_item(responses: list[tuple[str, int]]) -> GoldItem | None:
     """The gold of one instance, or None if the organisers' script leaves it out."""
     # `pn` marks a proper name. The script looks for it anywhere in an entry.
     kept = [(text.replace("'", "", 1), count) for text, count in responses if "pn" not in text]
@@ -104,10 +104,10 @@ def _item(responses: list[tuple[str, int]]) -> _Item | None:
     credits = {text: max(count, 1) / total for text, count in counts.items()}
     tied = any(count == kept[0][1] for _, count in kept[1:])
     spaced = {text.replace("-", " "): credit for text, credit in credits.items()}
-    return _Item(spaced | credits, None if tied else kept[0][0])
+    return GoldItem(spaced | credits, None if tied else kept[0][0])
 
 
-def _score(items: dict[str, _Item], guesses: dict[str, list[str]], kind: str) -> TaskScore:
+def score_word(items: dict[str, GoldItem], guesses: dict[str, list[str]], kind: str) -> TaskScore:
     credit = 0.0
     attempted = mode_attempted = mode_hits = 0
     for name, item in items.items():

@@ -19,8 +19,10 @@ from lexsel_rbmt.analysis.side import side_of
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, load_embedder
 from lexsel_rbmt.encoder.weights import FILES, folder_of, identify
 from lexsel_rbmt.explanation.explainer import Explainer
+from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.selection.decoder import Decoder
+from lexsel_rbmt.semeval.senses import WordSenses
 
 pytestmark = [
     pytest.mark.skipif(
@@ -52,6 +54,15 @@ def options(folder):
 def encoded(folder, options):
     train(folder / "m", work=folder / "work", **options)
     return folder / "m"
+
+
+def test_glosses_tell_which_listed_sense_fits_a_context():
+    glosses = {"orilla": "the land beside a river", "banco": "a firm that lends money"}
+    listed = {"Wiktionary": [Sense("bank", "n", text, (word,)) for word, text in glosses.items()]}
+    senses = WordSenses("bank", listed, lambda answer: 1.0)
+    contexts = [Occurrence(tuple(sentence.split()), 2) for sentence in NEW]
+    shares = map(senses.shares, senses.by_gloss(load_embedder(identify(SMALL)), contexts))
+    assert [max(own, key=own.get) for own in shares] == list(NEW.values())
 
 
 def test_the_encoder_knows_cues_that_no_example_has(encoded):
