@@ -15,6 +15,7 @@ from hiero_grammars import extract, lines_of, source_sides
 
 from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 PAIRS = 30_000
@@ -35,7 +36,9 @@ def prepare() -> None:
     split = ((a.lower().split(), b.lower().split()) for a, b in corpus if a.endswith(" ."))
     pairs = list(islice(split, PAIRS))
     tests = list(islice((own for own, _ in split if len(own) >= MIN_WORDS), 2 * SENTENCES))
-    aligned = [(*pair, links) for pair, links in zip(pairs, link_tokens(pairs), strict=True)]
+    aligned = [
+        (*pair, links) for pair, links in zip(pairs, link_tokens(pairs, Workers()), strict=True)
+    ]
     FOLDER.mkdir(exist_ok=True)
     rows = ((source, target, [f"{s}-{t}" for s, t in links]) for source, target, links in aligned)
     for path, column in zip(FILES.values(), zip(*rows, strict=True), strict=True):

@@ -23,6 +23,7 @@ from common import (
 from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.scorers import parts_of, trained_scorers
+from lexsel_rbmt.training import shrinking
 
 
 def row(title: str, path: Path | None, scorers: list[str]) -> list[object]:
@@ -39,6 +40,8 @@ def row(title: str, path: Path | None, scorers: list[str]) -> list[object]:
 
 everything = WORK / "every-scorer.lexsel"
 if "--reuse" not in sys.argv:
+    # No table is pruned, or the scorers outside the mix would be judged by an eighth of theirs.
+    shrinking.MIN_BYTES = sys.maxsize
     documents = ["-", DATA / "bitext/news-commentary.doc.gz"]
     corpora = bitext("europarl", "news-commentary")
     trained(everything.stem, scorers=trained_scorers(), documents=documents, **corpora, **LEXICAL)

@@ -93,11 +93,11 @@ def find_links(source: Side, target: Side, model: Model) -> Indices:
 
 
 def link_tokens(
-    pairs: Sequence[tuple[Sequence[str], Sequence[str]]],
+    pairs: Sequence[tuple[Sequence[str], Sequence[str]]], workers: Workers
 ) -> Iterator[list[tuple[int, int]]]:
     """For tokenised sentences: each pair's links, as a source index and a target index."""
     source, target = (Lemmas(*numbered(pair[side] for pair in pairs)) for side in (0, 1))
-    links = link_lemmas(source, target, (), Workers(), Cache(None))[0].at_least(LIKELY)
+    links = link_lemmas(source, target, (), workers, Cache(None))[0].at_least(LIKELY)
     for first, (start, end) in zip(source.lines.tolist(), pairwise(target.lines), strict=False):
         yield [(s - first, t) for t, s in enumerate(links[start:end].tolist()) if s >= 0]
 

@@ -101,5 +101,5 @@ def _pairs(bitext: Corpus, codes: tuple[str, str] | None, workers: Workers) -> I
         return
     tokenised = [(tokens_of(source), tokens_of(target)) for source, target in pairs]
     workers.progress.say(f"Aligning {len(tokenised):,} pairs")
-    for (words, translation), links in zip(tokenised, link_tokens(tokenised), strict=True):
+    for (words, translation), links in zip(tokenised, link_tokens(tokenised, workers), strict=True):
         yield words, translation, links

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator
 
-from lexsel_rbmt.errors import InputError, UsageError, warn
+from lexsel_rbmt.errors import InputError, LexselWarning, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder
 from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
 from lexsel_rbmt.hiero.features import Additions, Features, Survey, survey
@@ -67,7 +67,7 @@ def _new_paths(grammars: list[SentenceGrammar], folder: StrPath, listing: StrPat
 
 def _survey(grammar: SentenceGrammar, encoding: str | None, keys: bool) -> tuple[Survey, list[str]]:
     """With its warnings, which a worker must pass back to be shown."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with warnings.catch_warnings(record=True, action="always", category=LexselWarning) as caught:
         found = survey(VerbatimFile(grammar.path, encoding), grammar.sentence, keys)
     return found, [str(each.message) for each in caught]
 
