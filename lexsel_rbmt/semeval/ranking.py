@@ -42,9 +42,9 @@ WEIGHTS = Weights(
         "nouns": 1.0,
         "other labels": 0.09,
         # The dictionaries' shares in context: as they are, and times what the trust leaves.
-        "listed": 0.014,
-        "listed, for a rare word": 0.18,
-        "synonyms": 0.055,
+        "listed": 0.013,
+        "listed, for a rare word": 0.286,
+        "synonyms": 0.066,
     },
-    added={"commonness": 0.2, "likeness": 0.4},
+    added={"commonness": 0.158, "likeness": 0.342},
 )
