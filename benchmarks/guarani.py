@@ -1,14 +1,13 @@
 """Spanish to Guarani all-words accuracy, with roots and with surface forms.
 
 With --in-domain, roots only, and the test is a held-out part of the distinct training lines.
-Add --encoder to it for a pretrained encoder.
 """
 
 import sys
 from pathlib import Path
 from typing import Any
 
-from common import DATA, MULTILINGUAL, WORK, table, trained
+from common import DATA, WORK, table, trained
 
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus
@@ -40,8 +39,7 @@ def accuracies(bitext: list[Path], test: list[Path], **analysis: Any) -> list[fl
 
 if "--in-domain" in sys.argv:
     first, second = in_domain()
-    encoder = [MULTILINGUAL] if "--encoder" in sys.argv else []
-    figures = accuracies(first, second, encoder=encoder, **ROOTS)
+    figures = accuracies(first, second, **ROOTS)
     table(["Method", "Roots"], zip(METHODS, figures, strict=True))
 else:
     columns = accuracies(TRAIN, DEV, **ROOTS), accuracies(TRAIN, DEV)

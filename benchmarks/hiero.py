@@ -87,7 +87,6 @@ two = [*bitext, "--similarity", "alg2-cos", "alg2-ibm"]
 runs: list[tuple[Any, ...]] = [
     (f"WSD, {count:,} grammars", LISTING, "wsd", "--model", WORK / "hiero.lexsel", "--costs"),
     (f"Two similarities, {size:,} rules", WHOLE, "similar.gz", *two),
-    (f"Two similarities, {count:,} grammars", LISTING, "similar", *two),
 ]
 table(["Features", "Seconds", "Peak MB"], (run(*each) for each in runs))
 

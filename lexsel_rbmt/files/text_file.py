@@ -83,8 +83,14 @@ class VerbatimFile:
         text, used = "".join(text for text, _ in blocks), blocks[-1][1]
         self._encoding = "utf-8" if used.startswith("utf") else used
         self._start = "\ufeff" if text.startswith("\ufeff") else ""
-        parts = re.split(r"(\r*\n)" if "\n" in text else r"(\r)", text.removeprefix(self._start))
-        self.lines, self._ends = parts[::2], [*parts[1::2], ""]
+        text = text.removeprefix(self._start)
+        if "\r" in text:
+            parts = re.split(r"(\r*\n)" if "\n" in text else r"(\r)", text)
+            self.lines, self._ends = parts[::2], [*parts[1::2], ""]
+        else:
+            # The usual case needs no pattern, and is far faster without.
+            self.lines = text.split("\n")
+            self._ends = ["\n"] * (len(self.lines) - 1) + [""]
         if not self.lines[-1]:
             del self.lines[-1], self._ends[-1]
 

@@ -68,7 +68,9 @@ class HieroRule(NamedTuple):
 
 def tokens_of(text: str) -> list[str]:
     """Split at ASCII spaces alone, as decoders do. Accents are composed, for comparing."""
-    return _TOKEN.findall(unicodedata.normalize("NFC", text))
+    text = unicodedata.normalize("NFC", text)
+    # The ASCII space is the only one that is printable, so then the faster way is the same.
+    return text.split() if text.isprintable() else _TOKEN.findall(text)
 
 
 def read_rules(file: VerbatimFile) -> Iterator[HieroRule | str]:
@@ -113,7 +115,7 @@ def _parse(line: str, labels: frozenset[str]) -> HieroRule:
 def _symbols(field: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A side's symbols, and those of them that are in brackets."""
     symbols = tuple(tokens_of(VerbatimFile.readable(field)))
-    return symbols, tuple(filter(_BRACKETED.fullmatch, symbols))
+    return symbols, tuple([w for w in symbols if w[0] == "[" and _BRACKETED.fullmatch(w)])
 
 
 def _pattern(symbols: tuple[str, ...], nonterminals: Container[str]) -> Pattern:

@@ -1,7 +1,7 @@
 """P_wsd and Pty_wsd, by the matchWSD procedure of Chan, Ng and Chiang (2007, Figure 1)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations, groupby
 from math import exp, log
@@ -20,7 +20,7 @@ _Places = tuple[int, ...]
 # A run of a rule's target words, and the offsets in it of those that a source word is linked to.
 _Chunk = tuple[slice, tuple[int, ...]]
 # Rules of many nonterminals fit in too many ways to try them all. This bounds the search.
-STEPS_A_WORD = 1000
+MAX_PLACEMENTS = 1000
 # The least probability of a matched translation, so that its logarithm is finite.
 MIN_PROBABILITY = 1e-30
 
@@ -41,7 +41,11 @@ class WsdMatcher:
     """
 
     def __init__(self, senses: SentenceSenses, costs: bool = False) -> None:
-        (self._sentence, self._proposals, self._forms), self._costs = senses, costs
+        (tokens, self._proposals, self._forms), self._costs = senses, costs
+        self._positions: dict[str, list[int]] = defaultdict(list)
+        for position, token in enumerate(tokens):
+            self._positions[token].append(position)
+        self._length = len(tokens)
         # A grammar has many rules for each source side, and they have many chunks in common.
         self._placements = lru_cache(REMEMBERED)(self._place)
         self._matches = lru_cache(REMEMBERED)(self._match)
@@ -77,7 +81,7 @@ class WsdMatcher:
         Two-word phrases are taken before single words, from the left.
         """
         found = []
-        for places in dict.fromkeys(placements(source, self._sentence)):
+        for places in placements(source, self._positions, self._length):
             spans, index = [], 0
             while index < len(source):
                 is_pair = index + 1 < len(source) and source[index + 1]
@@ -128,25 +132,23 @@ class WsdMatcher:
         return tuple((source, number) for number, source in links.items())
 
 
-def placements(pattern: Pattern, sentence: Sequence[str]) -> Iterator[_Places]:
-    """The ways that a source side fits a sentence."""
-    if not {None, *sentence}.issuperset(pattern):
-        return
-    pending: list[tuple[_Places, int]] = [((), start) for start in reversed(range(len(sentence)))]
-    for _ in range(STEPS_A_WORD * len(sentence)):
-        if not pending:
-            return
-        places, position = pending.pop()
-        if len(places) == len(pattern):
-            yield places
-        elif position < len(sentence):
-            if (symbol := pattern[len(places)]) is None:
-                # One word is enough for a nonterminal at either end.
-                inner = 0 < len(places) < len(pattern) - 1
-                ends = range(position + 1, len(sentence) + 1 if inner else position + 2)
-                pending += [((*places, -1), end) for end in ends]
-            elif symbol == sentence[position]:
-                pending.append(((*places, position), position + 1))
+def placements(pattern: Pattern, positions: Mapping[str, list[int]], length: int) -> list[_Places]:
+    """The ways that a source side fits a sentence of this length, given its words' positions."""
+    # Each way so far, with the first position that is still free.
+    ways: list[tuple[_Places, int]] = [((), 0)]
+    may_skip = True
+    for symbol in pattern:
+        if symbol is None:
+            ways = [((*places, -1), free + 1) for places, free in ways if free < length]
+        else:
+            ways = [
+                ((*places, position), position + 1)
+                for places, free in ways
+                for position in positions.get(symbol, ())
+                if position == free or (may_skip and position > free)
+            ][:MAX_PLACEMENTS]
+        may_skip = symbol is None
+    return [places for places, _ in ways]
 
 
 @lru_cache(REMEMBERED)

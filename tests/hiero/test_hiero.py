@@ -9,7 +9,7 @@ from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files.text_file import VerbatimFile
 from lexsel_rbmt.hiero.grammar_file import read_rules
-from lexsel_rbmt.hiero.match_wsd import SentenceSenses, WsdMatcher
+from lexsel_rbmt.hiero.match_wsd import SentenceSenses, WsdMatcher, placements
 
 # Rule (2) of Chan, Ng and Chiang (2007), with their names for its source words.
 CHAN = "[X] ||| c1 c2 c3 [X,1] ||| go to [X,1] every month to ||| p=1 ||| 0-3 1-4 2-0 2-1 2-5"
@@ -64,6 +64,22 @@ def test_a_target_word_counts_for_each_single_word_but_once_for_a_phrase(tmp_pat
 def test_a_word_of_two_lemmas_is_one_word(tmp_path):
     rule, proposals = "[X] ||| of the ||| del ||| p=1 ||| 0-0", {(0, 2): {"de el": 0.4, "de": 0.5}}
     assert features(tmp_path, proposals, ["of", "the"], rule) == pytest.approx((0.4, exp(-1)))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "wanted"),
+    [
+        (("a",), [(0,), (2,), (4,)]),
+        ((None, "a"), [(-1, 2), (-1, 4)]),
+        (("a", None), [(0, -1), (2, -1)]),
+        (("a", "b"), [(0, 1)]),
+        (("b", None, "a"), [(1, -1, 4)]),
+        (("a", None, None, "a"), [(0, -1, -1, 4)]),
+        (("a", "z"), []),
+    ],
+)
+def test_where_a_source_side_fits(pattern, wanted):
+    assert placements(pattern, {"a": [0, 2, 4], "b": [1], "c": [3]}, 5) == wanted
 
 
 def test_costs(tmp_path):
