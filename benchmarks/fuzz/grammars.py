@@ -74,6 +74,7 @@ def _morphology(path: Path) -> None:
 
 def _hiero(path: Path) -> None:
     rules = [rule for rule in read_rules(VerbatimFile(path)) if isinstance(rule, HieroRule)]
-    path.write_text("".join(f"{rule.written({'P_wsd': 0.5})}\r\n" for rule in rules), "utf-8-sig")
+    text = "".join(f"{rule.written({'P_wsd': 0.5})}\r\n" for rule in rules)
+    path.write_text(text, "utf-8-sig", "surrogateescape")
     again = [rule[1:] for rule in read_rules(VerbatimFile(path)) if isinstance(rule, HieroRule)]
     assert again == [rule[1:] for rule in rules], "adding a feature changed a rule"
