@@ -19,6 +19,8 @@ from lexsel_rbmt.model.table import Table
 # For each round of expectation-maximisation, how much word order counts. At full weight from the
 # start, words that swap places, as in `white paper` and `libro blanco`, would be linked crosswise.
 ORDER_WEIGHTS = (0.3, 0.3, 1, 1)
+# With fewer source words, shared lines say too little, so word order counts in full throughout.
+TINY_CORPUS = 4000
 # A longer line gets no links.
 MAX_WORDS = 250
 # The table starts with the pairs that share this much of the rarer word's lines.
@@ -116,7 +118,8 @@ def align(
     commoner = np.maximum(frequencies[0][keys >> 32], frequencies[1][keys & 0xFFFFFFFF])
     is_joined = np.isin(keys, known) & (counts > 0)
     counts[is_joined] += RARE_PRIOR_COUNT / commoner[is_joined].astype(float) ** 3
-    for weight in workers.progress.track(ORDER_WEIGHTS, len(ORDER_WEIGHTS), "pass"):
+    weights = ORDER_WEIGHTS if len(source.ids) >= TINY_CORPUS else [1] * len(ORDER_WEIGHTS)
+    for weight in workers.progress.track(weights, len(weights), "pass"):
         table = LinkCounts(keys, counts + PRIOR_COUNT * np.isin(keys, known), frequencies)
         counts, found, new = np.zeros(len(table.keys)), [], []
         tasks = ((*shard, table, weight) for shard in shards)
