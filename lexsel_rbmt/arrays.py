@@ -46,6 +46,14 @@ def row_sums(values: Array, rows: Array, count: int = 0) -> Array:
     return np.bincount(rows, values, count).astype(np.float64, copy=False)
 
 
+def row_ranges(values: Array, rows: Array, count: int) -> tuple[Array, Array]:
+    """The lowest and the highest position in each row. An empty row's highest is -1."""
+    lowest, highest = np.full(count, np.iinfo(np.int32).max), np.full(count, -1)
+    np.minimum.at(lowest, rows, values)
+    np.maximum.at(highest, rows, values)
+    return lowest, highest
+
+
 def log_softmax(scores: Array, rows: Array, offsets: Array) -> Array:
     """Scores as log probabilities within each row."""
     shifted: Array = scores - np.maximum.reduceat(scores, offsets[:-1])[rows]

@@ -48,9 +48,11 @@ class ContextCounts(NamedTuple):
 
     def vectors(self, variant: str) -> Callable[[Indices, Indices], ContextVectors]:
         """A function that gives the vectors of some pairs, from their units' rows and their own."""
-        top = ALG1_WORDS if "alg1" in variant else FULL_WORDS
-        full = weigh(self.full, self.totals, self.units, top)
-        shared = weigh(self.shared, self.totals, self.units, SHARED_WORDS)
+        is_alg1 = "alg1" in variant
+        full = weigh(self.full, self.totals, self.units, ALG1_WORDS if is_alg1 else FULL_WORDS)
+        # Alg1 never looks at the shared contexts.
+        counts = csr_array(self.shared.shape) if is_alg1 else self.shared
+        shared = weigh(counts, self.totals, self.units, SHARED_WORDS)
         return lambda units, pairs: ContextVectors(full[units], shared[pairs])
 
 

@@ -25,10 +25,10 @@ BLOCKS = 60
 MAX_BLOCK_LINES = 50
 
 
-def line_shards(*sides: Array) -> list[tuple[int, int]]:
-    """Ranges of lines, given where each side's lines begin."""
+def line_shards(*sides: Array, size: int | None = None) -> list[tuple[int, int]]:
+    """Ranges of lines with about `size` words, given where each side's lines begin."""
     words = np.sum(sides, axis=0)[:-1] // len(sides)
-    cuts = np.flatnonzero(starts_group(words // SHARD_WORDS)).tolist()
+    cuts = np.flatnonzero(starts_group(words // (size or SHARD_WORDS))).tolist()
     return list(pairwise([*cuts, len(words)]))
 
 

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, expand, numbered, offsets_of, pair_key, starts_group
+from lexsel_rbmt.arrays import (
+    ABSENT,
+    Array,
+    expand,
+    numbered,
+    offsets_of,
+    pair_key,
+    row_ranges,
+    starts_group,
+)
 from lexsel_rbmt.examples.target_text import TargetText
 from lexsel_rbmt.stream.units import bare_lemma
 
@@ -112,9 +121,7 @@ def _complete(spans: Spans, owners: Array, words: Array, target: TargetText, lin
 def phrase_spans(positions: Array, source_length: int, links: Array) -> tuple[Array, Spans]:
     """Those two-word phrases at `positions` that are consistent with the links, and their spans."""
     linked = np.flatnonzero(links != ABSENT)
-    lowest, highest = np.full(source_length, len(links)), np.full(source_length, -1)
-    np.minimum.at(lowest, links[linked], linked)
-    np.maximum.at(highest, links[linked], linked)
+    lowest, highest = row_ranges(linked, links[linked], source_length)
     starts = np.minimum(lowest[positions], lowest[positions + 1])
     lengths = np.maximum(highest[positions], highest[positions + 1]) - starts + 1
     short = (lengths > 0) & (lengths <= MAX_WORDS)

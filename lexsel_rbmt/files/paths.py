@@ -51,15 +51,20 @@ def make_folder(path: StrPath) -> None:
         ) from error
 
 
-def check_not_input(path: StrPath, inputs: Iterable[StrPath]) -> None:
-    for other in inputs:
-        if os.path.isfile(path) and os.path.exists(other) and os.path.samefile(path, other):
+def check_not_inputs(outputs: Iterable[StrPath], inputs: Iterable[StrPath]) -> None:
+    def identity(path: StrPath) -> tuple[int, int]:
+        status = os.stat(path)
+        return status.st_dev, status.st_ino
+
+    taken = set(map(identity, filter(os.path.exists, inputs)))
+    for path in filter(os.path.isfile, outputs):
+        if identity(path) in taken:
             raise UsageError(f"{path} is also an input, and would be lost. Name another output.")
 
 
 def check_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
     """Raise an error now if `path` cannot be written, rather than after long work."""
-    check_not_input(path, inputs)
+    check_not_inputs([path], inputs)
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         raise LexselError(f"{path} is a folder. Name a file to write.")

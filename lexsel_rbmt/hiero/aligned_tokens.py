@@ -1,7 +1,6 @@
 """A tokenised bitext with its word links, as arrays."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from lexsel_rbmt.alignment.agreement import NumberedText
 from lexsel_rbmt.alignment.links import link_tokens
 from lexsel_rbmt.analysis.corpus import Corpus, listed
-from lexsel_rbmt.arrays import Array, Indices, joined, numbered, starts_group
+from lexsel_rbmt.analysis.lines import line_shards
+from lexsel_rbmt.arrays import Array, Indices, joined, numbered
 from lexsel_rbmt.corpora.pharaoh import first_stray, with_links
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.hiero.grammar_file import tokens_of
@@ -50,7 +50,6 @@ class AlignedTokens(NamedTuple):
     def parts(self) -> list["AlignedTokens"]:
         """The bitext cut between lines. Each part counts its positions from 0."""
         lines = self.source.lines
-        cuts = [*np.flatnonzero(starts_group(lines[:-1] // PART_WORDS)).tolist(), len(lines) - 1]
         return [
             AlignedTokens(
                 self.source.shard(first, last),
@@ -59,7 +58,7 @@ class AlignedTokens(NamedTuple):
                 - [[lines[first]], [self.target.lines[first]]],
                 self.hashes,
             )
-            for first, last in pairwise(cuts)
+            for first, last in line_shards(lines, size=PART_WORDS)
         ]
 
 

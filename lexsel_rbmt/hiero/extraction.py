@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, Indices, Offsets, expand, offsets_of, pair_key
+from lexsel_rbmt.arrays import Array, Indices, Offsets, expand, offsets_of, pair_key, row_ranges
 
 # The most words on either side of an initial phrase.
 MAX_PHRASE_WORDS = 10
@@ -45,8 +45,9 @@ class RuleInstances(NamedTuple):
 def initial_phrases(links: Indices, source_lines: Offsets, target_length: int) -> InitialPhrases:
     """`links` has a row for each side, and a column for each link."""
     length = int(source_lines[-1])
-    first, last = _linked_range(links[0], links[1], length)
-    first_back, last_back = _linked_range(links[1], links[0], target_length)
+    # The first and the last word that each word is linked to, with room to look past the end.
+    first, last = row_ranges(links[1], links[0], length + MAX_PHRASE_WORDS)
+    first_back, last_back = row_ranges(links[0], links[1], target_length + MAX_PHRASE_WORDS)
     starts = np.flatnonzero(last >= 0)
     places = starts[:, None] + np.arange(MAX_PHRASE_WORDS)
     low = np.minimum.accumulate(first[places], axis=1)
@@ -91,12 +92,3 @@ def rule_instances(found: InitialPhrases) -> Iterator[RuleInstances]:
     fits &= linked[firsts] > anchors[second]
     firsts = firsts[fits]
     yield RuleInstances(outer[firsts], outer[firsts], (inner[firsts], second[fits]))
-
-
-def _linked_range(ours: Indices, theirs: Indices, length: int) -> tuple[Indices, Indices]:
-    """The first and the last word that each word is linked to. The last is -1 if there is none."""
-    first = np.full(length + MAX_PHRASE_WORDS, np.iinfo(np.int32).max)
-    last = np.full(len(first), -1)
-    np.minimum.at(first, ours, theirs)
-    np.maximum.at(last, ours, theirs)
-    return first, last

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 
 from lexsel_rbmt.errors import InputError, LexselWarning, UsageError, warn
-from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder
+from lexsel_rbmt.files.paths import StrPath, check_not_inputs, check_writable, make_folder
 from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
 from lexsel_rbmt.hiero.features import Additions, Features, Survey, survey
 from lexsel_rbmt.hiero.grammar_file import tokens_of
@@ -30,7 +30,7 @@ def write_grammars(
     """Writes each sentence's grammar into the folder. Returns the listing with the new paths."""
     grammars, progress = list(read_segments(listing)), pool.progress
     paths = _new_paths(grammars, folder, str(listing.path))
-    workers = pool if len(grammars) >= pool.min_groups else Workers(1)
+    workers = pool.for_groups(len(grammars))
 
     progress.say(f"Reading {len(grammars):,} grammars")
     results = workers.map(_survey, ((g, encoding, bool(features.similarity)) for g in grammars))
@@ -57,9 +57,7 @@ def _new_paths(grammars: list[SentenceGrammar], folder: StrPath, listing: StrPat
         os.path.join(full, f"grammar.{number}{'.gz' if each.path.endswith('.gz') else ''}")
         for number, each in enumerate(grammars)
     ]
-    inputs = {os.path.realpath(path) for path in (listing, *(each.path for each in grammars))}
-    if lost := next((path for path in paths if os.path.realpath(path) in inputs), None):
-        raise UsageError(f"{lost} is also an input, and would be lost. Name another folder.")
+    check_not_inputs(paths, [listing, *(each.path for each in grammars)])
     make_folder(folder)
     check_writable(paths[0])
     return paths

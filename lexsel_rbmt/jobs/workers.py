@@ -50,12 +50,15 @@ class Workers:
                 warnings.filterwarnings("ignore", module="joblib")
                 results.close()
 
+    def for_groups(self, count: int) -> "Workers":
+        """These workers, or this process alone if so few groups would not repay their start."""
+        return self if count >= self.min_groups else Workers(1)
+
     def map_groups(
         self, function: Callable[..., Result], groups: Iterable[Tasks], count: int
     ) -> Iterator[Result]:
         """As `map`, for many small tasks in `count` groups. Each group goes to one worker."""
-        workers = self if count >= self.min_groups else Workers(1)
-        results = workers.map(_run_group, ((function, group) for group in groups))
+        results = self.for_groups(count).map(_run_group, ((function, group) for group in groups))
         for group in self.progress.track(results, count, "group"):
             yield from group
 
