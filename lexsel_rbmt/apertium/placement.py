@@ -16,7 +16,10 @@ class Placement(StrEnum):
     RULES_LAST = "rules-last"
 
     @classmethod
-    def asked(cls, replace_rules: bool, before_rules: bool) -> "Placement | None":
-        if replace_rules and before_rules:
-            raise UsageError("--before-rules keeps the rules that --replace-rules drops. Give one.")
-        return cls.REPLACE_RULES if replace_rules else cls.BEFORE_RULES if before_rules else None
+    def asked(cls, after: bool, replace: bool, before: bool) -> "Placement | None":
+        """The one whose flag was given."""
+        flags = {cls.AFTER_RULES: after, cls.BEFORE_RULES: before, cls.REPLACE_RULES: replace}
+        given = [placement for placement, is_given in flags.items() if is_given]
+        if len(given) > 1:
+            raise UsageError(f"--{given[0]} and --{given[1]} are two places. Give one.")
+        return given[0] if given else None

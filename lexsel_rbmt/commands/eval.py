@@ -61,7 +61,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if not args.end_to_end and (flags := given(args, "replace_rules", "before_rules", "no_extend")):
+    flags = given(args, "after_rules", "replace_rules", "before_rules", "no_extend")
+    if flags and not args.end_to_end:
         raise UsageError(f"--{min(flags).replace('_', '-')} is for --end-to-end. Drop it.")
     if args.first and (args.source or args.target):
         raise UsageError("give SRC and REF, or --source and --target, not both.")

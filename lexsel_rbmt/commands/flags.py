@@ -113,6 +113,9 @@ def add_stage_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_placement_flags(parser: argparse.ArgumentParser, when: str = "") -> None:
     group = parser.add_mutually_exclusive_group()
+    add_switch(
+        group, "--after-rules", f"{when}run after lrx-proc (default, unless the model has a place)"
+    )
     add_switch(group, "--replace-rules", f"{when}run in place of lrx-proc, not after it")
     add_switch(
         group, "--before-rules", f"{when}overrule lrx-proc where the model is clearly better"
@@ -140,5 +143,5 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def stage_options(args: argparse.Namespace) -> dict[str, Any]:
     """The stage flags that were given, as keywords of `choose_stage`."""
-    names = "pair", "directory", "model", "replace_rules", "no_extend"
+    names = "pair", "directory", "model", "after_rules", "replace_rules", "no_extend"
     return given(args, *names) | selection_options(args)

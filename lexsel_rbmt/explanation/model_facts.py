@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.dictionary.evidence import (
     LearnedEvidence,
     PhraseEvidence,
@@ -99,16 +100,19 @@ def built_in_facts() -> list[dict[str, Any]]:
             "pair": model.metadata["languages"]["pair"],
             "size": model.stamp.size,
             "learned": model.metadata["summary"].get("learned", {}).get("kept", 0),
+            "gain": model.metadata["summary"].get("gain"),
+            "placement": model.metadata["summary"].get("placement", Placement.AFTER_RULES),
         }
         for name, model in models.items()
     ]
 
 
 def built_in_lines() -> Iterator[str]:
-    yield summary_row("Built-in models", "`lexsel info NAME` shows one")
+    yield summary_row("Built-in models", "with their gains in chrF; `lexsel info NAME` shows one")
     for each in built_in_facts():
         learned = f", {each['learned']:,} learned translations" if each["learned"] else ""
-        facts = f"for --pair {each['pair']}, {each['size'] / 1e6:.1f} MB{learned}"
+        gain = "{chrf:+.2f} on {text}, ".format(**each["gain"]) if each["gain"] else ""
+        facts = f"{gain}for --pair {each['pair']}, {each['size'] / 1e6:.1f} MB{learned}"
         yield summary_row(f"  {each['name']}", facts)
 
 

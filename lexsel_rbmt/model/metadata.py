@@ -18,6 +18,7 @@ MAX_BAGS = 8
 # A tag that cannot break out of its unit.
 TAG = re.compile(r"[^<>\\/$^\0\ud800-\udfff]+")
 _TEXT = re.compile(r"[^\0\ud800-\udfff]*")
+_PLACEMENT = re.compile("(after|before|replace)-rules")
 _BAG = re.compile("bag|sentences")
 # A template that would look too far to be worth its time.
 _FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
@@ -96,6 +97,13 @@ class TranslationSummary(TypedDict):
     worse: list[ChangedLine]
 
 
+class GainSummary(TypedDict):
+    """What a built-in model gains over the stock pair, on text that it never saw."""
+
+    text: str
+    chrf: Number
+
+
 class Summary(TypedDict):
     """What training reports. `train` returns it."""
 
@@ -121,6 +129,9 @@ class Summary(TypedDict):
     # How many translations were `tried` and `kept`, how many of those are `mended` twins, and
     # how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
+    # Where the model runs if no flag says. Some built-in models have one, and pass it on.
+    placement: NotRequired[Annotated[str, _PLACEMENT.fullmatch]]
+    gain: NotRequired[GainSummary]
 
 
 class LanguageRecord(TypedDict):

@@ -1,7 +1,8 @@
-"""Warns of a model that was trained for another pair, or with another dictionary."""
+"""Whether a model was trained for this pair and this dictionary, and what follows if not."""
 
 from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
 from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
+from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.errors import ApertiumError, LexselError, warn
 from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.model.file import Model
@@ -34,6 +35,18 @@ def warn_of_misfit(model: Model, mode: Mode | None) -> None:
             f"the dictionary {name} has changed since {model.path} was trained, so new or renamed "
             "translations may be chosen badly. Train the model again."
         )
+
+
+def stored_placement(model: Model, mode: Mode | None) -> Placement:
+    """Where the model runs if no flag says. It replaces only rules that it was measured against."""
+    placement = Placement(model.metadata["summary"].get("placement", Placement.AFTER_RULES))
+    if placement is Placement.AFTER_RULES or not mode:
+        return placement
+    # Another standard's rules are what keeps its own words.
+    if _misfit(model.metadata["languages"], mode):
+        return Placement.AFTER_RULES
+    # Another build's rules may choose between entries that the model has never seen.
+    return Placement.BEFORE_RULES if _dictionary_changed(model, mode) else placement
 
 
 def _misfit(record: LanguageRecord, mode: Mode) -> str | None:

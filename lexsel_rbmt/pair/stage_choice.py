@@ -9,13 +9,14 @@ from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.errors import ApertiumError, InputError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model, built_in_path
-from lexsel_rbmt.pair.built_in_models import built_in_model, built_in_models
-from lexsel_rbmt.pair.model_fit import training_command, warn_of_misfit
+from lexsel_rbmt.pair.built_in_models import built_in_model
+from lexsel_rbmt.pair.model_fit import stored_placement, training_command, warn_of_misfit
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.selection.selector import Selector
 
 _METHOD_OPTIONS = {"method", "scorers"}
+_LISTED = "`lexsel info` lists the built-in ones."
 
 
 def choose_stage(
@@ -26,6 +27,7 @@ def choose_stage(
     before_rules: bool = False,
     no_extend: bool = False,
     needs_model: bool = True,
+    after_rules: bool = False,
     **options: Any,
 ) -> tuple[Stage, Mode | None]:
     """Return the stage that a command's flags ask for, and the pair's mode if that is at hand.
@@ -33,7 +35,7 @@ def choose_stage(
     The model is the one named, or else the mode's own, or else the pair's built-in one. The pair
     defaults to the model's. `options` are keywords of `Selector`, and replace the mode's own.
     """
-    asked = Placement.asked(replace_rules, before_rules)
+    asked = Placement.asked(after_rules, replace_rules, before_rules)
     mode, own = find_mode(pair, directory) if pair else None, None
     if mode:
         mode.slot()
@@ -44,7 +46,7 @@ def choose_stage(
                 warn(
                     f"{mode.name} has no built-in model, so the pair's own choices stand. "
                     f"Train one with {training_command(mode)}, and name it with --model. "
-                    f"Built in: {', '.join(built_in_models())}."
+                    f"{_LISTED}"
                 )
             return Stage(None, asked or Placement.AFTER_RULES), mode
     loaded = load_model(model)
@@ -63,8 +65,10 @@ def choose_stage(
         with suppress(ApertiumError):
             mode = find_mode(trained_for, directory)
     warn_of_misfit(loaded, mode)
-    placement = asked or (own.placement if own else Placement.AFTER_RULES)
-    if placement is Placement.BEFORE_RULES and not (mode and mode.rules()):
+    placement = asked or (own.placement if own else stored_placement(loaded, mode))
+    # Only the model's own method has been compared with the rules.
+    is_untried = not (asked or own) and _METHOD_OPTIONS & options.keys()
+    if placement is Placement.BEFORE_RULES and (is_untried or not (mode and mode.rules())):
         placement = Placement.AFTER_RULES
     return Stage(loaded, placement, extend, options, own.other_flags if own else ()), mode
 
@@ -95,6 +99,5 @@ def named_model(name: str | None, pair: str | None = None, directory: str | None
     if found := (own and own.model) or built_in_model(mode):
         return load_model(found)
     raise InputError(
-        f"{mode.name} has no built-in model. Train one with {training_command(mode)}. "
-        f"Built in: {', '.join(built_in_models())}."
+        f"{mode.name} has no built-in model. Train one with {training_command(mode)}. {_LISTED}"
     )

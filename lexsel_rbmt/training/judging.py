@@ -16,6 +16,7 @@ from lexsel_rbmt.model.metadata import (
     TranslationSummary,
 )
 from lexsel_rbmt.pair.metrics import paired_scores
+from lexsel_rbmt.pair.model_fit import stored_placement
 from lexsel_rbmt.pair.runner import gains_mark, unmarked
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.scorers.order import Order
@@ -95,7 +96,8 @@ def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tra
         best = str(Placement.AFTER_RULES)
     before, after = plain[0], plain[1 + list(results).index(best)]
     if start:
-        before = list(map(unmarked, runner.translate(offered, Stage(start, extend=True))[1]))
+        stage = Stage(start, stored_placement(start, runner.mode), True)
+        before = list(map(unmarked, runner.translate(offered, stage)[1]))
     better, worse = _shown(sources, references, before, after)
     summary = TranslationSummary(
         lines=len(stock),

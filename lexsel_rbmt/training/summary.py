@@ -9,8 +9,10 @@ SHOWN_FAULTS = 10
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:
+    if gain := summary.get("gain"):
+        yield summary_row("Gain over stock", f"{gain['chrf']:+z.2f} chrF on {gain['text']}")
     if "translation" in summary:
-        yield from _translation_lines(summary["translation"])
+        yield from _translation_lines(summary["translation"], summary.get("placement"))
     if learned := summary.get("learned"):
         yield summary_row(
             "Learned translations",
@@ -76,8 +78,9 @@ def _unsupervised_lines(summary: Summary) -> Iterator[str]:
     yield summary_row("Held-out error", "unknown: there is no bitext")
 
 
-def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
+def _translation_lines(translation: TranslationSummary, stored: str | None) -> Iterator[str]:
     stock, best = translation["stock"], translation["best"]
+    default = stored or Placement.AFTER_RULES
     yield summary_row("Finished translation", f"chrF on {translation['lines']:,} held-out lines")
     yield summary_row("  stock pair", f"{stock:5.2f}")
     if start := translation.get("start"):
@@ -86,7 +89,7 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
         )
     for name, result in sorted(translation["placements"].items()):
         yield summary_row(
-            "  with lexsel" if name == Placement.AFTER_RULES else f"  --{name}",
+            "  with lexsel" if name == default else f"  --{name}",
             f"{result['chrf']:5.2f} ({result['chrf'] - stock:+z.2f}, p = {result['p_value']:.3f}); "
             f"{result['changed']:,} lines change, {result['new_marks']:,} gain a #",
         )
@@ -100,10 +103,8 @@ def _translation_lines(translation: TranslationSummary) -> Iterator[str]:
     if len(translation["placements"]) > 1:
         decided = 1 - translation["left_by_rules"] / max(translation["ambiguous"], 1)
         yield summary_row("The pair's rules", f"decide {decided:.0%} of the ambiguous units")
-        advice = (
-            "the default, after the rules" if best == Placement.AFTER_RULES else f"give --{best}"
-        )
-        yield summary_row("Best placement", advice)
+        usual = f"--{stored}, which the model stores" if stored else "the default, after the rules"
+        yield summary_row("Best placement", usual if best == default else f"give --{best}")
     for title, lines in [("Better", translation["better"]), ("Worse", translation["worse"])]:
         for line in lines:
             yield summary_row(title, line["source"])

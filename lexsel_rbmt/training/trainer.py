@@ -71,7 +71,12 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
             model = _judged(read_text(plan, workers, sentences), fit, plan, workers)
         else:
             model = fit(read_examples(plan, workers, sentences))
-    warn_if_useless(model.metadata["summary"], plan.settings.method)
+    summary = model.metadata["summary"]
+    if placement := plan.start and plan.start.metadata["summary"].get("placement"):
+        # After the rules, it could lose all that the starting model gains in its own place.
+        judged = summary.get("translation")
+        summary["placement"] = judged["best"] if judged else placement
+    warn_if_useless(summary, plan.settings.method)
     return _corrected(model, corrections, glossary, plan) if corrections else model
 
 

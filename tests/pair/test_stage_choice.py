@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 
 import pytest
 from support import assert_fails, needs, output_of, run
@@ -180,6 +181,50 @@ def test_before_rules_writes_two_stages_once(pair):
     assert slot_of(pair, no_rules, before_rules=True, **options) == "lexsel-proc --beam=2 m"
 
 
+def placed(pair, placement):
+    model = read_model(pair.folder / "m")
+    model.metadata["summary"]["placement"] = placement
+    write_model(model, path := pair.folder / "aaa-bbb.lexsel")
+    return path
+
+
+def test_a_stored_placement_holds_unless_a_flag_says_otherwise(pair, monkeypatch):
+    monkeypatch.setattr(built_in_models, "FOLDER", pair.folder)
+    placed(pair, "replace-rules")
+    assert slot_of(pair) == "lexsel-proc aaa-bbb.lexsel"
+    assert slot_of(pair, after_rules=True) == "RULES | lexsel-proc aaa-bbb.lexsel"
+    assert slot_of(pair, pair.folder / "a/modes/aaa-bbb.mode").startswith("RULES | ")
+    assert slot_of(pair, model=pair.folder / "m") == "RULES | lexsel-proc m"
+    placed(pair, "before-rules")
+    assert slot_of(pair).startswith("lexsel-proc --before-rules aaa-bbb.lexsel | RULES | ")
+    assert slot_of(pair, method="hmm1") == "RULES | lexsel-proc --method=hmm1 aaa-bbb.lexsel"
+
+
+def test_a_stored_placement_keeps_rules_that_it_was_not_measured_against(pair, monkeypatch):
+    monkeypatch.setattr(built_in_models, "FOLDER", pair.folder)
+    placed(pair, "replace-rules")
+    standard = pair.write_mode("aaa-bbb_x", "aaa", "bbb", rules=True)
+    standard.write_text(standard.read_text().replace("lrx-proc -m", "lrx-proc"))
+    with pytest.warns(UserWarning, match="another written standard"):
+        assert choose_stage(standard)[0].placement == "after-rules"
+    pair.bidix(f"{ENTRIES} boat:penny")
+    assert choose_stage(pair.mode)[0].placement == "before-rules"
+
+
+def test_an_adapted_model_has_a_placement_only_if_its_start_had(pair):
+    options = {"jobs": 1, **pair.keywords, **pair.bitext()}
+    with warnings.catch_warnings(action="ignore"):
+        summary = train(pair.folder / "n", from_=placed(pair, "replace-rules"), **options)
+        assert "placement" not in train(pair.folder / "o", from_=pair.folder / "m", **options)
+    assert choose_stage(model=pair.folder / "n")[0].placement == summary["translation"]["best"]
+    assert "which the model stores" in output_of("lexsel", "info", pair.folder / "n")
+
+
+def test_an_unknown_placement_is_damage(pair):
+    with pytest.raises(LexselError, match=r"damaged.*summary\.placement"):
+        choose_stage(pair.mode, model=placed(pair, "beside"))
+
+
 def test_extend_goes_to_the_last_stage_of_a_model_that_has_learned(pair):
     word = LearnedWord(("ship<n>",), (), 1, (Learned("ferry", (Shape(("n",), ("n",)),)),))
     rewritten(model := pair.folder / "m", **learned_arrays({"boat<n>": word}))
@@ -201,3 +246,4 @@ def test_flags_that_do_not_go_together():
     both = ["--before-rules", "--replace-rules"]
     assert_fails(run("lexsel", "translate", "--pair", "x", *both), 2, *both)
     assert_fails(run("lexsel", "eval", "a", "b", "--before-rules"), 2, "--end-to-end")
+    assert_fails(run("lexsel", "eval", "a", "b", "--after-rules"), 2, "--end-to-end")
