@@ -24,7 +24,8 @@ _TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
 Pattern = tuple[str | None, ...]
 Links = tuple[tuple[int, int], ...]
 # Rules have many sides and links in common, so work on the last so many is remembered.
-REMEMBERED = 1 << 15
+# More would cost the garbage collector all that they save.
+REMEMBERED = 1 << 12
 
 
 class Sides(NamedTuple):
@@ -98,28 +99,33 @@ def _is_rule(line: str) -> bool:
 
 
 def _parse(line: str, labels: frozenset[str]) -> HieroRule:
-    fields = _SPACED_SEPARATOR.split(line)
-    fields = fields if len(fields) >= 4 else line.split(SEPARATOR)
+    fields = line.split(SEPARATOR)
+    # A word may hold the separator, if the true ones have spaces around them.
+    if line.count(f" {SEPARATOR} ") < len(fields) - 1:
+        spaced = _SPACED_SEPARATOR.split(line)
+        fields = spaced if len(spaced) >= 4 else fields
     if len(fields) < 4 or fields[0].strip() not in labels:
         raise ValueError("this is no rule")
-    (source, ours), (target, theirs) = _symbols(fields[1]), _symbols(fields[2])
+    sides = _sides(fields[1], fields[2], labels)
+    links = _links(fields[4], len(sides.source), len(sides.target)) if len(fields) > 4 else ()
+    return HieroRule(fields, sides, links)
+
+
+def _sides(source_field: str, target_field: str, labels: frozenset[str]) -> Sides:
+    (source, ours), (target, theirs) = _symbols(source_field), _symbols(target_field)
     if not source:
         raise ValueError("the source side is empty")
-    nonterminals, order = _nonterminals(ours, theirs, labels)
-    sides = Sides(_pattern(source, nonterminals), _pattern(target, nonterminals), order)
-    links = _links(fields[4], len(source), len(target)) if len(fields) > 4 else ()
-    return HieroRule(fields, sides, links)
+    blanks, order = _nonterminals(ours, theirs, labels)
+    return Sides(
+        tuple(map(blanks.get, source, source)), tuple(map(blanks.get, target, target)), order
+    )
 
 
 @lru_cache(REMEMBERED)
 def _symbols(field: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A side's symbols, and those of them that are in brackets."""
-    symbols = tuple(tokens_of(VerbatimFile.readable(field)))
-    return symbols, tuple([w for w in symbols if w[0] == "[" and _BRACKETED.fullmatch(w)])
-
-
-def _pattern(symbols: tuple[str, ...], nonterminals: Container[str]) -> Pattern:
-    return tuple([None if w in nonterminals else w for w in symbols]) if nonterminals else symbols
+    symbols = tuple(tokens_of(field if field.isascii() else VerbatimFile.readable(field)))
+    return symbols, tuple(filter(_BRACKETED.fullmatch, symbols)) if "[" in field else ()
 
 
 @lru_cache(REMEMBERED)
@@ -133,8 +139,8 @@ def _links(field: str, sources: int, targets: int) -> Links:
 @lru_cache(REMEMBERED)
 def _nonterminals(
     source: tuple[str, ...], target: tuple[str, ...], labels: frozenset[str]
-) -> tuple[set[str], tuple[int, ...]]:
-    """Which of two sides' bracketed symbols are nonterminals, and the `order` of `Sides`.
+) -> tuple[dict[str, None], tuple[int, ...]]:
+    """The nonterminals among two sides' bracketed symbols, each mapped to None, and their `order`.
 
     `[X,1]` is a nonterminal and `[sic]` a word. `[NP]` and `[1]` are words if they must be.
     """
@@ -147,7 +153,7 @@ def _nonterminals(
     for symbols in (sure | numbers | capitals, sure | wanted, sure, indexed):
         ours, theirs = _indices(source, symbols), _indices(target, symbols)
         if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):
-            return symbols, tuple(map(ours.index, theirs))
+            return dict.fromkeys(symbols), tuple(map(ours.index, theirs))
         if not indexed and symbols == sure:
             break
     raise ValueError("the sides' nonterminals do not match one to one")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import combinations, groupby
+from itertools import chain, combinations, groupby
 from math import exp, log
 from operator import itemgetter
 from typing import NamedTuple
@@ -54,6 +54,7 @@ class WsdMatcher:
             span: dict(sorted(own, key=itemgetter(1)))
             for span, own in self._proposals.items()
         }
+        self._lemmas = {span: set(chain(*own)) for span, own in self._offered.items()}
 
     def __call__(self, rule: HieroRule) -> dict[str, float]:
         """If the rule fits several places, the one that matches the most words counts.
@@ -61,16 +62,17 @@ class WsdMatcher:
         Of those it is the likeliest. A grammar cannot say where the decoder will use the rule.
         """
         source, target, _ = rule.sides
-        best, layout = (0, 0.0), tuple(map(bool, target))
+        best, layout, matches = (0, 0.0), tuple(map(bool, target)), self._matches
         for places, spans in self._placements(source):
             chunks = _linked_chunks(layout, rule.links or self._inferred_links(target, places))
             words, total = 0, 0.0
             for in_rule, in_sentence in spans:
                 for chunk, linked in chunks.get(in_rule, ()):
-                    length, value = self._matches(in_sentence, target[chunk], linked)
+                    length, value = matches(in_sentence, target[chunk], linked)
                     words += length
                     total += value
-            best = max(best, (words, total))
+            if (words, total) > best:
+                best = words, total
         if self._costs:
             return {"P_wsd": -best[1], "Pty_wsd": best[0]}
         return {"P_wsd": exp(best[1]), "Pty_wsd": exp(-best[0])}
@@ -97,7 +99,9 @@ class WsdMatcher:
 
         Returns how many of the chunk's words it covers, and its log probability.
         """
-        offered = self._offered[span]
+        offered, known = self._offered[span], self._lemmas[span]
+        if all(known.isdisjoint(self._forms[chunk[n] or ""]) for n in linked):
+            return 0, 0.0
         owners = [n for n, word in enumerate(chunk) for _ in self._forms[word or ""]]
         lemmas = tuple(lemma for word in chunk for lemma in self._forms[word or ""])
         fitting = [
