@@ -1,18 +1,21 @@
 """Adds to a model the scorers that keep it from making a translation worse, and tunes them."""
 
-from collections.abc import Container, Sequence
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
 from lexsel_rbmt.dictionary.faults import fault_arrays
+from lexsel_rbmt.dictionary.unseen_forms import unseen_faults
 from lexsel_rbmt.fitting.order import SUPPORT, Rival, fit_order
 from lexsel_rbmt.fitting.pruning import without_labels
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.model.learned import LearnedWord, learned_arrays
+from lexsel_rbmt.model.learned import LearnedWord, StoredWords, learned_arrays
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.scorers.order import BARRED, Order
+from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.mix import Mix
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
 from lexsel_rbmt.training.guarding.margins import (
@@ -76,7 +79,23 @@ class GuardTuner:
         model = self._untuned(model, used)
         more = self._try_rare_ones(model, used) if self._learned else None
         model = self._tuned(model, more)
+        if pair := self._data.pair:
+            extension = Extension(StoredWords(model))
+            unseen = unseen_faults(pair.prober, self._rivals(model, pair.defaults), extension)
+            barred = {(each.word, each.entry) for each in pair.faults if not each.form}
+            faults = {*pair.faults, *(f for f in unseen if (f.word, f.entry) not in barred)}
+            model = Model(model.metadata, model.arrays | fault_arrays(faults))
         return self._data.learning.places.stored_in(model) if self._data.learning else model
+
+    def _rivals(self, model: Model, defaults: Mapping[str, str]) -> dict[str, set[str]]:
+        """By word: the labels that may take its default's place."""
+        table, strings = model.section(f"{Order.name}.labels"), self._data.examples.vocabularies
+        order, rivals = Order(model), defaultdict(set)
+        for key in table["keys"][table["margins"] < BARRED].tolist():
+            word, label = strings.words.string(key >> 32), strings.labels.string(key & 0xFFFFFFFF)
+            if label != defaults.get(word, order.first(word)):
+                rivals[word].add(label)
+        return rivals
 
     def _preferred(self, model: Model, lines: Mask) -> Changes:
         mix = Mix(model, self._weights)
