@@ -133,8 +133,9 @@ class Explainer:
             vetoes = self._decoder.vetoes.decide_all(
                 tokens, types, decoded.batch.cursor, from_numpy(decoded.choices)
             )
-            firsts = decoded.batch.offsets[:-1]
-            choices = np.where([bool(veto) for veto in vetoes], firsts, decoded.choices)
+            order, batch = self._decoder.order, decoded.batch
+            defaults = order.standing(batch.cursor)[0] if order else batch.offsets[:-1]
+            choices = np.where([bool(veto) for veto in vetoes], defaults, decoded.choices)
             found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
             for each, veto in zip(found, vetoes, strict=True):
                 yield each._replace(veto=veto, held_back=None) if veto else each

@@ -19,6 +19,8 @@ from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import TypeScorer
 from lexsel_rbmt.scorers.corrections import CLEAR_SUPPORT, Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
+from lexsel_rbmt.stream.units import Reading
+from lexsel_rbmt.stream.units import labels as labels_of
 
 # A margin that no trained scorer reaches.
 BARRED: Final = 30.0
@@ -106,6 +108,14 @@ class Order(TypeScorer):
 
     def is_rules_default(self, word: str, label: str) -> bool:
         return self._defaults.first(self._key(word, label)) != ABSENT
+
+    def default_place(self, readings: Sequence[Reading]) -> int:
+        """Where the default stands among a unit's candidates, which follow its source reading."""
+        word, names = readings[0].word, labels_of(readings[1:])
+        for place in range(len(names)):
+            if self.is_rules_default(word, names[place]):
+                return place
+        return 0
 
     def first(self, word: str) -> str | None:
         """The first candidate of the word's commonest form in training."""

@@ -201,7 +201,7 @@ class Filter:
             is_kept = is_kept and (self._order is None or self._order.overrules(cursor, own))
             place = cursor.candidate(own, PLACE)
             if is_kept and not self._narrow(cursor, own):
-                place = 0
+                place = self._vetoes.default_place(self._types.offered(cursor.row))
                 if self._order is not None:
                     self._decided[cursor.position], is_kept = None, False
             if self._trace is not None:

@@ -255,9 +255,10 @@ class UnitTypes:
     def _mark_risks(self, first: int, offered: ParsedUnit, parsed: ParsedUnit) -> None:
         """Mark the candidates that would replace a word which the pair may pass through."""
         source, candidates = offered.readings[0], self.table.candidates
-        if source.tags and not may_be_copied(source, offered.readings[1]):
+        default = 1 + (0 if self._order is None else self._order.default_place(offered.readings))
+        if source.tags and not may_be_copied(source, offered.readings[default]):
             return
         risk = RISK_ANYWHERE if not source.tags or looks_like_name(source) else RISK_IN_CODE
         for row in range(first, candidates.size):
-            if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[1]:
+            if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[default]:
                 candidates.put(row, RISK, risk)

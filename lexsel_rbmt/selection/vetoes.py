@@ -14,6 +14,7 @@ from lexsel_rbmt.features.type_table import RISK
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, Places
 from lexsel_rbmt.scorers.corrections import entries_of
+from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import is_copied, is_in_code, looks_like_name, may_be_copied
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
@@ -45,26 +46,39 @@ class Vetoes:
     """The checks that each choice must pass, one by one from left to right."""
 
     _places: Places | None
+    _order: Order | None
     _corrected: Collection[tuple[str, str]]
 
-    def __init__(self, places: Places | None, corrected: Collection[tuple[str, str]] = ()) -> None:
+    def __init__(
+        self,
+        places: Places | None,
+        corrected: Collection[tuple[str, str]] = (),
+        order: Order | None = None,
+    ) -> None:
         """`corrected` are the source words and target words that a maintainer has asked for."""
-        self._places, self._corrected = places, corrected
+        self._places, self._corrected, self._order = places, corrected, order
 
     @classmethod
-    def of(cls, model: Model) -> "Vetoes":
+    def of(cls, model: Model, order: Order | None) -> "Vetoes":
         asked = {(each["word"], parse_reading(each["label"]).word) for each in entries_of(model)}
-        return cls(Places.of(model), asked)
+        return cls(Places.of(model), asked, order)
+
+    def default_place(self, texts: list[str]) -> int:
+        """The pair's own choice: where the stage replaces the rules, it need not be the first."""
+        if self._order is None or len(texts) <= 2:
+            return 0
+        return self._order.default_place([parse_reading(text) for text in texts])
 
     def decide(self, tokens: Tokens, index: int, chosen: bytes, is_first: bool) -> Veto | None:
-        """Put a risky choice in the place of its unit, or on a veto the first candidate.
+        """Put a risky choice in the place of its unit, or on a veto the default.
 
         The units before it are decided already, and the nearest may be made to agree. `is_first`
         says whether it begins its sentence.
         """
         texts = split_unit(tokens.units[index]) or []
-        veto, left = self._verdict(tokens, index, texts, chosen, is_first)
-        tokens.units[index] = keep_candidate(texts, 0) if veto else chosen
+        place = self.default_place(texts)
+        veto, left = self._verdict(tokens, index, [texts[0], texts[place + 1]], chosen, is_first)
+        tokens.units[index] = keep_candidate(texts, place) if veto else chosen
         if left:
             tokens.units[index - 1] = left
         return veto

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 from sacrebleu.metrics.chrf import CHRF
@@ -119,6 +120,37 @@ def test_the_model_overrules_the_rules_only_when_asked_and_only_where_it_is_bett
     assert translated(pair, text, "--before-rules") == "stream shore. penny stamp. flier."
     # Without the rules, their defaults still stand, for a word that the corpus lacks too.
     assert translated(pair, text, "--replace-rules") == "stream shore. penny otter. flier."
+
+
+@no_gain
+def test_a_name_that_only_the_rules_pass_through_survives_without_them(tmp_path):
+    words = f"{SOURCE_WORDS} seal", f"{TARGET_WORDS} otter seal"
+    pair = ToyPair(tmp_path, *words, f"{ENTRIES} seal:otter seal:seal", "seal:seal")
+    trained(pair, bank_rows() + [("boat seal.", "ship otter.")] * 40)
+    selector = Selector(tmp_path / "m")
+    for word, rival, kept in [("seal", "otter", "otter"), ("Seal", "Otter", "Seal")]:
+        unit = f"^boat<n>/ship<n>$ ^{word}<n>/{rival}<n>/{word}<n>$".encode()
+        assert selector.select(unit).decode().endswith(f"^{word}<n>/{kept}<n>$")
+
+
+@no_gain
+def test_a_form_that_the_corpus_lacks_gets_no_candidate_that_cannot_be_generated(tmp_path):
+    def forms(*words):
+        return " ".join(f"{word}.n.{number}" for word in words for number in ("sg", "pl"))
+
+    source, target = forms("boat", "seal"), f"{forms('ship', 'stamp')} otter.n.sg"
+    pair = ToyPair(tmp_path, source, target, "boat:ship seal:stamp seal:otter")
+    # The toy analyser spells a word's forms alike, so here the plural gets an ending.
+    text = (tmp_path / "aaa.dix").read_text()
+    plurals = re.sub(r'(</l><r>\w+<s n="n"/><s n="pl"/>)', r"s\1", text)
+    pair._compile(["lt-comp", "lr"], "aaa.dix", plurals, "aaa.automorf.bin")
+    rows = [
+        (f"{'boats ' * (n % 7)}{'boat ' * (n % 5)}seal.", f"{'ship ' * (n % 7 + n % 5)}otter.")
+        for n in range(200)
+    ]
+    _, summary = trained(pair, rows)
+    assert not summary["faults"]
+    assert translated(pair, "boat seal. boat seals.") == "ship otter. ship stamp."
 
 
 def test_before_rules_needs_a_model_that_was_compared_with_them(model):
