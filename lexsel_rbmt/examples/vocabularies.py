@@ -16,7 +16,9 @@ MIN_COUNT = 2
 # Words that the analyser does not know are mostly names and typing errors, so they need more.
 MIN_UNKNOWN_COUNT = 5
 # In a smaller corpus every word is kept: there is room, and too little to spare any.
-PRUNE_FROM_TOKENS = 400_000
+PRUNE_FROM_TOKENS = 40_000
+# The same for an open vocabulary, whose other tables dwarf its strings.
+OPEN_PRUNE_FROM_TOKENS = 400_000
 _WORDNET_POS = {"n": "n", "adj": "a", "adv": "r"}
 
 
@@ -46,7 +48,7 @@ def build_vocabularies(
             essential.update(offered, [word.word])
     for reading, count in target_counts:
         names[reading.word] += count
-    small = names.total() < PRUNE_FROM_TOKENS
+    small = names.total() < (PRUNE_FROM_TOKENS if more_labels is None else OPEN_PRUNE_FROM_TOKENS)
 
     def keep(string: str, count: int) -> bool:
         least = MIN_UNKNOWN_COUNT if string.startswith(("*", "@")) else MIN_COUNT

@@ -11,9 +11,9 @@ from lexsel_rbmt.training.folds import Fold, spread
 from lexsel_rbmt.training.tuning import HeldOut
 
 # A megabyte must remove this share of the held-out loss.
-PRICE = 0.025
+PRICE = 0.06
 # Past so many examples the price falls with their square root: a large corpus has more to say.
-LARGE_CORPUS = 200_000
+LARGE_CORPUS = 50_000
 # What the loss of the other methods and scorers counts for, beside that of the model's own.
 OTHERS_WEIGHT = 0.05
 # The shares of a table that are tried, in this order, until one is no bargain.
@@ -23,7 +23,7 @@ VECTOR_SHARES = (1 / 2, 1 / 4, 1 / 8, 0.0)
 # A scorer that is stored only because the user named it keeps at least this share of each table.
 LEAST_NAMED_SHARE = 1 / 8
 # A table of fewer bytes is not worth the time that it takes to try.
-MIN_BYTES = 60_000
+MIN_BYTES = 20_000
 # About so many held-out examples are used.
 EXAMPLES = 20_000
 

@@ -9,8 +9,8 @@ SHOWN_FAULTS = 10
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:
-    if gain := summary.get("gain"):
-        yield summary_row("Gain over stock", f"{gain['chrf']:+z.2f} chrF on {gain['text']}")
+    if measured := summary.get("gain"):
+        yield summary_row("Gain over stock", "{chrf:+z.2f} chrF on {text}".format(**measured))
     if "translation" in summary:
         yield from _translation_lines(summary["translation"], summary.get("placement"))
     if learned := summary.get("learned"):
