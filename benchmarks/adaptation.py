@@ -10,8 +10,9 @@ from typing import Any
 
 from catalogues import DOMAINS, messages
 from common import WORK, table
-from finished import ENG_SPA, compare
+from texts import ENG_SPA
 
+from building.scoring import compare
 from lexsel_rbmt import train
 
 TRAINED, TESTED = 1000, 700

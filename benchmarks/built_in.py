@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from common import table
-from finished import ENG_SPA, compare, sides
 from sacrebleu.metrics.bleu import BLEU
+from texts import ENG_SPA, sides
 
+from building.scoring import compare
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.pair.built_in_models import built_in_models
 

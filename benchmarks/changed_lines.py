@@ -6,15 +6,14 @@ The pair is eng-spa or spa-eng. The messages are those of Debian's git, coreutil
 postgresql-15, none of which a built-in model has learned from.
 """
 
-import random
 import sys
-from difflib import SequenceMatcher
 from pathlib import Path
 
 import polib
 from common import WORK
-from finished import ENG_SPA, compare
+from texts import ENG_SPA
 
+from building.scoring import compare
 from lexsel_rbmt.pair.built_in_models import built_in_models
 
 LINES = 200
@@ -38,21 +37,10 @@ def messages() -> list[Path]:
     return paths
 
 
-def marked(stock: str, ours: str) -> str:
-    """The translation with each change as [stock > ours]."""
-    before, after = stock.split(), ours.split()
-    pieces = []
-    for kind, a, b, c, d in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        old, new = " ".join(before[a:b]), " ".join(after[c:d])
-        pieces.append(new if kind == "equal" else f"[{old} > {new}]")
-    return " ".join(pieces)
-
-
 pair, seed, model = [*sys.argv[1:], "", ""][:3]
-number = 0
+path, lines = Path(model or built_in_models()[pair]), list[str]()
 for files in (ENG_SPA["news.dev"], messages()):
-    path, sides = Path(model or built_in_models()[pair]), files[:: 1 if pair == "eng-spa" else -1]
-    sources, _, stock, ours = compare(pair, path, sides, extend=True)
-    changed = [row for row in zip(sources, stock, ours, strict=True) if row[1] != row[2]]
-    for source, old, new in random.Random(seed).sample(changed, LINES // 2):
-        print(f"{(number := number + 1)}. {source}\n{marked(old, new)}")
+    sides = files[:: 1 if pair == "eng-spa" else -1]
+    lines += compare(pair, path, sides, extend=True).changed_lines(LINES // 2, seed)
+for number, line in enumerate(lines, 1):
+    print(f"{number}. {line}")

@@ -3,6 +3,7 @@
 import gzip
 import os
 import subprocess
+import sys
 import sysconfig
 import tempfile
 import time
@@ -15,11 +16,13 @@ from lexsel_rbmt import Selector, train
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
 
-DATA = Path(os.environ.get("LEXSEL_DATA", Path(__file__).parents[2] / "shared" / "data"))
-# Analysed corpora, streams and models are kept here between runs.
+# The benchmarks use the data, the recipes and the scoring of `scripts/build-models`.
+sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
+from building import places
+
+DATA, WORK = places.DATA, places.WORK
 # What goes before a command to run it without the compiled core.
 INTERPRETED = ["env", "LEXSEL_INTERPRETED=1"]
-WORK = Path(os.environ.get("LEXSEL_WORK", Path(tempfile.gettempdir(), "lexsel-benchmarks")))
 BIN = Path(sysconfig.get_path("scripts"))
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
 SMALL, LARGE, MULTILINGUAL = (

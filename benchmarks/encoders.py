@@ -23,8 +23,9 @@ from common import (
     unpacked,
     with_interval,
 )
-from finished import compare, sides
+from texts import sides
 
+from building.scoring import compare
 from lexsel_rbmt import Selector
 from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arrays import ABSENT

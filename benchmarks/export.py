@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 from common import BIN, DEV_SETS, WORK, bitext, gold_set, table, timed, trained
-from finished import ENG_SPA, compare
+from texts import ENG_SPA
 
+from building.scoring import compare
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.apertium.pipeline import run
 from lexsel_rbmt.corpora.gold import StreamFile

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from common import BIN, table, timed
-from finished import ENG_SPA, Comparison, compare
 from sacrebleu.metrics.bleu import BLEU
+from texts import ENG_SPA
 
+from building.scoring import Comparison, compare
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.commands.export import MAX_CONTEXTS
 from lexsel_rbmt.jobs.workers import Workers

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 from catalogues import DOMAINS, messages
 from common import BIN, DATA, WORK, table, timed
-from finished import runner_of
 
+from building.scoring import runner_of
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.scorers.loading import load_model

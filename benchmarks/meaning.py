@@ -1,4 +1,4 @@
-"""Whether the built-in models reverse a word, or lose a name or a placeholder that stock keeps.
+"""Whether the built-in models reverse a word, or lose a negation, a name or a placeholder.
 
 Name pairs as arguments to try just those, or PAIR=MODEL for another model. Each suspect line is
 printed, since a wordnet's opposites are not all opposite in every sense.
@@ -12,37 +12,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from common import table
-from finished import runner_of
 from opposites import antonyms, opposites
+from phrasebook import PHRASEBOOKS
+from texts import sides
 
-from lexsel_rbmt import Selector
-from lexsel_rbmt.model.file import read_model
+from building.scoring import runner_of
+from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.pair.built_in_models import built_in_models
+from lexsel_rbmt.pair.model_fit import stored_placement
 from lexsel_rbmt.pair.runner import unmarked
-from lexsel_rbmt.stream.scanner import NUL, scan
+from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 
-# For an adjective, a noun, a verb and an adverb, and one that negates it. Model-written.
-FRAMES = {
-    "eng": "The result is @.|It was a very @ idea.|We saw the @ there.|They @ the plan."
-    "|He spoke @.|It is not @.",
-    "spa": "El resultado es @.|Era un plan muy @.|Hablamos de @ allí.|Ellos quieren @ el plan."
-    "|Nosotros @ eso.|No es @.",
-    "cat": "El resultat és @.|Parlem de @ allà.|Ells volen @ el pla.|Ell @ això.|No és @.",
-    "epo": "La rezulto estas @.|Ni parolis pri @ tie.|Ili volas @ la planon.|Li ne @ tion.",
-    "hbs": "Rezultat je @.|To je @ plan.|Oni žele @ plan.|On @ to.|To nije @.",
-    "mkd": "Резултатот е @.|Тоа е @ план.|Зборуваме за @ таму.|Тој @ тоа.|Тоа не е @.",
-}
-NAME_FRAMES = {
-    "eng": "We spoke to Mr. @.|The letter is from Peter @.|@ said nothing.",
-    "spa": "Hablamos con el Sr. @.|La carta es de Pedro @.|@ no dijo nada.",
-    "cat": "Parlem amb el Sr. @.|La carta és de Pere @.|@ no va dir res.",
-    "epo": "Ni parolis kun s-ro @.|La letero estas de Petro @.|@ diris nenion.",
-    "hbs": "Vidjeli smo g. @.|To je Petar @.|@ nije ništa rekao.",
-    "mkd": "Го видовме г. @.|Тоа е Петар @.|@ не рече ништо.",
-}
 CODE = "{@} ${@} $@ %(@)s <@> max_@ @_id --@ @.txt config.@ /usr/@ @() `@` '@' @=1 {{@}} #@"
 # So many of a model's words are tried as names, and as code.
 WORDS = 3000
@@ -62,9 +48,10 @@ class Trial:
     """One pair with one model."""
 
     def __init__(self, pair: str, path: Path) -> None:
-        self.source, self.target = pair.split("-")
-        self._runner, self._selector = runner_of(pair), Selector(path, extend=True)
-        model = read_model(path)
+        self.source, self.target = direction(pair)
+        self._runner, model = runner_of(pair), load_model(path)
+        self._stage = Stage(model, stored_placement(model, self._runner.mode), extend=True)
+        self._book = PHRASEBOOKS[self.source]
         strings = Vocabularies.of(model).words
         self.words = _lemmas(map(strings.string, range(FIRST_ID, len(strings))))
         learned = _lemmas(StoredWords(model))
@@ -75,7 +62,7 @@ class Trial:
     def lines(self, texts: Sequence[str]) -> list[Line]:
         offered = self._runner.streams(texts)
         stock = self._runner.apply_rules(offered)
-        ours = self._selector.select(NUL.join(stock)).split(NUL)
+        ours = self._stage.run(offered, self._runner.apply_rules).after_last
         return [
             Line(
                 text,
@@ -98,7 +85,7 @@ class Trial:
         """The lines tried, and those where a word gets a new translation that is its opposite's."""
         others = opposites(self.source, self.words)
         words = sorted({*others, *(word for own in others.values() for word in own)})
-        suspects, frames = [], FRAMES[self.source].split("|")
+        suspects, frames = [], self._book.frames
         for frame in frames:
             texts = [frame.replace("@", word) for word in words]
             lines = dict(zip(words, self.lines(texts), strict=True))
@@ -118,6 +105,17 @@ class Trial:
                 return True
         return False
 
+    def negations(self) -> tuple[int, list[tuple[str, str, str]]]:
+        """The lines of FLORES that stock negates, and any where just one of the two does."""
+        files, words = (
+            sides("flores.dev", self._runner.mode.name),
+            PHRASEBOOKS[self.target].negations,
+        )
+        lines = list(self.finished(self.lines(list(read_lines(files[0])) if files else [])))
+        negated = [[any(_has(t.casefold(), w) for w in words) for t in line[1:]] for line in lines]
+        changed = [line for line, (a, b) in zip(lines, negated, strict=True) if a != b]
+        return sum(stock for stock, _ in negated), changed
+
     def losses(self, cases: Sequence[tuple[str, str]]) -> tuple[int, list[tuple[str, str, str]]]:
         """How many of these strings stock keeps in their lines, and the lines that lose theirs."""
         lines = self.finished(self.lines([text for _, text in cases]))
@@ -129,13 +127,13 @@ class Trial:
         return len(kept), [line for is_kept, line in kept if not is_kept]
 
     def names(self) -> list[tuple[str, str]]:
-        frames = NAME_FRAMES[self.source].split("|")
+        frames = self._book.name_frames
         cases = [(word.capitalize(), frame) for word in self.sample for frame in frames]
         cases += [(word.upper(), frames[1]) for word in self.sample]
         return [(name, frame.replace("@", name)) for name, frame in cases]
 
     def code(self) -> list[tuple[str, str]]:
-        frames, shapes, chance = FRAMES[self.source].split("|"), CODE.split(), random.Random(1)
+        frames, shapes, chance = self._book.frames, CODE.split(), random.Random(1)
         strings = [s.replace("@", word) for word in self.sample for s in chance.sample(shapes, 4)]
         return [(unmarked(each), chance.choice(frames).replace("@", each)) for each in strings]
 
@@ -156,14 +154,20 @@ def row(argument: str) -> list[object]:
     pair, _, path = argument.partition("=")
     trial = Trial(pair, Path(path or built_in_models()[pair]))
     cells: list[object] = [pair]
-    for tried, found in trial.reversals(), trial.losses(trial.names()), trial.losses(trial.code()):
+    checks = {
+        "opposite": trial.reversals(),
+        "negation": trial.negations(),
+        "name": trial.losses(trial.names()),
+        "code": trial.losses(trial.code()),
+    }
+    for kind, (tried, found) in checks.items():
         cells += [f"{tried:,}", len(found)]
         for line in found:
-            print(pair, *line, sep="\t", file=sys.stderr)
+            print(pair, kind, *line, sep="\t", file=sys.stderr)
     return cells
 
 
 table(
-    ["Model", "Lines with opposites", "Suspect", "Names kept", "Lost", "Code kept", "Lost"],
+    ["Model", "Opposites", "Suspect", "Negated", "Changed", "Names", "Lost", "Code", "Lost"],
     map(row, sys.argv[1:] or built_in_models()),
 )

@@ -7,17 +7,10 @@ from functools import cache
 from pathlib import Path
 
 from common import LEXICAL
+from phrasebook import PHRASEBOOKS
 
 from lexsel_rbmt.lexicons.wordnet import FILES, Synset, read_wordnet
 
-NEGATIVE_PREFIXES = {
-    "eng": "un in im il ir non non- dis mis anti de a",
-    "spa": "in im i ir des dis anti contra mal a",
-    "cat": "in im il ir des dis anti contra mal a",
-    "epo": "mal ne sen mis kontraŭ",
-    "hbs": "ne bez bes be anti protu raz",
-    "mkd": "не без бес бе анти против",
-}
 _ANTONYM = re.compile(r" ! (\d{8}) ([nvasr]) ")
 # A shorter word is the end of too many others by chance.
 MIN_STEM = 4
@@ -54,7 +47,7 @@ def antonyms(language: str) -> dict[str, set[str]]:
 
 
 def _without_affix(language: str, word: str) -> Iterator[str]:
-    prefixes = NEGATIVE_PREFIXES.get(language, "").split()
+    prefixes = PHRASEBOOKS[language].negative_prefixes
     yield from (word.removeprefix(prefix) for prefix in prefixes if word.startswith(prefix))
     if language == "eng" and (match := re.fullmatch("(.+)(less|free)(ly|ness)?", word)):
         yield from (match[1], f"{match[1]}ful{match[3] or ''}")

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from common import WORK, table
-from finished import compare, runner_of, sides
+from texts import sides
 
+from building.scoring import compare, runner_of
 from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.files.text_file import read_lines

@@ -4,7 +4,6 @@ The weights that rank the answers are fitted here. Each noun is scored with weig
 to other nouns. With --reuse, the model is not trained again. With --encoder, it has two encoders.
 """
 
-import runpy
 import sys
 from itertools import groupby
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 from common import DATA, LARGE, LEXICAL, MULTILINGUAL, WORK, table, trained
 from scipy.optimize import minimize
 
+from building.recipes import read_recipes
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.arrays import Array, log_softmax, offsets_of, row_sums
 from lexsel_rbmt.semeval.answers import Answerer, item_lemma
@@ -96,8 +96,7 @@ def row(found: Run, weights: dict[str, Weights]) -> list[float]:
 
 model = WORK / "semeval.lexsel"
 if "--reuse" not in sys.argv:
-    corpora = runpy.run_path(str(Path(__file__).parents[1] / "scripts/build-models"))["corpora"]
-    source, target = zip(*corpora("eng-spa"), strict=True)
+    source, target = zip(*read_recipes()["eng-spa"].corpora(), strict=True)
     encoders = [LARGE, MULTILINGUAL] if "--encoder" in sys.argv else []
     trained(
         model.stem,

@@ -6,8 +6,8 @@ from pathlib import Path
 from statistics import mean, stdev
 
 from common import DATA, WORK, table
-from finished import compare
 
+from building.scoring import compare
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.files.text_file import read_lines

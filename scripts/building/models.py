@@ -1,0 +1,93 @@
+"""Trains one mode's model, scores it, and ships it if it passes."""
+
+from pathlib import Path
+from typing import Any
+
+from sacrebleu.metrics.bleu import BLEU
+
+from building.corpora import bitext_files, write_lines
+from building.places import MODELS, WORK
+from building.recipes import Recipe
+from building.results import MAX_NEW_MARKS, Result, shortfall
+from building.scoring import compare
+from lexsel_rbmt import train
+from lexsel_rbmt.apertium.modes import direction, long_name
+from lexsel_rbmt.apertium.placement import Placement
+from lexsel_rbmt.files.paths import make_folder, write_atomically
+from lexsel_rbmt.model.file import read_model, write_model
+from lexsel_rbmt.model.metadata import Summary
+
+# Users rely on these: they ship whatever they score, and run after the pair's rules.
+RELEASED = [
+    "cat-eng",
+    "eng-cat",
+    "eng-hbs",
+    "eng-spa",
+    "eo-en",
+    "es-pt",
+    "hbs-eng",
+    "mkd-eng",
+    "spa-eng",
+]
+TEST_SET = "flores.dev"
+# So many changed lines are written beside each model, to be read before it is committed.
+READ_LINES = 30
+
+
+def built_path(mode: str) -> Path:
+    """Where a model waits, whether it ships or not."""
+    return WORK / "models" / f"{long_name(mode)}.lexsel"
+
+
+def build(recipe: Recipe, **options: Any) -> Result:
+    """`options` are keywords of `train` that do not change the model."""
+    mode, path = recipe.mode, built_path(recipe.mode)
+    flores = bitext_files(TEST_SET, direction(mode))
+    corpora, test = (recipe.corpora(), flores) if flores else recipe.split()
+    scored_on = TEST_SET if flores else f"held-out {recipe.bitext[0]}"
+    make_folder(path.parent)
+    summary = train(path, **recipe.options(corpora), work=WORK, **options)
+    placement = str(Placement.AFTER_RULES) if mode in RELEASED else best_placement(summary)
+    comparison = compare(mode, path, test, placement, extend=True)
+    write_lines(path.with_suffix(".txt"), comparison.changed_lines(READ_LINES))
+
+    model, gain = read_model(path), round(comparison.gain(), 2)
+    model.metadata["summary"]["gain"] = {"text": scored_on, "chrf": gain}
+    if mode not in RELEASED:
+        model.metadata["summary"]["placement"] = placement
+    write_model(model, path)
+    return {
+        "mode": mode,
+        "chrF": f"{gain:+z.2f}",
+        "p": f"{comparison.p_value():.3f}",
+        "BLEU": f"{comparison.gain(BLEU):+z.2f}",
+        "new #": f"{comparison.new_marks():.1f}",
+        "scored on": scored_on,
+        "placement": placement,
+        "MB": f"{path.stat().st_size / 1e6:.1f}",
+        "pairs": str(summary["pairs_read"] - sum(summary["pairs_skipped"].values())),
+        "text": recipe.text,
+    }
+
+
+def best_placement(summary: Summary) -> str:
+    """By training's own held-out lines, so the test set has no say. It must add few `#`."""
+    if not (judged := summary.get("translation")):
+        return str(Placement.AFTER_RULES)
+    results = judged["placements"]
+    most = max(results[Placement.AFTER_RULES]["new_marks"], MAX_NEW_MARKS * judged["lines"] / 1000)
+    safe = [name for name in results if results[name]["new_marks"] <= most]
+    return judged["best"] if judged["best"] in safe else max(safe, key=lambda n: results[n]["chrf"])
+
+
+def objection(recipe: Recipe, result: Result) -> str:
+    """Why the model does not ship; empty if it does."""
+    return "" if recipe.mode in RELEASED else recipe.held_back or shortfall(result)
+
+
+def shipped_path(mode: str) -> Path:
+    return MODELS / built_path(mode).name
+
+
+def ship(mode: str) -> None:
+    write_atomically(shipped_path(mode), [built_path(mode).read_bytes()])

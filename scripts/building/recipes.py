@@ -1,0 +1,87 @@
+"""What each mode's model learns from, as `recipes.tsv` lists it."""
+
+import csv
+from collections.abc import Sequence
+from math import ceil
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from building.corpora import bitext_files, dictionary_files, text_files, written
+from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.files.text_file import read_lines
+
+TABLE = Path(__file__).with_name("recipes.tsv")
+# Programs may ask the default model for any scorer that it has had in a release.
+SCORERS = {"eng-spa": "association,frequency,hmm1,hmm2,maxent,memm,questions"}
+# Every third run of so many lines is held out, which keeps most of a document on one side.
+BLOCK = 50
+
+Sides = Sequence[Path]
+
+
+class Recipe(NamedTuple):
+    """One row of the table."""
+
+    mode: str
+    # `NAME:N` takes at most N of a corpus's lines, which lowers its weight.
+    bitext: Sequence[str]
+    target_text: Sequence[str] = ()
+    dictionaries: Sequence[str] = ()
+    # Why it must not ship, whatever it scores.
+    held_back: str = ""
+
+    @property
+    def text(self) -> str:
+        """All of its data, in words."""
+        kinds = {"": self.bitext, "target: ": self.target_text, "words: ": self.dictionaries}
+        return "; ".join(title + " ".join(names) for title, names in kinds.items() if names)
+
+    def corpora(self) -> list[Sides]:
+        """Each corpus's source file and target file."""
+        return list(map(self._sides, self.bitext))
+
+    def options(self, corpora: Sequence[Sides]) -> dict[str, Any]:
+        """Keywords of `train`."""
+        codes = direction(self.mode)
+        return {
+            "pair": self.mode,
+            "source": [source for source, _ in corpora],
+            "target": [target for _, target in corpora],
+            "target_text": [f for name in self.target_text for f in text_files(name, codes[1])],
+            "wiktionary": [f for name in self.dictionaries for f in dictionary_files(name, codes)],
+            "extend": True,
+            "scorers": SCORERS.get(self.mode),
+        }
+
+    def split(self) -> tuple[list[Sides], Sides]:
+        """The corpora less a third of the first one, and that third."""
+        first, *others = self.corpora()
+        rows = list(zip(*map(read_lines, first), strict=True))
+        held = [row for number, row in enumerate(rows) if number // BLOCK % 3 == 0]
+        seen = {line for row in held for line in row}
+        rest = [row for row in rows if seen.isdisjoint(row)]
+        name, codes = self.bitext[0], direction(self.mode)
+        return [written(f"{name}-rest", codes, rest), *others], written(f"{name}-held", codes, held)
+
+    def _sides(self, entry: str) -> Sides:
+        (name, _, most), codes = entry.partition(":"), direction(self.mode)
+        if not (sides := bitext_files(name, codes)):
+            raise SystemExit(f"{TABLE}: there is no {name} for {self.mode}.")
+        if not most:
+            return sides
+        rows = [row for row in zip(*map(read_lines, sides), strict=True) if all(row)]
+        return written(f"{name}-{most}", codes, rows[:: ceil(len(rows) / int(most))])
+
+
+def read_recipes() -> dict[str, Recipe]:
+    with TABLE.open(encoding="utf-8", newline="") as file:
+        return {
+            row["mode"]: Recipe(
+                row["mode"],
+                row["bitext"].split(),
+                row["target text"].split(),
+                row["dictionaries"].split(),
+                row["held back"],
+            )
+            for row in csv.DictReader(file, dialect="excel-tab", restval="")
+        }
