@@ -31,6 +31,8 @@ MAX_TRANSLATIONS = 8
 CONVERTED = 0.1
 # Transfer rewrites personal pronouns, whatever their translation.
 PERSONS = {"p1", "p2", "p3"}
+# The verbs that can stand before a participle.
+AUXILIARIES = {"vbhaver", "vbser", "vaux"}
 # Some pairs number their homographs after a colon.
 _NUMBER = re.compile(r"(?<![:\d])\d+")
 
@@ -162,6 +164,9 @@ def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> boo
     if not word.tags:
         return target_kind not in (CLOSED, PROPER_NOUN) and bare_lemma(word) != bare_lemma(target)
     if kind == PROPER_NOUN:
+        return False
+    # The next verb stays a participle, so Catalan's `va declarar` would become `va declarat`.
+    if word.tags[0] == "vbhaver" and target.tags[0] not in AUXILIARIES:
         return False
     # The target's tagger may misread a candidate. As a rival, that would take all its examples.
     if target_kind != VERB and any(each.lemma == bare_lemma(target) for each in offered):

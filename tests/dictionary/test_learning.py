@@ -199,3 +199,29 @@ def test_a_translation_brings_no_number_of_its_own(lemma, lemmas):
     source, target = side(*["^*årig/*årig$"] * 9), side(*[f"^{lemma}<adj>$"] * 9)
     found = Proposer(link_bitext(source, target)).proposals()
     assert [each.lemma for each in found] == lemmas
+
+
+@pytest.mark.filterwarnings("ignore:.*no clear gain")
+def test_a_rare_translation_does_not_inherit_the_units_of_a_barred_one(tmp_path):
+    """The analyser tags `is` otherwise than the bidix, so the default gets no example at all."""
+    target = f"{TARGET_WORDS} is.vbser exists.vblex"
+    source, entries = f"{SOURCE_WORDS} be.vblex", f"{ENTRIES} be.vblex:is.vblex"
+    pair = ToyPair(tmp_path, source, f"{target} is.vblex", entries)
+    generator = (tmp_path / "bbb.autogen.bin").read_bytes()
+    pair.monodix("bbb", target)
+    (tmp_path / "bbb.autogen.bin").write_bytes(generator)
+    ends = [("boat be.", "ship is.")] * 11 + [("coin be.", "penny exists.")]
+    rows = [
+        (f"{a} {ends[n % 12][0]}", f"{b} {ends[n % 12][1]}")
+        for n, (a, b) in enumerate(bank_rows(600))
+    ]
+    pair.model = tmp_path / "m"
+    train(pair.model, jobs=1, extend=True, **pair.keywords, **pair.bitext(rows))
+    assert translated(pair, "river bank. boat be.") == "stream shore. ship is."
+
+
+@pytest.mark.parametrize(("target", "lemmas"), [("anar<vblex>", []), ("ser<vbser>", ["ser"])])
+def test_the_perfects_auxiliary_gets_only_another_auxiliary(target, lemmas):
+    source = side(*["^avere<vbhaver>/haver<vbhaver>$"] * 9)
+    found = Proposer(link_bitext(source, side(*[f"^{target}$"] * 9))).proposals()
+    assert [each.lemma for each in found] == lemmas

@@ -1,6 +1,6 @@
 """Adds to a model the scorers that keep it from making a translation worse, and tunes them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
@@ -43,6 +43,10 @@ TRIALS_A_LABEL = 60
 RARE_LINES = 20
 # It is rare if it had fewer held-out trials than this, and it gets up to as many more.
 RARE_TRIALS = 8
+# A translation is tried again if bars on its rivals give it so many times as many units.
+HEIR_GROWTH = 1.25
+# Those trials may bar it in turn, and this is repeated so often.
+HEIR_ROUNDS = 2
 
 
 def without_barred(model: Model) -> Model:
@@ -67,10 +71,11 @@ class GuardTuner:
             fresh = fresh_lines(examples.line_hashes, examples.paired, lines)
             model = self._untuned(model, ~lines, proposed)
             changes.append(self._preferred(model, spread(fresh, TRIED_LINES)))
+        self._changes = joined_changes(changes)
         self._trials: Trials = (
-            try_on_pair(joined_changes(changes), examples, data.pair, TRIALS_A_LABEL)
+            try_on_pair(self._changes.winners(), examples, data.pair, TRIALS_A_LABEL)
             if data.pair
-            else try_on_labels(joined_changes(changes), examples)
+            else try_on_labels(self._changes.winners(), examples)
         )
         self._least = least_margins(self._trials, bool(data.pair))
 
@@ -78,7 +83,7 @@ class GuardTuner:
         """The model with its guards. `used` are the lines that it has learned from."""
         model = self._untuned(model, used)
         more = self._try_rare_ones(model, used) if self._learned else None
-        model = self._tuned(model, more)
+        model = self._tuned(model, more and self._try_heirs(model, more))
         if pair := self._data.pair:
             extension = Extension(StoredWords(model))
             unseen = unseen_faults(pair.prober, self._rivals(model, pair.defaults), extension)
@@ -111,13 +116,38 @@ class GuardTuner:
         units = units[rank_in_group(words) * RARE_LINES % np.bincount(words)[words] < RARE_LINES]
         lines = np.zeros(len(used), bool)
         lines[examples.line_of(examples.positions[units])] = True
-        changes = self._preferred(model, lines)
+        changes = self._preferred(model, lines).winners()
         keys, counts = np.unique(self._trials.changes.keys, return_counts=True)
         is_rare = ~np.isin(changes.keys, keys[counts >= RARE_TRIALS])
-        changes = changes.take(is_rare & (changes.groups // len(SUPPORT) >= Rival.LEARNED))
+        changes = changes.take(is_rare & changes.is_learned)
         margins = group_margins(self._trials.take(self._trials.of_default), self._least)
         changes = changes.take(changes.leads > margins[changes.groups])
         return try_on_pair(changes, examples, pair, RARE_TRIALS)
+
+    def _try_heirs(self, model: Model, more: Trials) -> Trials:
+        """Where a barred translation was best, the next takes over, and is judged again with that.
+
+        Returns the trials in lines of training that still count.
+        """
+        pair, table = self._data.pair, model.section(f"{Order.name}.labels")
+        assert pair is not None
+        left = self._changes.take(self._changes.is_learned)
+        for _ in range(HEIR_ROUNDS):
+            tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, more)
+            before = Counter(left.winners().keys.tolist())
+            barred = table["keys"][tuned.margins >= BARRED]
+            # One that never was best has had no trial yet, and may now get its turn.
+            left = left.take(~np.isin(left.keys, np.intersect1d(barred, list(before))))
+            winners = left.winners()
+            after = Counter(winners.keys.tolist())
+            heirs = [key for key in after if after[key] > HEIR_GROWTH * before[key]]
+            changes = winners.take(np.isin(winners.keys, heirs))
+            again = try_on_pair(changes, self._data.examples, pair, TRIALS_A_LABEL)
+            self._trials = self._trials.take(~np.isin(self._trials.changes.keys, heirs))
+            self._trials = self._trials.joined(again)
+            settled = [key for key in heirs if after[key] >= RARE_TRIALS]
+            more = more.take(~np.isin(more.changes.keys, settled))
+        return more
 
     def _untuned(
         self, model: Model, used: Mask, proposed: Container[tuple[str, str]] | None = None

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, first_best, pair_key, rank_in_group
+from lexsel_rbmt.arrays import (
+    ABSENT,
+    Array,
+    Indices,
+    Mask,
+    first_best,
+    pair_key,
+    rank_in_group,
+    starts_group,
+)
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.fitting.order import SUPPORT, Rival
 from lexsel_rbmt.model.file import Model
@@ -41,6 +50,17 @@ class Changes(NamedTuple):
     def take(self, which: Indices | Mask) -> "Changes":
         return Changes(*(column[which] for column in self))
 
+    @property
+    def is_learned(self) -> Mask:
+        mask: Mask = self.groups // len(SUPPORT) >= Rival.LEARNED
+        return mask
+
+    def winners(self) -> "Changes":
+        """Of a unit's learned translations, just the one that leads most."""
+        units = 2 * self.positions + self.is_learned
+        order = np.lexsort((-self.leads, units))
+        return self.take(np.sort(order[starts_group(units[order])]))
+
     def capped(self, most: int) -> "Changes":
         """At most so many for each label, spread over the text."""
         order = np.lexsort((self.positions * 2654435761 % (1 << 32), self.keys))
@@ -61,6 +81,10 @@ class Trials(NamedTuple):
     def take(self, which: Indices | Mask) -> "Trials":
         return Trials(self.changes.take(which), *(column[which] for column in self[1:]))
 
+    def joined(self, other: "Trials") -> "Trials":
+        columns = map(np.concatenate, zip(self[1:], other[1:], strict=True))
+        return Trials(joined_changes([self.changes, other.changes]), *columns)
+
 
 def joined_changes(parts: Sequence[Changes]) -> Changes:
     nothing = Changes(*np.zeros((len(Changes._fields), 0), np.int64))
@@ -68,7 +92,7 @@ def joined_changes(parts: Sequence[Changes]) -> Changes:
 
 
 def preferred(examples: Examples, lines: Mask, mix: Mix, model: Model, beam: int) -> Changes:
-    """For each unit of these lines: its best dictionary candidate, and a learned one that leads."""
+    """For each unit of these lines: its best dictionary candidate, and learned ones that lead."""
     positions = examples.positions[lines[examples.line_of(examples.positions)]]
     order, groups = Order(model), model.arrays["order.labels.groups"]
     batches = decode(mix, examples.text, positions, beam)
@@ -93,15 +117,21 @@ def _best(
     may_win[defaults] = True
     shift = examples.text.types.columns.first[examples.text.tokens[batch.positions]]
     shift = shift - batch.offsets[:-1]
-    for family in (may_win & ~is_learned, may_win & is_learned):
-        best = first_best(np.where(family, scores, -np.inf), batch.owners, batch.offsets)
-        leads = scores[best] - scores[defaults]
-        keys = pair_key(batch.words, batch.labels[best])
+    own = may_win & ~is_learned
+    best = first_best(np.where(own, scores, -np.inf), batch.owners, batch.offsets)
+    for rows in (best[own[best]], np.flatnonzero(may_win & is_learned)):
+        units = batch.owners[rows]
+        leads = scores[rows] - scores[defaults[units]]
         changes = Changes(
-            batch.positions, best + shift, defaults + shift, keys, groups[best], leads
+            batch.positions[units],
+            rows + shift[units],
+            (defaults + shift)[units],
+            pair_key(batch.words[units], batch.labels[rows]),
+            groups[rows],
+            leads,
         )
         # A greater lead means that the default cannot be generated, which needs no trial.
-        yield changes.take(family[best] & (leads >= 0) & (leads < BARRED))
+        yield changes.take((leads >= 0) & (leads < BARRED))
 
 
 def try_on_labels(changes: Changes, examples: Examples) -> Trials:
