@@ -154,6 +154,11 @@ def is_same_kind(word: Reading, target: Reading, offered: Iterable[Reading]) -> 
     return are_verbs or any(each.tags[:1] == target.tags[:1] for each in offered)
 
 
+def strands_participle(word: Reading, target: Reading) -> bool:
+    """After `have` a verb stays a participle, so Catalan's `va dir` would come out as `va dit`."""
+    return word.tags[:1] == ("vbhaver",) and AUXILIARIES.isdisjoint(target.tags[:1])
+
+
 def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> bool:
     kind, target_kind = class_of(word.tags), class_of(target.tags)
     if not target.tags or not any(map(str.isalpha, target.lemma)):
@@ -163,10 +168,7 @@ def _may_translate(word: Reading, target: Reading, offered: set[Reading]) -> boo
         return False
     if not word.tags:
         return target_kind not in (CLOSED, PROPER_NOUN) and bare_lemma(word) != bare_lemma(target)
-    if kind == PROPER_NOUN:
-        return False
-    # The next verb stays a participle, so Catalan's `va declarar` would become `va declarat`.
-    if word.tags[0] == "vbhaver" and target.tags[0] not in AUXILIARIES:
+    if kind == PROPER_NOUN or strands_participle(word, target):
         return False
     # The target's tagger may misread a candidate. As a rival, that would take all its examples.
     if target_kind != VERB and any(each.lemma == bare_lemma(target) for each in offered):

@@ -75,4 +75,5 @@ def _touching(tokens: Tokens, blanks: Iterable[int], side: int) -> str:
 
 
 def _spelling(reading: Reading) -> str:
-    return reading.lemma.casefold().lstrip("*@")
+    """Some pairs number their homographs, as in `tur¹`, and the generator drops the number."""
+    return reading.lemma.casefold().lstrip("*@").rstrip("¹²³⁴⁵⁶⁷⁸⁹")

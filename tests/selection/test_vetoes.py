@@ -129,3 +129,8 @@ def test_an_unknown_words_translation_agrees_with_its_neighbours_or_is_left_out(
     output = output_of("lexsel", "translate", "--pair", "eng-spa", "--model", eng_spa, stdin=text)
     assert list(map(str.strip, output.splitlines())) == list(cases.values())
     assert Places.of(read_model(eng_spa)).forms["<n><f><sg>"]["agreement"]["GD"] == "f"
+
+
+def test_a_name_passes_through_as_a_numbered_homograph():
+    tokens = scan("^Tur<n>/Tur¹<n>/Resa<n>$".encode())
+    assert Vetoes(None).decide(tokens, 0, b"^Tur<n>/Resa<n>$", False) is Veto.NAME

@@ -15,7 +15,7 @@ from lexsel_rbmt.arrays import ABSENT, Array, Mask
 from lexsel_rbmt.dictionary.fragments.companions import MAX_CHANCE
 from lexsel_rbmt.dictionary.fragments.edges import FULL_VERBS, Edges, is_content_word, target_edges
 from lexsel_rbmt.dictionary.fragments.finder import WordPair
-from lexsel_rbmt.dictionary.proposals import PERSONS, is_same_kind
+from lexsel_rbmt.dictionary.proposals import PERSONS, is_same_kind, strands_participle
 from lexsel_rbmt.model.learned import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB, class_of, is_particle
@@ -146,6 +146,8 @@ class PhraseProposer:
         forms = Counter(target.readings[token] for token in target.tokens[places].tolist())
         (form, count), (source, *offered) = forms.most_common(1)[0], self._unit(positions[0])
         if (word, form.word) in self._unfit or _is_personal(source) or _is_personal(form):
+            return None
+        if strands_participle(source, form):
             return None
         if is_same_kind(source, form, offered):
             return Choice(word, form)
