@@ -5,12 +5,12 @@ printed, since a wordnet's opposites are not all opposite in every sense.
 """
 
 import random
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import regex
 from common import table
 from opposites import antonyms, opposites
 from phrasebook import PHRASEBOOKS
@@ -127,9 +127,10 @@ class Trial:
         return len(kept), [line for is_kept, line in kept if not is_kept]
 
     def names(self) -> list[tuple[str, str]]:
-        frames = self._book.name_frames
-        cases = [(word.capitalize(), frame) for word in self.sample for frame in frames]
-        cases += [(word.upper(), frames[1]) for word in self.sample]
+        # In a script without capitals, nothing tells a name from a word.
+        frames, words = self._book.name_frames, [w for w in self.sample if w != w.upper()]
+        cases = [(word.capitalize(), frame) for word in words for frame in frames]
+        cases += [(word.upper(), frames[1]) for word in words]
         return [(name, frame.replace("@", name)) for name, frame in cases]
 
     def code(self) -> list[tuple[str, str]]:
@@ -147,7 +148,8 @@ def _lemmas(words: Iterable[str]) -> list[str]:
 
 
 def _has(text: str, wanted: str) -> bool:
-    return bool(re.search(rf"(?<!\w){re.escape(wanted)}(?!\w)", text))
+    # Unlike `re`, this counts a vowel sign as part of its word.
+    return bool(regex.search(rf"(?<!\w){regex.escape(wanted)}(?!\w)", text))
 
 
 def row(argument: str) -> list[object]:

@@ -29,6 +29,8 @@ RELEASED = [
     "mkd-eng",
     "spa-eng",
 ]
+# What each place must gain in chrF. Rules mend grammar in context, which chrF hardly sees.
+HANDICAPS = {Placement.AFTER_RULES: 0, Placement.BEFORE_RULES: 0.03, Placement.REPLACE_RULES: 0.15}
 TEST_SET = "flores.dev"
 # So many changed lines are written beside each model, to be read before it is committed.
 READ_LINES = 30
@@ -65,7 +67,7 @@ def build(recipe: Recipe, **options: Any) -> Result:
         "scored on": scored_on,
         "placement": placement,
         "MB": f"{path.stat().st_size / 1e6:.1f}",
-        "pairs": str(summary["pairs_read"] - sum(summary["pairs_skipped"].values())),
+        "lines": str(summary["pairs_read"] - sum(summary["pairs_skipped"].values())),
         "text": recipe.text,
     }
 
@@ -77,7 +79,7 @@ def best_placement(summary: Summary) -> str:
     results = judged["placements"]
     most = max(results[Placement.AFTER_RULES]["new_marks"], MAX_NEW_MARKS * judged["lines"] / 1000)
     safe = [name for name in results if results[name]["new_marks"] <= most]
-    return judged["best"] if judged["best"] in safe else max(safe, key=lambda n: results[n]["chrf"])
+    return max(safe, key=lambda name: results[name]["chrf"] - HANDICAPS[Placement(name)])
 
 
 def objection(recipe: Recipe, result: Result) -> str:

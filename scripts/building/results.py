@@ -18,7 +18,7 @@ COLUMNS = [
     "scored on",
     "placement",
     "MB",
-    "pairs",
+    "lines",
     "text",
 ]
 # A model must gain so much chrF, this surely.
