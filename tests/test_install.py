@@ -5,7 +5,6 @@ import shutil
 import sys
 import sysconfig
 import venv
-import zlib
 
 import pytest
 from support import ROOT, needs, output_of
@@ -74,8 +73,3 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     (tmp_path / "gold").write_text("coach.n.es 1 :: autocar 3;bus 1;\n")
     (tmp_path / "best").write_text("coach.n.es 1 :: autocar;\n")
     assert "75.00" in command("lexsel", "semeval", "score", "best", "gold", "--type", "best")
-
-
-def test_the_models_fit_a_wheel_of_60_megabytes():
-    models = (ROOT / "data/models").glob("*.lexsel")
-    assert 1e7 < sum(len(zlib.compress(path.read_bytes())) for path in models) < 58e6

@@ -1,0 +1,96 @@
+"""The built-in models agree with their table, their card and the demo. The build's parts work."""
+
+import csv
+import gzip
+import zlib
+
+import pytest
+from support import ROOT, assert_fails, needs, output_of, run
+
+from building import corpora
+from building.models import RELEASED, best_placement, objection, shipped_path
+from building.recipes import BLOCK, Recipe, read_recipes
+from building.results import read_results
+from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.pair.built_in_models import built_in_models
+
+RECIPES, RESULTS = read_recipes(), read_results()
+SHIPPED = sorted({*RELEASED, *(mode for mode, row in RESULTS.items() if row["ships"] == "yes")})
+
+
+def test_just_the_models_that_passed_are_here():
+    assert sorted(map(shipped_path, SHIPPED)) == sorted(built_in_models().values())
+    for mode, result in RESULTS.items():
+        assert result["text"] == RECIPES[mode].text
+        assert (result["ships"] == "yes") == (not objection(RECIPES[mode], result))
+
+
+@pytest.mark.parametrize("mode", SHIPPED)
+def test_a_model_stores_the_gain_and_the_placement_of_its_row(mode):
+    summary = read_model(shipped_path(mode)).metadata["summary"]
+    assert summary.get("placement") == (None if mode in RELEASED else RESULTS[mode]["placement"])
+    if mode in RESULTS:
+        assert summary["gain"]["chrf"] == float(RESULTS[mode]["chrF"])
+
+
+def test_the_card_credits_each_corpus_and_new_models_have_only_open_ones():
+    card = (ROOT / "data/models/README.md").read_text("utf-8")
+    for mode, recipe in RECIPES.items():
+        names = {each.partition(":")[0] for each in (*recipe.bitext, *recipe.target_text)}
+        assert not [name for name in names if f"`{name}`" not in card]
+        assert mode in RELEASED or names.isdisjoint({"europarl", "news-commentary", "flores.dev"})
+
+
+def test_the_models_take_under_45_megabytes_and_fit_a_wheel_of_30():
+    files = [path.read_bytes() for path in built_in_models().values()]
+    assert 1e7 < sum(map(len, files)) < 45e6
+    assert sum(len(zlib.compress(data, 1)) for data in files) < 27e6
+
+
+def test_the_demo_has_sentences_for_every_model():
+    with (ROOT / "data/demo/sentences.tsv").open(encoding="utf-8") as file:
+        languages = {code for code, _ in csv.reader(file, dialect="excel-tab")}
+    assert {direction(mode)[0] for mode in SHIPPED} <= languages
+
+
+@needs("apertium")
+def test_the_demo_of_another_pair():
+    shown = output_of("lexsel", "demo", "--pair", "eng-cat")
+    assert "Stock eng-cat" in shown and "El partit va guanyar" in shown
+    assert_fails(run("lexsel", "demo", "--pair", "nno-nno_e"), 1, "nno-nno_e")
+
+
+def test_info_lists_the_gains():
+    row = next(line for line in output_of("lexsel", "info").splitlines() if "dan-swe" in line)
+    assert f"{RESULTS['dan-swe']['chrF']} on flores.dev" in row
+
+
+@pytest.mark.parametrize(
+    ("chrf", "marks", "best"),
+    [
+        ((1, 1.01, 1.02), (0, 0, 0), "after-rules"),
+        ((1, 1.2, 1.25), (0, 0, 0), "before-rules"),
+        ((1, 1.2, 1.5), (0, 0, 2), "replace-rules"),
+        ((1, 1.2, 1.5), (0, 0, 3), "before-rules"),
+    ],
+)
+def test_the_rules_go_only_for_a_clear_and_safe_gain(chrf, marks, best):
+    names = "after-rules", "before-rules", "replace-rules"
+    results = {n: {"chrf": c, "new_marks": m} for n, c, m in zip(names, chrf, marks, strict=True)}
+    assert best_placement({"translation": {"lines": 1000, "placements": results}}) == best
+
+
+def test_held_out_lines_share_no_sentence_with_training(tmp_path, monkeypatch):
+    for name in ("DATA", "WORK"):
+        monkeypatch.setattr(corpora, name, tmp_path)
+    (folder := tmp_path / "pairs/fra-bre").mkdir(parents=True)
+    for code, kinds in [("bre", 2 * BLOCK + 20), ("fra", 3 * BLOCK)]:
+        text = "".join(f"{code} {n % kinds}\n" for n in range(3 * BLOCK))
+        (folder / f"talk.{code}.gz").write_bytes(gzip.compress(text.encode()))
+    (rest,), held = Recipe("br-fr", ["talk"]).split()
+    assert list(read_lines(held[0])) == [f"bre {n}" for n in range(BLOCK)]
+    assert list(read_lines(rest[0])) == [f"bre {n}" for n in range(BLOCK, 2 * BLOCK + 20)]
+    ((sample, _),) = Recipe("br-fr", [f"talk:{BLOCK}"]).corpora()
+    assert len(list(read_lines(sample))) == BLOCK
