@@ -30,8 +30,6 @@ def bitext_files(corpus: str, codes: Codes) -> list[Path]:
 
 def text_files(corpus: str, code: str) -> list[Path]:
     """One language's side of a corpus, from every pair that has it."""
-    if corpus in debian_text.READERS:
-        return bitext_files(corpus, (code, "spa" if code == "eng" else "eng"))[:1]
     names = dict.fromkeys(_spellings(code))
     return [path for name in names for path in sorted(DATA.glob(f"**/{corpus}.{name}.gz"))]
 

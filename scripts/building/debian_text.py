@@ -9,8 +9,6 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import lxml.html
-
 from building.places import WORK
 from lexsel_rbmt.corpora.gettext import read_po
 from lexsel_rbmt.corpora.messages import interface_text
@@ -90,14 +88,6 @@ def _wesnoth(code: str) -> Iterator[tuple[str, str]]:
                 yield entry.context, list(entry.texts.values())[0 if code == "eng" else -1]
 
 
-def _libreoffice_help(code: str) -> Iterator[tuple[str, str]]:
-    name = "en-US" if code == "eng" else short_code(code)
-    folder = _unpacked(f"libreoffice-help-{name.lower()}") / "usr/share/libreoffice/help" / name
-    for path in sorted(folder.glob("text/**/*.html")):
-        for paragraph in lxml.html.fromstring(path.read_text("utf-8")).iterfind(".//p[@id]"):
-            yield f"{path.relative_to(folder)} {paragraph.get('id')}", paragraph.text_content()
-
-
 def _unpacked(package: str) -> Path:
     folder = WORK / "debian" / package
     if not folder.is_dir():
@@ -113,5 +103,4 @@ def _unpacked(package: str) -> Path:
 READERS: dict[str, Callable[[str], Iterator[tuple[str, str]]]] = {
     "mediawiki": _mediawiki,
     "wesnoth": _wesnoth,
-    "libreoffice-help": _libreoffice_help,
 }
