@@ -26,7 +26,9 @@ ENDS: Final = 8
 # The row of its first candidate, and how many it has to choose from: 0 if it is unambiguous.
 FIRST: Final = 9
 COUNT: Final = 10
-TYPE_COLUMNS: Final = 11
+# The place of the pair's own choice: where the stage replaces the rules, it need not be the first.
+DEFAULT: Final = 11
+TYPE_COLUMNS: Final = 12
 
 # The columns of a candidate. It has `KEY` and `LABEL` too: its label, with and without a hash for
 # one that the model lacks. The id of its target word, which is its label less extra tags:
@@ -77,6 +79,7 @@ class TypeTable:
         types.put(number, ENDS, PASSAGE_END)
         types.put(number, FIRST, self.candidates.size)
         types.put(number, COUNT, 0)
+        types.put(number, DEFAULT, 0)
         return number
 
     def add_candidate(self, label: int, key: int, target: int, place: int) -> int:

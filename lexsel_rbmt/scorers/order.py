@@ -19,8 +19,6 @@ from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.scorers.base import TypeScorer
 from lexsel_rbmt.scorers.corrections import CLEAR_SUPPORT, Corrections, entries_of
 from lexsel_rbmt.scorers.properties import Fallback, Need, Part
-from lexsel_rbmt.stream.units import Reading
-from lexsel_rbmt.stream.units import labels as labels_of
 
 # A margin that no trained scorer reaches.
 BARRED: Final = 30.0
@@ -107,15 +105,11 @@ class Order(TypeScorer):
         return self._corrections.support(cursor, cursor.candidate(own, KEY)) >= CLEAR_SUPPORT
 
     def is_rules_default(self, word: str, label: str) -> bool:
-        return self._defaults.first(self._key(word, label)) != ABSENT
+        return self.rules_choose(self._strings.words.key(word), self._strings.labels.key(label))
 
-    def default_place(self, readings: Sequence[Reading]) -> int:
-        """Where the default stands among a unit's candidates, which follow its source reading."""
-        word, names = readings[0].word, labels_of(readings[1:])
-        for place in range(len(names)):
-            if self.is_rules_default(word, names[place]):
-                return place
-        return 0
+    def rules_choose(self, word: int, label: int) -> bool:
+        """The same, by their keys."""
+        return self._defaults.first(word << 32 | label) != ABSENT
 
     def first(self, word: str) -> str | None:
         """The first candidate of the word's commonest form in training."""
@@ -150,7 +144,7 @@ class Order(TypeScorer):
 
     def _default(self, cursor: Cursor) -> int:
         own = cursor.count - 1
-        while own and self._defaults.first(cursor.key << 32 | cursor.candidate(own, KEY)) == ABSENT:
+        while own and not self.rules_choose(cursor.key, cursor.candidate(own, KEY)):
             own -= 1
         return own
 

@@ -58,7 +58,7 @@ class Decoder:
         self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend or join_terms else None
         self._join_terms = join_terms
-        self.vetoes = Vetoes.of(model, self.order)
+        self.vetoes = Vetoes.of(model)
 
     def phrase_finder(self, min_confidence: float = 0.0) -> PhraseFinder | None:
         """None unless learned translations are offered, and the model has phrases."""

@@ -7,7 +7,7 @@ from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, ints, piece, t
 from lexsel_rbmt.features import sentences
 from lexsel_rbmt.features.cursor import Cursor
 from lexsel_rbmt.features.sentences import SegmentedText, last_up_to, segment
-from lexsel_rbmt.features.type_table import PLACE, RISK, RISK_IN_CODE
+from lexsel_rbmt.features.type_table import DEFAULT, PLACE, RISK, RISK_IN_CODE
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mismatch import MismatchCheck
@@ -201,7 +201,7 @@ class Filter:
             is_kept = is_kept and (self._order is None or self._order.overrules(cursor, own))
             place = cursor.candidate(own, PLACE)
             if is_kept and not self._narrow(cursor, own):
-                place = self._vetoes.default_place(self._types.offered(cursor.row))
+                place = cursor.at(cursor.position, DEFAULT)
                 if self._order is not None:
                     self._decided[cursor.position], is_kept = None, False
             if self._trace is not None:
@@ -219,7 +219,7 @@ class Filter:
         tokens = self._scanner.tokens(token - index, token + AHEAD + 1)
         if not is_first:
             tokens.units[index - 1] = self._decided[position - 1] or tokens.units[index - 1]
-        veto = self._vetoes.decide(tokens, index, chosen, is_first)
+        veto = self._vetoes.decide(tokens, index, chosen, is_first, cursor.at(position, DEFAULT))
         self._decided[position] = tokens.units[index]
         if not is_first:
             self._decided[position - 1] = tokens.units[index - 1]

@@ -19,6 +19,7 @@ class TypeColumns(NamedTuple):
     end: Array
     first: Array
     count: Array  # type: ignore[assignment]
+    default: Array
 
 
 class CandidateColumns(NamedTuple):

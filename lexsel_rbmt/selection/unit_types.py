@@ -8,11 +8,13 @@ from lexsel_rbmt.features.type_table import (
     CASE,
     CONTEXT,
     COUNT,
+    DEFAULT,
     EDGE,
     ENDS,
     ENTRY,
     FIRST,
     FORM,
+    KEY,
     LABEL,
     NO_END,
     PLACE,
@@ -183,7 +185,8 @@ class UnitTypes:
         number = self._append(written, parsed, parsed is offered and len(parsed.texts) == 2)
         self._numbers[written] = number
         if self.table.types.at(number, COUNT) and self.phrase_table is None:
-            self._mark_risks(self.table.types.at(number, FIRST), offered, parsed)
+            self._mark_default(number, len(offered.texts) - 1)
+            self._mark_risks(number, offered, parsed)
         return number
 
     def _append(self, written: bytes, parsed: ParsedUnit, is_settled: bool) -> int:
@@ -252,13 +255,23 @@ class UnitTypes:
         # Each candidate may come to hold a copy of the source.
         self.size_in_bytes += 2 * len(offered) + len(ids) * (len(parsed.texts[0]) + CANDIDATE_BYTES)
 
-    def _mark_risks(self, first: int, offered: ParsedUnit, parsed: ParsedUnit) -> None:
+    def _mark_default(self, number: int, offered: int) -> None:
+        """It is among the first `offered` candidates, which are not learned ones."""
+        order, types, candidates = self._order, self.table.types, self.table.candidates
+        if order is None:
+            return
+        for row in range(types.at(number, FIRST) + 1, candidates.size):
+            place, label = candidates.at(row, PLACE), candidates.at(row, KEY)
+            if place < offered and order.rules_choose(types.at(number, KEY), label):
+                types.put(number, DEFAULT, place)
+
+    def _mark_risks(self, number: int, offered: ParsedUnit, parsed: ParsedUnit) -> None:
         """Mark the candidates that would replace a word which the pair may pass through."""
         source, candidates = offered.readings[0], self.table.candidates
-        default = 1 + (0 if self._order is None else self._order.default_place(offered.readings))
+        default = 1 + self.table.types.at(number, DEFAULT)
         if source.tags and not may_be_copied(source, offered.readings[default]):
             return
         risk = RISK_ANYWHERE if not source.tags or looks_like_name(source) else RISK_IN_CODE
-        for row in range(first, candidates.size):
+        for row in range(self.table.types.at(number, FIRST), candidates.size):
             if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[default]:
                 candidates.put(row, RISK, risk)

@@ -10,11 +10,10 @@ from typing import NamedTuple, final
 
 from lexsel_rbmt.buffers import Int64s
 from lexsel_rbmt.features.cursor import Cursor
-from lexsel_rbmt.features.type_table import RISK
+from lexsel_rbmt.features.type_table import DEFAULT, RISK
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, Places
 from lexsel_rbmt.scorers.corrections import entries_of
-from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import is_copied, is_in_code, looks_like_name, may_be_copied
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
@@ -46,37 +45,26 @@ class Vetoes:
     """The checks that each choice must pass, one by one from left to right."""
 
     _places: Places | None
-    _order: Order | None
     _corrected: Collection[tuple[str, str]]
 
-    def __init__(
-        self,
-        places: Places | None,
-        corrected: Collection[tuple[str, str]] = (),
-        order: Order | None = None,
-    ) -> None:
+    def __init__(self, places: Places | None, corrected: Collection[tuple[str, str]] = ()) -> None:
         """`corrected` are the source words and target words that a maintainer has asked for."""
-        self._places, self._corrected, self._order = places, corrected, order
+        self._places, self._corrected = places, corrected
 
     @classmethod
-    def of(cls, model: Model, order: Order | None) -> "Vetoes":
+    def of(cls, model: Model) -> "Vetoes":
         asked = {(each["word"], parse_reading(each["label"]).word) for each in entries_of(model)}
-        return cls(Places.of(model), asked, order)
+        return cls(Places.of(model), asked)
 
-    def default_place(self, texts: list[str]) -> int:
-        """The pair's own choice: where the stage replaces the rules, it need not be the first."""
-        if self._order is None or len(texts) <= 2:
-            return 0
-        return self._order.default_place([parse_reading(text) for text in texts])
-
-    def decide(self, tokens: Tokens, index: int, chosen: bytes, is_first: bool) -> Veto | None:
-        """Put a risky choice in the place of its unit, or on a veto the default.
+    def decide(
+        self, tokens: Tokens, index: int, chosen: bytes, is_first: bool, place: int = 0
+    ) -> Veto | None:
+        """Put a risky choice in its unit's stead, or on a veto the default, which is at `place`.
 
         The units before it are decided already, and the nearest may be made to agree. `is_first`
         says whether it begins its sentence.
         """
         texts = split_unit(tokens.units[index]) or []
-        place = self.default_place(texts)
         veto, left = self._verdict(tokens, index, [texts[0], texts[place + 1]], chosen, is_first)
         tokens.units[index] = keep_candidate(texts, place) if veto else chosen
         if left:
@@ -93,7 +81,8 @@ class Vetoes:
             own, position = choices[number] - cursor.first, cursor.position
             chosen = types.chosen(cursor.row + own)
             if cursor.candidate(own, RISK):
-                vetoes[number] = self.decide(tokens, position, chosen, position == cursor.start)
+                is_first, place = position == cursor.start, cursor.at(position, DEFAULT)
+                vetoes[number] = self.decide(tokens, position, chosen, is_first, place)
             else:
                 tokens.units[position] = chosen
         return vetoes
