@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
@@ -29,6 +29,12 @@ class Rival(IntEnum):
     LEARNED_FOR_UNKNOWN = 4
     # A learned translation with another part of speech.
     LEARNED_OF_OTHER_KIND = 5
+
+
+def are_learned(groups: Array) -> Mask:
+    """Whether each of these groups is one of learned translations."""
+    mask: Mask = groups // len(SUPPORT) >= Rival.LEARNED
+    return mask
 
 
 def fit_order(

@@ -8,7 +8,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
 from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.dictionary.unseen_forms import unseen_faults
-from lexsel_rbmt.fitting.order import SUPPORT, Rival, fit_order
+from lexsel_rbmt.fitting.order import are_learned, fit_order
 from lexsel_rbmt.fitting.pruning import without_labels
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, StoredWords, learned_arrays
@@ -52,7 +52,7 @@ HEIR_ROUNDS = 2
 def without_barred(model: Model) -> Model:
     """The model less the learned translations that failed, which no unit will offer."""
     table = model.section(f"{Order.name}.labels")
-    is_learned = table["groups"] // len(SUPPORT) >= Rival.LEARNED
+    is_learned = are_learned(table["groups"])
     return without_labels(model, table["keys"][is_learned & (table["margins"] >= BARRED)])
 
 

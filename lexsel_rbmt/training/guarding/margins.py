@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, row_sums
-from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.fitting.order import SUPPORT, Rival, are_learned
 from lexsel_rbmt.scorers.order import BARRED
 from lexsel_rbmt.training.guarding.trials import WORD_GAIN, Trials
 
@@ -86,7 +86,7 @@ def tune_margins(
     if more is not None:
         others = _totals(keys, margins, more.take(more.of_default))
         trials, gains, broken = trials + others.trials, gains + others.gains, broken + others.broken
-    is_learned = groups // len(SUPPORT) >= Rival.LEARNED
+    is_learned = are_learned(groups)
     barred |= is_learned & ((gains <= CHANGE_COST * trials) | (broken > MAX_BROKEN * trials))
     margins[barred] = BARRED
     overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR

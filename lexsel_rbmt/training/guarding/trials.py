@@ -17,7 +17,7 @@ from lexsel_rbmt.arrays import (
     starts_group,
 )
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.fitting.order import SUPPORT, are_learned
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.scorers.encoder import Likeness
@@ -52,8 +52,7 @@ class Changes(NamedTuple):
 
     @property
     def is_learned(self) -> Mask:
-        mask: Mask = self.groups // len(SUPPORT) >= Rival.LEARNED
-        return mask
+        return are_learned(self.groups)
 
     def winners(self) -> "Changes":
         """Of a unit's learned translations, just the one that leads most."""
@@ -111,7 +110,7 @@ def _best(
     batch, scores = decoded.batch, decoded.shares().sum(axis=1)
     defaults, rows = order.standing(batch.cursor)
     groups = np.append(all_groups, 0)[rows]
-    is_learned = groups // len(SUPPORT) >= Rival.LEARNED
+    is_learned = are_learned(groups)
     # Only likeness can speak for a label without support, which otherwise gets no trial.
     may_win = (groups % len(SUPPORT) > 0) | (has_likeness & ~is_learned)
     may_win[defaults] = True
