@@ -12,17 +12,11 @@ from catalogues import DOMAINS, messages
 from common import WORK, table
 from texts import ENG_SPA
 
+from building.corpora import written
 from building.scoring import compare
 from lexsel_rbmt import train
 
 TRAINED, TESTED = 1000, 700
-
-
-def written(name: str, pairs: list[tuple[str, str]]) -> list[Path]:
-    paths = [WORK / f"{name}.{code}" for code in ("en", "es")]
-    for path, lines in zip(paths, zip(*pairs, strict=True), strict=True):
-        path.write_text("\n".join(lines) + "\n", "utf-8")
-    return paths
 
 
 def timed(path: Path, **options: Any) -> float:
@@ -33,8 +27,8 @@ def timed(path: Path, **options: Any) -> float:
 
 def row(domain: str) -> list[object]:
     pairs = messages(domain)
-    source, target = written(f"{domain}.train", pairs[:TRAINED])
-    test = written(f"{domain}.test", pairs[TRAINED : TRAINED + TESTED])
+    source, target = written(f"{domain}.train", ("eng", "spa"), pairs[:TRAINED])
+    test = written(f"{domain}.test", ("eng", "spa"), pairs[TRAINED : TRAINED + TESTED])
     alone, adapted = (WORK / f"{domain}.{kind}.lexsel" for kind in ("alone", "adapted"))
     seconds = timed(alone, pair="eng-spa", extend=True, source=source, target=target)
     ratio = timed(adapted, from_="eng-spa", source=source, target=target) / seconds

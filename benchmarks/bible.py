@@ -6,10 +6,10 @@ Needs sword-text-web, sword-text-sparv and libsword-utils. Run on an idle machin
 import random
 import subprocess
 import time
-from pathlib import Path
 
 from common import BIN, WORK, table, timed
 
+from building.corpora import written
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.analysis.corpus import Corpus
 from lexsel_rbmt.corpora.bitext import read_bitext
@@ -20,21 +20,16 @@ HELD_OUT = 1000
 MODULES = {"en": "engWEB2015eb", "es": "spaRV1909eb"}
 
 
-def written(name: str, pairs: list[tuple[str, str]]) -> list[Path]:
-    paths = [WORK / f"bible-{name}.{code}" for code in MODULES]
-    for path, lines in zip(paths, zip(*pairs, strict=True), strict=True):
-        path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
-    return paths
-
-
 start = time.perf_counter()
 for code, module in MODULES.items():
     (WORK / f"{code}.imp").write_bytes(subprocess.check_output(["mod2imp", module]))
 verses = list(read_bitext([WORK / "en.imp"], [WORK / "es.imp"]))
 reading = time.perf_counter() - start
 held = set(random.Random(1).sample(range(len(verses)), HELD_OUT))
-english, spanish = written("train", [pair for n, pair in enumerate(verses) if n not in held])
-test = written("test", [verses[n] for n in sorted(held)])
+english, spanish = written(
+    "bible-train", ("eng", "spa"), [pair for n, pair in enumerate(verses) if n not in held]
+)
+test = written("bible-test", ("eng", "spa"), [verses[n] for n in sorted(held)])
 
 model = WORK / "bible.lexsel"
 command = [BIN / "lexsel", "train", "--open-vocabulary", "--pair", "eng-spa", "-o", model]

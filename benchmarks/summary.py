@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import mean, stdev
 
 from common import DATA, WORK, table
 
+from building.corpora import written
 from building.scoring import compare
 from lexsel_rbmt import train
+from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.files.text_file import read_lines
 
@@ -22,13 +23,6 @@ SAMPLES = 6
 TRAINED, UNSEEN = 1000, 2000
 
 
-def written(name: str, rows: list[tuple[str, ...]]) -> list[Path]:
-    paths = [WORK / f"{name}.{side}" for side in ("source", "target")]
-    for path, lines in zip(paths, zip(*rows, strict=True), strict=True):
-        path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
-    return paths
-
-
 def gains(pair: str) -> Iterator[tuple[float, float]]:
     """For each sample: the summary's gain, and that of unseen lines."""
     pattern, *codes = CORPORA[pair].split()
@@ -36,10 +30,12 @@ def gains(pair: str) -> Iterator[tuple[float, float]]:
     rows = [row for row in dict.fromkeys(zip(*sides, strict=True)) if all(map(str.strip, row))]
     for seed in range(SAMPLES):
         random.Random(seed).shuffle(rows)
-        source, target = written("sample", rows[:TRAINED])
+        source, target = written("sample", direction(pair), rows[:TRAINED])
         model = WORK / "sample.lexsel"
         said = train(model, pair=pair, source=source, target=target, extend=True)["translation"]
-        unseen = compare(pair, model, written("unseen", rows[TRAINED:][:UNSEEN]), extend=True)
+        unseen = compare(
+            pair, model, written("unseen", direction(pair), rows[TRAINED:][:UNSEEN]), extend=True
+        )
         yield said["placements"][Placement.AFTER_RULES]["chrf"] - said["stock"], unseen.gain()
 
 
