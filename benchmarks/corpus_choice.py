@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from common import table, trained
 
-from building.models import best_placement
+from building.models import advised_placement
 from building.recipes import Recipe, read_recipes
 from building.scoring import compare
 from lexsel_rbmt.model.file import read_model
@@ -31,7 +31,7 @@ def variants(recipe: Recipe, more: list[str]) -> Iterator[tuple[str, Recipe]]:
 def row(title: str, recipe: Recipe) -> list[object]:
     corpora, news = recipe.split()
     model = trained("corpus-choice", **recipe.options(corpora), progress=False)
-    placement = best_placement(read_model(model).metadata["summary"])
+    placement = advised_placement(read_model(model).metadata["summary"])
     gain = compare(recipe.mode, model, news, placement, extend=True).gain()
     return [title, f"{gain:+z.2f}", model.stat().st_size / 1e6]
 

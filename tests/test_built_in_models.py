@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, assert_fails, needs, output_of, run
 
 from building import corpora
-from building.models import RELEASED, best_placement, objection, shipped_path
+from building.models import RELEASED, objection, shipped_path
 from building.recipes import BLOCK, Recipe, read_recipes
 from building.results import read_results
 from lexsel_rbmt.apertium.modes import direction
@@ -65,21 +65,6 @@ def test_the_demo_of_another_pair():
 def test_info_lists_the_gains():
     row = next(line for line in output_of("lexsel", "info").splitlines() if "dan-swe" in line)
     assert f"{RESULTS['dan-swe']['chrF']} on flores.dev" in row
-
-
-@pytest.mark.parametrize(
-    ("chrf", "marks", "best"),
-    [
-        ((1, 1.01, 1.02), (0, 0, 0), "after-rules"),
-        ((1, 1.2, 1.25), (0, 0, 0), "before-rules"),
-        ((1, 1.2, 1.5), (0, 0, 2), "replace-rules"),
-        ((1, 1.2, 1.5), (0, 0, 3), "before-rules"),
-    ],
-)
-def test_the_rules_go_only_for_a_clear_and_safe_gain(chrf, marks, best):
-    names = "after-rules", "before-rules", "replace-rules"
-    results = {n: {"chrf": c, "new_marks": m} for n, c, m in zip(names, chrf, marks, strict=True)}
-    assert best_placement({"translation": {"lines": 1000, "placements": results}}) == best
 
 
 def test_held_out_lines_share_no_sentence_with_training(tmp_path, monkeypatch):

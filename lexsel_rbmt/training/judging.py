@@ -1,6 +1,6 @@
 """Judges a model by the finished translation of held-out lines, in each place in the pipeline."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -38,8 +38,10 @@ ENOUGH_LINES = 500
 MIN_DOCUMENTS = 10
 # How many shuffles the significance test makes.
 TRIALS = 1000
-# Another placement than the default is advised only if it gains this much more chrF.
-WORTH_A_FLAG = 0.03
+# What each place must gain in chrF to be advised. Rules mend grammar, which chrF hardly sees.
+HANDICAPS = {Placement.AFTER_RULES: 0, Placement.BEFORE_RULES: 0.03, Placement.REPLACE_RULES: 0.15}
+# So many lines in 1,000 may gain a `#`.
+MAX_NEW_MARKS = 2
 # The summary shows so many of the lines that gained, and of those that lost.
 SHOWN_LINES = 3
 # Lines of up to so many characters are shown before longer ones.
@@ -91,9 +93,7 @@ def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tra
         )
         for name, lines, score in zip(placements, ours, scores.systems, strict=True)
     }
-    best = max(results, key=lambda name: results[name]["chrf"])
-    if results[best]["chrf"] < results[Placement.AFTER_RULES]["chrf"] + WORTH_A_FLAG:
-        best = str(Placement.AFTER_RULES)
+    best = best_placement(results, len(stock))
     before, after = plain[0], plain[1 + list(results).index(best)]
     if start:
         stage = Stage(start, stored_placement(start, runner.mode), True)
@@ -117,6 +117,13 @@ def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tra
             changed=sum(a != b for a, b in zip(before, after, strict=True)),
         )
     return summary
+
+
+def best_placement(results: Mapping[str, PlacementSummary], lines: int) -> str:
+    """The place to advise, by its results on so many lines."""
+    most = max(results[Placement.AFTER_RULES]["new_marks"], MAX_NEW_MARKS * lines / 1000)
+    safe = [name for name in results if results[name]["new_marks"] <= most]
+    return max(safe, key=lambda name: results[name]["chrf"] - HANDICAPS[Placement(name)])
 
 
 def _ambiguous(streams: Sequence[bytes]) -> int:

@@ -104,7 +104,9 @@ def _translation_lines(translation: TranslationSummary, stored: str | None) -> I
         decided = 1 - translation["left_by_rules"] / max(translation["ambiguous"], 1)
         yield summary_row("The pair's rules", f"decide {decided:.0%} of the ambiguous units")
         usual = f"--{stored}, which the model stores" if stored else "the default, after the rules"
-        yield summary_row("Best placement", usual if best == default else f"give --{best}")
+        yield summary_row(
+            "Best placement", usual if stored or best == default else f"give --{best}"
+        )
     for title, lines in [("Better", translation["better"]), ("Worse", translation["worse"])]:
         for line in lines:
             yield summary_row(title, line["source"])

@@ -8,7 +8,7 @@ from sacrebleu.metrics.bleu import BLEU
 from building.corpora import bitext_files, write_lines
 from building.places import MODELS, WORK
 from building.recipes import Recipe
-from building.results import MAX_NEW_MARKS, Result, shortfall
+from building.results import Result, shortfall
 from building.scoring import compare
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium.modes import direction, long_name
@@ -29,8 +29,6 @@ RELEASED = [
     "mkd-eng",
     "spa-eng",
 ]
-# What each place must gain in chrF. Rules mend grammar in context, which chrF hardly sees.
-HANDICAPS = {Placement.AFTER_RULES: 0, Placement.BEFORE_RULES: 0.03, Placement.REPLACE_RULES: 0.15}
 TEST_SET = "flores.dev"
 # So many changed lines are written beside each model, to be read before it is committed.
 READ_LINES = 30
@@ -49,7 +47,7 @@ def build(recipe: Recipe, **options: Any) -> Result:
     scored_on = TEST_SET if flores else f"held-out {recipe.bitext[0]}"
     make_folder(path.parent)
     summary = train(path, **recipe.options(corpora), work=WORK, **options)
-    placement = str(Placement.AFTER_RULES) if mode in RELEASED else best_placement(summary)
+    placement = str(Placement.AFTER_RULES) if mode in RELEASED else advised_placement(summary)
     comparison = compare(mode, path, test, placement, extend=True)
     write_lines(path.with_suffix(".txt"), comparison.changed_lines(READ_LINES))
 
@@ -72,14 +70,10 @@ def build(recipe: Recipe, **options: Any) -> Result:
     }
 
 
-def best_placement(summary: Summary) -> str:
-    """By training's own held-out lines, so the test set has no say. It must add few `#`."""
-    if not (judged := summary.get("translation")):
-        return str(Placement.AFTER_RULES)
-    results = judged["placements"]
-    most = max(results[Placement.AFTER_RULES]["new_marks"], MAX_NEW_MARKS * judged["lines"] / 1000)
-    safe = [name for name in results if results[name]["new_marks"] <= most]
-    return max(safe, key=lambda name: results[name]["chrf"] - HANDICAPS[Placement(name)])
+def advised_placement(summary: Summary) -> str:
+    """By training's own held-out lines, so the test set has no say."""
+    judged = summary.get("translation")
+    return judged["best"] if judged else str(Placement.AFTER_RULES)
 
 
 def objection(recipe: Recipe, result: Result) -> str:

@@ -6,6 +6,7 @@ import io
 
 from building.places import MODELS, WORK
 from lexsel_rbmt.files.paths import write_atomically
+from lexsel_rbmt.training.judging import MAX_NEW_MARKS
 
 TABLE = MODELS / "modes.tsv"
 COLUMNS = [
@@ -24,8 +25,6 @@ COLUMNS = [
 # A model must gain so much chrF, this surely.
 MIN_GAIN = 0.3
 MAX_P_VALUE = 0.05
-# Lines in 1,000 that may gain a `#`.
-MAX_NEW_MARKS = 2
 
 Result = dict[str, str]
 

@@ -54,3 +54,18 @@ def test_nothing_of_the_judged_lines_reaches_the_model_that_is_judged(tmp_path, 
     assert summary["translation"]["placements"]["after-rules"]["chrf"] < 90
     assert "oar<n>" in StoredWords(read_model(tmp_path / "m"))
     assert "Other kinds of text will gain less" in "\n".join(summary_lines(summary))
+
+
+@pytest.mark.parametrize(
+    ("chrf", "marks", "best"),
+    [
+        ((1, 1.01, 1.02), (0, 0, 0), "after-rules"),
+        ((1, 1.2, 1.25), (0, 0, 0), "before-rules"),
+        ((1, 1.2, 1.5), (0, 0, 2), "replace-rules"),
+        ((1, 1.2, 1.5), (0, 0, 3), "before-rules"),
+    ],
+)
+def test_the_rules_go_only_for_a_clear_and_safe_gain(chrf, marks, best):
+    names = "after-rules", "before-rules", "replace-rules"
+    results = {n: {"chrf": c, "new_marks": m} for n, c, m in zip(names, chrf, marks, strict=True)}
+    assert judging.best_placement(results, 1000) == best
