@@ -63,7 +63,11 @@ class Workers:
             yield from group
 
 
-def _run_group(function: Callable[..., Result], group: Tasks) -> list[Result]:
-    # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
+def single_threaded(function: Callable[..., Result], *arguments: Any) -> Result:
+    """Threaded BLAS adds in another order, and the model's bytes would follow the core count."""
     with threadpool_limits(1):
-        return [function(*arguments) for arguments in group]
+        return function(*arguments)
+
+
+def _run_group(function: Callable[..., Result], group: Tasks) -> list[Result]:
+    return single_threaded(lambda: [function(*arguments) for arguments in group])

@@ -18,12 +18,14 @@ MIN_SIGNIFICANCE = 3.5
 
 def choose_mix(held_out: HeldOut, costs: dict[str, int], base: Sequence[str] | None) -> list[str]:
     """From `base`, or the best single scorer, add whichever pays best for as long as any does."""
+    held_out.cross_validate([name] for name in costs)
     if base is None:
         ranked = sorted(costs, key=lambda name: (-all_scorers()[name].base_priority, name))
         base = [min(ranked, key=lambda name: held_out.losses([name]).sum())]
     mix = list(base)
     remaining = without_scorers(list(costs), *mix)
     while remaining:
+        held_out.cross_validate([mix, *([*mix, name] for name in remaining)])
         losses = held_out.losses(mix)
         gains = {name: losses - held_out.losses([*mix, name]) for name in remaining}
         net_gain = {

@@ -5,6 +5,7 @@ from math import log1p, sqrt
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.fitting.pruning import prunable, pruned
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.scorers import parts_of
 from lexsel_rbmt.scorers.vectors import VECTORS
 from lexsel_rbmt.training.folds import Fold, spread
@@ -35,6 +36,7 @@ def choose_shares(
     examples: int,
     beam: int,
     named: Sequence[str] = (),
+    workers: Workers | None = None,
 ) -> dict[str, float]:
     """The share to keep of each table, for `pruned`. `others` are the mixes that users may ask for.
 
@@ -48,7 +50,8 @@ def choose_shares(
     def loss(shares: Mapping[str, float]) -> float:
         """On a log scale, so that a difference is a share of the loss."""
         smaller = [fold._replace(model=pruned(fold.model, shares)) for fold in sample]
-        held_out = HeldOut(scorers, smaller, beam)
+        held_out = HeldOut(scorers, smaller, beam, workers)
+        held_out.cross_validate([mix, *others])
         own, *rest = (log1p(held_out.losses(each).sum()) for each in (mix, *others))
         return own + OTHERS_WEIGHT * sum(rest) / max(len(rest), 1)
 

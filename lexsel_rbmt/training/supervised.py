@@ -36,8 +36,8 @@ MAX_NAMED_COST = 3
 
 def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     """Tune on held-out lines, and then fit to all of them."""
-    settings, say = plan.settings, estimator.workers.progress.say
-    examples = data.examples
+    settings, workers = plan.settings, estimator.workers
+    examples, say = data.examples, workers.progress.say
     labelled = count_labelled(examples)
     scorers = _worth_trying(plan, examples)
     say(f"Fitting {len(scorers)} scorers, and tuning on held-out lines")
@@ -47,7 +47,7 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         Fold(fair_test(examples, lines), estimator.fit(examples.only(~lines), scorers), lines)
         for lines in held_out_lines(examples, settings.seed, listed)
     ]
-    held_out = HeldOut(scorers, folds, settings.beam)
+    held_out = HeldOut(scorers, folds, settings.beam, workers)
     methods, summaries = plan.methods, {}
     if settings.method == "mix":
         most = MAX_NAMED_COST if settings.scorers else inf
@@ -69,14 +69,16 @@ def train_supervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
         others = [own for own in others if own != mix]
         known, named = data.findings.shares if data.findings else {}, settings.scorers or ()
         if tuple(stored) not in known:
-            known[tuple(stored)] = choose_shares(folds, mix, others, labelled, settings.beam, named)
+            known[tuple(stored)] = choose_shares(
+                folds, mix, others, labelled, settings.beam, named, workers
+            )
         shares = known[tuple(stored)]
     if shares:
         folds = [fold._replace(model=pruned(fold.model, shares)) for fold in folds]
-        held_out = HeldOut(stored, folds, settings.beam)
+        held_out = HeldOut(stored, folds, settings.beam, workers)
     # `--scorers` finds weights tuned for each scorer alone, and for the mix without each.
     sets = [stored, mix, *([name] for name in stored), *(without_scorers(mix, n) for n in mix)]
-    mixes = [held_out.weights(names) for names in sorted({tuple(sorted(s)) for s in sets if s})]
+    mixes = held_out.weights(sorted({tuple(sorted(s)) for s in sets if s}))
     weights, errors = _judge_methods(held_out, methods)
     size = len(held_out.answers)
     if plan.kind is not Kind.OPEN_VOCABULARY:
@@ -127,10 +129,11 @@ def _judge_methods(
     held_out: HeldOut, methods: dict[str, list[str]]
 ) -> tuple[dict[str, Weights], dict[str, int]]:
     """Each method's weights, and its number of errors."""
-    weights: dict[str, Weights] = {}
-    errors = {}
+    mixes = [mix for name, mix in methods.items() if name != BACKOFF]
+    held_out.cross_validate(mixes)
+    tuned, weights, errors = iter(held_out.weights(mixes)), {}, {}
     for name, mix in methods.items():
-        weights[name] = backoff_weights(mix) if name == BACKOFF else held_out.weights(mix)
+        weights[name] = backoff_weights(mix) if name == BACKOFF else next(tuned)
         wrong = held_out.errors_with(weights[name]) if name == BACKOFF else held_out.errors(mix)
         errors[name] = int(wrong.sum())
     return weights, errors

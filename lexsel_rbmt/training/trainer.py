@@ -131,7 +131,7 @@ def _fitted(
     model = without_scratch(model)
     if data.learning and data.pair:
         workers.progress.say("Learning phrases")
-        phrases = learn_phrases(model, data.learning, data.pair, data.examples.paired)
+        phrases = learn_phrases(model, data.learning, data.pair, data.examples.paired, workers)
         by_name = {each.name: each for each in (*StoredPhrases(model), *phrases)}
         model.arrays |= phrase_arrays(list(by_name.values()), Vocabularies.of(model).words)
         model.metadata["summary"]["learned"]["phrases"] = len(phrases)

@@ -1,11 +1,12 @@
 """Tunes mixing weights on held-out lines, and measures their error."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, joined, log_softmax, offsets_of
 from lexsel_rbmt.fitting.logistic import fit_shared_weights
+from lexsel_rbmt.jobs.workers import Workers, single_threaded
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.scorers import all_scorers
 from lexsel_rbmt.selection.decoding import decode
@@ -18,6 +19,8 @@ FOLLOWER_WEIGHT = 0.1
 PULL_TO_START = 3.0
 # How firmly it is pulled to the same scorer's weights in other tiers.
 PULL_TO_OTHER_TIERS = 30.0
+# Fits to so many candidates in all are as much work as one of `Workers.map_groups`' groups.
+CANDIDATES_A_GROUP = 100_000
 
 
 def starting_weights(mix: Sequence[str]) -> Array:
@@ -31,9 +34,15 @@ class HeldOut:
     Losses and errors are cross-validated: each half of the examples gets the other's weights.
     """
 
-    def __init__(self, scorers: Sequence[str], folds: Sequence[Fold], beam: int) -> None:
+    def __init__(
+        self,
+        scorers: Sequence[str],
+        folds: Sequence[Fold],
+        beam: int,
+        workers: Workers | None = None,
+    ) -> None:
         self._names = sorted(scorers)
-        self._beam = beam
+        self._beam, self._workers = beam, workers or Workers(1)
         self._batches = []
         # Neighbours are labelled as the leading scorer would, since the stage knows no better.
         start = starting_weights(self._names)
@@ -58,10 +67,19 @@ class HeldOut:
         self._half_weights: dict[tuple[str, ...], list[Array]] = {}
         self._errors: dict[tuple[str, ...], Array] = {}
 
-    def weights(self, mix: Sequence[str]) -> Weights:
-        """The mix's weights, tuned on all the examples."""
-        weights = self._fit(mix, np.ones(len(self.answers), bool))
-        return dict(zip(mix, weights.round(5).tolist(), strict=True))
+    def weights(self, mixes: Sequence[Sequence[str]]) -> list[Weights]:
+        """Each mix's weights, tuned on all the examples."""
+        fitted = self._fit([(mix, np.ones(len(self.answers), bool)) for mix in mixes])
+        return [
+            dict(zip(mix, weights.round(5).tolist(), strict=True))
+            for mix, weights in zip(mixes, fitted, strict=True)
+        ]
+
+    def cross_validate(self, mixes: Iterable[Sequence[str]]) -> None:
+        """Tune these mixes side by side, before their losses or errors are asked for one by one."""
+        new = [mix for mix in dict.fromkeys(map(tuple, mixes)) if mix not in self._half_weights]
+        fitted = self._fit([(mix, ~half) for mix in new for half in self._halves])
+        self._half_weights |= {mix: fitted[2 * n : 2 * n + 2] for n, mix in enumerate(new)}
 
     def losses(self, mix: Sequence[str]) -> Array:
         """Minus the log probability of each right answer."""
@@ -92,23 +110,32 @@ class HeldOut:
 
     def _cross_weights(self, mix: Sequence[str]) -> list[Array]:
         if tuple(mix) not in self._half_weights:
-            self._half_weights[tuple(mix)] = [self._fit(mix, ~half) for half in self._halves]
+            self.cross_validate([mix])
         return self._half_weights[tuple(mix)]
 
     def _columns(self, mix: Sequence[str]) -> Array:
         columns: Array = self._evidence[:, [self._names.index(name) for name in mix]]
         return columns.reshape(len(columns), len(mix) * len(TIERS))
 
-    def _fit(self, mix: Sequence[str], units: Array) -> Array:
-        start = starting_weights(mix)
-        apart = np.kron(np.eye(len(mix)), np.eye(len(TIERS)) - 1 / len(TIERS))
-        # Some weight is always left, so that a scorer still breaks ties and never inverts a choice.
-        weights = fit_shared_weights(
-            self._columns(mix)[np.repeat(units, self._sizes)],
-            self._sizes[units],
-            self.answers[units],
-            start.ravel(),
-            PULL_TO_START * np.eye(start.size) + PULL_TO_OTHER_TIERS * apart,
-            start.ravel() / 50,
+    def _fit(self, asked: Sequence[tuple[Sequence[str], Mask]]) -> list[Array]:
+        """For each mix, its weights by some of the examples."""
+        tasks = (
+            (
+                starting_weights(mix),
+                self._columns(mix)[np.repeat(units, self._sizes)],
+                self._sizes[units],
+                self.answers[units],
+            )
+            for mix, units in asked
         )
-        return weights.reshape(start.shape)
+        workers = self._workers.for_groups(len(asked) * len(self._evidence) // CANDIDATES_A_GROUP)
+        return list(workers.map(single_threaded, ((_fit_weights, *task) for task in tasks)))
+
+
+def _fit_weights(start: Array, evidence: Array, sizes: Array, answers: Array) -> Array:
+    apart = np.kron(np.eye(len(start)), np.eye(len(TIERS)) - 1 / len(TIERS))
+    precision = PULL_TO_START * np.eye(start.size) + PULL_TO_OTHER_TIERS * apart
+    # Some weight is always left, so that a scorer still breaks ties and never inverts a choice.
+    least = start.ravel() / 50
+    weights = fit_shared_weights(evidence, sizes, answers, start.ravel(), precision, least)
+    return weights.reshape(start.shape)

@@ -3,6 +3,7 @@
 import json
 import random
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,12 +14,14 @@ from toy_pair import ToyPair, bank_rows
 from lexsel_rbmt import train
 from lexsel_rbmt.alignment.agreement import TokenLinks
 from lexsel_rbmt.analysis.side import side_of
-from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.examples.linking import link_bitext
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.training.phrases import decided_text
 from lexsel_rbmt.training.phrases.decided_text import DecidedText
 from lexsel_rbmt.training.phrases.linked_words import LinkedWords
 from lexsel_rbmt.training.phrases.trials import PhraseTrials
@@ -90,6 +93,14 @@ def translated(pair, model, *lines):
     return [" ".join(line.replace(".", "").split()) for line in output.splitlines()]
 
 
+def test_workers_tune_and_decide_as_one_process_does(trained, tmp_path, monkeypatch):
+    pair, model, _ = trained
+    monkeypatch.setattr(Workers, "min_groups", 0)
+    monkeypatch.setattr(decided_text, "LINES_AT_ONCE", 300)
+    train(tmp_path / "m", jobs=2, extend=True, **pair.keywords, **pair.bitext(rows()))
+    assert (tmp_path / "m").read_bytes() == model.read_bytes()
+
+
 def test_what_is_learned_and_what_is_not(trained):
     wanted = {
         "coin turn off lamp.": "penny extinguish lantern",
@@ -157,7 +168,7 @@ def test_a_kind_of_word_whose_loss_crashes_the_pair_is_never_dropped():
     runner = PairRunner(find_mode("eng-cat"), tolerant=True)
     lines = ["The old dog's owner often saw the big city council of New York, and it ran away."]
     source, every = side_of(runner.streams(lines)), np.ones(1, bool)
-    text = DecidedText(source, every, Stage(), runner)
+    text = DecidedText(source, every, Stage(), runner.mode, Workers(1))
     linked = LinkedWords(link_bitext(source, source), text)
     linked.is_used[:] = True
     trials = PhraseTrials(text, linked, SimpleNamespace(runner=runner))
@@ -182,6 +193,7 @@ def test_a_word_is_not_dropped_if_its_translation_is_linked_to_a_neighbour(first
     starts = source.lines[-10:-1]
     sources = np.delete(np.arange(len(source.tokens)), starts + 1)
     bitext = replace(link_bitext(source, target), links=TokenLinks(sources, np.ones(len(sources))))
-    no_rules = SimpleNamespace(apply_rules=list)
-    linked = LinkedWords(bitext, DecidedText(source, np.ones(len(lines), bool), Stage(), no_rules))
+    no_rules = Mode.of(Path("a-b.mode"), ["lt-proc -b a-b.autobil.bin"])
+    text = DecidedText(source, np.ones(len(lines), bool), Stage(), no_rules, Workers(1))
+    linked = LinkedWords(bitext, text)
     assert linked.is_said_nearby(starts[:, None] + [1, 2], 0) == is_said

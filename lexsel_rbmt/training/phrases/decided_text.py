@@ -7,20 +7,24 @@ from itertools import count
 import numpy as np
 
 from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.arrays import Array, Indices, Mask, expand
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.learned_phrases import Phrase
 from lexsel_rbmt.pair.runner import PairRunner, stream_of
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.selection.phrase_units import rewritten
 from lexsel_rbmt.stream.units import ParsedUnit, parse_unit
 
-LINES_AT_ONCE = 40_000
+LINES_AT_ONCE = 20_000
 
 
 class DecidedText:
     """Some lines of a text, token for token. The tokens of the other lines are empty units."""
 
-    def __init__(self, source: Side, lines: Mask, stage: Stage, runner: PairRunner) -> None:
+    def __init__(
+        self, source: Side, lines: Mask, stage: Stage, mode: Mode, workers: Workers
+    ) -> None:
         self.source, self.lines = source, lines.copy()
         self._numbers: dict[bytes, int] = defaultdict(count(1).__next__, {b"": 0})
         self._units = [b""]
@@ -28,8 +32,11 @@ class DecidedText:
         # Each token's unit after the pair's rules, and after the stage.
         self._ruled, self.tokens = np.zeros((2, len(source.tokens)), np.int32)
         numbers = np.flatnonzero(lines)
-        for start in range(0, len(numbers), LINES_AT_ONCE):
-            self._decide(numbers[start : start + LINES_AT_ONCE], stage, runner)
+        parts = [numbers[n : n + LINES_AT_ONCE] for n in range(0, len(numbers), LINES_AT_ONCE)]
+        tasks = ((self._offered(part), stage, mode) for part in parts)
+        decided = workers.for_groups(len(parts)).map(_decide, tasks)
+        for part, sides in zip(parts, decided, strict=True):
+            self._keep(part, sides)
 
     @property
     def parsed(self) -> list[ParsedUnit]:
@@ -59,18 +66,26 @@ class DecidedText:
             self._units.append(unit)
         return number
 
-    def _decide(self, lines: Indices, stage: Stage, runner: PairRunner) -> None:
+    def _offered(self, lines: Indices) -> list[bytes]:
         source = self.source
-        starts, sizes = source.lines[lines], np.diff(source.lines)[lines]
-        offered = [
+        bounds = zip(source.lines[lines].tolist(), source.lines[lines + 1].tolist(), strict=True)
+        return [
             stream_of([source.units[token] for token in source.tokens[start:end].tolist()])
-            for start, end in zip(starts.tolist(), (starts + sizes).tolist(), strict=True)
+            for start, end in bounds
         ]
-        _, *streams = stage.run(offered, runner.apply_rules)
-        for tokens, side in zip((self._ruled, self.tokens), map(side_of, streams), strict=True):
+
+    def _keep(self, lines: Indices, sides: list[Side]) -> None:
+        starts, sizes = self.source.lines[lines], np.diff(self.source.lines)[lines]
+        for tokens, side in zip((self._ruled, self.tokens), sides, strict=True):
             # lrx-proc drops empty units, and then no unit can be found again.
             is_whole = np.diff(side.lines) == sizes
             self.lines[lines[~is_whole]] = False
             numbers = np.array(list(map(self._number, side.units)), np.int32)
             found = numbers[side.tokens[np.repeat(is_whole, np.diff(side.lines))]]
             tokens[expand(starts[is_whole], sizes[is_whole])[1]] = found
+
+
+def _decide(offered: list[bytes], stage: Stage, mode: Mode) -> list[Side]:
+    """Some lines after the pair's rules, and after the stage."""
+    _, *streams = stage.run(offered, PairRunner(mode, Workers(1), tolerant=True).apply_rules)
+    return list(map(side_of, streams))

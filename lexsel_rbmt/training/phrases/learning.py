@@ -9,6 +9,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask
 from lexsel_rbmt.dictionary.learning import Learning
+from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned_phrases import Phrase
 from lexsel_rbmt.pair.stage import Stage
@@ -78,14 +79,18 @@ class _Tried(NamedTuple):
         )
 
 
-def learn_phrases(model: Model, learning: Learning, pair: AskedPair, lines: Mask) -> list[Phrase]:
+def learn_phrases(
+    model: Model, learning: Learning, pair: AskedPair, lines: Mask, workers: Workers
+) -> list[Phrase]:
     """The phrases that improve on this model's translation of these lines."""
     stage = Stage(model, extend=True)
     weights = model.metadata["methods"][model.metadata["settings"]["method"]]
     is_slow = any(all_scorers()[name].needs in ENCODED for name in weights)
     share = (MAX_ENCODED_TOKENS if is_slow else MAX_TOKENS) / max(len(pair.source.tokens), 1)
     lines = spread(lines, int(min(share, 1) * lines.sum()))
-    text = DecidedText(pair.source, lines, stage, pair.runner)
+    # An encoder is loaded here already, and remembers its vectors.
+    workers = Workers(1) if is_slow else workers
+    text = DecidedText(pair.source, lines, stage, pair.runner.mode, workers)
     linked = LinkedWords(learning.whole, text)
     proposer, maker = PhraseProposer(linked, learning.unfit), PartMaker(learning, pair)
     trials, phrases = PhraseTrials(text, linked, pair), []
