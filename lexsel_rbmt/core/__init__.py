@@ -20,7 +20,8 @@ MODULES = [
         "features.": "type_table sentences templates cursor",
         "scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
         " adaptation corrections order faults",
-        "selection.": "extension verbatim unit_types beam scored_units vetoes phrases terms filter",
+        "selection.": "extension verbatim negation unit_types beam scored_units vetoes phrases"
+        " terms filter",
     }.items()
     for name in names.split()
 ]

@@ -28,6 +28,7 @@ WORTH_A_NOTE = 0.05
 _VETOES = {
     Veto.NAME: "the word looks like a name",
     Veto.CODE: "the word looks like a part of code",
+    Veto.NEGATION: "the best translation would add a negation or lose one",
     Veto.MISFIT: "the pair cannot make a translation agree with these neighbours",
 }
 

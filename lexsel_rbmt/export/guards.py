@@ -26,7 +26,7 @@ class RuleLimits:
 
     def __init__(self, decoder: Decoder, forms: Mapping[str, Sequence[list[str]]]) -> None:
         model = decoder.model
-        self._order, self._forms = decoder.order, forms
+        self._order, self._negation, self._forms = decoder.order, decoder.negation, forms
         self._stored = dict(LearnedWords.of(model))
         self._learned: dict[str, LearnedWord] = self._stored if decoder.extension else {}
         self._added = added_labels(model)
@@ -72,6 +72,8 @@ class RuleLimits:
         margins = self._order_margins(word, labels, trained)
         margins += [ADDED_MARGIN * ((word, name) in self._added) for name in labels]
         margins[[not self._is_offered(word, name) for name in labels]] = np.inf
+        default = self._default(word, labels, trained) or labels[0]
+        margins[[self._reverses(word, default, name) for name in labels]] = np.inf
         if np.isfinite(margins).any() and margins.min() >= BARRED:
             # The default cannot be generated, so one of the barred has to do.
             return np.where(np.isfinite(margins), 0.0, np.inf)
@@ -85,16 +87,19 @@ class RuleLimits:
             if each.mends
         }
 
+    def _default(self, word: str, labels: list[str], trained: int) -> str | None:
+        if (default := self.rules_default(word, labels)) is not None:
+            return default
+        default = self._order.first(word) if self._order and trained else None
+        # The bidix may have been reordered since training.
+        firsts = [form[0] for form in self._forms.get(word, ()) if default in form]
+        return firsts[0] if firsts and default not in firsts else default
+
     def _order_margins(self, word: str, labels: list[str], trained: int) -> Array:
         if not self._order:
             return np.zeros(len(labels))
         forms = self._forms.get(word, ())
-        default = self.rules_default(word, labels)
-        if default is None:
-            default = self._order.first(word) if trained else None
-            # The bidix may have been reordered since training.
-            firsts = [form[0] for form in forms if default in form]
-            default = firsts[0] if firsts and default not in firsts else default
+        default = self._default(word, labels, trained)
         margins = np.array(
             self._order.margins(
                 word, labels, default if default and default in labels else labels[0]
@@ -105,6 +110,11 @@ class RuleLimits:
             is_new = 0 < trained <= number and word not in self.corrected
             margins[number] = -BARRED if is_new else 0
         return margins
+
+    def _reverses(self, word: str, default: str, label: str) -> bool:
+        """Rules cannot check that such a label's clause is negated already, as the stage does."""
+        readings = split_word(word), parse_label(default), parse_label(label)
+        return label not in self.corrected.get(word, ()) and self._negation.reverses(*readings)
 
     def _is_offered(self, word: str, label: str) -> bool:
         """Whether a bidix with the learned entries has it, in a shape that can be generated."""

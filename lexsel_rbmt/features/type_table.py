@@ -51,6 +51,7 @@ PASSAGE_END: Final = 2
 NO_RISK: Final = 0
 RISK_IN_CODE: Final = 1
 RISK_ANYWHERE: Final = 2
+RISK_TO_NEGATION: Final = 3
 
 # The type that stands for whatever lies out of a unit's reach.
 EDGE: Final = 0

@@ -12,6 +12,7 @@ from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import scorer_names
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.mix import Mix, method_weights, methods_of, scorer_weights
+from lexsel_rbmt.selection.negation import Negation
 from lexsel_rbmt.selection.phrases import PhraseFinder
 from lexsel_rbmt.selection.terms import TermFinder
 from lexsel_rbmt.selection.unit_types import UnitTypes
@@ -58,7 +59,7 @@ class Decoder:
         self.order = self.mix.order
         self.extension = Extension(LearnedWords.of(model)) if extend or join_terms else None
         self._join_terms = join_terms
-        self.vetoes = Vetoes.of(model)
+        self.vetoes, self.negation = Vetoes.of(model), Negation.of(model)
 
     def phrase_finder(self, min_confidence: float = 0.0) -> PhraseFinder | None:
         """None unless learned translations are offered, and the model has phrases."""
@@ -72,7 +73,7 @@ class Decoder:
 
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
-        return UnitTypes(self.vocabularies, order=self.order, extension=self.extension)
+        return UnitTypes(self.vocabularies, None, self.order, self.extension, self.negation)
 
     @property
     def signature(self) -> str:

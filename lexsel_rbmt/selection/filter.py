@@ -7,10 +7,11 @@ from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, ints, piece, t
 from lexsel_rbmt.features import sentences
 from lexsel_rbmt.features.cursor import Cursor
 from lexsel_rbmt.features.sentences import SegmentedText, last_up_to, segment
-from lexsel_rbmt.features.type_table import DEFAULT, PLACE, RISK, RISK_IN_CODE
+from lexsel_rbmt.features.type_table import DEFAULT, PLACE, RISK, RISK_IN_CODE, RISK_TO_NEGATION
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.mismatch import MismatchCheck
+from lexsel_rbmt.selection.negation import REACH
 from lexsel_rbmt.selection.phrases import Fit, PhraseFinder
 from lexsel_rbmt.selection.scored_units import ScoredUnits
 from lexsel_rbmt.selection.term_units import noun_of
@@ -215,11 +216,13 @@ class Filter:
         if not risk or (risk == RISK_IN_CODE and self._scanner.stands_apart(token)):
             self._decided[position] = chosen
             return True
-        index, is_first = min(token, BEHIND), position == cursor.start
+        behind: int = REACH if risk == RISK_TO_NEGATION else BEHIND
+        index, is_first = min(token, behind), position == cursor.start
         tokens = self._scanner.tokens(token - index, token + AHEAD + 1)
         if not is_first:
             tokens.units[index - 1] = self._decided[position - 1] or tokens.units[index - 1]
-        veto = self._vetoes.decide(tokens, index, chosen, is_first, cursor.at(position, DEFAULT))
+        start = index - (position - cursor.start)
+        veto = self._vetoes.decide(tokens, index, chosen, start, cursor.at(position, DEFAULT))
         self._decided[position] = tokens.units[index]
         if not is_first:
             self._decided[position - 1] = tokens.units[index - 1]

@@ -16,6 +16,7 @@ from lexsel_rbmt.model.key_index import KeyIndex, longer_key
 from lexsel_rbmt.model.learned_phrases import MAX_GAP, MAX_WORDS, Phrase, StoredPhrases
 from lexsel_rbmt.model.vocabulary import BOUNDARY
 from lexsel_rbmt.scorers.corrections import Corrections
+from lexsel_rbmt.selection.negation import Negation
 from lexsel_rbmt.selection.phrase_units import (
     holds_together,
     is_plain,
@@ -25,7 +26,7 @@ from lexsel_rbmt.selection.phrase_units import (
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import AHEAD, BEHIND
 from lexsel_rbmt.stream.scanner import Scanner
-from lexsel_rbmt.stream.units import parse_unit
+from lexsel_rbmt.stream.units import parse_unit, split_word
 from lexsel_rbmt.stream.word_classes import VERB
 
 # About how much memory it takes to remember what one sequence of types becomes.
@@ -56,6 +57,7 @@ class PhraseFinder:
     _phrase: Callable[[int], Phrase]
     _index: KeyIndex
     _corrections: Corrections
+    _negation: Negation
     _min_confidence: float
     # The core reads a constant of an uncompiled module as an object, which is too slow for a loop.
     _max_words: int
@@ -66,6 +68,7 @@ class PhraseFinder:
         # A phrase comes in several forms, and a stored one must be parsed.
         self._phrase = lru_cache(CACHED_PHRASES)(stored.at)
         self._corrections, self._min_confidence = Corrections(model), min_confidence
+        self._negation = Negation.of(model)
         self._max_words, self._max_gap = MAX_WORDS, MAX_GAP
 
     def settle(
@@ -159,6 +162,10 @@ class PhraseFinder:
         new = rewritten(phrase, [units[offset] for offset in offsets])
         if new is None or phrase.confidence < self._min_confidence:
             return None
+        for offset, label in zip(offsets, phrase.labels, strict=True):
+            own = units[offset].readings
+            if label and self._negation.reverses(own[0], own[1], split_word(label)):
+                return None
         fit: Fit = Fit.__new__(Fit)
         fit.phrase, fit.offsets = phrase, offsets
         fit.types = [ABSENT if unit is None else types.settled(unit) for unit in new]

@@ -22,6 +22,7 @@ from lexsel_rbmt.features.type_table import (
     RISK,
     RISK_ANYWHERE,
     RISK_IN_CODE,
+    RISK_TO_NEGATION,
     SENTENCE_END,
     TAGS,
     TARGET,
@@ -34,6 +35,7 @@ from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknow
 from lexsel_rbmt.scorers.faults import fault_hashes, word_hash
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.extension import Extension
+from lexsel_rbmt.selection.negation import Negation
 from lexsel_rbmt.selection.verbatim import looks_like_name, may_be_copied
 from lexsel_rbmt.stream.scanner import BREAK, END, HASH, NUL, START, Scanner
 from lexsel_rbmt.stream.units import (
@@ -82,7 +84,8 @@ class UnitTypes:
 
     With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
     any that the stream offers are ignored. With `order`, a renamed candidate keeps its old label.
-    With `extension`, units get learned candidates too.
+    With `extension`, units get learned candidates too. With `negation`, the candidates that reverse
+    their word are marked.
     """
 
     vocabularies: Vocabularies
@@ -105,6 +108,7 @@ class UnitTypes:
     _tags: dict[tuple[str, ...], tuple[int, int, int, int]]
     _order: Order | None
     _extension: Extension | None
+    _negation: Negation | None
 
     def __init__(
         self,
@@ -112,9 +116,10 @@ class UnitTypes:
         phrase_table: Arrays | None = None,
         order: Order | None = None,
         extension: Extension | None = None,
+        negation: Negation | None = None,
     ) -> None:
         self.vocabularies, self.phrase_table = vocabularies, phrase_table
-        self._order, self._extension = order, extension
+        self._order, self._extension, self._negation = order, extension, negation
         self.table, self.written, self.size_in_bytes = TypeTable(), [BREAK], 0
         self._numbers, self._slots = {BREAK: EDGE, NUL: EDGE}, cells(1 << SLOT_BITS)
         self._offered, self._chosen, self._tags = [], [], {}
@@ -187,6 +192,7 @@ class UnitTypes:
         if self.table.types.at(number, COUNT) and self.phrase_table is None:
             self._mark_default(number, len(offered.texts) - 1)
             self._mark_risks(number, offered, parsed)
+            self._mark_reversals(number, parsed)
         return number
 
     def _append(self, written: bytes, parsed: ParsedUnit, is_settled: bool) -> int:
@@ -275,3 +281,12 @@ class UnitTypes:
         for row in range(self.table.types.at(number, FIRST), candidates.size):
             if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[default]:
                 candidates.put(row, RISK, risk)
+
+    def _mark_reversals(self, number: int, parsed: ParsedUnit) -> None:
+        negation, types, candidates = self._negation, self.table.types, self.table.candidates
+        if negation is None:
+            return
+        source, default = parsed.readings[0], parsed.readings[1 + types.at(number, DEFAULT)]
+        for row in range(types.at(number, FIRST), candidates.size):
+            if negation.reverses(source, default, parsed.readings[1 + candidates.at(row, PLACE)]):
+                candidates.put(row, RISK, RISK_TO_NEGATION)

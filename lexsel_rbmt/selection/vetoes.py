@@ -1,7 +1,7 @@
 """Has the last word on each choice: the pair's own stays where another would spoil the text.
 
-The scorers judge which word is meant. They cannot see that it is a name or a placeholder, or that
-the pair has no way to fit it into its sentence.
+The scorers judge which word is meant. They cannot see that it is a name or a placeholder, that
+the sentence would lose its negation, or that the pair has no way to fit it in.
 """
 
 from collections.abc import Collection, Mapping
@@ -14,6 +14,7 @@ from lexsel_rbmt.features.type_table import DEFAULT, RISK
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.places import NO_NEIGHBOUR, Places
 from lexsel_rbmt.scorers.corrections import entries_of
+from lexsel_rbmt.selection.negation import REACH, Negation
 from lexsel_rbmt.selection.unit_types import UnitTypes
 from lexsel_rbmt.selection.verbatim import is_copied, is_in_code, looks_like_name, may_be_copied
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
@@ -27,6 +28,7 @@ class Veto(StrEnum):
     NAME = "name"
     CODE = "code"
     MISFIT = "misfit"
+    NEGATION = "negation"
 
 
 class Verdict(NamedTuple):
@@ -45,27 +47,30 @@ class Vetoes:
     """The checks that each choice must pass, one by one from left to right."""
 
     _places: Places | None
+    _negation: Negation
     _corrected: Collection[tuple[str, str]]
 
-    def __init__(self, places: Places | None, corrected: Collection[tuple[str, str]] = ()) -> None:
+    def __init__(
+        self, places: Places | None, negation: Negation, corrected: Collection[tuple[str, str]] = ()
+    ) -> None:
         """`corrected` are the source words and target words that a maintainer has asked for."""
-        self._places, self._corrected = places, corrected
+        self._places, self._negation, self._corrected = places, negation, corrected
 
     @classmethod
     def of(cls, model: Model) -> "Vetoes":
         asked = {(each["word"], parse_reading(each["label"]).word) for each in entries_of(model)}
-        return cls(Places.of(model), asked)
+        return cls(Places.of(model), Negation.of(model), asked)
 
     def decide(
-        self, tokens: Tokens, index: int, chosen: bytes, is_first: bool, place: int = 0
+        self, tokens: Tokens, index: int, chosen: bytes, start: int, place: int = 0
     ) -> Veto | None:
         """Put a risky choice in its unit's stead, or on a veto the default, which is at `place`.
 
-        The units before it are decided already, and the nearest may be made to agree. `is_first`
-        says whether it begins its sentence.
+        The units before it are decided already, and the nearest may be made to agree. Its
+        sentence begins at `start`.
         """
         texts = split_unit(tokens.units[index]) or []
-        veto, left = self._verdict(tokens, index, [texts[0], texts[place + 1]], chosen, is_first)
+        veto, left = self._verdict(tokens, index, [texts[0], texts[place + 1]], chosen, start)
         tokens.units[index] = keep_candidate(texts, place) if veto else chosen
         if left:
             tokens.units[index - 1] = left
@@ -81,14 +86,14 @@ class Vetoes:
             own, position = choices[number] - cursor.first, cursor.position
             chosen = types.chosen(cursor.row + own)
             if cursor.candidate(own, RISK):
-                is_first, place = position == cursor.start, cursor.at(position, DEFAULT)
-                vetoes[number] = self.decide(tokens, position, chosen, is_first, place)
+                place = cursor.at(position, DEFAULT)
+                vetoes[number] = self.decide(tokens, position, chosen, cursor.start, place)
             else:
                 tokens.units[position] = chosen
         return vetoes
 
     def _verdict(
-        self, tokens: Tokens, index: int, texts: list[str], chosen: bytes, is_first: bool
+        self, tokens: Tokens, index: int, texts: list[str], chosen: bytes, start: int
     ) -> Verdict:
         source, first = parse_reading(texts[0]), parse_reading(texts[1])
         choice = parse_reading((split_unit(chosen) or [])[1])
@@ -97,11 +102,15 @@ class Vetoes:
         is_unknown = not source.tags and source.lemma.startswith("*")
         if may_be_copied(source, first) and is_in_code(tokens, index, is_unknown):
             return Verdict(Veto.CODE)
-        if (
-            not (is_unknown or looks_like_name(source))
-            or (source.word, choice.word) in self._corrected
-        ):
+        if (source.word, choice.word) in self._corrected:
             return ALLOWED
+        if self._negation.reverses(source, first, choice):
+            clause = tokens.units[max(start, index - REACH, 0) : index]
+            if not self._negation.is_in_concord(source, clause):
+                return Verdict(Veto.NEGATION)
+        if not (is_unknown or looks_like_name(source)):
+            return ALLOWED
+        is_first = index == start
         right = neighbour_tags(tokens.units[index + 1] if index + 1 < len(tokens.units) else BREAK)
         if _is_kept_name(source, first, is_first and right == NO_NEIGHBOUR):
             return Verdict(Veto.NAME)

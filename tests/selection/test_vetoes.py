@@ -10,6 +10,7 @@ from support import ROOT, needs, output_of
 from lexsel_rbmt import Selector, train
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.places import Places
+from lexsel_rbmt.selection.negation import Negation
 from lexsel_rbmt.selection.verbatim import is_in_code
 from lexsel_rbmt.selection.vetoes import Veto, Vetoes
 from lexsel_rbmt.stream.scanner import scan
@@ -90,8 +91,8 @@ def test_explain_names_the_veto():
 )
 def test_a_name_that_the_pair_passes_through_stays(unit, choice, is_first, veto):
     source, first, *_ = unit.split("/")
-    tokens, vetoes = scan(f"^{unit}$".encode()), Vetoes(None, {("*kyiv", "kiev<np>")})
-    assert vetoes.decide(tokens, 0, f"^{source}/{choice}$".encode(), is_first) == veto
+    tokens, vetoes = scan(f"^{unit}$".encode()), Vetoes(None, Negation(), {("*kyiv", "kiev<np>")})
+    assert vetoes.decide(tokens, 0, f"^{source}/{choice}$".encode(), 0 if is_first else -1) == veto
     assert tokens.units[0].decode() == f"^{source}/{first if veto else choice}$"
 
 
@@ -133,4 +134,4 @@ def test_an_unknown_words_translation_agrees_with_its_neighbours_or_is_left_out(
 
 def test_a_name_passes_through_as_a_numbered_homograph():
     tokens = scan("^Tur<n>/Tur¹<n>/Resa<n>$".encode())
-    assert Vetoes(None).decide(tokens, 0, b"^Tur<n>/Resa<n>$", False) is Veto.NAME
+    assert Vetoes(None, Negation()).decide(tokens, 0, b"^Tur<n>/Resa<n>$", -1) is Veto.NAME

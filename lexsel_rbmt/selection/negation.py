@@ -1,0 +1,76 @@
+"""Tells a choice that would take a negation from its sentence, or add one.
+
+A corpus has `nenio` as `not ... anything`, and `not ... anybody` as `nadie`. So `anything` and
+`nadie` are right only where another word has negated the clause already.
+"""
+
+from collections.abc import Iterable
+from typing import Final, final
+
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stream.negating_words import NEGATING_WORDS
+from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit
+from lexsel_rbmt.stream.word_classes import NOUN, VERB, class_of
+
+# A negation counts for so many units after it.
+REACH: Final = 12
+_CLAUSE_EDGES = frozenset(["cm", "cnjadv", "cnjcoo", "cnjsub", "rel", "itg"])
+
+
+@final
+class Negation:
+    """The negating words of a pair's two languages."""
+
+    _source: frozenset[str]
+    _target: frozenset[str]
+
+    def __init__(self, source: Iterable[str] = (), target: Iterable[str] = ()) -> None:
+        self._source, self._target = frozenset(source), frozenset(target)
+
+    @classmethod
+    def of(cls, model: Model) -> "Negation":
+        """It finds no fault with any choice unless both of the model's languages are listed."""
+        pair = model.metadata.get("languages", {}).get("pair") or ""
+        lists = [
+            [word.replace("_", " ") for word in words.split()]
+            for part in pair.split("-")
+            for codes, words in NEGATING_WORDS.items()
+            if part.partition("_")[0] in codes.split()
+        ]
+        return cls(*lists[:2]) if len(lists) >= 2 else cls()
+
+    def reverses(self, source: Reading, default: Reading, choice: Reading) -> bool:
+        """Whether the choice differs in negation from both the word and the pair's own choice."""
+        if _is_among(source, self._source):
+            is_untranslated = default.lemma.startswith(("*", "@")) and choice != default
+            is_shown = is_untranslated or _has_one(default, self._target)
+            return is_shown and not _has_one(choice, self._target)
+        # A word that the analyser lacks may be any spelling of a negation, as `dont` is.
+        is_added = bool(source.tags) and _is_among(choice, self._target)
+        return is_added and not (_has_one(source, self._source) or _has_one(default, self._target))
+
+    def is_in_concord(self, source: Reading, before: list[bytes]) -> bool:
+        """Whether the units before the word have negated its clause, and it can agree with that.
+
+        A negated verb, as Croatian `nema` is, has a clause of its own.
+        """
+        if not source.tags or class_of(source.tags) == VERB:
+            return False
+        for unit in reversed(before):
+            word = parse_reading((split_unit(unit) or [""])[0])
+            if _is_among(word, self._source):
+                return True
+            if not _CLAUSE_EDGES.isdisjoint(word.tags):
+                break
+        return False
+
+
+def _is_among(word: Reading, negating: frozenset[str]) -> bool:
+    """No noun negates: French `personne` is one when it means a person."""
+    return bare_lemma(word) in negating and class_of(word.tags) != NOUN
+
+
+def _has_one(word: Reading, negating: frozenset[str]) -> bool:
+    """A part of a multiword may be enough, as in `not even`, but need not be: `sin embargo`."""
+    lemma = bare_lemma(word)
+    return not negating.isdisjoint([lemma, *lemma.split()])
