@@ -17,11 +17,12 @@ from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.pair.built_in_models import built_in_models
 
 RECIPES, RESULTS = read_recipes(), read_results()
-SHIPPED = sorted({*RELEASED, *(mode for mode, row in RESULTS.items() if row["ships"] == "yes")})
+SHIPPED = [mode for mode, row in RESULTS.items() if row["ships"] == "yes"]
 
 
 def test_just_the_models_that_passed_are_here():
     assert sorted(map(shipped_path, SHIPPED)) == sorted(built_in_models().values())
+    assert RESULTS.keys() == RECIPES.keys() and set(RELEASED) <= set(SHIPPED)
     for mode, result in RESULTS.items():
         assert result["text"] == RECIPES[mode].text
         assert (result["ships"] == "yes") == (not objection(RECIPES[mode], result))
@@ -31,8 +32,7 @@ def test_just_the_models_that_passed_are_here():
 def test_a_model_stores_the_gain_and_the_placement_of_its_row(mode):
     summary = read_model(shipped_path(mode)).metadata["summary"]
     assert summary.get("placement") == (None if mode in RELEASED else RESULTS[mode]["placement"])
-    if mode in RESULTS:
-        assert summary["gain"]["chrf"] == float(RESULTS[mode]["chrF"])
+    assert summary["gain"]["chrf"] == float(RESULTS[mode]["chrF"])
 
 
 def test_the_card_credits_each_corpus_and_new_models_have_only_open_ones():
