@@ -63,7 +63,7 @@ def fit(cases: list[tuple[Evidence, GoldItem]]) -> Weights:
 
     def loss(values: Array) -> tuple[float, Array]:
         """The values are the scale, the logs of all mixed weights but the first, and the others."""
-        weights = np.append(1, np.exp(values[1:size]))
+        weights = np.append([1], np.exp(values[1:size]))
         mixture = mixed @ weights + FLOOR
         scores = np.log(mixture) + added @ values[size:]
         logs = log_softmax(values[0] * scores, rows, offsets)

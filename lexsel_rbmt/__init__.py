@@ -8,19 +8,18 @@ from lexsel_rbmt import core as core
 from lexsel_rbmt.errors import LexselError
 
 if TYPE_CHECKING:
+    from lexsel_rbmt.api import Selector, train
     from lexsel_rbmt.selection.filter import Decision
-    from lexsel_rbmt.selection.selector import Selector
-    from lexsel_rbmt.training.trainer import train
 
 __version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
 
-# The module of each public name. It is imported on first use, because the stage must not load
-# numpy or scipy.
+# The module of each public name. It is imported on first use, because the stage must load no
+# more than it needs.
 _HOMES = {
     "Decision": "selection.filter",
-    "Selector": "selection.selector",
-    "train": "training.trainer",
+    "Selector": "api",
+    "train": "api",
 }
 
 

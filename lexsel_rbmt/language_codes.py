@@ -12,29 +12,9 @@ OTHER_VARIANT = 1
 # A language and one of its variants, as es and es-MX:
 SAME_LANGUAGE = 2
 SAME = 3
-_CODE = re.compile(r"[A-Za-z]{2,3}(-([A-Za-z]{2}|[A-Z][a-z]{3}|\d{3}|valencia)){0,2}")
-# Words that a heading may have beside its language, as in `Spanish text`.
-_FILLER = re.compile(
-    r"(?i)(text|sentence|segment|string|source|src|target|tgt|trg|translation|original|word|lemma"
-    r"|term|version|side|texto|frase|traducción|in)s?"
-)
-_NAMES = {
-    "en": "eng english inglés",
-    "es": "spa spanish español castellano",
-    "fr": "fra french français francés",
-    "de": "deu german deutsch alemán",
-    "gn": "grn guarani guaraní",
-    "ca": "cat catalan català catalán",
-    "pt": "por portuguese português portugués",
-    "it": "ita italian italiano",
-    "nl": "nld dutch nederlands",
-}
-_CODES = {name: code for code, names in _NAMES.items() for name in [code, *names.split()]}
-
-
-def named_language(name: str) -> str | None:
-    """The short code of a common language, from its name or code."""
-    return _CODES.get(name.lower())
+# Names that CLDR lacks.
+_OTHER_NAMES = {"castellano": "es"}
+_CODE = re.compile(r"[A-Za-z]{2,3}([-_ ]([A-Za-z]{2}|[A-Z][a-z]{3}|\d{3}|valencia)){0,2}")
 
 
 def short_code(code: str) -> str:
@@ -86,25 +66,40 @@ def has_variant(code: str) -> bool:
     return code != _base(code)
 
 
+def is_major_language(name: str) -> bool:
+    """Whether it is the code or the name of a language that has a code of two letters."""
+    code = language_in(name) if len(name) < 50 else None
+    return bool(code) and code_rank(_base(code or "")) == 2
+
+
 @lru_cache(1024)
-def language_in(heading: str) -> str | None:
-    """The code for a heading such as `Inglés`, `text_es`, `pt-BR` or `Spanish (Mexico)`."""
-    words = [w for w in re.split(r"[\W_]+", heading) if w and not _FILLER.fullmatch(w)]
-    if not words or len(words) > 4 or len(heading) > 50 or heading.endswith(tuple(".!?")):
+def language_in(name: str, has_remark: bool = False) -> str | None:
+    """Return the code for `pt_BR`, `Inglés` or `Spanish Mexico`, or None if it names no language.
+
+    Only a territory or a script may follow a name, unless `has_remark` allows any words there.
+    """
+    if not (words := re.findall(r"[^\W_]+", name)) or len(words) > 5:
         return None
-    if code := named_language(" ".join(words)):
-        return code
     if _CODE.fullmatch(code := "-".join(words)) and (parsed := _parsed(code)) and parsed.is_valid():
         return code
-    for size in (len(words), 1):
-        with suppress(LookupError):
-            name = " ".join(words[:size])
-            language = Language.find_name("language", name) if len(name) > 3 else None
-            if language and (size == len(words) or "(" in heading):
-                with suppress(LookupError):
-                    return f"{language}-{Language.find_name('territory', words[-1]).territory}"
-                return str(language)
-    return None
+    if whole := _named("language", words):
+        return whole
+    if not (first := _named("language", words[:1])):
+        return None
+    variant = _named("territory", words[1:]) or _named("script", words[1:]) or words[1].upper()
+    is_variant = _CODE.fullmatch(code := f"{first}-{variant}") and tag_is_valid(code)
+    return code if is_variant else first if has_remark else None
+
+
+def _named(kind: str, words: list[str]) -> str | None:
+    """Return the code of the language, script or territory that has this name in any language."""
+    # Imported late, as the stage needs codes alone.
+    from language_data.names import TRIES, name_to_code, normalize_name
+
+    name = normalize_name(" ".join(words))
+    code: str | None = name_to_code(kind, name) if len(name) > 3 else None
+    # The look-up also takes any word that only begins with a name, as `polished` does.
+    return code if code and name in TRIES[f"und/name_to_{kind}"] else _OTHER_NAMES.get(name)
 
 
 def _base(code: str) -> str:

@@ -1,4 +1,5 @@
 import os
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,7 @@ from lexsel_rbmt.corrections.overlay import with_corrections
 from lexsel_rbmt.fitting import vectors
 from lexsel_rbmt.model.file import write_model
 from lexsel_rbmt.scorers import trained_scorers
+from lexsel_rbmt.training.settings import Settings
 
 settings.register_profile(
     "lexsel",
@@ -72,7 +74,7 @@ def full_model(tmp_path_factory):
         patch.setattr(vectors, "DIMENSIONS", 4)
         model = fitted(toy_examples(), trained_scorers(), toy_resources())
     model.metadata |= {
-        "settings": {"beam": 5, "method": "mix"},
+        "settings": asdict(Settings()),
         "mixes": [{name: [0.5] * 4 for name in trained_scorers()}],
         "methods": {"mix": {"frequency": [1.0] * 4}},
     }

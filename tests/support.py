@@ -24,10 +24,10 @@ from lexsel_rbmt.fitting.order import fit_order
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.wiktionary import Sense
 from lexsel_rbmt.lexicons.wordnet import Wordnet
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.scorers.properties import ENCODED
 from lexsel_rbmt.selection.batch import TextBatch
 from lexsel_rbmt.selection.text import Text

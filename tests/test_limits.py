@@ -50,15 +50,21 @@ def test_a_mode_of_one_huge_word(tmp_path):
 
 def test_xml_on_one_line_may_be_longer(tmp_path, monkeypatch):
     monkeypatch.setattr(text, "MAX_LINE_CHARACTERS", 1000)
-    monkeypatch.setattr("lexsel_rbmt.files.xml.MAX_LINE_CHARACTERS", 1000)
+    monkeypatch.setattr("lexsel_rbmt.files.decoding.MAX_LINE_CHARACTERS", 1000)
     unit = '<tu><tuv xml:lang="en"><seg>a</seg></tuv><tuv xml:lang="es"><seg>b</seg></tuv></tu>'
     (tmp_path / "f").write_text(f"<tmx><body>{unit * 100}</body></tmx>")
     assert list(read_bitext([], [], [tmp_path / "f"], languages=("en", "es"))) == [("a", "b")] * 100
 
 
+def test_endless_text_between_two_tags(tmp_path):
+    (tmp_path / "f").write_text("<tmx><tu>\n" + "a word\n" * 1_600_000 + "</tu></tmx>")
+    with pytest.raises(LexselError, match=r"f, line \d+: malformed XML: .*(?i:huge|too long)"):
+        list(read_bitext([], [], [tmp_path / "f"]))
+
+
 def test_xml_nesting(tmp_path):
     (tmp_path / "f").write_text("<tmx>\n" + "<a>" * 1000)
-    with pytest.raises(LexselError, match=r"f, line 2: .*nested more than 200"):
+    with pytest.raises(LexselError, match=r"f, line 2: .*depth in document: 256"):
         list(read_bitext([], [], [tmp_path / "f"]))
 
 
@@ -87,8 +93,11 @@ def test_arrays_that_would_hang_or_crash_the_stage(model, tmp_path, name, change
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"settings": {"method": "mix", "beam": -1}}, "beam is out of range"),
-        ({"methods": {"mix": {"memm": [1]}}}, "mix is out of range"),
+        (
+            {"settings": {"method": "mix", "beam": -1, "scorers": None, "words": None}},
+            "settings.beam",
+        ),
+        ({"methods": {"mix": {"memm": [1]}}}, "length >= 4"),
         ({"parts": {"maxent": {"templates": ["colour+1"]}}}, "Upgrade lexsel"),
         ({"parts": {}}, "maxent is missing"),
     ],

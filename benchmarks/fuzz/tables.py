@@ -5,9 +5,10 @@ import io
 from pathlib import Path
 
 from lexsel_rbmt.corrections.correction_file import read_corrections
+from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.lexicons.dictionaries import read_dictionary, read_roots
 from lexsel_rbmt.lexicons.word_list import read_word_list
-from lexsel_rbmt.tables.rows import read_rows
+from lexsel_rbmt.tables.rows import Table
 
 from .reading import Reader, bitext_in, read_with_one_of, seeds_of
 
@@ -46,8 +47,10 @@ def seeds(folder: Path) -> list[bytes]:
 
 def check(data: bytes, folder: Path) -> None:
     read_with_one_of(_READERS, data, folder)
-    lines = data.decode("latin-1").split("\n")
-    rows = [[" ".join(cell.split()) for cell in line.split("\t")] for line in lines]
-    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
-    again = [row.cells for row in read_rows(text.getvalue().split("\n")[:-1], ",")]
+    # The mark and the accent keep any content from passing for JSON or another encoding.
+    lines = data.decode("latin-1").replace("\0", "").split("\n")
+    rows = [["é", *(" ".join(cell.split()) for cell in line.split("\t"))] for line in lines]
+    csv.writer(text := io.StringIO()).writerows(rows)
+    (folder / "file").write_text(text.getvalue(), "utf-8-sig")
+    again = [row.cells for row in Table(TextFile(folder / "file"), ",")]
     assert again == rows, "a table that csv wrote was misread"

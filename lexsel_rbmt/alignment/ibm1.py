@@ -45,7 +45,7 @@ def lexical_probabilities(given: Lines, other: Lines, shape: tuple[int, int]) ->
     rows, tokens = expand(other_starts[lines], other_sizes[lines])
     owners, places = expand(starts[lines][rows], sizes[lines][rows] + 1)
     is_empty = places == starts[lines + 1][rows][owners]
-    words = np.where(is_empty, shape[0], np.append(ours, 0)[places])
+    words = np.where(is_empty, shape[0], np.append(ours, [0])[places])
     keys, cells = np.unique(pair_key(words, theirs[tokens][owners]), return_inverse=True)
     words, probabilities = keys >> 32, np.ones(len(keys))
     for _ in range(IBM1_ITERATIONS):

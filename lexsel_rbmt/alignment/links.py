@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexsel_rbmt.alignment.agreement import FLOOR, NumberedText, TokenLinks, align, link_shard
-from lexsel_rbmt.alignment.tables import aligner_arrays, stored_aligner
+from lexsel_rbmt.alignment.tables import stored_aligner
 from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import Ids, Indices, Offsets, numbered, pair_key
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.aligner import aligner_arrays
 from lexsel_rbmt.model.file import Arrays, Model
 from lexsel_rbmt.stream.units import Reading
 

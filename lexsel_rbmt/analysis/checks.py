@@ -1,4 +1,4 @@
-"""Warns of corpora that drift out of step, are swapped, or are in the wrong language."""
+"""Refuses corpora that drift out of step, are swapped, or are in the wrong language."""
 
 from collections.abc import Iterator
 
@@ -11,14 +11,15 @@ from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.lines import line_sums
 from lexsel_rbmt.analysis.side import Side, side_of
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.errors import warn
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.stream.units import lemma_of
 
 SIDES = ("source", "target")
 # How often the longer of two sentences has the longer translation. Out of step it is half.
 IN_STEP = 0.9
-# The evidence, in nats, that it takes to call a stretch of lines bad.
-ENOUGH = 20.0
+# The evidence, in nats, that it takes to call a stretch of lines bad. A short corpus has fewer
+# chances of a false alarm, so it needs one nat for every three lines, and at least the minimum.
+ENOUGH, MIN_ENOUGH = 20.0, 8.0
 # The greatest shift between the sides, in lines, that is looked for.
 MAX_SHIFT = 200
 # A shift is tried on so many lines.
@@ -31,7 +32,7 @@ FOREIGN_TO_MORPHOLOGY = 0.65
 MAX_LINE_EVIDENCE = 1.5
 # The unknown words of so many lines are shown to the other side's analyser.
 CROSS_CHECKED_LINES = 100
-MAX_WARNINGS = 5
+MAX_SHOWN = 5
 _SWAPPED = "Are the sides swapped?"
 # How many of a side's most frequent words, or unknown words, are put to a further test.
 TESTED_WORDS = 2000
@@ -41,7 +42,8 @@ MIN_TELLING = 0.01
 SWAPPED = 0.5
 
 
-def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
+def check_text(text: Analysed, languages: Languages, force: bool) -> None:
+    """Raise an error for the first stretch of lines that looks wrong. With `force`, only warn."""
     paired = int(text.paired.sum())
     if text.is_back_translated:
         found = [*_language_faults(text, languages, paired)]
@@ -50,25 +52,29 @@ def warn_of_bad_text(text: Analysed, languages: Languages) -> None:
         if languages.pair and not any(_SWAPPED in message for message in found):
             found += _swap_faults(text, languages, paired)
         found += _drift_faults(text, paired)
-    for message in found[:MAX_WARNINGS]:
+    if found and not force:
+        more = f" {len(found) - 1:,} more stretches look wrong too." * (len(found) > 1)
+        raise InputError(f"{found[0]}{more} If the text is right as it is, give --force.")
+    for message in found[:MAX_SHOWN]:
         warn(message)
-    if len(found) > MAX_WARNINGS:
-        warn(f"{len(found) - MAX_WARNINGS:,} more stretches of the corpus look wrong.")
+    if len(found) > MAX_SHOWN:
+        warn(f"{len(found) - MAX_SHOWN:,} more stretches of the corpus look wrong.")
 
 
 def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:
     """Ranges of lines, by a CUSUM test (Page 1954). `evidence` is how bad each line looks."""
+    enough = min(max(len(evidence) / 3, MIN_ENOUGH), ENOUGH)
     total, start, end, bad = 0.0, 0, 0, False
     for line, value in enumerate(evidence.tolist()):
         total += value
-        if total >= ENOUGH:
-            total, end, bad = ENOUGH, line + 1, True
+        if total >= enough:
+            total, end, bad = enough, line + 1, True
         elif total <= 0:
             if bad:
                 yield start, end
             total, start, bad = 0.0, line + 1, False
     if bad:
-        yield start, len(evidence) if total > ENOUGH / 2 else end
+        yield start, len(evidence) if total > enough / 2 else end
 
 
 def _where(text: Analysed, side: int, start: int, end: int) -> str:
@@ -108,7 +114,7 @@ def _shift(source: Array, target: Array, start: int, end: int) -> tuple[int, int
         np.log((target.take(lines + s, mode="clip") + 1) / (source[lines] + 1)) for s in (0, shift)
     ]
     before, after = (np.abs(ratio - np.median(ratios[1][lines >= start])) for ratio in ratios)
-    return int(lines[np.append(0, np.cumsum(before - after))[:-1].argmin()]), shift
+    return int(lines[np.append([0], np.cumsum(before - after))[:-1].argmin()]), shift
 
 
 def _language_faults(text: Analysed, languages: Languages, first_source: int) -> Iterator[str]:
@@ -130,7 +136,7 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
             ]
             strangers = [side.units[token] for token in tokens[kinds[tokens] == UNKNOWN]]
             cause = "Check its language and encoding, and the pair."
-            if rank < MAX_WARNINGS and _knows(analysers[1 - number], strangers):
+            if rank < MAX_SHOWN and _knows(analysers[1 - number], strangers):
                 cause = f"The {SIDES[1 - number]}'s analyser knows them. {_SWAPPED}"
             yield (
                 f"{_where(text, number, start, end)} the {SIDES[number]} does not look like "

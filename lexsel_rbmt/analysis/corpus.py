@@ -27,7 +27,7 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.tables.table import column_names
+from lexsel_rbmt.tables.columns import column_names
 
 Paths = StrPath | Sequence[StrPath]
 Keep = Callable[[tuple[str, str]], None]
@@ -65,6 +65,8 @@ class Corpus:
     from_: StrPath | None = None
     back_translation: bool = True
     keep_uneven_chapters: bool = False
+    # Whether to go on with text that fails the checks of `analysis.checks`.
+    force: bool = False
     columns: str | Sequence[str | int] = ()
     encoding: str | None = None
     work: StrPath | None = None
@@ -77,7 +79,7 @@ class Corpus:
                 "--documents takes a file for each of --target and --target-text, in that order, "
                 f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
             )
-        self.columns = column_names(self.columns, ("source", "target"))
+        self.columns = column_names(self.columns, *([2] if self.bitext else [1, 2, 3]))
         if self.wordnet and len(listed(self.wordnet)) != 2:
             raise UsageError("--wordnet takes WordNet's folder, and the target's tab file.")
 

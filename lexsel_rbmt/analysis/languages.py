@@ -61,7 +61,7 @@ class Languages:
         record: dict[str, Any] = dict(metadata["languages"])
         made = cls(**{f.name: record[f.name] for f in fields(cls) if f.name in record} | given)
         if "pair" not in given:
-            made._trained_with = record.get("target_mode")
+            made._trained_with = record["target_mode"]
         return made
 
     def record(self) -> LanguageRecord:

@@ -113,7 +113,7 @@ def side_of_units(units: Sequence[bytes], blanks: Sequence[bytes] | None = None)
     """Whole lines, each ended by a NUL. `blanks` are needed only for their token marks."""
     known = defaultdict(count().__next__, {NUL: -1, BREAK: -2})
     numbers = np.fromiter(map(known.__getitem__, units), np.int32, len(units))
-    lines, marks = np.append(0, np.cumsum(numbers >= 0)[numbers == -1]), None
+    lines, marks = np.append([0], np.cumsum(numbers >= 0)[numbers == -1]), None
     if blanks is not None:
         marks = np.cumsum([blank.count(TOKEN_MARK) for blank in blanks], dtype=np.int32)
         marks = (marks - np.maximum.accumulate(np.where(numbers == -1, marks, 0)))[numbers >= 0]

@@ -38,7 +38,7 @@ class Bidix:
         path: StrPath,
         encoding: str | None = None,
         reverse: bool = False,
-        columns: Sequence[str] = (),
+        columns: Sequence[str] | None = None,
         language: str = "",
         target: str = "",
     ) -> None:

@@ -8,10 +8,13 @@ from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import file_checksum
 from lexsel_rbmt.apertium.modes import Mode, languages
 from lexsel_rbmt.errors import ApertiumError
-from lexsel_rbmt.files.paths import cache_folder, make_folder, write_atomically
+from lexsel_rbmt.files.paths import cache_folder
+from lexsel_rbmt.files.writing import make_folder, write_atomically
 
 # There is no tagger to take the surface forms off. Escapes are matched so as to be passed over.
 _DROP_SURFACES = r"s#(\\.)|(\^)([^/\\]|\\.)*/#\1\2#g"
+# Lines end in NULs here, and only GNU's sed can be told so.
+_SWAP_LINE_ENDS = r"tr '\000\n' '\n\000'"
 
 
 def generator_mode(mode: Mode) -> Mode:
@@ -28,7 +31,11 @@ def generator_mode(mode: Mode) -> Mode:
             write_atomically(inverted, [Path(scratch, "bin").read_bytes()])
     commands = [
         ["lt-proc", "-w", "-N1", str(inverted)],
-        ["sed", "-E", _DROP_SURFACES],
+        [
+            "sh",
+            "-c",
+            f"{_SWAP_LINE_ENDS} | sed -E {shlex.quote(_DROP_SURFACES)} | {_SWAP_LINE_ENDS}",
+        ],
         ["apertium-pretransfer"],
     ]
     path = inverted.with_name(f"{languages(mode.name)[1]}-generator.mode")

@@ -286,7 +286,8 @@ def _null_flushing(stages: Sequence[str], marks: bool = True) -> list[Command]:
     commands = []
     for stage in stages:
         program, *words = shlex.split(stage)
-        flush = [] if _program(stage) in _ALWAYS_FLUSHING else ["-z"]
+        # A shell has no -z, and its script must see to the NULs itself.
+        flush = [] if _program(stage) in {*_ALWAYS_FLUSHING, "sh"} else ["-z"]
         # A few modes have -g where $1 belongs.
         marking = ("$1", "-g") if _generates(stage) else ("$1",)
         words = [("-g" if marks else "-n") if w in marking else w for w in words if w != "$2"]

@@ -1,12 +1,9 @@
 """Translates a user's file with `apertium`, and lets no fault pass in silence."""
 
-import io
 import os
-import re
 import subprocess
 import sys
 import tempfile
-import zipfile
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
@@ -14,38 +11,46 @@ from pathlib import Path
 from threading import Thread
 from typing import IO
 
+from lexsel_rbmt.apertium.documents import PACKAGES, document_format, is_package, utf8_text
 from lexsel_rbmt.apertium.pipeline import UTF8_LOCALE, failure
 from lexsel_rbmt.errors import ApertiumError, InputError
-from lexsel_rbmt.files.blocks import OfficeError, raw_blocks, read_blocks
+from lexsel_rbmt.files.binary_file import BinaryFile
+from lexsel_rbmt.files.decoding import DecodedFile
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import as_utf8
 
-# The formats that are zip files, each with the start of a name that it must hold.
-_PACKAGES = {"docx": "word/", "xlsx": "xl/", "pptx": "ppt/", "odt": "content.", "odp": "content."}
-_CHARSET = re.compile(
-    rb"""(?i)((?:<meta[^>]{0,200}charset|<\?xml[^>]{0,99}encoding)=["']?)([\w-]+)"""
-)
+# For most formats `apertium` ends with `exit 0`, whatever became of the mode, which it runs as a
+# script on a pipe. bash reads this before each script, and so the mode leaves its status in a file.
+_STATUS_HOOK = """case $0 in /dev/fd/* | /proc/*)
+    set -o pipefail
+    trap 'echo $? >> "$LEXSEL_STATUS_FILE"' EXIT ;;
+esac
+"""
 _READ_BYTES = 1 << 16
 
 
 def translate_file(
-    mode: Path, path: StrPath, kind: str, flags: Sequence[str], encoding: str | None
+    mode: Path, path: StrPath, kind: str | None, flags: Sequence[str], encoding: str | None
 ) -> Generator[bytes, None, None]:
-    """`kind` is a format of `apertium -f`. Text comes out in UTF-8."""
+    """`kind` is a format of `apertium -f`, or None for the file's own. Text comes out in UTF-8."""
+    document = DecodedFile(BinaryFile(path), encoding)
+    kind = document_format(document, kind)
     flags = ["-f", kind, *flags]
-    if kind not in _PACKAGES:
-        yield from translate(mode, flags, _text(path, kind, encoding))
+    if (package := kind.removesuffix("u")) not in PACKAGES:
+        is_empty = True
+        for block in translate(mode, flags, utf8_text(document, kind)):
+            is_empty = False
+            yield block
+        if is_empty and any(map(str.strip, document.lines())):
+            raise ApertiumError(f"apertium made nothing of {path} as {kind}. Check its format.")
         return
-    whole = b"".join(raw_blocks(path))
-    if not _is_package(whole, kind):
-        raise InputError(f"{path} is no {kind} file. Name its format with -f.")
-    # apertium ends well whatever becomes of these formats.
-    with tempfile.NamedTemporaryFile(suffix=f".{kind}") as copy:
+    if not is_package(whole := document.file.read(), package):
+        raise InputError(f"{path} is no {package} file. Name its format with -f.")
+    with tempfile.NamedTemporaryFile(suffix=f".{package}") as copy:
         copy.write(whole)
         copy.flush()
         output = b"".join(translate(mode, flags, [], copy.name))
-    if not _is_package(output, kind):
-        raise ApertiumError(f"apertium made no {kind} file of {path}. Install zip and unzip.")
+    if not is_package(output, package):
+        raise ApertiumError(f"apertium made no {package} file of {path}. Install zip and unzip.")
     yield output
 
 
@@ -54,9 +59,10 @@ def translate(
 ) -> Iterator[bytes]:
     """What `apertium` makes of the blocks, or of a file. It fails if any of its programs does."""
     with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch, tempfile.TemporaryFile() as log:
-        # apertium runs the mode as a script on a pipe, where only the last program's status counts.
-        hook = Path(scratch, "pipefail.sh")
-        hook.write_text("case $0 in /dev/fd/* | /proc/*) set -o pipefail ;; esac\n")
+        hook, statuses = Path(scratch, "hook.sh"), Path(scratch, "statuses")
+        hook.write_text(_STATUS_HOOK)
+        statuses.touch()
+        ours = {"BASH_ENV": str(hook), "LEXSEL_STATUS_FILE": str(statuses), "LC_ALL": UTF8_LOCALE}
         blocks = iter(blocks)
         # Most faults of the input show at once.
         blocks = chain([next(blocks, b"")], blocks)
@@ -66,7 +72,7 @@ def translate(
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env={**os.environ, "BASH_ENV": str(hook), "LC_ALL": UTF8_LOCALE},
+                env=os.environ | ours,
             )
         except FileNotFoundError as error:
             raise ApertiumError("cannot run apertium. Install it, or put it on PATH.") from error
@@ -86,7 +92,7 @@ def translate(
         log.seek(0)
         if faults:
             raise faults[0]
-        if status:
+        if status := status or max(map(int, statuses.read_text().split()), default=0):
             raise failure(f"the {mode.stem} pipeline", status, log.read())
         sys.stderr.write(log.read().decode(errors="replace"))
 
@@ -100,31 +106,3 @@ def _feed(blocks: Iterable[bytes], sink: IO[bytes], faults: list[Exception]) -> 
             raise
         except Exception as error:
             faults.append(error)
-
-
-def _text(path: StrPath, kind: str, encoding: str | None) -> Iterator[bytes]:
-    blocks = read_blocks(path)
-    try:
-        head = next(blocks, b"")
-    except OfficeError as error:
-        raise InputError(f"{path} is an office document. Name its format with -f.") from error
-    is_markup = kind.startswith("html") or kind == "wxml"
-    declared = _CHARSET.search(head) if is_markup else None
-    if declared and not encoding and not declared[2].lower().startswith(b"utf"):
-        encoding = re.sub("(?i)^(iso-8859-1|(us-)?ascii)$", "windows-1252", declared[2].decode())
-    for number, block in enumerate(as_utf8(path, chain([head], blocks), encoding)):
-        # Apertium's programs take U+FFFF for the end of the file.
-        block = block.replace("\uffff".encode(), "\ufffd".encode())
-        yield _CHARSET.sub(_saying_utf8, block, 1) if is_markup and not number else block
-
-
-def _saying_utf8(match: re.Match[bytes]) -> bytes:
-    return match[0] if match[2].lower() == b"utf-8" else match[1] + b"utf-8"
-
-
-def _is_package(data: bytes, kind: str) -> bool:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as package:
-            return any(name.startswith(_PACKAGES[kind]) for name in package.namelist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return False

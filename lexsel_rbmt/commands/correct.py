@@ -18,15 +18,16 @@ from lexsel_rbmt.commands.flags import (
     MODEL_HELP,
     add_columns_flag,
     add_encoding_flag,
+    add_force_flag,
     add_pair_flags,
     add_placement_flags,
     given,
     stage_options,
 )
 from lexsel_rbmt.corrections.correction_file import read_corrections
-from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files.paths import check_writable
-from lexsel_rbmt.model.file import write_model
+from lexsel_rbmt.errors import InputError, UsageError, warn
+from lexsel_rbmt.files.writing import check_writable
+from lexsel_rbmt.model.file import Model, is_model, read_model, write_model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,15 +39,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pair_flags(parser, required=False)
     add_placement_flags(parser, "for the check: ")
     add_encoding_flag(parser)
+    add_force_flag(parser, "replace MODEL even if its earlier corrections or its training are lost")
     add_columns_flag(parser.add_argument, "any sentence, the word and the translation")
 
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.analysis.languages import Languages
     from lexsel_rbmt.apertium.modes import standards
-    from lexsel_rbmt.corrections.check import failures, unapplied
+    from lexsel_rbmt.corrections.check import check_corrections
     from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
-    from lexsel_rbmt.corrections.overlay import corrected
+    from lexsel_rbmt.corrections.overlay import check_none_lost, corrected
     from lexsel_rbmt.explanation.model_facts import change_lines
     from lexsel_rbmt.pair.stage_choice import choose_stage
     from lexsel_rbmt.training.empty_model import empty_model
@@ -58,20 +60,36 @@ def run(args: argparse.Namespace) -> None:
     )
     # Sentences that are given as streams need no pair to be installed.
     codes = standards(mode.name) if mode else None
-    corrections = read_corrections(args.corrections, args.encoding, args.columns, codes)
+    corrections = read_corrections(args.corrections, args.encoding, args.columns or [], codes)
     if args.output:
         check_writable(args.output, args.corrections)
-    glossary = make_glossary(corrections, languages)
-    left_out = unapplied(glossary)
-    if args.output and len(left_out) < len(corrections):
-        model = corrected(stage.model or empty_model(languages), corrections, glossary, languages)
-        write_model(model, args.output)
-        stage = replace(stage, model=model)
-        print(*change_lines(model), f"Wrote {args.output}", sep="\n")
-    failed = list(failures(corrections, glossary, stage, languages))
+    glossary, start = make_glossary(corrections, languages), stage.model
+    if args.output:
+        start = start or empty_model(languages)
+        if not (args.model or args.force):
+            _check_same_training(start, args.output)
+        stage = replace(stage, model=corrected(start, corrections, glossary, languages))
+    failed, left_out = check_corrections(corrections, glossary, stage, languages)
     holding = len(corrections) - len(failed) - len(left_out)
+    is_refused = failed or not holding or (left_out and args.check)
+    if args.output and start and stage.model and not is_refused:
+        check_none_lost(start, stage.model, args.output, args.force)
+        write_model(stage.model, args.output)
+        print(*change_lines(stage.model), f"Wrote {args.output}", sep="\n")
     print(*left_out, *failed, f"{holding:,} of {len(corrections):,} hold", sep="\n")
-    if failed or not holding or (left_out and args.check):
-        raise InputError(f"{len(failed + left_out):,} failed. They are listed on standard output.")
+    if is_refused:
+        unwritten = f", and {args.output} is not written" if args.output else ""
+        raise InputError(
+            f"{len(failed + left_out):,} failed{unwritten}. They are listed on standard output."
+        )
     if left_out:
         warn(f"{len(left_out):,} rows are left out. They are listed on standard output.")
+
+
+def _check_same_training(start: Model, output: str) -> None:
+    """Refuse to put the pair's usual model in the place of one that the user has trained."""
+    if is_model(output) and read_model(output).metadata["data"] not in ([], start.metadata["data"]):
+        raise UsageError(
+            f"{output} was trained on other text than the model that is corrected, and would be "
+            f"lost. To correct it, give --model {output}. To replace it, give --force."
+        )

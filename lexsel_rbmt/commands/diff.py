@@ -25,7 +25,8 @@ from lexsel_rbmt.commands.flags import (
     stage_options,
 )
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files.paths import STANDARD_INPUT, check_writable, write_atomically
+from lexsel_rbmt.files.paths import STANDARD_INPUT
+from lexsel_rbmt.files.writing import check_writable, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from lexsel_rbmt.commands.flags import add_encoding_flag, add_extend_flag, add_p
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
-from lexsel_rbmt.files.paths import check_writable, write_atomically
+from lexsel_rbmt.files.writing import check_writable, write_atomically
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.selection.selector import Selector
 

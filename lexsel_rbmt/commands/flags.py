@@ -55,6 +55,10 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of the files that are not in UTF-8 or UTF-16")
 
 
+def add_force_flag(parser: argparse.ArgumentParser, text: str) -> None:
+    parser.add_argument("--force", action="store_true", help=text)
+
+
 def add_work_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")

@@ -22,7 +22,8 @@ from lexsel_rbmt.commands.flags import (
     labeller_options,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files.paths import as_text, check_writable
+from lexsel_rbmt.files.paths import as_text
+from lexsel_rbmt.files.writing import check_writable, write_atomically
 from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
 
 
@@ -139,6 +140,6 @@ def run(args: argparse.Namespace) -> None:
         return
     additions = for_grammar(file, args.sentence or "", features, workers)
     if args.output:
-        additions.write(file, args.output)
+        write_atomically(args.output, additions.encoded(file, args.output))
     else:
         sys.stdout.buffer.writelines(file.encoded(additions.lines(file)))

@@ -23,11 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.bidix import Bidix
-    from lexsel_rbmt.files.text_file import as_utf8
-    from lexsel_rbmt.tables.table import column_names
+    from lexsel_rbmt.files.decoding import decode_stream
+    from lexsel_rbmt.tables.columns import column_names
 
-    columns = column_names(args.columns, ("left", "right"))
+    columns = column_names(args.columns, 2)
     bidix = Bidix(args.dictionary, args.encoding, args.reverse, columns)
-    stream = as_utf8(STANDARD_INPUT, read_chunks(0), args.encoding, flushes=True)
+    stream = decode_stream(STANDARD_INPUT, read_chunks(0), args.encoding)
     for output in map_units(bidix.look_up, stream):
         write_all(1, output)

@@ -6,7 +6,9 @@ For example:
     lexsel train --help
 """
 
+import argparse
 import signal
+import sys
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
@@ -44,10 +46,24 @@ class _MainParser(Parser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = build_parser().parse_args(argv)
+    args = _parse(sys.argv[1:] if argv is None else list(argv))
     # Unwinding, instead of dying at once, removes temporary files and ends child processes.
     signal.signal(signal.SIGTERM, _unwind)
     return run_reporting(f"lexsel {args.command}", lambda: args.run(args))
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    """Parse a command line in which a file may follow a flag, as in `translate IN --pair P OUT`."""
+    parser = build_parser()
+    args, rest = parser.parse_known_args(words)
+    if not rest:
+        return args
+    # argparse can do that only for a parser without subcommands, so the command's own is asked.
+    if words[0] != args.command or args.parser._subparsers:
+        return parser.parse_args(words)
+    parsed: argparse.Namespace = args.parser.parse_intermixed_args(words[1:])
+    parsed.command = args.command
+    return parsed
 
 
 def build_parser() -> Parser:
@@ -63,7 +79,7 @@ def build_parser() -> Parser:
         # Older versions of shtab complete only the commands that have a `help`.
         subparser = subparsers.add_parser(name, help=_summary(module), description=module.__doc__)
         module.add_arguments(subparser)
-        subparser.set_defaults(run=module.run, program=parser)
+        subparser.set_defaults(run=module.run, program=parser, parser=subparser)
     return parser
 
 

@@ -12,8 +12,9 @@ from functools import partial
 
 from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.files.decoding import decode_stream
 from lexsel_rbmt.files.paths import STANDARD_INPUT
-from lexsel_rbmt.files.text_file import as_utf8, read_lines
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.features import parse_features
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.morphology.streams import TagFormat, analyse_stream, generate_stream, tokenise
@@ -42,7 +43,7 @@ def run(args: argparse.Namespace) -> None:
         convert = analyse_stream if args.action == "analyse" else generate_stream
         is_stdin = args.input == STANDARD_INPUT
         with open(0 if is_stdin else args.input, "rb", buffering=0, closefd=not is_stdin) as file:
-            text = as_utf8(args.input, read_chunks(file.fileno()), args.encoding, flushes=True)
+            text = decode_stream(args.input, read_chunks(file.fileno()), args.encoding)
             for output in convert(TagFormat(morphology), text):
                 write_all(1, output)
         return

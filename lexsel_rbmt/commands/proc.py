@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lexsel_rbmt.commands.common import run_reporting
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.files.paths import check_not_inputs
+from lexsel_rbmt.files.writing import check_not_inputs, write_atomically
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 if TYPE_CHECKING:
@@ -39,12 +39,12 @@ def _run(args: argparse.Namespace) -> None:
         gc.freeze()
         gc.enable()
     source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
-    sink = 1
+    outputs = selector.select_stream(read_chunks(source), trace=_trace if args.trace else None)
     if args.output != "-":
         check_not_inputs([args.output], [model.path, args.input])
-        sink = os.open(args.output, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
-    for output in selector.select_stream(read_chunks(source), trace=_trace if args.trace else None):
-        write_all(sink, output)
+        write_atomically(args.output, outputs)
+    for output in outputs:
+        write_all(1, output)
 
 
 def _trace(decision: "Decision") -> None:

@@ -10,7 +10,7 @@ import os
 from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
-from lexsel_rbmt.files.paths import check_writable, write_atomically
+from lexsel_rbmt.files.writing import check_writable, write_all_or_none
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,8 +36,9 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("-o and --csv name the same file. Name two.")
     gold = GoldSet.read(*paths, args.encoding)
     diagnosis = Diagnosis(gold, args.model, args.method)
-    write_atomically(args.output, [render(diagnosis)])
+    files = {args.output: render(diagnosis)}
     if args.csv:
         rows = (m._replace(probability=round(m.probability, 4)) for m in diagnosis.mistakes)
-        write_atomically(args.csv, [as_csv(Mistake._fields, rows)])
+        files[args.csv] = as_csv(Mistake._fields, rows)
+    write_all_or_none(files)
     print(f"Wrote {args.output}: LER {diagnosis.result.ler:.2f}%")

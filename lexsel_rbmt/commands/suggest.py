@@ -14,12 +14,13 @@ import argparse
 from lexsel_rbmt.commands.flags import (
     add_bitext_flags,
     add_encoding_flag,
+    add_force_flag,
     add_pair_flags,
     bitext_options,
     given,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files.paths import check_writable, write_atomically
+from lexsel_rbmt.files.writing import check_writable, write_atomically
 
 TOP = 200
 MIN_COUNT = 5
@@ -42,6 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--json", action="store_true", help="print one object")
     add_encoding_flag(parser)
+    add_force_flag(
+        parser, "use bitext even if it looks swapped, out of step or in another language"
+    )
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("-q", "--quiet", action="store_true", help="show no progress")
@@ -69,7 +73,7 @@ def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
     from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
     from lexsel_rbmt.apertium.modes import find_mode
     from lexsel_rbmt.dictionary.entries import learned_entries
-    from lexsel_rbmt.pair.model_fit import warn_of_misfit
+    from lexsel_rbmt.pair.model_fit import check_fit
     from lexsel_rbmt.pair.stage_choice import named_model
 
     if given(args, "top", "min_count", "target_pair"):
@@ -77,7 +81,7 @@ def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
     model = named_model(args.model, None if args.model else args.pair, args.directory)
     if not (pair := args.pair or model.metadata["languages"]["pair"]):
         raise UsageError("the model does not name its pair. Add --pair.")
-    warn_of_misfit(model, mode := find_mode(pair, args.directory))
+    check_fit(model, mode := find_mode(pair, args.directory))
     if args.output:
         check_writable(args.output, [model.path])
     bidix = BidixFile(args.merge) if args.merge else None
@@ -112,7 +116,7 @@ def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
         raise UsageError("--top and --min-count must be at least 1.")
     if bool(args.source) != bool(args.target):
         raise UsageError("give --source and --target, or --bitext.")
-    corpus = Corpus(**bitext_options(args), work=args.work)
+    corpus = Corpus(**bitext_options(args), work=args.work, force=args.force)
     languages = Languages(**given(args, "pair", "directory", "target_pair", "languages"))
     if args.output:
         check_writable(args.output, corpus.files)

@@ -14,6 +14,7 @@ from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
     add_bitext_flags,
     add_encoding_flag,
+    add_force_flag,
     add_pair_flags,
     add_work_flags,
     given,
@@ -55,6 +56,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a pretrained encoder, and perhaps a multilingual one; needs lexsel[encoder]",
     )
     add_encoding_flag(parser)
+    add_force_flag(
+        parser,
+        "write the model even if the text looks swapped, out of step or in another language, "
+        "or the model is worse than none",
+    )
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add_work_flags(parser)
     add("--scheduler", metavar="ADDRESS", help="do the work on this Dask scheduler's workers")

@@ -9,7 +9,8 @@ import tempfile
 from contextlib import closing
 
 from lexsel_rbmt.commands.flags import add_encoding_flag, add_stage_flags, stage_options
-from lexsel_rbmt.files.paths import STANDARD_INPUT, check_writable, write_atomically
+from lexsel_rbmt.files.paths import STANDARD_INPUT
+from lexsel_rbmt.files.writing import check_writable, write_atomically
 from lexsel_rbmt.stream.pipes import write_all
 
 
@@ -18,7 +19,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("input", nargs="?", default="-", metavar="IN", help="default: standard input")
     add("output", nargs="?", default="-", metavar="OUT", help="default: standard output")
-    add("-f", "--format", default="txt", help="as for apertium: txt, html, odt and so on")
+    add(
+        "-f",
+        "--format",
+        help="as for apertium: txt, html, odt and so on (default: as IN's name shows, or txt)",
+    )
     add("-u", "--no-marks", action="store_true", help="do not mark unknown words with *")
     add_encoding_flag(parser)
 

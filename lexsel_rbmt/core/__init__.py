@@ -16,7 +16,7 @@ MODULES = [
     for folder, names in {
         "": "buffers",
         "stream.": "scanner units word_classes",
-        "model.": "key_index vocabulary",
+        "model.": "faults key_index vocabulary",
         "features.": "type_table sentences templates cursor",
         "scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
         " adaptation corrections order faults",

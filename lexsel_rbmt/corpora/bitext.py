@@ -20,9 +20,9 @@ from lexsel_rbmt.corpora.parallel import (
     without_ranges,
 )
 from lexsel_rbmt.corpora.two_sided import TwoSidedFiles
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath, warn_of_unused
-from lexsel_rbmt.files.text_file import TextFile, unwarned
+from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import closeness
 
 
@@ -97,12 +97,13 @@ def _without_lone_notes(sides: list[Opened]) -> list[Opened]:
 def _catalogues_in(files: list[TextFile], language: str) -> list[TextFile]:
     """One side's catalogues, less any whose header or path shows another language."""
     named = named_languages([file.path for file in files], [language])
-    with unwarned():
-        found = {f: ("" if f.is_pipe else language_of(f)) or named.get(f.path) for f in files}
+    found = {file: language_of(file) or named.get(file.path) for file in files}
     others = [f for f, code in found.items() if code and language and not closeness(code, language)]
     if others and len(others) == len(files):
-        warn(f"{files[0].path}: its language is {found[files[0]]}, but it is read as {language}.")
-        return files
+        raise InputError(
+            f"{files[0].path}: its language is {found[files[0]]}, not {language}. "
+            "Check --pair, or name the languages with --languages SRC TGT."
+        )
     warn_of_unused([file.path for file in others], f"in other languages than {language}")
     return [file for file in files if file not in others]
 

@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from lexsel_rbmt.files.archives import Member
-from lexsel_rbmt.files.blocks import Source
+from lexsel_rbmt.files.binary_file import Member, Source
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import OTHER_VARIANT, closeness, language_in
 
-_PACKED = re.compile(r"\.(gz|bz2|xz)$")
+_PACKED = re.compile(r"\.(gz|bz2|xz|zst)$")
 # gettext keeps a language's catalogues in LANGUAGE/LC_MESSAGES.
 _CATEGORY = re.compile(r"LC_[A-Z]+")
 # A name that may end in a code, with a variant such as `_BR`, `-Hans` or `@latin`.

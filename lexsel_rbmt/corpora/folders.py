@@ -15,9 +15,9 @@ from lexsel_rbmt.corpora.file_names import (
 from lexsel_rbmt.corpora.formats import BIBLES, LINES, format_of
 from lexsel_rbmt.corpora.one_side import is_sgml, unwrapped
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.blocks import ArchiveError, Source
+from lexsel_rbmt.files.binary_file import Source
 from lexsel_rbmt.files.paths import StrPath, warn_of_unused
-from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.files.text_file import ArchiveError, TextFile
 from lexsel_rbmt.tables.json_lines import is_json_lines
 
 # Files, each with its format.
@@ -66,9 +66,8 @@ def open_path(path: StrPath, encoding: str | None, languages: Sequence[str]) -> 
     else:
         try:
             return [(file := TextFile(path, encoding), format_of(file))]
-        except ArchiveError as archive:
-            warn_of_unused(archive.links, "links in an archive")
-            found = [m for m in archive.members if not _is_hidden(PurePath(m.name))]
+        except ArchiveError as error:
+            found = [m for m in error.archive.members() if not _is_hidden(PurePath(m.name))]
     found = sorted(found, key=lambda each: (str(each).count(os.sep), str(each)))
     found = _without(found, [each for each in found if _is_aside(each, languages)], _NO_CORPUS)
     if len(languages) == 2:

@@ -29,6 +29,9 @@ BIBLES: dict[str, Callable[[TextFile, str], Iterator[Verse]]] = {
     "verse per line": plain.read_verse_lines,
 }
 _XML_ROOTS = {"tmx": TMX, "xliff": XLIFF, "usx": "USX", "osis": "OSIS", "cesDoc": "CES"}
+# The line that gives a cue's times in SubRip, WebVTT and SubViewer, and the start of SubStation.
+_CUE_TIMES = re.compile(r"(\d+:){1,2}\d\d[,.]\d+( *--> *|,)\d+:\d\d|\[Script Info\]")
+_LINES_BEFORE_A_CUE = 30
 
 
 def format_of(file: TextFile) -> str:
@@ -43,6 +46,11 @@ def format_of(file: TextFile) -> str:
             raise InputError(
                 f"{file.path}: XML, but not TMX, XLIFF, OSIS, USX or CES. Convert it to one."
             )
+    if any(map(_CUE_TIMES.match, file.head[:_LINES_BEFORE_A_CUE])):
+        raise InputError(
+            f"{file.path} has subtitles, which each language cuts and times in its own way. "
+            "Align them into a sentence a line first, or take OpenSubtitles from OPUS."
+        )
     # A catalogue's opening comments may fill all of the first lines.
     if is_po(file.head) or (first.startswith("#") and plain_name(file.path).suffix == ".po"):
         return PO
@@ -55,4 +63,4 @@ def format_of(file: TextFile) -> str:
                 return "USFM"
     if is_europarl(file.head):
         return EUROPARL
-    return "verse per line" if plain.has_references(file.head) else LINES
+    return "verse per line" if plain.has_references(file) else LINES

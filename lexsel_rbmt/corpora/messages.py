@@ -22,6 +22,7 @@ _PLACEHOLDER = re.compile("|".join(["%%", *_PLACEHOLDERS]))
 _ACCELERATOR = re.compile(r"\([_&~]\w\)|[_&~](?=[^\W_])(?!\w{1,30};)")
 # ICU's `{count, plural, one {…} other {…}}` holds several messages, which the sides need not share.
 _CHOICE = re.compile(r"\{ ?\w{1,60} ?, ?(plural|select|selectordinal) ?,")
+_MAX_LABEL_WORDS = 6
 
 
 def interface_text(text: str) -> str:
@@ -29,6 +30,13 @@ def interface_text(text: str) -> str:
     if _CHOICE.search(text):
         return ""
     text = _PLACEHOLDER.sub(lambda found: "%" if found[0] == "%%" else " ", text)
-    if len(_ACCELERATOR.findall(text)) == 1:
+    if len(marks := list(_ACCELERATOR.finditer(text))) == 1 and _is_shortcut(marks[0], text):
         text = _ACCELERATOR.sub("", text)
     return re.sub(r" (?=[,.](?: |$))", "", " ".join(text.split()))
+
+
+def _is_shortcut(mark: re.Match[str], text: str) -> bool:
+    """Inside a word, the mark counts only in a label such as `E&xit`, and so not in `R&D`."""
+    before, after = text[: mark.start()][-1:], text[mark.end() :][:1]
+    is_label = len(text.split()) <= _MAX_LABEL_WORDS and not re.search(r"[^.][.!?]$", text)
+    return mark[0][0] == "(" or not before.isalnum() or (is_label and after.islower())

@@ -4,11 +4,12 @@ import html
 import re
 from collections.abc import Iterator
 
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
-from lexsel_rbmt.tables import columns as kinds
+from lexsel_rbmt.tables.columns import choose_columns
+from lexsel_rbmt.tables.headings import SOURCE, side_role
 from lexsel_rbmt.tables.json_lines import is_json_lines, refuse_json_document
-from lexsel_rbmt.tables.table import TableFile
+from lexsel_rbmt.tables.vocabulary import MISSING
 
 _SGML_START = re.compile(r"(?i)\s*(<[?!][^<>]*>\s*)*<(srcset|refset|tstset|mteval|doc|seg)\b")
 _SEGMENT_START = re.compile(r"(?i)<seg\b[^<>]*>")
@@ -27,7 +28,7 @@ def is_sgml(head: list[str]) -> bool:
 
 
 def unwrapped(file: TextFile, language: str) -> TextFile:
-    """The file as a sentence a line. Markup or columns that stay in the text get a warning."""
+    """The file as a sentence a line. Other markup, and columns, are refused."""
     refuse_json_document(file.path, file.head)
     if is_json_lines(file.head):
         return file.converted(lambda: _json_sentences(file, language))
@@ -35,25 +36,19 @@ def unwrapped(file: TextFile, language: str) -> TextFile:
         return file.converted(lambda: _sgml_sentences(file))
     if len(lines := [line for line in file.head if line.strip() != "<range>"]) >= _LINES_TO_TELL:
         if sum(bool(_TAGGED_LINE.fullmatch(line)) for line in lines) > len(lines) / 2:
-            warn(f"{file.path}: its markup is read as text. Remove the tags if they are not.")
-        elif all("\t" in line.strip() for line in lines):
-            warn(f"{file.path}: all its columns are read as text. A table goes with --bitext.")
+            raise InputError(f"{file.path}: most of its lines are markup. Remove the tags.")
+        if all("\t" in line.strip() for line in lines):
+            raise InputError(
+                f"{file.path}: every line has several columns. Give a table with --bitext, or cut "
+                "out the column of sentences."
+            )
     return file
 
 
 def _json_sentences(file: TextFile, language: str) -> Iterator[str]:
-    table = TableFile(file, kinds.is_header)
-    texts = kinds.text_columns(table.sample, table.header)
-    # Only a language's name or `text` says which of several columns is this side's.
-    headings = {n: table.header.get(n) for n in kinds.text_columns(table.sample) if table.header}
-    named = [kinds.language_column(headings, language), kinds.headed(table.header, kinds.TEXT)]
-    columns = [column for column in named if column in headings][:1] or texts
-    if len(columns) != 1:
-        raise InputError(
-            f"{file.path}: JSON Lines, but no one key holds the sentences. Call that key `text`, "
-            "or give a file that has both sides with --bitext."
-        )
-    return (row.get(columns[0]) for row in table)
+    layout = choose_columns(file, [side_role(SOURCE, language, "the sentences")])
+    cells = (row.get(layout.columns[0]) for row in layout)
+    return ("" if cell in MISSING else cell for cell in cells)
 
 
 def _sgml_sentences(file: TextFile) -> Iterator[str]:

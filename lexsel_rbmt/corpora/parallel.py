@@ -2,16 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice, repeat, zip_longest
-from math import log
-
-import numpy as np
 
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.text_file import TextFile, unwarned
-from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, may_be_title, title_of_text, warn_of_title
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.titles import title_of_text, warn_of_title
 
 Pairs = Iterator[tuple[str, str]]
-_MIN_LINES_TO_COMPARE = 10
 # In eBible's extracts, this line says that its verse is part of the line above.
 _RANGE = "<range>"
 
@@ -87,56 +83,14 @@ def _join_ranges(pairs: Pairs) -> Pairs:
 def _titles(source: TextFile, target: TextFile) -> tuple[int, int]:
     """How many lines of each side are a title. They differ only if that evens out the files."""
     ours, theirs = title_of_text(source.top), title_of_text(target.top)
-    if not (ours or theirs) and min(len(source.head), len(target.head)) > 1:
-        # A line that is left untranslated, as the next is not, names the corpus.
-        same = [a == b for a, b in zip(source.top[:2], target.top[:2], strict=True)]
-        ours = theirs = int(same == [True, False] and may_be_title(source.top[0]))
-    if ours == theirs:
-        shift = _shift(source.top[ours:], target.top[theirs:])
-        if not shift:
-            return ours, theirs
-        wanted = [(ours + max(shift, 0), theirs + max(-shift, 0)), (ours, theirs)]
-    else:
-        wanted = [(ours, theirs), (min(ours, theirs),) * 2]
-    if source.is_pipe or target.is_pipe:
-        return wanted[0] if ours == theirs or _shift(source.top, target.top) else wanted[1]
-    surplus = _length(source) - _length(target)
-    if surplus == wanted[0][0] - wanted[0][1]:
-        return wanted[0]
-    # The other side may have a title too, of a kind that cannot be told by itself.
-    sizes = (ours, ours - surplus) if ours > theirs else (theirs + surplus, theirs)
-    fits = all(
-        0 < size <= MAX_TITLE_LINES + 1 and _may_be_titles(file.top[:size])
-        for file, size in zip((source, target), sizes, strict=True)
-    )
-    in_step = not _shift(source.top[sizes[0] :], target.top[sizes[1] :])
-    return sizes if fits and in_step else wanted[1]
-
-
-def _may_be_titles(lines: Sequence[str]) -> bool:
-    return all(may_be_title(line) for line in lines if line.strip())
-
-
-def _shift(ours: Sequence[str], theirs: Sequence[str]) -> int:
-    """How many more lines of title the source has than the target, going by lines' lengths."""
-    first, second = (np.array([log(len(line) + 5) for line in top]) for top in (ours, theirs))
-    most = MAX_TITLE_LINES + 1
-    size = min(len(first), len(second)) - most
-    if size < _MIN_LINES_TO_COMPARE:
-        return 0
-    spreads = {
-        shift: np.var(first[max(shift, 0) :][:size] - second[max(-shift, 0) :][:size])
-        for shift in sorted(range(-most, most + 1), key=abs)
-    }
-    best = min(spreads, key=spreads.__getitem__)
-    is_title = _may_be_titles(ours[:best] if best > 0 else theirs[:-best])
-    return best if is_title and spreads[best] < spreads[0] / 2 else 0
+    if ours == theirs or _length(source) - ours == _length(target) - theirs:
+        return ours, theirs
+    return min(ours, theirs), min(ours, theirs)
 
 
 def _length(file: TextFile) -> int:
     """The number of lines up to the last that has text."""
-    with unwarned():
-        return sum(1 for _ in _without_padding(file))
+    return sum(1 for _ in _without_padding(file))
 
 
 def _without_padding(lines: Iterable[str]) -> Iterator[str]:
@@ -151,16 +105,13 @@ def _without_padding(lines: Iterable[str]) -> Iterator[str]:
 def _pair_joined(sources: Sequence[TextFile], targets: Sequence[TextFile]) -> Pairs:
     """Join each side's files, less titles and final empty lines if that evens out the sides."""
     sides = sources, targets
-    if not any(file.is_pipe for file in chain(*sides)):
-        lengths = [sum(_length(f) - title_of_text(f.top) for f in side) for side in sides]
-        if lengths[0] == lengths[1]:
-            ours, theirs = (
-                chain.from_iterable(
-                    islice(running_text(f), title_of_text(f.top), None) for f in side
-                )
-                for side in sides
-            )
-            return _pair_lines(ours, theirs, *sides)
+    lengths = [sum(_length(f) - title_of_text(f.top) for f in side) for side in sides]
+    if lengths[0] == lengths[1]:
+        ours, theirs = (
+            chain.from_iterable(islice(running_text(f), title_of_text(f.top), None) for f in side)
+            for side in sides
+        )
+        return _pair_lines(ours, theirs, *sides)
     return _pair_lines(chain(*sources), chain(*targets), *sides)
 
 
@@ -190,7 +141,7 @@ def _pair_lines(
         raise InputError(
             f"the sides differ in length: {file_names(sources)} has {source_lines:,} lines and "
             f"{file_names(targets)} has {target_lines:,}. Line N of one must translate line N of "
-            "the other; align them again."
+            "the other. Remove any title, or align them again."
         )
 
 

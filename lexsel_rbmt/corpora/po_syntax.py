@@ -1,40 +1,28 @@
 """The syntax of gettext's PO files: keywords, strings and comments.
 
-Python's PO libraries go by lines, and refuse or misread some of what gettext takes: two strings
-on a line, no space after a keyword or a `#`, and octal escapes.
+polib refuses a comment with no space after its `#`. It and Babel both misread octal escapes, and
+neither takes two strings on a line. gettext itself takes all of these.
 """
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from lexsel_rbmt.composing import composed
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.encodings import charset_named
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.tables.titles import split_title
 
 _TOKEN = re.compile(
     r'"(?P<string>(?:[^"\\]++|\\.)*+)"|(?P<comment>#.*)'
-    r"|(?P<keyword>domain|msgctxt|msgid_plural|msgid|msgstr(?: *\[ *\d{1,3} *\])?)|\S"
+    r"|(?P<keyword>msgctxt|msgid_plural|msgid|msgstr(?:\[\d{1,3}\])?)|\S"
 )
-_RECORD = re.compile(r"\s*(#|msg|domain)")
-_KEYWORD = re.compile(r'(msgid|msgstr) *(?:\[ *\d+ *\])?\s*".*"')
-# For each keyword, those that may come just before it in a message.
-_FOLLOWS = {
-    "msgctxt": {""},
-    "msgid": {"", "msgctxt"},
-    "msgid_plural": {"msgid"},
-    "msgstr": {"msgid"},
-    "msgstr[]": {"msgid_plural", "msgstr[]"},
-    "domain": {""},
-}
-# A message is whole after one of these.
-_LAST = {"", "msgstr", "msgstr[]", "domain"}
-_BYTE = r"\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2})"
-_ESCAPE = re.compile(rf"(?P<bytes>(?:{_BYTE})++)|\\(?P<sign>.)")
+_KEYWORD = re.compile(r'(msgid|msgstr)(?:\[\d+\])?\s*".*"')
+# The keywords of a whole message, in order.
+_MESSAGE = re.compile(r"(msgctxt )?msgid (msgstr|msgid_plural( msgstr\[\d+\])+)")
+_ESCAPE = re.compile(r"(?P<bytes>(?:\\(?:[0-3]?[0-7]{1,2}|x[\da-fA-F]{2}))++)|\\(?P<sign>.)")
 _SIGNS = dict.fromkeys("abfrtv", " ") | {"n": "\n"}
-_CONTROLS = re.compile("[\0-\x08\x0e-\x1b\ud800-\udfff]")
 
 
 class Message(NamedTuple):
@@ -51,49 +39,32 @@ def is_po(head: list[str]) -> bool:
 
 def read_messages(file: TextFile) -> Iterator[Message]:
     """The header is a message too, with an empty msgid. Obsolete messages are comments."""
-    charset = None
-    for strings, is_fuzzy in _entries(file):
-        fields = {key: _unescaped(parts, charset) for key, parts in strings.items()}
-        if fields.get("msgid") == "" and (
-            declared := re.search(r"charset=([\w-]+)", fields.get("msgstr", ""))
-        ):
-            charset = charset_named(declared[1])
-        if "msgid" in fields:
-            yield Message(fields, is_fuzzy)
-
-
-def _entries(file: TextFile) -> Iterator[tuple[dict[str, list[str]], bool]]:
-    strings: dict[str, list[str]] = {}
-    # The strings of the last keyword, and that keyword without its number.
-    parts, last = [""], ""
+    fields: list[tuple[str, list[str]]] = []
     is_fuzzy = next_is_fuzzy = False
-    number = 0
-    for number, kind, text in _tokens(file):
+    start = 1
+    for number, kind, text in chain(_tokens(file), [(0, "keyword", "msgctxt")]):
         if kind == "comment":
             # The flags above an obsolete message are its own.
-            is_flagged = text.startswith(("#,", "#!")) and "fuzzy" in re.split(r"[\s,!]+", text)
+            is_flagged = text.startswith("#,") and "fuzzy" in re.split(r"[\s,]+", text)
             next_is_fuzzy = (next_is_fuzzy or is_flagged) and not text.startswith("#~")
-        elif kind == "string" and last:
-            parts.append(text)
-        elif kind == "keyword" and parts:
-            keyword = re.sub(r"[ \d]", "", text)
-            if last in _LAST and "" in _FOLLOWS[keyword]:
-                yield strings, is_fuzzy
-                strings, is_fuzzy, next_is_fuzzy = {}, next_is_fuzzy, False
-            elif last not in _FOLLOWS[keyword]:
-                raise _invalid(file, number)
-            parts = strings[text.replace(" ", "")] = []
-            last = keyword
-        else:
+        elif kind == "string" and fields:
+            fields[-1][1].append(text)
+        elif kind != "keyword":
             raise _invalid(file, number)
-    if last not in _LAST or not parts:
-        raise _invalid(file, number)
-    yield strings, is_fuzzy
+        else:
+            keywords = " ".join(keyword for keyword, _ in fields[:20])
+            if text == "msgctxt" or (text == "msgid" and keywords != "msgctxt"):
+                if fields and not (_MESSAGE.fullmatch(keywords) and all(x for _, x in fields)):
+                    raise _invalid(file, start)
+                if fields:
+                    yield Message({key: _unescaped(own, file) for key, own in fields}, is_fuzzy)
+                fields, start, is_fuzzy, next_is_fuzzy = [], number, next_is_fuzzy, False
+            fields.append((text, []))
 
 
 def _tokens(file: TextFile) -> Iterator[tuple[int, str | None, str]]:
     """Each token's line, kind and text. What is no token has no kind."""
-    for number, line in split_title(file.path, file, _RECORD.match)[1]:
+    for number, line in split_title(file.path, file, re.compile(r"\s*(#|msg)").match)[1]:
         for token in _TOKEN.finditer(line):
             yield number, token.lastgroup, token[token.lastgroup or 0]
 
@@ -104,12 +75,11 @@ def _invalid(file: TextFile, line: int) -> InputError:
     )
 
 
-def _unescaped(parts: list[str], charset: str | None) -> str:
+def _unescaped(strings: list[str], file: TextFile) -> str:
     def meaning(escape: re.Match[str]) -> str:
         if sign := escape["sign"]:
             return _SIGNS.get(sign, sign)
-        codes = escape["bytes"].split("\\")[1:]
-        data = bytes((int(c[1:], 16) if c[0] == "x" else int(c, 8)) & 255 for c in codes)
-        return data.decode(charset or "utf-8", "replace")
+        data = escape["bytes"].encode().decode("unicode_escape").encode("latin-1")
+        return data.decode(file.encoding, "replace")
 
-    return composed(_CONTROLS.sub(" ", _ESCAPE.sub(meaning, "".join(parts))))
+    return composed(_ESCAPE.sub(meaning, "".join(strings)))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from lexsel_rbmt.corpora.bitext_table import BitextTable
+from lexsel_rbmt.corpora.bitext_table import bitext_layout, table_pairs
 from lexsel_rbmt.corpora.file_names import is_among, name_of, named_languages, translations
 from lexsel_rbmt.corpora.folders import Opened
 from lexsel_rbmt.corpora.formats import LINES, PO, TMX, XLIFF
@@ -22,10 +22,11 @@ from lexsel_rbmt.corpora.one_side import unwrapped
 from lexsel_rbmt.corpora.parallel import Pairs, file_names, marking_first, pair_files
 from lexsel_rbmt.corpora.tmx import read_tmx
 from lexsel_rbmt.corpora.xliff import read_xliff
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import warn_of_unused
 from lexsel_rbmt.files.text_file import TextFile, unwarned
 from lexsel_rbmt.language_codes import closeness
+from lexsel_rbmt.tables.columns import NoSuchColumnsError
 
 _MEMORIES = {TMX: read_tmx, XLIFF: read_xliff, PO: read_po}
 
@@ -72,14 +73,12 @@ class TwoSidedFiles:
 
     def _of_table(self, file: TextFile) -> Pairs:
         try:
-            table = BitextTable(file, self._languages, self._columns)
-            if not self._columns and (other := table.other_language()):
-                self._doubt(file, f"a column is headed as {other}", "Name two with --columns")
-        except InputError as error:
+            layout = bitext_layout(file, self._languages, self._columns)
+        except NoSuchColumnsError as error:
             self._faults[file] = error
         else:
-            self._tables.append(f"{table.description()} of {name_of(file.path)}")
-            yield from table.pairs(self._dropped)
+            self._tables.append(f"{layout.description()} of {name_of(file.path)}")
+            yield from table_pairs(layout, self._languages, self._dropped)
 
     def _of_memory(self, file: TextFile, kind: str) -> Pairs:
         try:
@@ -96,19 +95,15 @@ class TwoSidedFiles:
         if not (named and first and TARGET in first[0].texts):
             return entries
         if self._languages and not is_among(named, self._languages):
-            self._doubt(file, f"its path names {named}", "Give its language in its header")
-            return entries
+            raise OtherLanguagesError(
+                f"{file.path}: its path names {named}, but the languages are "
+                f"{' and '.join(self._languages)}. Give its language in its header, or check "
+                "--pair and --languages."
+            )
         # With no other language beside it, `app.en.xlf` may be named for its source.
         is_source = first[0].source == SOURCE or closeness(named, first[0].source)
         is_alone = len(set(self._named.values())) == 1
         return entries if is_source and is_alone else with_target(entries, named)
-
-    def _doubt(self, file: TextFile, sign: str, remedy: str) -> None:
-        """Pass over a file that seems to be in another language, or warn if it is the only one."""
-        doubt = f"{file.path}: {sign}, but the languages are {' and '.join(self._languages or ())}."
-        if len(self._files) > 1:
-            raise OtherLanguagesError(f"{doubt} {remedy}, or check --pair and --languages.")
-        warn(f"{doubt} It is read as those all the same.")
 
     def _refuse_mixed_languages(self, memories: Opened) -> None:
         if len(memories) < 2:
@@ -131,5 +126,8 @@ class TwoSidedFiles:
                 f"{file_names(plain[:3])}: their names do not show the two languages. Give "
                 "--languages SRC TGT as they are there, or the files with --source and --target."
             )
-        hint = " Two translations of one program go with --source and --target."
-        return InputError(f"{first}{hint if self._files[0][1] == PO else ''}")
+        hints = {
+            PO: " Two translations of one program go with --source and --target.",
+            LINES: " A file for each language goes with --source and --target.",
+        }
+        return InputError(f"{first}{hints.get(self._files[0][1], '')}")

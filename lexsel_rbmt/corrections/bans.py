@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from lexsel_rbmt.corrections.correction_file import ADD, BAN
 from lexsel_rbmt.corrections.locating import Located, fits
-from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
 from lexsel_rbmt.model.learned_phrases import Phrase
 from lexsel_rbmt.model.metadata import Ban
@@ -14,7 +14,7 @@ Words = Mapping[str, LearnedWord]
 
 
 def find_bans(located: Sequence[Located], words: Words, phrases: Sequence[Phrase]) -> list[Ban]:
-    """A ban of what the model never learned only warns, as one file serves many models."""
+    """A ban of what the model never learned is no error, as one file serves many models."""
     bans: list[Ban] = []
     for each in located:
         if each.sign != BAN or each.fault:
@@ -28,12 +28,6 @@ def find_bans(located: Sequence[Located], words: Words, phrases: Sequence[Phrase
             bans += [ban for ban in found if ban not in bans]
         elif fault := dictionary_fault(each, words):
             raise InputError(f"{place}: {fault}")
-        else:
-            warn(
-                f"{place}: the model has not learned {each.correction.signed[1]!r} for "
-                f"{each.correction.word!r}, so nothing is banned. `lexsel info --word` lists "
-                "what it has."
-            )
     return bans
 
 

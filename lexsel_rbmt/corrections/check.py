@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.corrections.bans import dictionary_fault, named
 from lexsel_rbmt.corrections.correction_file import BAN, Correction
 from lexsel_rbmt.corrections.glossary.term_maker import Glossary
 from lexsel_rbmt.corrections.locating import Located, locate
-from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
+from lexsel_rbmt.model.learned import LearnedWord, LearnedWords, StoredWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.pair.stage import Stage
@@ -17,11 +18,19 @@ from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import NOTHING, labels, parse_unit
 
 
-def failures(
+class Outcome(NamedTuple):
+    """A line for each row of corrections that does not hold."""
+
+    # The stage does not follow these.
+    failed: list[str]
+    # No model could follow these, or they have nothing to act on in this one.
+    left_out: list[str]
+
+
+def check_corrections(
     corrections: Sequence[Correction], glossary: Glossary, stage: Stage, languages: Languages
-) -> Iterator[str]:
-    """A line for each correction that the stage does not follow, less the glossary's own faults."""
-    yield from _failing_terms(glossary, stage)
+) -> Outcome:
+    outcome = Outcome(list(_failing_terms(glossary, stage)), unapplied(glossary))
     corrections = [each for each in corrections if not each.is_term]
     words: Mapping[str, LearnedWord] = (
         LearnedWords.of(stage.model) if stage.model and stage.extends else {}
@@ -37,6 +46,12 @@ def failures(
             left = named(each, words, phrases)
             offered_still = [f"{b['word']} may get {b['label'] or NOTHING}." for b in left]
             fault = dictionary_fault(each, words) or next(iter(offered_still), None)
+            if not (fault or _bans_something(each, stage)):
+                outcome.left_out.append(
+                    f"{correction.place}: the model has not learned {correction.signed[1]!r} for "
+                    f"{correction.word!r}, so nothing is banned. `lexsel info --word` lists what "
+                    "it has."
+                )
         # A sentence that is given as a stream has not been through the first stage.
         selector = unjoined.deciding_selector
         output = scan(selector.select(b" ".join(units))).units if selector else units
@@ -47,7 +62,13 @@ def failures(
             if chosen != label:
                 fault = f"{source.word} gets {chosen or NOTHING}, not {label or NOTHING}."
         if fault:
-            yield f"{correction.place}: {fault}\t{correction.sentence}".rstrip()
+            outcome.failed.append(f"{correction.place}: {fault}\t{correction.sentence}".rstrip())
+    return outcome
+
+
+def _bans_something(ban: Located, stage: Stage) -> bool:
+    model = stage.model
+    return bool(model and named(ban, StoredWords(model), list(StoredPhrases(model))))
 
 
 def _failing_terms(glossary: Glossary, stage: Stage) -> Iterator[str]:

@@ -5,33 +5,22 @@ A row with neither a sentence nor a sign is a glossary's term.
 """
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.corpus import Paths, listed
+from lexsel_rbmt.corrections.glossary.concepts import Concept, ListedTerm, term_pairs
 from lexsel_rbmt.corrections.glossary.tbx import is_tbx, read_tbx
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.text_file import TextFile
-from lexsel_rbmt.language_codes import language_in
-from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import TableFile, column_names
+from lexsel_rbmt.language_codes import is_major_language
+from lexsel_rbmt.tables.columns import choose_columns, column_names
+from lexsel_rbmt.tables.headings import SOURCE, Role, named_role, side_role, side_roles
+from lexsel_rbmt.tables.layout import Layout
+from lexsel_rbmt.tables.rows import TAB, TableRow
+from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, statuses_in
 
-ROLES = ("sentence", "word", "translation")
-# The headings of each of the roles.
-_HEADINGS = [
-    re.compile(
-        r"(?i)(source|src|example)?[ _]?(sentence|example|context|text|frase|oración)|source"
-    ),
-    re.compile(r"(?i)(source|src)?[ _]?(word|lemma|term|palabra|lema)"),
-    re.compile(
-        r"(?i)(wanted|right|correct)?[ _]?(translation|target|traducción)([ _](word|lemma))?"
-        r"|wanted|correction"
-    ),
-]
-# Words after the end of a sentence: a correction that lacks its tabs, and no title.
-_RUNS_ON = re.compile(r"[.!?$][\s,;]+\S")
-# A row of a glossary, perhaps with a space after its comma.
-_TWO_CELLS = re.compile(r"[^,;]+[,;][^,;.!?]*")
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 # The signs before a translation.
 ADD = "+"
@@ -39,8 +28,14 @@ BAN = "-"
 # A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
 _SIGNED = re.compile(r"['=]?([-+\u2010-\u2014\u2212]) ?(\w.*)")
 _FORM = "Write a sentence, a word of it and its translation, or else a term and its translation."
-# Stands for the column of sentences in a glossary, which has none.
-_NO_COLUMN = 1 << 30
+# The first line of a glossary that OmegaT has made. Its third column holds comments.
+_OMEGAT = "# Glossary in tab-separated format"
+_SENTENCE = named_role(
+    "the sentence", r"((source|src|example) )?(sentence|example|context)|frase|oracion"
+)
+_WORD = named_role("the word", r"((source|src) )?(word|lemma)|palabra|lema")
+# A warning names the places of so many rows that are left out.
+_SHOWN_PLACES = 10
 
 
 class Correction(NamedTuple):
@@ -54,6 +49,10 @@ class Correction(NamedTuple):
     # Which of the sentence's such words is meant, from 1. None means each.
     occurrence: int | None
     translation: str
+    # That which a term base gives a term. It holds only where the pair reads it so.
+    part_of_speech: str = ""
+    # Whether a header, a language code or --columns says which side is the source's.
+    has_named_sides: bool = False
 
     @property
     def is_term(self) -> bool:
@@ -73,122 +72,148 @@ def read_corrections(
     columns: Sequence[str] | None = None,
     languages: tuple[str, str] | None = None,
 ) -> list[Correction]:
-    """Those of tables and TBX files. `columns` names three of a table's, or a glossary's two."""
-    count = len(columns[0].split(",") if len(columns) == 1 else columns) if columns else 0
-    names, corrections = column_names(columns, ROLES[1:] if count == 2 else ROLES), []
+    """Read tables and TBX files. `columns` names three of a table's columns, or a glossary's two.
+
+    A warning names the rows that a file itself rules out, by their status or their languages.
+    """
+    names = None if columns is None else column_names(columns, 2, 3)
+    corrections: list[Correction] = []
     for file in (TextFile(path, encoding) for path in listed(paths)):
-        if not is_tbx(file):
-            corrections += _read_table(file, names, languages)
-        elif languages:
-            rows = read_tbx(file, languages)
-            corrections += [Correction(place, "", term, None, own) for place, term, own in rows]
-        else:
-            raise InputError(f"{file.path}: a term must be tried in a pair. Add --pair.")
+        reader = _Reader(file, languages)
+        found = list(reader.from_tbx() if is_tbx(file) else reader.from_table(names))
+        reasons = [f"{reason}: {_shown(places)}" for reason, places in reader.left_out.items()]
+        if not found:
+            raise InputError(f"{file.path}: no corrections. {'. '.join([*reasons, _FORM])}")
+        for reason in reasons:
+            warn(f"{file.path}: {reason}.")
+        corrections += found
     return corrections
 
 
-def _read_table(
-    file: TextFile, names: Sequence[str], languages: tuple[str, str] | None
-) -> list[Correction]:
-    """Comments, a header row and a title above it are left out, as are any further columns."""
-    of_words = all(_TWO_CELLS.fullmatch(line) for line in file.head if line.strip())
-    table, path = TableFile(file, _columns, _is_record, "# ", of_words), file.path
-    columns = _glossary_layout(table, names, languages) or _layout(table, names)
-    corrections, untranslated = [], []
-    for row in (row for row in table if row.filled):
+class _Reader:
+    """Reads one file, and notes where it has rows that are left out, by the reason."""
+
+    def __init__(self, file: TextFile, languages: tuple[str, str] | None) -> None:
+        self._file, self._languages = file, languages
+        self.left_out: dict[str, list[str]] = defaultdict(list)
+
+    def from_tbx(self) -> Iterator[Correction]:
+        if not self._languages:
+            raise InputError(f"{self._file.path}: a term must be tried in a pair. Add --pair.")
+        for concept in read_tbx(self._file, self._languages):
+            yield from self._terms(concept, True)
+
+    def from_table(self, names: Sequence[str] | None) -> Iterator[Correction]:
+        layout = self._layout(names)
+        is_named = bool(layout.header or names)
+        # Without a header, rows of two cells and rows of three may be mixed.
+        has_sentences = len(layout.columns) == 3 if is_named else not _is_glossary(layout)
+        if not has_sentences:
+            layout = layout.narrowed(2)
+        columns = [*layout.columns, layout.columns[-1] + 1][:3]
+        for row in (row for row in layout if row.filled):
+            place = f"{self._file.path}, line {row.line}"
+            if not (step := layout.direction(row, self._languages)):
+                self._leave_out("Rows in other languages are left out", place)
+            elif has_sentences:
+                yield from self._corrections(place, layout, row, columns)
+            elif row.filled > 1 or not row.cells[0].startswith("#"):
+                yield from self._terms(_concept(place, layout, row, step), is_named)
+
+    def _layout(self, names: Sequence[str] | None) -> Layout:
+        source, target = (role._replace(has_synonyms=True) for role in side_roles(self._languages))
+        text = side_role(SOURCE, self._languages[0] if self._languages else "")
+        sentence = Role(_SENTENCE.name, lambda heading: _SENTENCE.fit(heading) or text.fit(heading))
+        forms = [sentence, _WORD, target._replace(has_synonyms=False)], [source, target]
+        return choose_columns(self._file, *forms, names=names, comment="# ", allows_extra=True)
+
+    def _corrections(
+        self, place: str, layout: Layout, row: TableRow, columns: Sequence[int]
+    ) -> Iterator[Correction]:
         sentence, word, translation = (" ".join(row.get(n).split()) for n in columns)
         if (sentence or word).startswith("#") and row.filled == 1:
-            continue
-        is_short = len(row.cells) <= max(columns) or bool(_SIGNED.fullmatch(word))
-        if sentence and word and not translation and is_short and _is_term(sentence, word):
+            return
+        is_short = len(row.cells) <= max(columns) or not layout.header or _SIGNED.fullmatch(word)
+        if sentence and word and not translation and is_short and not _is_sentence(sentence, word):
             sentence, word, translation = "", sentence, word
-        numbered = _NUMBERED.fullmatch(word) if sentence else None
-        word, occurrence = (numbered[1], int(numbered[2])) if numbered else (word, None)
-        place = f"{path}, line {row.line}"
-        correction = Correction(place, sentence, word, occurrence, translation)
-        if correction.is_term and word:
-            # Cells that an unquoted comma has cut off make it several translations.
-            rest = filter(None, row.cells[columns[2] + 1 :] if table.is_ragged(row) else ())
-            corrections.append(correction._replace(translation=", ".join([translation, *rest])))
+        if word and not sentence:
+            terms = [ListedTerm(word)], [ListedTerm(translation)]
+            yield from self._terms(Concept(place, *terms, layout.notes(row)), bool(layout.header))
+        elif statuses_in(layout.notes(row)) & {FORBIDDEN, UNFINISHED}:
+            self._leave_out("Forbidden or unfinished translations are left out", place)
         elif sentence and not translation and len(row.cells) > max(columns):
-            untranslated.append(place)
-        elif columns[0] == _NO_COLUMN and not word:
-            warn(f"{place}: no term, so the row is passed over.")
-        elif table.is_ragged(row):
+            self._leave_out("Sentences with no translation are left out", place)
+        elif layout.table.separator != TAB and len(row.cells) > 3 and layout.is_ragged(row):
             raise InputError(f"{place}: too many cells. Put a sentence with commas in quotes.")
-        elif not ((sentence or correction.signed[0] == BAN) and word and translation):
+        elif not (sentence and word and translation):
             raise InputError(f"{place}: not a correction. {_FORM}")
+        elif numbered := _NUMBERED.fullmatch(word):
+            yield Correction(place, sentence, numbered[1], int(numbered[2]), translation)
         else:
-            corrections.append(correction)
-    if not corrections:
-        fault = (
-            f"{untranslated[0]}: not a correction" if untranslated else f"{path}: no corrections"
-        )
-        raise InputError(f"{fault}. {_FORM}")
-    if untranslated:
-        warn(f"{untranslated[0]}: no translation. {len(untranslated):,} such rows are passed over.")
-    return corrections
+            yield Correction(place, sentence, word, None, translation)
+
+    def _terms(self, concept: Concept, is_named: bool) -> Iterator[Correction]:
+        pairs = list(term_pairs(concept))
+        if not concept.sources:
+            self._leave_out("Rows with no term are left out", concept.place)
+        elif not pairs:
+            self._leave_out("Forbidden or unfinished translations are left out", concept.place)
+        for term, translation, part_of_speech in pairs:
+            found = Correction(concept.place, "", term, None, translation, part_of_speech, is_named)
+            # An addition needs a sentence, to show where it is wanted.
+            if found.signed[0] == ADD:
+                raise InputError(f"{concept.place}: not a correction. {_FORM}")
+            yield found
+
+    def _leave_out(self, reason: str, place: str) -> None:
+        self.left_out[reason].append(place.removeprefix(f"{self._file.path}, "))
 
 
-def _is_term(first: str, second: str) -> bool:
-    """Whether two cells are a term and its translation, and not a sentence and a word of it."""
-    words = first.split()
-    return not first.endswith(tuple(".!?$")) and not (len(words) > 3 and second in words)
-
-
-def _glossary_layout(
-    table: TableFile, names: Sequence[str], languages: tuple[str, str] | None
-) -> list[int]:
-    """As `_layout`, with no column of sentences. Empty if the table is no glossary."""
-    if names or table.header or not (rows := table.sample):
-        return [_NO_COLUMN, *table.named(names)] if len(names) == 2 else []
-    first = rows[0]
-    if kinds.is_header(first.cells, languages or ()):
-        usable = [n for n in range(len(first.cells)) if not kinds.is_aside(first, n)]
-        columns = kinds.completed(kinds.sides_by_heading(first, usable, languages), usable)
-        body = [[row.get(n) for n in columns] for row in rows[1:] if row.filled > 1]
-        has_terms = columns and 2 * sum(_is_term(*cells) for cells in body) > len(body)
-        if has_terms or (columns and not body and first.filled == 2):
-            table.set_header(first)
-            return [_NO_COLUMN, *columns]
-    pairs = [row for row in rows if row.filled == 2 and all(row.cells[:2])]
-    is_glossary = 2 * sum(_is_term(*row.cells[:2]) for row in pairs) > sum(
-        row.filled > 1 for row in rows
+def _concept(place: str, layout: Layout, row: TableRow, step: int) -> Concept:
+    """Return the concept in a glossary's row. `step` is -1 if the row has the target first."""
+    sources, targets = (
+        [ListedTerm(" ".join(row.get(n).split()), layout.notes(row, n)) for n in own if row.get(n)]
+        for own in layout.synonyms[:2][::step]
     )
-    has_sentences = any(row.filled > 2 and not table.is_ragged(row) for row in rows)
-    return [_NO_COLUMN, 0, 1] if is_glossary and not has_sentences else []
+    if layout.is_ragged(row) and layout.table.separator != TAB:
+        raise InputError(f"{place}: too many cells. Keep one translation, or put it in quotes.")
+    if len(sources) == 1 and targets and _is_sentence(sources[0].text, targets[0].text):
+        raise InputError(f"{place}: not a correction. {_FORM}")
+    return Concept(place, sources, targets, layout.notes(row))
 
 
-def _layout(table: TableFile, names: Sequence[str]) -> list[int]:
-    """The columns of the sentence, the word and the translation."""
-    rows, columns = table.sample, _columns(table.header.cells) if table.header else [0, 1, 2]
-    if not table.header and len(rows) > 1 and _are_names(rows[0].cells):
-        table.set_header(rows[0])
-        warn(f"{table.path}, line {rows[0].line}: taken for a header. --columns can name others.")
-    columns = table.named(names) if names else columns
-    texts = [] if table.header or names else kinds.text_columns([r for r in rows if r.filled > 3])
-    # Only an id or the like in the first column moves the others.
-    return texts[:3] if len(texts) > 2 and texts[0] else columns
+def _is_glossary(layout: Layout) -> bool:
+    """Whether a table without a header has only terms, so that any further cells are comments.
 
-
-def _is_record(row: list[str]) -> bool:
-    return any(row[1:]) or bool(_RUNS_ON.search(row[0]))
-
-
-def _columns(row: list[str]) -> list[int]:
-    """Where the sentence, the word and the translation are. Empty if this is no header row."""
-    named = [[n for n, cell in enumerate(row) if name.fullmatch(cell)] for name in _HEADINGS]
-    # A language's name may head the sentences, and another's the translations.
-    languages = [[n] for n, cell in enumerate(row) if len(cell) > 3 and language_in(cell)]
-    if named[1] and len(languages) == named.count([]):
-        named = [numbers or languages.pop(0) for numbers in named]
-    if all(named):
-        return [numbers[0] for numbers in named]
-    return [0, 1, 2] if len(row) > 2 and 1 in named[1] and len(row[0].split()) < 3 else []
-
-
-def _are_names(row: list[str]) -> bool:
-    """Whether the row is a header in an unknown language: three words, and so no sentence."""
-    return (
-        len(row) > 2 and all(map(str.isalpha, row[:3])) and row[0][:2].lower() != row[1][:2].lower()
+    That is so if OmegaT has made it, or if some rows have no third cell and none has a sentence.
+    """
+    if layout.table.file.head[0].startswith(_OMEGAT):
+        return True
+    first, second, third = [*layout.columns, layout.columns[-1] + 1][:3]
+    rows = [(row.get(first), row.get(second), row.get(third)) for row in layout.sample]
+    has_sentence = any(
+        _is_sentence(text, word) or _SIGNED.fullmatch(rest) or _has_word(text, word)
+        for text, word, rest in rows
+        if rest and not is_major_language(rest)
     )
+    has_term = any(
+        not _SIGNED.fullmatch(word) and (not rest or len(layout.columns) == 2)
+        for _, word, rest in rows
+    )
+    return has_term and not has_sentence
+
+
+def _is_sentence(text: str, word: str) -> bool:
+    """Whether two cells are a sentence and a word of it, and not a term and its translation."""
+    is_ended = text.endswith(("$", "!", "?")) or (text.endswith(".") and " " in text)
+    return (is_ended and text[-1] != word[-1:]) or (len(text.split()) > 3 and word in text.split())
+
+
+def _has_word(text: str, word: str) -> bool:
+    """Whether a word of the text begins as this word or lemma does."""
+    return any(each.startswith(word[:3].casefold()) for each in text.casefold().split())
+
+
+def _shown(places: Sequence[str]) -> str:
+    more = f" and {len(places) - _SHOWN_PLACES:,} more" if len(places) > _SHOWN_PLACES else ""
+    return ", ".join(places[:_SHOWN_PLACES]) + more

@@ -12,7 +12,9 @@ from lexsel_rbmt.corrections.bans import find_bans
 from lexsel_rbmt.corrections.correction_file import ADD, Correction
 from lexsel_rbmt.corrections.glossary.term_maker import Glossary
 from lexsel_rbmt.corrections.locating import Located, locate, offering, refuse_faults
-from lexsel_rbmt.errors import warn
+from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.writing import is_same_file
 from lexsel_rbmt.model.checks import TERMS
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.learned import LearnedWords, StoredWords, bans_of
@@ -53,7 +55,7 @@ _PHRASE = "<phrase>"
 def corrected(
     model: Model, corrections: Sequence[Correction], glossary: Glossary, languages: Languages
 ) -> Model:
-    """The model with these corrections and terms in place of its own. None goes in silence."""
+    """The model with these corrections and terms in place of its own."""
     stored, corrections = StoredWords(model), [each for each in corrections if not each.is_term]
     located = locate(corrections, languages.ambiguous_streams, Extension(stored))
     bans = find_bans(located, stored, list(StoredPhrases(model)))
@@ -69,12 +71,20 @@ def corrected(
     terms = [term for own in glossary.terms.values() for term in own]
     result.arrays = {k: v for k, v in result.arrays.items() if not k.startswith(f"{TERMS}.")}
     result.arrays |= term_arrays(terms, Vocabularies.of(model).words)
-    if lost := len(_identities(model) - _identities(result)):
-        warn(
-            f"{lost:,} earlier corrections of {model.path} are not in the file, and are left out. "
-            "Give all of them each time, in one file or in several."
-        )
     return result
+
+
+def check_none_lost(old: Model, new: Model, output: StrPath, force: bool) -> None:
+    """Warn if the new model lacks corrections of the old, or refuse if it is to replace that."""
+    if not (lost := len(_identities(old) - _identities(new))):
+        return
+    message = (
+        f"{lost:,} earlier corrections of {old.path} are not in the files that were given. "
+        "Give all of them each time, in one file or in several"
+    )
+    if is_same_file(old.path, output) and not force:
+        raise InputError(f"{message}, or give --force to drop them.")
+    warn(f"{message}. {output} lacks them.")
 
 
 def _identities(model: Model) -> set[tuple[str, object]]:

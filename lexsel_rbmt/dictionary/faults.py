@@ -7,9 +7,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from lexsel_rbmt.dictionary.probes import Probe, Prober
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.scorers.faults import Fault, Faults
+from lexsel_rbmt.scorers.faults import Faults
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 

@@ -26,7 +26,7 @@ def with_multiwords(bitext: LinkedBitext) -> LinkedBitext:
     is_function_word = np.array(
         [class_of(word.tags) == CLOSED and word.lemma[:1].isalpha() for word, *_ in readings], bool
     )
-    places, following = bitext.places, np.append(bitext.places[1:], 0)
+    places, following = bitext.places, np.append(bitext.places[1:], [0])
     has_rest = (following == ABSENT) & np.roll(is_function_word[source.tokens], -1)
     places = places[(places != ABSENT) & ~has_rest]
     places = places[is_cut[text.tokens[places]]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.checks import warn_of_bad_text
+from lexsel_rbmt.analysis.checks import check_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.sentences import Sentences
@@ -89,7 +89,7 @@ def suggest(
     with TemporaryFile() as spool:
         sentences = Sentences(spool)
         text = analyse_bitext(corpus, languages, workers, keep=sentences.add)
-        warn_of_bad_text(text, languages)
+        check_text(text, languages, corpus.force)
         workers.progress.say("Aligning")
         linked = link_bitext(text.source, text.target, None, workers, Cache(corpus.work))
         coverage = Coverage(text.source, text.target)

@@ -7,8 +7,8 @@ from itertools import product
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.dictionary.drafts import units_by_word
 from lexsel_rbmt.dictionary.probes import Probe, Prober
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.learned import Tags
-from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.selection.extension import Extension, read_unit
 from lexsel_rbmt.stream.units import entry_of, form_of, labels, tag_text
 

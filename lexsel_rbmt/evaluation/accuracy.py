@@ -10,10 +10,11 @@ from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.evaluation.figures import Figures
-from lexsel_rbmt.evaluation.statistics import SEED, bootstrap_interval, paired_p_value
+from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
 from lexsel_rbmt.examples.from_links import aligned_words
 from lexsel_rbmt.examples.target_text import target_text
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.significance import SEED
 from lexsel_rbmt.stream.units import split_word
 
 

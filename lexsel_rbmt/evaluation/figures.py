@@ -6,10 +6,10 @@ from typing import Any
 from lexsel_rbmt import __version__
 from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
-from lexsel_rbmt.evaluation.statistics import SEED
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import is_model
 from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.significance import SEED
 
 Figures = dict[str, Any]
 

@@ -6,9 +6,9 @@ Errors in one sentence are not independent, so sentences are what is resampled.
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.significance import SEED, randomisation_p_value
 
 SAMPLES = 2000
-SEED = 1
 
 
 def bootstrap_interval(wrong: Array, groups: Array) -> tuple[float, float]:
@@ -23,12 +23,7 @@ def bootstrap_interval(wrong: Array, groups: Array) -> tuple[float, float]:
 def paired_p_value(wrong: Array, other_wrong: Array, groups: Array) -> float:
     """Two-sided, by approximate randomisation: the systems swap sentences at random."""
     differences = _by_group(wrong.astype(int) - other_wrong, groups)
-    differences = differences[differences != 0]
-    random = np.random.RandomState(SEED)
-    trials, rows = 5 * SAMPLES, 500
-    swaps = (random.choice([-1.0, 1.0], (rows, len(differences))) for _ in range(trials // rows))
-    as_large = sum((np.abs(signs @ differences) >= abs(differences.sum())).sum() for signs in swaps)
-    return float(as_large + 1) / (trials + 1)
+    return randomisation_p_value(differences, lambda sums: sums, 5 * SAMPLES)
 
 
 def _by_group(values: Array, groups: Array) -> Array:

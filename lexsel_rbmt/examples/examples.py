@@ -128,7 +128,7 @@ class Examples:
         """The same units, less the answers that give one of these source words its target word."""
         words, labels = self.vocabularies.words, self.vocabularies.labels
         keys = [words.key(word) << 32 | labels.key(target) for word, target in pairs]
-        targets = np.append(self.text.types.candidates.target, ABSENT)[self.candidates()]
+        targets = np.append(self.text.types.candidates.target, [ABSENT])[self.candidates()]
         is_unwanted = np.isin(pair_key(self.words, targets), np.array(keys, np.int64))
         return self.answered(np.where(is_unwanted, ABSENT, self.answers))
 
@@ -218,7 +218,7 @@ class Examples:
     @cached_property
     def answer_labels(self) -> Array:
         """The right label of each ambiguous unit; ABSENT if unknown."""
-        return np.append(self.text.types.candidates.label, ABSENT)[self.candidates()]
+        return np.append(self.text.types.candidates.label, [ABSENT])[self.candidates()]
 
     def label_sequence(self) -> Array:
         """Each token's label; ABSENT where it is unknown, or its line has no translation in use."""

@@ -73,7 +73,7 @@ def word_spans(source_words: Array, target: TargetText, links: Array) -> Spans:
     begins[1:] |= ~only_function_words | (gaps > MAX_GAP * is_open[linked[1:]])
     firsts = np.flatnonzero(begins)
     runs = np.cumsum(begins) - 1
-    lengths = linked[np.append(firsts, len(linked))[1:] - 1] - linked[firsts] + 1
+    lengths = linked[np.append(firsts, [len(linked)])[1:] - 1] - linked[firsts] + 1
 
     _, pairs, counts = np.unique(
         pair_key(source_words[owners], tokens), return_inverse=True, return_counts=True

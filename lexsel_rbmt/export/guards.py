@@ -10,9 +10,10 @@ import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
 from lexsel_rbmt.scorers.corrections import ADDED_MARGIN, added_labels, entries_of
-from lexsel_rbmt.scorers.faults import Fault, Faults, faults_of
+from lexsel_rbmt.scorers.faults import Faults, faults_of
 from lexsel_rbmt.scorers.order import BARRED
 from lexsel_rbmt.selection.decoder import Decoder
 from lexsel_rbmt.stream.units import Reading, split_word

@@ -20,9 +20,9 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.export.contexts import EDGE, LEAST_WEIGHT, POS, TAGS, WORD, Condition, Context
 from lexsel_rbmt.export.evidence import Evidence
 from lexsel_rbmt.export.guards import RuleLimits
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.metadata import StoredCorrection
 from lexsel_rbmt.scorers import corrections
-from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.stream.units import NOTHING, tag_text
 
 # Weights are rounded to powers of this, so that words of like weight can share a rule.

@@ -1,161 +1,91 @@
-"""Zip and tar archives. Their files are copied to one nameless temporary file, never by name."""
+"""The files in a zip or tar archive."""
 
-import io
-import re
+import stat
 import tarfile
-import tempfile
-import weakref
 import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from typing import IO, NamedTuple
 
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.binary_file import BinaryFile, Member, reporting_damage, temporary_file
+from lexsel_rbmt.files.paths import warn_of_unused
 
+ZIP, TAR = "application/zip", "application/x-tar"
 MAX_FILES = 100_000
-# Text packs to about a fifth, and XML to a twentieth.
+# Text packs to about a fifth of its size, and XML to a twentieth.
 MAX_RATIO = 200
 # Any archive may expand to this much, whatever its ratio.
 ALWAYS_ALLOWED_BYTES = 1 << 26
-_COPY_BYTES = 1 << 20
-_ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
-_TAR = re.compile(rb"(?s).{257}ustar(\x0000|  \0)")
+_BLOCK_BYTES = 1 << 20
 
 
-class Spool:
-    """A nameless temporary file, which is deleted once nothing refers to it."""
-
-    def __init__(self) -> None:
-        self.file = tempfile.TemporaryFile()  # noqa: SIM115
-        weakref.finalize(self, self.file.close)
-
-    def add(self, blocks: Iterable[bytes]) -> range:
-        start = self.file.seek(0, io.SEEK_END)
-        self.file.writelines(blocks)
-        return range(start, self.file.tell())
-
-    def blocks(self, span: range) -> Iterator[bytes]:
-        for start in range(span.start, span.stop, _COPY_BYTES):
-            self.file.seek(start)
-            yield self.file.read(min(_COPY_BYTES, span.stop - start))
+class _Entry(NamedTuple):
+    name: str
+    size: int
+    is_regular: bool
+    header: zipfile.ZipInfo | tarfile.TarInfo
 
 
-class ExpansionLimit:
-    """A bound on what an archive of `size` bytes may expand to."""
+class Archive:
+    """An open archive that is within the limits. Nothing in it is unpacked to a path."""
 
-    def __init__(self, archive: object, size: int) -> None:
-        self._archive = archive
-        self._bytes = max(MAX_RATIO * size, ALWAYS_ALLOWED_BYTES)
+    def __init__(self, file: BinaryFile, media_type: str) -> None:
+        self._path = file.path
+        self._max_bytes = max(MAX_RATIO * file.stored_size(), ALWAYS_ALLOWED_BYTES)
+        # A compressed tar file cannot be read out of order, so it is decompressed once.
+        copy = temporary_file(self)
+        with file.open() as source:
+            while block := source.read(_BLOCK_BYTES):
+                copy.write(block)
+                self._check_limits(copy.tell(), 0)
+        copy.seek(0)
+        with reporting_damage(file.path):
+            is_tar = media_type == TAR
+            self._archive = tarfile.TarFile(fileobj=copy) if is_tar else zipfile.ZipFile(copy)
+            self._entries = list(islice(self._list(), MAX_FILES + 1))
+        self._check_limits(sum(entry.size for entry in self._entries), len(self._entries))
 
-    def bounded(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
-        size = 0
-        for block in blocks:
-            self.check(size := size + len(block))
-            yield block
+    def members(self) -> list[Member]:
+        """Return the regular files. A warning names the links and devices."""
+        links = [f"{self._path}/{each.name}" for each in self._entries if not each.is_regular]
+        warn_of_unused(links, "links in an archive")
+        return [
+            Member(str(self._path), _shown(entry.name), partial(self._open, entry))
+            for entry in self._entries
+            if entry.is_regular
+        ]
 
-    def check(self, size: int, files: int = 0) -> None:
-        if size > self._bytes or files > MAX_FILES:
+    def _list(self) -> Iterator[_Entry]:
+        if isinstance(self._archive, tarfile.TarFile):
+            tarred = (each for each in self._archive if not each.isdir())
+            return (_Entry(each.name, each.size, each.isfile(), each) for each in tarred)
+        return (
+            _Entry(each.filename, each.file_size, not stat.S_ISLNK(each.external_attr >> 16), each)
+            for each in self._archive.infolist()
+            if each.filename[-1:] not in "/"
+        )
+
+    def _open(self, entry: _Entry) -> IO[bytes]:
+        if isinstance(self._archive, tarfile.TarFile):
+            return self._archive.extractfile(entry.header)  # type: ignore[arg-type, return-value]
+        try:
+            return self._archive.open(entry.header)  # type: ignore[arg-type]
+        except RuntimeError as error:
             raise InputError(
-                f"{self._archive}: the archive expands to over {self._bytes >> 20:,} MB, or "
+                f"{self._path}: it has a password, or an unusual compression. Unpack it."
+            ) from error
+
+    def _check_limits(self, size: int, files: int) -> None:
+        if size > self._max_bytes or files > MAX_FILES:
+            raise InputError(
+                f"{self._path}: the archive expands to over {self._max_bytes >> 20:,} MB, or "
                 f"{MAX_FILES:,} files. If you trust it, unpack it and name the files."
             )
 
 
-class Member(NamedTuple):
-    """A file of an archive, whose bytes lie at `span` in the spool."""
-
-    archive: str
-    name: str
-    spool: Spool
-    span: range
-
-    def __str__(self) -> str:
-        return f"{self.archive}/{self.name}"
-
-
-class BlockReader(io.RawIOBase):
-    """A binary file that reads from an iterator of blocks."""
-
-    def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks, self._held = iter(blocks), memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: bytearray | memoryview) -> int:  # type: ignore[override]
-        self._held = self._held or memoryview(next(self._blocks, b""))
-        size = min(len(buffer), len(self._held))
-        buffer[:size], self._held = self._held[:size], self._held[size:]
-        return size
-
-
-def is_archive(head: bytes) -> bool:
-    return bool(_ZIP.match(head) or _TAR.match(head))
-
-
-def spooled(path: str, size: int, blocks: Iterable[bytes]) -> Spool:
-    """A copy of an archive of `size` bytes, which can be read out of order."""
-    packed = Spool()
-    packed.add(ExpansionLimit(path, size).bounded(blocks))
-    return packed
-
-
-def unpack(
-    path: str,
-    size: int,
-    packed: Spool,
-    decompressed: Callable[[Iterable[bytes], str], Iterator[bytes]],
-) -> tuple[list[Member], list[str]]:
-    """The regular files of an archive of `size` bytes, and the names of its links and devices."""
-    limit, spool = ExpansionLimit(path, size), Spool()
-    packed.file.seek(0)
-    files = _zipped if _ZIP.match(packed.file.read(4)) else _tarred
-    packed.file.seek(0)
-    members: list[Member] = []
-    total, links = 0, []
-    try:
-        for name, file in files(packed.file, limit):
-            name = "".join(c if c.isprintable() else "?" for c in name.replace("\\", "/"))
-            if file is None:
-                links.append(f"{path}/{name}")
-                continue
-            start = spool.add([]).start
-            for block in decompressed(_copied(file), f"{path}/{name}"):
-                limit.check(total := total + len(block))
-                spool.add([block])
-            members.append(Member(path, name.removeprefix("./"), spool, range(start, total)))
-    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, ValueError) as error:
-        raise InputError(
-            f"{path}: the archive is cut short or damaged ({error}). Fetch it again."
-        ) from error
-    except (RuntimeError, NotImplementedError) as error:
-        raise InputError(f"{path}: cannot read this archive ({error}). Unpack it.") from error
-    return members, links
-
-
-def _copied(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        while block := file.read(_COPY_BYTES):
-            yield block
-
-
-def _zipped(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes] | None]]:
-    with zipfile.ZipFile(file) as archive:
-        entries = [entry for entry in archive.infolist() if entry.filename[-1:] not in "/"]
-        limit.check(sum(entry.file_size for entry in entries), len(entries))
-        for entry in entries:
-            # zipfile puts no bound on what one read of the other methods gives.
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise NotImplementedError("it has an unusual compression method")
-            if entry.flag_bits & 1:
-                raise NotImplementedError("it has a password")
-            is_file = entry.external_attr >> 28 in (0, 0o10)
-            yield entry.filename, archive.open(entry) if is_file else None
-
-
-def _tarred(file: IO[bytes], limit: ExpansionLimit) -> Iterator[tuple[str, IO[bytes] | None]]:
-    with tarfile.open(fileobj=file, mode="r:") as archive:
-        for number, entry in enumerate(archive, 1):
-            limit.check(entry.size, number)
-            if not entry.isdir():
-                yield entry.name, archive.extractfile(entry) if entry.isfile() else None
+def _shown(name: str) -> str:
+    """Return a member's name in a form that is safe to print."""
+    name = name.replace("\\", "/").removeprefix("./")
+    return "".join(sign if sign.isprintable() else "?" for sign in name)

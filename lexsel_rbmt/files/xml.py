@@ -1,162 +1,109 @@
-"""XML as a stream of events. No entity ever reads a file or the network."""
+"""XML, streamed by lxml, with names that lack their namespaces. No entity ever reads a file."""
 
 import re
-from collections import ChainMap
-from collections.abc import Callable, Container, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import dropwhile
+from typing import Any, NamedTuple
 
 from lxml import etree
 
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.text_file import MAX_LINE_CHARACTERS, TextFile
+from lexsel_rbmt.files.text_file import TextFile
 
+# An element of lxml's, which ships no types.
+Element = Any
 # The kinds of event.
-START = 0
-END = 1
-TEXT = 2
-MAX_DEPTH = 200
-_PIECE = re.compile(r"[^\n]{1,65536}\n?|\n")
-# XML forbids these, yet exported text is full of them. They are spaces in any other format.
+START, END, TEXT = "start", "end", "text"
+# XML forbids control characters and lxml refuses them, but Trados exports `&#x1E;` for a hyphen.
 _CONTROLS = re.compile(
     r"[\0-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0{0,3}1?[\da-fA-F]|0{0,3}(?:[12]?\d|3[01]));"
 )
+_FEED_CHARACTERS = 1 << 16
 
 
 class Event(NamedTuple):
     """An opening tag, a closing tag, or a piece of text."""
 
-    kind: int
-    # An element's name without its namespace, or the text.
+    kind: str
+    # An element's name, or the text.
     value: str
     attributes: Mapping[str, str]
     line: int
 
 
-class Element(NamedTuple):
-    """An element with all that it holds."""
-
-    name: str
-    attributes: Mapping[str, str]
-    children: list["Element | str"]
-    # For one that `read_elements` yields: its attributes, and then those of the elements around it.
-    inherited: Mapping[str, str]
-
-    def get(self, attribute: str) -> str:
-        return self.attributes.get(attribute, "")
-
-    def find(self, name: str) -> list["Element"]:
-        return [c for c in self.children if isinstance(c, Element) and c.name == name]
-
-    def first(self, name: str) -> "Element":
-        """The first child of that name, or else an empty one."""
-        return [*self.find(name), Element(name, {}, [], {})][0]
-
-    def find_below(self, is_wanted: Callable[["Element"], bool]) -> Iterator["Element"]:
-        """The outermost wanted elements, at any depth."""
-        for child in self.children:
-            if isinstance(child, Element):
-                yield from [child] if is_wanted(child) else child.find_below(is_wanted)
-
-    def text(self, replacement: Callable[["Element"], str | None]) -> str:
-        """All the text within, except that an element gives its `replacement` if it has one."""
-        pieces = []
-        for child in self.children:
-            if isinstance(child, Element):
-                other = replacement(child)
-                child = child.text(replacement) if other is None else other
-            pieces.append(child)
-        return "".join(pieces)
-
-
-class _Collector:
-    def __init__(self) -> None:
-        self.events: list[Event] = []
-        self.line = self.depth = 0
-        # Characters since the last tag.
-        self.unbroken = 0
-
-    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        self.depth += 1
-        self.unbroken = 0
-        if self.depth > MAX_DEPTH:
-            raise ValueError(f"elements are nested more than {MAX_DEPTH} deep")
-        names = {name.rpartition("}")[2]: value for name, value in attributes.items()}
-        self.events.append(Event(START, tag.rpartition("}")[2], names, self.line))
-
-    def end(self, tag: str) -> None:
-        self.depth -= 1
-        self.unbroken = 0
-        self.events.append(Event(END, tag.rpartition("}")[2], {}, self.line))
-
-    def data(self, text: str) -> None:
-        self.events.append(Event(TEXT, text, {}, self.line))
-
-    def close(self) -> None:
-        pass
-
-
 def read_events(file: TextFile) -> Iterator[Event]:
-    collector = _Collector()
-    parser = etree.XMLParser(
-        target=collector,
+    """Yield tags and text in order, for formats whose milestones cut across their elements."""
+    last_kind, last = END, etree.Element("nothing")
+    for kind, element in _parse(file, events=(START, END)):
+        if text := last.text if last_kind == START else last.tail:
+            yield Event(TEXT, text, {}, last.sourceline)
+        attributes = _attributes(element) if kind == START else {}
+        yield Event(kind, _local(element.tag), attributes, element.sourceline)
+        if kind == END:
+            _discard(element)
+        last_kind, last = kind, element
+
+
+def read_elements(file: TextFile, names: Iterable[str]) -> Iterator[Element]:
+    """Yield the elements with these names. Each is emptied once the next one is asked for."""
+    for _, element in _parse(file, tag=[f"{{*}}{name}" for name in names]):
+        for each in element.iter(etree.Element):
+            each.tag = _local(each.tag)
+            each.attrib.update(_attributes(each))
+        yield element
+        _discard(element)
+
+
+def first_child(element: Element, name: str) -> Element:
+    """Return the first child of that name, or else an empty one."""
+    return next(element.iterchildren(name), etree.Element(name))
+
+
+def text_of(element: Element, replacement: Callable[[Element], str | None] = lambda _: None) -> str:
+    """Return all the text within an element. A child gives its `replacement` if it has one."""
+    pieces = [element.text or ""]
+    for child in element:
+        other = replacement(child)
+        pieces += [text_of(child, replacement) if other is None else other, child.tail or ""]
+    return "".join(pieces)
+
+
+def _parse(file: TextFile, **options: object) -> Iterator[tuple[str, Element]]:
+    parser = etree.XMLPullParser(
         encoding="utf-8",
         resolve_entities="internal",
         no_network=True,
-        load_dtd=False,
+        remove_comments=True,
+        remove_pis=True,
+        **options,
     )
     try:
-        for line, text in _pieces(file):
-            collector.line = line
-            collector.unbroken += len(text)
-            parser.feed(text.encode())
-            if collector.unbroken > MAX_LINE_CHARACTERS:
-                raise ValueError(f"over {MAX_LINE_CHARACTERS:,} characters come without a tag")
-            yield from collector.events
-            collector.events.clear()
+        # XML allows nothing before its declaration, but editors leave blank lines there.
+        for piece in dropwhile(str.isspace, file.pieces()):
+            piece = _CONTROLS.sub(" ", piece)
+            for start in range(0, len(piece), _FEED_CHARACTERS):
+                parser.feed(piece[start : start + _FEED_CHARACTERS].encode())
+                yield from parser.read_events()
         parser.close()
-        # With a target, lxml only logs some faults, such as an entity that it will not resolve.
-        for fault in parser.feed_error_log.filter_from_errors():
-            collector.line = fault.line
-            raise ValueError(fault.message)
-    except (etree.XMLSyntaxError, ValueError) as error:
-        cause = str(getattr(error, "msg", error)).partition(", line ")[0].strip()
+    except etree.XMLSyntaxError as error:
+        cause = " ".join(str(error.msg).partition(", line ")[0].split())
         raise InputError(
-            f"{file.path}, line {collector.line or 1}: malformed XML: {' '.join(cause.split())}. "
+            f"{file.path}, line {error.lineno or 1}: malformed XML: {cause}. "
             "Mend the file, or fetch it again."
         ) from error
-    yield from collector.events
+    yield from parser.read_events()
 
 
-def read_elements(file: TextFile, names: Container[str]) -> Iterator[Element]:
-    """The outermost elements with these names. Only one at a time is held in memory."""
-    scope: ChainMap[str, str] = ChainMap()
-    # The wanted element that is open, and those that are open within it.
-    inside: list[Element] = []
-    for kind, value, attributes, _ in read_events(file):
-        if kind == TEXT:
-            if inside:
-                inside[-1].children.append(value)
-        elif kind == START and inside:
-            inside[-1].children.append(element := Element(value, attributes, [], {}))
-            inside.append(element)
-        elif kind == START:
-            scope = scope.new_child(dict(attributes))
-            inside += [Element(value, attributes, [], scope)] if value in names else []
-        elif len(inside) > 1:
-            inside.pop()
-        else:
-            scope = scope.parents
-            if inside:
-                yield inside.pop()
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
 
 
-def _pieces(file: TextFile) -> Iterator[tuple[int, str]]:
-    """Lines with their numbers. A whole document may be on one, so long ones come in parts."""
-    line, begun = 1, False
-    for text in file.text():
-        for piece in _PIECE.findall(_CONTROLS.sub(" ", text)):
-            # XML allows nothing before its declaration, but editors leave blank lines there.
-            if fed := piece if begun else piece.lstrip():
-                begun = True
-                yield line, fed
-            line += piece.endswith("\n")
+def _attributes(element: Element) -> dict[str, str]:
+    return {_local(name): value for name, value in element.items()}
+
+
+def _discard(element: Element) -> None:
+    """Free an element that has been read, and those before it."""
+    element.clear(keep_tail=True)
+    while element.getprevious() is not None:
+        del element.getparent()[0]

@@ -11,9 +11,10 @@ import numpy as np
 
 from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.arrays import Array, Scores
-from lexsel_rbmt.errors import warn
-from lexsel_rbmt.files.paths import StrPath, gzipped, write_atomically
+from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
+from lexsel_rbmt.files.writing import gzipped
 from lexsel_rbmt.hiero.grammar_file import HieroRule, Pattern, Sides, read_rules
 from lexsel_rbmt.hiero.match_wsd import SentenceSenses, WsdMatcher
 from lexsel_rbmt.hiero.rule_keys import WHOLE, grammar_keys
@@ -62,9 +63,10 @@ class Additions(NamedTuple):
                     features[name] = next(values)
                 yield line.written(features, self.width)
 
-    def write(self, file: VerbatimFile, path: StrPath) -> None:
+    def encoded(self, file: VerbatimFile, path: StrPath) -> Iterator[bytes]:
+        """The new grammar's bytes, compressed if the name of its `path` ends in .gz."""
         data = file.encoded(self.lines(file))
-        write_atomically(path, gzipped(data, GZIP_LEVEL) if str(path).endswith(".gz") else data)
+        return gzipped(data, GZIP_LEVEL) if str(path).endswith(".gz") else data
 
 
 class Features(NamedTuple):
@@ -89,8 +91,10 @@ class Features(NamedTuple):
         if not self.labeller:
             return [None] * len(surveys)
         if unfit := sum(each.rules > 0 and not each.fits for each in surveys):
-            where = f", in {unfit:,} of {len(surveys):,} grammars" if len(surveys) > 1 else ""
-            warn(f"no rule fits the sentence{where}. Give it the grammar's tokenisation and case.")
+            remedy = "Give it the grammar's tokenisation and case."
+            if unfit == sum(each.rules > 0 for each in surveys):
+                raise InputError(f"no rule fits the sentence, so no feature has a value. {remedy}")
+            warn(f"no rule fits the sentence, in {unfit:,} of {len(surveys):,} grammars. {remedy}")
         proposals = self.labeller.proposals([list(map(_unbroken, own)) for own in sentences])
         forms = self.labeller.target_forms(word for each in surveys for word in each.words)
         return [

@@ -124,7 +124,7 @@ def _sides(source_field: str, target_field: str, labels: frozenset[str]) -> Side
 @lru_cache(REMEMBERED)
 def _symbols(field: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A side's symbols, and those of them that are in brackets."""
-    symbols = tuple(tokens_of(field if field.isascii() else VerbatimFile.readable(field)))
+    symbols = tuple(tokens_of(field))
     return symbols, tuple(filter(_BRACKETED.fullmatch, symbols)) if "[" in field else ()
 
 

@@ -5,8 +5,15 @@ import warnings
 from collections.abc import Iterator
 
 from lexsel_rbmt.errors import InputError, LexselWarning, UsageError, warn
-from lexsel_rbmt.files.paths import StrPath, check_not_inputs, check_writable, make_folder
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
+from lexsel_rbmt.files.writing import (
+    check_not_inputs,
+    check_writable,
+    make_folder,
+    replacing,
+    write_draft,
+)
 from lexsel_rbmt.hiero.features import Additions, Features, Survey, survey
 from lexsel_rbmt.hiero.grammar_file import tokens_of
 from lexsel_rbmt.hiero.segments import SentenceGrammar, read_segments, with_paths
@@ -42,10 +49,11 @@ def write_grammars(
     additions = features.additions(surveys, [each.sentence for each in grammars], pool)
 
     progress.say(f"Writing {rules:,} rules")
-    tasks = zip(grammars, additions, paths, strict=True)
-    written = workers.map(_write, ((*task, encoding) for task in tasks))
-    for _ in progress.track(written, len(grammars), "grammar"):
-        pass
+    with replacing(paths) as drafts:
+        tasks = zip(grammars, additions, paths, drafts, strict=True)
+        written = workers.map(_write, ((*task, encoding) for task in tasks))
+        for _ in progress.track(written, len(grammars), "grammar"):
+            pass
     return with_paths(listing, list(zip(grammars, paths, strict=True)))
 
 
@@ -70,6 +78,8 @@ def _survey(grammar: SentenceGrammar, encoding: str | None, keys: bool) -> tuple
     return found, [str(each.message) for each in caught]
 
 
-def _write(grammar: SentenceGrammar, additions: Additions, path: str, encoding: str | None) -> None:
+def _write(
+    grammar: SentenceGrammar, additions: Additions, path: str, draft: str, encoding: str | None
+) -> None:
     with unwarned():
-        additions.write(VerbatimFile(grammar.path, encoding), path)
+        write_draft(draft, additions.encoded(VerbatimFile(grammar.path, encoding), path))

@@ -42,7 +42,7 @@ def read_segments(file: VerbatimFile) -> Iterator[SentenceGrammar]:
         if not (segment and named):
             raise InputError(f"{place}: not a sentence with its grammar. Write {_EXAMPLE}.")
         # References may follow the sentence.
-        tokens = [*tokens_of(file.readable(segment[2])), "|||"]
+        tokens = [*tokens_of(segment[2]), "|||"]
         for each in named:
             path = _found(each[2].strip("\"'"), str(file.path), place)
             yield SentenceGrammar(path, tokens[: tokens.index("|||")], number, each.span(2))

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lexsel_rbmt.code_version import code_version
-from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.writing import make_folder, write_atomically
 
 
 def digest(pieces: Iterable[bytes]) -> str:

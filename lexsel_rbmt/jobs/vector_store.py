@@ -13,7 +13,8 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, in_groups
 from lexsel_rbmt.errors import LexselError
-from lexsel_rbmt.files.paths import StrPath, make_folder
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.writing import make_folder
 from lexsel_rbmt.jobs.workers import Workers
 
 # The database, in the work folder.

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Container, Iterator, Sequence
-from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,15 +10,18 @@ from lexsel_rbmt.files.paths import StrPath, bundled
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, Entry, read_dix
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
-from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import TableFile
+from lexsel_rbmt.tables.columns import choose_columns, find_header
+from lexsel_rbmt.tables.headings import Role, named_role, side_roles
+from lexsel_rbmt.tables.layout import Layout
+from lexsel_rbmt.tables.rows import TAB, readings_of
+from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, statuses_in
+from lexsel_rbmt.tables.vocabulary import MISSING
 
-_ROOT_HEADINGS = [
-    kinds.TEXT,
-    re.compile(r"(?i)pos|part[ _-]of[ _-]speech|tags?|cat(egor[yí]a?)?"),
-    re.compile(r"(?i)class|clase|paradigm|inflection"),
+_ROOT_ROLES = [
+    named_role("the root", r"(root|word|lemma|raiz|lema|palabra)s?"),
+    named_role("the part of speech", r"pos|part of speech|tags?|cat(egory|egoria)?"),
+    named_role("the class", r"class|clase|paradigm|inflection( class)?"),
 ]
-_DIRECTION = re.compile(r"(?i)r|dir(ection)?|restriction")
 _TAGS = re.compile(r"\S<\w+>")
 
 
@@ -57,11 +59,11 @@ def is_from_right(path: StrPath, language: str) -> bool:
 def read_dictionary(
     path: StrPath, encoding: str | None = None, languages: Sequence[str] = ()
 ) -> list[Entry]:
-    return read_entries(open_dictionary(path, encoding), (), languages)
+    return read_entries(open_dictionary(path, encoding), None, languages)
 
 
 def read_entries(
-    file: TextFile, columns: Sequence[str] = (), languages: Sequence[str] = ()
+    file: TextFile, columns: Sequence[str] | None = None, languages: Sequence[str] = ()
 ) -> list[Entry]:
     """A table's sides are the columns that are headed by the left and the right of `languages`."""
     if is_dix(file):
@@ -83,28 +85,24 @@ def read_roots(
     Of a bilingual file, the side is that of `language` in a name such as grn-spa.dix, or the left.
     """
     file = TextFile(path, encoding)
+    if not is_dix(file) and (layout := _column_of(language, file)):
+        readings = (parse_reading(row.get(layout.columns[0])) for row in layout)
+        yield from filter(None, (_root(reading, classes) for reading in readings))
+        return
     if is_dix(file) or any(_TAGS.search(line) for line in file.head if not line.startswith("#")):
-        entries = read_entries(
-            file, (), ("", language) if is_from_right(path, language) else (language, "")
-        )
+        entries = read_entries(file)
         # A monolingual dictionary has its analyses on the right.
         tagged = [sum("<" in entry[n] for entry in entries) for n in (0, 1)]
         side = int(tagged[0] * 2 < tagged[1] or is_from_right(path, language))
         readings = (parse_reading(entry[side]) for entry in entries)
         yield from filter(None, (_root(reading, classes) for reading in readings))
         return
-    table = TableFile(
-        file,
-        lambda cells: any(map(kinds.TEXT.fullmatch, cells)) or kinds.is_header(cells),
-        lambda cells: any(cell.lower() in classes for cell in cells[1:]),
-        comment="#",
-        of_words=True,
-    )
-    named = [kinds.headed(table.header, heading) for heading in _ROOT_HEADINGS]
-    # A row of several cells above the first root is a root gone wrong, unless a header follows.
-    wrong = [] if table.header else [row for row in table.title if row.filled > 1]
-    for row in (row for row in chain(wrong, table) if row.filled):
-        lemma, *names = map(row.get, range(3) if None in named[:2] else named)
+    layout = choose_columns(file, _ROOT_ROLES, _ROOT_ROLES[:2], comment="#")
+    # Few roots have a class, so that its column may hardly show.
+    class_column = None if layout.header else layout.columns[1] + 1
+    columns = [*layout.columns, class_column][:3]
+    for row in (row for row in layout if row.filled):
+        lemma, *names = map(row.get, columns)
         pos, inflection = (name if name in classes else name.lower() for name in names)
         place = f"{path}, line {row.line}"
         if not lemma or not re.fullmatch(r"[\w-]+", pos) or (inflection or pos) not in classes:
@@ -117,6 +115,13 @@ def read_roots(
         yield ListedRoot(lemma, pos, inflection, place)
 
 
+def _column_of(language: str, file: TextFile) -> Layout | None:
+    """Return the column of a table of tagged words that is headed by the language, if one is."""
+    role = Role(f"the {language} words", lambda heading: heading.closeness_to(language))
+    has_tags = any(map(_TAGS.search, file.head))
+    return find_header(readings_of(file, "#"), [[role]]) if has_tags else None
+
+
 def _root(reading: Reading, classes: Container[str]) -> ListedRoot | None:
     lemma, tags = reading
     if not lemma or " " in lemma or not tags or tags[0] not in classes:
@@ -125,62 +130,30 @@ def _root(reading: Reading, classes: Container[str]) -> ListedRoot | None:
     return ListedRoot(lemma, tags[0], gender if gender in classes else "")
 
 
-def _open_table(file: TextFile) -> TableFile:
-    tagged = any(_TAGS.search(line) for line in file.head)
-
-    def is_header(cells: list[str]) -> bool:
-        # Bare language codes could be words too, so they head only a table with tags.
-        is_plain = tagged or any(len(cell) > 3 and kinds.is_heading(cell) for cell in cells)
-        is_named = (is_plain and kinds.is_header(cells)) or kinds.TEXT.fullmatch(cells[0])
-        is_data = any(_TAGS.search(cell) or cell in (FORWARD, BACKWARD) for cell in cells)
-        return bool(is_named) and any(cells[1:]) and not is_data
-
-    def is_entry(cells: list[str]) -> bool:
-        # A title may have a date beside it.
-        is_dated = tagged and not any(map(str.isalpha, "".join(cells[1:])))
-        is_pair = sum(map(bool, cells)) > 1 and not is_dated and not is_header(cells)
-        return is_pair or any(map(_TAGS.search, cells))
-
-    table = TableFile(file, is_header, is_entry, comment="#", of_words=True)
-    while sum(row.filled > 1 for row in table.sample) < 2 and table.read_further():
-        pass
-    return table
-
-
-def _layout(
-    table: TableFile, names: Sequence[str], languages: Sequence[str]
-) -> tuple[list[int], int | None]:
-    """The columns of the two sides, and that of the direction."""
-    sides = table.named(names) if names else []
-    header, rows = table.header, [row for row in table.sample if row.filled > 1][:400]
-    if not sides:
-        width = max((len(row.cells) for row in rows), default=0)
-        tagged = [n for n in range(width) if any(_TAGS.search(row.get(n)) for row in rows)]
-        texts = next(t for t in (tagged, kinds.text_columns(rows, header), [0, 1]) if len(t) > 1)
-        sides = kinds.completed(kinds.sides_by_heading(header, texts, languages), texts)
-    if (direction := kinds.headed(header, _DIRECTION)) is not None:
-        return sides, direction
-    marked = (n for r in rows for n, c in enumerate(r.cells) if c.upper() in (FORWARD, BACKWARD))
-    return sides, next((n for n in marked if n not in sides), None)
-
-
-def _read_table(file: TextFile, names: Sequence[str], languages: Sequence[str]) -> Iterator[Entry]:
-    table = _open_table(file)
-    sides, marked = _layout(table, names, languages)
+def _read_table(
+    file: TextFile, names: Sequence[str] | None, languages: Sequence[str]
+) -> Iterator[Entry]:
+    layout = choose_columns(file, side_roles(languages), names=names, comment="#")
     untranslated = 0
-    for row in (row for row in table if row.filled):
-        left, right = map(row.get, sides)
-        direction = row.get(marked).upper()
-        if marked is None and row.get(max(sides) + 1).upper() in (FORWARD, BACKWARD):
-            direction = row.get(max(sides) + 1).upper()
-        is_short = len(row.cells) < 2 or marked in sides or table.is_ragged(row)
-        if is_short or direction not in (BOTH, FORWARD, BACKWARD):
+    for row in (row for row in layout if row.filled):
+        step, notes = layout.direction(row, languages), layout.notes(row)
+        if not step or statuses_in(notes) & {FORBIDDEN, UNFINISHED}:
+            continue
+        left, right = map(row.get, layout.columns[::step])
+        marks = (
+            value.upper()
+            for heading, value in notes
+            if heading.attribute == "direction" or value.upper() in (FORWARD, BACKWARD)
+        )
+        direction = next(marks, BOTH)
+        is_split = layout.is_ragged(row) and layout.table.separator != TAB and not direction
+        if len(row.cells) < 2 or is_split or direction not in (BOTH, FORWARD, BACKWARD):
             raise InputError(
                 f"{file.path}, line {row.line}: not an entry. Write a word, a tab, its "
                 "translation, and if it goes one way only, a tab and LR or RL."
             )
         # An entry that drops its word says so with a direction.
-        if left and (right or direction):
+        if left and (direction or (right and right not in MISSING)):
             yield Entry(_escaped_outside_tags(left), _escaped_outside_tags(right), direction)
         else:
             untranslated += 1

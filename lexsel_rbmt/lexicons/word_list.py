@@ -1,34 +1,45 @@
 """Lists of words, one a row."""
 
+from collections.abc import Sequence
+
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
-from lexsel_rbmt.tables import columns as kinds
-from lexsel_rbmt.tables.table import TableFile
-from lexsel_rbmt.tables.titles import title_of_text, warn_of_title
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.columns import choose_columns
+from lexsel_rbmt.tables.headings import SOURCE, Heading, side_role
+from lexsel_rbmt.tables.rows import readings_of
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, warn_of_title
 
 
-def read_word_list(path: StrPath, encoding: str | None = None) -> list[str]:
-    """The column that is headed as the words, or else the first with text.
-
-    A title, empty lines and comment lines, which start with `#`, are left out.
-    """
-    table = TableFile(TextFile(path, encoding), kinds.is_header, is_record=any)
-    header, rows = table.header, table.sample
-    wide = [row for row in rows if row.filled > 1]
-    texts = kinds.text_columns(wide, header) if len(wide) > len(rows) / 2 or header else []
-    columns = kinds.completed(kinds.sides_by_heading(header, texts)[:1], texts)
-    entries = []
-    for row in table:
-        cell = row.get(columns[0]) if columns else next(filter(None, row.cells), "")
-        entries.append("" if row.cells[0].startswith("#") else " ".join(cell.split()))
-    size = 0 if header else title_of_text(entries[:HEAD_LINES])
-    title = [entry for entry in entries[:size] if entry]
-    # A word above an empty line is an entry, and so are those above one such as `text`.
-    if title and (title[-1].lower().rstrip("s") in ("word", "lemma") or " " in title[0]):
-        warn_of_title(path, size)
-        entries = entries[size:]
-    words = [entry for entry in entries if entry]
-    if not words:
+def read_word_list(
+    path: StrPath,
+    encoding: str | None = None,
+    language: str = "",
+    columns: Sequence[str] | None = None,
+) -> list[str]:
+    """Read a plain list, or a table's column of words. Lines that start with `#` are comments."""
+    file, role = TextFile(path, encoding), side_role(SOURCE, language, "the words")
+    table = readings_of(file, "#")[0]
+    top = table.top
+    if columns or file.sheets or table.is_json or 2 * sum(row.filled > 1 for row in top) > len(top):
+        layout = choose_columns(file, [role], names=columns, comment="#")
+        words = [row.get(layout.columns[0]) for row in layout]
+    else:
+        words = [next(filter(None, row.cells), "") for row in table]
+        if size := _title_size(words, language):
+            warn_of_title(path, size)
+            del words[:size]
+    if not any(words):
         raise InputError(f"{path}: the list is empty. Put one word on each line.")
-    return words
+    return [" ".join(word.split()) for word in words if word]
+
+
+def _title_size(lines: list[str], language: str) -> int:
+    """Any word may be an entry. So a title has several words, and ends in a heading or a gap."""
+    for number, line in enumerate(lines[: MAX_TITLE_LINES + 1]):
+        heading = Heading(line)
+        if (heading.heads_text and "word" in heading.kinds) or heading.closeness_to(language):
+            return number + 1
+        if " " not in line:
+            return number if number and not line else 0
+    return 0

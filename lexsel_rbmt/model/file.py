@@ -1,11 +1,9 @@
-"""Writes, maps and checks the model file. docs/model-format.md gives the layout."""
+"""Writes, reads and checks the model file. docs/model-format.md gives the layout."""
 
 import json
 import math
-import mmap
 import os
 import re
-import stat
 import struct
 import zlib
 from collections.abc import Mapping
@@ -14,9 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.files.paths import StrPath, bundled, write_atomically
+from lexsel_rbmt.files.paths import StrPath, bundled
+from lexsel_rbmt.files.writing import write_atomically
 from lexsel_rbmt.model.checks import check_arrays
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
+from lexsel_rbmt.model.migrations import migrate_arrays, migrate_header
 
 if TYPE_CHECKING:
     from lexsel_rbmt.arrays import Array
@@ -29,8 +29,6 @@ _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
 _DTYPE = re.compile(r"\|[iu]1|<[iuf][248]")
 _RETRAIN = "Copy it again, or train it again."
-# Under numpy before 2.2, lexsel 0.1.0 stored an option of `savez` as an array. It is passed over.
-_STRAY_ARRAY = "alignment.allow_pickle"
 
 Arrays = dict[str, "Array"]
 Item = TypeVar("Item")
@@ -65,7 +63,7 @@ class Model:
         self.metadata = metadata
         self.path = "the model"
         self.stamp = Stamp()
-        # The arrays of a model file, as they are mapped.
+        # The arrays of a model file, as they are stored.
         self.stored: dict[str, Buffer] = {}
         # The parts of that file which no scorer has checked yet.
         self.unchecked: set[str] = set()
@@ -117,17 +115,19 @@ def write_model(model: Model, path: StrPath) -> None:
 
 
 def read_model(path: StrPath | None = None) -> Model:
-    """Map and check a model: a file, or else a built-in one by its name. No array is copied."""
+    """Read and check a model: a file, or else a built-in one by its name. No array is copied."""
     name = os.fspath("eng-spa" if path is None else path)
     if path is None or not os.path.isfile(name):
         name = built_in_path(name) or name
-    data = _map(name)
+    data = _read(name)
     stamp, start = _check(data, name)
     try:
         text = bytes(data[_PREAMBLE.size : start])
         header = json.loads(text, object_hook=lambda items: _Record(items, name))
-        stored = _mapped(header["arrays"], data[start:])
+        migrate_header(header)
         check_metadata(header["metadata"])
+        stored = _arrays(header["arrays"], data[start:])
+        migrate_arrays(stored, header["metadata"])
         check_arrays(stored)
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged(name, error) from error
@@ -166,11 +166,9 @@ def is_model(path: StrPath) -> bool:
         return file.read(len(MAGIC)) == MAGIC
 
 
-def _mapped(index: dict[str, Any], body: memoryview) -> dict[str, Buffer]:
+def _arrays(index: dict[str, Any], body: memoryview) -> dict[str, Buffer]:
     arrays = {}
     for name, (dtype, shape, offset) in index.items():
-        if name == _STRAY_ARRAY:
-            continue
         is_placed = min([offset, *shape]) >= 0 and offset % _ALIGNMENT == 0
         if not (_DTYPE.fullmatch(dtype) and len(shape) <= 2 and is_placed):
             raise ValueError(f"{name[:80]} is no array")
@@ -188,15 +186,16 @@ def _padded(data: bytes, start: int, filler: bytes) -> bytes:
     return data + filler * (-(start + len(data)) % _ALIGNMENT)
 
 
-def _map(name: str) -> memoryview:
+def _read(name: str) -> memoryview:
+    """Read the whole file, as its checksum needs that anyway.
+
+    Were it mapped, a `cp` over it would kill a running stage with SIGBUS.
+    """
     try:
         with open(name, "rb") as file:
-            status = os.fstat(file.fileno())
-            if stat.S_ISREG(status.st_mode) and status.st_size:
-                return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-            # A pipe cannot be mapped. Reading stops early if it plainly holds no model.
-            head = file.read(len(MAGIC))
-            return memoryview(head + file.read() if head == MAGIC else head)
+            # Reading stops early if the file plainly holds no model.
+            is_ours = MAGIC.startswith(file.peek(len(MAGIC))[: len(MAGIC)])
+            return memoryview(file.read(-1 if is_ours else len(MAGIC)))
     except OSError as error:
         raise ModelError(
             f"{name}: cannot open the model: {error.strerror}. "

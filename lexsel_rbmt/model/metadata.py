@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, NotRequired, TypedDict
 
-from lexsel_rbmt.type_checks import check_of, fits
+import msgspec
+from msgspec import Meta
 
 # Far past anything that training writes, and too small to overflow any sum.
 MAX_MAGNITUDE = 1e15
@@ -17,8 +18,6 @@ MAX_TEMPLATES = 256
 MAX_BAGS = 8
 # A tag that cannot break out of its unit.
 TAG = re.compile(r"[^<>\\/$^\0\ud800-\udfff]+")
-_TEXT = re.compile(r"[^\0\ud800-\udfff]*")
-_PLACEMENT = re.compile("(after|before|replace)-rules")
 _BAG = re.compile("bag|sentences")
 # A template that would look too far to be worth its time.
 _FAR = re.compile(r"\d{4}|sentences\D*(?![0-3]$)\d")
@@ -30,19 +29,18 @@ def _are_usable(templates: Sequence[str]) -> bool:
     return 0 < len(templates) <= MAX_TEMPLATES and bags <= MAX_BAGS and is_near
 
 
-Number = Annotated[float, lambda value: abs(value) <= MAX_MAGNITUDE]
-Count = Annotated[int, lambda value: 0 <= value <= MAX_MAGNITUDE]
+Number = Annotated[float, Meta(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
+Count = Annotated[int, Meta(ge=0, le=int(MAX_MAGNITUDE))]
 # Text that may go into a stream.
-StreamText = Annotated[str, _TEXT.fullmatch]
-Tag = Annotated[str, TAG.fullmatch]
+StreamText = Annotated[str, Meta(pattern=r"\A[^\0\ud800-\udfff]*\Z")]
+Tag = Annotated[str, Meta(pattern=rf"\A{TAG.pattern}\Z")]
 # Each scorer's weight for each tier.
 Weights = Annotated[
-    Mapping[str, Sequence[Number]], lambda mix: {*map(len, mix.values())} == {len(TIERS)}
+    Mapping[str, Annotated[Sequence[Number], Meta(min_length=len(TIERS), max_length=len(TIERS))]],
+    Meta(min_length=1),
 ]
 # The source's tags and the target's, as in `learned.Shape`.
-StoredShape = Annotated[
-    Sequence[Sequence[Tag] | None], lambda shape: len(shape) == 2 and shape[0] is not None
-]
+StoredShape = tuple[Sequence[Tag], Sequence[Tag] | None]
 
 
 class ScorerSummary(TypedDict):
@@ -130,7 +128,7 @@ class Summary(TypedDict):
     # how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
     # Where the model runs if no flag says. Some built-in models have one, and pass it on.
-    placement: NotRequired[Annotated[str, _PLACEMENT.fullmatch]]
+    placement: NotRequired[Annotated[str, Meta(pattern=r"\A(after|before|replace)-rules\Z")]]
     gain: NotRequired[GainSummary]
 
 
@@ -145,17 +143,17 @@ class LanguageRecord(TypedDict):
     stem: Sequence[str] | None
     languages: Sequence[str] | None
     # The mode that analysed the target, whether `target_pair` named it or training chose it.
-    target_mode: NotRequired[str | None]
+    target_mode: str | None
     # Of the mode's commands, and of the compiled bidix or the dictionary file.
-    pipeline_checksum: NotRequired[str | None]
-    dictionary_checksum: NotRequired[str | None]
+    pipeline_checksum: str | None
+    dictionary_checksum: str | None
 
 
 class SettingsRecord(TypedDict):
     """The settings that are read again. The others are stored beside them."""
 
     method: str
-    beam: Annotated[Count, lambda beam: beam > 0]
+    beam: Annotated[int, Meta(ge=1, le=int(MAX_MAGNITUDE))]
     scorers: Sequence[str] | None
     words: Sequence[str] | None
 
@@ -208,7 +206,7 @@ class PretrainedRecord(TypedDict):
 class PartRecord(TypedDict, total=False):
     """The settings that parts are known to store. Each part has a few of them."""
 
-    templates: Annotated[list[str], _are_usable]
+    templates: list[str]
     no_context: Number
     earlier: Number
     pretrained: PretrainedRecord
@@ -225,14 +223,16 @@ class Metadata(TypedDict, total=False):
     data: list[str]
     languages: LanguageRecord
     settings: SettingsRecord
-    # Each part's own settings, such as its feature templates.
-    parts: dict[str, Annotated[dict[str, Any], lambda part: fits(part, PartRecord)]]
+    # Each part's own settings, such as its feature templates. They are `PartRecord`s.
+    parts: dict[str, dict[str, Any]]
     methods: dict[str, Weights]
-    mixes: Annotated[list[Weights], len]
+    mixes: Annotated[list[Weights], Meta(min_length=1)]
     summary: Summary
 
 
 def check_metadata(metadata: Any) -> None:
     """Raises ValueError, naming the first value at fault."""
-    if (keys := check_of(Metadata)(metadata)) is not None:
-        raise ValueError(f"{'.'.join(['metadata', *keys])[:80]} is out of range")
+    msgspec.convert(metadata, Metadata)
+    for name, part in msgspec.convert(metadata.get("parts", {}), dict[str, PartRecord]).items():
+        if "templates" in part and not _are_usable(part["templates"]):
+            raise ValueError(f"the templates of {name[:80]} are out of range")

@@ -30,7 +30,7 @@ class Places:
 
     @classmethod
     def of(cls, model: Model) -> "Places | None":
-        """Return the model's places. Format 1 has none, and its translations go anywhere."""
+        """Return the model's places. If it has none, its translations go anywhere."""
         table = model.buffers(PLACES)
         return cls(model.metadata["parts"][PLACES]["forms"], table) if table else None
 

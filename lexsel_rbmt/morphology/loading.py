@@ -11,8 +11,8 @@ from pathlib import Path
 
 from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
-from lexsel_rbmt.files.blocks import read_blocks
-from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder
+from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
@@ -49,7 +49,7 @@ def grammar_key(language: StrPath, lexicons: Sequence[StrPath], encoding: str | 
     for path in [folder / GRAMMAR_FILE, *_root_lists(folder), *lexicons]:
         if not os.path.isfile(path):
             raise InputError(f"{path}: no such file. A lexicon must be a file, not a pipe.")
-        digest.update(hashlib.sha256(b"".join(read_blocks(path))).digest())
+        digest.update(hashlib.sha256(Path(path).read_bytes()).digest())
     return f"{folder.resolve().name}-{digest.hexdigest()[:32]}"
 
 

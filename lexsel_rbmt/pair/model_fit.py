@@ -3,7 +3,8 @@
 from lexsel_rbmt.apertium.identity import bidix_checksum, file_checksum, pipeline_checksum
 from lexsel_rbmt.apertium.modes import Mode, direction, find_mode, standards
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.errors import ApertiumError, LexselError, warn
+from lexsel_rbmt.errors import ApertiumError, LexselError, UsageError, warn
+from lexsel_rbmt.language_codes import code_rank
 from lexsel_rbmt.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import LanguageRecord
@@ -20,17 +21,22 @@ def training_command(mode: Mode) -> str:
     return f"`lexsel train --pair {pair} --source SRC --target TGT -o MODEL`"
 
 
-def warn_of_misfit(model: Model, mode: Mode | None) -> None:
-    """Warn if the model is for another pair, or if its dictionary has changed since training."""
+def check_fit(model: Model, mode: Mode | None) -> None:
+    """Refuse a model of other languages. Warn of another standard, or of a changed dictionary."""
     record = model.metadata["languages"]
     if mode and (misfit := _misfit(record, mode)):
-        warn(
+        message = (
             f"the model is for {record['pair']}, not {mode.name}{misfit}"
             f"Train one with {training_command(mode)}, and name it with --model."
         )
+        # A mode may have any name, so only two names of languages can show a wrong pair.
+        codes = direction(record["pair"] or ""), direction(mode.name)
+        if codes[0] != codes[1] and all(code_rank(code) for own in codes for code in own):
+            raise UsageError(message)
+        warn(message)
     # A built-in model is for every release of its pair, and is not the user's to train again.
     elif not is_built_in(model.path) and _dictionary_changed(model, mode):
-        name = f"of {mode.name}" if mode and record["pair"] else record.get("dictionary")
+        name = f"of {mode.name}" if mode and record["pair"] else record["dictionary"]
         warn(
             f"the dictionary {name} has changed since {model.path} was trained, so new or renamed "
             "translations may be chosen badly. Train the model again."
@@ -62,9 +68,9 @@ def _misfit(record: LanguageRecord, mode: Mode) -> str | None:
 
 
 def _is_alias(record: LanguageRecord, mode: Mode) -> bool:
-    if record.get("pipeline_checksum") == pipeline_checksum(mode):
+    if record["pipeline_checksum"] == pipeline_checksum(mode):
         return True
-    # The record may be missing, or older than the pipeline that both names now stand for.
+    # The checksum may be unknown, or older than the pipeline that both names now stand for.
     for directory in (mode.path.absolute().parent.parent, None):
         try:
             other = find_mode(record["pair"] or "", directory)
@@ -76,7 +82,7 @@ def _is_alias(record: LanguageRecord, mode: Mode) -> bool:
 
 def _dictionary_changed(model: Model, mode: Mode | None) -> bool:
     record = model.metadata["languages"]
-    if not (then := record.get("dictionary_checksum")):
+    if not (then := record["dictionary_checksum"]):
         return False
     if record["pair"]:
         now = bidix_checksum(mode) if mode else None

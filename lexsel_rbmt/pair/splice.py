@@ -15,7 +15,14 @@ from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
 from lexsel_rbmt.apertium.modes import STAGE, Mode
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import ApertiumError, UsageError, warn
-from lexsel_rbmt.files.paths import StrPath, check_writable, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import unwarned
+from lexsel_rbmt.files.writing import (
+    check_not_inputs,
+    make_folder,
+    write_all_or_none,
+    write_atomically,
+)
 from lexsel_rbmt.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
 from lexsel_rbmt.pair.stage import Options, Stage
 
@@ -24,31 +31,71 @@ from lexsel_rbmt.pair.stage import Options, Stage
 _UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
 # apertium itself cannot take these, even in quotes.
 _FATAL = re.compile(r"[|\n]|auto(morf|gen)\.bin")
+_STAGE_MODULE = "lexsel_rbmt.commands.proc"
 
 
 def write_mode(stage: Stage, mode: Mode, folder: StrPath, tried: bool = False) -> Path:
     """Write `folder`/modes/NAME.mode, and return its path. It is first `tried`, if that is set."""
     folder = Path(folder).absolute()
     path = folder / "modes" / f"{mode.name}.mode"
-    model = stage.model and os.path.abspath(stage.model.path)
+    files: dict[Path, bytes] = {}
+    text = _mode_text(stage, mode, folder, files) if stage.model else mode.stock_text()
+    files[path] = text.encode(errors="surrogateescape")
+    check_not_inputs([path], [mode.path])
+    for each, data in files.items():
+        if each.is_file() and not _is_replaceable(each.read_bytes(), data, mode):
+            raise UsageError(
+                f"{each} was not written by lexsel. Move it, or choose another folder."
+            )
+    if tried and shutil.which("apertium"):
+        _try(stage, mode, path)
+    make_folder(path.parent)
+    write_all_or_none({str(each): data for each, data in files.items()})
+    if (launcher := folder / STAGE) in files:
+        launcher.chmod(launcher.stat().st_mode | 0o111)
+    return path
+
+
+def _mode_text(stage: Stage, mode: Mode, folder: Path, files: dict[Path, bytes]) -> str:
+    """Return the mode with the stage in it, and add to `files` any that it needs beside it."""
+    assert stage.model
+    model: str | None = os.path.abspath(stage.model.path)
     # lexsel-proc finds its default by itself, wherever lexsel is installed later.
-    model = None if model == str(built_in_models().get(DEFAULT_PAIR)) else model
-    is_copied = model and _UNSAFE.search(model)
-    if stage.model and (is_copied or not _script()) and (sign := _FATAL.search(str(folder))):
+    if model == str(built_in_models().get(DEFAULT_PAIR)):
+        model = None
+    elif (
+        model
+        and _UNSAFE.search(model)
+        and (_FATAL.search(model) or not _UNSAFE.search(str(folder)))
+    ):
+        # The checksum in its name keeps a copy from replacing any other model.
+        copy = folder / f"{mode.name}.{stage.model.stamp.checksum}.lexsel"
+        files[copy], model = Path(model).read_bytes(), str(copy)
+    if not (program := _script()):
+        files[folder / STAGE], program = _launcher(), str(folder / STAGE)
+    models = [model] if model else []
+    if files and (sign := _FATAL.search(str(folder))):
         raise UsageError(
             f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
         )
-    make_folder(path.parent)
-    check_writable(path, [mode.path])
-    if stage.model is None:
-        return _write(path, mode.stock_text(), tried)
-    if model and is_copied:
-        data, model = Path(model).read_bytes(), str(folder / f"{mode.name}.lexsel")
-        write_atomically(model, [data])
-    program, files = _script() or _launcher(folder), [model] if model else []
-    if any(map(_UNSAFE.search, [program, *files])):
+    if any(map(_UNSAFE.search, [program, *models])):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
-    return _write(path, mode.with_stage(*_ours(stage, program, files)), tried)
+    return mode.with_stage(*_ours(stage, program, models))
+
+
+def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:
+    """Whether a file is one that `write_mode` makes: a launcher, or this mode with any stage."""
+    is_stock = old == mode.stock_text().encode(errors="surrogateescape")
+    return old == new or is_stock or STAGE.encode() in old or _STAGE_MODULE.encode() in old
+
+
+def _try(stage: Stage, mode: Mode, path: Path) -> None:
+    with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch, unwarned():
+        try:
+            with redirect_stderr(io.StringIO()):
+                list(translate(write_mode(stage, mode, scratch), [], [b"1\n"]))
+        except ApertiumError as error:
+            raise ApertiumError(f"{path} is not written: {error}") from error
 
 
 def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:
@@ -65,11 +112,12 @@ def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:
         raise UsageError(f"apertium cannot run a model that is called {inside}. Rename it.")
     ours = _ours(stage, STAGE, [str(inside)])
     edited = edited_modes(modes_file, mode.name, lambda own: own.stages_with(*ours))
+    files = {os.fspath(modes_file): edited}
     if not is_inside:
         if (copy := folder / inside).exists() and copy.read_bytes() != model.read_bytes():
             raise UsageError(f"{copy} is another model. Name that one with --model, or move it.")
-        write_atomically(copy, [model.read_bytes()])
-    write_atomically(modes_file, [edited])
+        files[str(copy)] = model.read_bytes()
+    write_all_or_none(files)
     return inside
 
 
@@ -100,32 +148,14 @@ def _flags(options: Options) -> list[str]:
     ]
 
 
-def _write(path: Path, text: str, tried: bool) -> Path:
-    data = text.encode(errors="surrogateescape")
-    if tried and shutil.which("apertium"):
-        with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch:
-            (trial := Path(scratch, "modes", path.name)).parent.mkdir()
-            trial.write_bytes(data)
-            try:
-                with redirect_stderr(io.StringIO()):
-                    list(translate(trial, [], [b"1\n"]))
-            except ApertiumError as error:
-                raise ApertiumError(f"{path} is not written: {error}") from error
-    write_atomically(path, [data])
-    return path
-
-
 def _script() -> str | None:
     """One word that starts this lexsel's stage from anywhere, since `-z` is put after it."""
     script = Path(sysconfig.get_path("scripts"), "lexsel-proc")
     return str(script) if os.access(script, os.X_OK) and not _UNSAFE.search(str(script)) else None
 
 
-def _launcher(folder: Path) -> str:
-    launcher = folder / "lexsel-proc"
+def _launcher() -> bytes:
+    """Return a script that starts this lexsel's stage, for where `_script` finds none."""
     root = shlex.quote(str(Path(__file__).resolve().parents[2]))
-    command = f"{shlex.quote(sys.executable)} -P -m lexsel_rbmt.commands.proc"
-    text = f'#!/bin/sh\nPYTHONPATH={root} exec {command} "$@"\n'
-    write_atomically(launcher, [os.fsencode(text)])
-    launcher.chmod(0o755)
-    return str(launcher)
+    command = f"{shlex.quote(sys.executable)} -P -m {_STAGE_MODULE}"
+    return os.fsencode(f'#!/bin/sh\nPYTHONPATH={root} exec {command} "$@"\n')

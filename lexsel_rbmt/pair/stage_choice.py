@@ -10,7 +10,7 @@ from lexsel_rbmt.errors import ApertiumError, InputError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model, built_in_path
 from lexsel_rbmt.pair.built_in_models import built_in_model
-from lexsel_rbmt.pair.model_fit import stored_placement, training_command, warn_of_misfit
+from lexsel_rbmt.pair.model_fit import check_fit, stored_placement, training_command
 from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.scorers.loading import load_model
 from lexsel_rbmt.selection.selector import Selector
@@ -64,7 +64,7 @@ def choose_stage(
     if not mode and (trained_for := loaded.metadata["languages"]["pair"]):
         with suppress(ApertiumError):
             mode = find_mode(trained_for, directory)
-    warn_of_misfit(loaded, mode)
+    check_fit(loaded, mode)
     placement = asked or (own.placement if own else stored_placement(loaded, mode))
     # Only the model's own method has been compared with the rules.
     is_untried = not (asked or own) and _METHOD_OPTIONS & options.keys()

@@ -4,12 +4,12 @@ A fault is known by the candidate's own tags, so it ends when the dictionary is 
 """
 
 import json
-from typing import Final, NamedTuple
-from zlib import crc32
+from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT, Floats
 from lexsel_rbmt.features.cursor import Cursor
 from lexsel_rbmt.features.type_table import ENTRY, FORM
+from lexsel_rbmt.model.faults import FAULTS, Fault
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.scorers.base import TypeScorer
@@ -19,53 +19,20 @@ from lexsel_rbmt.scorers.properties import Fallback, Need, Part
 FAULT_PENALTY: Final = 60.0
 
 
-def word_hash(word: str) -> int:
-    return crc32(f"{word}/".encode())
-
-
-def fault_hashes(word: int, entry: str, form: str) -> tuple[int, int]:
-    """Return the hashes of an entry and of one form of it: the keys of the fault table."""
-    return crc32(entry.encode(), word) >> 1, crc32(form.encode()) >> 1
-
-
-class Fault(NamedTuple):
-    """A candidate of a source word that the pair cannot generate."""
-
-    word: str
-    # As its dictionary entry has it, as in `evento<n><f>`.
-    entry: str
-    # The one form that fails, as in `evento<n><f><pl>`. Empty if they all do.
-    form: str = ""
-
-    @property
-    def candidate(self) -> str:
-        return self.form or self.entry
-
-    @property
-    def key(self) -> int:
-        entry, form = fault_hashes(word_hash(self.word), self.entry, self.form)
-        return entry << 32 | form
-
-
 def faults_of(model: Model) -> list[Fault]:
     """List a model's faults, which the table itself has only hashes of."""
     if not (arrays := model.section(Faults.name)):
         return []
-    if "names" in arrays:
-        try:
-            return [Fault(*map(str, row)) for row in json.loads(arrays["names"].tobytes())]
-        except (ValueError, TypeError, RecursionError) as error:
-            raise damaged(model.path, "the names of its faults") from error
-    # Earlier models name them only in their summary, which does not say a form's entry.
-    named = (name.partition(" -> ") for name in model.metadata["summary"].get("faults", {}))
-    faults = [Fault(word, candidate) for word, _, candidate in named]
-    return [f if f.key in arrays["keys"] else f._replace(form=f.entry) for f in faults]
+    try:
+        return [Fault(*map(str, row)) for row in json.loads(arrays["names"].tobytes())]
+    except (ValueError, TypeError, RecursionError) as error:
+        raise damaged(model.path, "the names of its faults") from error
 
 
 class Faults(TypeScorer):
     """The guard that puts a candidate which cannot be generated behind all others."""
 
-    name = "faults"
+    name = FAULTS
     parts = (Part(name, None, lambda check, part: check.rows(part)),)
     needs = Need.GUARD
     fallback = Fallback()

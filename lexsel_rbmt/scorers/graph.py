@@ -58,7 +58,7 @@ class _Graph(Scorer):
         scores = np.zeros(len(batch.targets))
         own = window.positions.searchsorted(batch.positions)
         # Closed-class words are no part of the graph.
-        units = np.flatnonzero(np.append(window.positions, -1)[own] == batch.positions)
+        units = np.flatnonzero(np.append(window.positions, [-1])[own] == batch.positions)
         spans = starts[window.starts[units]].tolist(), starts[window.ends[units]].tolist()
         for (low, high), group in groupby(
             zip(*spans, units.tolist(), strict=True), itemgetter(0, 1)

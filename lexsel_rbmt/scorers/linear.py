@@ -59,7 +59,7 @@ def move_priors(cursor: Cursor, scores: Floats, logits: Floats) -> None:
 def scales_of(arrays: Mapping[str, Buffer]) -> tuple[float, float]:
     """What packed classifiers' sparse weights, and their vectors, must be multiplied by.
 
-    Quantised ones state it. The others, and all of format 1, are stored as they are.
+    Quantised ones state it. The others are stored as they are.
     """
     scales = [arrays.get(f"scales.{name}") for name in _SCALED]
     values, vectors = [1.0 if each is None else Column(each).at(0) for each in scales]

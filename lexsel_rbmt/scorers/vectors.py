@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
 # come out the same in any batch.
 QUANTUM: Final = 200
-# Models of the first release also read so many earlier sentences,
+# A model that gives them a weight also reads so many earlier sentences,
 SENTENCES_BEFORE: Final = 10
 # but no more than so many words in all.
 MAX_EARLIER_WORDS: Final = 255
@@ -26,8 +26,6 @@ MAX_EARLIER_WORDS: Final = 255
 NEAR: Final = 3
 # The weight of the near words. That of the whole sentence is 1.
 NEAR_WEIGHT: Final = 0.7
-# The weight of the sentence with those before it, unless the model states its own.
-EARLIER_WEIGHT = 0.7
 # Added to a sum's squared length before scaling, so that a sum of few words stays short.
 SHRINKAGE: Final = 2 * QUANTUM**2
 
@@ -55,8 +53,9 @@ class ContextVectors:
         words = model.buffers("vectors")["words"]
         self._words, self._last_row = words.view("i1"), words.shape[0] - 1
         self.dimensions = words.shape[1]
-        settings = model.metadata["parts"].get("vectors", {})
-        self.earlier_weight = settings.get("earlier", EARLIER_WEIGHT) if self.dimensions else 0.0
+        self.earlier_weight = (
+            model.metadata["parts"]["vectors"]["earlier"] if self.dimensions else 0.0
+        )
         self.sentences_before = SENTENCES_BEFORE if self.earlier_weight else 0
 
     def __call__(self, batch: "Batch") -> "Array":

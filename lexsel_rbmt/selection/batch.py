@@ -68,7 +68,7 @@ class TextBatch:
         starts, ends = self._text.reach(self.positions, before, after)
         # Each range gives only what those that start before it have not.
         order = np.argsort(starts, kind="stable")
-        covered = np.maximum.accumulate(np.append(0, ends[order]))
+        covered = np.maximum.accumulate(np.append([0], ends[order]))
         fresh = np.maximum(starts[order], covered[:-1])
         _, positions = expand(fresh, covered[1:] - fresh)
         types = self._text.tokens.take(positions)

@@ -1,9 +1,8 @@
 """The Selector, which the Python API and lexsel-proc share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
-from lexsel_rbmt.arguments import check_argument, checks_arguments
-from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.errors import ArgumentError, InputError, UsageError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.selection.decoder import Decoder
@@ -22,7 +21,6 @@ class Selector:
     share no state, so threads may share a Selector.
     """
 
-    @checks_arguments
     def __init__(
         self,
         model: Model | StrPath | None = None,
@@ -65,7 +63,8 @@ class Selector:
         """
         stage = Filter(self._decoder, self._min_confidence, trace, self._before_rules)
         for chunk in chunks:
-            check_argument("the stream", chunk, bytes | bytearray | memoryview)
+            if not isinstance(chunk, bytes | bytearray | memoryview):
+                raise ArgumentError(f"the stream must be bytes, not {chunk!r:.60}.")
             for start in range(0, len(chunk), CHUNK_BYTES):
                 if output := stage.feed(bytes(chunk[start : start + CHUNK_BYTES])):
                     yield output
@@ -74,8 +73,9 @@ class Selector:
 
     def select_units(self, units: Iterable[str]) -> list[str]:
         """Each of a text's units, such as `^party<n>/fiesta<n>/partido<n>$`, once decided."""
-        check_argument("units", units, Iterable[str])
-        check_argument("units", units := list(units), Sequence[str])
+        units = list(units) if isinstance(units, Iterable) and not isinstance(units, str) else units
+        if not (isinstance(units, list) and all(isinstance(unit, str) for unit in units)):
+            raise ArgumentError(f"units must be a list of str, not {units!r:.60}.")
         encoded = [unit.encode() for unit in units]
         for unit in encoded:
             if scan(unit + b" ").units != [unit, b""] or not unit.startswith(b"^"):

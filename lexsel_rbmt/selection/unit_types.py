@@ -29,10 +29,10 @@ from lexsel_rbmt.features.type_table import (
     WORD_CLASS,
     TypeTable,
 )
+from lexsel_rbmt.model.faults import fault_hashes, word_hash
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.key_index import hash_of
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
-from lexsel_rbmt.scorers.faults import fault_hashes, word_hash
 from lexsel_rbmt.scorers.order import Order
 from lexsel_rbmt.selection.extension import Extension
 from lexsel_rbmt.selection.negation import Negation

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.semeval.task_files import is_in_code_page, items_in, read_answers, read_gold
+from lexsel_rbmt.semeval.task_files import is_unicode, items_in, read_answers, read_gold
 
 # How many answers count in the out-of-five measure, `oof`.
 OUT_OF = 5
@@ -48,11 +48,10 @@ def score_paths(
             f"{gold}: no gold items to score. Give a file of lines such as "
             "`coach.n.es 1 :: autocar 3;`, or one language's folder of them."
         )
-    # The script compares bytes, so answers in a code page earn credit only from gold in one.
-    guess = any(map(is_in_code_page, gold_files))
+    gold_is_unicode = all(map(is_unicode, gold_files))
     guesses: dict[str, dict[str, list[str]]] = defaultdict(dict)
     for path in _files(answers, kind, encoding, items.keys()):
-        for line in read_answers(path, kind, encoding, guess):
+        for line in read_answers(path, kind, encoding, gold_is_unicode):
             guesses[line.item].setdefault(line.id, line.entries)
     if len(items) == len(guesses) == 1 and not Path(answers).is_dir():
         (word,), (named,) = items, guesses

@@ -5,7 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.files.paths import StrPath, make_folder, write_atomically
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.writing import make_folder, write_all_or_none
 from lexsel_rbmt.semeval.answers import Answerer, item_lemma
 from lexsel_rbmt.semeval.scoring import OUT_OF
 from lexsel_rbmt.semeval.task_files import MARKS, Instance, read_instances
@@ -24,6 +25,7 @@ def write_answers(
     answerer: Answerer, instances: Sequence[Instance], language: str, folder: StrPath
 ) -> None:
     make_folder(folder)
+    files = {}
     for item, group in groupby(sorted(instances, key=lambda i: i.item), lambda i: i.item):
         answers = list(zip(ours := list(group), answerer.answer(ours), strict=True))
         # The name comes from the file's content, and must not lead out of the folder.
@@ -33,4 +35,5 @@ def write_answers(
             lines = (
                 f"{item}.{language} {i.id} {mark} {';'.join(a[:count])};\n" for i, a in answers
             )
-            write_atomically(Path(folder, f"{word}.{kind}"), ["".join(lines).encode()])
+            files[str(Path(folder, f"{word}.{kind}"))] = "".join(lines).encode()
+    write_all_or_none(files)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.text_file import TextFile, read_lines, unwarned
+from lexsel_rbmt.files.text_file import TextFile, read_lines
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.tables.titles import split_title
 
 # What parts an instance from its answers, for each kind of scoring.
 MARKS = {"best": "::", "oof": ":::"}
+# A file that is not in Unicode is read as the task's own such files are saved.
+_ANY_BYTES = "latin-1"
 _ITEM = re.compile(r"\s*\S+\.[a-z]\.[a-z]{2,3}\b")
 _LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(:{2,})(?:\s+|$)(.*)")
 _RESPONSE = re.compile(r"(.*\S)\s+(\d{1,9})")
@@ -67,17 +69,30 @@ def read_instances(path: StrPath, encoding: str | None = None) -> list[Instance]
 
 
 def read_answers(
-    path: StrPath, kind: str, encoding: str | None = None, guess: bool = False
+    path: StrPath, kind: str, encoding: str | None = None, gold_is_unicode: bool = False
 ) -> Iterator[AnswerLine]:
-    """Without `guess`, an answer that is not UTF-8 matches nothing, as in the script."""
-    return _read(path, kind, read_lines(path, encoding, guess))
+    """Yield the answers as the organisers' script sees them.
+
+    It compares bytes. So without `encoding`, an accented answer in a code page matches nothing in
+    gold that is in Unicode.
+    """
+    file = TextFile(path, encoding or _ANY_BYTES)
+    lines = iter(file)
+    if gold_is_unicode and not (encoding or file.encoding.startswith("utf")):
+        if not all(map(str.isascii, file)):
+            warn(
+                f"{path} is not in UTF-8, so its accented answers earn nothing, as in the "
+                "organisers' script. Give --encoding to have them count."
+            )
+        lines = (re.sub("[^\0-\x7f]", "\ufffd", line) for line in lines)
+    return _read(path, kind, lines)
 
 
 def read_gold(
     path: StrPath, encoding: str | None = None
 ) -> Iterator[tuple[AnswerLine, list[tuple[str, int]]]]:
     """Each line, with its responses and how many annotators gave each."""
-    for line in _read(path, "best", read_lines(path, encoding)):
+    for line in _read(path, "best", read_lines(path, encoding or _ANY_BYTES)):
         matches = [_RESPONSE.fullmatch(entry) for entry in line.entries]
         fault = f"{path}, line {line.number}: gold entries need counts, as in `autocar 3;`."
         if line.entries and not any(matches):
@@ -89,18 +104,17 @@ def read_gold(
 
 def items_in(path: StrPath, kind: str, encoding: str | None = None) -> set[str]:
     """The items of the lines of this kind, in a file that may be anything."""
-    matches = (_LINE.fullmatch(line.translate(_ASCII_LOWER)) for line in _peek(path, encoding))
+    lines = read_lines(path, encoding or _ANY_BYTES)
+    matches = (_LINE.fullmatch(line.translate(_ASCII_LOWER)) for line in lines)
     return {match[1] for match in matches if match and match[3] == MARKS[kind]}
 
 
-def is_in_code_page(path: StrPath) -> bool:
-    # A pipe cannot be looked into and then read again.
-    return os.path.isfile(path) and any("\ufffd" in line for line in _peek(path, None))
-
-
-def _peek(path: StrPath, encoding: str | None) -> list[str]:
-    with unwarned():
-        return list(read_lines(path, encoding, guess=False))
+def is_unicode(path: StrPath) -> bool:
+    """Whether a file is in Unicode. A pipe counts as such, since a look would use it up."""
+    if not os.path.isfile(path):
+        return True
+    file = TextFile(path, _ANY_BYTES)
+    return file.encoding.startswith("utf") or all(map(str.isascii, file))
 
 
 def _read(path: StrPath, kind: str, lines: Iterator[str]) -> Iterator[AnswerLine]:

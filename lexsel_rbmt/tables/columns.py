@@ -1,166 +1,275 @@
-"""What a table's columns hold, going by their headings and by their cells."""
+"""The one rule that picks a table's columns, for bitext, glossaries, corrections and word lists.
+
+1. The user's `--columns` decide.
+2. Otherwise a header does, if it has a heading for each column that is needed.
+3. A table without a header must have just so many columns of text, in the usual order.
+
+Anything else is an error that shows the columns.
+"""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from enum import Enum, auto
+from collections.abc import Iterable, Sequence
+from itertools import islice, takewhile
 
-from lexsel_rbmt.language_codes import closeness, language_in
-from lexsel_rbmt.tables.rows import MAX_COLUMNS, TableRow
+from lexsel_rbmt.errors import InputError, UsageError, warn
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.language_codes import is_major_language
+from lexsel_rbmt.tables.headings import Heading, Role
+from lexsel_rbmt.tables.json_lines import refuse_json_document
+from lexsel_rbmt.tables.layout import Layout
+from lexsel_rbmt.tables.rows import Table, TableRow, readings_of
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
 
-# What may follow a heading's first word, as in `source text`.
-_TEXT = r"([ _-]?(text|sentence|segment|string|side|word|lemma|term|phrase|lang(uage)?)s?)?"
-# And a language or a remark after that, as in `source_en`.
-_REST = r"([ _-]*\(?[a-z]{2,3}([_-]\w+)?\)?| \(.{1,30}\))?"
-SOURCE = re.compile(
-    rf"(?i)(source|src|orig(inal|en)?|fuente|input|from|left|msgid|sl|l1|headword){_TEXT}{_REST}"
-)
-TARGET = re.compile(
-    r"(?i)(target|tgt|trg|translat(ion|ed)|traduc(ci[oó]n?|tion)|tradução|destino|output|to|right"
-    rf"|ref(erence)?|msgstr|tl|l2|gloss){_TEXT}{_REST}"
-)
-# Headings of the source, if no column has one that is more definite.
-TEXT = re.compile(
-    r"(?i)(text|sentence|segment|string|word|lemma|root|term|phrase|ra[ií]z|lema|palabra|frase)s?"
-)
-# Headings of columns that hold neither side.
-ASIDE = re.compile(
-    r"(?i)(.*[ _-])?(id|no\.?|nr|n|#|num(ber)?|index|key|url|uri|link|address|file(name)?|path"
-    r"|location|context|score|similarity|confidence|count|freq(uency)?|date|time(stamp)?|notes?"
-    r"|notas?|comments?|comentarios?|remarks?|status|state|fuzzy|domain|topic|genre|category"
-    r"|author|translator|licen[cs]e|attribution|code|lang|language|locale|split|doc(ument)?"
-    r"|dir(ection)?|restriction)"
-)
-# What translation tools call a translation that is missing, a guess, or left from an older source.
-UNFINISHED = re.compile(
-    r"(?i)(x-)?(new|initial|draft|fuzzy|stale|obsolete|outdated|vanished|unfinished|untranslated"
-    r"|not[ _-]?(started|translated)|to[ _-]?do|needs[ _-].*|rejected.*)"
-)
-# Headings of a column that holds such words.
-_STATE = re.compile(r"(?i)(.*[ _-])?(state|status|flags?)")
-_YES = re.compile(r"(?i)true|yes|y|x|1|fuzzy|s[ií]|verdadero|vrai|wahr")
-_CODE = re.compile(r"[a-z]{2,3}([_-][A-Za-z0-9]{2,8}){0,2}|[A-Z]{2,3}([_-][A-Z]{2})?")
-_ADDRESS = re.compile(r"(?i)(\w+://|www\.)\S+|[\w.+-]+@[\w.-]+|\S*[/\\]\S*\.\w{2,4}(:\d+)?")
-_ID = re.compile(r"(?=\S*(\d|\w[_.:/]\w))[!-;=?-~]+")
-_VERSE = re.compile(r"(\d ?)?[^\W\d]+\.? \d+[:.]\d+(-\d+)?")
+# A header is looked for in so many rows. Exports put a few lines about themselves above it.
+HEADER_ROWS = 8
+# What a column holds is told from so many of the rows that have several cells filled.
+SAMPLE_ROWS = 400
+# Columns further to the right are never chosen unasked.
+MAX_COLUMNS = 1000
+_NUMBER = re.compile(r"[1-9]\d{0,3}")
+# A number, a sign, an id such as `s17`, an address, or a dictionary's mark of direction.
+_NO_TEXT = re.compile(r"[\W\d_]*|[^\s<#]*?(\d|://)[^\s<#]*|LR|RL")
+# Words after the end of a sentence. Such a line is a row that has lost its tabs, and no title.
+_RUNS_ON = re.compile(r"[.!?$][\s,;]+\S")
+
+Roles = Sequence[Role]
+Names = Sequence[str] | None
 
 
-class Content(Enum):
-    """What a column holds, going by its cells."""
-
-    TEXT = auto()
-    LANGUAGE = auto()
-    # Ids, numbers, addresses, and the few values of a label.
-    OTHER = auto()
+class NoSuchColumnsError(InputError):
+    """A file that plainly lacks what is needed. Among the files of a folder, it is passed over."""
 
 
-def content_of(rows: Sequence[TableRow], column: int) -> Content:
-    cells = [cell for row in rows if (cell := row.get(column))]
-    values = Counter(cells)
-    if sum(n for cell, n in values.items() if _is_text(cell)) <= len(cells) / 2:
-        return Content.OTHER
-    if len(values) < max(len(cells) / 3, 2) and len(cells) > 1:
-        if all(_CODE.fullmatch(value) and language_in(value) for value in values):
-            return Content.LANGUAGE
-        most = max(len({row.get(n) for row in rows}) for n in range(len(rows[-1].cells)))
-        if all(len(value.split()) < 3 for value in values) and len(values) <= most / 3:
-            return Content.OTHER
-    return Content.TEXT
+def column_names(names: str | Iterable[str | int] | None, *counts: int) -> list[str]:
+    """Return what `--columns` says, as several words or as one with commas."""
+    listed = [names] if isinstance(names, str) else [str(name) for name in names or ()]
+    listed = [name.strip() for name in (listed[0].split(",") if len(listed) == 1 else listed)]
+    if listed and len(listed) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise UsageError(f"--columns takes {wanted} headings or numbers here, not {len(listed)}.")
+    return listed
 
 
-def text_columns(rows: Sequence[TableRow], header: TableRow | None = None) -> list[int]:
-    """The columns that hold text, less those headed as notes and the like."""
-    width = max((len(row.cells) for row in rows), default=0)
+def choose_columns(
+    file: TextFile,
+    *forms: Roles,
+    names: Names = None,
+    comment: str | tuple[()] = (),
+    allows_extra: bool = False,
+) -> Layout:
+    """Pick a column for each role of the first of the `forms` that the table can have.
+
+    `names` is what `--columns` says, or None if the command has no such flag for this file.
+    `allows_extra` is for a reader that checks each row itself: without a header, it gets the
+    first columns of text however many there are.
+    """
+    if not file.head:
+        raise NoSuchColumnsError(
+            f"{file.path}: the file is empty. Check the path, or export it again."
+        )
+    refuse_json_document(file.path, file.head)
+    if file.sheets:
+        return _in_one_sheet(file, forms, names, comment)
+    tables = readings_of(file, comment)
+    if names:
+        return _as_named(tables, forms, names)
+    return find_header(tables, forms, names) or _without_header(
+        tables[0], forms, names, allows_extra
+    )
+
+
+def find_header(
+    tables: Sequence[Table], forms: Sequence[Roles], names: Names = None
+) -> Layout | None:
+    """Return the layout under the first row that has a heading for every role of some form."""
+    for table in tables:
+        for row in table.top[:HEADER_ROWS]:
+            headings = _headings(table, row)
+            for roles in forms:
+                if fitting := _fitting_columns(headings, roles):
+                    for role, own in zip(roles, fitting, strict=True):
+                        # A term base repeats a heading for each synonym. Other ties are doubts.
+                        is_repeated = len({headings[n].name for n in own}) == 1
+                        if len(own) > 1 and not (role.has_synonyms and is_repeated):
+                            cause = f"several columns could be {role.name}"
+                            raise InputError(_doubt(table, row, cause, roles, names))
+                    return Layout(table, fitting, row, _sample(table, row.line + 1))
+    return None
+
+
+def _headings(table: Table, row: TableRow) -> list[Heading]:
+    """Read a row as a header. A language is no heading in a column that gives each row's."""
+    below = [each for each in table.top[: HEADER_ROWS + 2] if each.line > row.line]
+
+    def is_data(column: int, cell: str) -> bool:
+        if table.is_json or row.filled < 3 or not is_major_language(cell):
+            return False
+        return all(is_major_language(each.get(column)) for each in below if each.filled > 1)
+
     return [
-        column
-        for column in range(min(width, MAX_COLUMNS))
-        if content_of(rows, column) is Content.TEXT and not (header and is_aside(header, column))
+        Heading("" if is_data(n, cell) else cell) for n, cell in enumerate(row.cells[:MAX_COLUMNS])
     ]
 
 
-def is_aside(header: TableRow, column: int) -> bool:
-    return bool(ASIDE.fullmatch(header.get(column)))
+def _fitting_columns(headings: Sequence[Heading], roles: Roles) -> list[list[int]]:
+    """Return the columns that fit each role best. Empty if some role has none.
+
+    The role with the best fit chooses first, so that `Source (es)` is the target of eng-spa.
+    """
+    fits = [dict(enumerate(map(role.fit, headings))) for role in roles]
+    chosen: dict[int, list[int]] = {}
+    for number in sorted(range(len(roles)), key=lambda n: -max(fits[n].values())):
+        free = {
+            c: fit for c, fit in fits[number].items() if all(c not in x for x in chosen.values())
+        }
+        if best := max(free.values(), default=0):
+            chosen[number] = [column for column, fit in free.items() if fit == best]
+    # If nothing has named the languages, those that head the columns are taken in order.
+    open_roles = [n for n, role in enumerate(roles) if n not in chosen and role.is_any_language]
+    taken = {column for own in chosen.values() for column in own}
+    others = [n for n in _language_columns(headings) if n not in taken]
+    if len(others) == len(open_roles):
+        chosen |= {role: [column] for role, column in zip(open_roles, others, strict=True)}
+    is_whole = len(chosen) == len(roles) and not _is_translation(headings)
+    return [chosen[number] for number in range(len(roles))] if is_whole else []
 
 
-def unfinished_test(header: TableRow | None) -> Callable[[TableRow], bool]:
-    """Return a test for rows with a yes under a heading such as `fuzzy`, or with such a state."""
-    headings = list(enumerate(header.cells if header else ()))
-    flags = [n for n, cell in headings if UNFINISHED.fullmatch(cell)]
-    states = [n for n, cell in headings if _STATE.fullmatch(cell)]
-    return lambda row: (
-        any(_YES.fullmatch(row.get(n)) for n in flags)
-        or any(UNFINISHED.fullmatch(word.strip()) for n in states for word in row.get(n).split(","))
+def _language_columns(headings: Sequence[Heading]) -> list[int]:
+    """Return the columns that a language heads.
+
+    Nearly any three letters are some language's code. They count only if all are major ones' codes.
+    """
+    named = {n: each.text for n, each in enumerate(headings) if each.heads_text and each.language}
+    are_major = len(named) > 1 and all(map(is_major_language, named.values()))
+    return [n for n, text in named.items() if len(text) != 3 or are_major]
+
+
+def _is_translation(headings: Sequence[Heading]) -> bool:
+    """Whether a row is a word and its translation, as `Spanish,español` and `source,fuente` are."""
+    meanings = [
+        each.language or each.side or min(each.kinds) for each in headings if each.heads_text
+    ]
+    words = sum(not _NO_TEXT.fullmatch(each.text[:200]) for each in headings)
+    return len(meanings) > 1 and len(set(meanings)) == 1 and len(meanings) == words
+
+
+def _as_named(tables: Sequence[Table], forms: Sequence[Roles], names: Sequence[str]) -> Layout:
+    """A row with the names is the header. With numbers alone, so is a row of known headings."""
+    for table in tables:
+        for row in table.top[:HEADER_ROWS]:
+            cells = [cell.casefold() for cell in row.cells]
+            columns = [
+                cells.index(name.casefold())
+                if name.casefold() in cells and not _NUMBER.fullmatch(name)
+                else int(name) - 1
+                for name in names
+                if name.casefold() in cells or _NUMBER.fullmatch(name)
+            ]
+            if len(set(columns)) < len(names) or max(columns) >= len(cells):
+                continue
+            headings = [Heading(row.cells[column]) for column in columns]
+            is_known = all(each.heads_text or each.attribute for each in headings)
+            if (
+                table.is_json
+                or not all(map(_NUMBER.fullmatch, names))
+                or (is_known and not _is_translation(headings))
+            ):
+                return Layout(table, [[n] for n in columns], row, _sample(table, row.line + 1))
+    table, sample = tables[0], _sample(tables[0])
+    columns = [int(name) - 1 for name in names if _NUMBER.fullmatch(name)]
+    if len(set(columns)) < len(names) or all(len(row.cells) <= max(columns) for row in sample):
+        raise UsageError(
+            f"{table.file.path} has no such columns as {', '.join(names)}. Give different "
+            f"headings, or numbers from 1. {_shown(table, None)}"
+        )
+    return Layout(table, [[n] for n in columns], None, sample, _title_end(table))
+
+
+def _without_header(
+    table: Table, forms: Sequence[Roles], names: Names, allows_extra: bool
+) -> Layout:
+    start = _title_end(table)
+    worded = (
+        row for row in table.top if sum(not _NO_TEXT.fullmatch(c[:200]) for c in row.cells) > 1
     )
+    first = table.top[0] if table.is_json else next(worded, None)
+    headings = _headings(table, first) if first else []
+    languages = list(dict.fromkeys(headings[n].text for n in _language_columns(headings)))
+    has_role = any(role.fit(each) for roles in forms for role in roles for each in headings)
+    if table.is_json or ((has_role or len(languages) > 1) and not _is_translation(headings)):
+        lacking = [role.name for role in forms[-1] if not any(map(role.fit, headings))]
+        cause = f"no heading names {' or '.join(lacking or [forms[-1][-1].name])}"
+        is_foreign = len(languages) > 1 or table.is_json
+        error = NoSuchColumnsError if is_foreign else InputError
+        raise error(_doubt(table, first, cause, forms[-1], names))
+    sample = _sample(table)
+    texts = _text_columns(sample)
+    for roles in forms:
+        if len(texts) == len(roles) or (allows_extra and len(texts) > len(roles)):
+            return Layout(table, [[n] for n in texts[: len(roles)]], None, sample, start)
+    error = NoSuchColumnsError if len(texts) < len(forms[-1]) else InputError
+    cause = f"it has no header, and {len(texts) or 'no'} columns of text"
+    if not sample:
+        cause = "no tabs, commas, semicolons or ||| part it into filled columns"
+    raise error(_doubt(table, next(iter(sample), None), cause, forms[-1], names))
 
 
-def has_role(cell: str) -> bool:
-    """Whether it is a heading such as `source` or `notes`."""
-    return any(role.fullmatch(cell) for role in (SOURCE, TARGET, TEXT, ASIDE))
+def _in_one_sheet(
+    file: TextFile, forms: Sequence[Roles], names: Names, comment: str | tuple[()]
+) -> Layout:
+    """Of a workbook's several sheets, take the only one whose header has the columns."""
+    found = {}
+    for name, sheet in file.sheets.items():
+        try:
+            layout = choose_columns(sheet, *forms, names=names, comment=comment)
+        except (InputError, UsageError):
+            continue
+        if layout.header:
+            found[name] = layout
+    if len(found) != 1:
+        raise InputError(
+            f"{file.path} has the sheets {', '.join(file.sheets)}, and {len(found) or 'none'} of "
+            "them have a header with the columns. Save the one to read as a file of its own."
+        )
+    ((name, layout),) = found.items()
+    others = ", ".join(other for other in file.sheets if other != name)
+    warn(f"{file.path}: the sheet {name} is read. No other has the columns: {others}.")
+    return layout
 
 
-def is_heading(cell: str) -> bool:
-    return len(cell) < 50 and (has_role(cell) or bool(language_in(cell)))
+def _sample(table: Table, start: int = 1) -> list[TableRow]:
+    rows = (row for row in table if row.line >= start and row.filled > 1)
+    return list(islice(rows, SAMPLE_ROWS))
 
 
-def is_header(cells: Sequence[str], languages: Sequence[str] = ()) -> bool:
-    """Whether both languages are named, or most cells are headings and at least two."""
-    if (
-        len({language_column(dict(enumerate(cells[:MAX_COLUMNS])), c) for c in languages} - {None})
-        == 2
-    ):
-        return True
-    filled = [cell for cell in cells[:100] if cell]
-    named = [cell for cell in filled if is_heading(cell)]
-    # `Spanish` beside `Español`, or `Target` beside `Destino`, is a word and its translation.
-    is_translation = len({_meaning(cell) for cell in filled}) == 1
-    return len(named) > 1 and len(named) >= len(filled) / 2 and not is_translation
+def _text_columns(sample: Sequence[TableRow]) -> list[int]:
+    """Return the columns in which most rows have text, less any that give the rows' languages."""
+    width = min(max((len(row.cells) for row in sample), default=0), MAX_COLUMNS)
+    texts = [
+        column
+        for column in range(width)
+        if 2 * sum(not _NO_TEXT.fullmatch(row.get(column)[:200]) for row in sample) > len(sample)
+    ]
+    rest = [n for n in texts if not all(is_major_language(row.get(n)) for row in sample)]
+    return rest if len(rest) > 1 else texts
 
 
-def headed(header: TableRow | None, heading: re.Pattern[str]) -> int | None:
-    """The first column with such a heading."""
-    return next(
-        (n for n, c in enumerate(header.cells if header else ()) if heading.fullmatch(c)), None
+def _title_end(table: Table) -> int:
+    """Return the line of the first row if a few lines with no separator stand above it, or 1."""
+    rows = table.top
+    title = list(
+        takewhile(lambda row: len(row.cells) == 1 and not _RUNS_ON.search(row.cells[0]), rows)
     )
+    return rows[len(title)].line if 0 < len(title) <= MAX_TITLE_LINES and rows[len(title) :] else 1
 
 
-def sides_by_heading(
-    header: TableRow | None, usable: Sequence[int], languages: Sequence[str] | None = None
-) -> list[int | None]:
-    """The columns among `usable` that are headed as the source and as the target."""
-    headings = {column: header.get(column) for column in usable} if header else {}
-    sides = [language_column(headings, code) for code in languages or ("", "")]
-    if sides[0] == sides[1]:
-        sides = [None, None]
-    for side, role in [(0, SOURCE), (1, TARGET), (0, TEXT)]:
-        found = [n for n, cell in headings.items() if role.fullmatch(cell) and n not in sides]
-        if sides[side] is None and found:
-            sides[side] = found[0]
-    return sides
+def _doubt(table: Table, row: TableRow | None, cause: str, roles: Roles, names: Names) -> str:
+    wanted = " and ".join(role.name for role in roles)
+    ways = ("keys" if table.is_json else "a header") + ", or with --columns" * (names is not None)
+    return f"{table.file.path}: {cause}. {_shown(table, row)} Name {wanted} with {ways}."
 
 
-def completed(sides: Sequence[int | None], texts: Sequence[int]) -> list[int]:
-    """Give each side that has no column the next of `texts`. Empty if those are too few."""
-    rest = [column for column in texts if column not in sides]
-    if len(rest) < sides.count(None):
-        return []
-    return [rest.pop(0) if column is None else column for column in sides]
-
-
-def language_column(headings: Mapping[int, str], code: str) -> int | None:
-    fits = {
-        column: max(closeness(language_in(cell) or "", code), closeness(cell, code))
-        for column, cell in headings.items()
-        if code and len(cell) < 50
-    }
-    return max(fits, key=fits.__getitem__) if any(fits.values()) else None
-
-
-def _meaning(heading: str) -> object:
-    role = next((role for role in (SOURCE, TARGET) if role.fullmatch(heading)), None)
-    is_bare = heading.isalpha()
-    return language_in(heading) or (is_bare and role) or heading.casefold()
-
-
-def _is_text(cell: str) -> bool:
-    is_other = len(cell) < 2000 and any(p.fullmatch(cell) for p in (_ADDRESS, _ID, _VERSE))
-    return any(map(str.isalpha, cell)) and not is_other
+def _shown(table: Table, row: TableRow | None) -> str:
+    rows = [row] if row else sorted(table.top[:HEADER_ROWS], key=lambda each: each.filled < 2)
+    cells = [f"{n} {cell[:30]!r}" for n, cell in enumerate(rows[0].cells[:30] if rows else (), 1)]
+    return f"Its {'JSON keys' if table.is_json else 'columns'} are {', '.join(cells) or 'empty'}."

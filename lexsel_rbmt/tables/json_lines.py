@@ -2,15 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from lexsel_rbmt.composing import composed
 from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import language_in
-from lexsel_rbmt.tables.rows import MAX_COLUMNS, TableRow
 
 # Objects that are nested deeper hold no column.
 MAX_DEPTH = 4
+# The keys are collected from so many objects, as the first ones may lack some.
+OBJECTS_FOR_KEYS = 10_000
 # Comments, and the fences of text that was copied from Markdown.
 _REMARKS = ("#", "//", "```")
 _OBJECT = re.compile(r'\{\s*"(?:[^"\\]|\\.)*+"\s*:')
@@ -36,31 +39,32 @@ def refuse_json_document(path: object, head: Sequence[str]) -> None:
         )
 
 
-def key_paths(path: object, lines: Iterable[str]) -> list[KeyPath]:
-    found = dict.fromkeys(keys for _, cells in _objects(path, lines) for keys in cells)
-    return list(found)[:MAX_COLUMNS]
+def json_rows(file: TextFile) -> Iterator[tuple[int, list[str]]]:
+    """Yield the headings as line 0, and then each object's line number and cells."""
+    first = islice(_objects(file), OBJECTS_FOR_KEYS)
+    columns = list(dict.fromkeys(keys for _, cells in first for keys in cells))
+    yield 0, list(map(_heading, columns))
+    for number, cells in _objects(file):
+        yield number, [cells.get(keys, "") for keys in columns]
 
 
-def heading_of(keys: KeyPath) -> str:
-    """`es` for {"translation": {"es": …}}, and `source_text` for {"source": {"text": …}}."""
+def _heading(keys: KeyPath) -> str:
+    """Return `es` for {"translation": {"es": …}}, and `source_text` for {"source": {"text": …}}."""
     return keys[-1] if language_in(keys[-1]) else "_".join(keys)
 
 
-def json_rows(path: object, lines: Iterable[str], columns: Sequence[KeyPath]) -> Iterator[TableRow]:
-    for number, cells in _objects(path, lines):
-        yield TableRow(number, [cells.get(keys, "") for keys in columns] or [""])
-
-
-def _objects(path: object, lines: Iterable[str]) -> Iterator[tuple[int, dict[KeyPath, str]]]:
-    for number, line in enumerate(lines, 1):
+def _objects(file: TextFile) -> Iterator[tuple[int, dict[KeyPath, str]]]:
+    for number, line in enumerate(file, 1):
         if not line.strip() or line.startswith(_REMARKS):
             continue
         try:
-            if not isinstance(value := json.loads(line, strict=False), dict):
+            # pandas writes NaN for a missing cell.
+            value = json.loads(line, strict=False, parse_constant=lambda _: None)
+            if not isinstance(value, dict):
                 raise ValueError("another kind of value")
         except (ValueError, RecursionError) as error:
             raise InputError(
-                f"{path}, line {number}: not a JSON object ({getattr(error, 'msg', error)}). "
+                f"{file.path}, line {number}: not a JSON object ({getattr(error, 'msg', error)}). "
                 "Mend the line, or remove it."
             ) from error
         yield number, dict(_cells(value, ()))

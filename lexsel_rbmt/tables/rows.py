@@ -1,23 +1,23 @@
-"""Cuts lines into rows of cells. The csv module reads the quotes, and stray ones stay as text."""
+"""A table's rows, whether tabs, commas, semicolons or `|||` part its cells, or it is JSON Lines."""
 
 import csv
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator
-from itertools import accumulate, chain, islice
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
-from lexsel_rbmt.files.text_file import MAX_LINE_CHARACTERS
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.decoding import MAX_LINE_CHARACTERS
+from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.tables.json_lines import is_json_lines, json_rows
 
-TAB = "\t"
-BARS = "|||"
-SPACED_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
-# Columns further to the right are never chosen unasked.
-MAX_COLUMNS = 1000
-# A quote that is not closed within so many lines is a stray one.
-MAX_CSV_CELL_LINES = 100
-# Text with tabs is seldom quoted, so there a quote is given up sooner.
-MAX_TSV_CELL_LINES = 20
+TAB, BARS = "\t", "|||"
+# Of several that part equally many lines, the first is taken: sentences have commas of their own.
+SEPARATORS = (TAB, BARS, ";", ",")
+_SPACED_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
+_QUOTED = re.compile('"[^"]*"')
 
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
 
@@ -36,68 +36,85 @@ class TableRow(NamedTuple):
         return sum(map(bool, self.cells))
 
 
-def read_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[TableRow]:
-    """Every row, empty ones too. Tabs and line breaks in a quoted cell become spaces."""
-    numbered = enumerate((line.replace("\r", " ") for line in lines), first)
-    most = MAX_TSV_CELL_LINES - 1 if delimiter == TAB else MAX_CSV_CELL_LINES
-    ahead: deque[tuple[int, str]] = deque()
-    tabs = 0
-    while entry := ahead.popleft() if ahead else next(numbered, None):
-        number, line = entry
-        cells = SPACED_BARS.split(line) if delimiter == BARS else line.split(delimiter)
-        if '"' in line and delimiter != BARS:
-            ahead.extend(islice(numbered, most - len(ahead)))
-            quoted, size = _csv_row(chain([line], (text for _, text in ahead)), delimiter)
-            spanned = [line, *(text for _, text in islice(ahead, size - 1))]
-            # The first row has none before it to go by, so the next line may speak for it too.
-            after = [text.count(TAB) for _, text in islice(ahead, size - 1, size) if not tabs]
-            fits = (_fits_tsv(quoted, spanned, count) for count in [tabs, *after])
-            if quoted and (delimiter != TAB or any(fits)):
-                cells = quoted
-                for _ in spanned[1:]:
-                    ahead.popleft()
-            else:
-                cells = list(map(unquoted, cells) if delimiter == TAB else _join(cells, delimiter))
-        tabs = len(cells) - 1 or tabs
-        yield TableRow(number, [_tidied(cell, delimiter) for cell in cells])
+class Table:
+    """A file, read with one separator. Lines that begin with `comment` are empty rows."""
+
+    def __init__(self, file: TextFile, separator: str, comment: str | tuple[()] = ()) -> None:
+        self.file, self.separator, self._comment = file, separator, comment
+        self.is_json = is_json_lines(file.head)
+
+    def __iter__(self) -> Iterator[TableRow]:
+        """Yield every row. That of JSON's keys comes first, as line 0."""
+        if self.is_json:
+            return (TableRow(*row) for row in json_rows(self.file))
+        return (TableRow(line, list(map(_tidied, cells))) for line, cells in self._cells())
+
+    @cached_property
+    def top(self) -> list[TableRow]:
+        """The first rows that are not empty. Bad quotes are left for a full reading."""
+        if self.is_json:
+            return [next(iter(self))]
+        top = Table(self.file.converted(self.file.top.__iter__), self.separator, self._comment)
+        rows: list[TableRow] = []
+        with suppress(InputError):
+            rows.extend(row for row in top if row.filled)
+        return rows
+
+    def _cells(self) -> Iterator[tuple[int, list[str]]]:
+        if self.separator == BARS:
+            return enumerate(map(_SPACED_BARS.split, self._lines()), 1)
+        if self.separator == TAB and not self._has_quoted_cells:
+            return enumerate((line.split(TAB) for line in self._lines()), 1)
+        return self._csv_cells()
+
+    @cached_property
+    def _has_quoted_cells(self) -> bool:
+        """Whether all of a file's quotes are CSV's, as a spreadsheet writes them.
+
+        In what `paste` writes, they are the sentences' own: `"No," she said.`
+        """
+        try:
+            rows = sum(1 for _ in self._csv_cells())
+        except InputError:
+            return False
+        # If every line is a whole row, a quote that is closed on a later line is a sentence's too.
+        tabs = Counter(line.count(TAB) if line else None for line in self._lines())
+        return rows == tabs.total() or len(tabs.keys() - {None}) > 1
+
+    def _csv_cells(self) -> Iterator[tuple[int, list[str]]]:
+        lines = (f"{line}\n" for line in self._lines())
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True)
+        line = 1
+        try:
+            for cells in reader:
+                yield line, cells
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(
+                f"{self.file.path}, line {line}: the quotes are not valid CSV ({error}). Put the "
+                'whole cell in quotes, and write a quote inside it as "".'
+            ) from error
+
+    def _lines(self) -> Iterator[str]:
+        for line in self.file:
+            is_comment = line.removeprefix('"').startswith(self._comment)
+            yield "" if is_comment else line.replace("\r", " ").replace("\0", " ")
 
 
-def unquoted(cell: str) -> str:
-    """Remove a cell's quotes if they enclose all of it."""
-    cells = _csv_row([cell.strip()], "\0")[0] if cell.lstrip().startswith('"') else []
-    return cells[0] if len(cells) == 1 else cell
+def readings_of(file: TextFile, comment: str | tuple[()] = ()) -> list[Table]:
+    """Return the file as a table with each separator that it has, the likeliest first.
 
-
-def _csv_row(lines: Iterable[str], delimiter: str) -> tuple[list[str], int]:
-    """The first row's cells and how many lines it takes. No cells if its quotes are not CSV's."""
-    ended = (f"{line}\n" for line in lines)
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        return next(reader), reader.line_num
-    except csv.Error:
-        return [], 1
-
-
-def _fits_tsv(cells: list[str], lines: list[str], tabs: int) -> bool:
-    """Tell a cell that spans tabs or lines from two stray quotes, by the `tabs` of another row.
-
-    The quotes count only if the row has that many tabs with them, and the lines do not without.
+    That is the one in the most lines. Python's csv.Sniffer and CleverCSV both part
+    `Yes, sir.<TAB>Sí, señor.` at its commas.
     """
-    counts = [line.count(TAB) for line in lines if line]
-    return 0 < len(cells) - 1 == (tabs or sum(counts)) and set(counts) != {tabs}
+    lines = [_QUOTED.sub("", line) for line in file.head if not line.startswith(comment)]
+    counts = {each: sum(each in line for line in lines) for each in SEPARATORS}
+    # Prose has no tabs, so a few outweigh any separator that some line lacks.
+    counts[TAB] = counts[TAB] and max(counts[TAB], len(lines) - 1)
+    found = sorted(filter(counts.get, SEPARATORS), key=lambda each: -counts[each]) or [TAB]
+    return [Table(file, each, comment) for each in found[: 1 if is_json_lines(file.head) else None]]
 
 
-def _join(pieces: list[str], delimiter: str) -> Iterator[str]:
-    """Put together the quoted cells of a line that was cut at every delimiter."""
-    rest = deque(pieces)
-    while rest:
-        quotes = accumulate(piece.count('"') for piece in rest)
-        size = next((n for n, count in enumerate(quotes, 1) if count % 2 == 0), 1)
-        cell = unquoted(joined := delimiter.join(islice(rest, size)))
-        taken = [rest.popleft() for _ in range(size if cell != joined else 1)]
-        yield cell if cell != joined else taken[0]
-
-
-def _tidied(cell: str, delimiter: str) -> str:
-    is_verbatim = delimiter == BARS or (delimiter == TAB and TAB not in cell and "\n" not in cell)
-    return cell.strip() if is_verbatim else " ".join(cell.split())
+def _tidied(cell: str) -> str:
+    """Return a cell on one line, with no space around it."""
+    return " ".join(cell.split()) if TAB in cell or "\n" in cell else cell.strip()

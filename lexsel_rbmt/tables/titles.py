@@ -6,14 +6,11 @@ from itertools import chain, islice
 
 from lexsel_rbmt.errors import warn
 from lexsel_rbmt.files.text_file import HEAD_LINES
-from lexsel_rbmt.language_codes import named_language
+from lexsel_rbmt.language_codes import is_major_language
+from lexsel_rbmt.tables.headings import Heading
 
 # The longest title. A header row counts, and empty lines and comments do not.
 MAX_TITLE_LINES = 3
-_HEADING = re.compile(
-    r"(?i)(source|src|target|tgt|trg|translation|text|original|sentence|doc|document|word|lemma)s?"
-    r"(_\w+|[ -](text|sentence|language|side|id))?|\w+_(text|id)"
-)
 _SENTENCE_END = re.compile(r"""[.!?…;:,。]["'”’»)\s]*$""")
 
 
@@ -45,8 +42,14 @@ def split_title(
 
 def _is_column_name(text: str) -> bool:
     """Whether it is a column's name: a language, or a word such as "source"."""
-    text = text.strip().strip('"')
-    return bool(named_language(re.sub(r"[_-][A-Z]{2}$", "", text)) or _HEADING.fullmatch(text))
+    heading = Heading(text.strip().strip('"'))
+    is_word = heading.language and not is_major_language(heading.language)
+    return (heading.heads_text and not is_word) or heading.name in (
+        "doc",
+        "document",
+        "doc id",
+        "document id",
+    )
 
 
 def may_be_title(line: str) -> bool:
@@ -74,8 +77,7 @@ def title_of_text(top: Sequence[str]) -> int:
 
 
 def warn_of_title(path: object, size: int) -> None:
-    message = f"{path}: what comes before line {size + 1} is taken for a title."
-    warn(message)
+    warn(f"{path}: what comes before line {size + 1} is taken for a title.")
 
 
 def _has_sentences(top: Sequence[str]) -> bool:

@@ -11,8 +11,8 @@ from lexsel_rbmt.dictionary.probes import Prober
 from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.pair.runner import PairRunner
-from lexsel_rbmt.scorers.faults import Fault
 from lexsel_rbmt.training.plan import Plan
 
 

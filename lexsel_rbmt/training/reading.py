@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lexsel_rbmt.alignment.links import train_links
-from lexsel_rbmt.analysis.checks import warn_of_bad_text
+from lexsel_rbmt.analysis.checks import check_text
 from lexsel_rbmt.analysis.corpus import (
     NO_LINKS,
     Analysed,
@@ -170,7 +170,6 @@ def _from_links(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
 
 
 def _checked(text: Analysed, plan: Plan, workers: Workers) -> Resources:
-    """Warns of faults in the text, and reads the resources for its words."""
-    warn_of_bad_text(text, plan.languages)
-    resources = read_resources(plan.corpus, plan.languages, text.target.units, workers.progress)
-    return resources
+    """Refuses text that looks wrong, and reads the resources for its words."""
+    check_text(text, plan.languages, plan.corpus.force)
+    return read_resources(plan.corpus, plan.languages, text.target.units, workers.progress)

@@ -8,11 +8,11 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.alignment.tables import ALIGNER
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.errors import warn
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.examples.examples import Origin
 from lexsel_rbmt.files.paths import as_text
+from lexsel_rbmt.model.aligner import ALIGNER
 from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, StoredWords
 from lexsel_rbmt.model.metadata import (
@@ -113,7 +113,8 @@ def without_sentences(model: Model) -> Model:
     return Model(model.metadata | {"summary": summary}, model.arrays)
 
 
-def warn_if_useless(summary: Summary, method: str) -> None:
+def check_gain(summary: Summary, method: str, force: bool) -> None:
+    """Refuse a model that makes held-out lines clearly worse. Warn if it has no clear gain."""
     errors, held_out = summary["held_out_errors"], summary["held_out"]
     if held_out is None:
         return
@@ -121,17 +122,22 @@ def warn_if_useless(summary: Summary, method: str) -> None:
         warn("too few examples to hold any out, so the model is untested. Give more text.")
     elif translation := summary.get("translation"):
         best = translation["placements"][translation["best"]]
-        if start := translation.get("start"):
-            if best["chrf"] <= start["chrf"] or start["p_value"] > SIGNIFICANT:
-                warn(
-                    "the model makes no clear gain over the starting model on held-out lines. "
-                    "Keep that one, or give more text."
-                )
-        elif best["chrf"] <= translation["stock"] or best["p_value"] > SIGNIFICANT:
-            warn(
-                "the model makes no clear gain over the stock pair on held-out lines. "
-                "Check that the sides translate each other, give more text, or try --extend."
+        start = translation.get("start")
+        rival = "the starting model" if start else "the stock pair"
+        gain = best["chrf"] - (start["chrf"] if start else translation["stock"])
+        is_clear = (start or best)["p_value"] <= SIGNIFICANT
+        if gain < 0 and is_clear and not force:
+            raise InputError(
+                f"the model is worse than {rival} on held-out lines, by {-gain:.2f} chrF, and is "
+                "not written. Check that the sides translate each other, or give --force."
             )
+        if gain <= 0 or not is_clear:
+            remedy = (
+                "Keep that one, or give more text."
+                if start
+                else "Check that the sides translate each other, give more text, or try --extend."
+            )
+            warn(f"the model makes no clear gain over {rival} on held-out lines. {remedy}")
     elif held_out >= MIN_HELD_OUT and errors[method] >= errors.get("first-candidate", held_out):
         warn(
             "on held-out lines the model does no better than the first candidate. "

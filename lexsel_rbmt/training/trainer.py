@@ -4,23 +4,25 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from tempfile import TemporaryFile
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt import core
+from lexsel_rbmt.analysis.corpus import Corpus
 from lexsel_rbmt.analysis.sentences import Sentences
-from lexsel_rbmt.arguments import check_keywords, checks_arguments
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.corrections.check import unapplied
-from lexsel_rbmt.corrections.correction_file import Correction, read_corrections
+from lexsel_rbmt.corrections.check import check_corrections, unapplied
+from lexsel_rbmt.corrections.correction_file import ADD, Correction, read_corrections
 from lexsel_rbmt.corrections.glossary.term_maker import Glossary, make_glossary
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
-from lexsel_rbmt.corrections.overlay import corrected
+from lexsel_rbmt.corrections.overlay import check_none_lost, corrected
 from lexsel_rbmt.encoder.embedding import Embedder
 from lexsel_rbmt.errors import InputError, LexselWarning, warn
-from lexsel_rbmt.files.paths import StrPath, check_writable
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.writing import check_writable
 from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.fitting.pruning import without_scratch
@@ -32,21 +34,23 @@ from lexsel_rbmt.model.file import Model, write_model
 from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.pair.stage import Stage
 from lexsel_rbmt.training.adapting.adapted import train_adapted
+from lexsel_rbmt.training.empty_model import empty_model
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrases
 from lexsel_rbmt.training.phrases.learning import learn_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
-from lexsel_rbmt.training.record import recorded, warn_if_useless, without_sentences
+from lexsel_rbmt.training.record import check_gain, recorded, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
 
 # An encoder keeps the vectors of so many words, as the stage reads the judged lines several times.
 JUDGED_WORDS = 150_000
-# What `train` takes besides a plan's options, and the options that it takes in more ways.
-_KEYWORDS = {
+# The types of `train`'s options: a plan's, some of which it takes in more ways, and a few more.
+KEYWORDS = OPTIONS | {
     "scheduler": str,
     "quiet": bool,
     "no_back_translation": bool,
@@ -76,7 +80,7 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
         # After the rules, it could lose all that the starting model gains in its own place.
         judged = summary.get("translation")
         summary["placement"] = judged["best"] if judged else placement
-    warn_if_useless(summary, plan.settings.method)
+    check_gain(summary, plan.settings.method, plan.corpus.force)
     return _corrected(model, corrections, glossary, plan) if corrections else model
 
 
@@ -141,10 +145,13 @@ def _fitted(
 def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
     """A faulty one fails now, and not after the long work, unless it takes the model to tell."""
     corpus, languages = plan.corpus, plan.languages
-    corrections = read_corrections(corpus.corrections, corpus.encoding, None, languages.variants())
+    columns = _columns_for(corpus, 2, 3)
+    corrections = read_corrections(
+        corpus.corrections, corpus.encoding, columns, languages.variants()
+    )
     glossary = make_glossary(corrections, languages)
-    for line in unapplied(glossary):
-        warn(f"{line} It is left out.")
+    if len(left_out := unapplied(glossary)) == len(corrections) > 0:
+        raise InputError(f"{left_out[0]} None of the {len(corrections):,} rows can be applied.")
     refuse_faults(
         [
             each
@@ -155,40 +162,41 @@ def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
             or (each.correction.sentence and not each.positions)
         ]
     )
+    if additions := [each for each in corrections if each.signed[0] == ADD and languages.pair]:
+        corrected(plan.start or empty_model(languages), additions, Glossary({}, {}), languages)
     return corrections, glossary
+
+
+def _columns_for(corpus: Corpus, *counts: int) -> list[str] | None:
+    """Return --columns for a table that takes so many, or None if the flag is for another one."""
+    names = list(map(str, corpus.columns))
+    return None if corpus.bitext or len(names) not in (0, *counts) else names
 
 
 def _corrected(
     model: Model, corrections: Sequence[Correction], glossary: Glossary, plan: Plan
 ) -> Model:
-    try:
-        return corrected(model, corrections, glossary, plan.languages)
-    except InputError as error:
-        warn(f"{error} The model is written without corrections: add them with `lexsel correct`.")
-        return model
+    model = corrected(model, corrections, glossary, plan.languages)
+    for line in check_corrections(corrections, glossary, Stage(model), plan.languages).left_out:
+        warn(f"{line} It is left out.")
+    return model
 
 
-@checks_arguments
 def train(
     output: StrPath, *, jobs: int | None = None, progress: bool = False, **options: Any
 ) -> Summary:
-    """Train a model as `lexsel train` does, write it to `output`, and return the summary.
-
-    `options` are the command's long flags, with `_` for `-`, and `from_` for `--from`. None stands
-    for the default.
-    """
-    annotations = OPTIONS | _KEYWORDS
-    options = {"from_" if name == "from" else name: value for name, value in options.items()}
-    options = {
-        k: v for k, v in options.items() if v is not None or annotations.get(k, bool) is bool
-    }
-    check_keywords(options, annotations)
+    """Train a model, write it to `output`, and return the summary. KEYWORDS has the options."""
+    options = {name: value for name, value in options.items() if value is not None}
     if options.get("no_back_translation"):
         options["back_translation"] = False
-    if isinstance(options.get("words"), str | os.PathLike):
-        options["words"] = read_word_list(options["words"], options.get("encoding"))
+    words = options.pop("words") if isinstance(options.get("words"), str | os.PathLike) else None
     plan = make_plan(options)
-    check_writable(output, plan.corpus.files)
+    if words:
+        language = (plan.languages.codes() or ("", ""))[0]
+        listed = read_word_list(words, plan.corpus.encoding, language, _columns_for(plan.corpus, 1))
+        plan = replace(plan, settings=replace(plan.settings, words=listed))
+    lexicons = [*plan.languages.lexicon, plan.languages.dictionary or ""]
+    check_writable(output, [*plan.corpus.files, *lexicons, words or ""])
     if not core.IS_COMPILED:
         warn(
             "the core is not compiled, so training will be slow. Install a C compiler and "
@@ -201,5 +209,7 @@ def train(
         open_workers(jobs, options.get("scheduler"), shown) as workers,
     ):
         model = train_model(plan, workers, Sentences(spool))
+    if plan.start:
+        check_none_lost(plan.start, model, output, plan.corpus.force)
     write_model(without_sentences(model), output)
     return model.metadata["summary"]

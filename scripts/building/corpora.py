@@ -5,7 +5,7 @@ from pathlib import Path
 
 from building import debian_text
 from building.places import DATA, WORK
-from lexsel_rbmt.files.paths import make_folder, write_atomically
+from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.language_codes import short_code
 
 Codes = tuple[str, str]

@@ -13,7 +13,7 @@ from building.scoring import compare
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium.modes import direction, long_name
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.files.paths import make_folder, write_atomically
+from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.model.file import read_model, write_model
 from lexsel_rbmt.model.metadata import Summary
 

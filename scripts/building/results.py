@@ -5,7 +5,7 @@ import fcntl
 import io
 
 from building.places import MODELS, WORK
-from lexsel_rbmt.files.paths import write_atomically
+from lexsel_rbmt.files.writing import write_atomically
 from lexsel_rbmt.training.judging import MAX_NEW_MARKS
 
 TABLE = MODELS / "modes.tsv"

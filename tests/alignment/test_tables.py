@@ -6,9 +6,9 @@ from support import ROOT, side
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.alignment.links import find_links, train_links
-from lexsel_rbmt.alignment.tables import ALIGNER
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.aligner import ALIGNER
 from lexsel_rbmt.model.file import Model, prefixed, read_model
 
 

@@ -1,12 +1,11 @@
 import re
-import warnings
 
 import pytest
 from scale_support import sentences, written
-from support import needs, write_gold
+from support import assert_fails, needs, output_of, run, write_gold
 
-from lexsel_rbmt import train
-from lexsel_rbmt.analysis.checks import warn_of_bad_text
+from lexsel_rbmt import LexselError, train
+from lexsel_rbmt.analysis.checks import check_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.jobs.workers import Workers
@@ -14,7 +13,7 @@ from lexsel_rbmt.jobs.workers import Workers
 
 def warnings_of(folder, **options):
     with pytest.warns(UserWarning, match=".") as caught:
-        train(folder / "model", **{"pair": "eng-spa", "scorers": "frequency"} | options)
+        train(folder / "model", **{"pair": "eng-spa", "scorers": "frequency"} | options, force=True)
     return [str(warning.message) for warning in caught]
 
 
@@ -78,10 +77,10 @@ def test_a_small_lexicon_is_not_taken_for_another_language(tmp_path):
 
     def check(source, target):
         corpus = Corpus(**written(tmp_path, source, target))
-        warn_of_bad_text(analyse_bitext(corpus, languages, Workers(1)), languages)
+        check_text(analyse_bitext(corpus, languages, Workers(1)), languages, force=False)
 
     check(spanish, guarani)
-    with pytest.warns(UserWarning, match="does not look like"):
+    with pytest.raises(LexselError, match="does not look like"):
         check(guarani, spanish)
 
 
@@ -90,6 +89,47 @@ def test_a_list_of_names_is_no_other_language(tmp_path):
     names = [f"Zaq{letter}, Yib{letter} and Qor{letter}." for letter in "abcdefghij" * 6]
     corpus = Corpus(**written(tmp_path, names, [line.replace("and", "y") for line in names]))
     text = analyse_bitext(corpus, Languages("eng-spa"), Workers(1))
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        warn_of_bad_text(text, Languages("eng-spa"))
-    assert not caught
+    assert check_text(text, Languages("eng-spa"), force=False) is None
+
+
+def spoiled(fault, size):
+    source, target = sentences(size)
+    return {
+        "swapped": (target, source),
+        "out of step": (source, [*target[1:], target[0]]),
+        "does not look like spa": (source, ["Der Hund schläft heute unter dem Tisch."] * size),
+    }[fault]
+
+
+@needs("eng-spa")
+@pytest.mark.parametrize(
+    ("fault", "size"),
+    [
+        ("swapped", 8),
+        ("swapped", 200),
+        ("out of step", 50),
+        ("out of step", 200),
+        ("does not look like spa", 8),
+        ("does not look like spa", 200),
+    ],
+)
+def test_bad_text_leaves_the_old_model_as_it_was(tmp_path, fault, size):
+    (tmp_path / "m").write_text("a good model")
+    files = written(tmp_path, *spoiled(fault, size))
+    with pytest.raises(LexselError, match=f"{fault}.*--force"):
+        train(tmp_path / "m", pair="eng-spa", scorers="frequency", **files)
+    assert (tmp_path / "m").read_text() == "a good model"
+
+
+@needs("eng-spa")
+def test_suggest_refuses_bad_text_too_unless_it_is_forced(tmp_path):
+    files = written(tmp_path, *spoiled("out of step", 200))
+    command = [
+        "lexsel",
+        "suggest",
+        "-q",
+        "--pair=eng-spa",
+        *(f"--{k}={v}" for k, v in files.items()),
+    ]
+    assert_fails(run(*command), 1, "out of step", "--force")
+    assert "<dictionary>" in output_of(*command, "--force")

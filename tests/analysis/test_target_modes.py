@@ -5,7 +5,7 @@ from support import needs
 from toy_pair import TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.analysis.checks import warn_of_bad_text
+from lexsel_rbmt.analysis.checks import check_text
 from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.jobs.workers import Workers
@@ -112,5 +112,5 @@ def test_swapped_sides_in_close_languages(tmp_path, source, target, swapped):
     corpus = Corpus(**pair.bitext([(f"{line}{source}.", f"{line}{target}.")] * 100))
     languages = Languages(**pair.keywords)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        warn_of_bad_text(analyse_bitext(corpus, languages, Workers(1)), languages)
+        check_text(analyse_bitext(corpus, languages, Workers(1)), languages, force=True)
     assert ["swapped" in str(each.message) for each in caught] == [True] * swapped

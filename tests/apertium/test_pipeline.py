@@ -53,11 +53,10 @@ def test_a_model_whose_path_would_break_the_mode_is_copied(tmp_path, name):
     assert "partido" in output_of("apertium", "-d", tmp_path / "out", "eng-spa", stdin=TEXT)
 
 
-def test_a_model_for_another_pair_gets_a_warning():
+def test_a_model_for_another_pair_is_refused():
     flags = ["--pair", "eng-cat", "--model", ROOT / "data/models/eng-spa.lexsel"]
     result = run("lexsel", "translate", *flags, stdin=b"The dog.")
-    assert result.stdout.decode() == "El gos."
-    assert b"is for eng-spa, not eng-cat" in result.stderr
+    assert_fails(result, 2, "is for eng-spa, not eng-cat")
 
 
 @pytest.mark.parametrize("pair", ["eng-spa", "eng-cat", "nob-nno"])
@@ -67,6 +66,7 @@ def test_lines_stay_in_step_whatever_they_hold(pair):
     assert [line[:5] for line in output[1::2]] == [f"^{n}".encode() for n in lines[1::2]]
 
 
+@pytest.mark.filterwarnings("ignore:the model makes no clear gain")
 def test_train_from_bitext(tmp_path, monkeypatch):
     monkeypatch.setattr(shards, "SHARD_LINES", 16)
     english = [*AWKWARD, "x" * 10_001, *ENGLISH * 15]

@@ -35,8 +35,39 @@ def test_translate_reads_text_as_it_was_saved():
     ],
 )
 def test_streams_are_decoded_too(command, text, wanted):
-    for encoding in ("utf-8", "cp1252", "utf-16"):
-        assert output_of("lexsel", *command, stdin=text.encode(encoding)) == wanted
+    assert (
+        output_of("lexsel", *command, stdin=unicodedata.normalize("NFD", text).encode()) == wanted
+    )
+    assert_fails(run("lexsel", *command, stdin=text.encode("cp1252")), 1, "--encoding")
+    for encoding in ("cp1252", "utf-16"):
+        flags = [*command, "--encoding", encoding]
+        assert output_of("lexsel", *flags, stdin=text.encode(encoding)) == wanted
+
+
+@needs("eng-spa")
+def test_a_pages_name_gives_its_format_and_its_links_keep_their_bytes(tmp_path):
+    page = unicodedata.normalize("NFD", '<head></head><a href="Bogotá.pdf">The café is big.</a>')
+    (tmp_path / "in.HTM").write_text(page, "utf-8")
+    output_of("lexsel", "translate", "in.HTM", "--pair", "eng-spa", "out", cwd=tmp_path)
+    start = page.partition(">The")[0]
+    assert (tmp_path / "out").read_text("utf-8") == f"{start}>La cafetería es grande.</a>"
+
+
+@needs("eng-spa")
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("notes.md", "The `party` won."),
+        ("film.srt", "1\n00:00:01,000 --> 00:00:02,000\nThe party won.\n"),
+        ("messages", 'msgid "The party won."\nmsgstr ""\n'),
+        ("page", "<!DOCTYPE html><title>The party won.</title>"),
+    ],
+)
+def test_a_format_that_would_be_spoilt_is_refused(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    assert_fails(run(*TRANSLATE, tmp_path / name, tmp_path / "out"), 1, " -f")
+    assert not (tmp_path / "out").exists()
+    assert_fails(run(*TRANSLATE, "-f", "md", tmp_path / name), 2, "no format 'md'")
 
 
 @needs("eng-spa", "zip")
@@ -48,8 +79,8 @@ def test_an_office_document(tmp_path):
     assert sink.read_text() == "Earlier work."
     with zipfile.ZipFile(source, "w") as package:
         package.writestr("content.xml", "<text:p>The party won the election.</text:p>")
-    assert_fails(run(*TRANSLATE, source, sink), 1, "Name its format with -f")
-    output_of(*TRANSLATE, "-f", "odt", source, sink)
+    assert_fails(run(*TRANSLATE, stdin=source.read_bytes()), 1, "Name its format with -f")
+    output_of(*TRANSLATE, source, sink)
     with zipfile.ZipFile(sink) as package:
         assert b"El partido" in package.read("content.xml")
 

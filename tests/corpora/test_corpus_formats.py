@@ -74,9 +74,9 @@ def test_tmx_languages(tmp_path):
             "line 3: malformed XML: .*mismatch",
         ),
         (tmx({"en": "a", "es": "b"})[:-9], "line 3: malformed XML"),
-        (tmx({"en": "<hi>" * 300 + "</hi>" * 300}), "line 2: .*nested"),
+        (tmx({"en": "<hi>" * 300 + "</hi>" * 300}), "line 2: .*depth"),
         ('<?xml version="1.0"?><html/>', "not TMX, XLIFF"),
-        ("Just text.\nMore text.\n", "neither TMX nor two columns"),
+        ("Just text.\nMore text.\n", "no tabs, commas.*--source and --target"),
     ],
 )
 def test_bad_files(tmp_path, text, message):

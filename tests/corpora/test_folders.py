@@ -105,8 +105,8 @@ def test_links_are_not_followed(tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "data"),
-    [("zip", bytes(1 << 22)), ("xz", bytes(1 << 22)), ("zip", gzip.compress(bytes(1 << 22)))],
-    ids=["zip", "tar", "gzip in zip"],
+    [("zip", bytes(1 << 22)), ("xz", bytes(1 << 22))],
+    ids=["zip", "tar"],
 )
 def test_an_archive_that_expands_too_far(tmp_path, monkeypatch, kind, data):
     monkeypatch.setattr(archives, "ALWAYS_ALLOWED_BYTES", 1 << 20)
@@ -116,12 +116,12 @@ def test_an_archive_that_expands_too_far(tmp_path, monkeypatch, kind, data):
 
 def test_what_cannot_be_read_says_why(tmp_path):
     path = packed(tmp_path / "c", OPUS, "zip")
-    with pytest.raises(LexselError, match="is an archive, with README"):
+    with pytest.raises(LexselError, match=r"c is an archive. Unpack it"):
         read_corrections(path)
-    with pytest.raises(LexselError, match="an archive within an archive"):
+    with pytest.raises(LexselError, match=r"d/c\.zip is an archive"):
         both(packed(tmp_path / "d", {"c.zip": path.read_bytes()}, "zip"))
-    with pytest.raises(LexselError, match="is an office document"):
-        both(packed(tmp_path / "d", {"[Content_Types].xml": b"<Types/>"}, "zip"))
+    with pytest.raises(LexselError, match=r"binary file .*wordprocessing"):
+        both(packed(tmp_path / "d", {"word/document.xml": b"<w/>"}, "zip"))
     path.write_bytes(path.read_bytes()[:-40])
     with pytest.raises(LexselError, match="cut short or damaged"):
         both(path)
@@ -161,6 +161,12 @@ def test_the_folders_of_two_sides(tmp_path):
     assert read_and_unused([path / "en"], [path / "es"]) == (PAIRS * 2, ["a.md", "a.txt"])
     (path / "es/info.txt").unlink()
     assert read_and_unused([path / "en"], [path / "es"]) == (PAIRS, ["a.md", "a.txt", "info.txt"])
+
+
+def test_a_table_in_doubt_is_not_passed_over(tmp_path):
+    files = {"a.tsv": b"One.\tUno.\n", "b.tsv": b"Two.\tDeux.\tDos.\n"}
+    with pytest.raises(LexselError, match=r"b\.tsv: it has no header, and 3 columns"):
+        both(packed(tmp_path, files, "folder"))
 
 
 def catalogue(translation, language=""):
@@ -216,8 +222,8 @@ def test_catalogues_in_other_languages_only(tmp_path):
         both(path)
     with pytest.raises(LexselError, match=r"has en, fr, but .* has en, it. Name the two"):
         both(path, None)
-    with pytest.warns(LexselWarning, match="its path names fr"):
-        assert both(path / "fr.po") == [("One year.", "Un an.")]
+    with pytest.raises(LexselError, match="its path names fr"):
+        both(path / "fr.po")
 
 
 def test_the_catalogues_of_a_pair_without_english(tmp_path):
@@ -225,17 +231,19 @@ def test_the_catalogues_of_a_pair_without_english(tmp_path):
     path = packed(tmp_path, files | {"b/2.po": catalogue("Un an.", "fr")}, "folder")
     found = read_and_unused([path / "a"], [path / "b"], [], ("cat", "spa"))
     assert found == ([("Un any.", "Un año.")], ["2.po"])
-    with pytest.warns(LexselWarning, match="its language is fr, but it is read as spa"):
+    with pytest.raises(LexselError, match="its language is fr, not spa"):
         list(read_bitext([path / "a"], [path / "b/2.po"], languages=("cat", "spa")))
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"PAR1\x15\x04", "a Parquet file"),
-        (b"SQLite format 3\0", "an SQLite database"),
+        (b"PAR1\x15\x04", "binary file .*parquet"),
+        (b"SQLite format 3\0", "binary file .*sqlite"),
         (bytes(range(256)) * 4, "a binary file"),
         (b"\n\n", "the file is empty"),
+        (b"1\n00:00:01,000 --> 00:00:02,500\nOne.\n", "has subtitles"),
+        (b"WEBVTT\n\n00:01.000 --> 00:02.500\nOne.\n", "has subtitles"),
         (b'[\n {\n  "en": "One."\n }\n]', "JSON, but not JSON Lines"),
     ],
 )

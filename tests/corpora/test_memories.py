@@ -72,6 +72,32 @@ def test_regional_variants_stay_apart(tmp_path):
     assert read(tmp_path, tmx({"en-US": "truck", "en-GB": "lorry"}), None) == [("lorry", "truck")]
 
 
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [
+        ("<tu>{en}{draft}{es}</tu>", ["Un año"]),
+        ("<tu>{en}{draft}</tu>", []),
+        ('<tu creationid="MT!">{en}{es}</tu>', []),
+        ('<tu creationid="MT!" changeid="eva">{en}{es}</tu>', ["Un año"]),
+        ('<tu><prop type="x-Origin">MT</prop>{en}{es}</tu>', []),
+        ('<tu><prop type="x-Origin">MT</prop>{confirmed}{en}{es}</tu>', ["Un año"]),
+    ],
+)
+def test_a_machines_draft_is_never_learned_from(tmp_path, unit, expected):
+    unit = unit.format(
+        en='<tuv xml:lang="en"><seg>A year</seg></tuv>',
+        es='<tuv xml:lang="es"><prop type="origin">user</prop><seg>Un año</seg></tuv>',
+        draft='<tuv xml:lang="es"><prop type="origin">mt</prop><seg>Un mes</seg></tuv>',
+        confirmed='<prop type="x-ConfirmationLevel">Translated</prop>',
+    )
+    found = read(tmp_path, f"<tmx><body>{unit}</body></tmx>", ("en", "es"))
+    assert [target for _, target in found] == expected
+
+
+def test_a_control_character_as_trados_exports_it(tmp_path):
+    assert read(tmp_path, tmx({"en": "A&#x1E;B", "es": "C"}), ("en", "es")) == [("A B", "C")]
+
+
 def test_po(tmp_path):
     dropped = Counter()
     assert read(tmp_path, PO, ("eng", "pol"), "iso-8859-2", dropped=dropped) == FROM_PO
@@ -139,7 +165,6 @@ def po(body, header="Language: es"):
         '#note\n#:a.c:1\n#,c-format\n#msgid "No"\nmsgid "A year"\nmsgstr "Un año"',
         '#,fuzzy\nmsgid "A day"\nmsgstr "Un mes"\nmsgid "A year"\nmsgstr "Un año"',
         '#, fuzzy\n#~ msgid "A day"\n#~ msgstr "Un mes"\n\nmsgid "A year"\nmsgstr "Un año"',
-        'domain "shop"\nmsgid "A year"\nmsgstr "Un año"',
         'msgid "Not yet done"\nmsgstr "Not yet done"\nmsgid "A year"\nmsgstr "Un año"',
     ],
 )
@@ -151,10 +176,10 @@ def test_po_syntax(tmp_path, body):
     ("body", "line"),
     [
         ('msgid "A\nmsgstr "B"', 4),
-        ('msgid "A"\nmsgid "B"\nmsgstr "C"', 5),
-        ('msgid "A"\nmsgstr[0] "B"', 5),
+        ('msgid "A"\nmsgid "B"\nmsgstr "C"', 4),
+        ('msgid "A"\nmsgstr[0] "B"', 4),
         ('msgid "A"\nmsgstr "B"\nmsgid "C"', 6),
-        ('msgid\nmsgstr "B"', 5),
+        ('msgid\nmsgstr "B"', 4),
     ],
 )
 def test_po_that_gettext_refuses(tmp_path, body, line):
@@ -216,6 +241,10 @@ def test_placeholders(placeholder):
     ("message", "text"),
     [
         ("%d%% done", "% done"),
+        ("E&xit", "Exit"),
+        ("_Save all the files that have changed.", "Save all the files that have changed."),
+        ("Our R&D", "Our R&D"),
+        ("Write to eva_ruiz.", "Write to eva_ruiz."),
         ("50% of it, 20%-a", "50% of it, 20%-a"),
         ("%s%s: size %dx%d", ": size x"),
         ("{n, plural, one {a day} other {days}}", ""),
@@ -233,17 +262,9 @@ def test_a_compiled_catalogue_gives_what_its_source_does(tmp_path, order):
     assert sorted(read_bitext([], [], [tmp_path / "pl.mo"])) == FROM_PO
     with pytest.warns(LexselWarning, match=r"compiled from a PO file: pl\.mo"):
         assert list(read_bitext([], [], [tmp_path])) == FROM_PO
-    (tmp_path / "pl.mo").write_bytes((tmp_path / "pl.mo").read_bytes()[:-9])
+    (tmp_path / "pl.mo").write_bytes((tmp_path / "pl.mo").read_bytes()[:30])
     with pytest.raises(LexselError, match=r"pl\.mo: the compiled catalogue is cut short"):
         list(read_bitext([], [], [tmp_path / "pl.mo"]))
-
-
-@pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs gettext")
-def test_compiled_messages_with_a_systems_own_placeholders(tmp_path):
-    body = '#, c-format\nmsgid "%<PRIu64> days of %d"\nmsgstr "%<PRIu64> jornadas de %Id"'
-    (tmp_path / "es.po").write_text(po(body))
-    output_of("msgfmt", "-o", tmp_path / "es.mo", tmp_path / "es.po")
-    assert list(read_bitext([], [], [tmp_path / "es.mo"])) == [("days of", "jornadas de")]
 
 
 def xliff(units):
@@ -278,6 +299,8 @@ def test_segments_within_a_unit(tmp_path):
         '<trans-unit>{0}<target state="needs-adaptation">Un mes</target></trans-unit>',
         '<trans-unit>{0}<target state="needs-review-translation">Un mes</target></trans-unit>',
         '<trans-unit>{0}<target state-qualifier="fuzzy-match">Un mes</target></trans-unit>',
+        '<trans-unit>{0}<target state-qualifier="mt-suggestion">Un mes</target></trans-unit>',
+        '<trans-unit status="MachineTranslated">{0}<target>Un mes</target></trans-unit>',
         "<trans-unit>{0}<target>A long day</target></trans-unit>",
         '<unit><segment state="initial">{0}<target>Day</target></segment></unit>',
         '<group translate="no"><trans-unit>{0}<target>Day</target></trans-unit></group>',

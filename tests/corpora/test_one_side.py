@@ -6,7 +6,6 @@ import pytest
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
-from lexsel_rbmt.errors import LexselWarning
 
 ENGLISH = ["Salt & pepper.", "", "It is late."]
 SPANISH = ["Sal y pimienta.", "Sí.", "Es tarde."]
@@ -40,14 +39,17 @@ def test_only_the_sentences_are_read(tmp_path, write):
 def test_json_with_several_texts_needs_the_language(tmp_path):
     (path := tmp_path / "f").write_text(json.dumps({"en": "Late.", "es": "Tarde."}))
     assert list(read_sentences([path], None, "spa")) == ["Tarde."]
-    with pytest.raises(LexselError, match="no one key holds the sentences"):
+    with pytest.raises(
+        LexselError, match=r"no heading names the sentences. Its JSON keys are 1 'en', 2 'es'"
+    ):
         list(read_sentences([path]))
 
 
 @pytest.mark.parametrize(
-    ("line", "message"), [("<s>It is late.</s>", "its markup"), ("7\tIt is late.", "its columns")]
+    ("line", "message"),
+    [("<s>It is late.</s>", "are markup"), ("7\tIt is late.", "several columns")],
 )
-def test_other_wrappings_get_a_warning(tmp_path, line, message):
+def test_other_wrappings_are_refused(tmp_path, line, message):
     (tmp_path / "f").write_text(f"{line}\n" * 6)
-    with pytest.warns(LexselWarning, match=message):
-        assert list(read_sentences([tmp_path / "f"])) == [line] * 6
+    with pytest.raises(LexselError, match=message):
+        list(read_sentences([tmp_path / "f"]))

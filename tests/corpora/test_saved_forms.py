@@ -75,7 +75,7 @@ def grammar(path):
 
 
 def answers(path):
-    return [(line.item, line.id, line.entries) for line in read_answers(path, "best", guess=True)]
+    return [(line.item, line.id, line.entries) for line in read_answers(path, "best")]
 
 
 # A clean file, a header row if the format has columns, and what reads it.
@@ -104,7 +104,7 @@ READERS = {
     "CSV corrections": (
         '"A year, then.",year,año\nA day.,day,día\n',
         "sentence,word,translation",
-        lambda path: [each[1:] for each in read_corrections(path)],
+        lambda path: [each[1:5] for each in read_corrections(path)],
     ),
     "CSV dictionary": ("año<n>;ary<n>\nárbol<n>;yvyra<n>\n", "source;target", read_dictionary),
     "TMX": (
@@ -120,7 +120,11 @@ READERS = {
     ),
     "verses": (CHAPTERS, "Reference\tText", paired_with(CHAPTERS)),
     "USFM": ("\\id GEN\n\\c 1\n\\v 1 Un día.\n\\v 2 Un año.\n", "", paired_with(VERSES)),
-    "mod2imp": ("$$$Genesis 1:1\nUn día.\n$$$Genesis 1:2\nUn año.\n", "", paired_with(VERSES)),
+    "mod2imp": (
+        "$$$Genesis 1:1\nPasó un día.\n$$$Genesis 1:2\nLlegó el año nuevo.\n",
+        "",
+        paired_with(VERSES),
+    ),
     "OSIS": (
         '<osis>\n<verse osisID="Gen.1.1">Día.</verse><verse osisID="Gen.1.2">Año.</verse></osis>\n',
         None,
@@ -153,7 +157,7 @@ READERS = {
     "corrections": (
         "A year.\tyear\taño\nA day.\tday\tdía\n",
         "Sentence\tWord\tTranslation",
-        lambda path: [each[1:] for each in read_corrections(path)],
+        lambda path: [each[1:5] for each in read_corrections(path)],
     ),
     "Wiktionary": (
         "year {n} (twelve months) :: año {m}\n",

@@ -31,7 +31,10 @@ def test_a_ban_holds_everywhere_and_goes_with_its_line(learned_pair, tmp_path):
     assert translated(pair, tmp_path / "m", text) == "stream ship. penny penny lender. paddle."
     shown = output_of("lexsel", "info", tmp_path / "m", "--word", "boat")
     assert "- ferry<n>: learned, but banned" in shown
-    assert_fails(correct(pair, tmp_path / "m", tmp_path, "\toar\t-paddle\n"), 0, "2 earlier")
+    before, another = (tmp_path / "m").read_bytes(), "\toar\t-paddle\n"
+    assert_fails(correct(pair, tmp_path / "m", tmp_path, another), 1, "2 earlier", "--force")
+    assert (tmp_path / "m").read_bytes() == before
+    assert_fails(correct(pair, tmp_path / "m", tmp_path, another, "--force"), 0, "2 earlier")
     assert translated(pair, tmp_path / "m", text) == "stream ferry. penny penny vault. @oar."
 
 
@@ -81,7 +84,7 @@ def test_before_the_rules_a_correction_beats_them_in_its_context(learned_pair, t
         ("river boat.\tboat\t-ship", 1, "the dictionary's own"),
         ("boat\t-ferry\nriver boat.\tboat\tferry", 1, "line 2: 'ferry' is not on offer"),
         ("boat\t-ferry\nriver boat.\tboat\t+ferry", 1, "line 1: contradicts"),
-        ("boat\t-fery", 0, "nothing is banned"),
+        ("boat\t-fery", 1, "1 failed"),
     ],
 )
 def test_a_line_that_cannot_be_followed(learned_pair, tmp_path, text, status, message):
@@ -113,7 +116,7 @@ def test_a_stored_addition_is_checked_on_load(model, tmp_path, change):
         read_model(tmp_path / "m")
 
 
-def test_training_takes_the_same_file_and_keeps_its_work_if_a_line_fails(tmp_path):
+def test_training_takes_the_same_file_and_keeps_the_old_model_if_a_line_fails(tmp_path):
     pair, path = ToyPair(tmp_path), tmp_path / "corrections.tsv"
     options = {"jobs": 1, "corrections": path, **pair.keywords, **pair.bitext()}
     path.write_text("river boat.\tboat\t+penny\n")
@@ -121,9 +124,9 @@ def test_training_takes_the_same_file_and_keeps_its_work_if_a_line_fails(tmp_pat
     command = ["lexsel", "translate", *pair.flags, "--model", tmp_path / "m"]
     assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."
     path.write_text("river boat.\tboat\t+dinghy\n")
-    with pytest.warns(UserWarning, match="written without corrections"):
+    with pytest.raises(LexselError, match="line 1: aaa-bbb cannot generate 'dinghy'"):
         train(tmp_path / "m", **options)
-    assert output_of(*command, stdin=b"river boat bank.").split()[1] == "ship"
+    assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."
 
 
 @needs("eng-spa")

@@ -75,15 +75,23 @@ def test_the_check_lists_just_those_that_fail(tmp_path, model):
     assert total == "1 of 3 hold"
 
 
-def test_a_new_file_replaces_earlier_corrections_and_says_so(tmp_path, model):
+def test_earlier_corrections_are_dropped_in_place_only_by_force(tmp_path, model):
     path = corrected(tmp_path, model, ("the river bank is here .", "bank", "banco"))
+    file, before = written(tmp_path, ("the cave bat is here .", "bat", "bate")), path.read_bytes()
+    command = ["lexsel", "correct", file, "--model", path, "-o"]
+    assert_fails(run(*command, path), 1, "1 earlier corrections", "--force")
+    assert_fails(run(*command, tmp_path / "other"), 0, "1 earlier corrections")
+    assert path.read_bytes() == before
+    output_of(*command, path, "--force")
+    text = "the river bank is here . the cave bat is here ."
+    assert picks(Selector(path), text) == ["orilla", "bate"]
+
+
+def test_a_trained_model_is_not_replaced_by_the_built_in_one(tmp_path, model):
+    (path := tmp_path / "mine").write_bytes(model.read_bytes())
     file = written(tmp_path, ("the cave bat is here .", "bat", "bate"))
-    result = run("lexsel", "correct", file, "--model", path, "-o", path)
-    assert_fails(result, 0, "1 earlier corrections")
-    assert picks(Selector(path), "the river bank is here . the cave bat is here .") == [
-        "orilla",
-        "bate",
-    ]
+    assert_fails(run("lexsel", "correct", file, "-o", path), 2, f"--model {path}")
+    assert path.read_bytes() == model.read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -94,7 +102,7 @@ def test_a_new_file_replaces_earlier_corrections_and_says_so(tmp_path, model):
         ([("the bank .", "bank", "ribera")], r"line 1: .* orilla<n>, banco<n>"),
         ([("the bank .", "bank", "")], r"line 1: not a correction"),
         ([("a bank .", "bank", to) for to in ("banco", "orilla")], r"line 2: contradicts .* 1"),
-        ([], "no corrections"),
+        ([], "the file is empty"),
     ],
 )
 def test_a_bad_line_stops_training_before_it_starts(tmp_path, rows, message):
@@ -114,7 +122,7 @@ def test_a_spreadsheet_gives_the_clean_result(tmp_path, encoding):
     (tmp_path / "c").write_text(text + "afeccio\u0301n \tmine\r\n\t\t\r\n", encoding, newline="")
     with pytest.warns(UserWarning, match="title"):
         (correction,) = read_corrections(tmp_path / "c")
-    assert correction[1:] == ('A "heart" condition.', "condition", 1, "afección")
+    assert correction[1:5] == ('A "heart" condition.', "condition", 1, "afección")
 
 
 @needs("eng-spa")
@@ -143,11 +151,13 @@ def test_a_rule_that_overrules_a_correction_is_named(tmp_path):
     (tmp_path / "c").write_text("The party won the election.\tparty\tpartido\n")
     command = "lexsel", "correct", tmp_path / "c", "--check", "--pair", tmp_path / "eng-spa.mode"
     assert b"line 1: the pair's own rules choose another" in run(*command).stdout
+    assert_fails(run(*command[:3], *command[4:], "-o", tmp_path / "m"), 1, "is not written")
+    assert not (tmp_path / "m").exists()
     assert output_of(*command, "--replace-rules") == "1 of 1 hold\n"
 
 
 def test_a_header_gives_the_order_of_the_columns(tmp_path):
     (tmp_path / "c").write_text("Note\tTranslation\tWord\tSentence\n\ttocar\tplay\tI play.\n")
-    assert [each[1:] for each in read_corrections(tmp_path / "c")] == [
+    assert [each[1:5] for each in read_corrections(tmp_path / "c")] == [
         ("I play.", "play", None, "tocar")
     ]

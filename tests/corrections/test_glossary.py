@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from support import assert_fails, needs, output_of, run
 from toy_pair import ToyPair
 
-from lexsel_rbmt import LexselError, Selector
+from lexsel_rbmt import Selector
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium import paradigms
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.corrections.correction_file import Correction, read_corrections
+from lexsel_rbmt.corrections.correction_file import Correction
 from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
 from lexsel_rbmt.pair.runner import PairRunner
 from lexsel_rbmt.pair.stage import Stage
@@ -102,6 +102,23 @@ class TestEngSpa:
         assert "may: the pair reads it only as <vaux>" in auxiliary
         assert total == "15 of 21 hold"
 
+    def test_a_row_is_left_out_rather_than_given_a_wrong_gender_or_part_of_speech(self):
+        rows = [
+            Correction("", "", "potato", None, "papa"),
+            Correction("", "", "flag", None, "marcar"),
+            Correction("", "", "flag", None, "señalar", "vblex"),
+            Correction("", "", "potato", None, "papa<n><f>"),
+            Correction("", "", "book", None, "reservar", "vblex"),
+        ]
+        glossary = make_glossary(rows, Languages("eng-spa"))
+        pope, untagged, verb = glossary.faults.values()
+        assert "papa<n><f> or papa<n><m>" in pope
+        assert "the translation is a verb" in untagged and "reads it only as <n>" in verb
+        assert [[t.word for t in own] for own in glossary.terms.values()] == [
+            ["potato<n>"],
+            ["book<vblex>"],
+        ]
+
     def test_extend_alone_keeps_every_source_side(self, glossary):
         stream = b"^file<n><pl>/lima<n><f><pl>$ ^*router/*router$ " + TICKETS % b" "
         result = run("lexsel-proc", "--extend", glossary[0], stdin=stream)
@@ -175,13 +192,22 @@ class TestWithNoModel:
             b"the model lacks it"
             in run("lexsel", "correct", tmp_path / "c", "--check", *flags).stdout
         )
-        result = run("lexsel", "correct", tmp_path / "c", *flags, "-o", tmp_path / "m")
+        result = run("lexsel", "correct", tmp_path / "c", *flags, "-o", tmp_path / "other")
         assert b"2 earlier corrections" in result.stderr
 
-    def test_swapped_columns_are_warned_of(self, pair, tmp_path):
-        (tmp_path / "c").write_text("shore,bank\nship,boat\ncash,money\n")
-        result = run("lexsel", "correct", tmp_path / "c", *pair.flags, "-o", tmp_path / "m")
-        assert b"columns are swapped" in result.stderr
+    @pytest.mark.parametrize(
+        ("rows", "message"),
+        [
+            ("shore,bank ship,boat cash,money", "columns are swapped"),
+            ("bank,rive boat,bateau money,argent river,fleuve coin,sou", "another language"),
+        ],
+    )
+    def test_columns_that_look_wrong_must_be_named(self, pair, tmp_path, rows, message):
+        (tmp_path / "c").write_text(rows.replace(" ", "\n"))
+        command = ["lexsel", "correct", tmp_path / "c", *pair.flags, "-o", tmp_path / "m"]
+        assert_fails(run(*command), 1, message, "--columns")
+        assert not (tmp_path / "m").exists()
+        output_of(*command, "--columns", 1, 2)
 
     def test_a_pair_whose_words_cannot_be_listed(self, pair, monkeypatch):
         monkeypatch.setattr(paradigms.shutil, "which", lambda _: None)
@@ -216,60 +242,3 @@ class TestWithNoModel:
         )
         unit = b"^money<n>/cash<n>$ ^bank<n>/lender<n>$"
         assert Selector(tmp_path / "m", extend=True).select(unit).endswith(b"/shore<n>$")
-
-
-def rows_of(tmp_path, text, columns=None):
-    (tmp_path / "c").write_text(text, "utf-8")
-    found = read_corrections(tmp_path / "c", None, columns, ("eng", "spa"))
-    return [(each.word, each.translation) for each in found if each.is_term]
-
-
-@pytest.mark.parametrize(
-    ("text", "columns"),
-    [
-        ("file,fichero\nsupport ticket,incidencia\n", None),
-        ("source text, target text\nfile, fichero\nsupport ticket, incidencia\n", None),
-        ("term\ttranslation\nfile\tfichero\n\nsupport ticket\tincidencia\n", None),
-        ("id;es;en;notes\n1;fichero;file;x\n2;incidencia;support ticket;\n", None),
-        (
-            "sentence,word,target\n,file,fichero\nA day.,day,día\n,support ticket,incidencia\n",
-            None,
-        ),
-        ("x,fichero,file\ny,incidencia,support ticket\n", ["3", "2"]),
-    ],
-)
-def test_the_layouts_of_a_glossary(tmp_path, text, columns):
-    assert rows_of(tmp_path, text, columns) == [
-        ("file", "fichero"),
-        ("support ticket", "incidencia"),
-    ]
-
-
-def test_a_sentence_and_its_word_are_no_term(tmp_path):
-    with pytest.raises(LexselError, match="line 1: not a correction"):
-        rows_of(tmp_path, "We had a birthday party\tparty\n")
-
-
-TBX = """<?xml version="1.0"?><martif type="TBX"><text><body><termEntry id="t1">
-<langSet xml:lang="en-US"><tig><term>commit</term><termNote type="partOfSpeech">Noun</termNote>
-</tig>
-<tig><term>check-in</term></tig></langSet>
-<langSet xml:lang="fr"><tig><term>validation</term></tig></langSet>
-<langSet xml:lang="es"><ntig><termGrp><term>commit</term>
-<termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></termGrp></ntig>
-<tig><term>entrega</term></tig><tig><term>confirmación</term>
-<termNote type="grammaticalGender">feminine</termNote>
-<termNote type="administrativeStatus">preferredTerm-admn-sts</termNote></tig></langSet>
-</termEntry></body></text></martif>"""
-
-
-@pytest.mark.parametrize("version", [2, 3])
-def test_tbx(tmp_path, version):
-    names = {"martif": "tbx", "termEntry": "conceptEntry", "langSet": "langSec", "tig>": "termSec>"}
-    text = TBX
-    for old, new in names.items() if version == 3 else ():
-        text = text.replace(old, new)
-    wanted = "confirmación<n><f>"
-    assert rows_of(tmp_path, text) == [("commit<n>", wanted), ("check-in", wanted)]
-    with pytest.raises(LexselError, match="It has de, en-US, fr"):
-        rows_of(tmp_path, text.replace('"es"', '"de"'))

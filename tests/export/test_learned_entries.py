@@ -9,11 +9,9 @@ from support import assert_fails, needs, output_of, run, stream
 from lexsel_rbmt.apertium.lrx import apply_rules
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.dictionary.entries import learned_entries
-from lexsel_rbmt.dictionary.faults import fault_arrays
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.faults import Fault, faults_of
 from lexsel_rbmt.scorers.order import BARRED
 
 pytestmark = needs("lt-comp", "lt-append", "lrx-comp", "cg-comp")
@@ -128,15 +126,3 @@ def test_margins_and_the_rules_default(full_model, tmp_path, margin, bank):
     output = apply_rules(rules, stream("bank old").encode()).decode().rstrip("\0")
     assert output == stream(f"bank={bank} old=antiguo", True)
     assert (b'lemma="banco"' in rules) == (margin < BARRED)
-
-
-def test_a_model_without_the_names_of_its_faults_still_lists_them():
-    faults = [Fault("a<n>", "b<n><f>"), Fault("a<n>", "c<n>", "c<n><pl>")]
-    arrays = fault_arrays(faults)
-    assert faults_of(Model({}, arrays)) == faults
-    del arrays["faults.names"]
-    old = Model({"summary": {"faults": {"a<n> -> b<n><f>": 1, "a<n> -> c<n><pl>": 1}}}, arrays)
-    assert [(f.candidate, bool(f.form)) for f in faults_of(old)] == [
-        ("b<n><f>", 0),
-        ("c<n><pl>", 1),
-    ]

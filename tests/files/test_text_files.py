@@ -30,23 +30,22 @@ TEXT = "\n".join(LINES) + "\n"
     ],
     ids=lambda data: data[:4].hex(),
 )
-@pytest.mark.parametrize("block", [31, 1 << 20])
-def test_saved_forms(tmp_path, monkeypatch, data, block):
-    monkeypatch.setattr("lexsel_rbmt.files.blocks.BLOCK_BYTES", block)
+def test_saved_forms(tmp_path, data):
     (tmp_path / "a file").write_bytes(data)
     assert list(read_lines(tmp_path / "a file")) == LINES
 
 
 def test_windows_1252_is_read_with_a_warning(tmp_path):
     (tmp_path / "f").write_bytes("sol\n¿Qué año?\n“más” – 5 €\n".encode("cp1252"))
-    with pytest.warns(LexselWarning, match=r"f, line 2: .*Windows-1252.*--encoding"):
+    with pytest.warns(LexselWarning, match=r"f is read as Windows-1252.*--encoding"):
         assert list(read_lines(tmp_path / "f")) == ["sol", "¿Qué año?", "“más” – 5 €"]
 
 
 @pytest.mark.parametrize(
-    ("line", "encoding"), [("политика", "cp1251"), ("政策问题", "gbk"), ("książka", "cp1250")]
+    ("line", "encoding"),
+    [("политика", "cp1251"), ("książka leży na półce", "cp1250"), ("već je kasno noću", "cp1250")],
 )
-def test_any_other_encoding_must_be_named(tmp_path, line, encoding):
+def test_another_code_page_must_be_named(tmp_path, line, encoding):
     (tmp_path / "f").write_bytes(f"sol\n{line}\n".encode(encoding))
     with pytest.raises(LexselError, match=r"f, line 2: .*--encoding"):
         list(read_lines(tmp_path / "f"))
@@ -55,16 +54,16 @@ def test_any_other_encoding_must_be_named(tmp_path, line, encoding):
         list(read_lines(tmp_path / "f", "klingon"))
 
 
-def test_a_stray_byte_or_cr_keeps_its_line(tmp_path):
-    (tmp_path / "f").write_bytes(b"\xc3\xa1\rb\nc\xffd\ne\n")
-    with pytest.warns(LexselWarning, match="line 2"):
-        assert list(read_lines(tmp_path / "f")) == ["á\rb", "c\ufffdd", "e"]
+def test_a_stray_cr_keeps_its_line(tmp_path):
+    (tmp_path / "f").write_bytes("á\rb\nc\n".encode())
+    assert list(read_lines(tmp_path / "f")) == ["á\rb", "c"]
 
 
-def test_a_stray_byte_in_the_first_accented_line(tmp_path):
-    (tmp_path / "f").write_bytes("Génesis ".encode() + b"\xff\n" + "año\n".encode())
-    with pytest.warns(LexselWarning, match="line 1"):
-        assert list(read_lines(tmp_path / "f")) == ["Génesis \ufffd", "año"]
+def test_one_bad_byte_is_placed_and_does_not_turn_the_file_into_a_code_page(tmp_path):
+    lines = "She said that it was “a good year” for the farmers.\n".encode() * 400
+    (tmp_path / "f").write_bytes(lines + b"Cut short \xe2\n" + lines)
+    with pytest.raises(LexselError, match="f, line 401: not valid utf-8"):
+        list(read_lines(tmp_path / "f"))
 
 
 def test_a_truncated_archive(tmp_path):

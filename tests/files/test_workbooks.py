@@ -38,10 +38,23 @@ def test_bitext(tmp_path):
     assert both(tmp_path / "a.zip")[:3] == PAIRS
 
 
-def test_the_fullest_sheet_is_read_and_the_others_are_named(tmp_path):
-    path = workbook(tmp_path / "a.xlsx", PAIRS, Help=[["Fill in", "both"]])
-    with pytest.warns(LexselWarning, match=r"'Text' is read. Passed over: 'Help'\."):
+def test_of_several_sheets_only_one_with_the_headings_is_read(tmp_path):
+    notes = [["Fill in", "both"]] * 9
+    path = workbook(tmp_path / "a.xlsx", [["en", "es"], *PAIRS], Help=notes)
+    with pytest.warns(
+        LexselWarning, match="the sheet Text is read. No other has the columns: Help"
+    ):
         assert both(path) == PAIRS
+    with pytest.raises(LexselError, match="sheets Help, Text, and none of them have a header"):
+        both(workbook(path, PAIRS, Help=notes))
+    with pytest.raises(LexselError, match="several sheets: Help, Text"):
+        list(read_sentences([workbook(path, [["One."]], Help=[["Two."]])]))
+
+
+def test_a_sheet_that_begins_further_down_and_to_the_right(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", [[], [], [None, "x", "day", "día"]])
+    (found,) = read_corrections(path, None, ["3", "4"])
+    assert found[:5] == (f"{path}, line 3", "", "day", None, "día")
 
 
 def test_wherever_a_table_is_read(tmp_path):
@@ -50,7 +63,7 @@ def test_wherever_a_table_is_read(tmp_path):
     assert read_word_list(workbook(path, [["año"], ["día"]])) == ["año", "día"]
     assert next(read_roots(workbook(path, [["año", "n"]]), "spa", {"n"}))[:2] == ("año", "n")
     (found,) = read_corrections(workbook(path, [[], ["A day.", "day", "día"]]))
-    assert found == (f"{path}, line 2", "A day.", "day", None, "día")
+    assert found[:5] == (f"{path}, line 2", "A day.", "day", None, "día")
     verses = [["Genesis", 1, 1, '"One."'], ["Genesis", 1, 2, "Two."]]
     assert list(read_sentences([workbook(path, verses)])) == ['"One."', "Two."]
     lines = [source for source, _ in PAIRS]
@@ -61,7 +74,7 @@ def test_damaged_and_huge_workbooks(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
         archive.writestr("[Content_Types].xml", "<Types")
         archive.writestr("xl/workbook.xml", "")
-    with pytest.raises(LexselError, match=r"a\.xlsx: the workbook is damaged"):
+    with pytest.raises(LexselError, match=r"a\.xlsx: cannot read the workbook"):
         both(tmp_path / "a.xlsx")
     monkeypatch.setattr(workbooks, "MAX_CHARACTERS", 1000)
     with pytest.raises(LexselError, match="too large"):

@@ -256,11 +256,12 @@ def test_other_features_stay(tmp_path, own, wanted):
     assert rule.written({"P_wsd": 0.5}, 3) == f"[X] ||| a ||| b ||| {wanted}"
 
 
-def test_every_byte_is_kept_and_unnamed_features_get_one_width(tmp_path, grammar):
+@pytest.mark.parametrize(("start", "letter"), [(b"\xef\xbb\xbf", b"a"), (b"", b"\xe1")])
+def test_every_byte_is_kept_and_unnamed_features_get_one_width(tmp_path, grammar, start, letter):
     lines = [
-        b"\xef\xbb\xbf[X] ||| river ||| ri\xcc\x81o |||  1  2%s  ||| 0-0\r\n",
-        b"# caf\xe9\n",
-        b"[X]\t|||\tmoon ||| lun\xe1 ||| 1%s",
+        start + b"[X] ||| river ||| ri\xcc\x81o |||  1  2%s  ||| 0-0\r\n",
+        b"# A comment\n",
+        b"[X]\t|||\tmoon ||| lun" + letter + b" ||| 1%s",
     ]
     (tmp_path / "g.gz").write_bytes(b"".join(lines) % (b"", b""))
     assert grammar("--no-context", "-7", "--exponents", 0, 0, 0).stdout == b"".join(lines) % (

@@ -1,16 +1,17 @@
 import os
+import shutil
 import struct
+import subprocess
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, assert_fails, run
+from support import BIN, ROOT, assert_fails, run, stream
 
 from lexsel_rbmt import LexselError, Selector
 from lexsel_rbmt.dictionary.placing import places_of
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.files.paths import write_atomically
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
@@ -67,19 +68,6 @@ def test_a_scorer_from_the_future_asks_for_an_upgrade(model, tmp_path):
         Selector(tmp_path / "m", method="memm")
 
 
-@pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(28, "No space left on device")])
-def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, fault):
-    def pieces():
-        yield b"new"
-        raise fault
-
-    (tmp_path / "m").write_bytes(b"old")
-    with pytest.raises((KeyboardInterrupt, LexselError)):
-        write_atomically(tmp_path / "m", pieces())
-    assert (tmp_path / "m").read_bytes() == b"old"
-    assert os.listdir(tmp_path) == ["m"]
-
-
 @given(st.lists(st.text(max_size=3), unique=True), st.text(max_size=3))
 def test_vocabulary(strings, other):
     vocabulary = Vocabulary.build(strings)
@@ -130,3 +118,20 @@ def test_scales_and_places_are_checked(model, tmp_path, arrays, agreement):
 )
 def test_the_built_in_models_pass_every_check(path):
     assert load_model(path).metadata["settings"]["extend"]
+
+
+def test_a_running_stage_survives_whatever_happens_to_its_file(model, tmp_path):
+    shutil.copy(model, tmp_path / "m")
+    command = [BIN / "lexsel-proc", "-z", tmp_path / "m"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as stage:
+
+        def answer(text):
+            stage.stdin.write(stream(text).encode() + b"\0")
+            stage.stdin.flush()
+            return b"".join(iter(lambda: stage.stdout.read(1).strip(b"\0"), b"")).decode()
+
+        assert answer("river") == stream("river", True)
+        # This is what `cp` does first.
+        os.truncate(tmp_path / "m", 0)
+        assert answer("river bank") == stream("river bank=orilla", True)
+    assert stage.returncode == 0

@@ -53,7 +53,7 @@ def test_lookup_agrees_with_lt_proc(tmp_path, way, stream):
     [
         (DIX.replace('<par n="mf"', '<par n="fm"'), "line 8: the paradigm 'fm' is not defined"),
         ("a<n>\tb<n>\nc<n>\n", "line 2: not an entry"),
-        ("", "no entries"),
+        ("", "the file is empty"),
         ("id,source,target\n", "no entries"),
     ],
 )
@@ -69,7 +69,6 @@ SAVED_FORMS = [
     lambda text: text.replace("\n", "\r").rstrip().encode(),
     lambda text: unicodedata.normalize("NFD", f"{text}\n\t\n").encode(),
     lambda text: f"My words\n{text}".encode(),
-    lambda text: f"My words\t2024\nLemma\tOther\n{text}".encode(),
     lambda text: text.replace("\t", "\0\t").encode(),
 ]
 

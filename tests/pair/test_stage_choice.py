@@ -74,7 +74,7 @@ def test_another_standard_is_noticed_and_an_alias_is_not(pair, old):
     choose_stage(pair.write_mode("aaa-bbb_alias", "aaa", "bbb", rules=True), model=model)
     with pytest.warns(UserWarning, match="for aaa-bbb, not aaa-bbb_x, which is another written"):
         choose_stage(pair.write_mode("aaa-bbb_x", "aaa", "bbb"), model=model)
-    with pytest.warns(UserWarning, match="not bbb-aaa, which is the other direction"):
+    with pytest.raises(LexselError, match="not bbb-aaa, which is the other direction"):
         choose_stage(pair.reverse_mode, model=model)
 
 

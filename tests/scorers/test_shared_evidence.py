@@ -7,7 +7,7 @@ import pytest
 from support import batch_of, fitted, scores, toy_examples
 
 from lexsel_rbmt.fitting import vectors
-from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.model.file import read_model, write_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.scorers.cooccurrence import NEAR_WEIGHT
 from lexsel_rbmt.scorers.vectors import QUANTUM, ContextVectors
@@ -42,10 +42,12 @@ def test_neighbours_by_hand():
 
 
 @pytest.mark.parametrize("is_of_first_release", [False, True])
-def test_the_context_vector_by_hand(full_model, is_of_first_release):
+def test_the_context_vector_by_hand(full_model, tmp_path, is_of_first_release):
     model = read_model(full_model)
     if is_of_first_release:
         del model.metadata["parts"]["vectors"]["earlier"]
+        write_model(model, tmp_path / "m")
+        model = read_model(tmp_path / "m")
     table, words = model.arrays["vectors.words"] / QUANTUM, Vocabularies.of(model).words
 
     def view(*lemmas):

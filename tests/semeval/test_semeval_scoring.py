@@ -1,5 +1,6 @@
 import csv
 import json
+import warnings
 
 import pytest
 from support import ROOT, assert_fails, output_of, run
@@ -94,8 +95,9 @@ def test_a_title_and_a_header_row(tmp_path):
 @pytest.mark.parametrize(("gold_encoding", "recall"), [("cp1252", 87.5), ("utf-8", 50)])
 def test_answers_in_a_code_page_match_only_gold_in_it(tmp_path, gold_encoding, recall):
     folders = saved(tmp_path, encodings=("cp1252", gold_encoding))
-    with pytest.warns(LexselWarning, match="--encoding"):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         assert score_paths(*folders, "best")[1].recall == recall
+    assert ["--encoding" in str(each.message) for each in caught] == [True] * (recall == 50)
 
 
 @pytest.mark.parametrize("encodings", [("cp1252", "utf-8"), ("utf-8", "cp1252")])

@@ -25,7 +25,14 @@ def read(path, **options):
         lambda n, s, t: {"tgt": t, "src": s, "score": 0.5, "tokens": s.split() * 2},
         lambda n, s, t: {"target": {"text": t, "lang": "es"}, "source": {"text": s, "lang": "en"}},
         lambda n, s, t: {"sentence_spa_Latn": t, "sentence_eng_Latn": s},
-        lambda n, s, t: {"first": s, "second": [t]},
+        lambda n, s, t: {"input": s, "output": [t]},
+        lambda n, s, t: {
+            "sourceLanguage": "en",
+            "targetLanguage": "es",
+            "source": {"content": s},
+            "mt": {"engine": "Any", "content": "Un borrador."},
+            "target": {"content": t},
+        },
         lambda n, s, t: {"en": s, "es": t} if n else {"es": t, "en": s.replace(" ", "\n")},
     ],
 )
@@ -39,10 +46,15 @@ def test_named_keys_and_missing_values(tmp_path):
     assert found == [("Yes.", "Sí."), ("No.", ""), ("Half \ufffd", "")]
 
 
+@pytest.mark.parametrize("missing", [None, float("nan"), "nan", "N/A"])
+def test_a_missing_value_is_no_sentence(tmp_path, missing):
+    assert read(saved(tmp_path / "f", [{"en": "Rain.", "es": missing}])) == [("Rain.", "")]
+
+
 def test_faults(tmp_path):
     path = saved(tmp_path / "f", [{"id": 1, "en": "Yes."}, {"id": 2, "en": "No."}])
     with pytest.raises(
-        LexselError, match="JSON Lines, but two keys with text are not among id, en"
+        LexselError, match=r"no heading names the target \(spa\). Its JSON keys are 1 'id', 2 'en'"
     ):
         read(path)
     path.write_text('{"en": "A", "es": "B"}\n{"en": "C", "es": "D"}\n\n{"en": "E", \n')

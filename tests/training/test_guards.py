@@ -12,6 +12,7 @@ from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.training.guarding.chrf_gain import LENGTH_COST, chrf_gain
+from lexsel_rbmt.training.record import check_gain
 from lexsel_rbmt.training.summary import summary_lines
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
@@ -52,6 +53,16 @@ def test_a_model_without_a_clear_gain_gets_a_warning_and_changes_nothing(tmp_pat
         trained(pair, rows)
     text = "\n".join(source for source, _ in rows)
     assert translated(pair, text) == pair.translate(text)
+
+
+def test_a_model_that_is_clearly_worse_is_refused_unless_forced():
+    placements = {"after": {"chrf": 49.0, "p_value": 0.001}}
+    translation = {"stock": 50.0, "best": "after", "placements": placements}
+    summary = {"held_out": 500, "held_out_errors": {}, "translation": translation}
+    with pytest.raises(LexselError, match=r"worse than the stock pair.*1\.00 chrF.*--force"):
+        check_gain(summary, "full", force=False)
+    with pytest.warns(UserWarning, match="no clear gain"):
+        check_gain(summary, "full", force=True)
 
 
 @pytest.mark.parametrize("entries", ["bank:lender bank:shore.n.f", "bank:shore.n.f bank:lender"])

@@ -56,6 +56,7 @@ def test_wiktionary_decides_where_the_text_cannot(tmp_path):
     assert "fiesta" in translate(tmp_path / "m", ENGLISH[1])
 
 
+@pytest.mark.filterwarnings("ignore:the model makes no clear gain")
 def test_more_target_text_serves_words_that_the_bitext_lacks(tmp_path):
     bitext = {
         "source": written(tmp_path, "en", ENGLISH * 15),

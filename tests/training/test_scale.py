@@ -101,6 +101,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(unbroken, tmp_path):
 
 
 @needs("eng-spa")
+@pytest.mark.filterwarnings("ignore:the model makes no clear gain")
 def test_the_work_folder_goes_by_content(tmp_path, monkeypatch):
     source, target = sentences(60)
     options = {"pair": "eng-spa", "work": tmp_path / "work", "jobs": 1}

@@ -39,7 +39,7 @@ class _VerseText(MarkedText):
         # The id of a milestone that began something to leave out.
         self._until: str | None = None
 
-    def feed(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
+    def feed(self, kind: str, value: str, attributes: Mapping[str, str]) -> None:
         if kind == TEXT:
             if value and not self._skipping and self._until is None:
                 self.add(value)
@@ -48,7 +48,7 @@ class _VerseText(MarkedText):
         else:
             self._feed_tag(kind, value, attributes)
 
-    def _feed_tag(self, kind: int, value: str, attributes: Mapping[str, str]) -> None:
+    def _feed_tag(self, kind: str, value: str, attributes: Mapping[str, str]) -> None:
         if value == "milestone" and attributes.get("type") in ("line", "x-p", "x-extra-p"):
             self.pieces.append(" ")
         if kind == START:

@@ -3,6 +3,7 @@
 A table may have its columns in another order, if a header names them.
 """
 
+import csv
 import re
 from collections.abc import Iterator
 
@@ -10,10 +11,11 @@ from lexsel_rbmt.corpora.bibles.books import CANON, CODES, book_code
 from lexsel_rbmt.corpora.bibles.verses import Verse
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import HEAD_LINES, TextFile
-from lexsel_rbmt.tables.columns import headed
-from lexsel_rbmt.tables.rows import TAB, TableRow, read_rows, unquoted
-from lexsel_rbmt.tables.table import TableFile
-from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, split_title
+from lexsel_rbmt.tables.columns import find_header
+from lexsel_rbmt.tables.headings import named_role
+from lexsel_rbmt.tables.layout import Layout
+from lexsel_rbmt.tables.rows import TAB, Table, readings_of
+from lexsel_rbmt.tables.titles import split_title
 
 _NAMED = re.compile(
     r"""\s*["[]?(\d?\.?[ \xa0]?[^\W\d_][^\d\t|,:;]{0,40}?)"?[\s.|,;]+"?(\d+)"""
@@ -22,11 +24,11 @@ _NAMED = re.compile(
     r"""["\]]?(?:[\s|,;:]+|$)(?s:(.*))"""
 )
 _NUMBERED = re.compile(r"\s*(\d\d)(\d{3})(\d{3})(?:\s+|$)(?s:(.*))")
-_HEADINGS = [
-    re.compile(r"(?i)book([ _]?(name|number|id))?|libro"),
-    re.compile(r"(?i)chapter([ _]?number)?|cap[ií]tulo"),
-    re.compile(r"(?i)verse([ _]?number)?|vers[ií]culo"),
-    re.compile(r"(?i)(verse[ _]?)?text|scripture|texto"),
+_ROLES = [
+    named_role("the book", r"book( (name|number|id))?|libro"),
+    named_role("the chapter", r"chapter( number)?|capitulo"),
+    named_role("the verse", r"verse( number)?|versiculo"),
+    named_role("the text", r"(verse )?text|scripture|texto"),
 ]
 
 
@@ -37,61 +39,57 @@ def _split(line: str) -> tuple[str, ...] | None:
     return match.groups() if (match := _NAMED.match(line)) else None
 
 
-def _books(head: list[str]) -> list[str]:
-    """The book of each reference, if most lines begin with one."""
-    lines = [TAB.join(cells) for _, cells in read_rows(head, TAB) if not cells[0].startswith("#")]
+def _books(file: TextFile) -> list[str]:
+    """The book of each reference, if most of the first lines begin with one."""
+    lines = [TAB.join(row.cells) for row in Table(file, TAB, "#").top]
     found = [parts[0] for parts in map(_split, lines) if parts]
     return found if len(found) > len(lines) / 2 else []
 
 
-def has_references(head: list[str]) -> bool:
-    """Whether most of the lines begin with a reference, and some name a known book."""
-    return any(map(book_code, _books(head))) or _is_reordered_table(head)
+def has_references(file: TextFile) -> bool:
+    """Whether a header names a reference's parts, or most lines begin with a known one."""
+    return any(map(book_code, _books(file))) or bool(_layout(file))
 
 
 def refuse_unknown_books(file: TextFile) -> None:
     """Name the unknown book of a file that should be a Bible. Elsewhere, `Article 1.1` is text."""
-    if _books(file.head):
+    if _books(file):
         next(read_verse_lines(file, ""), None)
 
 
 def read_verse_lines(file: TextFile, _language: str) -> Iterator[Verse]:
-    if _is_reordered_table(file.head):
-        yield from _read_table(file)
+    if layout := _layout(file):
+        yield from _read_table(layout)
         return
-    title, lines = split_title(file.path, file, _split, HEAD_LINES)
-    for number, cells in read_rows((line for _, line in lines), TAB, len(title) + 1):
+    title, _ = split_title(file.path, file.top, _split, HEAD_LINES)
+    for number, cells in (row for row in Table(file, TAB) if row.line > len(title)):
         place, line = f"{file.path}, line {number}", TAB.join(cells)
         if parts := _split(line):
             book, chapter, verses, text = parts
             # In a table, columns after the text are remarks. Elsewhere a tab is a space.
             in_table = TAB in line.removesuffix(text)
-            text = text.partition(TAB)[0] if in_table else unquoted(text.replace(TAB, " "))
+            text = text.partition(TAB)[0] if in_table else _unquoted(text.replace(TAB, " "))
             yield Verse.at(book, chapter, verses, place).saying(text)
         elif any(map(str.isalnum, line)) and not line.startswith("#"):
             raise InputError(f"{place}: no reference. Begin each line like `Genesis 1:1`.")
 
 
-def _columns(cells: list[str]) -> list[int]:
-    """Where the book, the chapter, the verse and the text are. Empty if this is no header."""
-    found = [headed(TableRow(0, cells), heading) for heading in _HEADINGS]
-    return [] if None in found else [column or 0 for column in found]
+def _unquoted(text: str) -> str:
+    """Remove the quotes that CSV puts around a verse with a comma in it."""
+    return next(csv.reader([text]))[0] if re.fullmatch('"([^"]|"")*+"', text) else text
 
 
-def _is_reordered_table(head: list[str]) -> bool:
-    """Whether a header shows that the lines do not begin with a reference and its text."""
-    rows = (row for sign in "\t,;" for row in read_rows(head[: MAX_TITLE_LINES + 1], sign))
-    return any(_columns(row.cells) not in ([], [0, 1, 2, 3]) for row in rows)
+def _layout(file: TextFile) -> Layout | None:
+    """Return the columns of the book, the chapter, the verse and the text, if a header has them."""
+    return find_header(readings_of(file, "#"), [_ROLES])
 
 
-def _read_table(file: TextFile) -> Iterator[Verse]:
-    table = TableFile(file, _columns, comment="#")
-    columns = _columns(table.header.cells) if table.header else []
-    for row in (row for row in table if row.filled):
-        place = f"{file.path}, line {row.line}"
-        if not columns or table.is_ragged(row):
+def _read_table(layout: Layout) -> Iterator[Verse]:
+    for row in (row for row in layout if row.filled):
+        place = f"{layout.table.file.path}, line {row.line}"
+        if layout.is_ragged(row):
             raise InputError(f"{place}: the cells do not fit the header. Put the text in quotes.")
-        book, chapter, verses, text = map(row.get, columns)
+        book, chapter, verses, text = map(row.get, layout.columns)
         if re.fullmatch(r"[0-9]{1,2}", book) and 0 < int(book) <= CANON:
             book = CODES[int(book) - 1]
         yield Verse.at(book, chapter, verses, place).saying(text)

@@ -5,12 +5,12 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, cached_property
-from os.path import commonprefix
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.apertium.paradigms import Form, list_forms, spellings
 from lexsel_rbmt.model.learned import Tags
+from lexsel_rbmt.prefixes import common_prefix
 from lexsel_rbmt.stream.units import parse_reading, plain_lemma
 from lexsel_rbmt.stream.word_classes import VERB, class_of
 
@@ -29,6 +29,10 @@ ADJECTIVE_ENDING = 3
 NOUN, ADJECTIVE = "n", "adj"
 # Of several forms that are spelt alike, a glossary means the one with these tags.
 CITED_TAGS = {"sg", "inf", "nom", "ind", "m"}
+GENDERS = ("m", "f", "nt")
+# An ending of so many letters shows a gender if this share of the nouns that have it agree.
+GENDER_ENDING = 2
+USUAL_GENDER_SHARE = 0.85
 _HEAD = re.compile(r"[^<\\]*(?=<)")
 
 
@@ -92,13 +96,27 @@ class Paradigms:
                 return Inflected(first(lemma), Form(form.tags, text), forms)
         return None
 
+    def genders(self, text: str) -> list[str]:
+        """Return the genders that a known noun may have: its own, and any that its ending shows.
+
+        The generator may have `papa` only as the pope, while nearly all nouns in `pa` are feminine.
+        """
+        own = {tag for _, form in self._by_surface.get(text, ()) for tag in form.tags}
+        endings, backwards = self._endings(frozenset()), text[::-1][:GENDER_ENDING]
+        alike = endings[
+            bisect_left(endings, (backwards,)) : bisect_left(endings, (f"{backwards}\uffff",))
+        ]
+        votes = Counter(tag for *_, form in alike for tag in form.tags if tag in GENDERS)
+        usual = {tag for tag, count in votes.items() if count >= USUAL_GENDER_SHARE * votes.total()}
+        return sorted((own | usual).intersection(GENDERS)) if own.intersection(GENDERS) else []
+
     def guessed(self, word: str, tags: Collection[str] = ()) -> Inflected | None:
         """None only if no word has these tags."""
         endings, backwards = self._endings(frozenset(tags)), word.lower()[::-1]
         place = bisect_left(endings, (backwards,))
         voters = []
         for ending, lemma, form in endings[max(place - VOTERS, 0) : place + VOTERS]:
-            shared = len(commonprefix([ending, backwards]))
+            shared = len(common_prefix([ending, backwards]))
             weight = LETTER_WEIGHT**shared * (LEMMA_WEIGHT if form.surface == lemma else 1)
             voters.append((weight, shared, lemma, form))
         if not voters:
@@ -111,7 +129,7 @@ class Paradigms:
         votes: dict[Tags, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for weight, shared, lemma, form in voters:
             for tags, surface in self.forms[lemma]:
-                stem = len(commonprefix([form.surface, surface]))
+                stem = len(common_prefix([form.surface, surface]))
                 if (cut := len(form.surface) - stem) <= shared:
                     votes[tags][word[: len(word) - cut] + surface[stem:]] += weight
         forms = [

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from os.path import commonprefix
 from typing import NamedTuple
 
 from lexsel_rbmt.analysis.side import side_of
@@ -11,12 +10,18 @@ from lexsel_rbmt.apertium.paradigms import Form
 from lexsel_rbmt.corrections.glossary.inflection import ADJECTIVE, NOUN, Inflected, Inflector
 from lexsel_rbmt.corrections.glossary.source_side import SourceSide
 from lexsel_rbmt.dictionary.drafts import MAX_FORMS, Draft, entry_of_forms, working_shapes
+from lexsel_rbmt.dictionary.fragments.edges import FULL_VERBS
 from lexsel_rbmt.dictionary.probes import NOBODY, Prober
 from lexsel_rbmt.dictionary.shapes import Shaper
 from lexsel_rbmt.model.learned import Learned, Shape, Tags
 from lexsel_rbmt.pair.runner import PairRunner, stream_of
+from lexsel_rbmt.prefixes import common_prefix
 from lexsel_rbmt.stream.units import Reading, escape, plain_lemma, tag_text
 from lexsel_rbmt.stream.word_classes import VERB, class_of
+
+# In English, about a third of the verbs are nouns too, so that any verb may be meant as a noun.
+# In Spanish, one in a hundred is.
+MAX_NOUN_VERBS = 0.05
 
 
 class TargetSide(NamedTuple):
@@ -54,6 +59,17 @@ class Translator:
         if inflected and inflected.is_known and class_of((pos,)) == VERB:
             return TargetSide(words[:1], 0, inflected, " ".join(words[1:]))
         return inflected and TargetSide(words, head, inflected)
+
+    def possible_genders(self, noun: str, term: str) -> list[str]:
+        """Return the genders that a translation may have. An entry of the bidix settles it."""
+        is_listed = (term.lower(), noun.lower()) in self._listed
+        return [] if is_listed else self._inflector.paradigms(NOUN).genders(noun)
+
+    def is_only_verb(self, text: str) -> bool:
+        """Whether it is a verb's lemma, in a language whose nouns are seldom spelt as verbs are."""
+        lemmas = self._inflector.lemmas
+        verbs = {lemma for pos in FULL_VERBS for lemma in lemmas[pos]}
+        return text in verbs and len(verbs & lemmas[NOUN].keys()) < MAX_NOUN_VERBS * len(verbs)
 
     def forms(
         self, sides: Sequence[tuple[SourceSide, TargetSide]]
@@ -138,7 +154,9 @@ class Translator:
         if not cited.tags or not (is_listed or cited.tags[0] == ADJECTIVE):
             return [exact]
         # Only the tags that all its forms have, or an entry for a noun with no singular would do.
-        stem = tuple(commonprefix([each.tags for each in source.inflected.forms])) or form.tags[:1]
+        stem = (
+            common_prefix([each.tags for each in source.inflected.forms] or [()]) or form.tags[:1]
+        )
         word, shaper = (
             Reading(plain_lemma(target.inflected.lemma), cited.tags),
             self._shaper(stem[0]),

@@ -12,7 +12,13 @@ from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.paradigms import Form, can_list
 from lexsel_rbmt.corrections.correction_file import Correction
-from lexsel_rbmt.corrections.glossary.inflection import ADJECTIVE, NOUN, Inflected, Inflector
+from lexsel_rbmt.corrections.glossary.inflection import (
+    ADJECTIVE,
+    GENDERS,
+    NOUN,
+    Inflected,
+    Inflector,
+)
 from lexsel_rbmt.corrections.glossary.source_side import (
     AnalysedWord,
     SourceSide,
@@ -34,8 +40,12 @@ from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
 VERB_ENDING = 2
 # A noun is an adjective too if it ends in so many letters of one, as `inválido` does.
 ADJECTIVE_LIKE = 5
-# The columns may be swapped if the analyser knows so many times as many of the translations.
+# The columns look swapped if the analyser knows so many times as many of the translations.
 SWAPPED_FROM = 2
+# Of so many translations or more, the generator knows at least this share in its own language.
+ROWS_TO_TELL_LANGUAGE = 5
+MIN_KNOWN_SHARE = 0.2
+_NAME_SIDES = "Add a header with the two languages, or give --columns."
 _TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
 _ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$")
 _NUMBER = re.compile(r"[^<]*\d")
@@ -108,22 +118,18 @@ class _TermMaker:
             self._runner,
         )
         lemmas = self._sources.lemmas
-        verbs = max(FULL_VERBS, key=lambda pos: len(lemmas[pos]))
-        self._open_classes = [pos for pos in (NOUN, verbs, ADJECTIVE) if lemmas[pos]]
+        self._verb_tag = max(FULL_VERBS, key=lambda pos: len(lemmas[pos]))
+        self._open_classes = [pos for pos in (NOUN, self._verb_tag, ADJECTIVE) if lemmas[pos]]
 
     def glossary(self) -> Glossary:
         sides = [(row.text, row.translation) for row in self._rows.values()]
         found = analysed(chain.from_iterable(sides), self._mode)
-        known = [sum(found[row[n]][0].readings[0].tags != () for row in sides) for n in (0, 1)]
-        if known[1] > SWAPPED_FROM * max(known[0], 1):
-            warn(
-                f"{self._mode.name} knows more of the translations than of the terms. If the "
-                "columns are swapped, add a header or give --columns."
-            )
+        self._check_direction(found)
         entries: list[_Entry] = []
         for correction, row in self._rows.items():
             with self._noting_fault(correction):
                 entries += self._entries(correction, row, checked(found[row.text]))
+        self._check_language(entries)
         found = analysed((t for each in entries for t in each.source.variants.values()), self._mode)
         forms = self._translator.forms([(each.source, each.target) for each in entries])
         cited = (cited_unit(e.source, own) for e, (own, _) in zip(entries, forms, strict=True))
@@ -158,6 +164,31 @@ class _TermMaker:
         faults = self._faults.keys() - terms.keys()
         return Glossary(dict(terms), {c: self._faults[c] for c in self._corrections if c in faults})
 
+    def _check_direction(self, found: dict[str, list[AnalysedWord]]) -> None:
+        """Refuse rows with no header if the pair can read more of their second column."""
+        rows = {each: row for each, row in self._rows.items() if not each.has_named_sides}
+        terms, translations = (
+            sum(bool(found[text][0].readings[0].tags) for text in side)
+            for side in ([r.text for r in rows.values()], [r.translation for r in rows.values()])
+        )
+        if translations > SWAPPED_FROM * max(terms, 1):
+            raise InputError(
+                f"{next(iter(rows)).place}: {self._mode.name} knows more of the translations than "
+                f"of the terms, as if the columns are swapped. {_NAME_SIDES}"
+            )
+
+    def _check_language(self, entries: Sequence[_Entry]) -> None:
+        """Refuse rows with no header if the generator knows next to none of their translations."""
+        rows = [each for each in entries if not each.correction.has_named_sides]
+        rows = [each for each in rows if each.row.text != each.row.translation]
+        known = {each.correction for each in rows if each.target.inflected.is_known}
+        count = len({each.correction for each in rows})
+        if count >= ROWS_TO_TELL_LANGUAGE and len(known) < MIN_KNOWN_SHARE * count:
+            raise InputError(
+                f"{rows[0].correction.place}: {self._mode.name} knows {len(known)} of {count:,} "
+                f"translations, as if they are in another language. {_NAME_SIDES}"
+            )
+
     @contextmanager
     def _noting_fault(self, correction: Correction) -> Iterator[None]:
         try:
@@ -175,8 +206,8 @@ class _TermMaker:
             raise InputError("this pair hides capitals from the stage. Write it in lower case.")
         if row.is_cased and row.text == row.translation and not (row.tags or row.translation_tags):
             return [_Entry(correction, row, *_kept(row.text, words))]
-        given = (row.tags or row.translation_tags)[:1]
         read_as = [each.tags[0] for each in words[0].readings if each.tags] if not words[1:] else []
+        given = row.tags[:1] or self._declared(correction, read_as) or row.translation_tags[:1]
         entries = [
             _Entry(correction, row, source, self._target(row, source))
             for pos in dict.fromkeys(given or read_as or self._open_classes)
@@ -188,11 +219,40 @@ class _TermMaker:
         if read_as and (
             listed := [each for each in generated if _is_listed(each.target.inflected)]
         ):
-            return listed + [each for each in entries if each not in listed and _is_adjective(each)]
-        best = max(entries, key=self._likelihood)
-        if read_as and not given:
-            self._check_kind(best, read_as)
-        return [best]
+            chosen = listed + [e for e in entries if e not in listed and _is_adjective(e)]
+        else:
+            chosen = [max(entries, key=self._likelihood)]
+            if read_as and not given:
+                self._check_kind(chosen[0], read_as)
+        for each in chosen:
+            self._check_gender(each)
+        return chosen
+
+    def _declared(self, correction: Correction, read_as: Sequence[str]) -> Tags:
+        """Return the pair's tag for the part of speech that a term base gives, if it gives one.
+
+        Unlike a tag that the user writes, it does not overrule the pair's own reading.
+        """
+        if not (pos := correction.part_of_speech):
+            return ()
+        if pos in FULL_VERBS:
+            pos = next((each for each in read_as if each in FULL_VERBS), self._verb_tag)
+        is_name = pos == NOUN and any(class_of((each,)) == PROPER_NOUN for each in read_as)
+        if read_as and pos not in read_as and not is_name:
+            raise InputError(
+                f"the glossary has it as <{pos}>, but the pair reads it only as {_shown(read_as)}. "
+                f"Write {correction.word}<{pos}> to have it read so everywhere."
+            )
+        return (pos,)
+
+    def _check_gender(self, entry: _Entry) -> None:
+        """The Spanish `papa` is a potato or a pope, and only the user knows which is meant."""
+        row = entry.row
+        if entry.target.inflected.cited.tags[:1] != (NOUN,) or {*row.translation_tags} & {*GENDERS}:
+            return
+        if len(genders := self._translator.possible_genders(row.translation, row.text)) > 1:
+            written = " or ".join(f"{row.translation}<{NOUN}><{gender}>" for gender in genders)
+            raise InputError(f"its translation could have either gender. Write {written}.")
 
     def _target(self, row: _Row, source: SourceSide) -> TargetSide:
         """Where the generator cannot be listed, the translation is tried as it is written."""
@@ -218,16 +278,26 @@ class _TermMaker:
     def _check_kind(self, entry: _Entry, read_as: Sequence[str]) -> None:
         """A noun must not take the place of a verb, as `confirmación` would that of `commit`."""
         row, target, pos = entry.row, entry.target.inflected, entry.source.inflected.cited.tags[0]
+        if pos == NOUN and not target.is_known and self._translator.is_only_verb(row.translation):
+            raise InputError(
+                f"the pair reads it only as {_shown(read_as)}, and the translation is a verb. "
+                f"Write {row.text}<{self._verb_tag}> or {row.text}<{NOUN}> to have it read so "
+                "everywhere."
+            )
         if pos in (NOUN, ADJECTIVE) or class_of((pos,)) == PROPER_NOUN or _is_listed(target):
             return
         noun = self._translator.side(row.translation, NOUN, ())
         is_verb = pos in FULL_VERBS and (target.is_known or (target.ending or 0) >= VERB_ENDING)
         if (noun and noun.inflected.is_known) or not (is_verb or pos == "adv"):
             raise InputError(
-                f"the pair reads it only as <{'> or <'.join(dict.fromkeys(read_as))}>, and the "
+                f"the pair reads it only as {_shown(read_as)}, and the "
                 f"translation is none. Write {row.text}<{NOUN}> or {row.text}<{ADJECTIVE}> to "
                 "have it read so everywhere."
             )
+
+
+def _shown(parts_of_speech: Sequence[str]) -> str:
+    return " or ".join(f"<{pos}>" for pos in dict.fromkeys(parts_of_speech))
 
 
 def _parsed(correction: Correction) -> _Row:

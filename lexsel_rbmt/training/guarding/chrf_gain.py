@@ -6,7 +6,8 @@ times.
 """
 
 from collections import Counter
-from os.path import commonprefix
+
+from lexsel_rbmt.prefixes import common_prefix
 
 ORDER = 6
 LENGTH_COST = 0.1
@@ -21,8 +22,8 @@ def chrf_gain(reference: str, before: str, after: str, length_cost: float = LENG
     Only the n-grams around the change are counted, which is far faster than scoring twice.
     """
     reference, before, after = ("".join(text.split()) for text in (reference, before, after))
-    start = len(commonprefix([before, after]))
-    tail = len(commonprefix([before[start:][::-1], after[start:][::-1]]))
+    start = len(common_prefix([before, after]))
+    tail = len(common_prefix([before[start:][::-1], after[start:][::-1]]))
     changes: Counter[str] = Counter()
     for text, sign in [(before, -1), (after, 1)]:
         for size in range(1, ORDER + 1):

@@ -109,7 +109,7 @@ def _best(
 ) -> Iterator[Changes]:
     batch, scores = decoded.batch, decoded.shares().sum(axis=1)
     defaults, rows = order.standing(batch.cursor)
-    groups = np.append(all_groups, 0)[rows]
+    groups = np.append(all_groups, [0])[rows]
     is_learned = are_learned(groups)
     # Only likeness can speak for a label without support, which otherwise gets no trial.
     may_win = (groups % len(SUPPORT) > 0) | (has_likeness & ~is_learned)

@@ -89,7 +89,7 @@ class LinkedWords:
         is_verb = np.array([class_of(word.tags) == VERB for word in words], bool)
         may_part = np.array(list(map(may_stand_in_gap, words)), bool)
         classes = np.array([class_of(each.tags) for each in target.readings])[target.tokens]
-        linked_classes = np.append(classes, CLOSED)[self.places]
+        linked_classes = np.append(classes, [CLOSED])[self.places]
         has_particle = np.array([is_particle(word.tags) for word in words], bool)[source.tokens]
         particles = np.flatnonzero(has_particle & (linked_classes == VERB))
         for distance in range(1, MAX_GAP + 2):

@@ -12,7 +12,6 @@ from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.lexicons.word_list import read_word_list
-from lexsel_rbmt.tables.rows import read_rows
 
 PAIRS = [
     ("Good morning, dear friend; come in.", "Buenos días, querido amigo; entra."),
@@ -50,8 +49,10 @@ def read(path, languages=("eng", "spa"), **options):
         (None, "{s}|{t}"),
         (None, "s{n}|eng|spa|{s}|{t}|0.{n}"),
         (None, "{n}|spa|{t}|{n}|eng|{s}"),
-        (None, "https://example.org/{n}|news|{s}|{t}|{note}"),
-        (None, "{note} {n}|{s}|{t}"),
+        (None, "https://example.org/{n}|{s}|{t}"),
+        (None, "{s}|{t}|English|Spanish"),
+        ("Source (es)|Target (en)", "{t}|{s}"),
+        ("Spanish definition|English|Spanish MT|Spanish", "{note}|{s}|{note}|{t}"),
         ("Target|Source", "{t}|{s}"),
         ("Notes|Spanish text|id|English text", "{note}|{t}|{n}|{s}"),
         ("key|Castellano|Inglés|Français", "k{n}|{t}|{s}|{note}"),
@@ -80,7 +81,7 @@ def test_untranslated_rows_however_many(tmp_path, header, delimiter):
 def test_the_user_names_columns_and_the_summary_shows_them(tmp_path):
     path = table(tmp_path, [["A", "B", "C"], *([s[::-1], t, s] for s, t in PAIRS)], ",")
     assert read(path, columns=["c", "B"]) == PAIRS
-    with pytest.raises(LexselError, match=r"no such columns as C, 7.* A \| B \| C"):
+    with pytest.raises(LexselError, match=r"no such columns as C, 7.* 1 'A', 2 'B', 3 'C'"):
         read(path, columns=["C", "7"])
     command = ["lexsel", "train", "--open-vocabulary", "--bitext", path, "-o", tmp_path / "m"]
     assert "Columns used           3 (C) and 2 (B) of t\n" in output_of(
@@ -89,19 +90,52 @@ def test_the_user_names_columns_and_the_summary_shows_them(tmp_path):
     assert_fails(run(*command, "--columns", "C"), 2, "--columns takes")
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "message"),
+    [
+        (None, "{note}|{s}|{t}", "no header, and 3 columns of text. Its columns are 1 'checked"),
+        ("English|Final", "{s}|{t}", r"no heading names the target \(spa\)"),
+        ("English|French", "{s}|{t}", "2 'French'"),
+        ("source|target|translation", "{s}|{t}|{t}", "several columns could be the target"),
+    ],
+)
+def test_a_doubt_stops_and_shows_the_columns(tmp_path, header, row, message):
+    rows = [row.format(s=s, t=t, note=NOTES[0]).split("|") for s, t in PAIRS]
+    path = table(tmp_path, [header.split("|"), *rows] if header else rows)
+    with pytest.raises(LexselError, match=f"{message}.*--columns"):
+        read(path)
+    assert read(path, columns=header.split("|")[:2] if header else ["2", "3"]) == PAIRS
+
+
+@pytest.mark.filterwarnings("ignore:.*taken for a title")
 def test_csv_that_was_typed(tmp_path):
-    text = 'sep=,\nen,es\n"Two\nlines",Dos\nYes, sir,Sí\n"Open,Abierto\nEnd,Fin\n'
+    text = 'sep=,\nen,es\n"Two\nlines",Dos\nYes, sir,Sí\nEnd,Fin\n'
     (tmp_path / "t").write_text(text, "utf-8")
     found = read(tmp_path / "t", dropped=(dropped := Counter()))
-    assert found == [("Two lines", "Dos"), ('"Open', "Abierto"), ("End", "Fin")]
+    assert found == [("Two lines", "Dos"), ("End", "Fin")]
     assert dropped == {"rows with too many cells": 1}
+    (tmp_path / "t").write_text(text.replace("End", '"End'), "utf-8")
+    with pytest.raises(LexselError, match="line 6: the quotes are not valid CSV"):
+        read(tmp_path / "t")
+
+
+def test_what_paste_writes_keeps_its_quotes_and_commas(tmp_path):
+    pairs = [
+        ('"No," she said.', '"No", dijo.'),
+        ("Yes, sir.", "Sí, señor."),
+        ('"Go, now', "Ve, ya"),
+    ]
+    (tmp_path / "t").write_text("".join(f"{s}\t{t}\n" for s, t in pairs), "utf-8")
+    assert read(tmp_path / "t") == pairs
 
 
 def test_bars_and_prose(tmp_path):
     (tmp_path / "t").write_text("".join(f"{s} ||| {t}\n" for s, t in PAIRS), "utf-8")
     assert read(tmp_path / "t") == PAIRS
-    (tmp_path / "t").write_text("When it rains, we stay at home.\nIf it does not, we go out.\n")
-    with pytest.raises(LexselError, match="neither TMX nor two columns"):
+    (tmp_path / "t").write_text(
+        "When it rains, we stay at home.\nOr else, alas, we go out.\nNow, yes, now.\n"
+    )
+    with pytest.raises(LexselError, match="3 columns of text"):
         read(tmp_path / "t")
 
 
@@ -111,36 +145,31 @@ def test_the_other_tables(tmp_path, delimiter):
     with pytest.warns(LexselWarning, match="no translation are passed over: 1"):
         found = read_dictionary(table(tmp_path, [*rows, [2, "", "", "hut<n>"]], delimiter))
     assert found == [("house<n>", "casa<n>", "")]
-    rows = [["house<n>", "casa<n>", "seen"], ["hut<n>", "choza<n>", ""]]
-    assert read_dictionary(table(tmp_path, rows, delimiter))[0] == ("house<n>", "casa<n>", "")
+    rows = [["house<n>", "casa<n>", "LR"], ["hut<n>", "choza<n>", ""]]
+    assert read_dictionary(table(tmp_path, rows, delimiter))[0] == ("house<n>", "casa<n>", "LR")
 
     rows = [["Word", "id", "Translation", "Sentence"], ["day", 7, "día", "A day, then."]]
-    with pytest.warns(LexselWarning, match="line 3: no translation"):
+    with pytest.warns(LexselWarning, match="no translation are left out: line 3"):
         found = read_corrections(table(tmp_path, [*rows, ["year", 8, "", "A year."]], delimiter))
-    assert [each[1:] for each in found] == [("A day, then.", "day", None, "día")]
+    assert [each[1:5] for each in found] == [("A day, then.", "day", None, "día")]
 
     rows = [["count", "word"], [12, "party<n>"], [7, "bank"]]
     assert read_word_list(table(tmp_path, rows, delimiter)) == ["party<n>", "bank"]
     assert read_word_list(table(tmp_path, rows[1:], delimiter)) == ["party<n>", "bank"]
 
 
-def test_headings_of_corrections_in_any_language(tmp_path):
-    rows = [["Mening", "Ord", "Översättning"], ["Samma plats.", "plats", "plass"]]
-    with pytest.warns(LexselWarning, match="line 1: taken for a header"):
-        (found,) = read_corrections(table(tmp_path, rows, ";"))
-    assert found[1:] == ("Samma plats.", "plats", None, "plass")
-
-
-@pytest.mark.parametrize(
-    ("line", "cells"),
-    [
-        ('"Yes, sir" , "Sí, señor"', ["Yes, sir", "Sí, señor"]),
-        ('"Yes, ""sir""","No" he said', ['Yes, "sir"', '"No" he said']),
-        ('5" nails,"Clavos, grandes"', ['5" nails', "Clavos, grandes"]),
-    ],
-)
-def test_stray_quotes_beside_quoted_cells(line, cells):
-    assert list(read_rows([line, "a,b"], ",")) == [(1, cells), (2, ["a", "b"])]
+def test_a_word_list_by_its_language(tmp_path):
+    path = table(tmp_path, [["English", "Spanish"], ["dog", "perro"]])
+    assert (
+        read_word_list(path, None, "spa")
+        == read_word_list(path, None, "", ["Spanish"])
+        == ["perro"]
+    )
+    assert read_word_list(table(tmp_path, [["source"], ["text"], ["word"]])) == [
+        "source",
+        "text",
+        "word",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -156,29 +185,26 @@ def test_rows_that_are_marked_as_stale(tmp_path, heading, done, stale):
 
 @pytest.mark.parametrize("row", [("Spanish", "Español"), ("No", "No"), ("Target", "Destino")])
 def test_a_word_and_its_translation_are_no_header(tmp_path, row):
-    rows = [PAIRS[0], row, *PAIRS[1:]]
+    rows = [row, PAIRS[0], row, *PAIRS[1:]]
     assert read(table(tmp_path, rows)) == rows
 
 
-def test_a_column_in_another_language(tmp_path):
-    path = table(tmp_path, [["English", "French"], *PAIRS])
-    with pytest.warns(LexselWarning, match="a column is headed as fr"):
-        assert read(path) == PAIRS
-    assert read(path, columns=["1", "2"]) == PAIRS
+def test_numbered_columns_leave_out_a_header_of_languages(tmp_path):
+    assert read(table(tmp_path, [["English", "French"], *PAIRS]), columns=["1", "2"]) == PAIRS
 
 
 def test_a_dictionary_of_three_languages_and_one_that_begins_untranslated(tmp_path):
     path = table(tmp_path, [["Spanish", "English", "Catalan"], ["perro<n>", "dog<n>", "gos<n>"]])
     assert read_dictionary(path, None, ("spa", "cat")) == [("perro<n>", "gos<n>", "")]
     assert Bidix(path, language="cat", target="eng").look_up(b"^gos<n>$") == b"^gos<n>/dog<n>$"
-    with pytest.warns(LexselWarning, match="before line 2 is taken for a title"):
+    with pytest.warns(LexselWarning, match="no translation are passed over: 1"):
         assert read_dictionary(table(tmp_path, [["sol", ""], ["mar", "sea"]], ",")) == [
             ("mar", "sea", "")
         ]
 
 
 def test_a_direction_is_never_a_side(tmp_path):
-    with pytest.raises(LexselError, match="line 2: not an entry"):
+    with pytest.raises(LexselError, match="no heading names the source"):
         read_dictionary(table(tmp_path, [["target", "direction"], ["day<n>", "LR"]]))
 
 
@@ -193,8 +219,3 @@ def test_a_direction_is_never_a_side(tmp_path):
 def test_a_short_dictionary_with_spaces_after_its_delimiters(tmp_path, text, expected):
     (tmp_path / "d").write_text(text)
     assert read_dictionary(tmp_path / "d") == expected
-
-
-def test_a_quoted_tab_in_the_first_row():
-    rows = read_rows(['Gen 1:1\t"A\tday."', "Gen 1:2\tA year."], "\t")
-    assert [row.cells for row in rows] == [["Gen 1:1", "A day."], ["Gen 1:2", "A year."]]

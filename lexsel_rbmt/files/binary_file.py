@@ -1,0 +1,99 @@
+"""A file's bytes, decompressed, for reading as often as need be."""
+
+import lzma
+import os
+import shutil
+import tarfile
+import tempfile
+import weakref
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, NamedTuple
+
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.files.paths import STANDARD_INPUT, StrPath
+
+# What the libraries raise for a compressed file or an archive that they cannot read.
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+class Member(NamedTuple):
+    """A file in an archive. Its name is only ever shown, and never used as a path."""
+
+    archive: str
+    name: str
+    open: Callable[[], IO[bytes]]
+
+    def __str__(self) -> str:
+        return f"{self.archive}/{self.name}"
+
+
+Source = StrPath | Member
+
+
+class BinaryFile:
+    """A file, a pipe or an archive's member, which may be compressed with gzip, bzip2, xz or zstd.
+
+    A pipe is first copied to a nameless temporary file, so that every reader can start again.
+    """
+
+    def __init__(self, path: Source) -> None:
+        self.path = path
+        if isinstance(path, Member):
+            self._open_raw = path.open
+            return
+        try:
+            with open(
+                0 if path == STANDARD_INPUT else path, "rb", closefd=path != STANDARD_INPUT
+            ) as file:
+                name = path
+                if path == STANDARD_INPUT or not os.path.isfile(path):
+                    copy = temporary_file(self)
+                    shutil.copyfileobj(file, copy)
+                    copy.flush()
+                    name = f"/dev/fd/{copy.fileno()}"
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Check the path.") from error
+        self._open_raw = lambda: open(name, "rb")  # noqa: SIM115
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        # Imported late, as most commands would otherwise start more slowly for nothing.
+        from xopen import xopen
+
+        with reporting_damage(self.path), self._open_raw() as raw:
+            raw.seek(0)
+            with xopen(raw, "rb", threads=0) as file:
+                yield file
+
+    def read(self, size: int = -1) -> bytes:
+        """Return so many bytes from the start, or else all."""
+        with self.open() as file:
+            return file.read(size)
+
+    def stored_size(self) -> int:
+        """Return the number of bytes before decompression."""
+        with self._open_raw() as raw:
+            return raw.seek(0, os.SEEK_END)
+
+
+def temporary_file(owner: object) -> IO[bytes]:
+    """Open a nameless file that lasts as long as its owner does."""
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    weakref.finalize(owner, file.close)
+    return file
+
+
+@contextmanager
+def reporting_damage(path: Source) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        # An error with a number is the system's, such as a full disk, and says nothing of the file.
+        if getattr(error, "errno", None):
+            raise
+        raise InputError(
+            f"{path}: the file is cut short or damaged ({error}). Fetch it again."
+        ) from error

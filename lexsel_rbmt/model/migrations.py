@@ -1,0 +1,84 @@
+"""Brings a model that an earlier release stored up to date, as it is loaded.
+
+No other code knows of earlier forms. Each step goes by what a model holds, and not by its format
+version, because 39f2c75 and 7908e13 both wrote version 1. tests/compatibility has a model of each.
+"""
+
+import json
+import zlib
+from typing import Any
+
+from lexsel_rbmt.buffers import Buffer
+from lexsel_rbmt.model.checks import require
+from lexsel_rbmt.model.faults import FAULTS, Fault
+
+# What 39f2c75 did not yet record of a model's languages.
+_LATER_LANGUAGE_FIELDS = ("target_mode", "pipeline_checksum", "dictionary_checksum")
+# The weight that 39f2c75 gave to the sentences before a word's own, and did not store.
+_EARLIER_SENTENCES_WEIGHT = 0.7
+# Under this name, 39f2c75 stored the compressed files of sil-thot 3.5's eflomal.
+_THOT = "aligner"
+# One entry of that aligner's table of word pairs.
+_THOT_CELL = [("word", "<u4"), ("value", "<u4"), ("count", "<f4"), ("total", "<f4")]
+
+
+def migrate_header(header: dict[str, Any]) -> None:
+    """Update the metadata and the list of arrays in place, before either is checked."""
+    metadata, arrays = header["metadata"], header["arrays"]
+    # Under numpy before 2.2, 7908e13 stored an option of `savez` as if it were an array.
+    arrays.pop("alignment.allow_pickle", None)
+    for name in _LATER_LANGUAGE_FIELDS if "languages" in metadata else ():
+        metadata["languages"].setdefault(name, None)
+    if "vectors.words" in arrays:
+        metadata["parts"].setdefault("vectors", {}).setdefault("earlier", _EARLIER_SENTENCES_WEIGHT)
+
+
+def migrate_arrays(arrays: dict[str, Buffer], metadata: Any) -> None:
+    """Update the arrays in place. Damage raises ValueError."""
+    if f"{FAULTS}.keys" in arrays and f"{FAULTS}.names" not in arrays:
+        arrays[f"{FAULTS}.names"] = _fault_names(arrays[f"{FAULTS}.keys"], metadata)
+    if names := [name for name in arrays if name.startswith(f"{_THOT}.")]:
+        try:
+            files = {
+                name.partition(".")[2]: zlib.decompress(arrays.pop(name).data) for name in names
+            }
+            arrays |= _aligner_from_thot(files)
+        except (LookupError, zlib.error) as error:
+            raise ValueError(f"its aligner cannot be read: {error}") from error
+
+
+def _fault_names(keys: Buffer, metadata: Any) -> Buffer:
+    """List the faults that only the summary named. It does not give the entry of a faulty form."""
+    stored = set(keys.view("i8"))
+    named = (name.partition(" -> ") for name in metadata.get("summary", {}).get("faults", {}))
+    whole = (Fault(word, candidate) for word, _, candidate in named)
+    faults = [each if each.key in stored else each._replace(form=each.entry) for each in whole]
+    text = json.dumps(faults).encode()
+    return Buffer.stored("u1", (len(text),), memoryview(text))
+
+
+def _aligner_from_thot(files: dict[str, bytes]) -> dict[str, Buffer]:
+    # Imported late, as the stage must not load numpy for any other model.
+    import numpy as np
+
+    from lexsel_rbmt.arrays import pair_key
+    from lexsel_rbmt.model.aligner import ALIGNER, aligner_arrays
+
+    def lemmas(name: str) -> list[str]:
+        rows = (line.split(" ", 1) for line in files[name].decode().split("\n") if line)
+        return [word for _, word in sorted(rows, key=lambda row: int(row[0]))]
+
+    cells = np.frombuffer(files["efl_lexnd"], np.dtype(_THOT_CELL))
+    source, target = lemmas("svcb"), lemmas("tvcb")
+    require((cells["word"] < len(source)).all() and (cells["value"] < len(target)).all(), _THOT)
+    # Its counts are logarithms of sums over samples. The rarest pair is taken to have had one link.
+    counts = np.exp(np.minimum(cells["count"] - cells["count"].min(initial=np.inf), 30))
+    frequencies = (
+        np.bincount(cells["word"], counts, len(source)),
+        np.bincount(cells["value"], counts, len(target)),
+    )
+    # Source word 0 is NULL.
+    real = cells["word"] > 0
+    keys = pair_key(cells["word"][real], cells["value"][real])
+    arrays = aligner_arrays((source, target), frequencies, keys, counts[real])
+    return {f"{ALIGNER}.{name}": Buffer.of(array) for name, array in arrays.items()}
