@@ -4,8 +4,10 @@ BIN = $(VENV)/bin
 LOWEST = $(VENV)/lowest
 # Exceptions to that, each as NAME==VERSION.
 NOT_LOWEST ?=
+# A third, with the newest Python that conda-forge has, and the libraries that pip picks for it.
+NEWEST = $(VENV)/newest
 
-.PHONY: demo test test-interpreted test-lowest lint install install-lowest
+.PHONY: demo test test-interpreted test-lowest test-newest lint install install-lowest
 
 demo: install
 	@scripts/install-debian apertium apertium-eng-spa || echo "Apertium could not be installed."
@@ -25,6 +27,12 @@ test-lowest: install-lowest
 	$(LOWEST)/bin/pip install --quiet --editable .
 	PYTHONDONTWRITEBYTECODE= $(LOWEST)/bin/pytest --numprocesses 2 $(LOWEST_TESTS)
 
+# The core is compiled without optimising, which takes a fraction of the time.
+test-newest: $(NEWEST)/bin/pip
+	CFLAGS=-O0 $(NEWEST)/bin/pip install --quiet --no-compile --editable . $(TEST_TOOLS)
+	$(NEWEST)/bin/lexsel --version | grep compiled
+	PYTHONDONTWRITEBYTECODE= $(NEWEST)/bin/pytest --numprocesses 2 $(NEWEST_TESTS)
+
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -41,6 +49,8 @@ TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev 
 	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
 	chromium chromium-driver git zip unzip
 
+TEST_TOOLS = hypothesis openpyxl pytest pytest-xdist
+
 CORE_TESTS = tests/stream tests/features tests/scorers tests/selection tests/model tests/test_limits.py
 
 # Between them, these train every kind of model, select with it, and call every library.
@@ -52,6 +62,10 @@ LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests
 	--deselect tests/corpora/test_bibles.py::test_debians_bibles \
 	tests/morphology/test_morphology_engine.py tests/encoder/test_architectures.py \
 	tests/jobs/test_cluster.py::test_faults_of_the_cluster_get_a_message
+
+# Any warning fails a test, so these also find what the newest versions deprecate.
+NEWEST_TESTS = tests/alignment tests/fitting tests/scorers tests/files tests/model tests/tables \
+	tests/dictionary/test_learning.py tests/evaluation/test_significance.py
 
 $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv
@@ -72,5 +86,8 @@ $(LOWEST)/lowest.installed: setup.cfg scripts/lowest-versions | $(BIN)/pip
 	python3 -m venv --clear $(LOWEST)
 	scripts/lowest-versions $(NOT_LOWEST) >$(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install --quiet --no-compile --requirement $(LOWEST)/pins.txt \
-		hypothesis pytest pytest-xdist
+		$(TEST_TOOLS)
 	@touch $@
+
+$(NEWEST)/bin/pip: | $(BIN)/pip
+	micromamba create --quiet --yes --prefix $(abspath $(NEWEST)) --channel conda-forge python pip

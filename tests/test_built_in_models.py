@@ -40,6 +40,7 @@ def test_the_card_credits_each_corpus_and_new_models_have_only_open_ones():
     for mode, recipe in RECIPES.items():
         names = {each.partition(":")[0] for each in (*recipe.bitext, *recipe.target_text)}
         assert not [name for name in names if f"`{name}`" not in card]
+        assert mode not in SHIPPED or all(f"`{name}`" in card for name in recipe.dictionaries)
         assert mode in RELEASED or names.isdisjoint({"europarl", "news-commentary", "flores.dev"})
 
 

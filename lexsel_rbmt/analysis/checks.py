@@ -1,6 +1,7 @@
 """Refuses corpora that drift out of step, are swapped, or are in the wrong language."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,23 +41,36 @@ TESTED_WORDS = 2000
 MIN_TELLING = 0.01
 # The sides look swapped if the other analyser knows this share of a side's unknown words.
 SWAPPED = 0.5
+# Real corpora have odd runs of lines, such as a list of fonts' names. They do a model no harm, so
+# they are no error unless they add up to so many lines, or to this share of all.
+HARMFUL_LINES, HARMFUL_SHARE = 100, 0.02
+
+
+class _Stretch(NamedTuple):
+    """A run of lines that looks wrong."""
+
+    lines: range
+    message: str
 
 
 def check_text(text: Analysed, languages: Languages, force: bool) -> None:
-    """Raise an error for the first stretch of lines that looks wrong. With `force`, only warn."""
+    """Raise an error if many lines look wrong. Of a few, or with `force`, only warn."""
     paired = int(text.paired.sum())
     if text.is_back_translated:
         found = [*_language_faults(text, languages, paired)]
     else:
         found = [*_language_faults(text, languages, 0)]
-        if languages.pair and not any(_SWAPPED in message for message in found):
+        if languages.pair and not any(_SWAPPED in each.message for each in found):
             found += _swap_faults(text, languages, paired)
         found += _drift_faults(text, paired)
-    if found and not force:
+    wrong = len({line for each in found for line in each.lines})
+    is_harmful = wrong >= min(HARMFUL_LINES, HARMFUL_SHARE * (len(text.target.lines) - 1))
+    if found and is_harmful and not force:
+        worst = max(found, key=lambda each: len(each.lines))
         more = f" {len(found) - 1:,} more stretches look wrong too." * (len(found) > 1)
-        raise InputError(f"{found[0]}{more} If the text is right as it is, give --force.")
-    for message in found[:MAX_SHOWN]:
-        warn(message)
+        raise InputError(f"{worst.message}{more} If the text is right as it is, give --force.")
+    for each in found[:MAX_SHOWN]:
+        warn(each.message)
     if len(found) > MAX_SHOWN:
         warn(f"{len(found) - MAX_SHOWN:,} more stretches of the corpus look wrong.")
 
@@ -77,19 +91,18 @@ def bad_stretches(evidence: Array) -> Iterator[tuple[int, int]]:
         yield start, len(evidence) if total > enough / 2 else end
 
 
-def _where(text: Analysed, side: int, start: int, end: int) -> str:
-    return f"{text.places.place(start, side)}: from about here, for {end - start:,} lines,"
+def _stretch(text: Analysed, side: int, start: int, end: int, fault: str) -> _Stretch:
+    where = f"{text.places.place(start, side)}: from about here, for {end - start:,} lines,"
+    return _Stretch(range(start, end), f"{where} {fault}")
 
 
-def _drift_faults(text: Analysed, paired: int) -> Iterator[str]:
+def _drift_faults(text: Analysed, paired: int) -> Iterator[_Stretch]:
     source, target = (np.diff(side.lines[: paired + 1]) for side in (text.source, text.target))
     for start, end in bad_stretches(_discord(source, target)):
         start, shift = _shift(source, target, start, end)
         how = f" (the target is {abs(shift)} {'behind' if shift > 0 else 'ahead'})" if shift else ""
-        yield (
-            f"{_where(text, 0, start, end)} the sides are out of step"
-            f"{how}. Align them again, or cut these lines."
-        )
+        fault = f"the sides are out of step{how}. Align them again, or cut these lines."
+        yield _stretch(text, 0, start, end, fault)
 
 
 def _discord(source: Array, target: Array) -> Array:
@@ -117,7 +130,7 @@ def _shift(source: Array, target: Array, start: int, end: int) -> tuple[int, int
     return int(lines[np.append([0], np.cumsum(before - after))[:-1].argmin()]), shift
 
 
-def _language_faults(text: Analysed, languages: Languages, first_source: int) -> Iterator[str]:
+def _language_faults(text: Analysed, languages: Languages, first_source: int) -> Iterator[_Stretch]:
     if not (languages.pair or languages.analysers):
         return
     analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
@@ -138,18 +151,19 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
             cause = "Check its language and encoding, and the pair."
             if rank < MAX_SHOWN and _knows(analysers[1 - number], strangers):
                 cause = f"The {SIDES[1 - number]}'s analyser knows them. {_SWAPPED}"
-            yield (
-                f"{_where(text, number, start, end)} the {SIDES[number]} does not look like "
+            fault = (
+                f"the {SIDES[number]} does not look like "
                 f"{codes[number] if codes else 'its language'}: {share:.0%} of its words are "
                 f"unknown. {cause}"
             )
+            yield _stretch(text, number, start, end, fault)
 
 
 def _knows(analyser: Analyser, units: list[bytes]) -> bool:
     return known_share(side_of(analyser(list(map(lemma_of, units))))) > 0.5
 
 
-def _swap_faults(text: Analysed, languages: Languages, paired: int) -> Iterator[str]:
+def _swap_faults(text: Analysed, languages: Languages, paired: int) -> Iterator[_Stretch]:
     """Close languages share too many words for either to look foreign to the other's analyser.
 
     But then each analyser knows most of what the other did not. One alone proves nothing, as it
@@ -164,10 +178,11 @@ def _swap_faults(text: Analysed, languages: Languages, paired: int) -> Iterator[
     for start, end in bad_stretches(np.minimum(leads, MAX_LINE_EVIDENCE).sum(axis=0)):
         if (leads[:, start:end].sum(axis=1) > 0).all():
             source, target = crossed[:, start:end].sum(axis=1) / unknown[:, start:end].sum(axis=1)
-            yield (
-                f"{_where(text, 0, start, end)} the target's analyser knows {source:.0%} of the "
-                f"source's unknown words, and the source's {target:.0%} of the target's. {_SWAPPED}"
+            fault = (
+                f"the target's analyser knows {source:.0%} of the source's unknown words, and the "
+                f"source's {target:.0%} of the target's. {_SWAPPED}"
             )
+            yield _stretch(text, 0, start, end, fault)
 
 
 def _cross_counts(side: Side, other: Analyser) -> Array:

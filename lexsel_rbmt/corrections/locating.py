@@ -143,5 +143,7 @@ def _found(correction: Correction, units: list[bytes], word_units: list[bytes]) 
     if not positions:
         ambiguous = ", ".join(unit[0].word for unit in readings if len(unit) > 2) or "none"
         fault = f"the sentence has no {word!r}. Name one of its ambiguous words: {ambiguous}."
+        if not correction.sentence.endswith((".", "!", "?", "$")):
+            fault += " If the row is a glossary's, name its two columns with --columns."
         return Located(correction, units, {}, fault)
     return Located(correction, units, {}, None, positions)

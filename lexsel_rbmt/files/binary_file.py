@@ -56,7 +56,8 @@ class BinaryFile:
                     name = f"/dev/fd/{copy.fileno()}"
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}. Check the path.") from error
-        self._open_raw = lambda: open(name, "rb")  # noqa: SIM115
+        # Given no name, xopen goes by the content. A browser may unpack a .gz and keep its name.
+        self._open_raw = lambda: os.fdopen(os.open(name, os.O_RDONLY), "rb")
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:

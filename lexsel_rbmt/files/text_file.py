@@ -46,17 +46,16 @@ class TextFile:
         decoded = DecodedFile(file := BinaryFile(path), encoding)
         self.encoding = decoded.encoding
         self._read: Callable[[], Iterable[str]] = decoded.lines
-        if decoded.is_text:
-            return
-        if is_workbook(decoded):
+        # chardet takes a small compiled catalogue for UTF-16.
+        if file.read(4) in _CATALOGUE_MAGIC:
+            self._read = _decompile_catalogue(file).split("\n").__iter__
+        elif not decoded.is_text and is_workbook(decoded):
             sheets = read_sheets(decoded)
             self._read = next(iter(sheets.values()), []).__iter__
             if len(sheets) > 1:
                 self.sheets = {name: self.converted(own.__iter__) for name, own in sheets.items()}
         elif decoded.media_type in (ZIP, TAR):
             raise ArchiveError(path, Archive(file, decoded.media_type))
-        elif file.read(4) in _CATALOGUE_MAGIC:
-            self._read = _decompile_catalogue(file).split("\n").__iter__
 
     def converted(self, lines: Callable[[], Iterable[str]]) -> "TextFile":
         """Return the same file, as the lines that a reader makes of it."""

@@ -17,8 +17,8 @@ from lexsel_rbmt.language_codes import is_major_language
 from lexsel_rbmt.tables.headings import Heading, Role
 from lexsel_rbmt.tables.json_lines import refuse_json_document
 from lexsel_rbmt.tables.layout import Layout
-from lexsel_rbmt.tables.rows import Table, TableRow, readings_of
-from lexsel_rbmt.tables.titles import MAX_TITLE_LINES
+from lexsel_rbmt.tables.rows import TAB, Table, TableRow, readings_of
+from lexsel_rbmt.tables.titles import MAX_TITLE_LINES, may_be_title
 
 # A header is looked for in so many rows. Exports put a few lines about themselves above it.
 HEADER_ROWS = 8
@@ -99,12 +99,16 @@ def find_header(
 
 def _headings(table: Table, row: TableRow) -> list[Heading]:
     """Read a row as a header. A language is no heading in a column that gives each row's."""
-    below = [each for each in table.top[: HEADER_ROWS + 2] if each.line > row.line]
+    top = table.top[: HEADER_ROWS + 2]
+    below = [each for each in top if each.line > row.line and each.filled > 1]
 
     def is_data(column: int, cell: str) -> bool:
         if table.is_json or row.filled < 3 or not is_major_language(cell):
             return False
-        return all(is_major_language(each.get(column)) for each in below if each.filled > 1)
+        if not below:
+            # A lone row has nothing to compare with. Rows give languages by their codes.
+            return len(cell) <= len("pt-BR")
+        return all(is_major_language(each.get(column)) for each in below)
 
     return [
         Heading("" if is_data(n, cell) else cell) for n, cell in enumerate(row.cells[:MAX_COLUMNS])
@@ -202,7 +206,11 @@ def _without_header(
         is_foreign = len(languages) > 1 or table.is_json
         error = NoSuchColumnsError if is_foreign else InputError
         raise error(_doubt(table, first, cause, forms[-1], names))
-    sample = _sample(table)
+    # Running text has commas too, but only in some of its lines.
+    is_prose = table.separator != TAB and 2 * sum(len(r.cells) == 1 for r in table.top) > len(
+        table.top
+    )
+    sample = [] if is_prose else _sample(table)
     texts = _text_columns(sample)
     for roles in forms:
         if len(texts) == len(roles) or (allows_extra and len(texts) > len(roles)):
@@ -255,11 +263,16 @@ def _text_columns(sample: Sequence[TableRow]) -> list[int]:
 
 
 def _title_end(table: Table) -> int:
-    """Return the line of the first row if a few lines with no separator stand above it, or 1."""
+    """Return the line of the first row if a few lines of one cell stand above it, or else 1."""
+
+    def is_title(row: TableRow) -> bool:
+        if len(row.cells) == 1:
+            return not _RUNS_ON.search(row.cells[0])
+        # A spreadsheet pads a title with empty cells. A sentence there only lacks its translation.
+        return row.filled == 1 and may_be_title(row.cells[0])
+
     rows = table.top
-    title = list(
-        takewhile(lambda row: len(row.cells) == 1 and not _RUNS_ON.search(row.cells[0]), rows)
-    )
+    title = list(takewhile(is_title, rows))
     return rows[len(title)].line if 0 < len(title) <= MAX_TITLE_LINES and rows[len(title) :] else 1
 
 

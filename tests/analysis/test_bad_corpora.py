@@ -92,6 +92,16 @@ def test_a_list_of_names_is_no_other_language(tmp_path):
     assert check_text(text, Languages("eng-spa"), force=False) is None
 
 
+@needs("eng-spa")
+def test_a_short_odd_run_in_a_long_corpus_is_only_a_warning(tmp_path):
+    source, target = sentences(1500)
+    source[700:720] = target[700:720] = ["zapf dingbats arialuni"] * 20
+    languages = Languages("eng-spa")
+    text = analyse_bitext(Corpus(**written(tmp_path, source, target)), languages, Workers(1))
+    with pytest.warns(UserWarning, match="for 20 lines"):
+        check_text(text, languages, force=False)
+
+
 def spoiled(fault, size):
     source, target = sentences(size)
     return {

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 
 import pytest
 from support import PLAIN_SCORERS, ROOT, output_of, run, toy_gold
@@ -15,6 +16,7 @@ pytestmark = pytest.mark.skipif(
 INTERPRETED = os.environ | {"LEXSEL_INTERPRETED": "1"}
 DECISIONS = """
 import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 from lexsel_rbmt import Selector, core
 print(core.STATE)
 selector, stream = Selector(**{options!r}), sys.stdin.buffer.read()
@@ -54,6 +56,6 @@ def test_a_build_that_is_stale_or_partial_is_not_run(tmp_path, change):
         with (package / "stream/units.py").open("a") as file:
             file.write("MAX_CANDIDATES = 7\n")
     else:
-        next(package.glob("core/selection-beam-*")).unlink()
+        next(package.glob(f"core/selection-beam-*{EXTENSION_SUFFIXES[0]}")).unlink()
     expected = ".py 7\n" if change == "edit" else ".py 256\n"
     assert output_of(sys.executable, "-B", "-c", code, cwd=tmp_path) == expected

@@ -3,6 +3,7 @@
 import shutil
 from collections import Counter
 
+import polib
 import pytest
 from support import output_of
 
@@ -252,6 +253,14 @@ def test_placeholders(placeholder):
 )
 def test_what_only_looks_like_a_placeholder(message, text):
     assert interface_text(message) == text
+
+
+def test_a_tiny_compiled_catalogue_is_not_taken_for_text(tmp_path):
+    catalogue = polib.MOFile()
+    catalogue.metadata = {"Content-Type": "text/plain; charset=UTF-8", "Language": "es"}
+    catalogue.append(polib.MOEntry(msgid="Yes", msgstr="Sí"))
+    catalogue.save(tmp_path / "a.mo")
+    assert list(read_bitext([], [], [tmp_path / "a.mo"])) == [("Yes", "Sí")]
 
 
 @pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs gettext")

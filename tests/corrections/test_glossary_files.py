@@ -32,6 +32,7 @@ TABLES = {
     "OmegaT": "# Glossary in tab-separated format -*- coding: utf-8 -*-\n"
     "file\tfichero\tnot a tool\nboat\tbote\tdo not use\nsupport ticket\tincidencia\tticket\n",
     "OmegaT, typed": "file\tfichero\nsupport ticket\tincidencia\tin the help desk\n",
+    "a spreadsheet's title": "Our terms,\n,\nfile,fichero\nsupport ticket,incidencia\n",
     "Weblate": "location,source,target,id,fuzzy,context,translator_comments\n"
     ",file,fichero,,False,,\n,boat,bote,,True,,\n,support ticket,incidencia,,False,IT,\n",
 }

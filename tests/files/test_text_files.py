@@ -4,6 +4,7 @@ import lzma
 import unicodedata
 
 import pytest
+from xopen import xopen
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.corpora.bitext import read_parallel
@@ -30,9 +31,16 @@ TEXT = "\n".join(LINES) + "\n"
     ],
     ids=lambda data: data[:4].hex(),
 )
-def test_saved_forms(tmp_path, data):
-    (tmp_path / "a file").write_bytes(data)
-    assert list(read_lines(tmp_path / "a file")) == LINES
+@pytest.mark.parametrize("name", ["a file", "a.gz"])
+def test_saved_forms(tmp_path, data, name):
+    (tmp_path / name).write_bytes(data)
+    assert list(read_lines(tmp_path / name)) == LINES
+
+
+def test_zstd(tmp_path):
+    with xopen(tmp_path / "a.zst", "wb", threads=0) as file:
+        file.write(TEXT.encode())
+    assert list(read_lines(tmp_path / "a.zst")) == LINES
 
 
 def test_windows_1252_is_read_with_a_warning(tmp_path):

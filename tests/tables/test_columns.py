@@ -193,14 +193,25 @@ def test_numbered_columns_leave_out_a_header_of_languages(tmp_path):
     assert read(table(tmp_path, [["English", "French"], *PAIRS]), columns=["1", "2"]) == PAIRS
 
 
-def test_a_dictionary_of_three_languages_and_one_that_begins_untranslated(tmp_path):
+def test_a_dictionary_of_three_languages_and_one_with_an_untranslated_row(tmp_path):
     path = table(tmp_path, [["Spanish", "English", "Catalan"], ["perro<n>", "dog<n>", "gos<n>"]])
     assert read_dictionary(path, None, ("spa", "cat")) == [("perro<n>", "gos<n>", "")]
     assert Bidix(path, language="cat", target="eng").look_up(b"^gos<n>$") == b"^gos<n>/dog<n>$"
     with pytest.warns(LexselWarning, match="no translation are passed over: 1"):
-        assert read_dictionary(table(tmp_path, [["sol", ""], ["mar", "sea"]], ",")) == [
+        assert read_dictionary(table(tmp_path, [["mar", "sea"], ["sol", ""]], ",")) == [
             ("mar", "sea", "")
         ]
+
+
+def test_running_text_with_a_few_commas_is_no_table(tmp_path):
+    (tmp_path / "t").write_text("Llueve.\nSí, señor.\nEs tarde.\nNo, gracias.\nVamos.\n", "utf-8")
+    with pytest.raises(LexselError, match="no tabs, commas"):
+        read(tmp_path / "t")
+
+
+def test_a_header_with_no_rows_is_no_row(tmp_path):
+    with pytest.raises(LexselError, match="no corrections"):
+        read_corrections(table(tmp_path, [["English", "Spanish", "Status", "Forbidden"]]))
 
 
 def test_a_direction_is_never_a_side(tmp_path):
