@@ -11,6 +11,7 @@ from lexsel_rbmt.analysis.known_words import KNOWN, NO_WORD, UNKNOWN, known_shar
 from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.analysis.lines import line_sums
 from lexsel_rbmt.analysis.side import Side, side_of
+from lexsel_rbmt.apertium.generator_mode import is_generator_mode
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.stream.units import lemma_of
@@ -27,8 +28,9 @@ MAX_SHIFT = 200
 SHIFT_LINES = 100
 # A share of unknown words that lies between a young analyser's and another language's.
 FOREIGN = 0.4
-# The project's own morphology has few roots, and must guess over half of real Guarani.
-FOREIGN_TO_MORPHOLOGY = 0.65
+# The same for a stand-in. The project's own morphology must guess over half of real Guarani, and
+# the generator of ita-srd, run backwards, lacks as much of some real Sardinian.
+FOREIGN_TO_STAND_IN = 0.65
 # What one line can add, so that a few odd ones are not taken for another language.
 MAX_LINE_EVIDENCE = 1.5
 # The unknown words of so many lines are shown to the other side's analyser.
@@ -134,8 +136,9 @@ def _language_faults(text: Analysed, languages: Languages, first_source: int) ->
     if not (languages.pair or languages.analysers):
         return
     analysers, codes = (languages.source_analyser(), languages.target_analyser()), languages.codes()
-    foreign = FOREIGN if languages.pair else FOREIGN_TO_MORPHOLOGY
     for number, side in enumerate([text.source, text.target]):
+        is_stand_in = not languages.pair or (number and is_generator_mode(languages.target_mode()))
+        foreign = FOREIGN_TO_STAND_IN if is_stand_in else FOREIGN
         kinds = unit_kinds(side)
         unknown, words = (line_sums(kinds > n, side.tokens, side.lines) for n in (KNOWN, NO_WORD))
         evidence = np.clip(unknown - foreign * words, -MAX_LINE_EVIDENCE, MAX_LINE_EVIDENCE)

@@ -15,6 +15,11 @@ from lexsel_rbmt.files.writing import make_folder, write_atomically
 _DROP_SURFACES = r"s#(\\.)|(\^)([^/\\]|\\.)*/#\1\2#g"
 # Lines end in NULs here, and only GNU's sed can be told so.
 _SWAP_LINE_ENDS = r"tr '\000\n' '\n\000'"
+_NAME_END = "-generator"
+
+
+def is_generator_mode(mode: Mode) -> bool:
+    return mode.name.endswith(_NAME_END)
 
 
 def generator_mode(mode: Mode) -> Mode:
@@ -38,6 +43,6 @@ def generator_mode(mode: Mode) -> Mode:
         ],
         ["apertium-pretransfer"],
     ]
-    path = inverted.with_name(f"{languages(mode.name)[1]}-generator.mode")
+    path = inverted.with_name(f"{languages(mode.name)[1]}{_NAME_END}.mode")
     stages = tuple(map(shlex.join, commands))
     return Mode(path, stages, stages)

@@ -131,6 +131,9 @@ def _lower_layers(folder: Path, config: Any) -> Any:
     )
     if missing := [key for key in report["missing_keys"] if "pooler" not in key]:
         raise ValueError(f"its weights lack {min(missing)}")
+    # The weights are mapped from their file, and a `cp` over it would change or kill a stage.
+    for tensor in (*model.parameters(), *model.buffers()):
+        tensor.data = tensor.data.clone()
     return model
 
 

@@ -132,3 +132,13 @@ def test_useless_vectors_are_refused(tmp_path, part, value, cause):
     save_file(weights, tmp_path / WEIGHTS)
     with pytest.raises(LexselError, match=cause):
         loaded(tmp_path)
+
+
+def test_a_loaded_encoder_does_not_depend_on_its_file(tmp_path):
+    from lexsel_rbmt.encoder.network import Network
+
+    network = Network(saved(tmp_path, "bert"))
+    (before,) = network([["the", "river", "bank"]])
+    with (tmp_path / WEIGHTS).open("r+b") as file:
+        file.write(bytes((tmp_path / WEIGHTS).stat().st_size))
+    assert (network([["the", "river", "bank"]])[0] == before).all()

@@ -1,0 +1,1 @@
+"""The built-in models, the small dictionaries and the demo's text."""
