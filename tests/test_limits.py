@@ -62,6 +62,12 @@ def test_endless_text_between_two_tags(tmp_path):
         list(read_bitext([], [], [tmp_path / "f"]))
 
 
+def test_an_undeclared_prefix_in_xml(tmp_path):
+    (tmp_path / "f").write_text('<tmx><tu><tuv x:lang="en"><y:seg>a</y:seg></tuv></tu></tmx>')
+    with pytest.raises(LexselError, match="malformed XML"):
+        list(read_bitext([], [], [tmp_path / "f"]))
+
+
 def test_xml_nesting(tmp_path):
     (tmp_path / "f").write_text("<tmx>\n" + "<a>" * 1000)
     with pytest.raises(LexselError, match=r"f, line 2: .*depth in document: 256"):

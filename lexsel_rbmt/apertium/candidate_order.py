@@ -67,7 +67,9 @@ class CandidateOrder:
         """Paths that took fewer empty arcs after the last letter come first, and so on back."""
         empty_runs, steps, folded = [0], [], iter(match.folded)
         for arc in self._arcs(match.path.pieces):
-            steps.append((bool(arc[0]) and next(folded, False), self._numbers[arc]))
+            # An arc that only a metadix's parameter fills in has no number.
+            number = self._numbers.get(arc, len(self._numbers))
+            steps.append((bool(arc[0]) and next(folded, False), number))
             empty_runs += [0] if arc[0] else []
             empty_runs[-1] += not arc[0]
         return empty_runs[::-1], match.path.section, steps

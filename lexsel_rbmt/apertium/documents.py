@@ -10,6 +10,7 @@ from lexsel_rbmt.composing import composed
 from lexsel_rbmt.corpora.file_names import plain_name
 from lexsel_rbmt.corpora.po_syntax import is_po
 from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.files.binary_file import reporting_damage
 from lexsel_rbmt.files.decoding import DecodedFile
 
 # The formats that are zip files, each with the start of a name that it must hold.
@@ -88,6 +89,18 @@ def is_package(data: bytes, kind: str) -> bool:
             return any(name.startswith(PACKAGES[kind]) for name in package.namelist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return False
+
+
+def refuse_inline_strings(path: object, workbook: bytes) -> None:
+    """Apertium translates only a workbook's shared strings, and pandas may write none."""
+    with reporting_damage(path), zipfile.ZipFile(io.BytesIO(workbook)) as package:
+        sheets = (name for name in package.namelist() if name.startswith("xl/worksheets/"))
+        is_inline = any(b't="inlineStr"' in package.read(name) for name in sheets)
+    if is_inline:
+        raise InputError(
+            f"{path} has text that Apertium would not translate, as it is stored in the cells. "
+            "Open the workbook in Excel or LibreOffice, and save it again."
+        )
 
 
 def _saying_utf8(match: re.Match[str]) -> str:

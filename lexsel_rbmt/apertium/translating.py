@@ -11,7 +11,13 @@ from pathlib import Path
 from threading import Thread
 from typing import IO
 
-from lexsel_rbmt.apertium.documents import PACKAGES, document_format, is_package, utf8_text
+from lexsel_rbmt.apertium.documents import (
+    PACKAGES,
+    document_format,
+    is_package,
+    refuse_inline_strings,
+    utf8_text,
+)
 from lexsel_rbmt.apertium.pipeline import UTF8_LOCALE, failure
 from lexsel_rbmt.errors import ApertiumError, InputError
 from lexsel_rbmt.files.binary_file import BinaryFile
@@ -45,6 +51,8 @@ def translate_file(
         return
     if not is_package(whole := document.file.read(), package):
         raise InputError(f"{path} is no {package} file. Name its format with -f.")
+    if package == "xlsx":
+        refuse_inline_strings(path, whole)
     with tempfile.NamedTemporaryFile(suffix=f".{package}") as copy:
         copy.write(whole)
         copy.flush()

@@ -83,7 +83,7 @@ def run(args: argparse.Namespace) -> None:
             f"{len(failed + left_out):,} failed{unwritten}. They are listed on standard output."
         )
     if left_out:
-        warn(f"{len(left_out):,} rows are left out. They are listed on standard output.")
+        warn(f"rows that are left out: {len(left_out):,}. They are listed on standard output.")
 
 
 def _check_same_training(start: Model, output: str) -> None:

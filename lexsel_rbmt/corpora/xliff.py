@@ -32,6 +32,8 @@ def read_xliff(file: TextFile) -> Iterator[MemoryEntry]:
                 status = status_of(own_state or state)
                 is_unfinished = (
                     _inherited(unit, "translate") == "no"
+                    # Phrase gives the level of the workflow at which a segment was confirmed.
+                    or unit.get("confirmed") == "0"
                     or status in UNUSABLE
                     or (is_doubtful and status != ACCEPTED)
                 )

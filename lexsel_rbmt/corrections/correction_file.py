@@ -19,7 +19,7 @@ from lexsel_rbmt.tables.columns import choose_columns, column_names
 from lexsel_rbmt.tables.headings import SOURCE, Role, named_role, side_role, side_roles
 from lexsel_rbmt.tables.layout import Layout
 from lexsel_rbmt.tables.rows import TAB, TableRow
-from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, statuses_in
+from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, Note, statuses_in
 
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 # The signs before a translation.
@@ -51,7 +51,7 @@ class Correction(NamedTuple):
     translation: str
     # That which a term base gives a term. It holds only where the pair reads it so.
     part_of_speech: str = ""
-    # Whether a header, a language code or --columns says which side is the source's.
+    # Whether a language's name or code, or --columns, says which side is the source's.
     has_named_sides: bool = False
 
     @property
@@ -81,6 +81,7 @@ def read_corrections(
     for file in (TextFile(path, encoding) for path in listed(paths)):
         reader = _Reader(file, languages)
         found = list(reader.from_tbx() if is_tbx(file) else reader.from_table(names))
+        found = reader.without_rivals(found)
         reasons = [f"{reason}: {_shown(places)}" for reason, places in reader.left_out.items()]
         if not found:
             raise InputError(f"{file.path}: no corrections. {'. '.join([*reasons, _FORM])}")
@@ -96,6 +97,18 @@ class _Reader:
     def __init__(self, file: TextFile, languages: tuple[str, str] | None) -> None:
         self._file, self._languages = file, languages
         self.left_out: dict[str, list[str]] = defaultdict(list)
+        self._preferred: set[Correction] = set()
+
+    def without_rivals(self, found: list[Correction]) -> list[Correction]:
+        """Leave out the other rows of each term for which one row is marked as preferred."""
+        settled, kept = {(each.word, each.part_of_speech) for each in self._preferred}, []
+        for each in found:
+            is_rival = each.is_term and (each.word, each.part_of_speech) in settled
+            if is_rival and each not in self._preferred:
+                self._leave_out("Rivals of a preferred translation are left out", each.place)
+            else:
+                kept.append(each)
+        return kept
 
     def from_tbx(self) -> Iterator[Correction]:
         if not self._languages:
@@ -104,12 +117,15 @@ class _Reader:
             yield from self._terms(concept, True)
 
     def from_table(self, names: Sequence[str] | None) -> Iterator[Correction]:
+        if not names and self._file.head and self._file.head[0].startswith("<?xml"):
+            raise InputError(f"{self._file.path}: XML, but not TBX. Export it as TBX or as CSV.")
         layout = self._layout(names)
         is_named = bool(layout.header or names)
         # Without a header, rows of two cells and rows of three may be mixed.
         has_sentences = len(layout.columns) == 3 if is_named else not _is_glossary(layout)
         if not has_sentences:
             layout = layout.narrowed(2)
+        has_named_sides = bool(names) or layout.names_languages
         columns = [*layout.columns, layout.columns[-1] + 1][:3]
         for row in (row for row in layout if row.filled):
             place = f"{self._file.path}, line {row.line}"
@@ -118,7 +134,7 @@ class _Reader:
             elif has_sentences:
                 yield from self._corrections(place, layout, row, columns)
             elif row.filled > 1 or not row.cells[0].startswith("#"):
-                yield from self._terms(_concept(place, layout, row, step), is_named)
+                yield from self._terms(_concept(place, layout, row, step), has_named_sides)
 
     def _layout(self, names: Sequence[str] | None) -> Layout:
         source, target = (role._replace(has_synonyms=True) for role in side_roles(self._languages))
@@ -138,7 +154,8 @@ class _Reader:
             sentence, word, translation = "", sentence, word
         if word and not sentence:
             terms = [ListedTerm(word)], [ListedTerm(translation)]
-            yield from self._terms(Concept(place, *terms, layout.notes(row)), bool(layout.header))
+            concept = Concept(place, *terms, layout.notes(row))
+            yield from self._terms(concept, layout.names_languages)
         elif statuses_in(layout.notes(row)) & {FORBIDDEN, UNFINISHED}:
             self._leave_out("Forbidden or unfinished translations are left out", place)
         elif sentence and not translation and len(row.cells) > max(columns):
@@ -158,11 +175,13 @@ class _Reader:
             self._leave_out("Rows with no term are left out", concept.place)
         elif not pairs:
             self._leave_out("Forbidden or unfinished translations are left out", concept.place)
-        for term, translation, part_of_speech in pairs:
+        for term, translation, part_of_speech, is_preferred in pairs:
             found = Correction(concept.place, "", term, None, translation, part_of_speech, is_named)
             # An addition needs a sentence, to show where it is wanted.
             if found.signed[0] == ADD:
                 raise InputError(f"{concept.place}: not a correction. {_FORM}")
+            if is_preferred:
+                self._preferred.add(found)
             yield found
 
     def _leave_out(self, reason: str, place: str) -> None:
@@ -172,7 +191,7 @@ class _Reader:
 def _concept(place: str, layout: Layout, row: TableRow, step: int) -> Concept:
     """Return the concept in a glossary's row. `step` is -1 if the row has the target first."""
     sources, targets = (
-        [ListedTerm(" ".join(row.get(n).split()), layout.notes(row, n)) for n in own if row.get(n)]
+        [_listed_term(row.get(n), layout.notes(row, n)) for n in own if row.get(n)]
         for own in layout.synonyms[:2][::step]
     )
     if layout.is_ragged(row) and layout.table.separator != TAB:
@@ -180,6 +199,13 @@ def _concept(place: str, layout: Layout, row: TableRow, step: int) -> Concept:
     if len(sources) == 1 and targets and _is_sentence(sources[0].text, targets[0].text):
         raise InputError(f"{place}: not a correction. {_FORM}")
     return Concept(place, sources, targets, layout.notes(row))
+
+
+def _listed_term(text: str, notes: Sequence[Note]) -> ListedTerm:
+    # memoQ, whose notes have this heading, marks the end of a stem as in `librar|y`.
+    if any(note.heading.name == "term info" for note in notes):
+        text = text.replace("|", "")
+    return ListedTerm(" ".join(text.split()), notes)
 
 
 def _is_glossary(layout: Layout) -> bool:

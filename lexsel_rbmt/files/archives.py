@@ -72,9 +72,9 @@ class Archive:
             return self._archive.extractfile(entry.header)  # type: ignore[arg-type, return-value]
         try:
             return self._archive.open(entry.header)  # type: ignore[arg-type]
-        except RuntimeError as error:
+        except (RuntimeError, zipfile.BadZipFile, OSError, ValueError) as error:
             raise InputError(
-                f"{self._path}: it has a password, or an unusual compression. Unpack it."
+                f"{self._path}: it has a password, an unusual compression or damage. Unpack it."
             ) from error
 
     def _check_limits(self, size: int, files: int) -> None:

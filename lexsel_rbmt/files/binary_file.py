@@ -1,22 +1,18 @@
 """A file's bytes, decompressed, for reading as often as need be."""
 
-import lzma
+import io
 import os
 import shutil
-import tarfile
 import tempfile
 import weakref
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import STANDARD_INPUT, StrPath
 
-# What the libraries raise for a compressed file or an archive that they cannot read.
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_BUFFER_BYTES = 1 << 16
 
 
 class Member(NamedTuple):
@@ -64,10 +60,12 @@ class BinaryFile:
         # Imported late, as most commands would otherwise start more slowly for nothing.
         from xopen import xopen
 
-        with reporting_damage(self.path), self._open_raw() as raw:
-            raw.seek(0)
-            with xopen(raw, "rb", threads=0) as file:
-                yield file
+        with self._open_raw() as raw:
+            with reporting_damage(self.path):
+                raw.seek(0)
+                file = xopen(raw, "rb", threads=0)
+            with file:
+                yield io.BufferedReader(_Reporting(self.path, file), _BUFFER_BYTES)
 
     def read(self, size: int = -1) -> bytes:
         """Return so many bytes from the start, or else all."""
@@ -80,6 +78,20 @@ class BinaryFile:
             return raw.seek(0, os.SEEK_END)
 
 
+class _Reporting(io.RawIOBase):
+    """A decompressed file, in which damage gives an InputError."""
+
+    def __init__(self, path: Source, file: Any) -> None:
+        self._path, self._file = path, file
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        with reporting_damage(self._path):
+            return int(self._file.readinto(buffer))
+
+
 def temporary_file(owner: object) -> IO[bytes]:
     """Open a nameless file that lasts as long as its owner does."""
     file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -88,10 +100,11 @@ def temporary_file(owner: object) -> IO[bytes]:
 
 
 @contextmanager
-def reporting_damage(path: Source) -> Iterator[None]:
+def reporting_damage(path: object) -> Iterator[None]:
+    """Wrap a call to a library that unpacks. Each has errors of its own, with no common root."""
     try:
         yield
-    except _DAMAGE as error:
+    except Exception as error:
         # An error with a number is the system's, such as a full disk, and says nothing of the file.
         if getattr(error, "errno", None):
             raise

@@ -95,7 +95,8 @@ def _parse(file: TextFile, **options: object) -> Iterator[tuple[str, Element]]:
 
 
 def _local(name: str) -> str:
-    return name.rpartition("}")[2]
+    """Return a name without its namespace. One with an undeclared prefix is refused only later."""
+    return name.rpartition("}")[2].replace(":", "_")
 
 
 def _attributes(element: Element) -> dict[str, str]:

@@ -268,6 +268,9 @@ def _title_end(table: Table) -> int:
     def is_title(row: TableRow) -> bool:
         if len(row.cells) == 1:
             return not _RUNS_ON.search(row.cells[0])
+        # pandas numbers the columns that have no names.
+        if [cell for cell in row.cells if cell] == list(map(str, range(row.filled))):
+            return True
         # A spreadsheet pads a title with empty cells. A sentence there only lacks its translation.
         return row.filled == 1 and may_be_title(row.cells[0])
 

@@ -29,7 +29,7 @@ class Layout:
     ) -> None:
         self.table, self.synonyms, self.header, self.sample = table, synonyms, header, sample
         self.columns = [own[0] for own in synonyms]
-        self.headings = list(map(Heading, header.cells if header else ()))
+        self.headings = [Heading(cell.rstrip("?")) for cell in (header.cells if header else ())]
         self._start = header.line + 1 if header else start
         self._chosen = {column for own in synonyms for column in own}
 
@@ -38,7 +38,9 @@ class Layout:
         first = self.header.line if self.header else self._start
         if any(0 < row.line < first for row in self.table.top):
             warn_of_title(self.table.file.path, first - 1)
-        return (row for row in self.table if row.line >= self._start)
+        # Files that were joined have the header wherever one began.
+        again = self.header.cells if self.header else None
+        return (row for row in self.table if row.line >= self._start and row.cells != again)
 
     def narrowed(self, roles: int) -> "Layout":
         """Return the layout with only the first roles. The columns of the others become notes."""
@@ -51,6 +53,12 @@ class Layout:
             f"{column + 1} ({name})" if name else str(column + 1)
             for column, name in zip(self.columns, names, strict=True)
         )
+
+    @property
+    def names_languages(self) -> bool:
+        """Whether a heading or a column of codes says what language the texts are in."""
+        headed = (self.headings[n].language for n in self.columns if self.header)
+        return any(headed) or bool(self._code_columns)
 
     def is_ragged(self, row: TableRow) -> bool:
         """Whether a separator inside a cell has moved the cells after it past the last column."""

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from tempfile import TemporaryFile
 from typing import Any
@@ -20,9 +20,9 @@ from lexsel_rbmt.corrections.glossary.term_maker import Glossary, make_glossary
 from lexsel_rbmt.corrections.locating import locate, refuse_faults
 from lexsel_rbmt.corrections.overlay import check_none_lost, corrected
 from lexsel_rbmt.encoder.embedding import Embedder
-from lexsel_rbmt.errors import InputError, LexselWarning, warn
+from lexsel_rbmt.errors import InputError, LexselWarning, ModelError, warn
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.files.writing import check_writable
+from lexsel_rbmt.files.writing import check_writable, is_same_file
 from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.fitting.pruning import without_scratch
@@ -30,7 +30,7 @@ from lexsel_rbmt.jobs.launch import open_workers, scratch_space
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.lexicons.word_list import read_word_list
-from lexsel_rbmt.model.file import Model, write_model
+from lexsel_rbmt.model.file import Model, is_model, read_model, write_model
 from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.model.vocabulary import Vocabularies
@@ -182,6 +182,13 @@ def _corrected(
     return model
 
 
+def _warn_of_replaced_corrections(plan: Plan, model: Model, output: StrPath) -> None:
+    """This is no error, since a script that trains and then corrects must run a second time."""
+    if is_model(output) and not (plan.start and is_same_file(plan.start.path, output)):
+        with suppress(ModelError):
+            check_none_lost(read_model(output), model, output, force=True)
+
+
 def train(
     output: StrPath, *, jobs: int | None = None, progress: bool = False, **options: Any
 ) -> Summary:
@@ -211,5 +218,6 @@ def train(
         model = train_model(plan, workers, Sentences(spool))
     if plan.start:
         check_none_lost(plan.start, model, output, plan.corpus.force)
+    _warn_of_replaced_corrections(plan, model, output)
     write_model(without_sentences(model), output)
     return model.metadata["summary"]

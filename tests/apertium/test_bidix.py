@@ -64,3 +64,11 @@ def test_lookup_agrees_with_lt_proc(tmp_path, way, weighted):
         theirs = output_of("lt-proc", "-b", tmp_path / "d.bin", stdin=stream)
         ours = b"".join(map_units(Bidix(path, reverse=way == "rl").look_up, [stream]))
         assert ours.decode().split("\n") == theirs.split("\n"), seed
+
+
+def test_letters_that_only_a_metadix_parameter_gives(tmp_path):
+    (tmp_path / "d").write_text(
+        '<dictionary><pardefs><pardef n="a"><e><i><prm/><s n="n"/></i></e></pardef></pardefs>'
+        '<section><e><p><l>ban</l><r>tan</r></p><par n="a" prm="k"/></e></section></dictionary>'
+    )
+    assert Bidix(tmp_path / "d").look_up(b"^bank<n>$") == b"^bank<n>/tank<n>$"

@@ -70,6 +70,13 @@ def test_a_format_that_would_be_spoilt_is_refused(tmp_path, name, text):
     assert_fails(run(*TRANSLATE, "-f", "md", tmp_path / name), 2, "no format 'md'")
 
 
+@needs("eng-spa")
+def test_a_workbook_that_would_come_back_untranslated_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "in.xlsx", "w") as package:
+        package.writestr("xl/worksheets/sheet1.xml", '<c t="inlineStr"><is><t>Rain.</t></is></c>')
+    assert_fails(run(*TRANSLATE, tmp_path / "in.xlsx", tmp_path / "out.xlsx"), 1, "save it again")
+
+
 @needs("eng-spa", "zip")
 def test_an_office_document(tmp_path):
     source, sink = tmp_path / "in.odt", tmp_path / "out.odt"

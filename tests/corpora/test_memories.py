@@ -307,6 +307,7 @@ def test_segments_within_a_unit(tmp_path):
     [
         '<trans-unit>{0}<target state="needs-adaptation">Un mes</target></trans-unit>',
         '<trans-unit>{0}<target state="needs-review-translation">Un mes</target></trans-unit>',
+        '<trans-unit xmlns:m="urn:m" m:confirmed="0">{0}<target>Un mes</target></trans-unit>',
         '<trans-unit>{0}<target state-qualifier="fuzzy-match">Un mes</target></trans-unit>',
         '<trans-unit>{0}<target state-qualifier="mt-suggestion">Un mes</target></trans-unit>',
         '<trans-unit status="MachineTranslated">{0}<target>Un mes</target></trans-unit>',

@@ -127,6 +127,8 @@ def test_training_takes_the_same_file_and_keeps_the_old_model_if_a_line_fails(tm
     with pytest.raises(LexselError, match="line 1: aaa-bbb cannot generate 'dinghy'"):
         train(tmp_path / "m", **options)
     assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."
+    with pytest.warns(UserWarning, match="1 earlier corrections"):
+        train(tmp_path / "m", **options | {"corrections": None})
 
 
 @needs("eng-spa")

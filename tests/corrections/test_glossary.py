@@ -105,6 +105,7 @@ class TestEngSpa:
     def test_a_row_is_left_out_rather_than_given_a_wrong_gender_or_part_of_speech(self):
         rows = [
             Correction("", "", "potato", None, "papa"),
+            Correction("", "", "earplug", None, "tapón"),
             Correction("", "", "flag", None, "marcar"),
             Correction("", "", "flag", None, "señalar", "vblex"),
             Correction("", "", "potato", None, "papa<n><f>"),
@@ -115,6 +116,7 @@ class TestEngSpa:
         assert "papa<n><f> or papa<n><m>" in pope
         assert "the translation is a verb" in untagged and "reads it only as <n>" in verb
         assert [[t.word for t in own] for own in glossary.terms.values()] == [
+            ["earplug<n>"],
             ["potato<n>"],
             ["book<vblex>"],
         ]

@@ -33,6 +33,14 @@ TABLES = {
     "file\tfichero\tnot a tool\nboat\tbote\tdo not use\nsupport ticket\tincidencia\tticket\n",
     "OmegaT, typed": "file\tfichero\nsupport ticket\tincidencia\tin the help desk\n",
     "a spreadsheet's title": "Our terms,\n,\nfile,fichero\nsupport ticket,incidencia\n",
+    "memoQ's stems": "English,Term_Info,Spanish,Term_Info\nfil|e,Custom,ficher|o,Custom\n"
+    "support ticket,Exact,incidencia,Exact\n",
+    "pandas": ",0,1\n0,file,fichero\n1,support ticket,incidencia\n",
+    "two files joined": "en,es\nfile,fichero\nen,es\nsupport ticket,incidencia\n",
+    "a question": "en,es,Approved?\nfile,lima,No\nfile,fichero,Yes\n"
+    "support ticket,incidencia,Yes\n",
+    "a row for each synonym": "en,es,status\nfile,archivo,admitted\nfile,fichero,preferred\n"
+    "support ticket,incidencia,admitted\n",
     "Weblate": "location,source,target,id,fuzzy,context,translator_comments\n"
     ",file,fichero,,False,,\n,boat,bote,,True,,\n,support ticket,incidencia,,False,IT,\n",
 }
@@ -62,6 +70,16 @@ def test_rows_that_the_file_rules_out_are_named(tmp_path):
         rows_of(tmp_path, TABLES["Matecat"])
 
 
+def test_a_status_in_the_place_of_a_translation(tmp_path):
+    text = "en,es\nTeams,DNT\ndo not translate,no traducir\n"
+    assert rows_of(tmp_path, text) == [("Teams", "Teams"), ("do not translate", "no traducir")]
+
+
+@pytest.mark.parametrize(("header", "wanted"), [("source,target", False), ("source,es", True)])
+def test_only_a_language_spares_a_glossary_the_check_of_its_sides(tmp_path, header, wanted):
+    assert read(tmp_path, f"{header}\nfile,fichero\n")[0].has_named_sides == wanted
+
+
 @pytest.mark.parametrize("cell", ["N/A", "TBD", "-", "?", "nan", "#N/A"])
 def test_a_filler_is_no_translation(tmp_path, cell):
     assert rows_of(tmp_path, f"en,es\nboat,{cell}\nall,todo\n") == [("boat", ""), ("all", "todo")]
@@ -76,6 +94,7 @@ def test_a_filler_is_no_translation(tmp_path, cell):
         ("English,Approved word\nboat,barco\n", "names the target.*--columns"),
         ("boat,bateau,EN,FR\n", "no corrections. Rows in other languages"),
         ("en,es,status\nboat,bote,ask Eva\n", "line 2: the status 'ask Eva'"),
+        ('<?xml version="1.0"?><mtf><conceptGrp/></mtf>\n', "XML, but not TBX"),
         ("en,es\nboat,bote, barco\n", "line 2: too many cells"),
     ],
 )

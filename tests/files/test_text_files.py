@@ -37,6 +37,15 @@ def test_saved_forms(tmp_path, data, name):
     assert list(read_lines(tmp_path / name)) == LINES
 
 
+@pytest.mark.parametrize("suffix", ["gz", "bz2", "xz", "zst"])
+def test_damage_inside_a_compressed_file(tmp_path, suffix):
+    with xopen(path := tmp_path / f"a.{suffix}", "wb", threads=0) as file:
+        file.write(TEXT.encode() * 50)
+    path.write_bytes(path.read_bytes()[:10] + b"\xff" * 100)
+    with pytest.raises(LexselError, match="cut short or damaged"):
+        list(read_lines(path))
+
+
 def test_zstd(tmp_path):
     with xopen(tmp_path / "a.zst", "wb", threads=0) as file:
         file.write(TEXT.encode())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.tables import statuses
-from lexsel_rbmt.tables.statuses import Note, attribute_in, statuses_in, unknown_status
+from lexsel_rbmt.tables.statuses import Note, attribute_in, status_of, statuses_in, unknown_status
 from lexsel_rbmt.tables.vocabulary import is_missing
 
 # A translation with one of these statuses is never written.
@@ -37,6 +37,8 @@ class TermPair(NamedTuple):
     translation: str
     # Apertium's tag for the part of speech that the glossary gives it, if it gives one.
     part_of_speech: str = ""
+    # Whether the glossary prefers this translation to those that its other rows give the term.
+    is_preferred: bool = False
 
 
 def term_pairs(concept: Concept) -> Iterator[TermPair]:
@@ -55,7 +57,9 @@ def term_pairs(concept: Concept) -> Iterator[TermPair]:
         return
     for source in concept.sources:
         notes = [*source.notes, *concept.notes]
-        if statuses.UNTRANSLATABLE in statuses_in(notes):
+        # People also write `DNT` where the translation should be.
+        said = {status_of(each.text) for each in usable} - {status_of(source.text)}
+        if statuses.UNTRANSLATABLE in statuses_in(notes) | said:
             yield TermPair(source.text, source.text)
         elif not usable:
             yield TermPair(source.text, "")
@@ -73,6 +77,7 @@ def _pair(source: ListedTerm, target: ListedTerm, concept: Concept) -> TermPair:
     notes = [*source.notes, *concept.notes, *target.notes]
     part_of_speech = attribute_in(notes, "part_of_speech", "parts_of_speech")
     gender = attribute_in([*target.notes, *concept.notes], "gender", "genders")
+    is_preferred = statuses.PREFERRED in statuses_in([*target.notes, *concept.notes])
     if gender and part_of_speech in ("", "n") and "<" not in target.text:
-        return TermPair(source.text, f"{target.text}<n><{gender}>", "n")
-    return TermPair(source.text, target.text, part_of_speech)
+        return TermPair(source.text, f"{target.text}<n><{gender}>", "n", is_preferred)
+    return TermPair(source.text, target.text, part_of_speech, is_preferred)

@@ -30,9 +30,9 @@ NOUN, ADJECTIVE = "n", "adj"
 # Of several forms that are spelt alike, a glossary means the one with these tags.
 CITED_TAGS = {"sg", "inf", "nom", "ind", "m"}
 GENDERS = ("m", "f", "nt")
-# An ending of so many letters shows a gender if this share of the nouns that have it agree.
-GENDER_ENDING = 2
-USUAL_GENDER_SHARE = 0.85
+# A noun's ending shows a gender if, for each of these numbers of last letters, more than this share
+# of the nouns that end so have it. Most nouns in `ón` are feminine, but not those in `pón`.
+GENDER_ENDINGS = {2: 0.85, 3: 0.5}
 _HEAD = re.compile(r"[^<\\]*(?=<)")
 
 
@@ -102,13 +102,15 @@ class Paradigms:
         The generator may have `papa` only as the pope, while nearly all nouns in `pa` are feminine.
         """
         own = {tag for _, form in self._by_surface.get(text, ()) for tag in form.tags}
-        endings, backwards = self._endings(frozenset()), text[::-1][:GENDER_ENDING]
-        alike = endings[
-            bisect_left(endings, (backwards,)) : bisect_left(endings, (f"{backwards}\uffff",))
-        ]
-        votes = Counter(tag for *_, form in alike for tag in form.tags if tag in GENDERS)
-        usual = {tag for tag, count in votes.items() if count >= USUAL_GENDER_SHARE * votes.total()}
-        return sorted((own | usual).intersection(GENDERS)) if own.intersection(GENDERS) else []
+        if not (own := own.intersection(GENDERS)) or " " in text:
+            return sorted(own)
+        endings, usual = self._endings(frozenset()), set(GENDERS)
+        for letters, share in GENDER_ENDINGS.items():
+            backwards = text[::-1][:letters]
+            start, end = (bisect_left(endings, (backwards + last,)) for last in ("", "\uffff"))
+            votes = Counter(t for *_, form in endings[start:end] for t in form.tags if t in GENDERS)
+            usual &= {tag for tag, count in votes.items() if count > share * votes.total()}
+        return sorted(own | usual)
 
     def guessed(self, word: str, tags: Collection[str] = ()) -> Inflected | None:
         """None only if no word has these tags."""

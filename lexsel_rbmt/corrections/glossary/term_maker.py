@@ -45,9 +45,9 @@ SWAPPED_FROM = 2
 # Of so many translations or more, the generator knows at least this share in its own language.
 ROWS_TO_TELL_LANGUAGE = 5
 MIN_KNOWN_SHARE = 0.2
-_NAME_SIDES = "Add a header with the two languages, or give --columns."
+_NAME_SIDES = "Head the columns with their languages, or give --columns."
 _TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
-_ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$")
+_ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$|\[.*\]$")
 _NUMBER = re.compile(r"[^<]*\d")
 
 
@@ -165,7 +165,7 @@ class _TermMaker:
         return Glossary(dict(terms), {c: self._faults[c] for c in self._corrections if c in faults})
 
     def _check_direction(self, found: dict[str, list[AnalysedWord]]) -> None:
-        """Refuse rows with no header if the pair can read more of their second column."""
+        """Refuse rows of unnamed languages if the pair can read more of their second column."""
         rows = {each: row for each, row in self._rows.items() if not each.has_named_sides}
         terms, translations = (
             sum(bool(found[text][0].readings[0].tags) for text in side)
@@ -178,7 +178,7 @@ class _TermMaker:
             )
 
     def _check_language(self, entries: Sequence[_Entry]) -> None:
-        """Refuse rows with no header if the generator knows next to none of their translations."""
+        """Refuse rows of unnamed languages if the generator knows next to no translation."""
         rows = [each for each in entries if not each.correction.has_named_sides]
         rows = [each for each in rows if each.row.text != each.row.translation]
         known = {each.correction for each in rows if each.target.inflected.is_known}
@@ -305,6 +305,10 @@ def _parsed(correction: Correction) -> _Row:
         raise InputError("it has no translation.")
     sides = [_TAGGED.fullmatch(text) for text in (correction.word, correction.translation)]
     (text, tags), (translation, translation_tags) = (side.groups() for side in sides if side)
+    if re.search(r"\w[|*](\w|$)", text) and text != translation:
+        raise InputError(
+            "it has several terms, or a wildcard. Write each term in a row of its own."
+        )
     if _ALTERNATIVES.search(translation) and not _ALTERNATIVES.search(text):
         raise InputError("it has several translations, or a remark. Keep just one.")
     return _Row(text, parse_reading(tags).tags, translation, parse_reading(translation_tags).tags)
