@@ -50,8 +50,6 @@ def seeds(folder: Path) -> list[bytes]:
 
 def check(data: bytes, folder: Path) -> None:
     path = folder / "crafted.lexsel"
-    # The last one may still be mapped, so it must not be written over.
-    path.unlink(missing_ok=True)
     use = data[0] % 10 if data else 0
     path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, _GUARDED.get(use))))
     if use in _GUARDED:
