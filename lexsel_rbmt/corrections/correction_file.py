@@ -19,7 +19,7 @@ from lexsel_rbmt.tables.columns import choose_columns, column_names
 from lexsel_rbmt.tables.headings import SOURCE, Role, named_role, side_role, side_roles
 from lexsel_rbmt.tables.layout import Layout
 from lexsel_rbmt.tables.rows import TAB, TableRow
-from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, Note, statuses_in
+from lexsel_rbmt.tables.statuses import UNWANTED, Note, statuses_in
 
 _NUMBERED = re.compile(r"(.+?) ?#([1-9]\d{0,3})")
 # The signs before a translation.
@@ -28,6 +28,7 @@ BAN = "-"
 # A spreadsheet may put ' or = before the sign, and a word processor makes a dash of a hyphen.
 _SIGNED = re.compile(r"['=]?([-+\u2010-\u2014\u2212]) ?(\w.*)")
 _FORM = "Write a sentence, a word of it and its translation, or else a term and its translation."
+_UNWANTED_REASON = "Forbidden or unfinished translations are left out"
 # The first line of a glossary that OmegaT has made. Its third column holds comments.
 _OMEGAT = "# Glossary in tab-separated format"
 _SENTENCE = named_role(
@@ -126,7 +127,7 @@ class _Reader:
         if not has_sentences:
             layout = layout.narrowed(2)
         has_named_sides = bool(names) or layout.names_languages
-        columns = [*layout.columns, layout.columns[-1] + 1][:3]
+        columns = _three_columns(layout)
         for row in (row for row in layout if row.filled):
             place = f"{self._file.path}, line {row.line}"
             if not (step := layout.direction(row, self._languages)):
@@ -156,8 +157,8 @@ class _Reader:
             terms = [ListedTerm(word)], [ListedTerm(translation)]
             concept = Concept(place, *terms, layout.notes(row))
             yield from self._terms(concept, layout.names_languages)
-        elif statuses_in(layout.notes(row)) & {FORBIDDEN, UNFINISHED}:
-            self._leave_out("Forbidden or unfinished translations are left out", place)
+        elif statuses_in(layout.notes(row)) & UNWANTED:
+            self._leave_out(_UNWANTED_REASON, place)
         elif sentence and not translation and len(row.cells) > max(columns):
             self._leave_out("Sentences with no translation are left out", place)
         elif layout.table.separator != TAB and len(row.cells) > 3 and layout.is_ragged(row):
@@ -174,7 +175,7 @@ class _Reader:
         if not concept.sources:
             self._leave_out("Rows with no term are left out", concept.place)
         elif not pairs:
-            self._leave_out("Forbidden or unfinished translations are left out", concept.place)
+            self._leave_out(_UNWANTED_REASON, concept.place)
         for term, translation, part_of_speech, is_preferred in pairs:
             found = Correction(concept.place, "", term, None, translation, part_of_speech, is_named)
             # An addition needs a sentence, to show where it is wanted.
@@ -186,6 +187,11 @@ class _Reader:
 
     def _leave_out(self, reason: str, place: str) -> None:
         self.left_out[reason].append(place.removeprefix(f"{self._file.path}, "))
+
+
+def _three_columns(layout: Layout) -> list[int]:
+    """Return the chosen columns, and after just two the next, which only some rows may fill."""
+    return [*layout.columns, layout.columns[-1] + 1][:3]
 
 
 def _concept(place: str, layout: Layout, row: TableRow, step: int) -> Concept:
@@ -215,7 +221,7 @@ def _is_glossary(layout: Layout) -> bool:
     """
     if layout.table.file.head[0].startswith(_OMEGAT):
         return True
-    first, second, third = [*layout.columns, layout.columns[-1] + 1][:3]
+    first, second, third = _three_columns(layout)
     rows = [(row.get(first), row.get(second), row.get(third)) for row in layout.sample]
     has_sentence = any(
         _is_sentence(text, word) or _SIGNED.fullmatch(rest) or _has_word(text, word)

@@ -14,7 +14,7 @@ from lexsel_rbmt.tables.columns import choose_columns, find_header
 from lexsel_rbmt.tables.headings import Role, named_role, side_roles
 from lexsel_rbmt.tables.layout import Layout
 from lexsel_rbmt.tables.rows import TAB, readings_of
-from lexsel_rbmt.tables.statuses import FORBIDDEN, UNFINISHED, statuses_in
+from lexsel_rbmt.tables.statuses import UNWANTED, statuses_in
 from lexsel_rbmt.tables.vocabulary import MISSING
 
 _ROOT_ROLES = [
@@ -137,7 +137,7 @@ def _read_table(
     untranslated = 0
     for row in (row for row in layout if row.filled):
         step, notes = layout.direction(row, languages), layout.notes(row)
-        if not step or statuses_in(notes) & {FORBIDDEN, UNFINISHED}:
+        if not step or statuses_in(notes) & UNWANTED:
             continue
         left, right = map(row.get, layout.columns[::step])
         marks = (

@@ -14,8 +14,10 @@ UNFINISHED = "unfinished"
 NEW = "new"
 PREFERRED = "preferred"
 ACCEPTED = "accepted"
+# A glossary's or a dictionary's translation with one of these is not used.
+UNWANTED = {FORBIDDEN, UNFINISHED}
 # A sentence with one of these is no example of a translation.
-UNUSABLE = {FORBIDDEN, UNTRANSLATABLE, UNFINISHED, NEW}
+UNUSABLE = UNWANTED | {UNTRANSLATABLE, NEW}
 
 
 class Note(NamedTuple):

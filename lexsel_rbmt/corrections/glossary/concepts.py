@@ -8,9 +8,6 @@ from lexsel_rbmt.tables import statuses
 from lexsel_rbmt.tables.statuses import Note, attribute_in, status_of, statuses_in, unknown_status
 from lexsel_rbmt.tables.vocabulary import is_missing
 
-# A translation with one of these statuses is never written.
-_UNWANTED = {statuses.FORBIDDEN, statuses.UNFINISHED}
-
 
 class ListedTerm(NamedTuple):
     """A term in one language, with what the glossary says about it."""
@@ -52,8 +49,8 @@ def term_pairs(concept: Concept) -> Iterator[TermPair]:
             f"{concept.place}: the status {status!r} does not say whether to use the term. "
             "Write one such as approved, draft or forbidden."
         )
-    usable = [each for each in targets if not statuses_in(each.notes) & _UNWANTED]
-    if statuses_in(concept.notes) & _UNWANTED or (targets and not usable):
+    usable = [each for each in targets if not statuses_in(each.notes) & statuses.UNWANTED]
+    if statuses_in(concept.notes) & statuses.UNWANTED or (targets and not usable):
         return
     for source in concept.sources:
         notes = [*source.notes, *concept.notes]
