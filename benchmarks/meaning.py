@@ -169,7 +169,8 @@ def row(argument: str) -> list[object]:
     return cells
 
 
-table(
-    ["Model", "Opposites", "Suspect", "Negated", "Changed", "Names", "Lost", "Code", "Lost"],
-    map(row, sys.argv[1:] or built_in_models()),
-)
+if __name__ == "__main__":
+    table(
+        ["Model", "Opposites", "Suspect", "Negated", "Changed", "Names", "Lost", "Code", "Lost"],
+        map(row, sys.argv[1:] or built_in_models()),
+    )
