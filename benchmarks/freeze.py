@@ -76,7 +76,10 @@ def training_results(_: Path) -> Results:
         lines += [f"{each['phrase']} -> {each['translations']}" for each in found["phrases"]]
         yield f"{mode} learned", "\n".join(sorted(lines)).encode()
         text = unpacked(sides("flores.dev", mode)[0])
-        yield f"{mode} trained", output_of(lexsel, "translate", "--model", model, text=text)
+        yield (
+            f"{mode} trained",
+            output_of(lexsel, "translate", "--pair", mode, "--model", model, text=text),
+        )
 
 
 def compared(folder: Path, name: str, result: bytes) -> list[object]:

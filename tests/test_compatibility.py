@@ -5,7 +5,7 @@ import json
 import sys
 
 import pytest
-from support import ROOT, output_of
+from support import ROOT, needs, output_of
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.commands.flags import stage_parser
@@ -13,7 +13,11 @@ from lexsel_rbmt.commands.main import build_parser
 
 FOLDER = ROOT / "tests/compatibility"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
-SECOND = json.loads((FOLDER / "expected-7908e13.json").read_text("utf-8"))
+RELEASES = {
+    release: json.loads((FOLDER / f"expected-{release}.json").read_text("utf-8"))
+    for release in ("7908e13", "effe73b")
+}
+CASES = [(stored["stream"], case) for stored in RELEASES.values() for case in stored["cases"]]
 
 
 @pytest.mark.parametrize(("name", "options", "expected"), EXPECTED["probabilities"])
@@ -44,21 +48,26 @@ def test_the_default_model_keeps_the_scorers_that_it_was_released_with(scorer):
     assert Selector(scorers=scorer).decisions(unit)[0].choice == 1
 
 
-@pytest.mark.parametrize("case", SECOND["cases"], ids=lambda case: str(case["options"]))
-def test_stored_guards_learned_translations_and_corrections_choose_as_they_did(case):
-    selector, stream = (
-        Selector(FOLDER / case["model"], **case["options"]),
-        SECOND["stream"].encode(),
-    )
-    assert selector.select(stream).decode() == case["output"]
-    found = [p for decision in selector.decisions(stream) for p in decision.probabilities]
+@pytest.mark.parametrize(
+    ("stream", "case"), CASES, ids=[f"{c['model']} {c['options']}" for _, c in CASES]
+)
+def test_stored_guards_learned_translations_and_corrections_choose_as_they_did(stream, case):
+    selector = Selector(FOLDER / case["model"], **case["options"])
+    assert selector.select(stream.encode()).decode() == case["output"]
+    found = [p for decision in selector.decisions(stream.encode()) for p in decision.probabilities]
     assert found == pytest.approx(case["probabilities"], abs=1e-4)
 
 
-def test_a_stored_open_vocabulary_labels_as_it_did():
-    text = b"river bank .\nmoney bank .\n"
-    labelled = output_of("lexsel", "label", FOLDER / "7908e13-open.lexsel", stdin=text)
-    assert labelled == SECOND["label"]
+@pytest.mark.parametrize(
+    ("release", "text"),
+    [
+        ("7908e13", b"river bank .\nmoney bank .\n"),
+        pytest.param("effe73b", b"We have the key.\n", marks=needs("eng-spa")),
+    ],
+)
+def test_a_stored_open_vocabulary_labels_as_it_did(release, text):
+    labelled = output_of("lexsel", "label", FOLDER / f"{release}-open.lexsel", stdin=text)
+    assert labelled == RELEASES[release]["label"]
 
 
 def test_a_model_that_was_trained_under_numpy_1_26_labels_and_aligns(tmp_path):
@@ -80,7 +89,7 @@ def flags_of(name, parser):
                 yield from flags_of(f"{name} {command}", child)
 
 
-@pytest.mark.parametrize("release", ["39f2c75", "7908e13"])
+@pytest.mark.parametrize("release", ["39f2c75", "7908e13", "effe73b"])
 def test_every_released_command_keeps_its_flags(release):
     today = dict([*flags_of("lexsel", build_parser()), *flags_of("lexsel-proc", stage_parser())])
     for command, flags in json.loads((FOLDER / f"flags-{release}.json").read_text()).items():
