@@ -51,21 +51,21 @@ TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev 
 
 TEST_TOOLS = hypothesis openpyxl pytest pytest-xdist
 
-CORE_TESTS = tests/stream tests/features tests/scorers tests/selection tests/model tests/test_limits.py
+CORE_TESTS = tests/stream tests/stage tests/model tests/test_limits.py --ignore tests/stage/encoder
 
 # Between them, these train every kind of model, select with it, and call every library.
 # Three slow tests that call no further one are left out.
-LOWEST_TESTS = tests/alignment tests/all_words tests/fitting tests/scorers tests/test_compatibility.py \
-	tests/commands/test_commands.py tests/corpora tests/tables tests/evaluation/test_end_to_end.py \
-	--deselect tests/corpora/test_saved_forms.py::test_models_from_bitext \
-	--deselect tests/corpora/test_saved_forms.py::test_the_c_locale \
-	--deselect tests/corpora/test_bibles.py::test_debians_bibles \
-	tests/morphology/test_morphology_engine.py tests/encoder/test_architectures.py \
+LOWEST_TESTS = tests/examples/alignment tests/research/all_words tests/training/fitting tests/stage/scorers tests/test_compatibility.py \
+	tests/commands/test_commands.py tests/readers/corpora tests/readers/tables tests/evaluation/test_end_to_end.py \
+	--deselect tests/readers/corpora/test_saved_forms.py::test_models_from_bitext \
+	--deselect tests/readers/corpora/test_saved_forms.py::test_the_c_locale \
+	--deselect tests/readers/corpora/test_bibles.py::test_debians_bibles \
+	tests/morphology/test_morphology_engine.py tests/stage/encoder/test_architectures.py \
 	tests/jobs/test_cluster.py::test_faults_of_the_cluster_get_a_message
 
 # Any warning fails a test, so these also find what the newest versions deprecate.
-NEWEST_TESTS = tests/alignment tests/fitting tests/scorers tests/files tests/model tests/tables \
-	tests/dictionary/test_learning.py tests/evaluation/test_significance.py
+NEWEST_TESTS = tests/examples/alignment tests/training/fitting tests/stage/scorers tests/files tests/model tests/readers/tables \
+	tests/edits/test_offers.py tests/evaluation/test_significance.py
 
 $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv

@@ -12,10 +12,10 @@ from urllib.request import ProxyHandler, build_opener
 from common import DATA, table
 
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.pair.splice import write_mode
+from lexsel_rbmt.apertium.pair.stage import Stage
+from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
 from lexsel_rbmt.files.text_file import read_lines
-from lexsel_rbmt.pair.splice import write_mode
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
 CLIENTS, WARM_UP, REQUESTS = 8, 50, 800
 # apy has no flag for its address, and would listen on every interface.

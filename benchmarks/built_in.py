@@ -13,7 +13,7 @@ from texts import ENG_SPA, sides
 
 from building.scoring import compare
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.pair.built_in_models import built_in_models
+from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 
 HEADINGS = ["chrF, `--no-extend`", "New `#`", "chrF", "BLEU", "New `#`"]
 NAMED = dict(argument.partition("=")[::2] for argument in sys.argv[1:])

@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from lexsel_rbmt.analysis.corpus import Corpus
+from lexsel_rbmt.examples.analysis.corpus import Corpus
 
 # Each with the package that has it: postgresql-15, git, libgtk-3-common, coreutils and gnupg-l10n.
 DOMAINS = {

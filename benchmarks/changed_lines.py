@@ -14,7 +14,7 @@ from common import WORK
 from texts import ENG_SPA
 
 from building.scoring import compare
-from lexsel_rbmt.pair.built_in_models import built_in_models
+from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 
 LINES = 200
 CATALOGUES = ["git", "coreutils", "dpkg", "apt", "postgres-15", "psql-15"]

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lexsel_rbmt import Selector, train
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
+from lexsel_rbmt.readers.corpora.gold import StreamFile
 
 # The benchmarks use the data, the recipes and the scoring of `scripts/build-models`.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))

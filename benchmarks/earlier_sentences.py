@@ -10,11 +10,11 @@ from tempfile import TemporaryFile
 import numpy as np
 from common import DATA, WORK, bitext, table
 
-from lexsel_rbmt.analysis.sentences import Sentences
-from lexsel_rbmt.fitting import vectors
-from lexsel_rbmt.fitting.classifier_words import WordFilter
-from lexsel_rbmt.fitting.estimator import Estimator
+from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.training.fitting import vectors
+from lexsel_rbmt.training.fitting.classifier_words import WordFilter
+from lexsel_rbmt.training.fitting.estimator import Estimator
 from lexsel_rbmt.training.folds import Fold, held_out_lines
 from lexsel_rbmt.training.plan import make_plan
 from lexsel_rbmt.training.reading import read_examples

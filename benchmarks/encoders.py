@@ -27,8 +27,8 @@ from texts import sides
 
 from building.scoring import compare
 from lexsel_rbmt import Selector
-from lexsel_rbmt.analysis.sentences import Sentences
 from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.training.plan import make_plan

@@ -13,10 +13,10 @@ from texts import ENG_SPA
 
 from building.scoring import compare
 from lexsel_rbmt.apertium.modes import Mode, find_mode
+from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pipeline import run
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.model.file import read_model, write_model
-from lexsel_rbmt.pair.runner import PairRunner
+from lexsel_rbmt.readers.corpora.gold import StreamFile
 
 model, bare, rules, binary, mode = (
     WORK / f"europarl.{kind}" for kind in ("lexsel", "bare.lexsel", "lrx", "bin", "mode")

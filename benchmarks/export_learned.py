@@ -14,9 +14,9 @@ from texts import ENG_SPA
 
 from building.scoring import Comparison, compare
 from lexsel_rbmt.apertium.modes import Mode, find_mode
+from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.commands.export import MAX_CONTEXTS
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.pair.runner import PairRunner
 
 parser = argparse.ArgumentParser()
 parser.add_argument("model", nargs="?", type=Path, help="an eng-spa model (default: the built-in)")

@@ -30,11 +30,11 @@ from texts import sides
 from building.recipes import Recipe
 from building.scoring import compare
 from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.pair.runner import PairRunner, unmarked
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.pair.runner import PairRunner, unmarked
 from lexsel_rbmt.training import judging, reading, supervised, trainer
 
 CORPORA = {

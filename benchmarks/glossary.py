@@ -19,9 +19,9 @@ from catalogues import DOMAINS, messages
 from common import BIN, DATA, WORK, table, timed
 
 from building.scoring import runner_of
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.files.text_file import read_lines
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 
 LINES_OF_EACH = 1500
 # By gender and number. Spanish and Catalan share `el`, `del`, `al`, `la`, `un` and `una`.

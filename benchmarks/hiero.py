@@ -13,10 +13,10 @@ import numpy as np
 from common import BIN, DATA, WORK, table, timed, trained
 from hiero_grammars import extract, lines_of, source_sides
 
-from lexsel_rbmt.alignment.links import link_tokens
-from lexsel_rbmt.corpora.bitext import read_parallel
+from lexsel_rbmt.examples.alignment.links import link_tokens
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
+from lexsel_rbmt.readers.corpora.bitext import read_parallel
+from lexsel_rbmt.stage.scorers.similarity import SIMILARITY_VARIANTS
 
 PAIRS = 30_000
 SENTENCES = 1000

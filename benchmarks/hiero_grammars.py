@@ -7,9 +7,9 @@ from math import log10
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, joined, rank_in_group
-from lexsel_rbmt.hiero.aligned_tokens import Aligned, AlignedTokens
-from lexsel_rbmt.hiero.extraction import InitialPhrases, initial_phrases, rule_instances
-from lexsel_rbmt.hiero.rule_keys import SOURCE, BitextKeys
+from lexsel_rbmt.research.hiero.aligned_tokens import Aligned, AlignedTokens
+from lexsel_rbmt.research.hiero.extraction import InitialPhrases, initial_phrases, rule_instances
+from lexsel_rbmt.research.hiero.rule_keys import SOURCE, BitextKeys
 
 # cdec's extractor looks at so many occurrences of a source side.
 SAMPLE = 300

@@ -18,14 +18,14 @@ from texts import sides
 
 from building.scoring import runner_of
 from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
+from lexsel_rbmt.apertium.pair.model_fit import stored_placement
+from lexsel_rbmt.apertium.pair.runner import unmarked
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
-from lexsel_rbmt.pair.built_in_models import built_in_models
-from lexsel_rbmt.pair.model_fit import stored_placement
-from lexsel_rbmt.pair.runner import unmarked
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 

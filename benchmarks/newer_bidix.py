@@ -19,9 +19,9 @@ from texts import sides
 
 from building.scoring import compare, runner_of
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.files.writing import make_folder
-from lexsel_rbmt.pair.built_in_models import built_in_models
 from lexsel_rbmt.stream.scanner import scan
 
 # Each mode's folder of sources, and the way in which its bidix is compiled.

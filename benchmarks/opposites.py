@@ -9,7 +9,7 @@ from pathlib import Path
 from common import LEXICAL
 from phrasebook import PHRASEBOOKS
 
-from lexsel_rbmt.lexicons.wordnet import FILES, Synset, read_wordnet
+from lexsel_rbmt.readers.lexicons.wordnet import FILES, Synset, read_wordnet
 
 _ANTONYM = re.compile(r" ! (\d{8}) ([nvasr]) ")
 # A shorter word is the end of too many others by chance.

@@ -22,7 +22,7 @@ from common import (
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import parts_of, trained_scorers
+from lexsel_rbmt.stage.scorers import parts_of, trained_scorers
 from lexsel_rbmt.training import shrinking
 
 

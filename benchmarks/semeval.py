@@ -14,14 +14,14 @@ from common import DATA, LARGE, LEXICAL, MULTILINGUAL, WORK, table, trained
 from scipy.optimize import minimize
 
 from building.recipes import read_recipes
-from lexsel_rbmt.all_words.labeller import Labeller
 from lexsel_rbmt.arrays import Array, log_softmax, offsets_of, row_sums
-from lexsel_rbmt.semeval.answers import Answerer, item_lemma
-from lexsel_rbmt.semeval.ranking import FLOOR, WEIGHTS, Evidence, Weights
-from lexsel_rbmt.semeval.scoring import GoldItem, gold_item, score_word
-from lexsel_rbmt.semeval.senses import Dictionaries
-from lexsel_rbmt.semeval.submission import read_task
-from lexsel_rbmt.semeval.task_files import read_gold
+from lexsel_rbmt.research.all_words.labeller import Labeller
+from lexsel_rbmt.research.semeval.answers import Answerer, item_lemma
+from lexsel_rbmt.research.semeval.ranking import FLOOR, WEIGHTS, Evidence, Weights
+from lexsel_rbmt.research.semeval.scoring import GoldItem, gold_item, score_word
+from lexsel_rbmt.research.semeval.senses import Dictionaries
+from lexsel_rbmt.research.semeval.submission import read_task
+from lexsel_rbmt.research.semeval.task_files import read_gold
 from lexsel_rbmt.training.settings import METHODS
 
 TRIAL = DATA / "semeval-trial"

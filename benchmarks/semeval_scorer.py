@@ -4,7 +4,7 @@ import csv
 
 from common import DATA
 
-from lexsel_rbmt.semeval.scoring import score_paths
+from lexsel_rbmt.research.semeval.scoring import score_paths
 
 TRIAL = DATA / "semeval-trial"
 with (TRIAL / "baselines/expected.tsv").open(encoding="utf-8") as file:

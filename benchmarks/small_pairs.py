@@ -4,8 +4,8 @@ from common import DATA, WORK, table
 from joblib import Parallel, delayed
 
 from lexsel_rbmt import Selector, train
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.error_rate import GoldSet
+from lexsel_rbmt.readers.corpora.gold import StreamFile
 from lexsel_rbmt.training.settings import METHODS
 
 FOLDS = 10

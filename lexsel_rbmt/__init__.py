@@ -9,7 +9,7 @@ from lexsel_rbmt.errors import LexselError
 
 if TYPE_CHECKING:
     from lexsel_rbmt.api import Selector, train
-    from lexsel_rbmt.selection.filter import Decision
+    from lexsel_rbmt.stage.filter import Decision
 
 __version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
@@ -17,7 +17,7 @@ __all__ = ["Decision", "LexselError", "Selector", "train"]
 # The module of each public name. It is imported on first use, because the stage must load no
 # more than it needs.
 _HOMES = {
-    "Decision": "selection.filter",
+    "Decision": "stage.filter",
     "Selector": "api",
     "train": "api",
 }

@@ -13,7 +13,7 @@ from typeguard import CollectionCheckStrategy, TypeCheckError, check_type
 from lexsel_rbmt.errors import ArgumentError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.metadata import Summary
-from lexsel_rbmt.selection import selector
+from lexsel_rbmt.stage import selector
 
 
 class Selector(selector.Selector):

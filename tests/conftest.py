@@ -16,12 +16,12 @@ from support import (
 )
 
 from lexsel_rbmt import train
-from lexsel_rbmt.corrections.correction_file import Correction
-from lexsel_rbmt.corrections.locating import locate
-from lexsel_rbmt.corrections.overlay import with_corrections
-from lexsel_rbmt.fitting import vectors
+from lexsel_rbmt.edits.propose.corrections.locating import locate
+from lexsel_rbmt.edits.propose.corrections.overlay import with_corrections
 from lexsel_rbmt.model.file import write_model
-from lexsel_rbmt.scorers import trained_scorers
+from lexsel_rbmt.readers.corrections.correction_file import Correction
+from lexsel_rbmt.stage.scorers import trained_scorers
+from lexsel_rbmt.training.fitting import vectors
 from lexsel_rbmt.training.settings import Settings
 
 settings.register_profile(

@@ -16,8 +16,8 @@ CLAUSES = [
 TRAIN = """
 import sys
 from lexsel_rbmt.commands.main import main
-from lexsel_rbmt.analysis import shards
-from lexsel_rbmt.fitting import linear
+from lexsel_rbmt.examples.analysis import shards
+from lexsel_rbmt.training.fitting import linear
 shards.SHARD_LINES, linear.GROUP_EXAMPLES = 100, 20
 sys.exit(main(["train", "--pair", "eng-spa", "--scorers", "memm,svm", *sys.argv[1:]]))
 """

@@ -12,27 +12,27 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lexsel_rbmt.analysis.side import side_of
-from lexsel_rbmt.dictionary.faults import fault_arrays
+from lexsel_rbmt.edits.propose.faults import fault_arrays
+from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
-from lexsel_rbmt.fitting.adaptation import fit_adaptation
-from lexsel_rbmt.fitting.classifier_words import WordFilter
-from lexsel_rbmt.fitting.estimator import Estimator
-from lexsel_rbmt.fitting.inputs import PartInputs, Resources
-from lexsel_rbmt.fitting.order import fit_order
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.lexicons.wiktionary import Sense
-from lexsel_rbmt.lexicons.wordnet import Wordnet
 from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.properties import ENCODED
-from lexsel_rbmt.selection.batch import TextBatch
-from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import UnitTypes
+from lexsel_rbmt.readers.lexicons.wiktionary import Sense
+from lexsel_rbmt.readers.lexicons.wordnet import Wordnet
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.properties import ENCODED
+from lexsel_rbmt.stage.search.batch import TextBatch
+from lexsel_rbmt.stage.search.text import Text
+from lexsel_rbmt.stage.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.training.fitting.adaptation import fit_adaptation
+from lexsel_rbmt.training.fitting.classifier_words import WordFilter
+from lexsel_rbmt.training.fitting.estimator import Estimator
+from lexsel_rbmt.training.fitting.inputs import PartInputs, Resources
+from lexsel_rbmt.training.fitting.order import fit_order
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))

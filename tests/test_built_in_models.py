@@ -12,9 +12,9 @@ from building.models import RELEASED, objection, shipped_path
 from building.recipes import BLOCK, Recipe, read_recipes
 from building.results import read_results
 from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.pair.built_in_models import built_in_models
 
 RECIPES, RESULTS = read_recipes(), read_results()
 SHIPPED = [mode for mode, row in RESULTS.items() if row["ships"] == "yes"]

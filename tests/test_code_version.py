@@ -42,9 +42,11 @@ def test_an_installed_and_compiled_copy_has_the_checkouts_version(package):
 
 
 def test_an_edit_or_a_move_changes_the_version(package):
-    edit(package / "corpora/bibles/books.py")
+    edit(package / "readers/corpora/bibles/books.py")
     edited = version_of(package)
-    (package / "corpora/bibles/books.py").rename(package / "corpora/bibles/books_.py")
+    (package / "readers/corpora/bibles/books.py").rename(
+        package / "readers/corpora/bibles/books_.py"
+    )
     assert len({code_version(), edited, version_of(package)}) == 3
 
 
@@ -53,5 +55,5 @@ def test_the_work_folder_serves_only_the_code_that_filled_it(package):
         return printed(package, "jobs.cache", f"Cache('work').get('x', [], lambda: {fresh})")
 
     assert (kept(b"first"), kept(b"second")) == ("b'first'", "b'first'")
-    edit(package / "alignment/hmm.py")
+    edit(package / "examples/alignment/hmm.py")
     assert kept(b"third") == "b'third'"

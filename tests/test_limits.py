@@ -11,10 +11,10 @@ from support import ROOT, stream
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.apertium.modes import Mode
-from lexsel_rbmt.corpora.bitext import read_bitext
 from lexsel_rbmt.files import text_file as text
-from lexsel_rbmt.lexicons.wordnet import read_wordnet
 from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.readers.corpora.bitext import read_bitext
+from lexsel_rbmt.readers.lexicons.wordnet import read_wordnet
 from lexsel_rbmt.stream.scanner import MAX_TOKEN_BYTES
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 

@@ -3,11 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
-from lexsel_rbmt.corpora.bitext import read_bitext
-from lexsel_rbmt.corpora.formats import BIBLES
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.readers.corpora.bitext import read_bitext
+from lexsel_rbmt.readers.corpora.formats import BIBLES
+from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY
 
 from .toy import grown_at_times, repeated
 

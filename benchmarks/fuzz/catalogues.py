@@ -4,7 +4,7 @@ import struct
 from itertools import accumulate
 from pathlib import Path
 
-from lexsel_rbmt.corpora.bitext import read_bitext
+from lexsel_rbmt.readers.corpora.bitext import read_bitext
 
 from .reading import Reader, bitext_in, read_with_one_of, seeds_of
 

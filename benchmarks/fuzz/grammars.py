@@ -4,8 +4,8 @@ from pathlib import Path
 
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import VerbatimFile
-from lexsel_rbmt.hiero.grammar_file import HieroRule, read_rules
 from lexsel_rbmt.morphology.morphology import Morphology
+from lexsel_rbmt.research.hiero.grammar_file import HieroRule, read_rules
 
 from .toy import grown_at_times, repeated
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from lexsel_rbmt.apertium.bidix import Bidix
-from lexsel_rbmt.lexicons.wiktionary import read_wiktionary
-from lexsel_rbmt.lexicons.wordnet import FILES, read_wordnet
-from lexsel_rbmt.semeval.task_files import read_answers, read_gold, read_instances
+from lexsel_rbmt.readers.lexicons.wiktionary import read_wiktionary
+from lexsel_rbmt.readers.lexicons.wordnet import FILES, read_wordnet
+from lexsel_rbmt.research.semeval.task_files import read_answers, read_gold, read_instances
 
 from .reading import Reader, read_with_one_of, seeds_of
 

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from lexsel_rbmt.corpora.bitext import read_bitext
-from lexsel_rbmt.corpora.spacing import WORD_BOUNDARY
 from lexsel_rbmt.errors import LexselError
+from lexsel_rbmt.readers.corpora.bitext import read_bitext
+from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY
 
 from .toy import grown_at_times, repeated
 

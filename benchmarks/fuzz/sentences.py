@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
-from lexsel_rbmt.corpora.gold import StreamFile, narrowed
-from lexsel_rbmt.corpora.pharaoh import with_links
+from lexsel_rbmt.readers.corpora.bitext import read_bitext, read_sentences
+from lexsel_rbmt.readers.corpora.gold import StreamFile, narrowed
+from lexsel_rbmt.readers.corpora.pharaoh import with_links
 
 from .reading import Reader, bitext_in, read_with_one_of, seeds_of
 

@@ -4,11 +4,11 @@ import csv
 import io
 from pathlib import Path
 
-from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.files.text_file import TextFile
-from lexsel_rbmt.lexicons.dictionaries import read_dictionary, read_roots
-from lexsel_rbmt.lexicons.word_list import read_word_list
-from lexsel_rbmt.tables.rows import Table
+from lexsel_rbmt.readers.corrections.correction_file import read_corrections
+from lexsel_rbmt.readers.lexicons.dictionaries import read_dictionary, read_roots
+from lexsel_rbmt.readers.lexicons.word_list import read_word_list
+from lexsel_rbmt.readers.tables.rows import Table
 
 from .reading import Reader, bitext_in, read_with_one_of, seeds_of
 

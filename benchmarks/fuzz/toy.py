@@ -8,7 +8,7 @@ from unittest.mock import patch
 from zlib import crc32
 
 from lexsel_rbmt import train
-from lexsel_rbmt.scorers import trained_scorers
+from lexsel_rbmt.stage.scorers import trained_scorers
 
 _PAIRS = [
     ("the river bank floods", "la orilla río rebosa", "0-0 1-2 2-1 3-3"),
@@ -37,7 +37,7 @@ def toy_model(folder: Path) -> Path:
     for name, lines in zip(names, zip(*_PAIRS * 40, strict=True), strict=True):
         (folder / name).write_text("\n".join(lines), "utf-8")
     (folder / "wiktionary").write_text(_SENSES, "utf-8")
-    with patch.multiple("lexsel_rbmt.fitting.vectors", MIN_TOKENS=0, DIMENSIONS=4):
+    with patch.multiple("lexsel_rbmt.training.fitting.vectors", MIN_TOKENS=0, DIMENSIONS=4):
         train(
             folder / "toy.lexsel",
             jobs=1,

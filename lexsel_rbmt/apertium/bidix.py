@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium.candidate_order import CandidateOrder, Match, symbols_of
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.lexicons.dictionaries import (
+from lexsel_rbmt.readers.lexicons.dictionaries import (
     is_dix,
     is_from_right,
     open_dictionary,
     read_entries,
     require_entries,
 )
-from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, read_dix
+from lexsel_rbmt.readers.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, read_dix
 from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_fields, tag_text
 
 _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from lexsel_rbmt.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, Piece
+from lexsel_rbmt.readers.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, Piece
 
 _SYMBOL = re.compile(r"(?s)\\.|<[^<>]*>|.")
 

@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.pipeline import analyse, run
-from lexsel_rbmt.lexicons.dix import Entry
+from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stream.units import ParsedUnit, escape, parse_unit
 
 # Entries share beginnings and endings. Only a regular expression has this many of both at a state.

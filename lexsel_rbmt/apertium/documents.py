@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lexsel_rbmt.composing import composed
-from lexsel_rbmt.corpora.file_names import plain_name
-from lexsel_rbmt.corpora.po_syntax import is_po
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.files.binary_file import reporting_damage
 from lexsel_rbmt.files.decoding import DecodedFile
+from lexsel_rbmt.readers.corpora.file_names import plain_name
+from lexsel_rbmt.readers.corpora.po_syntax import is_po
 
 # The formats that are zip files, each with the start of a name that it must hold.
 PACKAGES = {"docx": "word/", "xlsx": "xl/", "pptx": "ppt/", "odt": "content.", "odp": "content."}

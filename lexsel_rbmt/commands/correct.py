@@ -24,10 +24,10 @@ from lexsel_rbmt.commands.flags import (
     given,
     stage_options,
 )
-from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.files.writing import check_writable
 from lexsel_rbmt.model.file import Model, is_model, read_model, write_model
+from lexsel_rbmt.readers.corrections.correction_file import read_corrections
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,13 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.analysis.languages import Languages
     from lexsel_rbmt.apertium.modes import standards
-    from lexsel_rbmt.corrections.check import check_corrections
-    from lexsel_rbmt.corrections.glossary.term_maker import make_glossary
-    from lexsel_rbmt.corrections.overlay import check_none_lost, corrected
-    from lexsel_rbmt.explanation.model_facts import change_lines
-    from lexsel_rbmt.pair.stage_choice import choose_stage
+    from lexsel_rbmt.apertium.pair.stage_choice import choose_stage
+    from lexsel_rbmt.edits.propose.corrections.check import check_corrections
+    from lexsel_rbmt.edits.propose.corrections.overlay import check_none_lost, corrected
+    from lexsel_rbmt.edits.propose.glossary.term_maker import make_glossary
+    from lexsel_rbmt.evaluation.explanation.model_facts import change_lines
+    from lexsel_rbmt.examples.analysis.languages import Languages
     from lexsel_rbmt.training.empty_model import empty_model
 
     stage, mode = choose_stage(needs_model=not args.output, **stage_options(args))

@@ -15,14 +15,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lexsel_rbmt.apertium.modes import Mode, direction, find_mode
+from lexsel_rbmt.apertium.pair.splice import write_mode
+from lexsel_rbmt.apertium.pair.stage import Stage
+from lexsel_rbmt.apertium.pair.stage_choice import named_model, stage_in_pair
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.commands.flags import add_pair_flags
 from lexsel_rbmt.errors import ApertiumError, InputError
 from lexsel_rbmt.files.paths import bundled
-from lexsel_rbmt.pair.splice import write_mode
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.pair.stage_choice import named_model, stage_in_pair
-from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.stage.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units
 

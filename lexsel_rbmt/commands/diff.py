@@ -53,10 +53,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.modes import find_mode
+    from lexsel_rbmt.apertium.pair.stage import Stage
+    from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
     from lexsel_rbmt.evaluation import changes_shown, versions
     from lexsel_rbmt.evaluation.changes import find_changes
-    from lexsel_rbmt.pair.stage import Stage
-    from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
     if args.first and (args.source or args.target or args.bitext):
         raise UsageError("give TEXT and REF, or else --source and --target or --bitext.")
@@ -88,8 +88,9 @@ def run(args: argparse.Namespace) -> None:
 
 def _text(args: argparse.Namespace, pair: str) -> tuple[list[str], list[str] | None]:
     """The source's lines, and the references if there are any."""
-    from lexsel_rbmt.analysis.corpus import Corpus, listed
     from lexsel_rbmt.evaluation.end_to_end import text_pairs
+    from lexsel_rbmt.examples.analysis.corpus import Corpus
+    from lexsel_rbmt.files.paths import listed
     from lexsel_rbmt.files.text_file import read_lines
 
     corpus = Corpus(**bitext_options(args))

@@ -26,14 +26,14 @@ from lexsel_rbmt.commands.flags import (
     selection_options,
     stage_options,
 )
-from lexsel_rbmt.corpora.gold import StreamFile, is_stream_file
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
 from lexsel_rbmt.evaluation.figures import Figures, gold_figures, read_system
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.readers.corpora.gold import StreamFile, is_stream_file
+from lexsel_rbmt.stage.scorers.loading import load_model
+from lexsel_rbmt.stage.selector import Selector
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -108,9 +108,9 @@ def _gold_set(args: argparse.Namespace, model: Model | None) -> tuple[Figures, l
 
 
 def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
-    from lexsel_rbmt.analysis.corpus import Corpus
+    from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
     from lexsel_rbmt.evaluation.end_to_end import end_to_end_figures
-    from lexsel_rbmt.pair.stage_choice import stage_in_pair
+    from lexsel_rbmt.examples.analysis.corpus import Corpus
 
     if flags := given(args, "output", "against", "links"):
         raise UsageError(f"--end-to-end compares with the stock pair. Drop --{min(flags)}.")
@@ -125,9 +125,9 @@ def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
 
 
 def _all_words(args: argparse.Namespace, model: Model) -> tuple[Figures, list[str]]:
-    from lexsel_rbmt.all_words.labeller import Labeller
-    from lexsel_rbmt.analysis.corpus import Corpus
     from lexsel_rbmt.evaluation.accuracy import accuracy_figures
+    from lexsel_rbmt.examples.analysis.corpus import Corpus
+    from lexsel_rbmt.research.all_words.labeller import Labeller
 
     if args.min_confidence is not None:
         raise UsageError("all words get a translation here. Drop --min-confidence.")

@@ -40,9 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.explanation.display import as_json, as_lines
-    from lexsel_rbmt.explanation.running_text import decoder_of, explain_lines
-    from lexsel_rbmt.pair.stage_choice import choose_stage
+    from lexsel_rbmt.apertium.pair.stage_choice import choose_stage
+    from lexsel_rbmt.evaluation.explanation.display import as_json, as_lines
+    from lexsel_rbmt.evaluation.explanation.running_text import decoder_of, explain_lines
 
     if args.text and args.input:
         raise UsageError("give TEXT or --input, not both.")

@@ -11,12 +11,12 @@ import json
 from typing import Any
 
 from lexsel_rbmt.commands.flags import add_encoding_flag, add_extend_flag, add_pair_flags, given
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.evaluation.error_rate import GoldSet
 from lexsel_rbmt.files.writing import check_writable, write_atomically
-from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.readers.corpora.gold import StreamFile
+from lexsel_rbmt.stage.decoder import Decoder
+from lexsel_rbmt.stage.selector import Selector
 
 MAX_CONTEXTS = 20_000
 
@@ -42,8 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.lrx import RuleFile, apply_rules, require_programs
-    from lexsel_rbmt.export.exporter import export_rules, left_out
-    from lexsel_rbmt.pair.stage_choice import named_model
+    from lexsel_rbmt.apertium.pair.stage_choice import named_model
+    from lexsel_rbmt.export.rules.exporter import export_rules, left_out
 
     if args.max_contexts < 0:
         raise UsageError(f"--max-contexts must be at least 0, not {args.max_contexts}.")

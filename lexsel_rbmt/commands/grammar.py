@@ -24,7 +24,7 @@ from lexsel_rbmt.commands.flags import (
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import as_text
 from lexsel_rbmt.files.writing import check_writable, write_atomically
-from lexsel_rbmt.scorers.similarity import SIMILARITY_VARIANTS
+from lexsel_rbmt.stage.scorers.similarity import SIMILARITY_VARIANTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -107,15 +107,15 @@ def _check_input(args: argparse.Namespace, is_listing: bool) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.all_words.labeller import Labeller
-    from lexsel_rbmt.analysis.corpus import Corpus
+    from lexsel_rbmt.examples.analysis.corpus import Corpus
     from lexsel_rbmt.files.text_file import VerbatimFile
-    from lexsel_rbmt.hiero.features import Features
-    from lexsel_rbmt.hiero.runs import for_grammar, write_grammars
-    from lexsel_rbmt.hiero.segments import has_segments
-    from lexsel_rbmt.hiero.similarity import Similarity
     from lexsel_rbmt.jobs.progress import Progress
     from lexsel_rbmt.jobs.workers import Workers
+    from lexsel_rbmt.research.all_words.labeller import Labeller
+    from lexsel_rbmt.research.hiero.features import Features
+    from lexsel_rbmt.research.hiero.runs import for_grammar, write_grammars
+    from lexsel_rbmt.research.hiero.segments import has_segments
+    from lexsel_rbmt.research.hiero.similarity import Similarity
 
     _check(args)
     bitext = Corpus(**bitext_options(args), **given(args, "links"))

@@ -13,7 +13,7 @@ import json
 
 from lexsel_rbmt.commands.flags import add_pair_flags
 from lexsel_rbmt.files.paths import as_text
-from lexsel_rbmt.selection.mix import stored_scorers
+from lexsel_rbmt.stage.search.mix import stored_scorers
 from lexsel_rbmt.training.summary import summary_lines, summary_row
 
 
@@ -33,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.explanation import model_facts
-    from lexsel_rbmt.pair.stage_choice import named_model
+    from lexsel_rbmt.apertium.pair.stage_choice import named_model
+    from lexsel_rbmt.evaluation.explanation import model_facts
 
     model = named_model(args.model, args.pair, args.directory)
     about, lists = model.metadata, args.model is None and args.pair is None

@@ -15,10 +15,10 @@ from lexsel_rbmt.commands.flags import (
     add_pair_flags,
     labeller_options,
 )
-from lexsel_rbmt.corpora.gold import is_stream
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.readers.corpora.gold import is_stream
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,8 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.all_words.labeller import Labeller
-    from lexsel_rbmt.all_words.rows import formatted, label_file
+    from lexsel_rbmt.research.all_words.labeller import Labeller
+    from lexsel_rbmt.research.all_words.rows import formatted, label_file
 
     if args.best is not None and args.best < 1:
         raise UsageError("--best must be at least 1.")

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.bidix import Bidix
     from lexsel_rbmt.files.decoding import decode_stream
-    from lexsel_rbmt.tables.columns import column_names
+    from lexsel_rbmt.readers.tables.columns import column_names
 
     columns = column_names(args.columns, 2)
     bidix = Bidix(args.dictionary, args.encoding, args.reverse, columns)

@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.modes import find_mode
-    from lexsel_rbmt.pair.splice import merge_rules, merge_stage, write_mode
-    from lexsel_rbmt.pair.stage_choice import stage_in_pair
+    from lexsel_rbmt.apertium.pair.splice import merge_rules, merge_stage, write_mode
+    from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
 
     options = stage_options(args)
     if args.rules and (args.output or options.keys() - {"pair", "directory"}):

@@ -14,7 +14,7 @@ from lexsel_rbmt.files.writing import check_not_inputs, write_atomically
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 if TYPE_CHECKING:
-    from lexsel_rbmt.selection.filter import Decision
+    from lexsel_rbmt.stage.filter import Decision
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,7 +29,7 @@ def _run(args: argparse.Namespace) -> None:
     gc.disable()
     from lexsel_rbmt.model.file import read_model
     from lexsel_rbmt.model.terms import StoredTerms
-    from lexsel_rbmt.selection.selector import Selector
+    from lexsel_rbmt.stage.selector import Selector
 
     model = read_model(None if args.model == "-" else args.model)
     selector = Selector(model, **selection_options(args))

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.evaluation.diagnosis import Diagnosis, Mistake
     from lexsel_rbmt.evaluation.report import render
-    from lexsel_rbmt.tables.spreadsheet import as_csv
+    from lexsel_rbmt.readers.tables.spreadsheet import as_csv
 
     paths = args.source, args.reference
     for output in filter(None, [args.output, args.csv]):

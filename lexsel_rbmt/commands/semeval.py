@@ -48,10 +48,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.all_words.labeller import Labeller
-    from lexsel_rbmt.semeval.answers import Answerer
-    from lexsel_rbmt.semeval.senses import Dictionaries
-    from lexsel_rbmt.semeval.submission import read_task, write_answers
+    from lexsel_rbmt.research.all_words.labeller import Labeller
+    from lexsel_rbmt.research.semeval.answers import Answerer
+    from lexsel_rbmt.research.semeval.senses import Dictionaries
+    from lexsel_rbmt.research.semeval.submission import read_task, write_answers
 
     instances = read_task(args.data, args.encoding)
     labeller = Labeller(args.model, **labeller_options(args))
@@ -61,7 +61,7 @@ def _predict(args: argparse.Namespace) -> None:
 
 
 def _score(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.semeval.scoring import score_paths
+    from lexsel_rbmt.research.semeval.scoring import score_paths
 
     words, mean = score_paths(args.answers, args.gold, args.type, args.encoding)
     if args.json:

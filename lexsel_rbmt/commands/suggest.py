@@ -72,9 +72,9 @@ def run(args: argparse.Namespace) -> None:
 def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
     from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
     from lexsel_rbmt.apertium.modes import find_mode
-    from lexsel_rbmt.dictionary.entries import learned_entries
-    from lexsel_rbmt.pair.model_fit import check_fit
-    from lexsel_rbmt.pair.stage_choice import named_model
+    from lexsel_rbmt.apertium.pair.model_fit import check_fit
+    from lexsel_rbmt.apertium.pair.stage_choice import named_model
+    from lexsel_rbmt.export.entries.from_model import learned_entries
 
     if given(args, "top", "min_count", "target_pair"):
         raise UsageError("--top, --min-count and --target-pair need --source and --target.")
@@ -103,9 +103,9 @@ def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
 
 
 def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
-    from lexsel_rbmt.analysis.corpus import Corpus
-    from lexsel_rbmt.analysis.languages import Languages
-    from lexsel_rbmt.dictionary.suggestions import suggest
+    from lexsel_rbmt.examples.analysis.corpus import Corpus
+    from lexsel_rbmt.examples.analysis.languages import Languages
+    from lexsel_rbmt.export.entries.from_bitext import suggest
     from lexsel_rbmt.jobs.progress import Progress
     from lexsel_rbmt.jobs.workers import Workers
 

@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.apertium.pair.splice import write_mode
+    from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
     from lexsel_rbmt.apertium.translating import translate_file
-    from lexsel_rbmt.pair.splice import write_mode
-    from lexsel_rbmt.pair.stage_choice import stage_in_pair
 
     stage, mode = stage_in_pair(**stage_options(args))
     source = STANDARD_INPUT if args.input == "-" else args.input

@@ -17,11 +17,11 @@ MODULES = [
         "": "buffers",
         "stream.": "scanner units word_classes",
         "model.": "faults key_index vocabulary",
-        "features.": "type_table sentences templates cursor",
-        "scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
+        "stage.features.": "type_table sentences templates cursor",
+        "stage.scorers.": "base frequency hmm vectors linear maxent svm questions cooccurrence neighbours"
         " adaptation corrections order faults",
-        "selection.": "extension verbatim negation unit_types beam scored_units vetoes phrases"
-        " terms filter",
+        "stage.": "matching.offers matching.verbatim matching.negation unit_types search.beam"
+        " search.scored_units matching.vetoes matching.matcher matching.terms filter",
     }.items()
     for name in names.split()
 ]

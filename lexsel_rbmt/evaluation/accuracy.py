@@ -3,17 +3,17 @@
 import numpy as np
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.alignment.links import find_links
-from lexsel_rbmt.alignment.tables import has_aligner
-from lexsel_rbmt.all_words.labeller import Labeller, Translation
-from lexsel_rbmt.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import InputError, UsageError
 from lexsel_rbmt.evaluation.figures import Figures
 from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
+from lexsel_rbmt.examples.alignment.links import find_links
+from lexsel_rbmt.examples.alignment.tables import has_aligner
+from lexsel_rbmt.examples.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.examples.from_links import aligned_words
 from lexsel_rbmt.examples.target_text import target_text
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.research.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.significance import SEED
 from lexsel_rbmt.stream.units import split_word
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
+from lexsel_rbmt.apertium.pair.metrics import line_gains
 from lexsel_rbmt.evaluation.end_to_end import compare
-from lexsel_rbmt.pair.metrics import line_gains
 
 # A word or a sign, with the spacing before it.
 _TOKEN = re.compile(r"\s*(?:\w[\w'’·-]*|\S)")

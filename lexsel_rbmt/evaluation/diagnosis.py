@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexsel_rbmt.buffers import from_numpy
-from lexsel_rbmt.dictionary.evidence import LearnedEvidence, entry_name
+from lexsel_rbmt.edits.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.learned import Learned
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.scorers.properties import Need
-from lexsel_rbmt.selection.batch import TextBatch
-from lexsel_rbmt.selection.decoder import Decoder
-from lexsel_rbmt.selection.decoding import ScoredBatch, batches, decode
-from lexsel_rbmt.selection.mix import methods_of, stored_scorers
-from lexsel_rbmt.selection.selector import Selector
-from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.whole_stream import read_stream
+from lexsel_rbmt.stage.decoder import Decoder
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.properties import Need
+from lexsel_rbmt.stage.search.batch import TextBatch
+from lexsel_rbmt.stage.search.decoding import ScoredBatch, batches, decode
+from lexsel_rbmt.stage.search.mix import methods_of, stored_scorers
+from lexsel_rbmt.stage.search.text import Text
+from lexsel_rbmt.stage.selector import Selector
+from lexsel_rbmt.stage.whole_stream import read_stream
 from lexsel_rbmt.stream.units import (
     NOTHING,
     labels,

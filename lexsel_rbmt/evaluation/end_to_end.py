@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.analysis.corpus import Corpus
 from lexsel_rbmt.apertium.modes import Mode, standards
+from lexsel_rbmt.apertium.pair.metrics import Metric, paired_scores
+from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.apertium.placement import Placement
-from lexsel_rbmt.corpora.gold import looks_like_stream
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.evaluation.figures import Figures
-from lexsel_rbmt.pair.metrics import Metric, paired_scores
-from lexsel_rbmt.pair.runner import PairRunner
-from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.examples.analysis.corpus import Corpus
+from lexsel_rbmt.readers.corpora.gold import looks_like_stream
 
 # How many shuffles the significance test makes.
 TRIALS = 10_000

@@ -4,12 +4,12 @@ import zlib
 from typing import Any
 
 from lexsel_rbmt import __version__
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.error_rate import GoldSet, Judgement
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import is_model
-from lexsel_rbmt.selection.selector import Selector
+from lexsel_rbmt.readers.corpora.gold import StreamFile
 from lexsel_rbmt.significance import SEED
+from lexsel_rbmt.stage.selector import Selector
 
 Figures = dict[str, Any]
 

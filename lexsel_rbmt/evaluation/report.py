@@ -15,8 +15,8 @@ from lexsel_rbmt.evaluation.diagnosis import (
 )
 from lexsel_rbmt.evaluation.error_rate import Judgement
 from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
-from lexsel_rbmt.scorers.faults import Faults
-from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.stage.scorers.faults import Faults
+from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stream.units import NOTHING
 
 MAX_EXAMPLES = 5

@@ -4,13 +4,13 @@ import os
 from collections.abc import Sequence
 
 from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.file import is_model
-from lexsel_rbmt.pair.runner import PairRunner
-from lexsel_rbmt.pair.stage import Stage
 
 # What each is called, and its lines.
 Versions = tuple[tuple[str, str], list[str], list[str]]

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.lines import Lines, blocks_of, line_hashes, line_shards, stretches_of
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
@@ -20,10 +19,17 @@ from lexsel_rbmt.arrays import (
     offsets_of,
     pair_key,
 )
-from lexsel_rbmt.features.batch import Batch
+from lexsel_rbmt.examples.analysis.lines import (
+    Lines,
+    blocks_of,
+    line_hashes,
+    line_shards,
+    stretches_of,
+)
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
-from lexsel_rbmt.selection.batch import TextBatch
-from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stage.features.batch import Batch
+from lexsel_rbmt.stage.search.batch import TextBatch
+from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stream.word_classes import CLOSED
 
 # A fitter that needs all its text at once gets a sample of so many lines.

@@ -20,7 +20,7 @@ from lexsel_rbmt.examples.vocabularies import (
     number_text,
 )
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stream.units import Reading
 from lexsel_rbmt.stream.word_classes import CLOSED
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, offsets_of, pair_key, rank_in_group, row_sums
+from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
 from lexsel_rbmt.examples.spans import Spans, phrase_spans, word_spans
 from lexsel_rbmt.examples.target_text import TargetText, target_text
@@ -15,7 +15,7 @@ from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.selection.text import Text
+from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stream.units import WORD_SEPARATOR, parse_units, split_unit, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 

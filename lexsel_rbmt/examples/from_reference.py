@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lexsel_rbmt.analysis.side import side_of_units
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.corpora.gold import StreamFile, narrowed
+from lexsel_rbmt.examples.analysis.side import side_of_units
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
+from lexsel_rbmt.readers.corpora.gold import StreamFile, narrowed
 from lexsel_rbmt.stream.scanner import BREAK, NUL
 from lexsel_rbmt.stream.units import labels, parse_reading
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from lexsel_rbmt.arrays import first_best, joined
 from lexsel_rbmt.examples.examples import Examples, Origin, Units
-from lexsel_rbmt.selection.decoding import decode
-from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.stage.search.decoding import decode
+from lexsel_rbmt.stage.search.mix import Mix
 
 # Soft labels are sampled at this power of their probability: surer than the teacher, though
 # still unsure where it is.

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from lexsel_rbmt.alignment.agreement import TokenLinks
-from lexsel_rbmt.alignment.links import Lemmas, aligned_lemma, link_lemmas
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Indices, Mask, numbered, pair_key
+from lexsel_rbmt.examples.alignment.agreement import TokenLinks
+from lexsel_rbmt.examples.alignment.links import Lemmas, aligned_lemma, link_lemmas
+from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.examples.strays import NumberedWords, Strays, find_strays
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
 from lexsel_rbmt.jobs.cache import Cache

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.lines import line_shards
-from lexsel_rbmt.analysis.side import Side
 from lexsel_rbmt.arrays import ABSENT, Indices, Mask, expand, offsets_of, pair_key
+from lexsel_rbmt.examples.analysis.lines import line_shards
+from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.examples.target_text import TargetText
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 

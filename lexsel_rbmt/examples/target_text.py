@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.analysis.lines import Lines, line_shards
-from lexsel_rbmt.analysis.side import Side, counts_of
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.examples.analysis.lines import Lines, line_shards
+from lexsel_rbmt.examples.analysis.side import Side, counts_of
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of

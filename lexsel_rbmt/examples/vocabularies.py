@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from lexsel_rbmt.analysis.side import Side
+from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies, Vocabulary
-from lexsel_rbmt.selection.text import Text
-from lexsel_rbmt.selection.unit_types import UnitTypes, tag_names
+from lexsel_rbmt.stage.search.text import Text
+from lexsel_rbmt.stage.unit_types import UnitTypes, tag_names
 from lexsel_rbmt.stream.units import Reading, labels, split_word
 from lexsel_rbmt.stream.word_classes import VERB, class_of
 

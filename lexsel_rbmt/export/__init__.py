@@ -1,1 +1,1 @@
-"""From a model to weighted rules for lrx-proc."""
+"""Writes a model for pairs that cannot depend on Python."""

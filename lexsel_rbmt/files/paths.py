@@ -7,6 +7,7 @@ from lexsel_rbmt.errors import warn
 from lexsel_rbmt.prefixes import common_prefix
 
 StrPath = str | os.PathLike[str]
+Paths = StrPath | Sequence[StrPath]
 # Readers take this name for descriptor 0, whether or not the system has such a file.
 STANDARD_INPUT = "/dev/stdin"
 # A warning names so many files, and counts the rest.
@@ -18,6 +19,13 @@ def bundled(*parts: str) -> str:
     package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     inside = os.path.join(package, *parts)
     return inside if os.path.exists(inside) else os.path.join(os.path.dirname(package), *parts)
+
+
+def listed(*groups: Paths | None) -> list[StrPath]:
+    paths: list[StrPath] = []
+    for group in groups:
+        paths += [group] if isinstance(group, str | os.PathLike) else group or []
+    return paths
 
 
 def cache_folder() -> str:

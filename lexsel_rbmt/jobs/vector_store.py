@@ -11,11 +11,11 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.code_version import code_version
-from lexsel_rbmt.encoder.embedding import Embedder, Occurrence, in_groups
 from lexsel_rbmt.errors import LexselError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.writing import make_folder
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.stage.encoder.embedding import Embedder, Occurrence, in_groups
 
 # The database, in the work folder.
 FILE_NAME = "vectors.sqlite"

@@ -12,7 +12,7 @@ from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.alternations import Alternation
 from lexsel_rbmt.morphology.features import Features, Value, parse_features
 from lexsel_rbmt.morphology.patterns import Automaton
-from lexsel_rbmt.tables.titles import split_title
+from lexsel_rbmt.readers.tables.titles import split_title
 
 # The lexicon in which every word begins.
 START = "Start"

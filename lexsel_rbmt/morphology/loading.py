@@ -13,11 +13,11 @@ from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
 from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder
 from lexsel_rbmt.files.writing import make_folder, write_atomically
-from lexsel_rbmt.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import read_grammar
 from lexsel_rbmt.morphology.transducer import Arc, Transducer
+from lexsel_rbmt.readers.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 
 GRAMMAR_FILE = "grammar.txt"
 # The cost of a root from a user's lexicon. The language's own roots are commoner, and cost 0.

@@ -7,18 +7,18 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from lexsel_rbmt.analysis.corpus import listed
-from lexsel_rbmt.analysis.sentences import Sentences
-from lexsel_rbmt.analysis.surface import Surface
 from lexsel_rbmt.arrays import ABSENT, pair_key
-from lexsel_rbmt.encoder.embedding import Embedder, load_embedder
-from lexsel_rbmt.encoder.weights import identify
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.examples.analysis.sentences import Sentences
+from lexsel_rbmt.examples.analysis.surface import Surface
 from lexsel_rbmt.examples.examples import Examples
+from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.jobs.vector_store import open_vector_store
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.vocabulary import FIRST_ID
-from lexsel_rbmt.scorers.encoder import Encoder, Likeness, alone
+from lexsel_rbmt.stage.encoder.embedding import Embedder, load_embedder
+from lexsel_rbmt.stage.encoder.weights import identify
+from lexsel_rbmt.stage.scorers.encoder import Encoder, Likeness, alone
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 from lexsel_rbmt.training.plan import Kind, Plan

@@ -4,10 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lexsel_rbmt.analysis.corpus import Analysed
-from lexsel_rbmt.analysis.lines import blocks_of, line_hashes, stretches_of
+from lexsel_rbmt.apertium.pair.metrics import paired_scores
+from lexsel_rbmt.apertium.pair.model_fit import stored_placement
+from lexsel_rbmt.apertium.pair.runner import gains_mark, unmarked
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.arrays import Mask
+from lexsel_rbmt.edits.trials.chrf_gain import chrf_gain
+from lexsel_rbmt.examples.analysis.corpus import Analysed
+from lexsel_rbmt.examples.analysis.lines import blocks_of, line_hashes, stretches_of
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import (
     ChangedLine,
@@ -15,15 +20,10 @@ from lexsel_rbmt.model.metadata import (
     StartSummary,
     TranslationSummary,
 )
-from lexsel_rbmt.pair.metrics import paired_scores
-from lexsel_rbmt.pair.model_fit import stored_placement
-from lexsel_rbmt.pair.runner import gains_mark, unmarked
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stream.scanner import NUL, scan
 from lexsel_rbmt.stream.units import split_unit
 from lexsel_rbmt.training.folds import fresh_lines
-from lexsel_rbmt.training.guarding.chrf_gain import chrf_gain
 from lexsel_rbmt.training.reading import ReadText
 
 # At most so many lines are judged.

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.metadata import ScorerSummary
-from lexsel_rbmt.scorers import all_scorers
+from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.training.folds import ENOUGH_HELD_OUT
 from lexsel_rbmt.training.tuning import HeldOut
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.classifier_words import WordFilter
-from lexsel_rbmt.fitting.estimator import Estimator
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.scorers.loading import PHRASE_SCORERS, PHRASES
-from lexsel_rbmt.scorers.vectors import VECTORS
+from lexsel_rbmt.stage.scorers.loading import PHRASE_SCORERS, PHRASES
+from lexsel_rbmt.stage.scorers.vectors import VECTORS
+from lexsel_rbmt.training.fitting.classifier_words import WordFilter
+from lexsel_rbmt.training.fitting.estimator import Estimator
 
 
 def fit_phrases(phrases: Examples, words: Model, estimator: Estimator) -> Arrays:

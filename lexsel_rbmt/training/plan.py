@@ -5,14 +5,15 @@ from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, TypeVar, get_type_hints
 
-from lexsel_rbmt.analysis.corpus import Corpus, listed
-from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.examples.analysis.corpus import Corpus
+from lexsel_rbmt.examples.analysis.languages import Languages
+from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.adaptation import Adaptation
-from lexsel_rbmt.scorers.loading import load_model
-from lexsel_rbmt.scorers.properties import ENCODED, Need, Tried
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.adaptation import Adaptation
+from lexsel_rbmt.stage.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.properties import ENCODED, Need, Tried
 from lexsel_rbmt.training.adapting.start import check_direction, options_from
 from lexsel_rbmt.training.settings import Settings
 

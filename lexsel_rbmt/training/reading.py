@@ -5,35 +5,40 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lexsel_rbmt.alignment.links import train_links
-from lexsel_rbmt.analysis.checks import check_text
-from lexsel_rbmt.analysis.corpus import (
+from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.edits.meaning.fragments import find_fragments
+from lexsel_rbmt.edits.offers import Learning, learn_translations
+from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair, working_runner
+from lexsel_rbmt.edits.probing.spellings import find_spellings
+from lexsel_rbmt.edits.propose.places import TriedForms
+from lexsel_rbmt.examples.alignment.links import train_links
+from lexsel_rbmt.examples.analysis.checks import check_text
+from lexsel_rbmt.examples.analysis.corpus import (
     NO_LINKS,
     Analysed,
     analyse_bitext,
     analyse_target_text,
-    listed,
 )
-from lexsel_rbmt.analysis.sentences import Sentences
-from lexsel_rbmt.corpora.gold import StreamFile
-from lexsel_rbmt.dictionary.fragments.finder import find_fragments
-from lexsel_rbmt.dictionary.learning import Learning, learn_translations
-from lexsel_rbmt.dictionary.placing import TriedForms
-from lexsel_rbmt.dictionary.spellings import find_spellings
+from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.examples.examples import Examples, Origin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
 from lexsel_rbmt.examples.linking import link_bitext
-from lexsel_rbmt.fitting.inputs import Resources, listed_pairs, read_resources, source_words
+from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.pair.runner import PairRunner
-from lexsel_rbmt.scorers.graph import BilingualGraph
-from lexsel_rbmt.training.asking import AskedPair, ask_pair, working_runner
+from lexsel_rbmt.readers.corpora.gold import StreamFile
+from lexsel_rbmt.stage.scorers.graph import BilingualGraph
+from lexsel_rbmt.training.fitting.inputs import (
+    Resources,
+    listed_pairs,
+    read_resources,
+    source_words,
+)
 from lexsel_rbmt.training.plan import Kind, Plan
 
 

@@ -24,8 +24,8 @@ from lexsel_rbmt.model.metadata import (
     Summary,
     Weights,
 )
-from lexsel_rbmt.scorers.faults import Faults
-from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.stage.scorers.faults import Faults
+from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.scorers import scorer_names
-from lexsel_rbmt.selection.mix import BACKOFF
+from lexsel_rbmt.stage.scorers import scorer_names
+from lexsel_rbmt.stage.search.mix import BACKOFF
 
 METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", BACKOFF, "mix")
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from math import log1p, sqrt
 
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.fitting.pruning import prunable, pruned
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.scorers import parts_of
-from lexsel_rbmt.scorers.vectors import VECTORS
+from lexsel_rbmt.stage.scorers import parts_of
+from lexsel_rbmt.stage.scorers.vectors import VECTORS
+from lexsel_rbmt.training.fitting.pruning import prunable, pruned
 from lexsel_rbmt.training.folds import Fold, spread
 from lexsel_rbmt.training.tuning import HeldOut
 

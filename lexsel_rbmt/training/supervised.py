@@ -7,16 +7,16 @@ import numpy as np
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.classifier_words import classifier_words
-from lexsel_rbmt.fitting.estimator import Estimator, keep_only
-from lexsel_rbmt.fitting.pruning import pruned, quantised
 from lexsel_rbmt.model.metadata import Weights
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.cooccurrence import Cooccurrence
-from lexsel_rbmt.scorers.neighbours import Neighbours
-from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES
-from lexsel_rbmt.scorers.questions import Questions
-from lexsel_rbmt.selection.mix import BACKOFF, backoff_weights
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.cooccurrence import Cooccurrence
+from lexsel_rbmt.stage.scorers.neighbours import Neighbours
+from lexsel_rbmt.stage.scorers.properties import ENCODED, RESOURCES
+from lexsel_rbmt.stage.scorers.questions import Questions
+from lexsel_rbmt.stage.search.mix import BACKOFF, backoff_weights
+from lexsel_rbmt.training.fitting.classifier_words import classifier_words
+from lexsel_rbmt.training.fitting.estimator import Estimator, keep_only
+from lexsel_rbmt.training.fitting.pruning import pruned, quantised
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
 from lexsel_rbmt.training.guarding.guards import GuardTuner, without_barred
 from lexsel_rbmt.training.mix_choice import choose_mix, scorer_summaries, without_scorers

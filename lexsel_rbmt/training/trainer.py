@@ -11,36 +11,36 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from lexsel_rbmt import core
-from lexsel_rbmt.analysis.corpus import Corpus
-from lexsel_rbmt.analysis.sentences import Sentences
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.corrections.check import check_corrections, unapplied
-from lexsel_rbmt.corrections.correction_file import ADD, Correction, read_corrections
-from lexsel_rbmt.corrections.glossary.term_maker import Glossary, make_glossary
-from lexsel_rbmt.corrections.locating import locate, refuse_faults
-from lexsel_rbmt.corrections.overlay import check_none_lost, corrected
-from lexsel_rbmt.encoder.embedding import Embedder
+from lexsel_rbmt.edits.phrases import learn_phrases
+from lexsel_rbmt.edits.propose.corrections.check import check_corrections, unapplied
+from lexsel_rbmt.edits.propose.corrections.locating import locate, refuse_faults
+from lexsel_rbmt.edits.propose.corrections.overlay import check_none_lost, corrected
+from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary, make_glossary
 from lexsel_rbmt.errors import InputError, LexselWarning, ModelError, warn
+from lexsel_rbmt.examples.analysis.corpus import Corpus
+from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.writing import check_writable, is_same_file
-from lexsel_rbmt.fitting.classifier_words import WordFilter, warn_of_unused_words
-from lexsel_rbmt.fitting.estimator import Estimator
-from lexsel_rbmt.fitting.pruning import without_scratch
 from lexsel_rbmt.jobs.launch import open_workers, scratch_space
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.lexicons.word_list import read_word_list
 from lexsel_rbmt.model.file import Model, is_model, read_model, write_model
 from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.pair.stage import Stage
+from lexsel_rbmt.readers.corrections.correction_file import ADD, Correction, read_corrections
+from lexsel_rbmt.readers.lexicons.word_list import read_word_list
+from lexsel_rbmt.stage.encoder.embedding import Embedder
 from lexsel_rbmt.training.adapting.adapted import train_adapted
 from lexsel_rbmt.training.empty_model import empty_model
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
+from lexsel_rbmt.training.fitting.classifier_words import WordFilter, warn_of_unused_words
+from lexsel_rbmt.training.fitting.estimator import Estimator
+from lexsel_rbmt.training.fitting.pruning import without_scratch
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrases
-from lexsel_rbmt.training.phrases.learning import learn_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
 from lexsel_rbmt.training.record import check_gain, recorded, without_sentences

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, joined, log_softmax, offsets_of
-from lexsel_rbmt.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.jobs.workers import Workers, single_threaded
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.selection.decoding import decode
-from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.search.decoding import decode
+from lexsel_rbmt.stage.search.mix import Mix
+from lexsel_rbmt.training.fitting.logistic import fit_shared_weights
 from lexsel_rbmt.training.folds import FOLDS, Fold
 
 # All but a mix's leader start from this, and stay near it if there is little to tune on.

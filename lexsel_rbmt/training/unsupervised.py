@@ -7,14 +7,14 @@ gives a rough bitext. Source text, labelled by all of that, then trains the clas
 from collections.abc import Sequence
 from itertools import compress
 
-from lexsel_rbmt.dictionary.faults import fault_arrays
+from lexsel_rbmt.edits.propose.faults import fault_arrays
 from lexsel_rbmt.examples.from_teacher import label_from_teacher
-from lexsel_rbmt.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.hmm import Hmm1
-from lexsel_rbmt.scorers.properties import ENCODED, RESOURCES, Need
-from lexsel_rbmt.selection.mix import BACKOFF, Mix, backoff_weights
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.hmm import Hmm1
+from lexsel_rbmt.stage.scorers.properties import ENCODED, RESOURCES, Need
+from lexsel_rbmt.stage.search.mix import BACKOFF, Mix, backoff_weights
+from lexsel_rbmt.training.fitting.estimator import Estimator, keep_only
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned

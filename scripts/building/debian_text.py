@@ -10,10 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from building.places import WORK
-from lexsel_rbmt.corpora.gettext import read_po
-from lexsel_rbmt.corpora.messages import interface_text
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import short_code
+from lexsel_rbmt.readers.corpora.gettext import read_po
+from lexsel_rbmt.readers.corpora.messages import interface_text
 
 # One language's messages, by a key that every language shares.
 Messages = dict[str, str]

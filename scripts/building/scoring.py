@@ -12,15 +12,15 @@ from sacrebleu.metrics.chrf import CHRF
 
 from building.places import WORK
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.pair.metrics import paired_scores
+from lexsel_rbmt.apertium.pair.model_fit import stored_placement
+from lexsel_rbmt.apertium.pair.runner import PairRunner, gains_mark, unmarked
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.pair.metrics import paired_scores
-from lexsel_rbmt.pair.model_fit import stored_placement
-from lexsel_rbmt.pair.runner import PairRunner, gains_mark, unmarked
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 
 # How many shuffles the significance test makes.
 TRIALS = 1000

@@ -2,8 +2,8 @@ import pytest
 from support import needs
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium.modes import find_mode, long_name, standards
+from lexsel_rbmt.examples.analysis.languages import Languages
 
 
 def programs(text):

@@ -10,8 +10,8 @@ from lexsel_rbmt import train
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import pipeline_checksum
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.pair.runner import PairRunner
 
 pytestmark = needs("lt-comp", "cg-comp", "apertium")
 

@@ -8,9 +8,9 @@ import pytest
 from support import BIN, MODES, ROOT, assert_fails, needs, output_of, run
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.analysis import shards
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.examples.analysis import shards
 
 pytestmark = needs("eng-spa", "eng-cat", "nob-nno")
 

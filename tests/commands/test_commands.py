@@ -6,7 +6,7 @@ from support import assert_fails, output_of, run
 from lexsel_rbmt import __version__, core
 from lexsel_rbmt.commands.main import COMMANDS, build_parser, main
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.scorers import loading
+from lexsel_rbmt.stage.scorers import loading
 
 
 def test_version():

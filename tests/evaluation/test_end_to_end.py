@@ -5,10 +5,10 @@ import sacrebleu
 from support import assert_fails, needs, output_of, run
 
 from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.evaluation.end_to_end import compare
-from lexsel_rbmt.pair.runner import PairRunner
-from lexsel_rbmt.pair.stage import Stage
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 
 pytestmark = needs("eng-spa")
 ENGLISH = ["The party won the election.", "We need a new agricultural policy."]

@@ -7,11 +7,11 @@ from lxml import html
 from selenium.webdriver.common.by import By
 from support import browser_at, column, needs, output_of, stream, write_gold
 
-from lexsel_rbmt.corpora.gold import StreamFile
 from lexsel_rbmt.evaluation.diagnosis import Diagnosis
 from lexsel_rbmt.evaluation.error_rate import GoldSet
+from lexsel_rbmt.readers.corpora.gold import StreamFile
+from lexsel_rbmt.readers.tables.spreadsheet import as_csv
 from lexsel_rbmt.stream.units import escape
-from lexsel_rbmt.tables.spreadsheet import as_csv
 
 MARKUP = '=1+1</li><script>document.title="x"</script><img src=x>\x01'
 # The model is right on the first, and wrong on the others.

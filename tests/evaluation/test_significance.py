@@ -3,7 +3,7 @@
 import pytest
 from sacrebleu import corpus_bleu, corpus_chrf
 
-from lexsel_rbmt.pair.metrics import paired_scores
+from lexsel_rbmt.apertium.pair.metrics import paired_scores
 
 REFERENCES = [f"el partido ganó {number} votos ayer" for number in range(300)]
 BASELINE = [line.replace("el partido", "la fiesta") for line in REFERENCES]

@@ -1,16 +1,16 @@
 import pytest
 from support import needs, side
 
-from lexsel_rbmt.analysis.languages import Languages
-from lexsel_rbmt.analysis.side import side_of
+from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.dictionary.probes import Prober
-from lexsel_rbmt.dictionary.spellings import find_spellings
+from lexsel_rbmt.edits.probing.probes import Prober
+from lexsel_rbmt.edits.probing.spellings import find_spellings
+from lexsel_rbmt.examples.analysis.languages import Languages
+from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.examples.target_text import Spelling
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.pair.runner import PairRunner
 
 
 def answer_in(candidates, translation, spellings=None):

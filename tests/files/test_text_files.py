@@ -7,9 +7,9 @@ import pytest
 from xopen import xopen
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora.bitext import read_parallel
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.readers.corpora.bitext import read_parallel
 
 LINES = ["La política del año", "", "a\u2028b\x85c\x0cd e", "más allá"]
 TEXT = "\n".join(LINES) + "\n"

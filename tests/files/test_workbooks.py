@@ -4,12 +4,12 @@ import openpyxl
 import pytest
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.corpora.bitext import read_bitext, read_sentences
-from lexsel_rbmt.corrections.correction_file import read_corrections
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.files import workbooks
-from lexsel_rbmt.lexicons.dictionaries import read_dictionary, read_roots
-from lexsel_rbmt.lexicons.word_list import read_word_list
+from lexsel_rbmt.readers.corpora.bitext import read_bitext, read_sentences
+from lexsel_rbmt.readers.corrections.correction_file import read_corrections
+from lexsel_rbmt.readers.lexicons.dictionaries import read_dictionary, read_roots
+from lexsel_rbmt.readers.lexicons.word_list import read_word_list
 
 PAIRS = [('"No," she said.', '"No"'), ("A year, then.", "Un año, pues."), ("1984", "1984")]
 

@@ -1,9 +1,9 @@
 """Forms that earlier releases stored, and that no model in tests/compatibility has."""
 
-from lexsel_rbmt.dictionary.faults import fault_arrays
+from lexsel_rbmt.edits.propose.faults import fault_arrays
 from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.scorers.faults import faults_of
+from lexsel_rbmt.stage.scorers.faults import faults_of
 
 
 def test_a_model_without_the_names_of_its_faults_still_lists_them(model, tmp_path):

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from support import BIN, ROOT, assert_fails, run, stream
 
 from lexsel_rbmt import LexselError, Selector
-from lexsel_rbmt.dictionary.placing import places_of
+from lexsel_rbmt.edits.propose.places import places_of
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 
 
 def test_round_trip(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from support import BIN, needs, output_of, reply
 
 from lexsel_rbmt import LexselError, train
-from lexsel_rbmt.lexicons.dictionaries import read_dictionary, read_roots
+from lexsel_rbmt.readers.lexicons.dictionaries import read_dictionary, read_roots
 
 DIX = """<dictionary><alphabet/><sdefs>
 <sdef n="n"/><sdef n="m"/><sdef n="f"/><sdef n="sg"/><sdef n="v"/></sdefs>
@@ -90,7 +90,7 @@ def test_a_bad_first_root_is_not_taken_for_a_header(tmp_path):
 
 
 def test_paradigms_that_double_their_text(tmp_path, monkeypatch):
-    monkeypatch.setattr("lexsel_rbmt.lexicons.dix.MAX_EXPANDED_BYTES", 1 << 20)
+    monkeypatch.setattr("lexsel_rbmt.readers.lexicons.dix.MAX_EXPANDED_BYTES", 1 << 20)
     twice = '<pardef n="{1}"><e><par n="{0}"/><par n="{0}"/></e></pardef>'
     paradigms = "".join(twice.format(n, n + 1) for n in range(60))
     (tmp_path / "d").write_text(f'<d><pardef n="0"><e><i>a</i></e></pardef>{paradigms}</d>')

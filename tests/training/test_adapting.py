@@ -7,7 +7,7 @@ from toy_pair import bank_rows
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.model.file import Model, write_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.scorers.loading import load_model
+from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.training.adapting.merging import grown
 from lexsel_rbmt.training.summary import summary_lines
 

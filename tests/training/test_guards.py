@@ -11,7 +11,7 @@ from support import needs, output_of, run
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.training.guarding.chrf_gain import LENGTH_COST, chrf_gain
+from lexsel_rbmt.edits.trials.chrf_gain import LENGTH_COST, chrf_gain
 from lexsel_rbmt.training.record import check_gain
 from lexsel_rbmt.training.summary import summary_lines
 

@@ -6,7 +6,7 @@ from support import needs
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import train
-from lexsel_rbmt.analysis.corpus import Analysed
+from lexsel_rbmt.examples.analysis.corpus import Analysed
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.training import judging, trainer

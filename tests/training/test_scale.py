@@ -11,13 +11,13 @@ from scale_support import finished, sentences, start_training, wait_for, written
 from support import SENTENCES, fitted, needs, toy_examples
 
 from lexsel_rbmt import train
-from lexsel_rbmt.analysis import lines as lines_module
-from lexsel_rbmt.analysis import shards
-from lexsel_rbmt.analysis.side import Side, side_of
 from lexsel_rbmt.examples import examples as examples_module
-from lexsel_rbmt.fitting import maxent, vectors
-from lexsel_rbmt.fitting.counting import Tally
-from lexsel_rbmt.scorers import trained_scorers
+from lexsel_rbmt.examples.analysis import lines as lines_module
+from lexsel_rbmt.examples.analysis import shards
+from lexsel_rbmt.examples.analysis.side import Side, side_of
+from lexsel_rbmt.stage.scorers import trained_scorers
+from lexsel_rbmt.training.fitting import maxent, vectors
+from lexsel_rbmt.training.fitting.counting import Tally
 
 
 def test_shards_give_the_model_of_the_whole(monkeypatch):

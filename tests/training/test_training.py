@@ -22,14 +22,14 @@ from support import (
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.errors import LexselWarning
-from lexsel_rbmt.fitting import hmm, linear
-from lexsel_rbmt.fitting.logistic import fit_logistic
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.model.metadata import CLASSIFIED
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
-from lexsel_rbmt.scorers.base import Step
-from lexsel_rbmt.scorers.hmm import Hmm1, Hmm2
-from lexsel_rbmt.scorers.maxent import Memm
+from lexsel_rbmt.stage.scorers.base import Step
+from lexsel_rbmt.stage.scorers.hmm import Hmm1, Hmm2
+from lexsel_rbmt.stage.scorers.maxent import Memm
+from lexsel_rbmt.training.fitting import hmm, linear
+from lexsel_rbmt.training.fitting.logistic import fit_logistic
 from lexsel_rbmt.training.folds import held_out_lines
 
 

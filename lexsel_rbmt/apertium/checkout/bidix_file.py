@@ -8,7 +8,7 @@ from lexsel_rbmt.apertium.checkout.xml_source import XmlSource
 from lexsel_rbmt.apertium.dix import Document
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.lexicons.dix import Entry
+from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stream.units import parse_reading
 
 # This share of the compiled bidix's source words must be in a file that is its source.

@@ -3,17 +3,17 @@
 import numpy as np
 
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.adaptation import fit_adaptation
-from lexsel_rbmt.fitting.classifier_words import classifier_words
-from lexsel_rbmt.fitting.estimator import Estimator
-from lexsel_rbmt.fitting.inputs import PartInputs
 from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.metadata import Weights
-from lexsel_rbmt.scorers import all_scorers
-from lexsel_rbmt.scorers.adaptation import Adaptation
-from lexsel_rbmt.scorers.properties import Need
-from lexsel_rbmt.selection.mix import method_weights
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.adaptation import Adaptation
+from lexsel_rbmt.stage.scorers.properties import Need
+from lexsel_rbmt.stage.search.mix import method_weights
 from lexsel_rbmt.training.adapting.merging import grown, merged, unguarded
+from lexsel_rbmt.training.fitting.adaptation import fit_adaptation
+from lexsel_rbmt.training.fitting.classifier_words import classifier_words
+from lexsel_rbmt.training.fitting.estimator import Estimator
+from lexsel_rbmt.training.fitting.inputs import PartInputs
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
 from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT, GuardTuner
 from lexsel_rbmt.training.plan import Plan

@@ -5,8 +5,8 @@ The new vocabularies begin with the old ones, so the old tables hold as they are
 
 import numpy as np
 
-from lexsel_rbmt.dictionary.faults import fault_arrays
-from lexsel_rbmt.dictionary.learning import joined_words
+from lexsel_rbmt.edits.offers import joined_words
+from lexsel_rbmt.edits.propose.faults import fault_arrays
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.checks import LEARNED, LEARNED_PHRASES, PLACES, TERMS
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
@@ -15,8 +15,8 @@ from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.terms import StoredTerms, term_arrays
 from lexsel_rbmt.model.vocabulary import UNKNOWN
-from lexsel_rbmt.scorers.faults import Faults, faults_of
-from lexsel_rbmt.scorers.order import Order
+from lexsel_rbmt.stage.scorers.faults import Faults, faults_of
+from lexsel_rbmt.stage.scorers.order import Order
 
 # The arrays that have an item for each id of a vocabulary.
 _BY_ID = {

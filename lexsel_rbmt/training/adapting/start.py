@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from lexsel_rbmt.analysis.languages import Languages
 from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.model.checks import LEARNED, LEARNED_PHRASES, PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
 

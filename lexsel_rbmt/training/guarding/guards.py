@@ -6,17 +6,17 @@ from collections.abc import Container, Mapping, Sequence
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
-from lexsel_rbmt.dictionary.faults import fault_arrays
-from lexsel_rbmt.dictionary.unseen_forms import unseen_faults
-from lexsel_rbmt.fitting.order import are_learned, fit_order
-from lexsel_rbmt.fitting.pruning import without_labels
+from lexsel_rbmt.edits.propose.faults import fault_arrays
+from lexsel_rbmt.edits.propose.unseen_forms import unseen_faults
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.learned import LearnedWord, StoredWords, learned_arrays
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.scorers.faults import Faults
-from lexsel_rbmt.scorers.order import BARRED, Order
-from lexsel_rbmt.selection.extension import Extension
-from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stage.scorers.faults import Faults
+from lexsel_rbmt.stage.scorers.order import BARRED, Order
+from lexsel_rbmt.stage.search.mix import Mix
+from lexsel_rbmt.training.fitting.order import are_learned, fit_order
+from lexsel_rbmt.training.fitting.pruning import without_labels
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
 from lexsel_rbmt.training.guarding.margins import (
     Margins,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, row_sums
-from lexsel_rbmt.fitting.order import SUPPORT, Rival, are_learned
-from lexsel_rbmt.scorers.order import BARRED
+from lexsel_rbmt.stage.scorers.order import BARRED
+from lexsel_rbmt.training.fitting.order import SUPPORT, Rival, are_learned
 from lexsel_rbmt.training.guarding.trials import WORD_GAIN, Trials
 
 # The margins that are tried, in nats.

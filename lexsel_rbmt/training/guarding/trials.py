@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexsel_rbmt.apertium.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
@@ -16,18 +17,17 @@ from lexsel_rbmt.arrays import (
     rank_in_group,
     starts_group,
 )
+from lexsel_rbmt.edits.probing.asked_pair import AskedPair
+from lexsel_rbmt.edits.trials.chrf_gain import LENGTH_COST, chrf_gain
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.fitting.order import SUPPORT, are_learned
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.pair.runner import FAILURE, stream_of, unmarked
-from lexsel_rbmt.scorers.encoder import Likeness
-from lexsel_rbmt.scorers.order import BARRED, Order
-from lexsel_rbmt.selection.decoding import Decoded, decode
-from lexsel_rbmt.selection.mix import Mix
+from lexsel_rbmt.stage.scorers.encoder import Likeness
+from lexsel_rbmt.stage.scorers.order import BARRED, Order
+from lexsel_rbmt.stage.search.decoding import Decoded, decode
+from lexsel_rbmt.stage.search.mix import Mix
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import keep_candidate, split_unit
-from lexsel_rbmt.training.asking import AskedPair
-from lexsel_rbmt.training.guarding.chrf_gain import LENGTH_COST, chrf_gain
+from lexsel_rbmt.training.fitting.order import SUPPORT, are_learned
 
 # About what one right word of six letters gains, in n-grams.
 WORD_GAIN = 30.0

@@ -1,0 +1,161 @@
+"""Writes a pair's mode with lexsel-proc in its slot."""
+
+import io
+import os
+import re
+import shlex
+import shutil
+import sys
+import sysconfig
+import tempfile
+from contextlib import redirect_stderr
+from pathlib import Path
+
+from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
+from lexsel_rbmt.apertium.modes import STAGE, Mode
+from lexsel_rbmt.apertium.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
+from lexsel_rbmt.apertium.pair.stage import Options, Stage
+from lexsel_rbmt.apertium.translating import translate
+from lexsel_rbmt.errors import ApertiumError, UsageError, warn
+from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.files.text_file import unwarned
+from lexsel_rbmt.files.writing import (
+    check_not_inputs,
+    make_folder,
+    write_all_or_none,
+    write_atomically,
+)
+
+# apertium-apy splits commands at spaces and bars, and apertium-wblank-mode adds stages beside
+# any command that names one of these files.
+_UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
+# apertium itself cannot take these, even in quotes.
+_FATAL = re.compile(r"[|\n]|auto(morf|gen)\.bin")
+_STAGE_MODULE = "lexsel_rbmt.commands.proc"
+
+
+def write_mode(stage: Stage, mode: Mode, folder: StrPath, tried: bool = False) -> Path:
+    """Write `folder`/modes/NAME.mode, and return its path. It is first `tried`, if that is set."""
+    folder = Path(folder).absolute()
+    path = folder / "modes" / f"{mode.name}.mode"
+    files: dict[Path, bytes] = {}
+    text = _mode_text(stage, mode, folder, files) if stage.model else mode.stock_text()
+    files[path] = text.encode(errors="surrogateescape")
+    check_not_inputs([path], [mode.path])
+    for each, data in files.items():
+        if each.is_file() and not _is_replaceable(each.read_bytes(), data, mode):
+            raise UsageError(
+                f"{each} was not written by lexsel. Move it, or choose another folder."
+            )
+    if tried and shutil.which("apertium"):
+        _try(stage, mode, path)
+    make_folder(path.parent)
+    write_all_or_none({str(each): data for each, data in files.items()})
+    if (launcher := folder / STAGE) in files:
+        launcher.chmod(launcher.stat().st_mode | 0o111)
+    return path
+
+
+def _mode_text(stage: Stage, mode: Mode, folder: Path, files: dict[Path, bytes]) -> str:
+    """Return the mode with the stage in it, and add to `files` any that it needs beside it."""
+    assert stage.model
+    model: str | None = os.path.abspath(stage.model.path)
+    # lexsel-proc finds its default by itself, wherever lexsel is installed later.
+    if model == str(built_in_models().get(DEFAULT_PAIR)):
+        model = None
+    elif (
+        model
+        and _UNSAFE.search(model)
+        and (_FATAL.search(model) or not _UNSAFE.search(str(folder)))
+    ):
+        # The checksum in its name keeps a copy from replacing any other model.
+        copy = folder / f"{mode.name}.{stage.model.stamp.checksum}.lexsel"
+        files[copy], model = Path(model).read_bytes(), str(copy)
+    if not (program := _script()):
+        files[folder / STAGE], program = _launcher(), str(folder / STAGE)
+    models = [model] if model else []
+    if files and (sign := _FATAL.search(str(folder))):
+        raise UsageError(
+            f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
+        )
+    if any(map(_UNSAFE.search, [program, *models])):
+        warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
+    return mode.with_stage(*_ours(stage, program, models))
+
+
+def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:
+    """Whether a file is one that `write_mode` makes: a launcher, or this mode with any stage."""
+    is_stock = old == mode.stock_text().encode(errors="surrogateescape")
+    return old == new or is_stock or STAGE.encode() in old or _STAGE_MODULE.encode() in old
+
+
+def _try(stage: Stage, mode: Mode, path: Path) -> None:
+    with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch, unwarned():
+        try:
+            with redirect_stderr(io.StringIO()):
+                list(translate(write_mode(stage, mode, scratch), [], [b"1\n"]))
+        except ApertiumError as error:
+            raise ApertiumError(f"{path} is not written: {error}") from error
+
+
+def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:
+    """Put the stage into a checkout's modes.xml, and return its model's path in the checkout.
+
+    A model from elsewhere is copied there, since the pair must ship it.
+    """
+    if stage.model is None:
+        raise UsageError(f"{mode.name} has no model. Name one with --model.")
+    folder, model = Path(modes_file).resolve().parent, Path(stage.model.path).resolve()
+    is_inside = model.is_relative_to(folder) and not is_built_in(model)
+    inside = model.relative_to(folder) if is_inside else Path(f"{mode.name}.lexsel")
+    if _UNSAFE.search(str(inside)):
+        raise UsageError(f"apertium cannot run a model that is called {inside}. Rename it.")
+    ours = _ours(stage, STAGE, [str(inside)])
+    edited = edited_modes(modes_file, mode.name, lambda own: own.stages_with(*ours))
+    files = {os.fspath(modes_file): edited}
+    if not is_inside:
+        if (copy := folder / inside).exists() and copy.read_bytes() != model.read_bytes():
+            raise UsageError(f"{copy} is another model. Name that one with --model, or move it.")
+        files[str(copy)] = model.read_bytes()
+    write_all_or_none(files)
+    return inside
+
+
+def merge_rules(rules: str, mode: Mode, modes_file: StrPath) -> None:
+    """Have the mode run compiled rules after any of its own, and no lexsel-proc."""
+    name = os.path.relpath(rules, Path(modes_file).parent)
+
+    def stages_of(own: Mode) -> list[str]:
+        is_there = any(name in command for command in own.rules())
+        return own.stages_with(None if is_there else shlex.join(["lrx-proc", "-m", name]))
+
+    write_atomically(modes_file, [edited_modes(modes_file, mode.name, stages_of)])
+
+
+def _ours(stage: Stage, program: str, files: list[str]) -> tuple[str | None, bool, str | None]:
+    """The arguments of `Mode.with_stage`."""
+    first, last = (
+        None if own is None else shlex.join([program, *stage.other_flags, *_flags(own), *files])
+        for own in stage.selector_options()
+    )
+    return last, not stage.keeps_rules, first
+
+
+def _flags(options: Options) -> list[str]:
+    return [
+        f"--{name.replace('_', '-')}{'' if value is True else f'={value}'}"
+        for name, value in options.items()
+    ]
+
+
+def _script() -> str | None:
+    """One word that starts this lexsel's stage from anywhere, since `-z` is put after it."""
+    script = Path(sysconfig.get_path("scripts"), "lexsel-proc")
+    return str(script) if os.access(script, os.X_OK) and not _UNSAFE.search(str(script)) else None
+
+
+def _launcher() -> bytes:
+    """Return a script that starts this lexsel's stage, for where `_script` finds none."""
+    root = shlex.quote(str(Path(__file__).resolve().parents[3]))
+    command = f"{shlex.quote(sys.executable)} -P -m {_STAGE_MODULE}"
+    return os.fsencode(f'#!/bin/sh\nPYTHONPATH={root} exec {command} "$@"\n')

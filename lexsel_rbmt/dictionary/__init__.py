@@ -1,1 +1,0 @@
-"""What a corpus says of a pair's dictionary."""

@@ -1,0 +1,169 @@
+"""Finds the spare words that say the rest of a translation.
+
+A companion is spare near one linked pair far more often than near others: `poco`, near `shallow`
+and `profundo`. A marker is a companion of a whole affix, as `no` and `poco` are of `un`. Markers
+count together, and so give away a pair that is too rare to have a companion of its own.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import bdtrc
+
+from lexsel_rbmt.arrays import Array, Mask
+from lexsel_rbmt.edits.meaning.linked_pairs import LinkedPairs, PairSide
+from lexsel_rbmt.stream.units import bare_lemma, split_word
+from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, VERB, class_of
+
+# A companion must be near this share of a pair's links.
+MIN_SHARE = 0.3
+# A function word has many other reasons to be there, and must be near this share.
+MIN_SHARE_OF_FUNCTION_WORD = 0.6
+# The odds of finding it near the pair must be so many times the usual ones.
+MIN_ODDS_RATIO = 8.0
+# The greatest probability that chance alone brings it as often.
+MAX_CHANCE = 0.001
+
+# A word is mere grammar, which transfer supplies, if under this share of its tokens is linked,
+GRAMMAR_LINKED = 0.6
+# and it is spare near this share of all links,
+GRAMMAR_USUAL = 0.005
+# and near so many different pairs.
+GRAMMAR_PAIRS = 100
+
+# A marker is near this share of the links of the words that have an affix.
+MARKER_SHARE = 0.06
+# So many words must have that affix.
+MARKER_WORDS = 3
+# As `MAX_CHANCE`. It is lower because every affix is tried with every word.
+MARKER_CHANCE = 1e-5
+# A word that is spare near a greater share of all links is too common to give anything away.
+MARKER_USUAL = 0.025
+
+# Up to so many of a pair's commonest spare words are offered as the rest of its translation.
+COMPLETIONS = 2
+# Each must be near this share of its links.
+MIN_COMPLETING = 0.25
+
+
+class SpareWords:
+    """The spare words of one side, and what they say of each linked pair."""
+
+    def __init__(self, pairs: LinkedPairs, side: PairSide, other: PairSide) -> None:
+        self._pairs, self._side, self._other = pairs, side, other
+        # By pair and word: the links that the word is near.
+        self._counts = pairs.total(side.near)
+        # Per word: the share of all links that it is near.
+        self._usual = self._counts.sum(axis=0) / pairs.sampled.sum()
+        self._classes = _classes_in_use(side, other, pairs.links)
+        # Per pair. The function words near a verb are its construction, which transfer makes.
+        self._is_verb = (self._classes[side.of_pairs] == VERB) & (
+            _classes(other)[other.of_pairs] == VERB
+        )
+        readings = list(map(split_word, side.words))
+        is_grammar = side.linked < GRAMMAR_LINKED * (side.linked + side.spare)
+        is_grammar &= np.bincount(self._counts.indices, minlength=len(readings)) >= GRAMMAR_PAIRS
+        is_grammar &= (self._usual >= GRAMMAR_USUAL) & [bool(each.tags) for each in readings]
+        self._is_word = np.array([any(map(str.isalnum, each.lemma)) for each in readings])
+        self._may_matter = self._is_word & ~is_grammar
+
+    def companions(self, has_prefix: Mask) -> Array:
+        """For each pair, the share of its links that its most faithful companion is near.
+
+        Where a pair leaves a prefix over, a word of grammar may be what stands for it.
+        """
+        pairs, side, cells = self._pairs, self._side, self._counts.tocoo()
+        is_closed = self._classes[cells.col] == CLOSED
+        least = np.where(is_closed, MIN_SHARE_OF_FUNCTION_WORD, MIN_SHARE)
+        kept = self._may_matter[cells.col] & ~(is_closed & self._is_verb[cells.row])
+        kept |= has_prefix[cells.row] & self._is_word[cells.col]
+        kept &= cells.data >= np.maximum(least * pairs.sampled[cells.row], 2)
+        rows, words, here = cells.row[kept], cells.col[kept], cells.data[kept]
+        links, usual = pairs.sampled[rows], self._share_elsewhere(rows, words, here)
+        is_companion = stands_out(here / links, usual) & (_chance(here, links, usual) < MAX_CHANCE)
+        # The analyser may have left the pieces of a multiword apart.
+        for cell in np.flatnonzero(is_companion).tolist():
+            pieces = split_word(side.words[side.of_pairs[rows[cell]]]).lemma.split()
+            is_companion[cell] = bare_lemma(split_word(side.words[words[cell]])) not in pieces
+        shares = np.zeros(len(pairs.links))
+        np.maximum.at(shares, rows, here / links * is_companion)
+        return shares
+
+    def marked(self, affixes: Iterable[list[int]]) -> tuple[Array, float]:
+        """The share of each pair's links that any marker is near, and that share of all links.
+
+        `affixes` has the pairs of each affix of the other side.
+        """
+        pairs, near, is_marker = self._pairs, self._side.near, self._markers(affixes)
+        is_marked = np.where(
+            self._is_verb[pairs.owners],
+            near @ (is_marker & (self._classes != CLOSED)) > 0,
+            near @ is_marker > 0,
+        )
+        shares = np.bincount(pairs.owners, is_marked, len(pairs.links)) / pairs.sampled
+        return shares, float(is_marked.mean())
+
+    def completions(self, wanted: Mask) -> dict[int, list[str]]:
+        """For each of these pairs, the lemmas that may be the rest of its translation."""
+        cells, found = self._counts.tocoo(), defaultdict(list)
+        is_common = cells.data >= np.maximum(MIN_COMPLETING * self._pairs.sampled[cells.row], 2)
+        kept = np.flatnonzero(is_common & wanted[cells.row] & self._may_matter[cells.col])
+        for cell in kept[np.argsort(-cells.data[kept], kind="stable")].tolist():
+            word = split_word(self._side.words[cells.col[cell]])
+            found[int(cells.row[cell])].append(bare_lemma(word))
+        return {pair: lemmas[:COMPLETIONS] for pair, lemmas in found.items()}
+
+    def _share_elsewhere(self, rows: Array, words: Array, here: Array) -> Array:
+        """How often each word is spare near the links of other pairs of the same word class."""
+        classes, sampled = self._classes[self._side.of_pairs], self._pairs.sampled
+        members = csr_array((np.ones(len(classes), np.float32), (classes, np.arange(len(classes)))))
+        seen = (members @ self._counts).toarray()[classes[rows], words] - here
+        links = np.bincount(classes, sampled)[classes[rows]] - sampled[rows]
+        shares: Array = (seen + 0.5) / (links + 1)
+        return shares
+
+    def _markers(self, affixes: Iterable[list[int]]) -> Mask:
+        """Return whether each word is a marker. A word with the affix counts just once."""
+        is_marker = np.zeros(len(self._usual), bool)
+        for own in affixes:
+            owners, rows = np.unique(self._other.of_pairs[own], return_inverse=True)
+            if len(owners) < MARKER_WORDS:
+                continue
+            cells = self._counts[own].tocoo()
+            words, columns = np.unique(cells.col, return_inverse=True)
+            links, usual = np.bincount(rows, self._pairs.sampled[own]), self._usual[words]
+            seen = np.bincount(columns, cells.data / links[rows[cells.row]])
+            is_common = (seen >= MARKER_SHARE * len(owners)) & (seen >= MARKER_WORDS - 1)
+            is_common &= stands_out(seen / len(owners), usual)
+            is_marker[words] |= is_common & (_chance(seen, len(owners), usual) < MARKER_CHANCE)
+        is_marker &= self._may_matter & (self._usual <= MARKER_USUAL)
+        return is_marker
+
+
+def stands_out(share: Array, usual: Array | float) -> Mask:
+    """Whether the odds of each share are far above the usual ones."""
+    is_above: Mask = share * (1 - usual) >= MIN_ODDS_RATIO * usual * (1 - share)
+    return is_above
+
+
+def _chance(seen: Array, tries: Array | int, usual: Array) -> Array:
+    """The probability of seeing a word at least so often, at its usual rate."""
+    chance: Array = bdtrc(np.round(seen).astype(int) - 1, tries, usual)
+    return chance
+
+
+def _classes_in_use(side: PairSide, other: PairSide, links: Array) -> Array:
+    """Each word's class. A function word that is mostly linked to an adverb counts as one.
+
+    Some languages tag their negation as a particle, and it must not pass for a verb's grammar.
+    """
+    classes = _classes(side)
+    to_modifiers = links * (_classes(other)[other.of_pairs] == MODIFIER)
+    is_adverbial = 2 * np.bincount(side.of_pairs, to_modifiers, len(classes)) > side.linked
+    return np.where((classes == CLOSED) & is_adverbial, MODIFIER, classes)
+
+
+def _classes(side: PairSide) -> Array:
+    return np.array([class_of(split_word(word).tags) for word in side.words])

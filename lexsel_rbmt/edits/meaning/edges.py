@@ -1,0 +1,119 @@
+"""Finds the spare word that nearly always stands at the edge of some stretches of one side.
+
+`más allá` is no translation of `beyond`, nor `llegar` of `reach`: the `de` and the `a` belong to
+them. companions.py lets such words pass as grammar, which is right only for those that transfer
+supplies.
+"""
+
+from collections.abc import Container, Sequence
+from functools import cache
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Mask, Offsets, numbered
+from lexsel_rbmt.edits.propose.words import Proposal
+from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
+from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
+from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
+
+# A content word counts within so many places.
+REACH = 3
+# It must be beside this share of the stretches.
+MIN_SHARE = 0.4
+# A preposition or conjunction counts only in the very next place, and needs this share.
+MIN_SHARE_OF_JOINING = 0.5
+# It is the mark of the form after it, as English `to` is, if it precedes this share of such forms.
+MARKS_FORM = 0.3
+_JOINING = ("pr", "cnjsub", "cnjadv", "cnjcoo")
+# Verbs that are neither auxiliaries nor the copula.
+FULL_VERBS = ("vblex", "v")
+
+
+def is_content_word(tags: Sequence[str]) -> bool:
+    """Auxiliaries are none, since transfer makes its own."""
+    return tags[0] in FULL_VERBS if class_of(tags) == VERB else class_of(tags) != CLOSED
+
+
+class Edges:
+    """One side's text, and which of its tokens no word of the other side is linked to."""
+
+    def __init__(
+        self, readings: Sequence[Reading], tokens: Ids, lines: Offsets, is_spare: Mask
+    ) -> None:
+        self._tokens, self._lines, self._is_spare = tokens, lines, is_spare
+        self._names, self._lemmas, _ = numbered([map(bare_lemma, readings)])
+        self._forms = numbered([(each.tags for each in readings)])[1]
+        self._form_counts = np.bincount(self._forms[tokens])
+        self._before_forms = cache(self._share_before_forms)
+        parts = np.array([each.tags[0] if each.tags else "" for each in readings])
+        classes = np.array([class_of(each.tags) for each in readings])
+        self._is_verb, self._is_preposition = classes == VERB, parts == "pr"
+        self._is_joining = np.isin(parts, _JOINING)
+        self._is_content = np.array([is_content_word(each.tags) for each in readings], bool)
+
+    def content_word(self, firsts: Indices, lasts: Indices, own: Container[str] = ()) -> str | None:
+        """The lemma of one that is spare in or near these stretches, and is not their `own`."""
+        width = int((lasts - firsts).max()) + 2 * REACH + 1
+        places = firsts[:, None] + np.arange(width) - REACH
+        lemmas = self._spare(places, firsts[:, None], self._is_content)
+        is_end = (places == firsts[:, None]) | (places == lasts[:, None])
+        lemmas[is_end | (places > lasts[:, None] + REACH)] = ABSENT
+        found = (self._names[each] for each in _faithful(lemmas, len(firsts), MIN_SHARE))
+        return next((lemma for lemma in found if lemma not in own), None)
+
+    def joining_word(self, firsts: Indices, lasts: Indices) -> str | None:
+        """The lemma of a spare preposition or conjunction at either end, if there is such."""
+        after_verb = self._is_verb[self._tokens[lasts]].mean() > 0.5
+        # Any verb may have a conjunction after it, and a word of the clause before it.
+        ends = [(lasts + 1, self._is_preposition if after_verb else self._is_joining)]
+        if self._is_verb[self._tokens[firsts]].mean() <= 0.5:
+            ends.append((firsts - 1, self._is_joining))
+        for places, kinds in ends:
+            lemmas = self._spare(places, firsts, kinds)
+            for found in _faithful(lemmas, len(firsts), MIN_SHARE_OF_JOINING):
+                following = self._forms[self._tokens.take(places + 1, mode="clip")]
+                if not after_verb or self._before_forms(found)[following].mean() < MARKS_FORM:
+                    return self._names[found]
+        return None
+
+    def _spare(self, places: Indices, anchors: Indices, kinds: Mask) -> Array:
+        """The lemma at each place, if it is spare, of these kinds, and in its anchor's line."""
+        line = self._lines.searchsorted(anchors, "right")
+        counts = (places >= self._lines[line - 1]) & (places < self._lines[line])
+        tokens = self._tokens.take(places, mode="clip")
+        counts &= self._is_spare.take(places, mode="clip") & kinds[tokens]
+        return np.where(counts, self._lemmas[tokens], ABSENT)
+
+    def _share_before_forms(self, lemma: int) -> Array:
+        after = self._tokens[1:][(self._lemmas == lemma)[self._tokens[:-1]]]
+        counts = np.bincount(self._forms[after], minlength=len(self._form_counts))
+        shares: Array = counts / np.maximum(self._form_counts, 1)
+        return shares
+
+
+def _faithful(lemmas: Array, stretches: int, share: float) -> list[int]:
+    found, counts = np.unique(lemmas[lemmas != ABSENT], return_counts=True)
+    return list(found[counts >= max(share * stretches, 2)].tolist())
+
+
+def target_edges(bitext: LinkedBitext) -> Edges:
+    """Small words seldom have a sure link, so a weak one will do, if its source has no better."""
+    places = strongest_links(bitext.links, len(bitext.source.tokens), WEAK)
+    is_spare = np.ones(len(bitext.target.tokens), bool)
+    is_spare[places[places != ABSENT]] = False
+    return Edges(*bitext.target, is_spare | bitext.strays.target)
+
+
+def cut_short(
+    proposals: Sequence[Proposal], bitext: LinkedBitext
+) -> dict[tuple[str, str], list[str]]:
+    """The verbs and small words that lack the preposition or the like which goes with them."""
+    edges, places = target_edges(bitext), bitext.places_by_pair()
+    found = {}
+    for each in proposals:
+        word, own = split_word(each.source), places(each.source, each.linked)
+        is_new_kind = word.tags[:1] != each.target.tags[:1] and class_of(word.tags) != PROPER_NOUN
+        is_asked = is_new_kind or class_of(each.target.tags) == VERB
+        if is_asked and len(own) and (rest := edges.joining_word(own, own)):
+            found[each.source, each.linked] = [rest]
+    return found

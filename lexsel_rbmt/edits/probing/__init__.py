@@ -1,0 +1,1 @@
+"""Asks the pair's own programs what they generate and choose."""

@@ -1,0 +1,70 @@
+"""Tries candidates in a few real words of context, and counts what the generator cannot make."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.apertium.pair.runner import FAILURE, PairRunner, stream_of
+from lexsel_rbmt.examples.analysis.side import Side
+from lexsel_rbmt.stream.units import Reading
+
+# Alone, a word may lack the gender or the tense that transfer takes from its neighbours.
+CONTEXT = 2
+# An unknown word, which no rule names and which the generator passes through.
+NOBODY = "*zzz"
+
+
+class Probe(NamedTuple):
+    """One of the side's distinct units, and a candidate for it as a stream would write it."""
+
+    unit: int
+    candidate: str
+
+
+class Prober:
+    """Asks the pair to translate probes, each where its unit occurs in the text."""
+
+    def __init__(self, side: Side, runner: PairRunner) -> None:
+        self.side, self.runner = side, runner
+        # By unit: the marks that its context has whatever the word.
+        self._clean: dict[int, int] = {}
+        positions = np.arange(len(side.tokens), dtype=np.int32)
+        self._first, self._last = np.zeros((2, len(side.units)), np.int32)
+        self._first[side.tokens[::-1]], self._last[side.tokens] = positions[::-1], positions
+
+    def offered(self, unit: int) -> list[tuple[Probe, Reading]]:
+        """A probe for each of the unit's own candidates, and that candidate."""
+        texts, readings = self.side.parsed[unit]
+        return [(Probe(unit, a), b) for a, b in zip(texts[1:], readings[1:], strict=True)]
+
+    def commonest_first(self) -> list[int]:
+        """The numbers of the side's distinct units."""
+        numbers: list[int] = (-self.side.counts).argsort(kind="stable").tolist()
+        return numbers
+
+    def generates(self, probes: Sequence[Probe]) -> list[bool]:
+        """Whether each probe brings no more marks than an unknown word in its place does."""
+        units = sorted({probe.unit for probe in probes} - self._clean.keys())
+        self._clean |= zip(units, self.failures([Probe(n, NOBODY) for n in units]), strict=True)
+        marks = zip(probes, self.failures(probes), strict=True)
+        return [count <= self._clean[probe.unit] for probe, count in marks]
+
+    def failures(self, probes: Sequence[Probe], last: bool = False) -> list[int]:
+        """The marks around each, where its unit first occurs, or else where it occurs `last`."""
+        side = self.side
+        positions = (self._last if last else self._first)[[probe.unit for probe in probes]]
+        lines = side.lines.searchsorted(positions, "right")
+        starts = np.maximum(positions - CONTEXT, side.lines[lines - 1]).tolist()
+        ends = np.minimum(positions + CONTEXT + 1, side.lines[lines]).tolist()
+        streams = []
+        for probe, position, start, end in zip(
+            probes, positions.tolist(), starts, ends, strict=True
+        ):
+            units = [side.units[token] for token in side.tokens[start:end].tolist()]
+            units[position - start] = self.unit(probe)
+            streams.append(stream_of(units))
+        return [text.count(FAILURE) for text in self.runner.finish(streams)]
+
+    def unit(self, probe: Probe) -> bytes:
+        return f"^{self.side.parsed[probe.unit].texts[0]}/{probe.candidate}$".encode()

@@ -1,0 +1,1 @@
+"""The origins of edits. Each file or folder proposes those of one origin."""

@@ -1,0 +1,102 @@
+"""Makes an entry of a maintainer's new translation, as training makes one of a learned one."""
+
+from functools import cached_property
+
+from lexsel_rbmt.apertium import pipeline
+from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.pair.runner import PairRunner, stream_of
+from lexsel_rbmt.apertium.paradigms import list_forms, spellings
+from lexsel_rbmt.edits.probing.defaults import find_defaults
+from lexsel_rbmt.edits.probing.probes import Prober
+from lexsel_rbmt.edits.propose.corrections.locating import Located
+from lexsel_rbmt.edits.shape.analogy import Shaper
+from lexsel_rbmt.edits.shape.drafts import (
+    MAX_FORMS,
+    Draft,
+    entry_of_forms,
+    with_offers,
+    working_shapes,
+)
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.examples.analysis.languages import Languages
+from lexsel_rbmt.examples.analysis.side import side_of
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.learned import LearnedWord
+from lexsel_rbmt.model.metadata import Addition
+from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text
+
+
+class AdditionMaker:
+    """Finds the tags with which a pair generates the translations that corrections add."""
+
+    def __init__(self, model: Model, languages: Languages) -> None:
+        self._model, self._languages = model, languages
+
+    def addition(self, line: Located) -> Addition:
+        """Raises InputError unless the pair generates the translation in the line's sentence."""
+        place, written = line.correction.place, line.correction.signed[1]
+        if not self._languages.pair:
+            raise InputError(f"{place}: a new translation must be tried in a pair. Add --pair.")
+        at = line.positions[0]
+        forms = self._forms(line.units[at])
+        side = side_of(stream_of([*line.units[:at], form, *line.units[at + 1 :]]) for form in forms)
+        tags = {n: side.readings[n][0].tags for n in map(side.units.index, forms)}
+        source = side.readings[first := next(iter(tags))][0]
+        entries = [each for each in self._entries if each[0].tags[:1] == source.tags[:1]]
+        listed = [(left, right) for left, right in entries if left.word == source.word]
+        # Only tags that the word's own entries consume, such as <sint>, are not to be copied.
+        consumed = max((len(own_tags(*each)[0]) for each in listed), default=1)
+        shaper = Shaper(each for each in entries if len(own_tags(*each)[0]) <= consumed)
+        options = {n: shaper.guesses(own, line.translation) for n, own in tags.items()}
+        lemmas = spellings(written.removeprefix(NOTHING).partition("<")[0].strip())
+        working = working_shapes([Draft(x, options) for x in lemmas], Prober(side, self._runner))
+        lemma, shapes = max(
+            zip(lemmas, working, strict=True), key=lambda x: (first in x[1], len(x[1]))
+        )
+        if first not in shapes:
+            remedy = (
+                "Write its lemma as the target's dictionary has it, or add it there first."
+                if source.tags
+                else "For an unknown word, write the lemma with all its tags, as in x<n><f><sg>."
+            )
+            name = self._runner.mode.name
+            raise InputError(
+                f"{place}: {name} cannot generate {written!r} for {source.word}. {remedy}"
+            )
+        word = with_offers(
+            LearnedWord(tuple(right.word for _, right in listed), (), 0, ()),
+            (side.readings[n] for n in tags),
+            find_defaults(side, self._runner, unseen=False).get(source.word),
+        )
+        # The mere start of a form that works, such as a verb with no tense, is no form.
+        starts = {tags[n][:size] for n in shapes for size in range(len(tags[n]))}
+        by_form = {own: shapes.get(n) for n, own in tags.items() if n == first or own not in starts}
+        return Addition(
+            word=source.word,
+            offered=sorted(word.offered),
+            contextual=sorted(word.contextual),
+            lemma=lemma,
+            shapes=list(entry_of_forms(lemma, by_form).shapes),
+        )
+
+    @cached_property
+    def _runner(self) -> PairRunner:
+        return PairRunner(self._languages.mode(), tolerant=True)
+
+    @cached_property
+    def _entries(self) -> list[tuple[Reading, Reading]]:
+        entries = read_bidix(self._runner.mode)
+        return [(parse_reading(each.left), parse_reading(each.right)) for each in entries]
+
+    def _forms(self, unit: bytes) -> list[bytes]:
+        """The unit, and then its word's other forms, or else those of its part of speech."""
+        (text, *_), ((_, tags), *_) = parse_unit(unit)
+        lemma, analyser = text.partition("<")[0], self._runner.mode.up_to_analyser()[-1]
+        listed = list_forms(analyser, [lemma.lower()], tags[0], True) if tags else {}
+        sequences = [form.tags for own in listed.values() for form in own] or [
+            parse_reading(each).tags for each in Vocabularies.of(self._model).tags.strings()
+        ]
+        forms = [each for each in sequences if tags and each[:1] == tags[:1] and each != tags]
+        asked = [f"^{lemma}{tag_text(f)}$".encode() for f in forms[:MAX_FORMS]]
+        return [unit, *pipeline.analyse([self._runner.mode.bidix()], asked)]

@@ -1,0 +1,124 @@
+"""Counts which words stand together, and finds those that the bitext translates otherwise."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
+from lexsel_rbmt.edits.propose.phrases.linked_words import NO_WORD, LinkedWords
+from lexsel_rbmt.model.learned_phrases import MAX_GAP
+from lexsel_rbmt.stage.matching.phrase_units import is_plain, may_stand_in_gap
+from lexsel_rbmt.stream.units import Reading, split_word
+from lexsel_rbmt.stream.word_classes import PROPER_NOUN, VERB, class_of, is_particle
+
+# A translation must mend so many occurrences,
+MIN_MENDED = 4
+# and be that of this share of all the words' occurrences.
+MIN_SHARE = 0.2
+# Its words may have so many others between them in the target, besides those of a gap.
+MAX_SPREAD = 2
+# Three words' numbers make one key, with so many bits for each.
+_BITS = 21
+
+
+class Pattern(NamedTuple):
+    """How the words of a kind of phrase stand."""
+
+    size: int
+    has_gap: bool = False
+
+
+class Counted(NamedTuple):
+    """Some source words, and one way in which the bitext translates them."""
+
+    has_gap: bool
+    # A row of positions for each occurrence.
+    occurrences: Array
+    # The rows that have this translation, and those of them in which ours differs.
+    agreeing: Array
+    mended: Array
+
+
+def count_phrases(linked: LinkedWords, pattern: Pattern, is_wrong: Mask) -> Iterator[Counted]:
+    """Yield the translations that are common enough, and mend more than they would spoil."""
+    rows = _occurrences(linked, pattern)
+    keys = _keys(linked.words, rows)
+    is_mended = is_wrong[rows].sum(axis=1) > 0
+    wanted, counts = np.unique(keys[is_mended], return_counts=True)
+    kept = np.flatnonzero(np.isin(keys, wanted[counts >= MIN_MENDED]))
+    kept = kept[np.argsort(keys[kept], kind="stable")]
+    rows, is_mended = rows[kept], is_mended[kept]
+    _, starts, phrases, totals = np.unique(
+        keys[kept], return_index=True, return_inverse=True, return_counts=True
+    )
+    targets = np.where(_is_translated(linked, rows), _keys(linked.wanted, rows), 0)
+    _, firsts, kinds, counts = np.unique(
+        pair_key(phrases, np.unique(targets, return_inverse=True)[1]),
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
+    )
+    owners, mended = phrases[firsts], np.bincount(kinds, is_mended)
+    spoilt = np.bincount(phrases, ~is_mended)[owners] - (counts - mended)
+    is_common = (mended >= MIN_MENDED) & (mended > spoilt) & (counts >= MIN_SHARE * totals[owners])
+    for kind in np.flatnonzero(is_common & (targets[firsts] != 0)).tolist():
+        own = slice(starts[owners[kind]], starts[owners[kind]] + totals[owners[kind]])
+        agrees = kinds[own] == kind
+        yield Counted(
+            pattern.has_gap, rows[own], rows[own][agrees], rows[own][agrees & is_mended[own]]
+        )
+
+
+def _occurrences(linked: LinkedWords, pattern: Pattern) -> Array:
+    """The places where the stage would look for such a phrase."""
+    source = linked.bitext.source
+    words = [unit[0] for unit in source.readings]
+
+    def each(flags: Sequence[bool]) -> Mask:
+        # Padded, so that a test may look past the end.
+        return np.append(np.array(flags, bool)[source.tokens], np.zeros(MAX_GAP + 2, bool))
+
+    size, is_first = len(source.tokens), np.roll(each(["sent" in word.tags for word in words]), 1)
+    is_first[source.lines] = True
+    may_follow = each([_is_word(word) and is_plain(word, False) for word in words]) & ~is_first
+    may_begin = each([_is_word(word) and is_plain(word, True) for word in words]) & is_first
+    is_open = (may_follow | may_begin)[:size] & linked.is_used
+    if not pattern.has_gap:
+        for offset in range(1, pattern.size):
+            is_open &= may_follow[offset : size + offset]
+        return (np.flatnonzero(is_open)[:, None] + np.arange(pattern.size)).astype(np.int32)
+    is_open &= each([class_of(word.tags) == VERB for word in words])[:size]
+    may_part = each(list(map(may_stand_in_gap, words))) & ~is_first
+    may_end = each([is_particle(word.tags) for word in words]) & may_follow
+    found = []
+    for offset in range(2, MAX_GAP + 2):
+        is_open &= may_part[offset - 1 : size + offset - 1]
+        found.append(
+            np.flatnonzero(is_open & may_end[offset : size + offset])[:, None] + [0, offset]
+        )
+    return np.concatenate(found)
+
+
+def _is_word(word: Reading) -> bool:
+    """Whether it is a known word, and neither a name nor a number."""
+    is_special = class_of(word.tags) == PROPER_NOUN or word.tags[0] == "num"
+    return not is_special and any(map(str.isalpha, word.lemma))
+
+
+def _keys(numbers: Array, rows: Array) -> Array:
+    keys = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        keys = keys << _BITS | numbers[column]
+    return keys
+
+
+def _is_translated(linked: LinkedWords, rows: Array) -> Mask:
+    """Whether each occurrence is linked only to known words, which stand near each other."""
+    is_word = np.array([not name or _is_word(split_word(name)) for name in linked.target_words])
+    places = linked.places[rows]
+    last = places.max(axis=1, initial=ABSENT)
+    first = np.where(linked.wanted[rows] == NO_WORD, last[:, None], places).min(axis=1)
+    is_near = last - first <= rows[:, -1] - rows[:, 0] + MAX_SPREAD
+    is_translated: Mask = is_near & is_word[linked.wanted[rows]].all(axis=1)
+    return is_translated

@@ -1,0 +1,239 @@
+"""Turns a counted translation into the ways in which a phrase could write it, if it is whole.
+
+A trial cannot tell that a short word has been lost, so the links must show that nothing is.
+"""
+
+from collections import Counter
+from collections.abc import Container
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import bdtrc
+
+from lexsel_rbmt.arrays import ABSENT, Array, Mask
+from lexsel_rbmt.edits.meaning.companions import MAX_CHANCE
+from lexsel_rbmt.edits.meaning.edges import FULL_VERBS, Edges, is_content_word, target_edges
+from lexsel_rbmt.edits.meaning.fragments import WordPair
+from lexsel_rbmt.edits.propose.phrases.counting import MIN_MENDED, Counted
+from lexsel_rbmt.edits.propose.phrases.linked_words import NO_WORD, LinkedWords
+from lexsel_rbmt.edits.propose.words import PERSONS, is_same_kind, strands_participle
+from lexsel_rbmt.model.learned import Tags
+from lexsel_rbmt.stream.units import Reading, split_word
+from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB, class_of, is_particle
+
+# A word may be dropped only if it has no link in this share of the phrase's occurrences.
+MIN_DROPPED = 0.6
+# Nor may it if the word beyond the phrase has an unexpected translation in this share of those.
+MAX_ABSORBED = 0.5
+# A translation is the phrase's own if its odds there are so many times those elsewhere.
+MIN_ODDS_RATIO = 3.0
+# The same for dropping a word.
+MIN_ODDS_RATIO_TO_DROP = 6.0
+# A verb that keeps its everyday translation may lose its particle only if this share of their
+# occurrences have that: `wake up` is `despertar`, but `give up` is not `dar`.
+MIN_USUAL = 0.5
+# A word that the model gets right in this share of the translation's occurrences is left to it.
+USUALLY_RIGHT = 0.9
+# A word of another part of speech is written in one form, which must have this share.
+MIN_FORM_SHARE = 0.8
+# So many occurrences are read for signs of a fragment.
+MAX_READ = 100
+_NOTHING = Reading("", ())
+
+
+class Choice(NamedTuple):
+    """A source word, and what a phrase would make of it."""
+
+    word: str
+    # With no lemma if it is dropped.
+    target: Reading
+    # Whether the target is written with just these tags, whatever the source word's form.
+    is_fixed: bool = False
+
+
+# For each word of a phrase. None leaves the word to the scorers.
+Way = tuple[Choice | None, ...]
+
+
+class PhraseProposal(NamedTuple):
+    """A counted translation, with the ways to write it."""
+
+    counted: Counted
+    words: tuple[str, ...]
+    ways: list[Way]
+
+
+def evenly(rows: Array, most: int) -> Array:
+    """At most so many rows, at even steps."""
+    return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
+
+
+class PhraseProposer:
+    """Proposes phrases that use none of the `unfit` pairs of words."""
+
+    def __init__(self, linked: LinkedWords, unfit: Container[WordPair]) -> None:
+        self._linked, self._unfit, source = linked, unfit, linked.bitext.source
+        words = [unit[0] for unit in source.readings]
+        is_content = np.array([is_content_word(word.tags) for word in words], bool)[source.tokens]
+        self._may_absorb = is_content & (linked.places != ABSENT)
+        # An adverb counts even if linked: `any trouble` is `ningún problema` only after `not`.
+        is_adverb = np.array([word.tags[:1] == ("adv",) for word in words], bool)[source.tokens]
+        is_spare = (linked.places == ABSENT) | linked.bitext.strays.source | is_adverb
+        self._source_edges = Edges(words, source.tokens, source.lines, is_spare)
+        self._target_edges = target_edges(linked.bitext)
+
+    def proposal(self, counted: Counted, is_wrong: Mask) -> PhraseProposal | None:
+        linked, row = self._linked, counted.agreeing[0]
+        words = tuple(linked.source_words[number] for number in linked.words[row])
+        odds = np.array([self._odds_ratio(counted, n) for n in range(len(row))])
+        is_linked = linked.wanted[row] != NO_WORD
+        if max(odds) < MIN_ODDS_RATIO and not _has_particle(words):
+            return None
+        is_special = any(is_linked & (odds >= MIN_ODDS_RATIO))
+        is_changed = is_wrong[counted.agreeing].mean(axis=0) > 1 - USUALLY_RIGHT
+        is_usual = len(counted.agreeing) >= MIN_USUAL * len(counted.occurrences)
+        options: list[list[Choice | None]] = []
+        for n, word in enumerate(words):
+            if is_linked[n]:
+                options.append([choice := self._choice(word, counted.agreeing[:, n])])
+                if is_changed[n] and not choice:
+                    return None
+                continue
+            is_idle = is_usual and _has_particle(words[: n + 1][-2:])
+            is_spoken_for = is_special or is_idle or odds[n] >= MIN_ODDS_RATIO_TO_DROP
+            may_go = bool(is_spoken_for) and self._may_drop(counted, n, is_wrong)
+            # The others may say what it says: `also fails` must not become `tampoco falla`.
+            may_stay = not is_content_word(split_word(word).tags)
+            options.append([Choice(word, _NOTHING)] * may_go + [None] * may_stay)
+        ways = [_needed(way, is_changed) for way in product(*options)]
+        ways = [way for way in ways if _is_phrase(way, words, is_linked)]
+        if not (ways and self._is_whole(counted, any(map(_has_multiword, ways)))):
+            return None
+        return PhraseProposal(
+            counted, words, [each for way in ways for each in (way, *_moved(way))]
+        )
+
+    def _odds_ratio(self, counted: Counted, n: int) -> float:
+        """How much likelier the nth word's translation is in the phrase than elsewhere.
+
+        It is 1 if chance could explain that, as it would for many among so many phrases.
+        """
+        linked, positions = self._linked, counted.occurrences[:, n]
+        target = int(linked.wanted[counted.agreeing[0, n]])
+        seen = int((linked.wanted[positions] == target).sum())
+        here, usual = (seen + 0.5) / (len(positions) + 1), linked.share_elsewhere(positions, target)
+        is_chance = bdtrc(seen - 1, len(positions), usual) > MAX_CHANCE
+        return 1.0 if is_chance else here * (1 - usual) / (usual * (1 - here))
+
+    def _may_drop(self, counted: Counted, n: int, is_wrong: Mask) -> bool:
+        """A verb carries the tense, and a personal pronoun gives the verb its person."""
+        word, positions = self._unit(counted.agreeing[0, n])[0], counted.occurrences[:, n]
+        if class_of(word.tags) == VERB or _is_personal(word):
+            return False
+        # The word beyond may be what says it: in `es poco probable`, that is linked to `unlikely`.
+        for edge, step in [(0, -1), (counted.agreeing.shape[1] - 1, 1)]:
+            beyond = np.clip(counted.agreeing[:, n] + step, 0, len(is_wrong) - 1)
+            if n == edge and (is_wrong[beyond] & self._may_absorb[beyond]).mean() >= MAX_ABSORBED:
+                return False
+        is_unlinked = (self._linked.wanted[positions] == NO_WORD).mean() >= MIN_DROPPED
+        return bool(is_unlinked) and not self._linked.is_said_nearby(counted.agreeing, n)
+
+    def _choice(self, word: str, positions: Array) -> Choice | None:
+        """None if the word must not be given its linked translation."""
+        target = self._linked.bitext.target
+        places = self._linked.places[evenly(positions, MAX_READ)]
+        forms = Counter(target.readings[token] for token in target.tokens[places].tolist())
+        (form, count), (source, *offered) = forms.most_common(1)[0], self._unit(positions[0])
+        if (word, form.word) in self._unfit or _is_personal(source) or _is_personal(form):
+            return None
+        if strands_participle(source, form):
+            return None
+        if is_same_kind(source, form, offered):
+            return Choice(word, form)
+        are_verbs = VERB in (class_of(source.tags), class_of(form.tags))
+        is_fixed = count >= MIN_FORM_SHARE * len(places) and not are_verbs
+        return Choice(word, form, True) if is_fixed else None
+
+    def _is_whole(self, counted: Counted, has_multiword: bool) -> bool:
+        """Whether it comes from several contexts, and has no companion on either side."""
+        linked, rows = self._linked, evenly(counted.agreeing, MAX_READ)
+        beside = (
+            linked.words.take(rows[:, n] + step, mode="clip") for n, step in [(0, -1), (-1, 1)]
+        )
+        if len(set(zip(*beside, strict=True))) < MIN_MENDED:
+            return False
+        places = linked.places[rows][:, linked.wanted[rows[0]] != NO_WORD]
+        firsts, lasts = places.min(axis=1), places.max(axis=1)
+        own = {split_word(linked.source_words[number]).lemma for number in linked.words[rows[0]]}
+        return not (
+            self._target_edges.content_word(firsts, lasts)
+            or self._target_edges.joining_word(firsts, lasts)
+            or self._source_edges.content_word(rows[:, 0], rows[:, -1], own)
+            # `en algún momento` says the `at` of `at some point` too.
+            or (has_multiword and self._source_edges.joining_word(rows[:, 0], rows[:, -1]))
+        )
+
+    def _unit(self, position: int) -> list[Reading]:
+        source = self._linked.bitext.source
+        unit: list[Reading] = source.readings[source.tokens[position]]
+        return unit
+
+
+def _is_personal(word: Reading) -> bool:
+    return class_of(word.tags) == CLOSED and not PERSONS.isdisjoint(word.tags)
+
+
+def _has_particle(words: tuple[str, ...]) -> bool:
+    """Whether they are a verb and its particle."""
+    tags: list[Tags] = [split_word(word).tags for word in words]
+    return len(tags) == 2 and tags[0][0] in FULL_VERBS and is_particle(tags[1])
+
+
+def _needed(way: Way, is_changed: Mask) -> Way:
+    """Leave to the scorers what they get right, unless it must speak for a dropped word."""
+    if any(choice and not choice.target.lemma for choice in way):
+        return way if any(choice and choice.target.lemma for choice in way) else ()
+    return tuple(
+        choice if changed else None for choice, changed in zip(way, is_changed, strict=True)
+    )
+
+
+def _is_phrase(way: Way, words: tuple[str, ...], is_linked: Mask) -> bool:
+    """Whether it says each word just once, and is more than one word's choice."""
+    is_open = np.array([choice is None for choice in way])
+    if is_open.all() or (_has_multiword(way) and (is_open & ~is_linked).any()):
+        return False
+    classes = [class_of(split_word(word).tags) for word in words]
+    kept = [choice.target.tags for choice in way if choice and choice.target.lemma]
+    dropped = {
+        class_of(split_word(each.word).tags) for each in way if each and not each.target.lemma
+    }
+    # A function word cannot speak for a noun, nor a determiner for any content word.
+    if NOUN in dropped and all(class_of(tags) == CLOSED for tags in kept):
+        return False
+    if dropped - {CLOSED} and all(tags[0] == "det" for tags in kept):
+        return False
+    # A noun beside mere function words is for its classifier to decide, which has seen them too.
+    is_lone_noun = [each for each in classes if each != CLOSED] == [NOUN]
+    return not (is_lone_noun and is_open.tolist() == [each == CLOSED for each in classes])
+
+
+def _has_multiword(way: Way) -> bool:
+    """A verb's aside, since the rest of that is its own construction."""
+    targets = (choice.target for choice in way if choice)
+    return any(" " in each.lemma and class_of(each.tags) != VERB for each in targets)
+
+
+def _moved(way: Way) -> list[Way]:
+    """If one multiword stands for them all, transfer may take it better in another's place."""
+    choices = [choice for choice in way if choice]
+    carriers = [choice.target for choice in choices if choice.target.lemma]
+    if not (len(choices) == len(way) and len(carriers) == 1 and _has_multiword(way)):
+        return []
+    dropped = [Choice(choice.word, _NOTHING) for choice in choices]
+    return [
+        (*dropped[:n], Choice(choice.word, carriers[0], True), *dropped[n + 1 :])
+        for n, choice in enumerate(choices)
+        if not choice.target.lemma
+    ]

@@ -1,0 +1,1 @@
+"""Finds the tags and the forms with which a pair can write a new translation."""

@@ -1,0 +1,1 @@
+"""Tries changes in the real pair, and accepts those that gain."""

@@ -1,0 +1,1 @@
+"""From a model or a bitext to entries for a bidix."""

@@ -1,0 +1,210 @@
+"""A model's learned translations as entries that add to the pair's bidix, and hide none of it.
+
+`lt-proc -b` uses only the entries that match the most of a word's tags. So a new entry must have
+the very left side of the word's own, and one that needs more tags brings copies of those along.
+"""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from lexsel_rbmt.apertium import dix, pipeline
+from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
+from lexsel_rbmt.apertium.compiled_bidix import look_up, read_bidix
+from lexsel_rbmt.apertium.dix import NewEntry
+from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.edits.evidence import (
+    LearnedEvidence,
+    PhraseEvidence,
+    TermEvidence,
+    entry_name,
+)
+from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.export.entries.first_candidates import without_unsafe
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
+from lexsel_rbmt.model.learned_phrases import StoredPhrases
+from lexsel_rbmt.model.terms import StoredTerms
+from lexsel_rbmt.readers.lexicons.dix import Entry
+from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import (
+    escape,
+    parse_reading,
+    split_unit,
+    split_word,
+    tag_text,
+)
+
+# Candidates come out lightest first, so this keeps the pair's own first one first.
+WEIGHT = 1000
+SECTION = "learned"
+_TAGS = re.compile(r"<[^<>]*>")
+
+
+class Suggested(NamedTuple):
+    """One learned translation, with the entries that would hold it."""
+
+    word: str
+    translation: Learned
+    evidence: LearnedEvidence
+    # Empty if no entry can hold it, or if the bidix has it by now.
+    rows: list[NewEntry]
+
+
+class LearnedEntries(NamedTuple):
+    """All of a model's learned translations, ready to be written for its bidix."""
+
+    translations: list[Suggested]
+    # By word: the bidix's own entries, for left sides that it lacks.
+    copies: Mapping[str, list[NewEntry]]
+    # Whether the source language is on the right side of the bidix.
+    reverse: bool
+    # No entry can hold these, since a bidix is asked about one unit at a time.
+    phrases: list[PhraseEvidence]
+    # The translations that would come before the pair's own if the build dropped weights.
+    unsafe: list[Suggested]
+    terms: list[TermEvidence]
+
+    @property
+    def written(self) -> int:
+        return sum(bool(each.rows) for each in self.translations)
+
+    @property
+    def unknown(self) -> list[Suggested]:
+        """The translations of words that the analyser lacks, which never reach a bidix."""
+        return [each for each in self.translations if not split_word(each.word).tags]
+
+    def as_json(self) -> str:
+        learned = [
+            {"source": word, "target": entry_name(translation), **evidence._asdict()}
+            | {"entries": [row.text(self.reverse) for row in rows]}
+            for word, translation, evidence, rows in self.translations
+        ]
+        copies = [row.text(self.reverse) for rows in self.copies.values() for row in rows]
+        phrases = [each._asdict() for each in self.phrases]
+        terms = [each._asdict() for each in self.terms]
+        whole = {"learned": learned, "copies": copies, "phrases": phrases, "terms": terms}
+        return json.dumps(whole, ensure_ascii=False) + "\n"
+
+    def less(self, merged: Collection[str]) -> "LearnedEntries":
+        """Without the entries that a bidix's source has already, as `BidixFile` lists them."""
+
+        def new(rows: list[NewEntry]) -> list[NewEntry]:
+            return [row for row in rows if "".join(row.text(self.reverse).split()) not in merged]
+
+        return self._replace(
+            translations=[each._replace(rows=new(each.rows)) for each in self.translations],
+            copies={word: new(rows) for word, rows in self.copies.items()},
+        )
+
+    def document(self) -> dix.Document:
+        """The entries alone."""
+        document, copies = dix.Document(self.reverse, SECTION), dict(self.copies)
+        for each in (each for each in self.translations if each.rows):
+            if own := copies.pop(each.word, []):
+                document.comment(f"{each.word}: the bidix's own, which longer entries would hide.")
+            document.add(*own)
+            document.comment(_note(each))
+            document.add(*each.rows)
+        return document
+
+    def as_dix(self) -> str:
+        document = self.document()
+        if self.unsafe:
+            heading = "These would come before the pair's own in a build that drops weights:"
+            document.comment(heading, *map(_note, self.unsafe))
+        if self.terms:
+            heading = "A glossary's terms need entries in all three dictionaries:"
+            document.comment(heading, *(f"{each.in_words()}." for each in self.terms))
+        if self.unknown:
+            heading = "These need an entry in the source language's dictionary first:"
+            document.comment(heading, *map(_note, self.unknown))
+        if self.phrases:
+            heading = (
+                "These need a multiword in the source language's dictionary, or a transfer rule:"
+            )
+            document.comment(heading, *(f"{each.in_words()}." for each in self.phrases))
+        return document.text()
+
+
+def learned_entries(
+    model: Model, mode: Mode, source_side: str | None = None, bidix: BidixFile | None = None
+) -> LearnedEntries:
+    """`source_side` is "left" or "right". By default the `bidix` tells, or else the pair's name."""
+    terms = list(map(TermEvidence.of, StoredTerms(model)))
+    phrases = list(map(PhraseEvidence.of, StoredPhrases(model).allowed()))
+    if not ((words := dict(LearnedWords.of(model))) or phrases or terms):
+        raise InputError(
+            f"{model.path} has no learned translations. Train a model with --extend, "
+            "or give bitext with --source and --target."
+        )
+    own = left_sides(compiled := read_bidix(mode), words)
+    found_side = bidix.source_side(compiled) if bidix else None
+    extension = Extension(words)
+    rows: dict[tuple[str, Learned], list[NewEntry]] = defaultdict(list)
+    copies: dict[str, list[NewEntry]] = defaultdict(list)
+    for unit in look_up(mode, _needed_sides(words, own, mode)):
+        (left, *offered), source = unit.texts, unit.readings[0]
+        learned = extension.learned(unit)
+        for each in dict.fromkeys(learned.values()):
+            right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
+            rank = words[source.word].translations.index(each)
+            if right not in offered:
+                rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
+        if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
+            copies[source.word] += [NewEntry(left, x, n, n > 0) for n, x in enumerate(offered)]
+    unsafe = without_unsafe(rows, copies, mode)
+    translations = [
+        Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
+        for name, word in words.items()
+        for each in word.translations
+    ]
+    used = {each.word for each in translations if each.rows}
+    found = LearnedEntries(
+        translations,
+        {word: copies[word] for word in copies if word in used},
+        dix.has_source_on_right(mode, source_side or found_side),
+        phrases,
+        [each for each in translations if each[:2] in unsafe],
+        terms,
+    )
+    return found.less(bidix.entries(SECTION)) if bidix else found
+
+
+def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
+    """Return the source sides of the bidix's entries for each of these words."""
+    sides = defaultdict(set)
+    for entry in entries:
+        if (word := parse_reading(entry.left).word) in words:
+            sides[word].add(entry.left)
+    return sides
+
+
+def _needed_sides(
+    words: Mapping[str, LearnedWord], own: Mapping[str, set[str]], mode: Mode
+) -> Iterator[str]:
+    lemmas = {word: {side.partition("<")[0] for side in sides} for word, sides in own.items()}
+    lemmas |= _analysed([w for w in words if w not in own and split_word(w).tags], mode)
+    for name, spellings in lemmas.items():
+        starts = {shape.source for each in words[name].translations for shape in each.shapes}
+        needed = {lemma + tag_text(tags) for lemma in spellings for tags in starts if tags}
+        yield from needed | own.get(name, set())
+
+
+def _analysed(words: list[str], mode: Mode) -> dict[str, set[str]]:
+    """The lemmas of words that the bidix lacks. Only the analyser knows where a `#` stands."""
+    lemmas = [split_word(word).lemma for word in words]
+    outputs = pipeline.analyse(mode.up_to_lookup()[:1], list(map(pipeline.deformat, lemmas)))
+    found = {}
+    for word, lemma, output in zip(words, lemmas, outputs, strict=True):
+        texts = (text for unit in scan(output).units for text in (split_unit(unit) or [])[1:])
+        spellings = {_TAGS.sub("", text) for text in texts if parse_reading(text).word == word}
+        found[word] = spellings or {escape(lemma)}
+    return found
+
+
+def _note(each: Suggested) -> str:
+    return f"{each.word} -> {entry_name(each.translation)}: {each.evidence.in_words()}."

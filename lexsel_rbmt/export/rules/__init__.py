@@ -1,0 +1,1 @@
+"""From a model to weighted rules for lrx-proc."""

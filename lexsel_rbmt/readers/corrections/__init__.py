@@ -1,0 +1,1 @@
+"""Reads a maintainer's corrections and glossaries."""

@@ -1,0 +1,1 @@
+"""Tools for research: labelling all words, SemEval, and features for Hiero grammars."""

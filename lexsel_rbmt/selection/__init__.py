@@ -1,1 +1,0 @@
-"""From units to decisions: features, the mix of scorers, search, and the filter."""

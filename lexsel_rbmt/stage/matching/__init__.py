@@ -1,0 +1,1 @@
+"""Finds where a model's edits apply, writes them, and vetoes what would spoil the text."""

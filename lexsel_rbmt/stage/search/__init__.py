@@ -1,0 +1,1 @@
+"""Scores the candidates of ambiguous units, and searches for the best choices."""

@@ -1,1 +1,0 @@
-"""Learns the translations of several words together, where the model's own fall short."""
