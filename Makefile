@@ -19,15 +19,17 @@ test: install
 	@$(MAKE) --no-print-directory $(VENV)/dev.installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
+# The stage's tests again, on a copy of the package that has no compiled modules.
 test-interpreted: $(VENV)/dev.installed
-	LEXSEL_INTERPRETED=1 $(BIN)/pytest --numprocesses 2 $(CORE_TESTS)
+	scripts/copy-uncompiled build/uncompiled
+	PYTHONPATH=$(abspath build/uncompiled) $(BIN)/pytest --numprocesses 2 $(STAGE_TESTS)
 
 # Bytecode is written on first use, as compiling all of torch would take longer than the tests.
 test-lowest: install-lowest
 	$(LOWEST)/bin/pip install --quiet --editable .
 	PYTHONDONTWRITEBYTECODE= $(LOWEST)/bin/pytest --numprocesses 2 $(LOWEST_TESTS)
 
-# The core is compiled without optimising, which takes a fraction of the time.
+# Compiling without optimisation takes a fraction of the time.
 test-newest: $(NEWEST)/bin/pip
 	CFLAGS=-O0 $(NEWEST)/bin/pip install --quiet --no-compile --editable . $(TEST_TOOLS)
 	$(NEWEST)/bin/lexsel --version | grep compiled
@@ -39,9 +41,7 @@ lint: $(VENV)/dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# After an edit to the core, its build is stale, and it is compiled again.
 install: $(VENV)/lexsel.installed
-	@$(BIN)/lexsel --version | grep -q compiled || $(BIN)/pip install --quiet --editable .
 
 install-lowest: $(LOWEST)/lowest.installed
 
@@ -51,11 +51,11 @@ TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev 
 
 TEST_TOOLS = hypothesis openpyxl pytest pytest-xdist
 
-CORE_TESTS = tests/stream tests/stage tests/model tests/test_limits.py --ignore tests/stage/encoder
+STAGE_TESTS = tests/stream tests/stage tests/model tests/test_limits.py --ignore tests/stage/encoder
 
 # Between them, these train every kind of model, select with it, and call every library.
 # Three slow tests that call no further one are left out.
-LOWEST_TESTS = tests/examples/alignment tests/research/all_words tests/training/fitting tests/stage/scorers tests/test_compatibility.py \
+LOWEST_TESTS = tests/examples/alignment tests/examples/all_words tests/training/fitting tests/stage/scorers tests/test_compatibility.py \
 	tests/commands/test_commands.py tests/readers/corpora tests/readers/tables tests/evaluation/test_end_to_end.py \
 	--deselect tests/readers/corpora/test_saved_forms.py::test_models_from_bitext \
 	--deselect tests/readers/corpora/test_saved_forms.py::test_the_c_locale \
@@ -71,9 +71,11 @@ $(BIN)/pip:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-debian python3 python3-venv
 	python3 -m venv $(VENV)
 
-$(VENV)/lexsel.installed: setup.cfg | $(BIN)/pip
+# Python prefers a compiled module to its source, so an edit to one takes a new build.
+PXD_FILES := $(shell find lexsel_rbmt -name '*.pxd')
+$(VENV)/lexsel.installed: setup.cfg setup.py $(PXD_FILES) $(PXD_FILES:.pxd=.py) | $(BIN)/pip
 	@scripts/install-compiler $(BIN)/python || echo "With no C compiler, lexsel will be slower."
-	@echo "Installing lexsel. Compiling its core takes a minute or two."
+	@echo "Installing lexsel. Compiling it takes about a minute."
 	$(BIN)/pip install --quiet --editable .
 	@$(BIN)/python -m compileall -q lexsel_rbmt
 	@touch $@

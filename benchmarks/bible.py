@@ -11,9 +11,9 @@ from common import BIN, WORK, table, timed
 
 from building.corpora import written
 from lexsel_rbmt.evaluation.accuracy import AlignedText
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.examples.analysis.corpus import Corpus
 from lexsel_rbmt.readers.corpora.bitext import read_bitext
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.training.settings import METHODS
 
 HELD_OUT = 1000

@@ -21,8 +21,6 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 from building import places
 
 DATA, WORK = places.DATA, places.WORK
-# What goes before a command to run it without the compiled core.
-INTERPRETED = ["env", "LEXSEL_INTERPRETED=1"]
 BIN = Path(sysconfig.get_path("scripts"))
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
 SMALL, LARGE, MULTILINGUAL = (
@@ -42,6 +40,14 @@ WORK.mkdir(parents=True, exist_ok=True)
 class Run(NamedTuple):
     seconds: float
     megabytes: float
+
+
+@cache
+def interpreted() -> list[str]:
+    """What goes before a command to run it with no compiled modules."""
+    script = Path(__file__).resolve().parents[1] / "scripts/copy-uncompiled"
+    subprocess.run([script, WORK / "uncompiled"], check=True)
+    return ["env", f"PYTHONPATH={WORK / 'uncompiled'}"]
 
 
 def bitext(*corpora: str) -> dict[str, Any]:

@@ -6,22 +6,23 @@ A gate is a test that a proposed edit must pass. `gates.tsv` has the change to t
 switches each one off. Training forks where a gate first matters, so earlier steps run only once.
 Each row is compared with the same training with every gate on. Gates of single words are measured
 without phrases. The entries that a gate keeps out are written to LEXSEL_WORK, to be read.
+A gate that has such a file is not measured again.
 """
 
 import csv
-import gzip
+import io
 import json
 import os
 import re
 import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, NoReturn
 
 from common import DATA, WORK
 from meaning import Trial
@@ -29,12 +30,12 @@ from texts import sides
 
 from building.recipes import Recipe
 from building.scoring import compare
-from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.pair.runner import PairRunner, unmarked
+from lexsel_rbmt.edits.offers import UntriedOffers
+from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.model.learned import StoredWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
 from lexsel_rbmt.training import judging, reading, supervised, trainer
 
 CORPORA = {
@@ -44,7 +45,7 @@ CORPORA = {
 }
 # The steps at which training forks, each with the function that begins it.
 STEPS = {
-    "words": (reading, "learn_translations"),
+    "words": (reading, "TrainingText"),
     "trials": (supervised, "GuardTuner"),
     "phrases": (trainer, "learn_phrases"),
 }
@@ -91,23 +92,18 @@ def remember_lines() -> None:
         return through
 
     PairRunner._through = remembering(PairRunner._through)  # type: ignore[method-assign]
-    assert pipeline.SHARD_LINES
 
 
 @cache
 def judged(name: str) -> list[dict[str, Any]]:
-    if name.endswith(".tsv"):
-        rows = csv.DictReader(read_lines(DATA / "judged" / name), dialect="excel-tab")
-    else:
-        rows = map(json.loads, gzip.open(DATA / "judged" / name))  # type: ignore[assignment]
+    lines = read_lines(DATA / "judged" / name)
+    is_table = name.endswith(".tsv")
+    rows = csv.DictReader(lines, dialect="excel-tab") if is_table else map(json.loads, lines)
     return [row for row in rows if row["mode"] == MODE]
 
 
 def entries(path: Path) -> set[str]:
-    model = read_model(path)
-    words = StoredWords(model)
-    found = {f"{name} -> {each.word}" for name in words for each in words[name].translations}
-    return found | {f"{each.name} -> {each.labels}" for each in StoredPhrases(model)}
+    return {f"{e.name} -> {e.labels}" for e in EditTable(read_model(path)) if e.outputs}
 
 
 def measured(path: Path) -> dict[str, float]:
@@ -141,7 +137,7 @@ def trained(name: str) -> Path:
         jobs=1,
         work=WORK,
         force=True,
-        **recipe.options(recipe.corpora()) | {"scorers": None},
+        **recipe.options(recipe.corpora()) | {"scorers": None, "method": "memm"},
     )
     return (FOLDER / "new").rename(FOLDER / f"{name}.lexsel")
 
@@ -151,14 +147,40 @@ def gates() -> Iterator[tuple[str, list[dict[str, str]]]]:
     with Path(__file__).with_suffix(".tsv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file, dialect="excel-tab", quoting=csv.QUOTE_NONE):
             changes[row["gate"]].append(row)
-    yield from ((name, own) for name, own in changes.items() if name in (WANTED or changes))
+    for name in WANTED or changes:
+        if not (FOLDER / f"{name}.txt").exists():
+            yield name, changes[name]
+
+
+def finish(name: str, gained: Set[str], lost: Set[str], changes: Mapping[str, float]) -> NoReturn:
+    """Print one gate's row, and end its process."""
+    lines = [f"+ {entry}\n" for entry in sorted(gained)] + [f"- {x}\n" for x in sorted(lost)]
+    (FOLDER / f"{name}.txt").write_text("".join(lines), "utf-8")
+    cells = [f"{measure} {change:+.3g}" for measure, change in changes.items() if change]
+    print(MODE, name, f"+{len(gained)} -{len(lost)}", *cells, sep="\t", flush=True)
+    os._exit(0)
 
 
 def main() -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     remember_lines()
-    judging.JUDGED_LINES = 0
-    learn_phrases, child = trainer.learn_phrases, {}
+    # No lines are set aside and nothing is pruned, as neither bears on the gates.
+    judging.JUDGED_LINES, supervised.choose_shares = 0, lambda *_: {}
+    # Forked processes would share a file's position.
+    trainer.TemporaryFile = io.BytesIO
+    learn_phrases, untried_offers = trainer.learn_phrases, reading.untried_offers
+    child: dict[str, str] = {}
+    proposed: list[object] = []
+
+    def stop_if_alike(text: TrainingText, *arguments: Any) -> UntriedOffers:
+        """If a gate changes no proposal, the rest of training need not run."""
+        offers = untried_offers(text, *arguments)
+        proposed.append((offers.edits, text.meaning.fragments.offered))
+        if child and proposed[-1] == proposed[0]:
+            finish(child["name"], set(), set(), {})
+        return offers
+
+    reading.untried_offers = stop_if_alike
     baselines = {"phrases": trained("all-on")}
     trainer.learn_phrases = lambda *_: []
     baselines["words"] = baselines["trials"] = trained("all-on-words")
@@ -190,20 +212,14 @@ def main() -> None:
             if child:
                 trainer.write_model(model, path := FOLDER / f"{child['name']}.lexsel")
                 (old, had), new, has = before[child["step"]], measured(path), entries(path)
-                lines = [f"+ {x}" for x in sorted(has - had)] + [
-                    f"- {x}" for x in sorted(had - has)
-                ]
-                path.with_suffix(".txt").write_text("\n".join(lines) + "\n", "utf-8")
-                cells = [f"{key} {new[key] - old[key]:+.2g}" for key in new if new[key] != old[key]]
-                print(MODE, child["name"], f"+{len(has - had)} -{len(had - has)}", *cells, sep="\t")
+                finish(child["name"], has - had, had - has, {k: new[k] - old[k] for k in new})
             return model
         except BaseException:
             traceback.print_exc()
             raise
         finally:
             if child:
-                sys.stdout.flush()
-                os._exit(0)
+                os._exit(1)
 
     trainer.train_model = report
     trained("all-on-again")

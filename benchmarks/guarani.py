@@ -10,9 +10,9 @@ from typing import Any
 from common import DATA, WORK, table, trained
 
 from lexsel_rbmt.evaluation.accuracy import AlignedText
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.examples.analysis.corpus import Corpus
 from lexsel_rbmt.files.text_file import read_lines
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.training.settings import METHODS
 
 FOLDER = DATA / "guarani"

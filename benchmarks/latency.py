@@ -11,7 +11,7 @@ import time
 from collections.abc import Sequence
 
 import numpy as np
-from common import BIN, DATA, INTERPRETED, resident_kilobytes, table
+from common import BIN, DATA, interpreted, resident_kilobytes, table
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
@@ -46,8 +46,8 @@ rows = [
     ("`lrx-proc -z -m`", timed_requests([lrx, "-z", *flags], streams)),
     ("`lexsel-proc -z`", timed_requests(stage, streams)),
     ("`lexsel-proc -z --extend`", timed_requests([*stage, "--extend"], streams)),
-    ("Interpreted", timed_requests([*INTERPRETED, *stage], streams)),
-    ("Interpreted, `--extend`", timed_requests([*INTERPRETED, *stage, "--extend"], streams)),
+    ("Interpreted", timed_requests([*interpreted(), *stage], streams)),
+    ("Interpreted, `--extend`", timed_requests([*interpreted(), *stage, "--extend"], streams)),
 ]
 table(
     ["Program", "Median, ms", "99th percentile, ms", "MB at the end", "Ratio of medians"],

@@ -23,7 +23,8 @@ from lexsel_rbmt.apertium.pair.model_fit import stored_placement
 from lexsel_rbmt.apertium.pair.runner import unmarked
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.files.text_file import read_lines
-from lexsel_rbmt.model.learned import StoredWords
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.stream.scanner import scan
@@ -50,11 +51,12 @@ class Trial:
     def __init__(self, pair: str, path: Path) -> None:
         self.source, self.target = direction(pair)
         self._runner, model = runner_of(pair), load_model(path)
-        self._stage = Stage(model, stored_placement(model, self._runner.mode), extend=True)
+        stage = Stage(model, stored_placement(model, self._runner.mode), extend=True)
+        self._stage = stage.in_whole(self._runner.mode)
         self._book = PHRASEBOOKS[self.source]
         strings = Vocabularies.of(model).words
         self.words = _lemmas(map(strings.string, range(FIRST_ID, len(strings))))
-        learned = _lemmas(StoredWords(model))
+        learned = _lemmas(edit.word for edit in EditTable(model).select(Force.OFFER))
         rest = sorted(set(self.words) - set(learned))
         chance = random.Random(1)
         self.sample = [w for own in (learned, rest) for w in chance.sample(own, len(own))][:WORDS]

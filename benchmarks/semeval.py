@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 
 from building.recipes import read_recipes
 from lexsel_rbmt.arrays import Array, log_softmax, offsets_of, row_sums
-from lexsel_rbmt.research.all_words.labeller import Labeller
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.research.semeval.answers import Answerer, item_lemma
 from lexsel_rbmt.research.semeval.ranking import FLOOR, WEIGHTS, Evidence, Weights
 from lexsel_rbmt.research.semeval.scoring import GoldItem, gold_item, score_word

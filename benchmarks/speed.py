@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from statistics import median
 
-from common import BIN, DATA, INTERPRETED, WORK, table, timed, unpacked
+from common import BIN, DATA, WORK, interpreted, table, timed, unpacked
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
@@ -91,7 +91,7 @@ table(
         in_turn("News Commentary", unrepeated()),
         in_turn("news.dev 12 times", repeated(12)),
         in_turn("news.dev 120 times", repeated(120), count=1),
-        in_turn("news.dev, interpreted", repeated(1), [*INTERPRETED, *STAGE], 1),
+        in_turn("news.dev, interpreted", repeated(1), [*interpreted(), *STAGE], 1),
     ),
 )
 runs = ((title, timed([*STAGE, "--extend"], path)) for title, path in odd_streams())
@@ -100,7 +100,7 @@ table(["Odd input", "Seconds", "Peak MB"], ([t, r.seconds, round(r.megabytes)] f
 programs = {
     "`python -c pass`": ([sys.executable, "-c", "pass"], b""),
     "`lexsel-proc`": (STAGE, REQUEST),
-    "The same, interpreted": ([*INTERPRETED, *STAGE], REQUEST),
+    "The same, interpreted": ([*interpreted(), *STAGE], REQUEST),
 }
 starts = [[first_reply(*each) for each in programs.values()] for _ in range(START_UP_ROUNDS)]
 medians = (round(1000 * median(column)) for column in zip(*starts, strict=True))

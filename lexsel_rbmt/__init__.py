@@ -3,13 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-# This must come before any module of the core, to put the compiled ones in their place.
-from lexsel_rbmt import core as core
 from lexsel_rbmt.errors import LexselError
 
 if TYPE_CHECKING:
     from lexsel_rbmt.api import Selector, train
-    from lexsel_rbmt.stage.filter import Decision
+    from lexsel_rbmt.stage.trace import Decision
 
 __version__ = "0.2.0"
 __all__ = ["Decision", "LexselError", "Selector", "train"]
@@ -17,7 +15,7 @@ __all__ = ["Decision", "LexselError", "Selector", "train"]
 # The module of each public name. It is imported on first use, because the stage must load no
 # more than it needs.
 _HOMES = {
-    "Decision": "stage.filter",
+    "Decision": "stage.trace",
     "Selector": "api",
     "train": "api",
 }

@@ -105,6 +105,11 @@ def largest(values: Array, count: int) -> Array:
     return np.sort(kept[np.argsort(-values[kept], kind="stable")[:count]])
 
 
+def evenly(rows: Array, most: int) -> Array:
+    """At most so many rows, at even steps."""
+    return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
+
+
 def pair_key(first: Array, second: Array) -> Array:
     """Two ids as one 64-bit key: `key >> 32` is the first, and `key & 0xFFFFFFFF` the second."""
     keys: Array = first.astype(np.int64, copy=False) << 32 | second

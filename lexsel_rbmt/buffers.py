@@ -1,13 +1,14 @@
-"""Flat arrays of numbers that need no numpy, for the core to read and write.
+"""Flat arrays of numbers that need no numpy, for the compiled modules to read and write.
 
-Compiled, each type below is a memory view whose every index is checked.
+Each type below has a twin in buffers.pxd: `Ints` is `ints_t` there, a memory view whose every index
+is checked.
 """
 
 import sys
 from array import array
 from collections.abc import MutableSequence, Sequence
 from math import inf
-from typing import Any, Final, NamedTuple, final
+from typing import Any, Final, NamedTuple
 
 Uint8s = Sequence[int]
 Int8s = Sequence[int]
@@ -21,13 +22,9 @@ Float64s = Sequence[float]
 Ints = MutableSequence[int]
 Floats = MutableSequence[float]
 Cells = MutableSequence[int]
-# Bytes that are read through a bare pointer, with no check. Only `piece` does that.
-Chars = bytes
-# A string of no subclass, whose methods can then be called directly.
-ExactStr = str
-# A number whose products wrap around at 64 bits when compiled.
-Unsigned = int
 
+# setup.py compiles either every module that has a .pxd file, or none.
+IS_COMPILED: Final = not __file__.endswith(".py")
 # An id or an index that says "nothing here".
 ABSENT: Final = -1
 # The format of each of numpy's types. Python cannot index halves, so those are read as bits.
@@ -73,7 +70,8 @@ def piece(data: bytes, start: int, end: int) -> bytes:
     """`data[start:end]`, which when compiled is several times quicker."""
     if not 0 <= start <= end <= len(data):
         raise IndexError(start, end)
-    chars: Chars = data
+    # When compiled, this is a bare pointer. Hence the check above.
+    chars = data
     return chars[start:end]
 
 
@@ -85,7 +83,7 @@ def to_numpy(values: Any, dtype: Any = None) -> Any:
 
 
 def from_numpy(values: Any, dtype: str = "i8") -> Any:
-    """The numbers of any array, end to end, in a form that the core can read."""
+    """The numbers of any array, end to end, in a form that compiled code can read."""
     return Buffer.of(to_numpy(values, dtype)).view(dtype)
 
 
@@ -100,6 +98,11 @@ class Buffer(NamedTuple):
     def of(cls, values: Any) -> "Buffer":
         """Wrap an array of numpy's."""
         return cls(values.dtype.str[1:], values.shape, values.ravel().view("u1").data)
+
+    @classmethod
+    def of_bytes(cls, data: bytes, dtype: str = "u1") -> "Buffer":
+        """Wrap numbers that are in this machine's byte order."""
+        return cls(dtype, (len(data) // int(dtype[1:]),), memoryview(data))
 
     @classmethod
     def stored(cls, dtype: str, shape: tuple[int, ...], data: memoryview) -> "Buffer":
@@ -120,7 +123,6 @@ class Buffer(NamedTuple):
         return to_numpy(self.view(self.dtype)).view(self.dtype).reshape(self.shape)
 
 
-@final
 class FloatArray:
     """`Floats` as an object. Putting the bare view in a list or a dict would cost far more."""
 
@@ -130,7 +132,6 @@ class FloatArray:
         self.values = values
 
 
-@final
 class Grid:
     """A growing table of 32-bit numbers. A row's lie side by side, and so are fetched together."""
 
@@ -161,7 +162,6 @@ class Grid:
         return to_numpy(self._array).reshape(-1, self.width)[: self.size].T
 
 
-@final
 class Column:
     """An array of any type, read as floats. A model stores most numbers in few bits."""
 

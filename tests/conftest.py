@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from learned_pair import learned_pair  # noqa: F401
 from support import (
+    FAULT,
     adaptation_arrays,
     fitted,
     guard_arrays,
@@ -88,7 +89,7 @@ def full_model(tmp_path_factory):
             ("sea old seal .", "seal", "precinto"),
         ]
     ]
-    model = with_corrections(model, locate(corrections, None))
+    model = with_corrections(model, locate(corrections, None), [FAULT])
     path = tmp_path_factory.mktemp("model") / "full.lexsel"
     write_model(model, path)
     return path

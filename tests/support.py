@@ -12,12 +12,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lexsel_rbmt.edits.propose.faults import fault_arrays
+from lexsel_rbmt.edits.propose.faults import forbidding
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.faults import Fault
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense
@@ -52,6 +51,7 @@ DICTIONARY = {
     "sea": ["mar"],
     "letter": ["carta"],
 }
+FAULT = forbidding("seal<n>", "precinto<n><m>")
 # `word=label` marks the right candidate. A context word decides each noun.
 SENTENCES = [
     "the river bank=orilla is here .",
@@ -135,11 +135,11 @@ def fitted(examples, scorers, resources=None):
 
 
 def guard_arrays(examples):
-    """Every rival needs a margin of 1, and `precinto` cannot be generated."""
+    """Every rival needs a margin of 1."""
     order = fit_order(examples, {"old<n>": "antiguo<n>"})
     size = len(order["labels.keys"])
     order |= {"labels.margins": np.ones(size), "labels.overrules": np.zeros(size, np.uint8)}
-    return prefixed("order", order) | fault_arrays([Fault("seal<n>", "precinto<n><m>")])
+    return prefixed("order", order)
 
 
 def adaptation_arrays(model):

@@ -21,9 +21,9 @@ import numpy as np
 from lexsel_rbmt import Selector
 from lexsel_rbmt.commands import info
 from lexsel_rbmt.errors import InputError, ModelError, UsageError
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.model.file import MAGIC
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.stream.scanner import scan
 
 from .toy import STORED, TOY_SCORERS, TOY_STREAM, stored_stream, toy_model

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from lxml import etree
 from lxml.builder import E
 
-from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation
+from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation, tag_pattern
 from lexsel_rbmt.apertium.markup import Element, add_line, comment, document
 from lexsel_rbmt.apertium.pipeline import run
 from lexsel_rbmt.errors import ApertiumError, InputError, warn
@@ -81,10 +81,16 @@ class RuleFile:
         self.lemmas = {str(v) for element in root.iter("*") for v in element.attrib.values()}
         self.least_weight = min([1.0, *self._weights()])
 
-    def with_block(self, header: str, sections: Iterable[Section], scale: float) -> bytes:
-        """The whole file. The block comes last, as glob="star" would hold for all after it."""
+    def with_block(
+        self, header: str, sections: Iterable[Section], scale: float, skippable: Sequence[str]
+    ) -> bytes:
+        """The whole file. The block comes last, as glob="star" would hold for all after it.
+
+        A rule passes over only unknown words and those with a `skippable` part of speech, so that
+        it stops at the end of a sentence.
+        """
         places = 2 - math.floor(math.log10(scale))
-        gaps: dict[str, Element] = {}
+        gaps: set[tuple[int, int]] = set()
         block = E.rules(glob="star")
         add_line(block, comment(f"{MARK}{header}"))
         for section in sections:
@@ -95,8 +101,8 @@ class RuleFile:
         root = E.lrx(dict(own.attrib) if own.tag == "lrx" else {})
         if gaps:
             definitions = add_line(root, E("def-seqs"))
-            for name in sorted(gaps):
-                add_line(definitions, gaps[name], "\n  ")
+            for least, most in sorted(gaps):
+                add_line(definitions, _gap(least, most, skippable), "\n  ")
         for node in [*map(deepcopy, own if own.tag == "lrx" else [own]), block]:
             add_line(root, node)
         before = reversed(list(own.itersiblings(preceding=True)))
@@ -168,25 +174,28 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _rule(rule: LrxRule, weight: str, gaps: dict[str, Element]) -> Element:
-    """Adds to `gaps` the sequences that the rule needs."""
+def _gap(least: int, most: int, skippable: Sequence[str]) -> Element:
+    """lrx-comp's time is quadratic in the number of <repeat>s, so each gap is defined just once."""
+    words = (E.match(tags=f"{tag_pattern([tag])}.*") for tag in skippable)
+    repeat = E.repeat({"from": str(least), "upto": str(most)}, E("or", *words, E.match(tags="")))
+    return E("def-seq", repeat, n=_gap_name(least, most))
+
+
+def _gap_name(least: int, most: int) -> str:
+    return f"{_GAP}-{least}-to-{most}"
+
+
+def _rule(rule: LrxRule, weight: str, gaps: set[tuple[int, int]]) -> Element:
+    """Adds to `gaps` the fewest and the most units of each gap that the rule has."""
     element = E.rule(weight=weight)
     add_line(element, comment(rule.comment), " ")
     previous = None
     for step in rule.steps:
         if previous is not None:
             least, most = step.first - previous.last - 1, step.last - previous.first - 1
-            if least < most:
-                # lrx-comp's time is quadratic in the number of <repeat>s, so each is defined once.
-                name = f"{_GAP}-{least}-to-{most}"
-                any_unit = E("or", E.match(), E.match(tags=""))
-                gaps[name] = E(
-                    "def-seq", E.repeat({"from": str(least), "upto": str(most)}, any_unit), n=name
-                )
-                add_line(element, E.seq(n=name), "\n  ")
-            else:
-                for number in range(least):
-                    add_line(element, E.match(), "" if number else "\n  ")
+            if most:
+                gaps.add((least, most))
+                add_line(element, E.seq(n=_gap_name(least, most)), "\n  ")
         matches = [E.begin() if pattern is None else E.match(pattern) for pattern in step.patterns]
         parent = add_line(element, E("or"), "\n  ") if len(matches) > 1 else element
         for match in matches:

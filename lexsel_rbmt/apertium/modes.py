@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import StrPath
@@ -17,6 +18,8 @@ from lexsel_rbmt.language_codes import code_rank, long_code
 Command = list[str]
 
 STAGE = "lexsel-proc"
+# The flag of the second lexsel-proc, which runs before the generator.
+READ_NOTES = "--read-notes"
 # Real modes have a few thousand characters, and shlex is very slow on a huge word.
 MAX_CHARACTERS = 50_000
 _COMMAND = re.compile(r"""(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^|])+""", re.DOTALL)
@@ -125,8 +128,13 @@ class Mode:
         return _null_flushing(self.stages, marks)
 
     def after_slot(self, marks: bool = False) -> list[Command]:
-        """The rest of `whole`, from transfer on."""
-        return self.whole(marks)[self.slot().stop :]
+        """The pair's own programs from transfer on."""
+        return _null_flushing(_without(self.stages[self.slot().stop :], STAGE), marks)
+
+    def steps_to_generator(self) -> int | None:
+        """How many of the programs `after_slot` come before the generator. None if it has none."""
+        stages = _without(self.stages[self.slot().stop :], STAGE)
+        return next((index for index, stage in enumerate(stages) if _generates(stage)), None)
 
     def as_written(self) -> list[Command]:
         """The file's own commands, less any lexsel-proc. Stored models have a checksum of them."""
@@ -135,20 +143,25 @@ class Mode:
     def stock_text(self) -> str:
         return " | ".join(_without(self.written, STAGE)) + "\n"
 
-    def with_stage(
-        self, stage: str | None, replace_rules: bool = False, first: str | None = None
-    ) -> str:
+    def with_stage(self, stage: str | None, *others: Any) -> str:
         """`stages_with`, as the text of a mode."""
-        return " | ".join(self.stages_with(stage, replace_rules, first)) + "\n"
+        return " | ".join(self.stages_with(stage, *others)) + "\n"
 
     def stages_with(
-        self, stage: str | None, replace_rules: bool = False, first: str | None = None
+        self,
+        stage: str | None,
+        replace_rules: bool = False,
+        first: str | None = None,
+        before_generator: str | None = None,
     ) -> list[str]:
-        """Its stages with `first` before its rules and `stage` after, and no other of ours."""
+        """Its stages with `first` before its rules and `stage` after them, and no other of ours."""
         slot = self.slot()
         kept = _without([self.stages[i] for i in slot], STAGE)
         middle = [first, *(_without(kept, "lrx-proc") if replace_rules else kept), stage]
-        return [*self.stages[: slot.start], *filter(None, middle), *self.stages[slot.stop :]]
+        rest = _without(self.stages[slot.stop :], STAGE)
+        if before_generator:
+            rest.insert(self.steps_to_generator() or 0, before_generator)
+        return [*self.stages[: slot.start], *filter(None, middle), *rest]
 
     def _find_lookup(self) -> int | None:
         for index, stage in enumerate(self.stages):

@@ -36,7 +36,9 @@ def own_stage(mode: Mode) -> OwnStage | None:
         placement = Placement.RULES_LAST
     else:
         placement = Placement.AFTER_RULES
+    # These two follow from the placement and from the model, when the mode is written again.
     options.pop("before_rules", None)
+    options.pop("notes", None)
     return OwnStage(None if model == "-" else _found(model, mode), options, other_flags, placement)
 
 
@@ -46,7 +48,7 @@ def _parse(words: list[str], mode: Mode) -> tuple[dict[str, Any], list[str]]:
     )
     for flag, kind in _VALUES.items():
         parser.add_argument(flag, type=kind)
-    for flag in ("--before-rules", "--extend", "--join-terms"):
+    for flag in ("--before-rules", "--extend", "--join-terms", "--notes"):
         parser.add_argument(flag, action="store_true")
     try:
         known, rest = parser.parse_known_args([w for w in words if w not in ("$1", "$2")])

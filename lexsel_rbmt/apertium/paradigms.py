@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.apertium.pipeline import run
+from lexsel_rbmt.stream.units import parse_reading, tag_text
 
 # Other signs would be read as part of a pattern.
 _LISTABLE = re.compile(r"\w[\w '’·.-]*(#[\w '’·.-]+)?")
@@ -46,6 +47,24 @@ def list_forms(
         # `~` only wakes the post-generator.
         forms[head + queue].append(Form(tuple(tags.split("><")), surface.replace("~", "")))
     return forms
+
+
+def list_enclitics(generator: Command | None, verb: str, cited: Form) -> list[Form]:
+    """The pronouns that may be joined to this form of a verb, as `lo` is in `explicarlo`.
+
+    The first of each one's tags is `+` and its lemma.
+    """
+    if not (generator and can_list(generator) and _LISTABLE.fullmatch(verb)):
+        return []
+    start = f"{verb}{tag_text(cited.tags)}"
+    listed = run([["lt-paradigm", "--sort", generator[-1]]], f"{start}+*<*>\n".encode())
+    rows = (line.removeprefix(start).partition(":") for line in listed.decode().splitlines())
+    return [
+        Form((word.lemma, *word.tags), surface.replace("~", "").removeprefix(cited.surface))
+        for analysis, _, surface in rows
+        if analysis.count("+") == 1 and surface.lstrip("~").startswith(cited.surface)
+        for word in [parse_reading(analysis)]
+    ]
 
 
 def spellings(lemma: str) -> list[str]:

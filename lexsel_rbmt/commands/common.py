@@ -9,8 +9,12 @@ import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from lexsel_rbmt import __version__
+from lexsel_rbmt.buffers import IS_COMPILED
 from lexsel_rbmt.errors import LexselError, LexselWarning, UsageError
 
+# What `--version` prints after the program's name.
+VERSION = f"{__version__} ({'compiled' if IS_COMPILED else 'interpreted'})"
 # How each shell offers files. `lexsel completion` fills it in, so that no other imports shtab.
 FILE_COMPLETION: dict[str, Any] = {}
 

@@ -126,8 +126,8 @@ def _end_to_end(args: argparse.Namespace) -> tuple[Figures, list[str]]:
 
 def _all_words(args: argparse.Namespace, model: Model) -> tuple[Figures, list[str]]:
     from lexsel_rbmt.evaluation.accuracy import accuracy_figures
+    from lexsel_rbmt.examples.all_words.labeller import Labeller
     from lexsel_rbmt.examples.analysis.corpus import Corpus
-    from lexsel_rbmt.research.all_words.labeller import Labeller
 
     if args.min_confidence is not None:
         raise UsageError("all words get a translation here. Drop --min-confidence.")

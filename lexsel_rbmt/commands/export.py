@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> None:
         f"with {export.contexts:,} contexts"
     ]
     if export.learned:
-        lines.append("`lexsel suggest --model` writes the learned entries that they choose among.")
+        lines.append("`lexsel suggest --model` writes the entries that they choose among.")
     if export.phrases or export.terms:
         lines.append(left_out(export.phrases, export.terms))
     if gold:

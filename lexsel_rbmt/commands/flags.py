@@ -4,8 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from lexsel_rbmt import __version__, core
-from lexsel_rbmt.commands.common import Parser, adder
+from lexsel_rbmt.commands.common import VERSION, Parser, adder
 
 MODEL_HELP = "a file or a built-in's name (default: the mode's own, or the pair's built-in one)"
 _STAGE_HELP = """\
@@ -35,7 +34,9 @@ def stage_parser() -> Parser:
     add_switch(parser, "--before-rules", "decide only words where the model beats the pair's rules")
     add_switch(parser, "--extend", "also offer the translations that the model has learned")
     add_switch(parser, "--join-terms", "as --extend, and a glossary's term may become one new unit")
-    add("--version", action="version", version=f"lexsel-proc {__version__} ({core.STATE})")
+    add_switch(parser, "--notes", "leave notes on dropped words and a user's, for --read-notes")
+    add_switch(parser, "--read-notes", "carry out those notes, just before the generator")
+    add("--version", action="version", version=f"lexsel-proc {VERSION}")
     return parser
 
 
@@ -132,7 +133,7 @@ def add_extend_flag(parser: argparse.ArgumentParser, when: str = "") -> None:
 
 def selection_options(args: argparse.Namespace) -> dict[str, Any]:
     """The selection flags that were given, as keywords of `Selector`."""
-    switches = "before_rules", "extend", "join_terms"
+    switches = "before_rules", "extend", "join_terms", "notes"
     return given(args, "method", "scorers", "beam", "min_confidence", *switches)
 
 

@@ -107,11 +107,11 @@ def _check_input(args: argparse.Namespace, is_listing: bool) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from lexsel_rbmt.examples.all_words.labeller import Labeller
     from lexsel_rbmt.examples.analysis.corpus import Corpus
     from lexsel_rbmt.files.text_file import VerbatimFile
     from lexsel_rbmt.jobs.progress import Progress
     from lexsel_rbmt.jobs.workers import Workers
-    from lexsel_rbmt.research.all_words.labeller import Labeller
     from lexsel_rbmt.research.hiero.features import Features
     from lexsel_rbmt.research.hiero.runs import for_grammar, write_grammars
     from lexsel_rbmt.research.hiero.segments import has_segments

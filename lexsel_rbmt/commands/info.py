@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
         return
     if args.json:
         more = {"built_in": model_facts.built_in_facts()} if lists else {}
+        about = about | {"parts": about["parts"] | model_facts.correction_facts(model)}
         print(json.dumps({**about, **model.stamp._asdict(), **more}, ensure_ascii=False))
         return
     words, scorers = about["settings"]["words"] or (), about["settings"]["scorers"] or ()

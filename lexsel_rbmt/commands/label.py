@@ -35,8 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.research.all_words.labeller import Labeller
-    from lexsel_rbmt.research.all_words.rows import formatted, label_file
+    from lexsel_rbmt.examples.all_words.labeller import Labeller
+    from lexsel_rbmt.examples.all_words.rows import formatted, label_file
 
     if args.best is not None and args.best < 1:
         raise UsageError("--best must be at least 1.")

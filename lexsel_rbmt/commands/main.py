@@ -13,8 +13,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
-from lexsel_rbmt import __version__, core
-from lexsel_rbmt.commands.common import Parser, run_reporting
+from lexsel_rbmt.commands.common import VERSION, Parser, run_reporting
 
 # Each command is a module here with `add_arguments` and `run`, whose docstring is its help.
 COMMANDS_BY_USER = {
@@ -68,9 +67,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 def build_parser() -> Parser:
     parser = _MainParser(prog="lexsel", description=__doc__)
-    parser.add_argument(
-        "--version", action="version", version=f"lexsel {__version__} ({core.STATE})"
-    )
+    parser.add_argument("--version", action="version", version=f"lexsel {VERSION}")
     subparsers = parser.add_subparsers(
         dest="command", metavar="COMMAND", required=True, parser_class=Parser
     )

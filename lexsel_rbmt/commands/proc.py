@@ -4,17 +4,17 @@ import argparse
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from lexsel_rbmt.commands.common import run_reporting
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
-from lexsel_rbmt.errors import warn
+from lexsel_rbmt.errors import UsageError, warn
 from lexsel_rbmt.files.writing import check_not_inputs, write_atomically
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 if TYPE_CHECKING:
-    from lexsel_rbmt.stage.filter import Decision
+    from lexsel_rbmt.stage.trace import Decision
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,24 +27,42 @@ def _run(args: argparse.Namespace) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # The collector would walk every cached unit again and again, and the core makes no cycles.
     gc.disable()
+    outputs, inputs = _read_notes(args) if args.read_notes else _select(args)
+    if args.output != "-":
+        check_not_inputs([args.output], inputs)
+        write_atomically(args.output, outputs)
+    for output in outputs:
+        write_all(1, output)
+
+
+def _select(args: argparse.Namespace) -> tuple[Iterator[bytes], list[str]]:
+    """Return the output, and the files that are read."""
+    from lexsel_rbmt.model.edit_table import EditTable
     from lexsel_rbmt.model.file import read_model
-    from lexsel_rbmt.model.terms import StoredTerms
     from lexsel_rbmt.stage.selector import Selector
 
     model = read_model(None if args.model == "-" else args.model)
     selector = Selector(model, **selection_options(args))
-    if args.extend and not (args.join_terms or args.before_rules) and StoredTerms(model).joins:
+    may_miss_terms = args.extend and not (args.join_terms or args.before_rules)
+    if may_miss_terms and EditTable(model).has_joining_terms():
         warn(f"some terms of {model.path} hold only with --join-terms. Add it.")
     if "numpy" in sys.modules:
         gc.freeze()
         gc.enable()
-    source = 0 if args.input == "-" else os.open(args.input, os.O_RDONLY)
-    outputs = selector.select_stream(read_chunks(source), trace=_trace if args.trace else None)
-    if args.output != "-":
-        check_not_inputs([args.output], [model.path, args.input])
-        write_atomically(args.output, outputs)
-    for output in outputs:
-        write_all(1, output)
+    outputs = selector.select_stream(_input(args), trace=_trace if args.trace else None)
+    return outputs, [model.path, args.input]
+
+
+def _read_notes(args: argparse.Namespace) -> tuple[Iterator[bytes], list[str]]:
+    from lexsel_rbmt.stream.notes import read_notes
+
+    if args.model != "-" or selection_options(args):
+        raise UsageError("--read-notes takes no model and no other choice. Give - for MODEL.")
+    return read_notes(_input(args)), [args.input]
+
+
+def _input(args: argparse.Namespace) -> Iterator[bytes]:
+    return read_chunks(0 if args.input == "-" else os.open(args.input, os.O_RDONLY))
 
 
 def _trace(decision: "Decision") -> None:

@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
-    from lexsel_rbmt.research.all_words.labeller import Labeller
+    from lexsel_rbmt.examples.all_words.labeller import Labeller
     from lexsel_rbmt.research.semeval.answers import Answerer
     from lexsel_rbmt.research.semeval.senses import Dictionaries
     from lexsel_rbmt.research.semeval.submission import read_task, write_answers

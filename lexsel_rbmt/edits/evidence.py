@@ -1,10 +1,9 @@
-"""Why a model has a translation that the dictionary lacks, as data and in words."""
+"""An edit with its evidence, as `info`, `explain` and `suggest` show it in JSON and in words."""
 
 from typing import Literal, NamedTuple
 
-from lexsel_rbmt.model.learned import Added, Learned, LearnedWord
-from lexsel_rbmt.model.learned_phrases import Phrase
-from lexsel_rbmt.model.terms import Term
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Edit, Force, Origin, Output
 from lexsel_rbmt.stream.units import NOTHING, tag_text
 
 # Shown for a phrase's word whose translation the scorers choose.
@@ -24,10 +23,12 @@ class LearnedEvidence(NamedTuple):
     mends: str | None
 
     @classmethod
-    def of(cls, word: LearnedWord, each: Learned) -> "LearnedEvidence":
+    def of(cls, edit: Edit) -> "LearnedEvidence":
         origin: Literal["learned", "mended", "added"]
-        origin = "added" if isinstance(each, Added) else "mended" if each.mends else "learned"
-        return cls(origin, each.links, word.occurrences, each.trials, each.gain, each.mends or None)
+        origin = (
+            "added" if edit.origin is Origin.USER else "mended" if edit.candidate else "learned"
+        )
+        return cls(origin, *_counts(edit), edit.candidate or None)
 
     def in_words(self) -> str:
         if self.origin == "added":
@@ -50,9 +51,9 @@ class PhraseEvidence(NamedTuple):
     gain: float
 
     @classmethod
-    def of(cls, phrase: Phrase) -> "PhraseEvidence":
-        names = [part and entry_name(part.translations[0]) for part in phrase.parts]
-        return cls(phrase.name, names, phrase.links, phrase.occurrences, phrase.trials, phrase.gain)
+    def of(cls, edit: Edit) -> "PhraseEvidence":
+        names = [entry_name(output) if output else None for output in edit.outputs]
+        return cls(edit.name, names, *_counts(edit))
 
     def in_words(self) -> str:
         written = " ".join(each or AS_USUAL for each in self.translations)
@@ -68,12 +69,31 @@ class TermEvidence(NamedTuple):
     guessed: list[str]
 
     @classmethod
-    def of(cls, term: Term) -> "TermEvidence":
-        return cls(term.text, term.translation, [f.lemma for f in term.forms if term.is_guessed])
+    def of(cls, edit: Edit) -> "TermEvidence":
+        assert edit.term
+        return cls(edit.term.text, edit.term.translation, edit.output.spellings)
 
     def in_words(self) -> str:
         guessed = f"; the generator lacks it, so it is written {' or '.join(self.guessed)}"
         return f"{self.term} -> {self.translation}: a glossary's term{guessed * bool(self.guessed)}"
+
+
+def evidence_of(edit: Edit) -> LearnedEvidence | PhraseEvidence | TermEvidence:
+    """For an edit that offers or settles."""
+    if edit.force is Force.OFFER:
+        return LearnedEvidence.of(edit)
+    return TermEvidence.of(edit) if edit.term else PhraseEvidence.of(edit)
+
+
+def terms_of(edits: EditTable) -> list[Edit]:
+    """A glossary's terms, in alphabetical order."""
+    terms = edits.select(Force.SETTLE, Origin.USER)
+    return sorted((edit for edit in terms if edit.term), key=TermEvidence.of)
+
+
+def _counts(edit: Edit) -> tuple[int, int, int, float]:
+    evidence = edit.evidence
+    return evidence.links, evidence.occurrences, evidence.trials, evidence.gain
 
 
 def _learned_in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> str:
@@ -84,7 +104,6 @@ def _learned_in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> 
     )
 
 
-def entry_name(translation: Learned) -> str:
+def entry_name(output: Output) -> str:
     """Return the lemma with the tags of its commonest shape, as in `evento<n><m>`."""
-    tags = next((shape.target for shape in translation.shapes if shape.target), ())
-    return translation.lemma + tag_text(tags) or NOTHING
+    return output.lemma + tag_text(output.tags) or NOTHING

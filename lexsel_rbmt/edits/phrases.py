@@ -1,160 +1,162 @@
-"""Learns a model's phrases: proposes them, tries them, and keeps those that surely gain."""
+"""The road of a learned phrase: it is proposed, checked, shaped, tried and accepted.
+
+Phrases are learned last, from the places where the finished model still differs from the bitext.
+"""
 
 from collections.abc import Sequence
 from itertools import islice, pairwise
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import structs
 
 from lexsel_rbmt.apertium.pair.stage import Stage
-from lexsel_rbmt.arrays import Array, Mask
-from lexsel_rbmt.edits.offers import Learning
-from lexsel_rbmt.edits.probing.asked_pair import AskedPair
-from lexsel_rbmt.edits.propose.phrases.counting import Counted, Pattern, count_phrases
-from lexsel_rbmt.edits.propose.phrases.linked_words import LinkedWords
-from lexsel_rbmt.edits.propose.phrases.proposer import PhraseProposal, PhraseProposer, evenly
-from lexsel_rbmt.edits.shape.parts import PartMaker
+from lexsel_rbmt.arrays import Array, Mask, evenly, joined
+from lexsel_rbmt.edits.propose.phrases.counting import Counted, Layout, count_phrases
+from lexsel_rbmt.edits.propose.phrases.links import PhraseLinks
+from lexsel_rbmt.edits.propose.phrases.proposer import PhraseProposal, PhraseProposer
+from lexsel_rbmt.edits.training_text import TrainingText
+from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals
+from lexsel_rbmt.edits.trials.chrf_gain import BALANCED_LENGTH_COST
 from lexsel_rbmt.edits.trials.decided_text import DecidedText
-from lexsel_rbmt.edits.trials.phrase_trials import Outcome, PhraseTrials
+from lexsel_rbmt.edits.trials.runner import Outcome, TrialRunner
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned_phrases import Phrase
-from lexsel_rbmt.stage.scorers import all_scorers
-from lexsel_rbmt.stage.scorers.properties import ENCODED
-from lexsel_rbmt.training.folds import spread
-from lexsel_rbmt.training.guarding.margins import CHANGE_COST, MAX_BROKEN
-from lexsel_rbmt.training.guarding.trials import WORD_GAIN
+from lexsel_rbmt.model.edits import Condition, Edit, Evidence, Force, Origin, PatternUnit
 
-# Longer phrases come in a later round, and must improve on the shorter ones too.
-ROUNDS = ([Pattern(2), Pattern(2, has_gap=True)], [Pattern(3)])
-# Phrases are learned from about so many tokens at most,
-MAX_TOKENS = 12_000_000
-# and from so many if the model has an encoder, which is slow to read them.
-MAX_ENCODED_TOKENS = 100_000
-# So many proposals are tried in a round: those that would mend the most.
+# Phrases of three words come in a second round, so they must improve on those of two as well.
+ROUNDS = ([Layout(2), Layout(2, has_gap=True)], [Layout(3)])
+# So many proposals are tried in a round: those that would mend the most. It bounds the time that a
+# large corpus takes.
 MAX_PROPOSALS = 12_000
-# Each way to write a proposal is tried in so many of the occurrences that it should mend.
+# Each way to write a proposal is first tried in so many of the occurrences that it should mend.
 FIRST_TRIALS = 2
-# It is then tried in so many occurrences of any kind, and in more while it is in doubt.
-TRIALS = (8, 32, 96)
-# Its best so many trials do not count, since such occurrences are why it was proposed.
-DISCOUNTED = 2
-# The standard errors by which a phrase must gain.
-CERTAINTY = 1.2
-# Between these it is in doubt.
-DOUBTFUL = (-1.0, 2.5)
+# It is then tried in occurrences of any kind, up to each of these numbers in turn.
+TRIAL_COUNTS = (8, 32, 96)
+# It gets the next number of trials while its z-score is in this range.
+UNDECIDED_Z_SCORES = (-1.0, 2.5)
+# Its best so many trials do not count, since occurrences like those are why it was proposed.
+DISCOUNTED_TRIALS = 2
+# A phrase must gain by so many standard errors. It overrules the scorers wherever it matches, so it
+# must be surer than a new candidate, which they can still pass over.
+MIN_Z_SCORE = 1.2
 
 
 class _Tried(NamedTuple):
     """A phrase, its occurrences, and its trials so far."""
 
-    phrase: Phrase
+    edit: Edit
     counted: Counted
     outcomes: list[Outcome]
 
-    @property
-    def certainty(self) -> float:
-        """Its gain in standard errors, less the cost of any change."""
-        gains = sorted(each.gain - CHANGE_COST for each in self.outcomes)[:-DISCOUNTED]
-        return sum(gains) / sqrt(sum(gain**2 for gain in gains) + 1e-9)
-
-    @property
-    def is_broken(self) -> bool:
-        is_often = sum(each.broke for each in self.outcomes) > MAX_BROKEN * len(self.outcomes)
-        return is_often or self.has_crashed
-
-    @property
-    def has_crashed(self) -> bool:
-        return any(each.crashed for each in self.outcomes)
-
-    def with_evidence(self) -> Phrase:
+    def with_evidence(self) -> Edit:
         gains = np.array([each.gain for each in self.outcomes])
-        return self.phrase._replace(
+        evidence = Evidence(
             occurrences=len(self.counted.occurrences),
             links=len(self.counted.agreeing),
             trials=len(gains),
             gain=round(float(gains.mean()), 1),
             confidence=round(float((gains > 0).sum() + 1) / (len(gains) + 2), 2),
         )
+        return structs.replace(self.edit, evidence=evidence)
 
 
 def learn_phrases(
-    model: Model, learning: Learning, pair: AskedPair, lines: Mask, workers: Workers
-) -> list[Phrase]:
-    """The phrases that improve on this model's translation of these lines."""
-    stage = Stage(model, extend=True)
-    weights = model.metadata["methods"][model.metadata["settings"]["method"]]
-    is_slow = any(all_scorers()[name].needs in ENCODED for name in weights)
-    share = (MAX_ENCODED_TOKENS if is_slow else MAX_TOKENS) / max(len(pair.source.tokens), 1)
-    lines = spread(lines, int(min(share, 1) * lines.sum()))
-    # An encoder is loaded here already, and remembers its vectors.
-    workers = Workers(1) if is_slow else workers
-    text = DecidedText(pair.source, lines, stage, pair.runner.mode, workers)
-    linked = LinkedWords(learning.whole, text)
-    proposer, maker = PhraseProposer(linked, learning.unfit), PartMaker(learning, pair)
-    trials, phrases = PhraseTrials(text, linked, pair), []
-    for patterns in ROUNDS:
-        is_wrong = linked.is_wrong()
-        counted = [each for one in patterns for each in count_phrases(linked, one, is_wrong)]
+    stage: Stage, text: TrainingText, runner: TrialRunner, lines: Mask, workers: Workers
+) -> list[Edit]:
+    """The phrases that improve on this stage's translation of these lines."""
+    decided = DecidedText(text.pair.source, lines, stage, text.pair.runner.mode, workers)
+    links = PhraseLinks(text.bitext, decided)
+    proposer, phrases = PhraseProposer(links, text.meaning), []
+    for layouts in ROUNDS:
+        is_wrong = links.is_wrong()
+        counted = [each for layout in layouts for each in count_phrases(links, layout, is_wrong)]
         counted.sort(key=lambda each: -len(each.mended))
         proposals = filter(None, (proposer.proposal(each, is_wrong) for each in counted))
-        tried = _working(list(islice(proposals, MAX_PROPOSALS)), maker, trials)
-        for phrase, occurrences in _passed(tried, trials):
-            phrases.append(phrase)
-            if patterns is not ROUNDS[-1]:
-                text.apply(phrase, occurrences)
+        tried = _shaped(list(islice(proposals, MAX_PROPOSALS)), text, decided)
+        for accepted in _accepted(_promising(tried, decided, runner), decided, runner):
+            phrases.append(accepted.with_evidence())
+            if layouts is not ROUNDS[-1]:
+                decided.apply(accepted.edit, accepted.counted.occurrences)
     return phrases
 
 
-def _working(
-    proposals: Sequence[PhraseProposal], maker: PartMaker, trials: PhraseTrials
+def _shaped(
+    proposals: Sequence[PhraseProposal], text: TrainingText, decided: DecidedText
 ) -> list[_Tried]:
-    """The ways that the pair can write, and that gain at least where the bitext has them."""
-    parts = maker.parts(c for each in proposals for way in each.ways for c in way if c)
-    phrases: dict[Phrase, Counted] = {}
+    """An edit for each way to write a proposal that the pair can generate."""
+    shaper = text.shaper
+    shaped = shaper.shaped(
+        choice for each in proposals for way in each.ways for choice in way if choice
+    )
+    edits: dict[Edit, Counted] = {}
     for counted, words, ways in proposals:
         for way in ways:
             choices = [choice for choice in way if choice]
-            if all(parts[c] and (c.target.lemma or trials.bears_dropping(c.word)) for c in choices):
-                own = tuple(choice and parts[choice] for choice in way)
-                phrases.setdefault(Phrase(words, counted.has_gap, own), counted)
-    tried = [_Tried(phrase, counted, []) for phrase, counted in phrases.items()]
-    _try(tried, [evenly(each.counted.mended, FIRST_TRIALS) for each in tried], trials)
+            dropped = (choice.word for choice in choices if not choice.target.lemma)
+            if all(map(shaped.get, choices)) and all(map(decided.survives_dropping, dropped)):
+                pattern = tuple(
+                    shaper.pattern_unit(word) if choice else PatternUnit((word,))
+                    for word, choice in zip(words, way, strict=True)
+                )
+                outputs = tuple(
+                    choice and (found := shaped[choice]) and found.output for choice in way
+                )
+                condition = Condition(counted.has_gap)
+                edit = Edit(Force.SETTLE, Origin.CORPUS, pattern, outputs, condition=condition)
+                edits.setdefault(edit, counted)
+    return [_Tried(edit, counted, []) for edit, counted in edits.items()]
+
+
+def _promising(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) -> list[_Tried]:
+    """Those that gain at least where the bitext has them. The others are not worth more trials."""
+    _try(tried, [evenly(each.counted.mended, FIRST_TRIALS) for each in tried], decided, runner)
     return [
         each._replace(outcomes=[])
         for each in tried
         if sum(gain - CHANGE_COST - WORD_GAIN * broke for gain, broke, _ in each.outcomes) > 0
-        and not each.has_crashed
+        and not any(outcome.crashed for outcome in each.outcomes)
     ]
 
 
-def _passed(tried: Sequence[_Tried], trials: PhraseTrials) -> list[tuple[Phrase, Array]]:
-    """The best translation of each phrase that has one, with its occurrences, the least first."""
-    low, high = DOUBTFUL
-    doubtful = tried
-    for start, end in pairwise((0, *TRIALS)):
-        rows = [_shuffled(each.counted.occurrences)[start:end] for each in doubtful]
-        _try(doubtful, rows, trials)
-        doubtful = [each for each in doubtful if low < each.certainty < high]
-    passed = [each for each in tried if each.certainty > CERTAINTY and not each.is_broken]
-    # By the mean gain less its standard error, so that the best of a phrase's comes last.
-    passed.sort(key=lambda each: each.with_evidence().gain * (1 - 1 / each.certainty))
-    best = {each.phrase.name: (each.with_evidence(), each.counted.occurrences) for each in passed}
-    return sorted(best.values(), key=lambda found: found[0].rank)
+def _accepted(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) -> list[_Tried]:
+    """The best way to write each phrase that has one, with the phrases of least rank first."""
+    (low, high), undecided = UNDECIDED_Z_SCORES, tried
+    for start, end in pairwise((0, *TRIAL_COUNTS)):
+        # The ways to write one phrase get the same order, and so are compared in the same places.
+        orders = (np.random.default_rng(0).permutation(x.counted.occurrences) for x in undecided)
+        _try(undecided, [rows[start:end] for rows in orders], decided, runner)
+        scores = _totals(undecided).z_scores(CHANGE_COST)
+        undecided = [each for each, z in zip(undecided, scores, strict=True) if low < z < high]
+    totals = _totals(tried)
+    passed = [
+        # The mean gain less its standard error.
+        (each.with_evidence().evidence.gain * (1 - 1 / z_score), number)
+        for number, (each, z_score, passes) in enumerate(
+            zip(tried, totals.z_scores(CHANGE_COST), totals.passes(MIN_Z_SCORE), strict=True)
+        )
+        if passes and not any(outcome.crashed for outcome in each.outcomes)
+    ]
+    best = {tried[number].edit.name: tried[number] for _, number in sorted(passed)}
+    return sorted(best.values(), key=lambda each: each.with_evidence().evidence.gain)
 
 
-def _shuffled(rows: Array) -> Array:
-    """Ways to write one phrase get the same order, and so are compared in the same places."""
-    return np.random.default_rng(0).permutation(rows)
+def _totals(tried: Sequence[_Tried]) -> Totals:
+    """Of each phrase's trials less its best ones, which still count if they break a line."""
+    ranked = [sorted(each.outcomes) for each in tried]
+    numbers = np.repeat(np.arange(len(tried)), [len(own) for own in ranked])
+    gains = joined(([each.gain for each in own] for own in ranked), float)
+    broke = joined(([each.broke for each in own] for own in ranked), bool)
+    counts = joined((np.arange(len(own))[::-1] >= DISCOUNTED_TRIALS for own in ranked), bool)
+    totals = Totals.of(numbers[counts], gains[counts], broke[counts], len(tried))
+    return totals._replace(broken=np.bincount(numbers, broke, len(tried)))
 
 
-def _try(tried: Sequence[_Tried], occurrences: Sequence[Array], trials: PhraseTrials) -> None:
+def _try(
+    tried: Sequence[_Tried], occurrences: Sequence[Array], decided: DecidedText, runner: TrialRunner
+) -> None:
     """Add to each phrase's outcomes those in its rows of positions."""
-    asked = [
-        (each, row) for each, own in zip(tried, occurrences, strict=True) for row in own.tolist()
-    ]
-    outcomes = trials.run([(each.phrase, row) for each, row in asked])
-    for (each, _), found in zip(asked, outcomes, strict=True):
-        if found:
-            each.outcomes.append(found)
+    asked = [(x, row) for x, own in zip(tried, occurrences, strict=True) for row in own.tolist()]
+    trials = [decided.trial(each.edit, row) for each, row in asked]
+    for (each, _), outcome in zip(asked, runner.run(trials, BALANCED_LENGTH_COST), strict=True):
+        if outcome:
+            each.outcomes.append(outcome)

@@ -9,11 +9,11 @@ from lexsel_rbmt.evaluation.figures import Figures
 from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
 from lexsel_rbmt.examples.alignment.links import find_links
 from lexsel_rbmt.examples.alignment.tables import has_aligner
+from lexsel_rbmt.examples.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.examples.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.examples.from_links import aligned_words
 from lexsel_rbmt.examples.target_text import target_text
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.research.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.significance import SEED
 from lexsel_rbmt.stream.units import split_word
 

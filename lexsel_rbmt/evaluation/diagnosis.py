@@ -6,21 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.edits.evidence import LearnedEvidence, entry_name
 from lexsel_rbmt.evaluation.error_rate import Case, GoldSet, Judgement
 from lexsel_rbmt.files.paths import StrPath
-from lexsel_rbmt.model.learned import Learned
+from lexsel_rbmt.model.edits import Edit, Force
+from lexsel_rbmt.stage.decider import Decider
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.stage.scorers.properties import Need
 from lexsel_rbmt.stage.search.batch import TextBatch
-from lexsel_rbmt.stage.search.decoding import ScoredBatch, batches, decode
+from lexsel_rbmt.stage.search.decoding import ScoredBatch, batches
 from lexsel_rbmt.stage.search.mix import methods_of, stored_scorers
 from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stage.selector import Selector
-from lexsel_rbmt.stage.whole_stream import read_stream
 from lexsel_rbmt.stream.units import (
     NOTHING,
     labels,
@@ -134,39 +133,27 @@ class Diagnosis:
         """What --extend would put into the gold set's text, the commonest first. None if the model
         has learned nothing."""
         decoder = Decoder(self._model, self.decoder.method, extend=True)
-        if not (decoder.extension and (words := decoder.extension.words)):
+        if not (decoder.offers and decoder.edits.has(Force.OFFER)):
             return None
-        types, lines = decoder.unit_types(), self.gold.source.lines()
-        stream = bytes(self.gold.source.tokens)
-        units, decided, text, *_ = read_stream(
-            stream, types, decoder.phrase_finder(), decoder.term_finder()
+        lines = self.gold.source.lines()
+        decisions = Decider(decoder, keeps_reasons=True).decide_whole(
+            bytes(self.gold.source.tokens)
         )
-        found: dict[tuple[str, Learned], list[Example]] = defaultdict(list)
-        for decoded in decode(decoder.mix, text, text.ambiguous(), decoder.beam):
-            positions = decoded.batch.positions
-            places = types.candidates.place[
-                types.columns.first[text.tokens[positions]] + decoded.answers
-            ]
-            shares = decoded.probabilities()[decoded.choices]
-            vetoes = decoder.vetoes.decide_all(
-                decided, types, decoded.batch.cursor, from_numpy(decoded.choices)
-            )
-            for position, place, share, veto in zip(
-                positions.tolist(), places, shares, vetoes, strict=True
-            ):
-                unit = parse_unit(units[position])
-                if not veto and (each := decoder.extension.learned(unit).get(place)):
-                    example = Example(lines[position], share, *self._around(position, lines))
-                    found[unit.readings[0].word, each].append(example)
+        found: dict[Edit, list[Example]] = defaultdict(list)
+        for position, (_, shares, place, veto) in decisions.choices.items():
+            edits = decoder.offers.by_place(parse_unit(decisions.window.unit(position)))
+            if not veto and place is not None and place in edits:
+                example = Example(lines[position], shares[place], *self._around(position, lines))
+                found[edits[place]].append(example)
         choices = [
             LearnedChoice(
-                word,
-                entry_name(each),
-                words[word].offered,
-                LearnedEvidence.of(words[word], each),
-                own,
+                edit.word,
+                entry_name(edit.output),
+                edit.pattern[0].offered,
+                LearnedEvidence.of(edit),
+                examples,
             )
-            for (word, each), own in found.items()
+            for edit, examples in found.items()
         ]
         return sorted(choices, key=lambda each: (-len(each.examples), each[:2]))
 

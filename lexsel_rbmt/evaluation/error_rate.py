@@ -13,8 +13,8 @@ from lexsel_rbmt.evaluation.ranking import ndcg, reciprocal_rank
 from lexsel_rbmt.evaluation.statistics import bootstrap_interval, paired_p_value
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.readers.corpora.gold import StreamFile, narrowed
-from lexsel_rbmt.stage.filter import Decision
 from lexsel_rbmt.stage.selector import Selector
+from lexsel_rbmt.stage.trace import Decision
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
 

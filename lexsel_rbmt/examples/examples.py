@@ -42,7 +42,7 @@ BALANCE = 0.5
 MAX_WEIGHT = 3.0
 
 
-class Origin(IntEnum):
+class LabelOrigin(IntEnum):
     """Where an example's answer comes from."""
 
     # The candidate is in the line's translation.
@@ -58,7 +58,7 @@ class Origin(IntEnum):
 
 
 # Only answers that people gave may be held out, and so be measured against.
-HUMAN_ORIGINS = (Origin.BITEXT, Origin.REFERENCE, Origin.LINKS)
+HUMAN_ORIGINS = (LabelOrigin.BITEXT, LabelOrigin.REFERENCE, LabelOrigin.LINKS)
 
 
 class Units(NamedTuple):
@@ -74,7 +74,11 @@ class Units(NamedTuple):
 
     @classmethod
     def of(
-        cls, origin: Origin, positions: Indices, answers: Indices, places: Indices | None = None
+        cls,
+        origin: LabelOrigin,
+        positions: Indices,
+        answers: Indices,
+        places: Indices | None = None,
     ) -> "Units":
         """Units of one origin, which all count alike."""
         size = len(positions)

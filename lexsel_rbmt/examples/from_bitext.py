@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, expand, joined, row_sums
-from lexsel_rbmt.examples.examples import Examples, Origin, Units
+from lexsel_rbmt.examples.examples import Examples, LabelOrigin, Units
 from lexsel_rbmt.examples.linking import EXPLAINED, WEAK, LinkedBitext
 from lexsel_rbmt.examples.matching import Matcher, Matches
 from lexsel_rbmt.examples.target_text import respelled
@@ -35,7 +35,7 @@ def label_from_bitext(
     paired: Array | None = None,
     documents: Array | None = None,
     more_words: Iterable[str] = (),
-    origin: Origin = Origin.BITEXT,
+    origin: LabelOrigin = LabelOrigin.BITEXT,
     first: Vocabularies | None = None,
 ) -> Examples:
     """By default every line is paired, and is a document of its own.
@@ -58,7 +58,7 @@ def label_from_bitext(
     )
 
 
-def _useful_words(bitext: LinkedBitext, origin: Origin) -> list[tuple[Reading, int]]:
+def _useful_words(bitext: LinkedBitext, origin: LabelOrigin) -> list[tuple[Reading, int]]:
     """The target's words with their counts, less those that a model would hardly ever look up."""
     counted = bitext.target.counted()
     offered = {
@@ -67,7 +67,7 @@ def _useful_words(bitext: LinkedBitext, origin: Origin) -> list[tuple[Reading, i
     totals: Counter[str] = Counter()
     for reading, count in counted:
         totals[reading.word] += count
-    is_large = origin is Origin.BITEXT and len(bitext.target.tokens) >= PRUNE_FROM_TOKENS
+    is_large = origin is LabelOrigin.BITEXT and len(bitext.target.tokens) >= PRUNE_FROM_TOKENS
     least = MIN_UNOFFERED_COUNT if is_large else 0
     return [
         (reading, count)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, offsets_of, pair_key, rank_in_group, row_sums
 from lexsel_rbmt.examples.analysis.side import Side
-from lexsel_rbmt.examples.examples import Examples, Origin, Units
+from lexsel_rbmt.examples.examples import Examples, LabelOrigin, Units
 from lexsel_rbmt.examples.spans import Spans, phrase_spans, word_spans
 from lexsel_rbmt.examples.target_text import TargetText, target_text
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
@@ -166,4 +166,4 @@ def _answers(text: Text, aligned: AlignedWords, types: Array) -> tuple[Units, Id
     answers = table.get(keys, "places", ABSENT).astype(np.int16)
     linked = (answers != ABSENT) & (aligned.spans.lengths[ambiguous] > 0)
     places = np.where(linked, aligned.spans.starts[ambiguous], ABSENT)
-    return Units.of(Origin.LINKS, aligned.positions[ambiguous], answers, places), types
+    return Units.of(LabelOrigin.LINKS, aligned.positions[ambiguous], answers, places), types

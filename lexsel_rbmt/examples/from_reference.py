@@ -4,7 +4,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.analysis.side import side_of_units
-from lexsel_rbmt.examples.examples import Examples, Origin, Units
+from lexsel_rbmt.examples.examples import Examples, LabelOrigin, Units
 from lexsel_rbmt.examples.vocabularies import build_vocabularies, number_text
 from lexsel_rbmt.readers.corpora.gold import StreamFile, narrowed
 from lexsel_rbmt.stream.scanner import BREAK, NUL
@@ -23,7 +23,7 @@ def label_from_reference(source: StreamFile, reference: StreamFile) -> Examples:
     answers = answers[[unit not in (NUL, BREAK) for unit in source.tokens.units]]
     text = number_text(side, build_vocabularies(side))
     positions = text.ambiguous()
-    units = Units.of(Origin.REFERENCE, positions, answers[positions])
+    units = Units.of(LabelOrigin.REFERENCE, positions, answers[positions])
     lines = np.arange(len(text.sentences) - 1)
     every = lines >= 0
     return Examples(text, text.sentences, units, None, every, lines, every)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexsel_rbmt.arrays import first_best, joined
-from lexsel_rbmt.examples.examples import Examples, Origin, Units
+from lexsel_rbmt.examples.examples import Examples, LabelOrigin, Units
 from lexsel_rbmt.stage.search.decoding import decode
 from lexsel_rbmt.stage.search.mix import Mix
 
@@ -25,4 +25,6 @@ def label_from_teacher(examples: Examples, teacher: Mix, beam: int, seed: int) -
         # The best of scores with Gumbel noise added is a sample from their softmax.
         scores = SHARPNESS * np.log(shares + 1e-300) + random.gumbel(size=len(shares))
         answers.append(first_best(scores, batch.owners, batch.offsets) - batch.offsets[:-1])
-    return replace(examples, units=Units.of(Origin.TEACHER, positions, joined(answers, np.int64)))
+    return replace(
+        examples, units=Units.of(LabelOrigin.TEACHER, positions, joined(answers, np.int64))
+    )

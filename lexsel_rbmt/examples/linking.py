@@ -1,12 +1,14 @@
 """Aligns a bitext's lemmas, starting from what the dictionary says of them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Indices, Mask, numbered, pair_key
+from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, numbered, pair_key
 from lexsel_rbmt.examples.alignment.agreement import TokenLinks
 from lexsel_rbmt.examples.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.examples.analysis.side import Side
@@ -14,7 +16,7 @@ from lexsel_rbmt.examples.strays import NumberedWords, Strays, find_strays
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.stream.units import Reading
+from lexsel_rbmt.stream.units import Reading, split_word
 
 # Ignore links below this strength.
 WEAK = 0.3
@@ -56,22 +58,44 @@ class LinkedBitext:
         for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
             yield self.source.readings[key >> 32], self.target.readings[key & 0xFFFFFFFF], count
 
-    def places_by_pair(self) -> Callable[[str, str], Indices]:
-        """A way to find the target's places at which a source word is linked to a target word."""
+    def places_of(self, source: str, target: str) -> Indices:
+        """The target's places at which this source word is surely linked to this target word."""
+        sources, targets, keys, places = self._places_by_pair
+        key = sources[source] << 32 | targets[target]
+        return places[slice(*keys.searchsorted([key, key + 1]))]
+
+    @cached_property
+    def candidates(self) -> dict[str, set[Reading]]:
+        """Each source word's candidates in the dictionary, as lemmas with a part of speech."""
+        found: dict[str, set[Reading]] = defaultdict(set)
+        for word, *offered in self.source.readings:
+            found[word.word].update(split_word(each.word) for each in offered)
+        return found
+
+    @cached_property
+    def written_lemmas(self) -> dict[str, str]:
+        """Each target word's lemma as a new entry must have it.
+
+        That is with its `#`, and in lower case unless it hardly ever is.
+        """
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        for side, first in [(self.source, 1), (self.analysed_target, -1)]:
+            for unit, count in zip(side.parsed, side.counts.tolist(), strict=True):
+                for text, reading in zip(unit.texts[first:], unit.readings[first:], strict=True):
+                    lemma = re.sub(r"\\(.)|<[^>]*>", lambda match: match[1] or "", text)
+                    counts[reading.word][lemma] += count * (10 if lemma.islower() else 1)
+        return {word: own.most_common(1)[0][0] for word, own in counts.items()}
+
+    @cached_property
+    def _places_by_pair(self) -> tuple[dict[str, int], dict[str, int], Array, Indices]:
+        """Each side's words with their numbers, and every link's key and place, sorted by key."""
         (ours, our_words), (theirs, their_words) = self.words()
         is_linked = self.places != ABSENT
         places = self.places[is_linked]
         keys = pair_key(our_words[is_linked], their_words[places])
         order = np.argsort(keys, kind="stable")
-        keys, places = keys[order], places[order]
         sources, targets = ({word: n for n, word in enumerate(own)} for own in (ours, theirs))
-
-        def linked(source: str, target: str) -> Indices:
-            key = sources[source] << 32 | targets[target]
-            found: Indices = places[slice(*keys.searchsorted([key, key + 1]))]
-            return found
-
-        return linked
+        return sources, targets, keys[order], places[order]
 
 
 def link_bitext(

@@ -6,6 +6,7 @@ Tables and vocabularies are checked here. Each scorer checks its own parts with 
 from collections.abc import Mapping
 
 from lexsel_rbmt.buffers import Buffer, Column
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.metadata import MAX_MAGNITUDE, TIERS
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
@@ -13,14 +14,10 @@ from lexsel_rbmt.stream.units import MAX_CANDIDATES
 MAX_PROBES = 4096
 # The stored name of an open-vocabulary model's candidates for each word.
 PHRASE_TABLE = "lexicon"
-# The part that holds the translations which the dictionary lacks.
-LEARNED = "learned"
-# The part that holds the translations of several words together.
-LEARNED_PHRASES = "learned-phrases"
-# The part that holds a glossary.
-TERMS = "terms"
-# The part that says where the translation of an unknown word fits.
-PLACES = "places"
+# The part that holds all of a model's edits.
+EDITS = "edits"
+# The most bytes that one row of that table may take. A word's corrections are one row.
+MAX_RECORD_BYTES = 1 << 26
 MAX_DIMENSIONS = 1024
 REAL = "f2 f4 f8"
 
@@ -31,16 +28,10 @@ def check_arrays(arrays: Mapping[str, Buffer]) -> None:
     for name in arrays:
         if name.endswith(".buckets"):
             check.table(name.removesuffix(".buckets"))
-    if LEARNED in check.parts:
-        size = check.array(f"{LEARNED}.text", "u1").size
-        check.offsets(f"{LEARNED}.offsets", check.vocabulary(f"{LEARNED}.words"), size, 1 << 20)
-    for part in sorted(check.parts & {LEARNED_PHRASES, TERMS}):
-        size = check.array(f"{part}.text", "u1").size
-        check.offsets(f"{part}.offsets", check.rows(part), size, 1 << 20)
-    if TERMS in check.parts:
-        check.column(TERMS, "joins", "u1", 0, 1)
-    if PLACES in check.parts:
-        check.column(PLACES, "agrees", "u1", 0, 1)
+    if EDITS in check.parts:
+        check.records(EDITS, check.rows(EDITS))
+        check.column(EDITS, "forces", "u1", 0, len(Force) - 1)
+        check.column(EDITS, "origins", "u1", 0, len(Origin) - 1)
     if "vocabulary" in check.parts:
         words, labels, _ = (
             check.vocabulary(f"vocabulary.{k}") for k in ("words", "labels", "tags")
@@ -96,6 +87,11 @@ class ArrayChecker:
         require(offsets.size > 1 and offsets.rises_by(longest), name)
         require((offsets.at(0), offsets.at(offsets.size - 1)) == (0, total), name)
         return offsets.size - 1
+
+    def records(self, part: str, rows: int) -> None:
+        """Checks the `text` and the `offsets` of so many records."""
+        size = self.array(f"{part}.text", "u1").size
+        self.offsets(f"{part}.offsets", rows, size, MAX_RECORD_BYTES)
 
     def column(
         self,

@@ -14,7 +14,8 @@ from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.files.paths import StrPath, bundled
 from lexsel_rbmt.files.writing import write_atomically
-from lexsel_rbmt.model.checks import check_arrays
+from lexsel_rbmt.model.checks import EDITS, check_arrays
+from lexsel_rbmt.model.earlier_edits import EARLIER, converted_records, migrate_edits
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
 from lexsel_rbmt.model.migrations import migrate_arrays, migrate_header
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from lexsel_rbmt.arrays import Array
 
 MAGIC = b"\x89LEXSEL\n"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 BUILT_IN_FOLDER = bundled("data", "models")
 # Magic, format version, CRC-32 of all that follows the preamble, file length, header length.
 _PREAMBLE = struct.Struct("<8sIIQQ")
@@ -99,7 +100,11 @@ def write_model(model: Model, path: StrPath) -> None:
     index = {}
     body = []
     offset = 0
-    for name, array in sorted(model.arrays.items()):
+    arrays = {k: v for k, v in model.arrays.items() if not k.startswith(f"{EDITS}.{EARLIER}.")}
+    if len(arrays) < len(model.arrays):
+        records = converted_records(model.buffers(EDITS))
+        arrays |= prefixed(EDITS, {name: each.numpy() for name, each in records.items()})
+    for name, array in sorted(arrays.items()):
         dtype = array.dtype.newbyteorder("<")
         index[name] = [dtype.str, array.shape, offset]
         body.append(_padded(array.astype(dtype, copy=False).tobytes(), 0, b"\0"))
@@ -127,8 +132,9 @@ def read_model(path: StrPath | None = None) -> Model:
         migrate_header(header)
         check_metadata(header["metadata"])
         stored = _arrays(header["arrays"], data[start:])
-        migrate_arrays(stored, header["metadata"])
+        migrate_arrays(stored)
         check_arrays(stored)
+        migrate_edits(stored, header["metadata"])
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise damaged(name, error) from error
     model = Model(header["metadata"], None)

@@ -1,9 +1,19 @@
 """Finds the rows of a sparse table by their 64-bit keys."""
 
+from array import array
 from collections.abc import Mapping
-from typing import Final, final
+from typing import Any, Final
 
-from lexsel_rbmt.buffers import ABSENT, Buffer, Column, Int64s, Ints, Uint16s, Uint32s, Unsigned
+from lexsel_rbmt.buffers import (
+    ABSENT,
+    Buffer,
+    Column,
+    Int64s,
+    Ints,
+    Uint16s,
+    Uint32s,
+    ints,
+)
 
 # Fibonacci hashing: 2**64 over the golden ratio.
 _MULTIPLIER: Final = 0x9E3779B97F4A7C15
@@ -17,10 +27,9 @@ def hash_shift(buckets: int) -> int:
 
 def hash_of(key: int, shift: int) -> int:
     """The key's bucket, and below that four bits, which choose a bit of the bucket's filter."""
-    product: Unsigned = key
-    multiplier: Unsigned = _MULTIPLIER
-    all_bits: Unsigned = _ALL_BITS
-    return (product * multiplier & all_bits) >> shift
+    # When compiled, the product is unsigned and wraps around by itself.
+    product = key
+    return (product * _MULTIPLIER & _ALL_BITS) >> shift
 
 
 def longer_key(key: int, word: int) -> int:
@@ -28,12 +37,37 @@ def longer_key(key: int, word: int) -> int:
     return hash_of(key, 33) << 32 | word
 
 
-def hash_all(keys: Int64s, shift: int, hashes: Ints) -> None:
-    for index in range(len(keys)):
-        hashes[index] = hash_of(keys[index], shift)
+def index_arrays(keys: Int64s) -> tuple[dict[str, Buffer], Any]:
+    """Return the arrays of a `KeyIndex` of these keys, and for each row the place of its key.
+
+    The rows of one bucket keep the order in which their keys were given.
+    """
+    size = len(keys)
+    count = 1 << max(len(f"{size:b}") - 1, 1)
+    shift = hash_shift(count)
+    stored, places = ints(size), ints(size)
+    sorted_keys: Ints = stored
+    order: Ints = places
+    filters: Ints = ints(count)
+    ends: Ints = ints(count + 1)
+    for place in range(size):
+        hashed = hash_of(keys[place], shift)
+        filters[hashed >> 4] |= 1 << (hashed & 15)
+        ends[hashed >> 4] += 1
+    for bucket in range(count):
+        ends[bucket + 1] += ends[bucket]
+    # Each bucket is filled from its end, so that `ends` is left with the buckets' starts.
+    for place in range(size - 1, -1, -1):
+        bucket = hash_of(keys[place], shift) >> 4
+        ends[bucket] -= 1
+        sorted_keys[ends[bucket]], order[ends[bucket]] = keys[place], place
+    return {
+        "keys": Buffer.of_bytes(stored.tobytes(), "i8"),
+        "buckets": Buffer.of_bytes(array("I", memoryview(ends)).tobytes(), "u4"),  # type: ignore[arg-type]
+        "filters": Buffer.of_bytes(array("H", memoryview(filters)).tobytes(), "u2"),  # type: ignore[arg-type]
+    }, places
 
 
-@final
 class KeyIndex:
     """The keys of a table. They are stored whole, so a look-up is exact, and they may repeat.
 
@@ -98,7 +132,6 @@ class KeyIndex:
         return ABSENT
 
 
-@final
 class Values:
     """One column of a table whose keys do not repeat."""
 

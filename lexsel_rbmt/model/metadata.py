@@ -39,8 +39,6 @@ Weights = Annotated[
     Mapping[str, Annotated[Sequence[Number], Meta(min_length=len(TIERS), max_length=len(TIERS))]],
     Meta(min_length=1),
 ]
-# The source's tags and the target's, as in `learned.Shape`.
-StoredShape = tuple[Sequence[Tag], Sequence[Tag] | None]
 
 
 class ScorerSummary(TypedDict):
@@ -120,11 +118,13 @@ class Summary(TypedDict):
     # The candidates that the pair cannot generate, with how many units offered each.
     faults: NotRequired[dict[str, Count]]
     target_mode: NotRequired[str]
+    # The languages whose negating words are not known, so that no choice is checked for those.
+    without_negating_words: NotRequired[list[str]]
     # Without bitext: how many words of target text were read.
     target_words: NotRequired[Count]
     # For each table of bitext, those that were used.
     columns: NotRequired[list[str]]
-    # How many translations were `tried` and `kept`, how many of those are `mended` twins, and
+    # How many translations were `tried` and `kept`, how many of those are `mended` entries, and
     # how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
     # Where the model runs if no flag says. Some built-in models have one, and pass it on.
@@ -147,6 +147,9 @@ class LanguageRecord(TypedDict):
     # Of the mode's commands, and of the compiled bidix or the dictionary file.
     pipeline_checksum: str | None
     dictionary_checksum: str | None
+    # The lemmas that negate a clause, in the source language and in the target language. The
+    # stage keeps a choice from losing or adding a negation only if it has both.
+    negating_words: Annotated[Sequence[Sequence[str]], Meta(min_length=2, max_length=2)]
 
 
 class SettingsRecord(TypedDict):
@@ -156,43 +159,6 @@ class SettingsRecord(TypedDict):
     beam: Annotated[int, Meta(ge=1, le=int(MAX_MAGNITUDE))]
     scorers: Sequence[str] | None
     words: Sequence[str] | None
-
-
-class StoredCorrection(TypedDict):
-    """One corrected unit."""
-
-    word: str
-    label: str
-    # The word at each of the pinned distances, or None past the sentence's words.
-    context: list[str | None]
-    # Each cue's weight when it stands next to the word.
-    cues: dict[str, Number]
-
-
-class Ban(TypedDict):
-    """A learned translation that a correction forbids."""
-
-    word: StreamText
-    label: StreamText
-
-
-class Addition(TypedDict):
-    """A translation that a correction adds. The fields are those of `LearnedWord` and `Learned`."""
-
-    word: StreamText
-    offered: list[StreamText]
-    contextual: list[StreamText]
-    lemma: StreamText
-    shapes: list[StoredShape]
-
-
-class FormFacts(TypedDict):
-    """What holds for all the translations of unknown words that have the same tags."""
-
-    # The tags that a known source word would have.
-    like: StreamText
-    # Tags that the dictionary leaves open, such as `GD`, with the values that agree with this form.
-    agreement: dict[str, Tag]
 
 
 class PretrainedRecord(TypedDict):
@@ -210,10 +176,6 @@ class PartRecord(TypedDict, total=False):
     no_context: Number
     earlier: Number
     pretrained: PretrainedRecord
-    entries: list[StoredCorrection]
-    banned: list[Ban]
-    added: list[Addition]
-    forms: dict[str, FormFacts]
 
 
 class Metadata(TypedDict, total=False):

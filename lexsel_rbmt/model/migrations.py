@@ -1,16 +1,16 @@
 """Brings a model that an earlier release stored up to date, as it is loaded.
 
-No other code knows of earlier forms. Each step goes by what a model holds, and not by its format
-version, because 39f2c75 and 7908e13 both wrote version 1. tests/compatibility has a model of each.
+Only this file and earlier_edits.py know of earlier forms. Each step goes by what a model holds, and
+not by its format version, because 39f2c75 and 7908e13 both wrote version 1. tests/compatibility has
+a model of each.
 """
 
-import json
 import zlib
 from typing import Any
 
 from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.model.checks import require
-from lexsel_rbmt.model.faults import FAULTS, Fault
+from lexsel_rbmt.model.negating_words import negating_words
 
 # What 39f2c75 did not yet record of a model's languages.
 _LATER_LANGUAGE_FIELDS = ("target_mode", "pipeline_checksum", "dictionary_checksum")
@@ -29,14 +29,16 @@ def migrate_header(header: dict[str, Any]) -> None:
     arrays.pop("alignment.allow_pickle", None)
     for name in _LATER_LANGUAGE_FIELDS if "languages" in metadata else ():
         metadata["languages"].setdefault(name, None)
+    if (languages := metadata.get("languages")) and "negating_words" not in languages:
+        # The name of a mode may have other parts around its languages, as `eco-es-fr` does.
+        codes = (part.partition("_")[0] for part in (languages["pair"] or "").split("-"))
+        languages["negating_words"] = [*filter(None, negating_words(codes)), [], []][:2]
     if "vectors.words" in arrays:
         metadata["parts"].setdefault("vectors", {}).setdefault("earlier", _EARLIER_SENTENCES_WEIGHT)
 
 
-def migrate_arrays(arrays: dict[str, Buffer], metadata: Any) -> None:
+def migrate_arrays(arrays: dict[str, Buffer]) -> None:
     """Update the arrays in place. Damage raises ValueError."""
-    if f"{FAULTS}.keys" in arrays and f"{FAULTS}.names" not in arrays:
-        arrays[f"{FAULTS}.names"] = _fault_names(arrays[f"{FAULTS}.keys"], metadata)
     if names := [name for name in arrays if name.startswith(f"{_THOT}.")]:
         try:
             files = {
@@ -45,16 +47,6 @@ def migrate_arrays(arrays: dict[str, Buffer], metadata: Any) -> None:
             arrays |= _aligner_from_thot(files)
         except (LookupError, zlib.error) as error:
             raise ValueError(f"its aligner cannot be read: {error}") from error
-
-
-def _fault_names(keys: Buffer, metadata: Any) -> Buffer:
-    """List the faults that only the summary named. It does not give the entry of a faulty form."""
-    stored = set(keys.view("i8"))
-    named = (name.partition(" -> ") for name in metadata.get("summary", {}).get("faults", {}))
-    whole = (Fault(word, candidate) for word, _, candidate in named)
-    faults = [each if each.key in stored else each._replace(form=each.entry) for each in whole]
-    text = json.dumps(faults).encode()
-    return Buffer.stored("u1", (len(text),), memoryview(text))
 
 
 def _aligner_from_thot(files: dict[str, bytes]) -> dict[str, Buffer]:

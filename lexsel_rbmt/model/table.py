@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, offsets_of
-from lexsel_rbmt.buffers import Buffer, from_numpy
+from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.buffers import Buffer, from_numpy, to_numpy
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.model.key_index import KeyIndex, hash_all, hash_shift
+from lexsel_rbmt.model.key_index import KeyIndex, index_arrays
 
 # The arrays that are no columns.
 _INDEX = ("buckets", "filters")
@@ -26,18 +26,9 @@ class Table:
 
     @staticmethod
     def build(keys: Array, **columns: Array) -> Arrays:
-        keys = keys.astype(np.int64, copy=False)
-        count, hashes = 1 << max(len(keys).bit_length() - 1, 1), np.zeros(len(keys), np.int64)
-        hash_all(from_numpy(keys), hash_shift(count), from_numpy(hashes))
-        buckets, filters = hashes >> 4, np.zeros(count, np.uint16)
-        np.bitwise_or.at(filters, buckets, (1 << (hashes & 15)).astype(np.uint16))
-        order = np.argsort(buckets, kind="stable")
-        return {
-            "keys": keys[order],
-            "buckets": offsets_of(np.bincount(buckets, minlength=count)).astype(np.uint32),
-            "filters": filters,
-            **{name: column[order] for name, column in columns.items()},
-        }
+        index, order = index_arrays(from_numpy(keys))
+        arrays = {name: each.numpy() for name, each in index.items()}
+        return arrays | {name: column[to_numpy(order)] for name, column in columns.items()}
 
     @property
     def columns(self) -> list[str]:

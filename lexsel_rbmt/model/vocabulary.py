@@ -3,11 +3,13 @@
 from array import array
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
-from typing import Final, final
+from typing import TYPE_CHECKING, Final
 from zlib import crc32
 
 from lexsel_rbmt.buffers import Buffer, Uint8s, Uint32s
-from lexsel_rbmt.model.file import Arrays, Model
+
+if TYPE_CHECKING:
+    from lexsel_rbmt.model.file import Arrays, Model
 
 # The id of every string that the model lacks.
 UNKNOWN: Final = 0
@@ -24,14 +26,9 @@ def unknown_key(string: str) -> int:
 def packed_strings(strings: list[bytes]) -> dict[str, Buffer]:
     """The strings end to end as `text`, and their `offsets`."""
     text, offsets = b"".join(strings), array("I", accumulate(map(len, strings), initial=0))
-    return {"text": Buffer("u1", (len(text),), memoryview(text)), "offsets": _buffer(offsets)}
+    return {"text": Buffer.of_bytes(text), "offsets": Buffer.of_bytes(offsets.tobytes(), "u4")}
 
 
-def _buffer(numbers: "array[int]") -> Buffer:
-    return Buffer("u4", (len(numbers),), memoryview(numbers.tobytes()))
-
-
-@final
 class Vocabulary:
     """Strings and their ids. Training gives frequent strings the low ids."""
 
@@ -47,7 +44,7 @@ class Vocabulary:
         self._slots = buffers["slots"].view("u4")
 
     @property
-    def arrays(self) -> Arrays:
+    def arrays(self) -> "Arrays":
         return {name: buffer.numpy() for name, buffer in self._buffers.items()}
 
     @classmethod
@@ -59,7 +56,8 @@ class Vocabulary:
             while slots[slot]:
                 slot = (slot + 1) % len(slots)
             slots[slot] = number
-        return cls(packed_strings(encoded) | {"slots": _buffer(array("I", slots))})
+        table = Buffer.of_bytes(array("I", slots).tobytes(), "u4")
+        return cls(packed_strings(encoded) | {"slots": table})
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
@@ -102,7 +100,6 @@ class Vocabulary:
         return index == len(encoded)
 
 
-@final
 class Vocabularies:
     """A model's source words, its labels and target words, and its tags and tag sequences."""
 
@@ -117,13 +114,13 @@ class Vocabularies:
         self.tags = tags
 
     @classmethod
-    def of(cls, model: Model) -> "Vocabularies":
+    def of(cls, model: "Model") -> "Vocabularies":
         return cls(*(Vocabulary(model.buffers(f"vocabulary.{name}")) for name in cls.NAMES))
 
     def joined(self, other: "Vocabularies") -> "Vocabularies":
         return Vocabularies(*[getattr(self, n).joined(getattr(other, n)) for n in self.NAMES])
 
-    def arrays(self) -> Arrays:
+    def arrays(self) -> "Arrays":
         return {
             f"vocabulary.{name}.{key}": array
             for name in self.NAMES

@@ -4,15 +4,10 @@ from collections.abc import Iterable
 
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.file import Model, damaged, read_model
-from lexsel_rbmt.model.learned import LearnedWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.stage.matching.matcher import PhraseFinder
-from lexsel_rbmt.stage.matching.negation import Negation
-from lexsel_rbmt.stage.matching.offers import Extension
-from lexsel_rbmt.stage.matching.terms import TermFinder
+from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stage.matching.vetoes import Vetoes
 from lexsel_rbmt.stage.scorers import scorer_names
 from lexsel_rbmt.stage.search.mix import Mix, method_weights, methods_of, scorer_weights
@@ -23,7 +18,7 @@ MAX_BEAM = 1000
 
 
 class Decoder:
-    """A model with one method's scorers, its beam width, and its learned translations."""
+    """A model with one method's scorers, its beam width, and the edits that it may apply."""
 
     def __init__(
         self,
@@ -57,25 +52,15 @@ class Decoder:
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(model.path, error) from error
         self.order = self.mix.order
-        self.extension = Extension(LearnedWords.of(model)) if extend or join_terms else None
-        self._join_terms = join_terms
-        self.vetoes, self.negation = Vetoes.of(model), Negation.of(model)
-
-    def phrase_finder(self, min_confidence: float = 0.0) -> PhraseFinder | None:
-        """None unless learned translations are offered, and the model has phrases."""
-        stored = StoredPhrases(self.model)
-        is_used = self.extension and len(stored)
-        return PhraseFinder(self.model, stored, min_confidence) if is_used else None
-
-    def term_finder(self) -> TermFinder | None:
-        stored = StoredTerms(self.model)
-        return TermFinder(stored, self._join_terms) if self.extension and stored else None
+        self.edits, self.vetoes = EditTable(model), Vetoes.of(model)
+        self.offers = Offers.stored(self.edits) if extend or join_terms else None
+        self.join_terms = join_terms
 
     def unit_types(self) -> UnitTypes:
         """A new table of units, which reads them as the stage does."""
-        return UnitTypes(self.vocabularies, None, self.order, self.extension, self.negation)
+        return UnitTypes(self.vocabularies, None, self.order, self.offers, self.vetoes.negation)
 
     @property
     def signature(self) -> str:
         signature = f"model:{self.model.stamp.checksum}|method:{self.method}|beam:{self.beam}"
-        return signature + "|extend" * bool(self.extension) + "|join-terms" * self._join_terms
+        return signature + "|extend" * bool(self.offers) + "|join-terms" * self.join_terms

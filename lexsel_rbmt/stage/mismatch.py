@@ -6,16 +6,8 @@ from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import UNSEEN
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN
+from lexsel_rbmt.stage.features.columns import COUNT, ENDS, FIRST, LABEL, NO_END, WORD, WORD_CLASS
 from lexsel_rbmt.stage.features.sentences import SegmentedText
-from lexsel_rbmt.stage.features.type_table import (
-    COUNT,
-    ENDS,
-    FIRST,
-    LABEL,
-    NO_END,
-    WORD,
-    WORD_CLASS,
-)
 from lexsel_rbmt.stream.word_classes import CLOSED
 
 # The check ends after so many units.

@@ -6,7 +6,8 @@ from lexsel_rbmt.errors import ArgumentError, InputError, UsageError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stage.decoder import Decoder
-from lexsel_rbmt.stage.filter import Decision, Filter
+from lexsel_rbmt.stage.filter import Filter
+from lexsel_rbmt.stage.trace import Decision
 from lexsel_rbmt.stream.scanner import CHUNK_BYTES, scan
 
 
@@ -17,8 +18,9 @@ class Selector:
     best candidate has a probability below `min_confidence` is left unchanged. With
     `before_rules`, so is any for which the model does not clearly beat the pair's rules. Only
     with `extend` does a unit get a learned translation that it did not offer. `join_terms`
-    implies that, and lets a glossary's term become one unit with a source side of its own. Calls
-    share no state, so threads may share a Selector.
+    implies that, and lets a glossary's term become one unit with a source side of its own. `notes`
+    leaves notes on some words for `lexsel-proc --read-notes`, which must then run before the
+    generator. Calls share no state, so threads may share a Selector.
     """
 
     def __init__(
@@ -32,12 +34,13 @@ class Selector:
         before_rules: bool = False,
         extend: bool = False,
         join_terms: bool = False,
+        notes: bool = False,
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise UsageError(f"the confidence must be from 0 to 1, not {min_confidence}.")
         self._decoder = Decoder(model, method, scorers, beam, extend, join_terms)
         self._min_confidence = min_confidence
-        self._before_rules = before_rules
+        self._before_rules, self._notes = before_rules, notes
         if before_rules and not self._decoder.order:
             raise UsageError(
                 f"{self._decoder.model.path} was not compared with a pair's rules for this method. "
@@ -61,7 +64,7 @@ class Selector:
 
         `trace` is called with each decision.
         """
-        stage = Filter(self._decoder, self._min_confidence, trace, self._before_rules)
+        stage = Filter(self._decoder, self._min_confidence, trace, self._before_rules, self._notes)
         for chunk in chunks:
             if not isinstance(chunk, bytes | bytearray | memoryview):
                 raise ArgumentError(f"the stream must be bytes, not {chunk!r:.60}.")

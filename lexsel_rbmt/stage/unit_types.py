@@ -1,23 +1,20 @@
 """Parses each distinct unit once, and numbers it, so that little is left to do for each token."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Final, final
+from typing import TYPE_CHECKING, Any, Final
 
-from lexsel_rbmt.buffers import Cells, cells, piece, to_numpy
-from lexsel_rbmt.model.faults import fault_hashes, word_hash
+from lexsel_rbmt.buffers import Cells, FloatArray, cells, piece, to_numpy
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.key_index import hash_of
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
-from lexsel_rbmt.stage.features.type_table import (
+from lexsel_rbmt.stage.features.columns import (
     CASE,
     CONTEXT,
     COUNT,
     DEFAULT,
     EDGE,
     ENDS,
-    ENTRY,
     FIRST,
-    FORM,
     KEY,
     LABEL,
     NO_END,
@@ -26,23 +23,21 @@ from lexsel_rbmt.stage.features.type_table import (
     RISK,
     RISK_ANYWHERE,
     RISK_IN_CODE,
-    RISK_TO_NEGATION,
     SENTENCE_END,
     TAGS,
     TARGET,
     WORD_CLASS,
-    TypeTable,
 )
+from lexsel_rbmt.stage.features.type_table import TypeTable
 from lexsel_rbmt.stage.matching.negation import Negation
-from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stage.matching.verbatim import looks_like_name, may_be_copied
 from lexsel_rbmt.stage.scorers.order import Order
-from lexsel_rbmt.stream.scanner import BREAK, END, HASH, NUL, START, Scanner
+from lexsel_rbmt.stream.scanner import BREAK, NUL, Scanner
+from lexsel_rbmt.stream.span_columns import END, HASH, START
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     ParsedUnit,
-    entry_of,
-    form_of,
     keep_candidate,
     labels,
     parse_unit,
@@ -78,14 +73,13 @@ def _case(lemma: str) -> int:
     return LOWER if not lemma[:1].isupper() else UPPER if lemma[1:].isupper() else CAPITALISED
 
 
-@final
 class UnitTypes:
     """A table of distinct units. A unit that is new to it is parsed, and gets the next number.
 
     With an open-vocabulary `phrase_table`, a unit's candidates are its word's entries there, and
     any that the stream offers are ignored. With `order`, a renamed candidate keeps its old label.
-    With `extension`, units get learned candidates too. With `negation`, the candidates that reverse
-    their word are marked.
+    With `offers`, units get the candidates of edits too. With `negation`, the candidates that
+    reverse their word are marked for the vetoes.
     """
 
     vocabularies: Vocabularies
@@ -94,20 +88,20 @@ class UnitTypes:
     # Each type's unit as the stream has it.
     written: list[bytes]
     size_in_bytes: int
-    # What `PhraseFinder` has found that sequences of these types become.
-    fits: dict[object, Any]
+    # What the matcher and the scorers have worked out about these types, and forget with them.
+    known: dict[object, Any]
+    memos: dict[object, FloatArray]
     _numbers: dict[bytes, int]
-    # The same for the units that phrases have decided, which get no more candidates.
+    # The same for the units that edits have settled, which get no more candidates.
     _settled: dict[bytes, int]
     # The last type that was met with each hash. Most tokens then need no object to look them up.
     _slots: Cells
-    # For each candidate: its unit with all the learned candidates, and with none but itself.
-    _offered: list[bytes]
+    # For each candidate: its unit with none but itself, once that has been asked for.
     _chosen: list[bytes | None]
     # For each sequence of tags: its part of speech, its own id, its word class, and what it ends.
     _tags: dict[tuple[str, ...], tuple[int, int, int, int]]
     _order: Order | None
-    _extension: Extension | None
+    _offers: Offers | None
     _negation: Negation | None
 
     def __init__(
@@ -115,15 +109,15 @@ class UnitTypes:
         vocabularies: Vocabularies,
         phrase_table: Arrays | None = None,
         order: Order | None = None,
-        extension: Extension | None = None,
+        offers: Offers | None = None,
         negation: Negation | None = None,
     ) -> None:
         self.vocabularies, self.phrase_table = vocabularies, phrase_table
-        self._order, self._extension, self._negation = order, extension, negation
+        self._order, self._offers, self._negation = order, offers, negation
         self.table, self.written, self.size_in_bytes = TypeTable(), [BREAK], 0
         self._numbers, self._slots = {BREAK: EDGE, NUL: EDGE}, cells(1 << SLOT_BITS)
-        self._offered, self._chosen, self._tags = [], [], {}
-        self.fits, self._settled = {}, {}
+        self._chosen, self._tags, self._settled = [], {}, {}
+        self.known, self.memos = {}, {}
 
     @property
     def columns(self) -> "TypeColumns":
@@ -171,7 +165,7 @@ class UnitTypes:
 
     def offered(self, candidate: int) -> list[str]:
         """The source and all the candidates of this candidate's unit, as they are written."""
-        return split_unit(self._offered[candidate]) or []
+        return split_unit(self.table.offered[candidate]) or []
 
     def chosen(self, candidate: int) -> bytes:
         """The unit of the candidate that has this row, with its rivals rejected."""
@@ -186,13 +180,12 @@ class UnitTypes:
         if known is not None:
             return known
         offered = parse_unit(written)
-        parsed = offered if self._extension is None else self._extension.extended(offered)
+        parsed = offered if self._offers is None else self._offers.extended(offered)
         number = self._append(written, parsed, parsed is offered and len(parsed.texts) == 2)
         self._numbers[written] = number
         if self.table.types.at(number, COUNT) and self.phrase_table is None:
             self._mark_default(number, len(offered.texts) - 1)
             self._mark_risks(number, offered, parsed)
-            self._mark_reversals(number, parsed)
         return number
 
     def _append(self, written: bytes, parsed: ParsedUnit, is_settled: bool) -> int:
@@ -217,7 +210,7 @@ class UnitTypes:
         elif is_settled:
             types.put(number, LABEL, self.vocabularies.labels.id(parsed.readings[1].word))
         elif 1 < len(parsed.texts) <= MAX_CANDIDATES + 1:
-            self._add_candidates(parsed, word, name)
+            self._add_candidates(parsed, word)
         if word_class != CLOSED and (word != UNKNOWN or types.at(number, LABEL) != UNKNOWN):
             types.put(number, CONTEXT, word)
         self.size_in_bytes += len(written) + TYPE_BYTES
@@ -239,24 +232,21 @@ class UnitTypes:
         for place in range(len(entries)):
             self.table.add_candidate(entries[place], entries[place], targets[place], place)
 
-    def _add_candidates(self, parsed: ParsedUnit, word: int, word_name: str) -> None:
-        source, *readings = parsed.readings
-        names, source_hash = labels(readings), word_hash(word_name)
+    def _add_candidates(self, parsed: ParsedUnit, word: int) -> None:
+        readings = parsed.readings[1:]
+        names = labels(readings)
         candidates, first, ids = self.table.candidates, self.table.candidates.size, []
         for name in dict.fromkeys(names):
             place: int = names.index(name)
             reading, label = readings[place], self.vocabularies.labels.id(name)
             target = label if (bare := reading.word) == name else self.vocabularies.labels.id(bare)
-            row = self.table.add_candidate(label, label or unknown_key(name), target, place)
-            entry, form = fault_hashes(source_hash, entry_of(source, reading), form_of(reading))
-            candidates.put(row, ENTRY, entry)
-            candidates.put(row, FORM, form)
+            self.table.add_candidate(label, label or unknown_key(name), target, place)
             ids.append(label)
         if self._order is not None and (renamed := self._order.renamed(word, ids)):
             candidates.put(first, LABEL, renamed)
             candidates.put(first, TARGET, renamed)
         offered = f"^{'/'.join(parsed.texts)}$".encode()
-        self._offered += [offered] * len(ids)
+        self.table.offered += [offered] * len(ids)
         self._chosen += [None] * len(ids)
         # Each candidate may come to hold a copy of the source.
         self.size_in_bytes += 2 * len(offered) + len(ids) * (len(parsed.texts[0]) + CANDIDATE_BYTES)
@@ -272,21 +262,22 @@ class UnitTypes:
                 types.put(number, DEFAULT, place)
 
     def _mark_risks(self, number: int, offered: ParsedUnit, parsed: ParsedUnit) -> None:
-        """Mark the candidates that would replace a word which the pair may pass through."""
+        """Mark the candidates that a veto may stop, so that the others need not be judged."""
         source, candidates = offered.readings[0], self.table.candidates
         default = 1 + self.table.types.at(number, DEFAULT)
-        if source.tags and not may_be_copied(source, offered.readings[default]):
-            return
-        risk = RISK_ANYWHERE if not source.tags or looks_like_name(source) else RISK_IN_CODE
+        is_passed_through = not source.tags or may_be_copied(source, offered.readings[default])
+        may_be_name = is_passed_through and (not source.tags or looks_like_name(source))
         for row in range(self.table.types.at(number, FIRST), candidates.size):
-            if parsed.texts[candidates.at(row, PLACE) + 1] != offered.texts[default]:
-                candidates.put(row, RISK, risk)
-
-    def _mark_reversals(self, number: int, parsed: ParsedUnit) -> None:
-        negation, types, candidates = self._negation, self.table.types, self.table.candidates
-        if negation is None:
-            return
-        source, default = parsed.readings[0], parsed.readings[1 + types.at(number, DEFAULT)]
-        for row in range(types.at(number, FIRST), candidates.size):
-            if negation.reverses(source, default, parsed.readings[1 + candidates.at(row, PLACE)]):
-                candidates.put(row, RISK, RISK_TO_NEGATION)
+            place = candidates.at(row, PLACE) + 1
+            text = parsed.texts[place]
+            if text == offered.texts[default]:
+                continue
+            if may_be_name or (
+                self._negation is not None
+                and self._negation.reverses(
+                    source, parsed.readings[default], parsed.readings[place]
+                )
+            ):
+                candidates.put(row, RISK, RISK_ANYWHERE)
+            elif is_passed_through or text not in offered.texts:
+                candidates.put(row, RISK, RISK_IN_CODE)

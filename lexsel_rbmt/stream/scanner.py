@@ -1,9 +1,10 @@
 """Cuts a byte stream into blanks and units, the same way however the reads fall."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Final, final
+from typing import Final
 
 from lexsel_rbmt.buffers import Grid, Uint8s, piece
+from lexsel_rbmt.stream.span_columns import END, HASH, IN_CODE, START
 
 NUL = b"\0"
 # Stands where a unit would, to say that context ends there. It adds no bytes to the output.
@@ -12,11 +13,6 @@ BREAK = b""
 MAX_TOKEN_BYTES = 1 << 16
 # A scanner is fed no more at once. With less, each step would find its tables out of the cache.
 CHUNK_BYTES = 1 << 19
-# The columns of `Scanner.spans`.
-START: Final = 0
-END: Final = 1
-HASH: Final = 2
-
 # Where the scanner is. The first two are parts of a blank, and the others of a unit.
 _BLANK: Final = 0
 _SUPERBLANK: Final = 1
@@ -53,7 +49,6 @@ def _transitions(state: int) -> bytes:
 _TRANSITIONS = b"".join(map(_transitions, range(_OPENS)))
 
 
-@final
 class Tokens:
     """A stream's units, each with the blank before it. A unit may be NUL, BREAK or never closed."""
 
@@ -75,7 +70,6 @@ class Tokens:
         return b"".join([b"".join(pieces[i : i + 2048]) for i in range(0, len(pieces), 2048)])
 
 
-@final
 class Scanner:
     """An automaton that finds tokens. It holds the bytes that it is fed until they are dropped.
 
@@ -87,11 +81,12 @@ class Scanner:
     # The first unit that was too long: the number of the token whose blank it ends, counted from
     # the start of the stream, and its size there.
     first_overlong: tuple[int, int] | None
+    # How many tokens have been dropped since the start of the stream.
+    dropped: int
     _limit: int
     _transitions: Uint8s
     _chunks: list[bytes]
     _length: int
-    _dropped: int
     _state: int
     # The start and the hash of the blank or unit that is being read.
     _start: int
@@ -100,9 +95,9 @@ class Scanner:
     _is_overlong: bool
 
     def __init__(self, limit: int = MAX_TOKEN_BYTES) -> None:
-        self.spans, self.first_overlong = Grid(HASH + 1), None
+        self.spans, self.first_overlong = Grid(IN_CODE + 1), None
         self._limit, self._transitions, self._chunks = limit, _TRANSITIONS, []
-        self._length = self._dropped = self._start = self._hash = 0
+        self._length = self.dropped = self._start = self._hash = 0
         self._state, self._is_overlong = _BLANK, False
 
     def feed(self, data: bytes) -> None:
@@ -141,13 +136,6 @@ class Scanner:
     def start_of_blank(self, token: int) -> int:
         return self.spans.at(token - 1, END) if token else 0
 
-    def stands_apart(self, token: int) -> bool:
-        """Whether the unit has just a space on either side. There must be a token after it."""
-        text, start, end = self.text(), self.spans.at(token, START), self.spans.at(token, END)
-        if self.start_of_blank(token) != start - 1 or self.spans.at(token + 1, START) != end + 1:
-            return False
-        return text[start - 1] == 32 and text[end] == 32
-
     def tokens(self, first: int, stop: int) -> Tokens:
         tokens, text = Tokens(), self.text()
         for token in range(first, min(stop, self.spans.size)):
@@ -171,7 +159,8 @@ class Scanner:
                 spans.put(token, START, spans.at(token + count, START) - size)
                 spans.put(token, END, spans.at(token + count, END) - size)
                 spans.put(token, HASH, spans.at(token + count, HASH))
-        spans.size, self._dropped = spans.size - count, self._dropped + count
+                spans.put(token, IN_CODE, spans.at(token + count, IN_CODE))
+        spans.size, self.dropped = spans.size - count, self.dropped + count
         self._length, self._start = self._length - size, self._start - size
 
     def _end(self, end: int, state: int, hashed: int) -> None:
@@ -188,7 +177,7 @@ class Scanner:
         size = self._limit + 1
         while end - self._start >= size:
             if state % _ESCAPED >= _UNIT and self.first_overlong is None:
-                self.first_overlong = self._dropped + self.spans.size, size
+                self.first_overlong = self.dropped + self.spans.size, size
             self._add(self._start + size, self._start + size, 0)
             self._is_overlong = True
 
@@ -197,6 +186,7 @@ class Scanner:
         self.spans.put(token, START, start)
         self.spans.put(token, END, end)
         self.spans.put(token, HASH, hashed)
+        self.spans.put(token, IN_CODE, False)
         self._start = end
 
 

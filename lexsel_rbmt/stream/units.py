@@ -8,7 +8,6 @@ from itertools import pairwise, takewhile
 from operator import eq
 from typing import NamedTuple
 
-from lexsel_rbmt.buffers import ExactStr
 from lexsel_rbmt.composing import composed
 
 # A unit with more is passed through: no dictionary offers that many, and search would crawl.
@@ -70,7 +69,7 @@ def split_unit(unit: bytes) -> list[str] | None:
 def split_fields(unit: bytes) -> list[str] | None:
     """What lies between a unit's slashes."""
     try:
-        text: ExactStr = unit.decode()
+        text = unit.decode()
     except UnicodeDecodeError:
         return None
     if _PLAIN.fullmatch(text):

@@ -13,7 +13,6 @@ from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.examples.analysis.surface import Surface
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.files.paths import listed
-from lexsel_rbmt.jobs.vector_store import open_vector_store
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.stage.encoder.embedding import Embedder, load_embedder
@@ -23,6 +22,7 @@ from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
+from lexsel_rbmt.training.vector_store import open_vector_store
 
 # An encoder is tested on so many common words and their translations.
 TEST_WORDS = 100

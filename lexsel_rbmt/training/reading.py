@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
-from lexsel_rbmt.edits.offers import Learning, learn_translations
-from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair, working_runner
+from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
+from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair
 from lexsel_rbmt.edits.probing.spellings import find_spellings
 from lexsel_rbmt.edits.propose.places import TriedForms
+from lexsel_rbmt.edits.training_text import TrainingText
+from lexsel_rbmt.edits.trials.runner import TrialRunner
+from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.examples.alignment.links import train_links
 from lexsel_rbmt.examples.analysis.checks import check_text
 from lexsel_rbmt.examples.analysis.corpus import (
@@ -20,7 +23,7 @@ from lexsel_rbmt.examples.analysis.corpus import (
     analyse_target_text,
 )
 from lexsel_rbmt.examples.analysis.sentences import Sentences
-from lexsel_rbmt.examples.examples import Examples, Origin
+from lexsel_rbmt.examples.examples import Examples, LabelOrigin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
@@ -28,8 +31,9 @@ from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.corpora.gold import StreamFile
 from lexsel_rbmt.stage.scorers.graph import BilingualGraph
@@ -66,8 +70,10 @@ class Labelled(NamedTuple):
     phrases: Examples | None = None
     aligner: Arrays | None = None
     pair: AskedPair | None = None
-    # With --extend: all the translations that are still to be tried.
-    learning: Learning | None = None
+    trials: TrialRunner | None = None
+    # With --extend: the text that edits are learned from, and the new candidates that await trial.
+    training_text: TrainingText | None = None
+    offers: UntriedOffers | None = None
     # The columns that were used of each table.
     tables: Sequence[str] = ()
     findings: Findings | None = None
@@ -111,42 +117,44 @@ def read_text(plan: Plan, workers: Workers, sentences: Sentences) -> ReadText:
     else:
         text = analyse_target_text(corpus, languages, workers, plan.back_translation)
     resources = _checked(text, plan, workers)
-    return ReadText(text, sentences, resources, working_runner(plan, workers), Findings())
+    return ReadText(text, sentences, resources, _working_runner(plan, workers), Findings())
 
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
     text, sentences, resources, runner, findings = read
     source, say = text.source, workers.progress.say
-    origin = Origin.BITEXT if plan.kind is Kind.BITEXT else Origin.BACK_TRANSLATION
+    origin = LabelOrigin.BITEXT if plan.kind is Kind.BITEXT else LabelOrigin.BACK_TRANSLATION
     pair = ask_pair(runner, source, sentences, workers) if runner else None
     spellings = pair and find_spellings(pair.prober, text.target, plan.languages.target_analyser())
     say("Aligning")
     known = listed_pairs(resources) if plan.settings.extend else set()
     bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), known)
-    learning, fragments = None, set[tuple[str, str]]()
+    training_text, offers, fragments = None, None, set[tuple[str, str]]()
+    trials = TrialRunner(bitext, pair) if pair else None
     if plan.settings.extend and pair:
         say("Shaping the translations that the dictionary lacks")
-        earlier = StoredWords(plan.start) if plan.start else {}
-        learning = learn_translations(
-            bitext, pair.prober, pair.defaults, known, findings.forms, earlier
-        )
-        bitext, fragments = learning.bitext, learning.fragments.offered
-    elif origin is Origin.BITEXT:
+        training_text = TrainingText(bitext, pair, known)
+        earlier = EditTable(plan.start).select(Force.OFFER, Origin.CORPUS) if plan.start else []
+        offers = untried_offers(training_text, bitext, earlier)
+        bitext, fragments = offers.bitext, training_text.meaning.fragments.offered
+    elif origin is LabelOrigin.BITEXT:
         fragments = find_fragments(bitext).offered
     say("Labelling")
-    lacks_words = origin is Origin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
+    lacks_words = origin is LabelOrigin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
     first = Vocabularies.of(plan.start) if plan.start else None
     examples = label_from_bitext(bitext, text.paired, text.documents, more, origin, first)
     examples = examples.without_answers(fragments).balanced(text.corpora)
     return Labelled(
-        replace(examples, is_extended=bool(learning and learning.words)),
+        replace(examples, is_extended=bool(offers and offers.edits)),
         resources,
         text.read,
         text.skipped,
         pair=pair,
-        learning=learning,
+        trials=trials,
+        training_text=training_text,
+        offers=offers,
         findings=findings,
         tables=text.tables,
     )
@@ -172,6 +180,21 @@ def _from_links(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
         aligner,
         tables=text.tables,
     )
+
+
+def _working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
+    """Return a runner of the plan's pair, or None if there is no pair that can translate."""
+    if not plan.languages.pair:
+        return None
+    runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work), tolerant=True)
+    try:
+        runner.check()
+    except ApertiumError as error:
+        if plan.settings.extend:
+            raise
+        warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
+        return None
+    return runner
 
 
 def _checked(text: Analysed, plan: Plan, workers: Workers) -> Resources:

@@ -1,7 +1,7 @@
 """What a model records of its training. All its metadata is written here."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import NamedTuple, cast
 
@@ -9,12 +9,14 @@ import numpy as np
 
 from lexsel_rbmt import __version__
 from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.edits.meaning.negating_words import completed_negating_words
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.examples.examples import Origin
+from lexsel_rbmt.examples.examples import LabelOrigin
 from lexsel_rbmt.files.paths import as_text
 from lexsel_rbmt.model.aligner import ALIGNER
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Edit, Force
 from lexsel_rbmt.model.file import Model, prefixed
-from lexsel_rbmt.model.learned import LearnedWord, StoredWords
 from lexsel_rbmt.model.metadata import (
     CLASSIFIED,
     UNSEEN,
@@ -24,7 +26,7 @@ from lexsel_rbmt.model.metadata import (
     Summary,
     Weights,
 )
-from lexsel_rbmt.stage.scorers.faults import Faults
+from lexsel_rbmt.stage.scorers.faults import Faults, has_faults
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
 from lexsel_rbmt.training.plan import Kind, Plan
@@ -56,7 +58,7 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         pairs_skipped=dict(sorted(data.skipped.items())),
         ambiguous_units=len(units.answers),
         examples=sum(origins),
-        origins={Origin(n).name.lower(): count for n, count in enumerate(origins) if count},
+        origins={LabelOrigin(n).name.lower(): count for n, count in enumerate(origins) if count},
         words=int((tiers != UNSEEN).sum()),
         classifiers=int((tiers >= CLASSIFIED).sum()),
         held_out=tuned.held_out,
@@ -68,20 +70,33 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
     if plan.settings.extend:
-        earlier = _entries(StoredWords(plan.start) if plan.start else {})
-        kept = _entries(StoredWords(tuned.model)) - earlier
+        earlier = _entries(EditTable(plan.start).select(Force.OFFER) if plan.start else [])
+        kept = _entries(EditTable(tuned.model).select(Force.OFFER)) - earlier
         summary["learned"] = {
-            "tried": len(_entries(data.learning.words if data.learning else {}) - earlier),
+            "tried": len(_entries(data.offers.edits if data.offers else []) - earlier),
             "kept": len(kept),
             "mended": sum(bool(mends) for *_, mends in kept),
         }
     if data.pair:
         faults = data.pair.faults.most_common()
-        summary["faults"] = {f"{f.word} -> {f.candidate}": count for f, count in faults}
+        summary["faults"] = {f"{f.word} -> {f.condition.form or f.candidate}": n for f, n in faults}
     languages = plan.languages.record()
     if target_mode := languages.get("target_mode"):
         summary["target_mode"] = target_mode
-    guards = {name: FULL_WEIGHT for name in (Faults.name, Order.name) if tuned.model.section(name)}
+    if data.pair:
+        lists = completed_negating_words(languages["negating_words"], data.pair.source)
+        languages["negating_words"] = lists
+    codes = zip(
+        plan.languages.codes() or ("the source", "the target"),
+        languages["negating_words"],
+        strict=True,
+    )
+    if plan.kind is not Kind.OPEN_VOCABULARY and (
+        lacking := [code for code, own in codes if not own]
+    ):
+        summary["without_negating_words"] = lacking
+    guards = {Faults.name: FULL_WEIGHT} if has_faults(EditTable(tuned.model)) else {}
+    guards |= {Order.name: FULL_WEIGHT} if tuned.model.section(Order.name) else {}
     # The margins were tuned for the model's own method. The others stay as their papers have them.
     unordered = {name: weights for name, weights in guards.items() if name != Order.name}
     files = [*([plan.start.path] if plan.start else []), *plan.corpus.files]
@@ -101,8 +116,8 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     return Model(metadata, tuned.model.arrays | prefixed(ALIGNER, data.aligner or {}))
 
 
-def _entries(words: Mapping[str, LearnedWord]) -> set[tuple[str, str, str]]:
-    return {(name, t.word, t.mends) for name, word in words.items() for t in word.translations}
+def _entries(offers: Iterable[Edit]) -> set[tuple[str, str, str]]:
+    return {(edit.word, edit.output.word, edit.candidate) for edit in offers}
 
 
 def without_sentences(model: Model) -> Model:

@@ -27,6 +27,9 @@ def summary_lines(summary: Summary) -> Iterator[str]:
         yield from (f"  {name} ({count:,})" for name, count in commonest[:SHOWN_FAULTS])
         if len(faults) > SHOWN_FAULTS:
             yield "  `lexsel info --json` lists them all."
+    if lacking := summary.get("without_negating_words"):
+        reason = f"not checked, as no negating words are known for {' or '.join(lacking)}"
+        yield summary_row("Negation", reason)
     if "target_mode" in summary:
         yield summary_row("Target analysed by", summary["target_mode"])
     yield from (summary_row("Columns used", each) for each in summary.get("columns", []))

@@ -10,9 +10,10 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from lexsel_rbmt import core
+from lexsel_rbmt.apertium.pair.model_fit import stored_placement
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.buffers import IS_COMPILED
 from lexsel_rbmt.edits.phrases import learn_phrases
 from lexsel_rbmt.edits.propose.corrections.check import check_corrections, unapplied
 from lexsel_rbmt.edits.propose.corrections.locating import locate, refuse_faults
@@ -26,19 +27,22 @@ from lexsel_rbmt.files.writing import check_writable, is_same_file
 from lexsel_rbmt.jobs.launch import open_workers, scratch_space
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.edit_table import EditTable, with_edits
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model, is_model, read_model, write_model
-from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.metadata import Summary
-from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.corrections.correction_file import ADD, Correction, read_corrections
 from lexsel_rbmt.readers.lexicons.word_list import read_word_list
 from lexsel_rbmt.stage.encoder.embedding import Embedder
+from lexsel_rbmt.stage.scorers import all_scorers
+from lexsel_rbmt.stage.scorers.properties import ENCODED
 from lexsel_rbmt.training.adapting.adapted import train_adapted
 from lexsel_rbmt.training.empty_model import empty_model
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.training.fitting.estimator import Estimator
 from lexsel_rbmt.training.fitting.pruning import without_scratch
+from lexsel_rbmt.training.folds import spread
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrases
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
@@ -49,6 +53,10 @@ from lexsel_rbmt.training.unsupervised import train_unsupervised
 
 # An encoder keeps the vectors of so many words, as the stage reads the judged lines several times.
 JUDGED_WORDS = 150_000
+# Phrases are learned from about so many tokens at most, which bounds time and memory. An encoder
+# reads a few thousand a second, and gets fewer.
+PHRASE_TOKENS = 12_000_000
+PHRASE_TOKENS_WITH_ENCODER = 100_000
 # The types of `train`'s options: a plan's, some of which it takes in more ways, and a few more.
 KEYWORDS = OPTIONS | {
     "scheduler": str,
@@ -97,8 +105,6 @@ def _judged(
         return fit(label_text(read, plan, workers))
     say(f"Setting {aside.sum():,} lines aside, to judge the model by")
     is_final = aside.sum() <= SPARE_SHARE * text.paired.sum()
-    if not is_final:
-        read.runner.remember()
     model, translation = None, None
     with warnings.catch_warnings():
         if not is_final:
@@ -133,13 +139,30 @@ def _fitted(
     if data.phrases is not None:
         model.arrays |= fit_phrases(data.phrases, model, estimator)
     model = without_scratch(model)
-    if data.learning and data.pair:
-        workers.progress.say("Learning phrases")
-        phrases = learn_phrases(model, data.learning, data.pair, data.examples.paired, workers)
-        by_name = {each.name: each for each in (*StoredPhrases(model), *phrases)}
-        model.arrays |= phrase_arrays(list(by_name.values()), Vocabularies.of(model).words)
-        model.metadata["summary"]["learned"]["phrases"] = len(phrases)
-    return model
+    return _with_phrases(model, data, workers)
+
+
+def _with_phrases(model: Model, data: Labelled, workers: Workers) -> Model:
+    """With --extend: the model with the phrases that improve on it."""
+    if not (data.training_text and data.trials):
+        return model
+    workers.progress.say("Learning phrases")
+    weights = model.metadata["methods"][model.metadata["settings"]["method"]]
+    has_encoder = any(all_scorers()[name].needs in ENCODED for name in weights)
+    most = PHRASE_TOKENS_WITH_ENCODER if has_encoder else PHRASE_TOKENS
+    share, lines = most / max(len(data.examples.text.tokens), 1), data.examples.paired
+    lines = spread(lines, int(min(share, 1) * lines.sum()))
+    # An encoder is loaded in this process already, and remembers its vectors.
+    workers = Workers(1) if has_encoder else workers
+    stage = Stage(model, extend=True)
+    phrases = learn_phrases(stage, data.training_text, data.trials, lines, workers)
+    model.metadata["summary"]["learned"]["phrases"] = len(phrases)
+    # A starting model's phrase gives way to a new translation of the same words.
+    replaced = {(Force.SETTLE, Origin.CORPUS, phrase.name) for phrase in phrases}
+    kept = (
+        edit for edit in EditTable(model) if (edit.force, edit.origin, edit.name) not in replaced
+    )
+    return with_edits(model, [*kept, *phrases])
 
 
 def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
@@ -177,8 +200,18 @@ def _corrected(
     model: Model, corrections: Sequence[Correction], glossary: Glossary, plan: Plan
 ) -> Model:
     model = corrected(model, corrections, glossary, plan.languages)
-    for line in check_corrections(corrections, glossary, Stage(model), plan.languages).left_out:
+    stage = Stage(
+        model, stored_placement(model, plan.languages.mode() if plan.languages.pair else None)
+    )
+    failed, left_out = check_corrections(corrections, glossary, stage, plan.languages)
+    for line in left_out:
         warn(f"{line} It is left out.")
+    if failed and not plan.corpus.force:
+        raise InputError(
+            f"{failed[0].expandtabs(1)} The model is not written. Mend that line, or give --force."
+        )
+    for line in failed:
+        warn(line.expandtabs(1))
     return model
 
 
@@ -204,9 +237,9 @@ def train(
         plan = replace(plan, settings=replace(plan.settings, words=listed))
     lexicons = [*plan.languages.lexicon, plan.languages.dictionary or ""]
     check_writable(output, [*plan.corpus.files, *lexicons, words or ""])
-    if not core.IS_COMPILED:
+    if not IS_COMPILED:
         warn(
-            "the core is not compiled, so training will be slow. Install a C compiler and "
+            "lexsel is not compiled, so training will be slow. Install a C compiler and "
             "Python's headers, and then install lexsel again."
         )
     shown = Progress(not options["quiet"] if "quiet" in options else progress)

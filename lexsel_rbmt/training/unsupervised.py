@@ -7,8 +7,8 @@ gives a rough bitext. Source text, labelled by all of that, then trains the clas
 from collections.abc import Sequence
 from itertools import compress
 
-from lexsel_rbmt.edits.propose.faults import fault_arrays
 from lexsel_rbmt.examples.from_teacher import label_from_teacher
+from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.hmm import Hmm1
@@ -53,7 +53,7 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
     }
     mixes = [_weights(stored, final), *(_weights([name], final) for name in stored)]
     model = keep_only(model, stored)
-    model.arrays |= fault_arrays(data.pair.faults if data.pair else ())
+    model = with_edits(model, data.pair.faults if data.pair else ())
     return Tuned(model, weights, mixes, None, {}, {})
 
 

@@ -3,15 +3,17 @@ import re
 import pytest
 from support import assert_fails, output_of, run
 
-from lexsel_rbmt import __version__, core
+from lexsel_rbmt import __version__
+from lexsel_rbmt.buffers import IS_COMPILED
 from lexsel_rbmt.commands.main import COMMANDS, build_parser, main
 from lexsel_rbmt.model.file import read_model
 from lexsel_rbmt.stage.scorers import loading
 
 
 def test_version():
-    assert output_of("lexsel", "--version") == f"lexsel {__version__} ({core.STATE})\n"
-    assert output_of("lexsel-proc", "--version") == f"lexsel-proc {__version__} ({core.STATE})\n"
+    build = "compiled" if IS_COMPILED else "interpreted"
+    for command in ("lexsel", "lexsel-proc"):
+        assert output_of(command, "--version") == f"{command} {__version__} ({build})\n"
     assert_fails(run("lexsel", "trian"), 2, "train", "--help")
 
 

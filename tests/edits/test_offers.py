@@ -3,17 +3,18 @@
 import re
 
 import pytest
+from edit_support import offer, output, proposed
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import needs, output_of, side
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.edits.propose.words import Proposer
-from lexsel_rbmt.edits.shape.analogy import Shaper
+from lexsel_rbmt.edits.shape.analogy import Analogy
 from lexsel_rbmt.examples.linking import link_bitext
-from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, StoredWords, learned_arrays
+from lexsel_rbmt.model.edit_table import EditTable, with_edits
+from lexsel_rbmt.model.edits import Force
+from lexsel_rbmt.model.file import read_model, write_model
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_reading, split_unit
 
@@ -78,9 +79,9 @@ def test_without_the_flag_nothing_is_put_in(pair):
 
 
 def test_the_model_holds_each_entrys_evidence(pair):
-    (ferry,) = StoredWords(read_model(pair.model))["boat<n>"].translations
-    assert (ferry.lemma, ferry.shapes) == ("ferry", (Shape(("n",), ("n", "f")),))
-    assert 30 < ferry.links <= 40 and ferry.trials > 0 and ferry.gain > 10
+    (edit,) = EditTable(read_model(pair.model)).of_word("boat<n>", Force.OFFER)
+    assert edit.outputs == (output("ferry", "n", "n f"),)
+    assert 30 < edit.evidence.links <= 40 and edit.evidence.trials > 0 and edit.evidence.gain > 10
 
 
 def test_a_unit_of_another_dictionary_is_left_alone(pair):
@@ -123,11 +124,10 @@ def test_only_extend_puts_in_a_candidate_and_it_changes_nothing_else(pair, items
             assert extend or set(kept) <= set(offered)
 
 
-@pytest.mark.parametrize("entry", [Learned("a\0", ()), Learned("a", (Shape((), ("n>$^<n",)),))])
-def test_a_stored_entry_cannot_break_out_of_its_unit(pair, tmp_path, entry):
-    model = read_model(pair.model)
-    words = learned_arrays({"boat<n>": LearnedWord(("ship<n>",), (), 1, (entry,))})
-    write_model(Model(model.metadata, model.arrays | words), tmp_path / "m")
+@pytest.mark.parametrize("new", [output("a\0"), output("a", "", "n>$^<n")])
+def test_a_stored_entry_cannot_break_out_of_its_unit(pair, tmp_path, new):
+    edits = [offer("boat<n>", "ship<n>", new)]
+    write_model(with_edits(read_model(pair.model), edits), tmp_path / "m")
     with pytest.raises(LexselError, match="damaged"):
         Selector(tmp_path / "m", extend=True).select(b"^boat<n>/ship<n>$")
 
@@ -158,15 +158,15 @@ def test_a_new_entry_is_shaped_like_the_pairs_own(tags, forms, shape):
         for (_, target), own in zip(entries, known.values(), strict=True)
         for form in own.split()
     ]
-    best = Shaper(entries, text).options(parse_reading(tags).tags, text[-1][0])[0]
-    assert list(best) == [tuple(re.findall(r"\w+", side)) for side in shape.split()]
+    best = Analogy(entries, text).options(parse_reading(tags).tags, text[-1][0])[0]
+    assert [best.source, best.target] == [tuple(re.findall(r"\w+", side)) for side in shape.split()]
 
 
 def test_a_verb_does_not_take_the_place_of_a_verb_with_its_conjunction():
     source = side(*["^think# that<vblex>/creer# que<vblex>$", "^think<vblex>/creer<vblex>$"] * 20)
     target = side(*["^pensar<vblex>$"] * 39, "^que<cnjsub>$")
-    found = Proposer(link_bitext(source, target)).proposals()
-    assert [(each.source, each.lemma) for each in found] == [("think<vblex>", "pensar")]
+    found = proposed(link_bitext(source, target))
+    assert found == [("think<vblex>", "pensar")]
 
 
 @pytest.mark.parametrize(
@@ -176,8 +176,8 @@ def test_one_link_will_do_for_a_translation_that_wiktionary_lists(listed, lemmas
     source = side(*["^boat<n>/barco<n>$"] * 9)
     target = side(*["^barco<n>$"] * 7, "^barca<n>$", "^nave<n>$")
     linked = link_bitext(source, target, listed=listed)
-    found = Proposer(linked, listed).proposals()
-    assert [each.lemma for each in found] == lemmas
+    found = proposed(linked, listed)
+    assert [lemma for _, lemma in found] == lemmas
 
 
 @pytest.mark.parametrize(("numbers", "lemmas"), [("8 1.600 dos", []), ("5 1.000 uno", ["legua"])])
@@ -185,8 +185,8 @@ def test_a_converted_measure_is_no_translation(numbers, lemmas):
     ours = ["5<num>/5<num>", "1,000<num>/1,000<num>", "one<num>/uno<num>"]
     source = side(*[f"^{number}$ ^mile<n>/milla<n>$" for number in ours] * 9)
     target = side(*[f"^{number}<num>$ ^legua<n>$" for number in numbers.split()] * 9)
-    found = Proposer(link_bitext(source, target)).proposals()
-    assert [each.lemma for each in found if each.source == "mile<n>"] == lemmas
+    found = proposed(link_bitext(source, target))
+    assert [lemma for word, lemma in found if word == "mile<n>"] == lemmas
 
 
 def test_extend_needs_a_pair(gold, tmp_path):
@@ -197,8 +197,8 @@ def test_extend_needs_a_pair(gold, tmp_path):
 @pytest.mark.parametrize(("lemma", "lemmas"), [("20 years old", []), ("aged", ["aged"])])
 def test_a_translation_brings_no_number_of_its_own(lemma, lemmas):
     source, target = side(*["^*årig/*årig$"] * 9), side(*[f"^{lemma}<adj>$"] * 9)
-    found = Proposer(link_bitext(source, target)).proposals()
-    assert [each.lemma for each in found] == lemmas
+    found = proposed(link_bitext(source, target))
+    assert [lemma for _, lemma in found] == lemmas
 
 
 @pytest.mark.filterwarnings("ignore:.*no clear gain")
@@ -223,5 +223,5 @@ def test_a_rare_translation_does_not_inherit_the_units_of_a_barred_one(tmp_path)
 @pytest.mark.parametrize(("target", "lemmas"), [("anar<vblex>", []), ("ser<vbser>", ["ser"])])
 def test_the_perfects_auxiliary_gets_only_another_auxiliary(target, lemmas):
     source = side(*["^avere<vbhaver>/haver<vbhaver>$"] * 9)
-    found = Proposer(link_bitext(source, side(*[f"^{target}$"] * 9))).proposals()
-    assert [each.lemma for each in found] == lemmas
+    found = proposed(link_bitext(source, side(*[f"^{target}$"] * 9)))
+    assert [lemma for _, lemma in found] == lemmas

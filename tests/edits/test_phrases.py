@@ -4,7 +4,6 @@ import json
 import random
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,16 +14,16 @@ from lexsel_rbmt import train
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pair.stage import Stage
-from lexsel_rbmt.edits.propose.phrases.linked_words import LinkedWords
+from lexsel_rbmt.edits.propose.phrases.links import PhraseLinks
 from lexsel_rbmt.edits.trials import decided_text
 from lexsel_rbmt.edits.trials.decided_text import DecidedText
-from lexsel_rbmt.edits.trials.phrase_trials import PhraseTrials
 from lexsel_rbmt.examples.alignment.agreement import TokenLinks
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
 
@@ -117,7 +116,8 @@ def test_what_is_learned_and_what_is_not(trained):
     }
     pair, model, summary = trained
     assert translated(pair, model, *wanted) == list(wanted.values())
-    assert summary["learned"]["phrases"] == len(StoredPhrases(read_model(model))) >= 3
+    phrases = EditTable(read_model(model)).select(Force.SETTLE)
+    assert summary["learned"]["phrases"] == len(phrases) >= 3
 
 
 def test_explain_and_info_give_a_phrases_evidence(trained):
@@ -169,10 +169,7 @@ def test_a_kind_of_word_whose_loss_crashes_the_pair_is_never_dropped():
     lines = ["The old dog's owner often saw the big city council of New York, and it ran away."]
     source, every = side_of(runner.streams(lines)), np.ones(1, bool)
     text = DecidedText(source, every, Stage(), runner.mode, Workers(1))
-    linked = LinkedWords(link_bitext(source, source), text)
-    linked.is_used[:] = True
-    trials = PhraseTrials(text, linked, SimpleNamespace(runner=runner))
-    assert trials.bears_dropping("away<adv>") and not trials.bears_dropping("city<n>")
+    assert text.survives_dropping("away<adv>") and not text.survives_dropping("city<n>")
 
 
 @pytest.mark.parametrize(("first", "is_said"), [("no", True), ("ya", False)])
@@ -195,5 +192,5 @@ def test_a_word_is_not_dropped_if_its_translation_is_linked_to_a_neighbour(first
     bitext = replace(link_bitext(source, target), links=TokenLinks(sources, np.ones(len(sources))))
     no_rules = Mode.of(Path("a-b.mode"), ["lt-proc -b a-b.autobil.bin"])
     text = DecidedText(source, np.ones(len(lines), bool), Stage(), no_rules, Workers(1))
-    linked = LinkedWords(bitext, text)
+    linked = PhraseLinks(bitext, text)
     assert linked.is_said_nearby(starts[:, None] + [1, 2], 0) == is_said

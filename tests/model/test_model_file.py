@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from support import BIN, ROOT, assert_fails, run, stream
 
 from lexsel_rbmt import LexselError, Selector
-from lexsel_rbmt.edits.propose.places import places_of
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.edit_table import with_edits
+from lexsel_rbmt.model.edits import FormFacts, Places
+from lexsel_rbmt.model.file import FORMAT_VERSION, Model, read_model, write_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
 from lexsel_rbmt.stage.scorers.loading import load_model
@@ -56,6 +57,10 @@ def test_every_flipped_bit_of_the_preamble_is_caught(model, tmp_path):
         data = bytearray(model.read_bytes())
         data[bit // 8] ^= 1 << bit % 8
         (tmp_path / "bad").write_bytes(data)
+        # A model is migrated by what it holds, so an earlier format's number does it no harm.
+        if 0 < int.from_bytes(data[8:12], "little") < FORMAT_VERSION:
+            assert read_model(tmp_path / "bad").metadata == read_model(model).metadata
+            continue
         with pytest.raises(LexselError):
             Selector(tmp_path / "bad")
 
@@ -99,15 +104,16 @@ def test_the_default_models_checksum_is_checked_too(model, tmp_path, monkeypatch
 @pytest.mark.parametrize(
     ("arrays", "agreement"),
     [
-        ({"maxent.scales.values": np.array([np.nan], np.float32)}, {}),
-        ({"maxent.scales.vectors": np.zeros(0, np.float32)}, {}),
-        ({"places.agrees": np.zeros(0, np.uint8)}, {}),
-        ({}, {"GD": "f>$^<m"}),
+        ({"maxent.scales.values": np.array([np.nan], np.float32)}, ()),
+        ({"maxent.scales.vectors": np.zeros(0, np.float32)}, ()),
+        ({"edits.forces": np.zeros(0, np.uint8)}, ()),
+        ({"edits.origins": np.full(1, 9, np.uint8)}, ()),
+        ({}, (("GD", "f>$^<m"),)),
     ],
 )
-def test_scales_and_places_are_checked(model, tmp_path, arrays, agreement):
-    forms = {"<n>": {"like": "<n>", "agreement": agreement}}
-    spoilt = places_of(forms, {("<n>", "left", "<det>"): True}).stored_in(read_model(model))
+def test_scales_and_edits_are_checked(model, tmp_path, arrays, agreement):
+    places = Places((FormFacts("<n>", "<n>", agreement),), (1,), ())
+    spoilt = with_edits(read_model(model), [places.as_edit()])
     write_model(Model(spoilt.metadata, spoilt.arrays | arrays), tmp_path / "m")
     with pytest.raises(ModelError, match="damaged"):
         Selector(tmp_path / "m")

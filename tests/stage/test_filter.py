@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import DICTIONARY, PLAIN_SCORERS, SENTENCES, stream, toy_gold
 
 from lexsel_rbmt import LexselError, Selector
-from lexsel_rbmt.stage import filter as filter_module
+from lexsel_rbmt.stage import decider
 from lexsel_rbmt.stage.features import sentences
 
 SOURCES = [
@@ -80,7 +80,7 @@ def test_long_text_is_decided_alike_in_any_reads_batches_and_caches(
     data = toy_gold()[0].replace("^.<sent>/.<sent>$", full_stop).encode()
     expected = in_pieces(selector, data, [])
     monkeypatch.setattr(sentences, "BATCH_CANDIDATES", 7)
-    monkeypatch.setattr(filter_module, "CACHE_BYTES", 1000)
+    monkeypatch.setattr(decider, "CACHE_BYTES", 1000)
     assert in_pieces(selector, data, range(0, len(data), size)) == expected
 
 

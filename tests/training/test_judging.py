@@ -7,8 +7,9 @@ from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import train
 from lexsel_rbmt.examples.analysis.corpus import Analysed
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.model.learned import StoredWords
 from lexsel_rbmt.training import judging, trainer
 from lexsel_rbmt.training.summary import summary_lines
 
@@ -52,7 +53,7 @@ def test_nothing_of_the_judged_lines_reaches_the_model_that_is_judged(tmp_path, 
     assert judged[0] == judged[1]
     # The judged model leaves `oar` alone, and the stored one has learned from all lines.
     assert summary["translation"]["placements"]["after-rules"]["chrf"] < 90
-    assert "oar<n>" in StoredWords(read_model(tmp_path / "m"))
+    assert EditTable(read_model(tmp_path / "m")).of_word("oar<n>", Force.OFFER)
     assert "Other kinds of text will gain less" in "\n".join(summary_lines(summary))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 from lexsel_rbmt.apertium.checkout.xml_source import Node, XmlSource
-from lexsel_rbmt.apertium.modes import STAGE, Mode
+from lexsel_rbmt.apertium.modes import READ_NOTES, STAGE, Mode
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.paths import StrPath
 
@@ -60,7 +60,8 @@ def _element(stage: str, step: str | None, is_debugged: bool) -> list[str]:
     program, *words = shlex.split(stage)
     flags = [word for word in words if word.startswith(("-", "$"))]
     # apertium-gen-modes names a debugging mode for each program, and knows no name for ours.
-    suffix = f' debug-suff="{"lexsel" + "-first" * ("--before-rules" in flags)}"'
+    name = "lexsel" + "-first" * ("--before-rules" in flags) + "-notes" * (READ_NOTES in flags)
+    suffix = f' debug-suff="{name}"'
     start = f"<program name={quoteattr(' '.join([program, *flags]))}"
     start += suffix * (is_debugged and program == STAGE) + ">"
     files = [f"<file name={quoteattr(word)}/>" for word in words if word not in flags]

@@ -13,6 +13,7 @@ from lexsel_rbmt.apertium.pipeline import SHARD_LINES
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.jobs.cache import Cache, digest
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.stream.notes import ENCODED_MARK, read_notes
 from lexsel_rbmt.stream.scanner import NUL
 
 # The generator's mark for a word that it cannot make.
@@ -20,6 +21,9 @@ FAILURE = "#"
 _MARKS = re.compile(r"[*@#]")
 # A line that crashes a program is found by halving, in about 25 runs. More mean a broken pair.
 MAX_RUNS = 100
+# So many translations are kept, in about 100 MB. Trials ask for the same few words again and again,
+# and a small corpus is gone through twice.
+REMEMBERED_LINES = 200_000
 
 
 def unmarked(text: str) -> str:
@@ -53,11 +57,8 @@ class PairRunner:
         self._run = _run_tolerantly if tolerant else _run
         self._rules = mode.rules()
         self._fingerprint = cache(lambda commands: digest(command_contents(commands)))
-        self._finished: dict[bytes, str] | None = None
-
-    def remember(self) -> None:
-        """From now on, keep each translation: a small corpus is gone through twice."""
-        self._finished = {}
+        # With marks and without: the translation of each stream that `finish` has been given.
+        self._finished: dict[bool, dict[bytes, str]] = {True: {}, False: {}}
 
     @property
     def has_rules(self) -> bool:
@@ -88,7 +89,7 @@ class PairRunner:
         """Translate the streams that reach the slot: by the stock pair, then with each stage."""
         rules = cache(self.apply_rules)
         versions = [
-            stage.run(offered, lambda streams: rules(tuple(streams))).after_last
+            stage.in_whole(self.mode).run(offered, lambda own: rules(tuple(own))).after_last
             for stage in (Stage(), *stages)
         ]
         # In one run, so that a line that several stages leave alike is translated once.
@@ -97,10 +98,18 @@ class PairRunner:
 
     def finish(self, streams: Sequence[bytes], marks: bool = True) -> list[str]:
         """Translate streams that have been through the slot. `marks` keeps the `#`, `@` and `*`."""
-        known = self._finished if marks and self._finished is not None else {}
+        known = self._finished[marks]
+        if len(known) > REMEMBERED_LINES:
+            known.clear()
         new = [stream for stream in dict.fromkeys(streams) if stream not in known]
-        texts = map(pipeline.reformat, self._through(self.mode.after_slot(marks), new))
-        known.update(zip(new, texts, strict=True))
+        commands, outputs = self.mode.after_slot(marks), new
+        if any(ENCODED_MARK in stream for stream in new):
+            steps = self.mode.steps_to_generator()
+            transferred = self._through(commands[:steps], new)
+            outputs = b"".join(read_notes([NUL.join(transferred)])).split(NUL)
+            commands = commands[steps:] if steps is not None else []
+        outputs = self._through(commands, outputs) if commands else outputs
+        known.update(zip(new, map(pipeline.reformat, outputs), strict=True))
         return list(map(known.__getitem__, streams))
 
     def _through(self, commands: Sequence[Command], lines: Sequence[bytes]) -> list[bytes]:

@@ -12,7 +12,7 @@ from contextlib import redirect_stderr
 from pathlib import Path
 
 from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
-from lexsel_rbmt.apertium.modes import STAGE, Mode
+from lexsel_rbmt.apertium.modes import READ_NOTES, STAGE, Mode
 from lexsel_rbmt.apertium.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
 from lexsel_rbmt.apertium.pair.stage import Options, Stage
 from lexsel_rbmt.apertium.translating import translate
@@ -80,7 +80,7 @@ def _mode_text(stage: Stage, mode: Mode, folder: Path, files: dict[Path, bytes])
         )
     if any(map(_UNSAFE.search, [program, *models])):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
-    return mode.with_stage(*_ours(stage, program, models))
+    return mode.with_stage(*_ours(stage, mode, program, models))
 
 
 def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:
@@ -110,7 +110,7 @@ def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:
     inside = model.relative_to(folder) if is_inside else Path(f"{mode.name}.lexsel")
     if _UNSAFE.search(str(inside)):
         raise UsageError(f"apertium cannot run a model that is called {inside}. Rename it.")
-    ours = _ours(stage, STAGE, [str(inside)])
+    ours = _ours(stage, mode, STAGE, [str(inside)])
     edited = edited_modes(modes_file, mode.name, lambda own: own.stages_with(*ours))
     files = {os.fspath(modes_file): edited}
     if not is_inside:
@@ -132,13 +132,17 @@ def merge_rules(rules: str, mode: Mode, modes_file: StrPath) -> None:
     write_atomically(modes_file, [edited_modes(modes_file, mode.name, stages_of)])
 
 
-def _ours(stage: Stage, program: str, files: list[str]) -> tuple[str | None, bool, str | None]:
-    """The arguments of `Mode.with_stage`."""
+def _ours(
+    stage: Stage, mode: Mode, program: str, files: list[str]
+) -> tuple[str | None, bool, str | None, str | None]:
+    """The arguments of `Mode.stages_with`."""
+    stage = stage.in_whole(mode)
     first, last = (
         None if own is None else shlex.join([program, *stage.other_flags, *_flags(own), *files])
         for own in stage.selector_options()
     )
-    return last, not stage.keeps_rules, first
+    reader = shlex.join([program, READ_NOTES]) if stage.leaves_notes else None
+    return last, not stage.keeps_rules, first, reader
 
 
 def _flags(options: Options) -> list[str]:

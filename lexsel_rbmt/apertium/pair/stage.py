@@ -1,16 +1,15 @@
 """The stage in a pair's slot: its model, its settings, and its place beside the pair's rules."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.placement import Placement
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import LearnedWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
-from lexsel_rbmt.stage.scorers.corrections import entries_of
 from lexsel_rbmt.stage.selector import Selector
 from lexsel_rbmt.stream.scanner import NUL
 
@@ -41,6 +40,16 @@ class Stage:
     options: Options = field(default_factory=dict)
     # Flags of a mode's own stage that do not bear on its choices, such as -t.
     other_flags: Sequence[str] = ()
+    # Whether it leaves notes, which a second step must read before the generator.
+    leaves_notes: bool = False
+
+    def in_whole(self, mode: Mode) -> "Stage":
+        """The stage for a run of this whole mode. It leaves notes if its edits may need any."""
+        if not (self.model and self.extends) or mode.steps_to_generator() is None:
+            return self
+        edits = EditTable(self.model)
+        needs_notes = edits.has(Force.SETTLE) or edits.has(Force.OFFER, Origin.USER)
+        return replace(self, leaves_notes=needs_notes)
 
     @property
     def keeps_rules(self) -> bool:
@@ -49,14 +58,14 @@ class Stage:
     @property
     def extends(self) -> bool:
         if self.extend is None:
-            kinds = (LearnedWords.of, StoredPhrases, StoredTerms)
-            return bool(self.model and any(kind(self.model) for kind in kinds))
+            edits = self.model and EditTable(self.model)
+            return bool(edits and (edits.has(Force.OFFER) or edits.has(Force.SETTLE)))
         return self.extend
 
     @property
     def joins_terms(self) -> bool:
         if self.extend is None and self.model:
-            return bool(StoredTerms(self.model))
+            return EditTable(self.model).has(Force.SETTLE, Origin.USER)
         return bool(self.options.get("join_terms"))
 
     def selector_options(self) -> tuple[Options | None, Options | None]:
@@ -65,12 +74,13 @@ class Stage:
             return None, None
         deciding = self.options | ({"extend": True} if self.extends else {})
         deciding |= {"join_terms": True} if self.joins_terms else {}
+        last = deciding | ({"notes": True} if self.leaves_notes else {})
         if self.placement is Placement.BEFORE_RULES:
             # The first selector was tuned without learned candidates. Only corrections need them.
             first = deciding if _corrects_to_learned(self.model) else self.options
             first = {name: value for name, value in first.items() if name != "join_terms"}
-            return first | {"before_rules": True}, deciding
-        return (deciding, None) if self.placement is Placement.RULES_LAST else (None, deciding)
+            return first | {"before_rules": True}, last
+        return (last, None) if self.placement is Placement.RULES_LAST else (None, last)
 
     @cached_property
     def selectors(self) -> list[Selector | None]:
@@ -100,10 +110,10 @@ def _selected(selector: Selector | None, streams: Sequence[bytes]) -> list[bytes
 
 
 def _corrects_to_learned(model: Model) -> bool:
-    words = LearnedWords.of(model)
+    """Whether a correction asks for a translation that only an edit offers."""
+    edits = EditTable(model)
     return any(
-        translation.word == entry["label"]
-        for entry in entries_of(model)
-        if entry["word"] in words
-        for translation in words[entry["word"]].translations
+        offer.output.word == pin.candidate
+        for pin in edits.select(Force.PREFER)
+        for offer in edits.of_word(pin.word, Force.OFFER)
     )

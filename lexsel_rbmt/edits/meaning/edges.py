@@ -11,10 +11,9 @@ from functools import cache
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Mask, Offsets, numbered
-from lexsel_rbmt.edits.propose.words import Proposal
 from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
-from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, VERB, class_of
+from lexsel_rbmt.stream.units import Reading, bare_lemma
+from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, VERB, class_of
 
 # A content word counts within so many places.
 REACH = 3
@@ -25,8 +24,6 @@ MIN_SHARE_OF_JOINING = 0.5
 # It is the mark of the form after it, as English `to` is, if it precedes this share of such forms.
 MARKS_FORM = 0.3
 _JOINING = ("pr", "cnjsub", "cnjadv", "cnjcoo")
-# Verbs that are neither auxiliaries nor the copula.
-FULL_VERBS = ("vblex", "v")
 
 
 def is_content_word(tags: Sequence[str]) -> bool:
@@ -102,18 +99,3 @@ def target_edges(bitext: LinkedBitext) -> Edges:
     is_spare = np.ones(len(bitext.target.tokens), bool)
     is_spare[places[places != ABSENT]] = False
     return Edges(*bitext.target, is_spare | bitext.strays.target)
-
-
-def cut_short(
-    proposals: Sequence[Proposal], bitext: LinkedBitext
-) -> dict[tuple[str, str], list[str]]:
-    """The verbs and small words that lack the preposition or the like which goes with them."""
-    edges, places = target_edges(bitext), bitext.places_by_pair()
-    found = {}
-    for each in proposals:
-        word, own = split_word(each.source), places(each.source, each.linked)
-        is_new_kind = word.tags[:1] != each.target.tags[:1] and class_of(word.tags) != PROPER_NOUN
-        is_asked = is_new_kind or class_of(each.target.tags) == VERB
-        if is_asked and len(own) and (rest := edges.joining_word(own, own)):
-            found[each.source, each.linked] = [rest]
-    return found

@@ -33,6 +33,8 @@ class UnknownWords:
                 self._endings[bare_lemma(word)[-ENDING:]][commonest.tags[0]] += 1
 
     def may_become(self, word: Reading, target: Reading) -> bool:
+        if word.word not in self._links:
+            return True
         if self._copied[word.word] >= MAX_COPIED * max(self._links[word.word], 1):
             return False
         alike = self._endings.get(bare_lemma(word)[-ENDING:], Counter())

@@ -7,13 +7,10 @@ from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.edits.probing.defaults import find_defaults
 from lexsel_rbmt.edits.probing.probes import Prober
 from lexsel_rbmt.edits.propose.faults import find_faults
-from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.examples.analysis.side import Side
-from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.faults import Fault
-from lexsel_rbmt.training.plan import Plan
+from lexsel_rbmt.model.edits import Edit
 
 
 class AskedPair(NamedTuple):
@@ -24,23 +21,10 @@ class AskedPair(NamedTuple):
     source: Side
     sentences: Sentences
     prober: Prober
-    faults: Counter[Fault]
+    # The edits that forbid what it cannot generate, each with how many units offer that.
+    faults: Counter[Edit]
+    # Each word's label where the pair's rules choose one out of context.
     defaults: dict[str, str]
-
-
-def working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
-    """Return a runner of the plan's pair, or None if there is no pair that can translate."""
-    if not plan.languages.pair:
-        return None
-    runner = PairRunner(plan.languages.mode(), workers, Cache(plan.corpus.work), tolerant=True)
-    try:
-        runner.check()
-    except ApertiumError as error:
-        if plan.settings.extend:
-            raise
-        warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
-        return None
-    return runner
 
 
 def ask_pair(runner: PairRunner, source: Side, sentences: Sentences, workers: Workers) -> AskedPair:

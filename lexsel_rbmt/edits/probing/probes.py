@@ -1,6 +1,8 @@
 """Tries candidates in a few real words of context, and counts what the generator cannot make."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +11,9 @@ from lexsel_rbmt.apertium.pair.runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.stream.units import Reading
 
-# Alone, a word may lack the gender or the tense that transfer takes from its neighbours.
-CONTEXT = 2
+# A probe has so many units on either side. Alone, a word may lack the gender or the tense that
+# transfer takes from its neighbours.
+PROBE_CONTEXT = 2
 # An unknown word, which no rule names and which the generator passes through.
 NOBODY = "*zzz"
 
@@ -43,6 +46,15 @@ class Prober:
         numbers: list[int] = (-self.side.counts).argsort(kind="stable").tolist()
         return numbers
 
+    @cached_property
+    def units_by_word(self) -> dict[str, list[int]]:
+        """Each word's distinct units that have a candidate, the commonest first."""
+        units = defaultdict(list)
+        for number in self.commonest_first():
+            if len(unit := self.side.readings[number]) > 1:
+                units[unit[0].word].append(number)
+        return dict(units)
+
     def generates(self, probes: Sequence[Probe]) -> list[bool]:
         """Whether each probe brings no more marks than an unknown word in its place does."""
         units = sorted({probe.unit for probe in probes} - self._clean.keys())
@@ -55,8 +67,8 @@ class Prober:
         side = self.side
         positions = (self._last if last else self._first)[[probe.unit for probe in probes]]
         lines = side.lines.searchsorted(positions, "right")
-        starts = np.maximum(positions - CONTEXT, side.lines[lines - 1]).tolist()
-        ends = np.minimum(positions + CONTEXT + 1, side.lines[lines]).tolist()
+        starts = np.maximum(positions - PROBE_CONTEXT, side.lines[lines - 1]).tolist()
+        ends = np.minimum(positions + PROBE_CONTEXT + 1, side.lines[lines]).tolist()
         streams = []
         for probe, position, start, end in zip(
             probes, positions.tolist(), starts, ends, strict=True

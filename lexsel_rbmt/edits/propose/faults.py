@@ -1,20 +1,14 @@
-"""Finds the candidates that the pair cannot generate, where it can generate a rival."""
+"""Proposes the edits that forbid a candidate which the pair cannot generate, if it has a rival."""
 
-import json
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from lexsel_rbmt.edits.probing.probes import Probe, Prober
-from lexsel_rbmt.model.faults import Fault
-from lexsel_rbmt.model.file import Arrays, prefixed
-from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.stage.scorers.faults import Faults
+from lexsel_rbmt.model.edits import Condition, Edit, Force, Origin, pattern_of
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 
-def find_faults(prober: Prober) -> Counter[Fault]:
+def find_faults(prober: Prober) -> Counter[Edit]:
     """Return each fault, with how many of the corpus's units offer it.
 
     An entry that fails in every form that was tried is taken to fail in all the others too.
@@ -34,18 +28,17 @@ def find_faults(prober: Prober) -> Counter[Fault]:
                 forms[entry][form_of(candidate)] += int(prober.side.counts[unit])
             else:
                 working.add(entry)
-    faults: Counter[Fault] = Counter()
+    faults: Counter[Edit] = Counter()
     for (word, name), counts in forms.items():
         for form, count in counts.items() if (word, name) in working else [("", counts.total())]:
-            faults[Fault(word, name, form)] += count
+            faults[forbidding(word, name, form)] += count
     return faults
 
 
-def fault_arrays(faults: Collection[Fault]) -> Arrays:
-    """The table of candidates that cannot be generated; empty if there are none."""
-    table = Table.build(np.array(sorted({fault.key for fault in faults}), np.int64))
-    names = np.frombuffer(json.dumps(sorted(faults), ensure_ascii=False).encode(), np.uint8)
-    return prefixed(Faults.name, table | {"names": names}) if faults else {}
+def forbidding(word: str, entry: str, form: str = "") -> Edit:
+    """The edit that forbids one form of an entry for this word, or else all its forms."""
+    condition = Condition(form=form)
+    return Edit(Force.FORBID, Origin.PAIR, pattern_of(word), candidate=entry, condition=condition)
 
 
 def _failing(prober: Prober, units: Sequence[int], last: bool) -> set[Probe]:

@@ -12,17 +12,14 @@ import numpy as np
 
 from lexsel_rbmt.apertium.pair.runner import FAILURE, PairRunner, stream_of, unmarked
 from lexsel_rbmt.arrays import ABSENT, Array, Indices
-from lexsel_rbmt.buffers import Buffer
-from lexsel_rbmt.edits.shape.analogy import Shaper
+from lexsel_rbmt.edits.shape.analogy import Analogy
 from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.examples.linking import LinkedBitext
-from lexsel_rbmt.model.learned import Learned, Tags
-from lexsel_rbmt.model.metadata import FormFacts
-from lexsel_rbmt.model.places import NO_NEIGHBOUR, Place, Places, any_like, place_key
-from lexsel_rbmt.model.table import Table
+from lexsel_rbmt.model.edits import Edit, FormFacts, Output, Places, Tags
+from lexsel_rbmt.stage.matching.agreement import with_tags
 from lexsel_rbmt.stage.matching.offers import candidate_of
-from lexsel_rbmt.stage.matching.vetoes import neighbour_tags, with_tags
-from lexsel_rbmt.stream.units import Reading, plain_lemma, tag_text
+from lexsel_rbmt.stage.matching.places import NO_NEIGHBOUR, Place, neighbour_tags, place_key, pooled
+from lexsel_rbmt.stream.units import Reading, plain_lemma, split_word, tag_text
 
 # So many words on the left are tried, as a verb agrees with a subject that is further off.
 LEFT_WORDS = 3
@@ -45,7 +42,8 @@ STAND_INS = 8
 # Only so many tokens are counted, at even steps.
 MAX_TOKENS = 1_000_000
 
-# By a form's tags: its facts, and the places that it fits, as `places_of` takes them.
+# By a form's tags: its facts, and the places that it fits, each with whether the left neighbour
+# must be made to agree.
 TriedForms = dict[str, tuple[FormFacts, dict[Place, bool]]]
 
 
@@ -61,19 +59,24 @@ class _Form(NamedTuple):
 
 
 def find_places(
-    translations: Sequence[Learned],
+    edits: Sequence[Edit],
     bitext: LinkedBitext,
-    shaper: Shaper,
+    analogy: Analogy,
     runner: PairRunner,
     known: TriedForms,
-) -> Places:
-    """The places that fit these translations of unknown words.
+) -> Edit:
+    """Return the edit that keeps these edits' translations of unknown words to the places that fit.
 
     Forms that are `known` are not tried again, and the others are added to those.
     """
-    tags = {each: tag_text(each.tags_for(()) or ()) for each in translations}
-    new = [each for each in translations if tags[each] not in known]
-    forms = _forms(new, _links(bitext), bitext, shaper, runner)
+    outputs = {
+        edit.output: edit.evidence.links
+        for edit in edits
+        if edit.outputs and not split_word(edit.word).tags
+    }
+    tags = {each: tag_text(each.tags_for(()) or ()) for each in outputs}
+    new = sorted((each for each in outputs if tags[each] not in known), key=lambda x: -outputs[x])
+    forms = _forms(new, _links(bitext), bitext, analogy, runner)
     contexts = _Contexts(bitext.source)
     tried: list[tuple[Place, list[bytes]]] = []
     for form in forms:
@@ -90,19 +93,15 @@ def find_places(
         wanted = next(texts)
         outcomes[place].append([_fits(next(texts), wanted) for _ in range(2)])
     for form in forms:
-        known[form.tags] = FormFacts(like=tag_text(form.like), agreement=form.agreement), {}
+        known[form.tags] = FormFacts(form.tags, tag_text(form.like), (*form.agreement.items(),)), {}
     for place, agrees in _fitting(outcomes).items():
         known[place[0]][1][place] = agrees
     used = [name for name in known if name in tags.values()]
     fitting = {place: agrees for name in used for place, agrees in known[name][1].items()}
-    return places_of({name: known[name][0] for name in used}, fitting)
-
-
-def places_of(facts: Mapping[str, FormFacts], fitting: Mapping[Place, bool]) -> Places:
-    """`fitting` says of each place whether the left neighbour must be made to agree."""
-    keys = np.array(list(map(place_key, fitting)), np.int64)
-    table = Table.build(keys, agrees=np.array(list(fitting.values()), np.uint8))
-    return Places(facts, {name: Buffer.of(array) for name, array in table.items()})
+    keys = (
+        tuple(place_key(p) for p in fitting if fitting[p] == agrees) for agrees in (False, True)
+    )
+    return Places(tuple(known[name][0] for name in used), *keys).as_edit()
 
 
 def _fitting(outcomes: Mapping[Place, list[list[bool]]]) -> dict[Place, bool]:
@@ -110,14 +109,14 @@ def _fitting(outcomes: Mapping[Place, list[list[bool]]]) -> dict[Place, bool]:
 
     Each context's outcome is whether it fits as it is, and if the neighbour agrees.
     """
-    fitting, pooled = {}, defaultdict(list)
+    fitting, shares = {}, defaultdict(list)
     for place, own in outcomes.items():
         as_it_is, if_agreeing = np.mean(own, axis=0)
-        pooled[any_like(place)].append(as_it_is)
+        shares[pooled(place)].append(as_it_is)
         if max(as_it_is, if_agreeing) >= MIN_FITTING:
             fitting[place] = bool(if_agreeing > as_it_is)
-    for place, shares in pooled.items():
-        if len(shares) >= MIN_POOLED and np.mean(shares) >= MIN_POOLED_FITTING:
+    for place, pool in shares.items():
+        if len(pool) >= MIN_POOLED and np.mean(pool) >= MIN_POOLED_FITTING:
             fitting[place] = False
     return fitting
 
@@ -142,10 +141,10 @@ def _thinned(positions: Indices) -> Indices:
 
 
 def _forms(
-    translations: Sequence[Learned],
+    translations: Sequence[Output],
     links: Sequence[_Link],
     bitext: LinkedBitext,
-    shaper: Shaper,
+    analogy: Analogy,
     runner: PairRunner,
 ) -> list[_Form]:
     sources: dict[Tags, Counter[Tags]] = defaultdict(Counter)
@@ -153,7 +152,7 @@ def _forms(
         if first.tags[:1] == linked.tags[:1]:
             sources[linked.tags][word.tags] += count
     by_form = defaultdict(list)
-    for each in sorted(translations, key=lambda each: -each.links):
+    for each in translations:
         by_form[each.tags_for(()) or ()].append(each)
     values, drafts = _open_tags(links, bitext), []
     for tags in (tags for tags in by_form if tags in sources):
@@ -161,8 +160,8 @@ def _forms(
         agreement = {name: tag for name in values for tag in tags if tag in values[name]}
         for each in by_form[tags][:STAND_INS]:
             unknown = f"^*zzz/{candidate_of(Reading('*zzz', ()), each)[0]}$".encode()
-            for shape in shaper.options(like.tags, Reading(plain_lemma(each.lemma), tags)):
-                candidate, _ = candidate_of(like, Learned(each.lemma, (shape,)))
+            for shape in analogy.options(like.tags, Reading(plain_lemma(each.lemma), tags)):
+                candidate, _ = candidate_of(like, Output(each.lemma, (shape,)))
                 known = f"^zzz{tag_text(like.tags)}/{candidate}$".encode()
                 drafts.append(_Form(tag_text(tags), like.tags, agreement, unknown, known))
     as_known = runner.finish([stream_of([draft.known]) for draft in drafts])

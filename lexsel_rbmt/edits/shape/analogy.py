@@ -10,21 +10,24 @@ from collections.abc import Iterable
 from functools import cache
 
 from lexsel_rbmt.examples.linking import LinkedBitext
-from lexsel_rbmt.model.learned import Shape, Tags
+from lexsel_rbmt.model.edits import Shape, Tags
 from lexsel_rbmt.stream.units import Reading, own_tags
+from lexsel_rbmt.stream.word_classes import VERB, class_of, is_participle
 
 Profile = frozenset[str]
-# A tag is in a word's profile if this share of its occurrences has it.
-NEARLY_ALL = 0.9
-# What is left of an entry's vote for each tag in which the profiles differ.
-UNLIKE = 0.05
+# A tag is in a word's profile if this share of its occurrences has it. The rest are taken to be
+# the tagger's mistakes.
+PROFILE_SHARE = 0.9
+# What is left of an entry's vote for each tag in which the profiles differ. It is small, so
+# that a few entries of the right gender outvote many of the wrong one.
+VOTE_PER_DIFFERENCE = 0.05
 # So many shapes are offered from analogy, and so many from the target word's own entries.
-OPTIONS = 3
+MAX_OPTIONS = 3
 # So many are offered for a target word that no text shows.
-GUESSES = 12
+MAX_GUESSES = 12
 
 
-class Shaper:
+class Analogy:
     """Ranks the shapes that a new entry may have."""
 
     def __init__(
@@ -58,7 +61,7 @@ class Shaper:
             return [Shape((), target.tags)] if forms else []
         starts = [tags[:size] for size in range(len(tags), 0, -1)]
         found = (self._own.get((start, target.word)) for start in starts)
-        own = [shape for shape, _ in next(filter(None, found), Counter()).most_common(OPTIONS)]
+        own = [shape for shape, _ in next(filter(None, found), Counter()).most_common(MAX_OPTIONS)]
         if not forms:
             return own
         like = self._by_analogy(tags, self._profile(target.word), target.tags[0])
@@ -70,10 +73,10 @@ class Shaper:
 
         A participle may, as transfer inflects it like the adjective in whose place it stands.
         """
-        if is_participle(target):
+        if is_participle(target.tags):
             return [Shape(tags, target.tags[:2])]
         forms = self._forms.get(target.word, Counter())
-        is_fixed = forms[target.tags] >= NEARLY_ALL * max(forms.total(), 1)
+        is_fixed = forms[target.tags] >= PROFILE_SHARE * max(forms.total(), 1)
         return [Shape(tags, target.tags)] if is_fixed else []
 
     def guesses(self, tags: Tags, target: Reading) -> list[Shape]:
@@ -87,14 +90,14 @@ class Shaper:
         plain = Shape(tags[:1], target.tags or tags[:1])
         own = self.options(tags, Reading(target.lemma, plain.target or ()))
         ranked = sorted(votes, key=lambda s: (-len(s.source), s not in own, -votes[s], s))
-        return [*[s for s in ranked if {*target.tags} <= {*(s.target or ())}][:GUESSES], plain]
+        return [*[s for s in ranked if {*target.tags} <= {*(s.target or ())}][:MAX_GUESSES], plain]
 
     def _find_profile(self, word: str) -> Profile:
         counts: Counter[str] = Counter()
         forms = self._forms.get(word, Counter())
         for tags, count in forms.items():
             counts.update(dict.fromkeys(tags, count))
-        least = NEARLY_ALL * forms.total()
+        least = PROFILE_SHARE * forms.total()
         return frozenset(tag for tag, count in counts.items() if count >= least)
 
     def _vote(self, tags: Tags, profile: Profile, pos: str) -> list[Shape]:
@@ -102,18 +105,20 @@ class Shaper:
         for size in range(len(tags), 0, -1):
             for (other, shape), count in self._votes.get(tags[:size], {}).items():
                 if shape.target and shape.target[0] == pos:
-                    votes[shape] += count * UNLIKE ** len(profile ^ other)
+                    votes[shape] += count * VOTE_PER_DIFFERENCE ** len(profile ^ other)
             if votes:
                 break
-        return sorted(votes, key=votes.__getitem__, reverse=True)[:OPTIONS]
+        return sorted(votes, key=votes.__getitem__, reverse=True)[:MAX_OPTIONS]
 
 
-def is_participle(word: Reading) -> bool:
-    return word.tags[1:2] == ("pp",)
+def is_same_kind(word: Reading, target: Reading, offered: Iterable[Reading]) -> bool:
+    """Whether the target has the part of speech that transfer expects for this word."""
+    are_verbs = class_of(word.tags) == class_of(target.tags) == VERB
+    return are_verbs or any(each.tags[:1] == target.tags[:1] for each in offered)
 
 
-def shaper_of(bitext: LinkedBitext) -> Shaper:
-    """A shaper that goes by the entries and the target words of this text."""
+def analogy_of(bitext: LinkedBitext) -> Analogy:
+    """Go by the entries and the target words of this text."""
     units = bitext.source.readings
     entries = ((word, c) for word, *offered in units for c in offered if c.lemma[:1] != "@")
-    return Shaper(entries, bitext.target.counted())
+    return Analogy(entries, bitext.target.counted())

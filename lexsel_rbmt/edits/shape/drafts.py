@@ -1,19 +1,18 @@
 """Tries a new entry's shapes in the pair, and keeps the one that each form of the word generates.
 
-Training and `lexsel correct` both make their entries here.
+Every output is made here, whether a bitext, a correction or a glossary has proposed it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
 from lexsel_rbmt.edits.probing.probes import Probe, Prober
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, Tags
+from lexsel_rbmt.model.edits import Output, PatternUnit, Shape, Tags
 from lexsel_rbmt.stage.matching.offers import candidate_of
 from lexsel_rbmt.stream.units import Reading, parse_reading
 
-# So many of a word's forms are tried, the commonest first.
+# So many of a word's forms are tried, the commonest first. Others take the nearest one's shape.
 MAX_FORMS = 12
 
 
@@ -24,21 +23,12 @@ class Draft(NamedTuple):
     # For each form of the source word: one of the prober's units, and the shapes to try in turn.
     options: dict[int, list[Shape]]
 
-    def entry(self, working: Mapping[int, Shape], prober: Prober) -> Learned:
+    def output(self, working: Mapping[int, Shape], prober: Prober) -> Output:
         """The translation, given the shapes that `working_shapes` found."""
         readings = prober.side.readings
-        return entry_of_forms(
+        return output_of_forms(
             self.lemma, {readings[n][0].tags: working.get(n) for n in self.options}
         )
-
-
-def units_by_word(prober: Prober) -> dict[str, list[int]]:
-    """Each word's distinct units that have a candidate, the commonest first."""
-    units = defaultdict(list)
-    for number in prober.commonest_first():
-        if len(unit := prober.side.readings[number]) > 1:
-            units[unit[0].word].append(number)
-    return units
 
 
 def forms_among(units: Iterable[int], prober: Prober) -> list[int]:
@@ -54,7 +44,7 @@ def working_shapes(drafts: Sequence[Draft], prober: Prober) -> list[dict[int, Sh
     working: list[dict[int, Shape]] = [{} for _ in drafts]
     for rank in count():
         tried = [
-            (found, unit, Learned(draft.lemma, (shapes[rank],)))
+            (found, unit, Output(draft.lemma, (shapes[rank],)))
             for draft, found in zip(drafts, working, strict=True)
             for unit, shapes in draft.options.items()
             if unit not in found and rank < len(shapes)
@@ -69,31 +59,28 @@ def working_shapes(drafts: Sequence[Draft], prober: Prober) -> list[dict[int, Sh
     return working
 
 
-def entry_of_forms(lemma: str, shapes: Mapping[Tags, Shape | None]) -> Learned:
-    """Return the entry with the fewest shapes that gives each form the one that worked for it."""
+def output_of_forms(lemma: str, shapes: Mapping[Tags, Shape | None]) -> Output:
+    """Return the output with the fewest shapes that gives each form the one that worked for it."""
     general: dict[Tags, Shape] = {}
     for shape in filter(None, shapes.values()):
         general.setdefault(shape.source, shape)
     for tags, own in sorted(shapes.items(), key=lambda item: len(item[0])):
-        wanted = own and Learned(lemma, (own,)).tags_for(tags)
-        if Learned(lemma, tuple(general.values())).tags_for(tags) != wanted:
+        wanted = own and own.tags_for(tags)
+        if Output(lemma, tuple(general.values())).tags_for(tags) != wanted:
             general[tags] = Shape(tags, wanted)
-    return Learned(lemma, tuple(general.values()))
+    return Output(lemma, tuple(general.values()))
 
 
-def with_offers(
-    word: LearnedWord, units: Iterable[list[Reading]], default: str | None
-) -> LearnedWord:
-    """Note in the word what the dictionary offers in these units of it.
+def pattern_unit(
+    units: Sequence[list[Reading]], default: str | None, listed: Iterable[str] = ()
+) -> PatternUnit:
+    """What matches the word of these units for as long as the dictionary offers the same for it.
 
     `default` is the label that the pair's rules choose out of context, if they choose one.
+    `listed` are more candidates that the dictionary has for the word.
     """
     offers = [[candidate.word for candidate in unit[1:]] for unit in units]
     chosen = None if default is None else parse_reading(default).word
-    rivals = (name for names in offers for name in names if len(names) > 1 and name != chosen)
-    return word._replace(
-        offered=tuple(
-            dict.fromkeys([*word.offered, *(name for names in offers for name in names)])
-        ),
-        contextual=tuple(dict.fromkeys(rivals)),
-    )
+    rivals = {name for names in offers for name in names if len(names) > 1 and name != chosen}
+    offered = dict.fromkeys([*(name for names in offers for name in names), *listed])
+    return PatternUnit((units[0][0].word,), tuple(offered), tuple(sorted(rivals)))

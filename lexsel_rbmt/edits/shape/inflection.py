@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.apertium.paradigms import Form, list_forms, spellings
-from lexsel_rbmt.model.learned import Tags
+from lexsel_rbmt.model.edits import Tags
 from lexsel_rbmt.prefixes import common_prefix
 from lexsel_rbmt.stream.units import parse_reading, plain_lemma
-from lexsel_rbmt.stream.word_classes import VERB, class_of
+from lexsel_rbmt.stream.word_classes import GENDERS, VERB, class_of
 
 # So many forms on either side of a word, in the order of their endings, vote on its inflection.
 VOTERS = 20
@@ -29,7 +29,6 @@ ADJECTIVE_ENDING = 3
 NOUN, ADJECTIVE = "n", "adj"
 # Of several forms that are spelt alike, a glossary means the one with these tags.
 CITED_TAGS = {"sg", "inf", "nom", "ind", "m"}
-GENDERS = ("m", "f", "nt")
 # A noun's ending shows a gender if, for each of these numbers of last letters, more than this share
 # of the nouns that end so have it. Most nouns in `ón` are feminine, but not those in `pón`.
 GENDER_ENDINGS = {2: 0.85, 3: 0.5}

@@ -9,7 +9,9 @@ from collections import Counter
 
 from lexsel_rbmt.prefixes import common_prefix
 
+# chrF counts character n-grams up to this length.
 ORDER = 6
+# What one more n-gram of output costs, with chrF's usual β.
 LENGTH_COST = 0.1
 # For β = 1. With the usual cost, a wrong word is seldom worse than none, so no phrase could drop
 # one. Single words must not be judged so: whichever is shortest would then take a particle's place.

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.buffers import from_numpy
 from lexsel_rbmt.edits.evidence import LearnedEvidence, PhraseEvidence, TermEvidence
 from lexsel_rbmt.evaluation.explanation.occlusion import Influence, influences
 from lexsel_rbmt.evaluation.explanation.question_trees import Question, QuestionTrees
+from lexsel_rbmt.stage.decider import Decider, Decisions, ScoredChoice
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.features.batch import Batch
 from lexsel_rbmt.stage.matching.offers import read_unit
@@ -21,11 +21,10 @@ from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.scorers.questions import INFORMANTS
 from lexsel_rbmt.stage.search.decoding import Decoded, decode
 from lexsel_rbmt.stage.search.text import Text
-from lexsel_rbmt.stage.whole_stream import ReadStream, read_stream
-from lexsel_rbmt.stream.scanner import Tokens
 from lexsel_rbmt.stream.units import (
     labels,
     lemma_of,
+    parse_reading,
     parse_unit,
     split_unit,
     split_word,
@@ -116,7 +115,7 @@ class Explainer:
 
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
-        self._read = lru_cache(1)(self._read_anew)
+        self._decide = lru_cache(1)(Decider(decoder, keeps_reasons=True).decide_whole)
         has_questions = bool(decoder.model.section("questions"))
         self._tree = cache(
             QuestionTrees(decoder.model).describe if has_questions else lambda _: None
@@ -124,44 +123,36 @@ class Explainer:
 
     def explain(self, stream: bytes) -> Iterator[Explanation]:
         """Explains each ambiguous unit, with the very scores that the stage gives it."""
-        units, tokens, text, *_ = self._read(stream)
-        # Vetoes write their decisions into the tokens.
-        tokens = Tokens(tokens.blanks, list(tokens.units))
-        types, numbers = text.types, _unit_numbers(units)
-        # The smallest batch is one sentence.
+        decisions = self._decide(stream)
+        text, units = _text_and_units(decisions)
+        numbers = _unit_numbers(units)
+        # The scores are worked out again for their parts. The smallest batch is one sentence.
         for decoded in decode(self._decoder.mix, text, text.ambiguous(), self._decoder.beam, 1):
-            vetoes = self._decoder.vetoes.decide_all(
-                tokens, types, decoded.batch.cursor, from_numpy(decoded.choices)
-            )
-            order, batch = self._decoder.order, decoded.batch
-            defaults = order.standing(batch.cursor)[0] if order else batch.offsets[:-1]
-            choices = np.where([bool(veto) for veto in vetoes], defaults, decoded.choices)
+            batch = decoded.batch
+            made = [decisions.choices[position] for position in batch.positions.tolist()]
+            choices = batch.offsets[:-1] + np.array(list(map(_number_of_label, made)), np.int64)
             found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
-            for each, veto in zip(found, vetoes, strict=True):
-                yield each._replace(veto=veto, held_back=None) if veto else each
+            for each, choice in zip(found, made, strict=True):
+                yield each._replace(veto=choice.veto, held_back=None) if choice.veto else each
 
     def phrases(self, stream: bytes) -> Iterator[ExplainedPhrase]:
         """Explains the units that phrases and terms decide, which `explain` leaves out."""
-        units, tokens, text, phrases, terms = self._read(stream)
-        numbers = _unit_numbers(units)
-        found: list[tuple[list[int], PhraseEvidence | TermEvidence]] = [
-            (list(compress(positions, phrase.parts)), PhraseEvidence.of(phrase))
-            for positions, phrase in phrases
-        ]
-        found += [(positions, TermEvidence.of(term)) for positions, term in terms]
-        for decided, evidence in sorted(found, key=lambda each: each[0]):
-            fields = [split_unit(tokens.units[position]) or [] for position in decided]
-            yield ExplainedPhrase(
+        decisions = self._decide(stream)
+        text, units = _text_and_units(decisions)
+        numbers, found = _unit_numbers(units), []
+        for first, fit in decisions.matches:
+            decided = [first + offset for offset in compress(fit.offsets, fit.edit.outputs)]
+            fields = [split_unit(decisions.units[position] or b"") or [] for position in decided]
+            edit = fit.edit
+            explained = ExplainedPhrase(
                 _sentence_at(text, units, decided[0]),
                 numbers[decided].tolist(),
                 [source for source, _ in fields],
                 [choice for _, choice in fields],
-                evidence,
+                TermEvidence.of(edit) if edit.term else PhraseEvidence.of(edit),
             )
-
-    def _read_anew(self, stream: bytes) -> ReadStream:
-        finders = self._decoder.phrase_finder(), self._decoder.term_finder()
-        return read_stream(stream, self._decoder.unit_types(), *finders)
+            found.append(explained)
+        yield from sorted(found, key=lambda each: each.units)
 
     def _sentence(
         self, text: Text, decoded: Decoded, units: list[bytes], numbers: Array
@@ -178,7 +169,7 @@ class Explainer:
         found = influences(mix, text, batch, choices, rivals, totals[choices] - totals[rivals])
         sentence = _sentence_at(text, units, positions[0])
         order = self._decoder.order
-        defaults = order.standing(batch.cursor)[0] if order else batch.offsets[:-1]
+        defaults = order.defaults_and_rows(batch.cursor)[0] if order else batch.offsets[:-1]
         for unit, position in enumerate(positions.tolist()):
             source, *offered = split_unit(units[position]) or []
             ranking, first = np.array(rankings[unit]), batch.offsets[unit]
@@ -208,16 +199,12 @@ class Explainer:
         self, unit: bytes, order: Array, shares: Array, probabilities: Array, default: int
     ) -> list[Candidate]:
         """`order` and `default` count the distinct labels. The arrays follow `order`."""
-        names, extension = self._decoder.mix.names, self._decoder.extension
-        (_, *offered), (source, *readings) = read_unit(unit, extension)
+        names, offers = self._decoder.mix.names, self._decoder.offers
+        (_, *offered), (_, *readings) = read_unit(unit, offers)
         every = labels(readings)
         distinct = list(dict.fromkeys(every))
-        learned = {}
-        if extension:
-            learned = {
-                place: LearnedEvidence.of(extension.words[source.word], each)
-                for place, each in extension.learned(parse_unit(unit)).items()
-            }
+        edits = offers.by_place(parse_unit(unit)) if offers else {}
+        learned = {place: LearnedEvidence.of(edit) for place, edit in edits.items()}
         centred = shares - shares.mean(axis=0)
         scores = centred.sum(axis=1)
         candidates = []
@@ -257,6 +244,18 @@ class Explainer:
             )
             yield Asked(INFORMANTS[question.informant], value, like, unlike, side.translations)
             question = side.question
+
+
+def _text_and_units(decisions: Decisions) -> tuple[Text, list[bytes]]:
+    """The text as it was scored, and its units as they came."""
+    window = decisions.window
+    return Text.of(window.types, window.text), list(map(window.unit, range(len(decisions.units))))
+
+
+def _number_of_label(choice: ScoredChoice) -> int:
+    """The chosen candidate's number among its unit's distinct labels, which are what is scored."""
+    every = labels(list(map(parse_reading, choice.texts[1:])))
+    return list(dict.fromkeys(every)).index(every[choice.place or 0])
 
 
 def _unit_numbers(units: list[bytes]) -> Array:

@@ -12,15 +12,17 @@ from lexsel_rbmt.edits.evidence import (
     PhraseEvidence,
     TermEvidence,
     entry_name,
+    terms_of,
 )
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.evaluation.explanation.question_trees import Question, QuestionTrees
+from lexsel_rbmt.model.edit_table import EditTable, by_word
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model, read_model
-from lexsel_rbmt.model.learned import LearnedWords, additions_of, as_translation, bans_of
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.stage.scorers.corrections import Corrections
 from lexsel_rbmt.stage.scorers.questions import INFORMANTS, Questions
+from lexsel_rbmt.stage.search.mix import stored_scorers
 from lexsel_rbmt.stream.units import NOTHING, names_of, parse_reading
 from lexsel_rbmt.training.summary import summary_row
 
@@ -29,20 +31,20 @@ SHOWN_VALUES = 8
 
 def word_lines(model: Model, entry: str) -> Iterator[str]:
     """A source word's learned translations and phrases, and its binary questions."""
-    words, learned = Vocabularies.of(model).words, LearnedWords.of(model)
+    words, edits = Vocabularies.of(model).words, EditTable(model)
     seen = list(map(words.string, np.flatnonzero(model.arrays["mix.tiers"]).tolist()))
-    wanted = parse_reading(entry).word
-    names = dict.fromkeys([*seen, *learned])
-    matches, stored = [name for name in names if wanted in names_of(name)], StoredPhrases(model)
+    wanted, offers = parse_reading(entry).word, by_word(edits.select(Force.OFFER))
+    matches = [name for name in dict.fromkeys([*seen, *offers]) if wanted in names_of(name)]
     phrases = [
-        each
-        for each in stored
-        if each.is_named(entry) or any(wanted in names_of(word) for word in each.words)
+        edit
+        for edit in edits.select(Force.SETTLE, Origin.CORPUS)
+        if edit.is_named(entry) or any(wanted in names_of(unit.words[0]) for unit in edit.pattern)
     ]
     terms = [
-        t
-        for t in StoredTerms(model)
-        if wanted in (t.word, t.text.casefold(), *t.text.casefold().split())
+        edit
+        for edit in terms_of(edits)
+        if (term := edit.term)
+        and wanted in (term.word, term.text.casefold(), *term.text.casefold().split())
     ]
     if not (matches or phrases or terms):
         raise InputError(
@@ -52,13 +54,15 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
     questions = QuestionTrees(model) if model.section(Questions.name) else None
     for name in matches:
         yield f"Word: {name}"
-        if word := learned.get(name):
-            own = [each or NOTHING for each in word.offered if not each.startswith(("@", "*"))]
+        if name in offers:
+            offered = dict.fromkeys(x for edit in offers[name] for x in edit.pattern[0].offered)
+            own = [each or NOTHING for each in offered if not each.startswith(("@", "*"))]
             yield f"In the dictionary: {', '.join(own) or 'nothing'}"
-            for each in word.translations:
-                yield f"  + {entry_name(each)}: {LearnedEvidence.of(word, each).in_words()}"
-            for ban in (ban for ban in bans_of(model) if ban["word"] == name):
-                yield f"  - {ban['label'] or NOTHING}: learned, but banned by a correction"
+            for edit in offers[name]:
+                if edits.bans.forbid(edit):
+                    yield f"  - {edit.output.word or NOTHING}: learned, but banned by a correction"
+                else:
+                    yield f"  + {entry_name(edit.output)}: {LearnedEvidence.of(edit).in_words()}"
         elif not questions:
             yield "No translation is learned, and the model has no binary questions."
         if questions and name in seen:
@@ -69,13 +73,14 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         yield "Phrases:"
     for phrase in phrases:
         banned = f"  - {phrase.name}: learned, but banned by a correction"
-        yield banned if stored.is_banned(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
+        yield banned if edits.bans.forbid(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
 
 
 def change_lines(model: Model) -> Iterator[str]:
     """The translations that corrections have added or banned, and a count of the terms."""
-    if terms := {(t.text, t.translation): t for t in StoredTerms(model)}.values():
-        guessed = ["/".join(f.lemma for f in term.forms) for term in terms if term.is_guessed]
+    edits = EditTable(model)
+    if terms := {TermEvidence.of(edit)[:2]: edit for edit in terms_of(edits)}.values():
+        guessed = ["/".join(edit.output.spellings) for edit in terms if edit.output.spellings]
         yield summary_row("Terms", f"{len(terms):,}")
         if guessed:
             more = ", ..." * (len(guessed) > SHOWN_VALUES)
@@ -83,13 +88,34 @@ def change_lines(model: Model) -> Iterator[str]:
                 "  with guessed forms",
                 f"{len(guessed):,}: {', '.join(guessed[:SHOWN_VALUES])}{more}",
             )
-            yield "  The generator lacks these, so they get a # unless you translate with -u."
-        if joined := sum(term.joins for term in terms):
+            yield "  The generator lacks these, so they are inflected like words that end alike."
+        if joined := sum(edit.joins_units for edit in terms):
             yield summary_row("  for --join-terms", f"{joined:,}")
-    for each in additions_of(model):
-        yield summary_row("Added", f"{each['word']} -> {entry_name(as_translation(each))}")
-    for ban in bans_of(model):
-        yield summary_row("Banned", f"{ban['word']} -> {ban['label'] or NOTHING}")
+    for edit in edits.select(Force.OFFER, Origin.USER):
+        yield summary_row("Added", f"{edit.word} -> {entry_name(edit.output)}")
+    for edit in edits.select(Force.FORBID, Origin.USER):
+        yield summary_row("Banned", f"{edit.name} -> {edit.candidate or NOTHING}")
+
+
+def correction_facts(model: Model) -> dict[str, dict[str, Any]]:
+    """A user's corrections, additions and bans, as `info --json` lists them among the parts."""
+    edits = EditTable(model)
+    entries = [
+        {"word": edit.word, "label": edit.candidate}
+        | {"context": edit.condition.context, "cues": dict(edit.condition.cues)}
+        for edit in edits.select(Force.PREFER)
+    ]
+    added = [
+        {"word": edit.word, "offered": unit.offered, "contextual": unit.chosen_by_rules}
+        | {"lemma": edit.output.lemma, "shapes": [shape[:2] for shape in edit.output.shapes]}
+        for edit in edits.select(Force.OFFER, Origin.USER)
+        for unit in edit.pattern
+    ]
+    bans = edits.select(Force.FORBID, Origin.USER)
+    banned = [{"word": edit.name, "label": edit.candidate} for edit in bans]
+    is_corrected = Corrections.name in stored_scorers(model)
+    found = {"entries": entries, "added": added, "banned": banned}
+    return {Corrections.name: found} if is_corrected else {}
 
 
 def built_in_facts() -> list[dict[str, Any]]:

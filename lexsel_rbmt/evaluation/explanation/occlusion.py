@@ -9,8 +9,8 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, starts_group
 from lexsel_rbmt.stage.features.batch import Batch
+from lexsel_rbmt.stage.features.columns import NO_END
 from lexsel_rbmt.stage.features.sentences import BATCH_CANDIDATES
-from lexsel_rbmt.stage.features.type_table import NO_END
 from lexsel_rbmt.stage.search.batch import TextBatch
 from lexsel_rbmt.stage.search.decoding import ScoredBatch
 from lexsel_rbmt.stage.search.mix import Mix

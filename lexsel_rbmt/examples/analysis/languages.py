@@ -22,6 +22,7 @@ from lexsel_rbmt.examples.analysis.analysers import (
 from lexsel_rbmt.examples.analysis.target_modes import TargetModes, round_trip, target_analyser
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.metadata import LanguageRecord, Metadata
+from lexsel_rbmt.model.negating_words import negating_words
 from lexsel_rbmt.readers.lexicons.dictionaries import find_dictionary
 from lexsel_rbmt.stream.scanner import NUL
 
@@ -77,6 +78,7 @@ class Languages:
             "target_mode": self._target.name if self._target else None,
             "pipeline_checksum": pipeline_checksum(self.mode()) if self.pair else None,
             "dictionary_checksum": self.dictionary_checksum(),
+            "negating_words": negating_words(self.codes() or ("", "")),
         }
 
     def dictionary_checksum(self) -> str | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, Ids, Mask, Offsets, joined, offsets_of
 from lexsel_rbmt.examples.analysis.analysers import TOKEN_MARK
-from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stream.scanner import BREAK, NUL, scan
 from lexsel_rbmt.stream.units import ParsedUnit, Reading, parse_unit
 
@@ -41,10 +41,10 @@ class Side:
         """How often each distinct unit occurs."""
         return counts_of(self.tokens, len(self.units))
 
-    def extended(self, extension: Extension) -> "Side":
-        """The same text, whose parsed units have their learned candidates too."""
+    def extended(self, offers: Offers) -> "Side":
+        """The same text, whose parsed units have the candidates of these edits too."""
         side = replace(self)
-        side.parsed = list(map(extension.extended, self.parsed))
+        side.parsed = list(map(offers.extended, self.parsed))
         return side
 
     def only(self, lines: Mask) -> "Side":

@@ -14,20 +14,20 @@ from lexsel_rbmt.apertium.compiled_bidix import look_up
 from lexsel_rbmt.apertium.dix import NewEntry
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.errors import warn
-from lexsel_rbmt.model.learned import Learned
+from lexsel_rbmt.model.edits import Output
 from lexsel_rbmt.stream.units import parse_reading
 
 _WEIGHT = re.compile(rb"<W:[-0.]*[1-9]")
 
 
 def without_unsafe(
-    rows: dict[tuple[str, Learned], list[NewEntry]], copies: dict[str, list[NewEntry]], mode: Mode
-) -> set[tuple[str, Learned]]:
+    rows: dict[tuple[str, Output], list[NewEntry]], copies: dict[str, list[NewEntry]], mode: Mode
+) -> set[tuple[str, Output]]:
     """Empty the rows of the translations that change a first candidate, and return which."""
     if not (shutil.which("lt-comp") and shutil.which("lt-append")):
         warn("lt-comp or lt-append is missing, so the entries are not tried without their weights.")
         return set()
-    unsafe = set[tuple[str, Learned]]()
+    unsafe = set[tuple[str, Output]]()
     while True:
         used = {word for (word, _), own in rows.items() if own}
         entries = [row for own in [*rows.values(), *map(copies.__getitem__, used)] for row in own]

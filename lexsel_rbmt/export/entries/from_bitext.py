@@ -12,10 +12,10 @@ import numpy as np
 
 from lexsel_rbmt.apertium import dix
 from lexsel_rbmt.arrays import ABSENT, Ids
-from lexsel_rbmt.edits.meaning.edges import cut_short
-from lexsel_rbmt.edits.meaning.fragments import find_fragments
-from lexsel_rbmt.edits.propose.words import Proposal, Proposer
-from lexsel_rbmt.edits.shape.analogy import shaper_of
+from lexsel_rbmt.edits.meaning.checks import MeaningChecks
+from lexsel_rbmt.edits.proposal import Choice
+from lexsel_rbmt.edits.propose.linked_words import linked_words
+from lexsel_rbmt.edits.shape.analogy import analogy_of, is_same_kind
 from lexsel_rbmt.examples.analysis.checks import check_text
 from lexsel_rbmt.examples.analysis.corpus import Corpus, analyse_bitext
 from lexsel_rbmt.examples.analysis.languages import Languages
@@ -26,7 +26,7 @@ from lexsel_rbmt.examples.multiwords import with_multiwords
 from lexsel_rbmt.export.entries.coverage import Coverage, Unused
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.learned import Shape
+from lexsel_rbmt.model.edits import Shape
 from lexsel_rbmt.stream.units import escape, parse_reading, split_word, tag_text
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, class_of
 
@@ -111,18 +111,22 @@ def _missing(
     unexplained = _by_word(ours, source.tokens[~coverage.found])
     unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])
     support = {}
-    proposals = list(Proposer(stray, min_links=min_count, other_kinds=False).proposals())
-    fragments = find_fragments(bitext).doubtful | cut_short(proposals, bitext)
-    for each in proposals:
-        shares = each.links / unexplained[each.source], each.links / unclaimed[each.linked]
-        is_content = class_of(split_word(each.source).tags) not in (CLOSED, PROPER_NOUN)
-        is_whole = (each.source, each.linked) not in fragments
-        if is_content and is_whole and each.links >= min_count and min(shares) >= MIN_SHARE:
-            support[each] = each.links * shares[0] * shares[1]
-    positions, shaper = np.flatnonzero(is_stray), shaper_of(bitext)
+    meaning = MeaningChecks(bitext)
+    for choice, links in linked_words(stray, min_links=min_count):
+        word = split_word(choice.word)
+        shares = links / unexplained[choice.word], links / unclaimed[choice.linked]
+        is_content = class_of(word.tags) not in (CLOSED, PROPER_NOUN)
+        if not (is_content and links >= min_count and min(shares) >= MIN_SHARE):
+            continue
+        # Only a trial could vet a translation with another part of speech.
+        is_alike = is_same_kind(word, choice.target, bitext.candidates[choice.word])
+        if is_alike and meaning.allows(choice) and meaning.missing_words(choice) is None:
+            support[choice, links] = links * shares[0] * shares[1]
+
+    positions, analogy = np.flatnonzero(is_stray), analogy_of(bitext)
     units, words = source.tokens[positions], target.tokens[bitext.places[positions]]
-    for each in sorted(support, key=lambda each: -support[each]):
-        is_source = np.array([word == each.source for word in ours])
+    for each, links in sorted(support, key=lambda each: -support[each]):
+        is_source = np.array([word == each.word for word in ours])
         own = positions[is_source[units] & np.array([w == each.linked for w in theirs])[words]]
         (text, *_), (word, *offered) = source.parsed[np.bincount(source.tokens[own]).argmax()]
         lines = np.unique(source.lines.searchsorted(own, "right") - 1)
@@ -130,11 +134,11 @@ def _missing(
         yield Missing(
             text,
             escape(each.lemma) + tag_text(each.target.tags),
-            each.links,
+            links,
             int(source.counts[is_source].sum()),
             list(dict.fromkeys(c.word for c in offered if not c.lemma.startswith("@"))),
             [sentences[n] for n in lines[misfit.argsort(kind="stable")[:EXAMPLES]]],
-            _row(text, each, shaper.options(word.tags, each.target)),
+            _row(text, each, analogy.options(word.tags, each.target)),
         )
 
 
@@ -145,13 +149,13 @@ def _by_word(words: list[str], tokens: Ids) -> Counter[str]:
     return counts
 
 
-def _row(source: str, proposal: Proposal, shapes: list[Shape]) -> dix.NewEntry:
+def _row(source: str, choice: Choice, shapes: list[Shape]) -> dix.NewEntry:
     """Take the likeliest shape whose tags the target text has too."""
-    shape = min(shapes, key=lambda shape: not {*(shape.target or ())} <= {*proposal.target.tags})
+    shape = min(shapes, key=lambda shape: not {*(shape.target or ())} <= {*choice.target.tags})
     # A capital at the start is the sentence's, and not the word's.
     left, right = (
         lemma.lower() if lemma[1:] == lemma[1:].lower() else lemma
-        for lemma in (source.partition("<")[0], escape(proposal.lemma))
+        for lemma in (source.partition("<")[0], escape(choice.lemma))
     )
     return dix.NewEntry(left + tag_text(shape.source), right + tag_text(shape.target or ()))
 

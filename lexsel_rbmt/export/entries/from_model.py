@@ -1,4 +1,4 @@
-"""A model's learned translations as entries that add to the pair's bidix, and hide none of it.
+"""A model's edits as entries that add to the pair's bidix, and hide none of it.
 
 `lt-proc -b` uses only the entries that match the most of a word's tags. So a new entry must have
 the very left side of the word's own, and one that needs more tags brings copies of those along.
@@ -20,17 +20,19 @@ from lexsel_rbmt.edits.evidence import (
     PhraseEvidence,
     TermEvidence,
     entry_name,
+    evidence_of,
 )
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.export.entries.first_candidates import without_unsafe
+from lexsel_rbmt.export.exportable import Exportable, written_words
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Edit, Force, Output, PatternUnit
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, LearnedWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
 from lexsel_rbmt.readers.lexicons.dix import Entry
-from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
+    ParsedUnit,
     escape,
     parse_reading,
     split_unit,
@@ -45,28 +47,31 @@ _TAGS = re.compile(r"<[^<>]*>")
 
 
 class Suggested(NamedTuple):
-    """One learned translation, with the entries that would hold it."""
+    """One word's new translation, with the entries that would hold it."""
 
     word: str
-    translation: Learned
-    evidence: LearnedEvidence
+    translation: Output
+    # Of the first edit that writes it.
+    evidence: LearnedEvidence | PhraseEvidence | TermEvidence
     # Empty if no entry can hold it, or if the bidix has it by now.
     rows: list[NewEntry]
 
 
 class LearnedEntries(NamedTuple):
-    """All of a model's learned translations, ready to be written for its bidix."""
+    """All of a model's new translations, ready to be written for its bidix."""
 
     translations: list[Suggested]
     # By word: the bidix's own entries, for left sides that it lacks.
     copies: Mapping[str, list[NewEntry]]
     # Whether the source language is on the right side of the bidix.
     reverse: bool
-    # No entry can hold these, since a bidix is asked about one unit at a time.
+    # The phrases and the terms that no entry can hold.
     phrases: list[PhraseEvidence]
+    terms: list[TermEvidence]
     # The translations that would come before the pair's own if the build dropped weights.
     unsafe: list[Suggested]
-    terms: list[TermEvidence]
+    # Those that entries can hold, each with its entries.
+    held: list[tuple[PhraseEvidence | TermEvidence, list[NewEntry]]]
 
     @property
     def written(self) -> int:
@@ -82,10 +87,18 @@ class LearnedEntries(NamedTuple):
             {"source": word, "target": entry_name(translation), **evidence._asdict()}
             | {"entries": [row.text(self.reverse) for row in rows]}
             for word, translation, evidence, rows in self.translations
+            if isinstance(evidence, LearnedEvidence)
         ]
         copies = [row.text(self.reverse) for rows in self.copies.values() for row in rows]
-        phrases = [each._asdict() for each in self.phrases]
-        terms = [each._asdict() for each in self.terms]
+        settling = [*self.held, *((each, []) for each in (*self.phrases, *self.terms))]
+        phrases, terms = (
+            [
+                each._asdict() | {"entries": [row.text(self.reverse) for row in rows]}
+                for each, rows in settling
+                if isinstance(each, kind)
+            ]
+            for kind in (PhraseEvidence, TermEvidence)
+        )
         whole = {"learned": learned, "copies": copies, "phrases": phrases, "terms": terms}
         return json.dumps(whole, ensure_ascii=False) + "\n"
 
@@ -117,7 +130,7 @@ class LearnedEntries(NamedTuple):
             heading = "These would come before the pair's own in a build that drops weights:"
             document.comment(heading, *map(_note, self.unsafe))
         if self.terms:
-            heading = "A glossary's terms need entries in all three dictionaries:"
+            heading = "These terms need an entry in the source's or the target's dictionary too:"
             document.comment(heading, *(f"{each.in_words()}." for each in self.terms))
         if self.unknown:
             heading = "These need an entry in the source language's dictionary first:"
@@ -134,44 +147,61 @@ def learned_entries(
     model: Model, mode: Mode, source_side: str | None = None, bidix: BidixFile | None = None
 ) -> LearnedEntries:
     """`source_side` is "left" or "right". By default the `bidix` tells, or else the pair's name."""
-    terms = list(map(TermEvidence.of, StoredTerms(model)))
-    phrases = list(map(PhraseEvidence.of, StoredPhrases(model).allowed()))
-    if not ((words := dict(LearnedWords.of(model))) or phrases or terms):
+    edits = Exportable.of(EditTable(model))
+    if not any(edits):
         raise InputError(
             f"{model.path} has no learned translations. Train a model with --extend, "
             "or give bitext with --source and --target."
         )
-    own = left_sides(compiled := read_bidix(mode), words)
+    # By source word and new translation: the edits that write it, each with the word's pattern.
+    new: dict[str, dict[Output, list[tuple[Edit, PatternUnit]]]] = defaultdict(dict)
+    for edit in (*edits.offers, *edits.settling):
+        for _, word, wanted, output in written_words(edit):
+            new[word].setdefault(output, []).append((edit, wanted))
+    own = left_sides(compiled := read_bidix(mode), new)
     found_side = bidix.source_side(compiled) if bidix else None
-    extension = Extension(words)
-    rows: dict[tuple[str, Learned], list[NewEntry]] = defaultdict(list)
+    rows: dict[tuple[str, Output], list[NewEntry]] = defaultdict(list)
     copies: dict[str, list[NewEntry]] = defaultdict(list)
-    for unit in look_up(mode, _needed_sides(words, own, mode)):
+    for unit in look_up(mode, _needed_sides(new, own, mode)):
         (left, *offered), source = unit.texts, unit.readings[0]
-        learned = extension.learned(unit)
-        for each in dict.fromkeys(learned.values()):
-            right = escape(each.lemma) + tag_text(each.tags_for(source.tags) or ())
-            rank = words[source.word].translations.index(each)
-            if right not in offered:
-                rows[source.word, each].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
+        rights = set(offered)
+        for rank, (output, uses) in enumerate(new.get(source.word, {}).items()):
+            right = escape(output.lemma) + tag_text(output.tags_for(source.tags) or ())
+            if right not in rights and any(_adds_to(unit, output, *use) for use in uses):
+                rights.add(right)
+                rows[source.word, output].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
         if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
             copies[source.word] += [NewEntry(left, x, n, n > 0) for n, x in enumerate(offered)]
     unsafe = without_unsafe(rows, copies, mode)
     translations = [
-        Suggested(name, each, LearnedEvidence.of(word, each), rows[name, each])
-        for name, word in words.items()
-        for each in word.translations
+        Suggested(word, output, evidence_of(uses[0][0]), rows[word, output])
+        for word in sorted(new)
+        for output, uses in new[word].items()
+    ]
+    held = [
+        (evidence, [row for _, word, _, x in written_words(edit) for row in rows[word, x]])
+        for edit in edits.settling
+        if not isinstance(evidence := evidence_of(edit), LearnedEvidence)
     ]
     used = {each.word for each in translations if each.rows}
     found = LearnedEntries(
         translations,
         {word: copies[word] for word in copies if word in used},
         dix.has_source_on_right(mode, source_side or found_side),
-        phrases,
+        list(map(PhraseEvidence.of, edits.other_phrases)),
+        list(map(TermEvidence.of, edits.other_terms)),
         [each for each in translations if each[:2] in unsafe],
-        terms,
+        held,
     )
     return found.less(bidix.entries(SECTION)) if bidix else found
+
+
+def _adds_to(unit: ParsedUnit, output: Output, edit: Edit, wanted: PatternUnit) -> bool:
+    """Whether the stage would give this unit the output as a new candidate."""
+    if edit.term:
+        return output.form_for(unit.readings[0].tags) is not None
+    alone = Edit(Force.OFFER, edit.origin, (wanted,), (output,), candidate=edit.candidate)
+    return bool(Offers.among([alone]).by_place(unit))
 
 
 def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, set[str]]:
@@ -184,12 +214,12 @@ def left_sides(entries: Iterable[Entry], words: Collection[str]) -> dict[str, se
 
 
 def _needed_sides(
-    words: Mapping[str, LearnedWord], own: Mapping[str, set[str]], mode: Mode
+    words: Mapping[str, Iterable[Output]], own: Mapping[str, set[str]], mode: Mode
 ) -> Iterator[str]:
     lemmas = {word: {side.partition("<")[0] for side in sides} for word, sides in own.items()}
     lemmas |= _analysed([w for w in words if w not in own and split_word(w).tags], mode)
     for name, spellings in lemmas.items():
-        starts = {shape.source for each in words[name].translations for shape in each.shapes}
+        starts = {shape.source for each in words[name] for shape in each.shapes}
         needed = {lemma + tag_text(tags) for lemma in spellings for tags in starts if tags}
         yield from needed | own.get(name, set())
 
@@ -207,4 +237,7 @@ def _analysed(words: list[str], mode: Mode) -> dict[str, set[str]]:
 
 
 def _note(each: Suggested) -> str:
-    return f"{each.word} -> {entry_name(each.translation)}: {each.evidence.in_words()}."
+    reason = each.evidence.in_words()
+    if not isinstance(each.evidence, LearnedEvidence):
+        reason = f"for {reason}"
+    return f"{each.word} -> {entry_name(each.translation)}: {reason}."

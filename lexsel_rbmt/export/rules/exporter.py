@@ -15,19 +15,17 @@ from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.export.entries.from_model import left_sides
+from lexsel_rbmt.export.exportable import NOTHING_EXPORTABLE, Exportable, written_words
 from lexsel_rbmt.export.rules.evidence import ModelEvidence, inexpressible
 from lexsel_rbmt.export.rules.limits import RuleLimits
 from lexsel_rbmt.export.rules.rule_fitting import fit_rules
 from lexsel_rbmt.model.checks import PHRASE_TABLE
-from lexsel_rbmt.model.learned import LearnedWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.readers.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stage.decoder import Decoder
-from lexsel_rbmt.stage.scorers.corrections import entries_of
 from lexsel_rbmt.stage.search.mix import method_weights
-from lexsel_rbmt.stream.units import labels
+from lexsel_rbmt.stream.units import labels, parse_reading
 
 _HEADER = """ {version} from {name} (checksum {checksum}).
 
@@ -47,9 +45,9 @@ class Export(NamedTuple):
     words: int
     rules: int
     contexts: int
-    # The model's learned translations, which the rules choose only once the bidix has them.
+    # The model's new translations, which the rules choose only once the bidix has them.
     learned: int
-    # The names of its phrases and terms, which are left out.
+    # The names of the phrases and the terms that rules cannot hold.
     phrases: list[str]
     terms: list[str]
 
@@ -65,9 +63,10 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     entries, mode = _dictionary(decoder, pair)
     guards = RuleLimits(decoder, _forms(decoder, entries, mode) if mode else {})
     evidence = list(ModelEvidence(model, method_weights(model, decoder.method), guards, entries))
-    learned = decoder.extension.words if decoder.extension else {}
-    translations = [each for word in learned.values() for each in word.translations]
-    if ruled := [w for w, own in learned.items() if guards.rules_default(w, own.offered)]:
+    edits = Exportable.of(decoder.edits) if decoder.offers else NOTHING_EXPORTABLE
+    outputs = {(w, x) for e in (*edits.offers, *edits.settling) for _, w, _, x in written_words(e)}
+    offered = {edit.word: edit.pattern[0].offered for edit in edits.offers}
+    if ruled := [word for word, own in offered.items() if guards.rules_default(word, own)]:
         warn(
             f"the pair's own rules give a default to {len(ruled):,} words that have learned "
             f"translations, such as {ruled[0]}. Drop those rules, or they win over the exported "
@@ -75,9 +74,9 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
         )
     sides = {side for entry in entries for side in entry[:2]}
     lemmas = [re.sub(r"\\(.)", r"\1", m[0]) for side in sides if (m := _LEMMA.match(side))]
-    writer = PatternWriter(lemmas, own.lemmas, [each.lemma for each in translations])
-    corrections = [e for e in entries_of(model) if not e["word"].startswith("*")]
-    fitted = fit_rules(evidence, corrections, guards, writer, limit)
+    writer = PatternWriter(lemmas, own.lemmas, [output.lemma for _, output in outputs])
+    pins = [pin for pin in decoder.edits.select(Force.PREFER) if not pin.word.startswith("*")]
+    fitted = fit_rules(evidence, pins, edits.settling, guards, writer, limit)
     if not fitted.sections:
         raise InputError(
             f"{model.path} knows no ambiguous source word, so there is nothing to export. "
@@ -93,16 +92,16 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     )
     if lost := inexpressible(decoder.mix.names):
         header += f"\n\nRules cannot express these scorers of the model: {', '.join(lost)}."
-    phrases = [each.name for each in StoredPhrases(model).allowed()] if decoder.extension else []
-    terms = sorted({each.text for each in StoredTerms(model)}) if decoder.extension else []
+    phrases = [edit.name for edit in edits.other_phrases]
+    terms = sorted({edit.term.text for edit in edits.other_terms if edit.term})
     if phrases or terms:
         header += f"\n\n{left_out(phrases, terms)}"
     return Export(
-        own.with_block(header, fitted.sections, 10.0**exponent),
+        own.with_block(header, fitted.sections, 10.0**exponent, _skippable(decoder, entries)),
         len(fitted.sections),
         sum(len(section.rules) for section in fitted.sections),
         fitted.contexts,
-        len(translations),
+        len(outputs),
         phrases,
         terms,
     )
@@ -112,15 +111,25 @@ def left_out(phrases: Sized, terms: Sized) -> str:
     kinds = [(phrases, "learned phrases"), (terms, "terms")]
     counts = " and ".join(f"{len(own):,} {name}" for own, name in kinds if len(own))
     return (
-        f"Rules cannot hold the model's {counts}, since they can only choose "
-        "among a unit's candidates. `lexsel suggest` lists them."
+        f"Rules cannot hold the model's {counts}, since they can only choose among a unit's "
+        "candidates. `lexsel suggest` names them."
     )
+
+
+def _skippable(decoder: Decoder, entries: list[Entry]) -> list[str]:
+    """The source language's parts of speech, but for any that may end a sentence."""
+    sides = {*decoder.vocabularies.tags.strings(), *(entry.left for entry in entries)}
+    sequences = {tags for side in sides if (tags := parse_reading(side).tags)}
+    ending = {tags[0] for tags in sequences if "sent" in tags}
+    return sorted({tags[0] for tags in sequences} - ending)
 
 
 def _forms(decoder: Decoder, entries: list[Entry], mode: Mode) -> dict[str, list[list[str]]]:
     """By word, the labels that each of its left sides gets. Only the look-up knows their order."""
     model, forms = decoder.model, defaultdict(list)
-    words = {*LearnedWords.of(model), *(entry["word"] for entry in entries_of(model))}
+    words = {
+        edit.word for force in (Force.OFFER, Force.PREFER) for edit in decoder.edits.select(force)
+    }
     if decoder.order:
         words |= set(
             map(

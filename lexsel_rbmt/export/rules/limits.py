@@ -5,18 +5,33 @@ A margin lowers a label's starting weight, a barred label gets no rule, and a fa
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.model.faults import Fault
-from lexsel_rbmt.model.learned import LearnedWord, LearnedWords
+from lexsel_rbmt.model.edit_table import by_word
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.stage.decoder import Decoder
-from lexsel_rbmt.stage.scorers.corrections import ADDED_MARGIN, added_labels, entries_of
-from lexsel_rbmt.stage.scorers.faults import Faults, faults_of
+from lexsel_rbmt.stage.scorers.corrections import ADDED_MARGIN, added_labels
+from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import BARRED
 from lexsel_rbmt.stream.units import Reading, split_word
+
+
+class Fault(NamedTuple):
+    """A candidate that rules must remove, because the pair cannot generate it."""
+
+    word: str
+    # As its dictionary entry has it, as in `evento<n><f>`.
+    entry: str
+    # The one form that fails, as in `evento<n><f><pl>`. Empty if they all do.
+    form: str
+
+    @property
+    def candidate(self) -> str:
+        return self.form or self.entry
 
 
 class RuleLimits:
@@ -26,24 +41,21 @@ class RuleLimits:
     """
 
     def __init__(self, decoder: Decoder, forms: Mapping[str, Sequence[list[str]]]) -> None:
-        model = decoder.model
-        self._order, self._negation, self._forms = decoder.order, decoder.negation, forms
-        self._stored = dict(LearnedWords.of(model))
-        self._learned: dict[str, LearnedWord] = self._stored if decoder.extension else {}
-        self._added = added_labels(model)
+        edits = decoder.edits
+        self._order, self._negation, self._forms = decoder.order, decoder.vetoes.negation, forms
+        self._stored = by_word(edits.allowed(Force.OFFER))
+        # The edits whose entries the bidix is to get.
+        self.offers = self._stored if decoder.offers else {}
+        self._added = added_labels(edits)
         self.corrected: dict[str, list[str]] = defaultdict(list)
-        for entry in entries_of(model):
-            self.corrected[entry["word"]].append(entry["label"])
+        for pin in edits.select(Force.PREFER):
+            self.corrected[pin.word].append(pin.candidate)
+        listed = edits.select(Force.FORBID, Origin.PAIR) if Faults.name in decoder.mix.names else []
+        # Only a faulty entry with a rival is forbidden. A retagged one is about to get a rival.
+        retagged = (edit for own in self.offers.values() for edit in own)
+        found = (Fault(e.word, e.candidate, e.condition.form) for e in (*listed, *retagged))
         self.faults: dict[str, list[Fault]] = defaultdict(list)
-        # The scorer knows only faults that have a rival, and a twin is to become one.
-        mended = [
-            Fault(name, each.mends)
-            for name, word in self._learned.items()
-            for each in word.translations
-            if each.mends
-        ]
-        listed = faults_of(model) if Faults.name in decoder.mix.names else []
-        for fault in dict.fromkeys([*listed, *mended]):
+        for fault in dict.fromkeys(fault for fault in found if fault.entry):
             self.faults[fault.word].append(fault)
 
     @property
@@ -56,10 +68,10 @@ class RuleLimits:
 
     def labels(self, word: str, trained: list[str]) -> list[str]:
         """Return training's labels, and any that the dictionary or a correction has brought."""
-        learned = self._learned.get(word)
+        learned = self.offers.get(word)
         own = [form for form in self._forms.get(word, ()) if len(form) > 1 or learned]
         more = [form[0] for form in own] if self._order or learned else []
-        more += learned.offered[:1] if learned and not own else []
+        more += learned[0].pattern[0].offered[:1] if learned and not own else []
         known = {parse_label(name).word for name in trained}
         labels = [*trained, *(name for name in more if parse_label(name).word not in known)]
         # Alone, a corrected label's starting weight would make it win everywhere.
@@ -80,12 +92,16 @@ class RuleLimits:
             return np.where(np.isfinite(margins), 0.0, np.inf)
         return np.where(margins < BARRED, margins, np.inf)
 
-    def twins(self, word: str) -> dict[str, list[Reading]]:
-        """By faulty entry, the shapes of the mended twin that takes its place."""
+    def retagged(self, word: str) -> dict[str, list[Reading]]:
+        """By faulty entry: the forms of the retagged entry that takes its place."""
         return {
-            each.mends: [Reading(split_word(each.word).lemma, t) for _, t in each.shapes if t]
-            for each in (self._learned[word].translations if word in self._learned else ())
-            if each.mends
+            edit.candidate: [
+                Reading(split_word(edit.output.word).lemma, shape.target)
+                for shape in edit.output.shapes
+                if shape.target
+            ]
+            for edit in self.offers.get(word, ())
+            if edit.candidate
         }
 
     def _default(self, word: str, labels: list[str], trained: int) -> str | None:
@@ -123,8 +139,7 @@ class RuleLimits:
         # An unknown word never reaches the bidix, and `@` goes once a word has an entry.
         if (word.startswith("*") and not split_word(word).tags) or label.startswith("@"):
             return False
-        learned = self._learned[word].translations if word in self._learned else ()
-        if any(each.word == target.word for each in learned):
+        if any(edit.output.word == target.word for edit in self.offers.get(word, ())):
             return True
         for fault in self.faults.get(word, ()):
             entry = parse_label(fault.entry)
@@ -132,5 +147,6 @@ class RuleLimits:
                 return False
         if word in self._stored:
             listed = (parse_label(name).word for form in self._forms.get(word, ()) for name in form)
-            return target.word in {*self._stored[word].offered, *listed}
+            offered = (name for edit in self._stored[word] for name in edit.pattern[0].offered)
+            return target.word in {*offered, *listed}
         return True

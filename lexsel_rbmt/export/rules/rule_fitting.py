@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from lexsel_rbmt.apertium.lrx_patterns import (
 )
 from lexsel_rbmt.arrays import Array, joined, largest, offsets_of
 from lexsel_rbmt.errors import warn
+from lexsel_rbmt.export.exportable import selected_label, written_words
 from lexsel_rbmt.export.rules.contexts import (
     EDGE,
     LEAST_WEIGHT,
@@ -27,9 +28,8 @@ from lexsel_rbmt.export.rules.contexts import (
     Context,
 )
 from lexsel_rbmt.export.rules.evidence import Evidence
-from lexsel_rbmt.export.rules.limits import RuleLimits
-from lexsel_rbmt.model.faults import Fault
-from lexsel_rbmt.model.metadata import StoredCorrection
+from lexsel_rbmt.export.rules.limits import Fault, RuleLimits
+from lexsel_rbmt.model.edits import MAX_GAP, Edit
 from lexsel_rbmt.stage.scorers import corrections
 from lexsel_rbmt.stream.units import NOTHING, tag_text
 
@@ -59,12 +59,13 @@ class _Draft(NamedTuple):
 
 def fit_rules(
     evidence: Sequence[Evidence],
-    entries: Sequence[StoredCorrection],
+    pins: Sequence[Edit],
+    settling: Sequence[Edit],
     guards: RuleLimits,
     writer: PatternWriter,
     limit: int,
 ) -> Fitted:
-    """Defaults and corrections are always kept, and at most `limit` other contexts."""
+    """Defaults, corrections, phrases and terms are all kept, and at most `limit` other contexts."""
     importance = joined([each.importance for each in evidence], float)
     kept = np.zeros(len(importance), bool)
     if limit:
@@ -76,13 +77,14 @@ def fit_rules(
     for each, start, end in zip(evidence, starts, starts[1:], strict=False):
         drafts[each.word] = [*_defaults(each), *_grouped(each, np.flatnonzero(kept[start:end]))]
         comments[each.word] = _heading(each)
-    for entry in entries:
-        drafts[entry["word"]] += _cues(entry)
-    # A pin must lead by more than all other rules could give one label and take from another.
-    bounds = {word: _bound(own) for word, own in drafts.items()}
-    for entry in entries:
-        weight = math.ceil(2 * bounds[entry["word"]] + 1)
-        drafts[entry["word"]].append(_Draft(entry["label"], weight, [_pin(entry)], "corrected: "))
+    for pin in pins:
+        drafts[pin.word] += _cues(pin)
+    phrases, terms = ([e for e in settling if bool(e.term) == is_term] for is_term in (False, True))
+    # As in the stage, a phrase beats the scores, a pin beats a phrase, and a term beats all.
+    bounds = _add_overruling(drafts, (each for edit in phrases for each in _settled(edit)))
+    pinned = ((pin.word, _Draft(pin.candidate, 0, [_pin(pin)], "corrected: ")) for pin in pins)
+    _add_overruling(drafts, pinned)
+    _add_overruling(drafts, (each for edit in terms for each in _settled(edit)))
 
     sections, lost = [], []
     for word in sorted({*drafts, *guards.faults}):
@@ -98,7 +100,7 @@ def fit_rules(
             if (steps := _steps(word, draft.contexts, writer))
             for op in operations[draft.label]
         ]
-        # Heavier than any sum but a pin's.
+        # Heavier than any sum of scores.
         heavy = bounds.get(word, 0) + 0.5
         rules += [
             LrxRule(f"the pair cannot generate {fault.candidate}", heavy, op, steps)
@@ -116,19 +118,47 @@ def fit_rules(
     return Fitted(sections, int(kept.sum()), max(map(_bound, drafts.values()), default=0) + 1)
 
 
+def _add_overruling(
+    drafts: dict[str, list[_Draft]], new: Iterable[tuple[str, _Draft]]
+) -> dict[str, float]:
+    """Add rules that lead by more than all the others could give one label and take from another.
+
+    Returns each word's bound on the sum of those others.
+    """
+    bounds = {word: _bound(own) for word, own in drafts.items()}
+    for word, draft in new:
+        drafts[word].append(draft._replace(weight=math.ceil(2 * bounds.get(word, 0) + 1)))
+    return bounds
+
+
+def _settled(edit: Edit) -> Iterator[tuple[str, _Draft]]:
+    """A rule for each word that a phrase or a term writes, with its other words as the context."""
+    for place, word, _, output in written_words(edit):
+        context = []
+        for other, unit in enumerate(edit.pattern):
+            first = last = other - place
+            if edit.condition.has_gap:
+                first, last = sorted([2 * first, (MAX_GAP + 1) * first])
+            context += [Condition(first, last, WORD, unit.words[0])] * (other != place)
+        note = "a glossary's term: " if edit.term else "a learned phrase: "
+        yield word, _Draft(selected_label(edit, output), 0, [tuple(context)], note)
+
+
 def _around_faults(
     word: str, labels: list[str], guards: RuleLimits
 ) -> tuple[dict[str, str], list[Fault]]:
     """The name that selects each label, and the faults to remove.
 
-    A twin may only add tags to its faulty entry, and then a removal would take them both. It is
-    selected by its own tags instead.
+    A retagged entry may only add tags to the faulty one, and then a removal would take them both.
+    It is selected by its own tags instead.
     """
     names, removed = {label: label for label in labels}, []
-    twins = guards.twins(word)
+    retagged = guards.retagged(word)
     for fault in guards.faults.get(word, ()):
         entry = parse_label(fault.entry)
-        longer = [t for t in twins.get(fault.entry, ()) if t.tags[: len(entry.tags)] == entry.tags]
+        longer = [
+            t for t in retagged.get(fault.entry, ()) if t.tags[: len(entry.tags)] == entry.tags
+        ]
         if longer and not fault.form and entry.word in names:
             names[entry.word] = longer[0].lemma + tag_text(longer[0].tags)
         else:
@@ -166,17 +196,17 @@ def _grouped(evidence: Evidence, rows: Array) -> Iterator[_Draft]:
         yield _Draft(evidence.labels[column], -weight, sorted(contexts))
 
 
-def _cues(entry: StoredCorrection) -> Iterator[_Draft]:
-    for cue, weight in sorted(entry["cues"].items()):
+def _cues(pin: Edit) -> Iterator[_Draft]:
+    for cue, weight in sorted(pin.condition.cues):
         for first, last in CUE_ZONES:
             share = round(weight * corrections.nearness(first), 2)
             if share > 0:
                 context = (Condition(first, last, WORD, cue),)
-                yield _Draft(entry["label"], share, [context], "corrected: ")
+                yield _Draft(pin.candidate, share, [context], "corrected: ")
 
 
-def _pin(entry: StoredCorrection) -> Context:
-    words = dict(zip(corrections.PINNED, entry["context"], strict=True))
+def _pin(pin: Edit) -> Context:
+    words = dict(zip(corrections.PINNED, pin.condition.context, strict=False))
     return tuple(
         Condition(distance, distance, WORD if word else EDGE, word or "")
         for distance, word in words.items()

@@ -11,11 +11,11 @@ import numpy as np
 
 from lexsel_rbmt.arrays import Array, Scores
 from lexsel_rbmt.errors import InputError, warn
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import VerbatimFile, unwarned
 from lexsel_rbmt.files.writing import gzipped
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.research.hiero.grammar_file import HieroRule, Pattern, Sides, read_rules
 from lexsel_rbmt.research.hiero.match_wsd import SentenceSenses, WsdMatcher
 from lexsel_rbmt.research.hiero.rule_keys import WHOLE, grammar_keys

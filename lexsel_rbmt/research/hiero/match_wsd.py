@@ -8,7 +8,7 @@ from math import exp, log
 from operator import itemgetter
 from typing import NamedTuple
 
-from lexsel_rbmt.research.all_words.labeller import Proposals
+from lexsel_rbmt.examples.all_words.labeller import Proposals
 from lexsel_rbmt.research.hiero.grammar_file import REMEMBERED, HieroRule, Links, Pattern
 
 # For each target word of a rule, its lemmas as the proposals spell them.

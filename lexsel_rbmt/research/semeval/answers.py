@@ -10,10 +10,10 @@ import numpy as np
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import UsageError
+from lexsel_rbmt.examples.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_links import MAX_TRANSLATIONS
 from lexsel_rbmt.language_codes import short_code
-from lexsel_rbmt.research.all_words.labeller import Labeller, Translation
 from lexsel_rbmt.research.semeval.ranking import WEIGHTS, Evidence
 from lexsel_rbmt.research.semeval.scoring import OUT_OF
 from lexsel_rbmt.research.semeval.senses import Dictionaries, WordSenses, bidix_senses

@@ -6,8 +6,8 @@ from functools import cached_property
 from math import log
 from typing import NamedTuple
 
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.model.vocabulary import FIRST_ID
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
 

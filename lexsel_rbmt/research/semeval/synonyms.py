@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from heapq import nlargest
 
-from lexsel_rbmt.research.all_words.labeller import Labeller
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.research.semeval.spelling import Speller, may_be_noun
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 

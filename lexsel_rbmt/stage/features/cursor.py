@@ -1,12 +1,10 @@
 """Visits a batch's ambiguous units one at a time, and gives the features of each."""
 
 from array import array
-from typing import Any, final
+from typing import Any
 
 from lexsel_rbmt.buffers import ABSENT, Cells, Int32s, Int64s, Ints, ints
-from lexsel_rbmt.stage.features.sentences import SegmentedText
-from lexsel_rbmt.stage.features.templates import REACH, Lookup, Template, pair_value
-from lexsel_rbmt.stage.features.type_table import (
+from lexsel_rbmt.stage.features.columns import (
     CANDIDATE_COLUMNS,
     CONTEXT,
     COUNT,
@@ -18,6 +16,8 @@ from lexsel_rbmt.stage.features.type_table import (
     WORD,
     WORD_CLASS,
 )
+from lexsel_rbmt.stage.features.sentences import SegmentedText
+from lexsel_rbmt.stage.features.templates import REACH, Lookup, Template, pair_value
 
 
 def feature_key(word: int, template: int, value: int) -> int:
@@ -25,7 +25,6 @@ def feature_key(word: int, template: int, value: int) -> int:
     return word << 40 | template << 32 | value
 
 
-@final
 class Cursor:
     """The ambiguous units at some positions of a text. Their candidates lie flat, in that order.
 

@@ -2,17 +2,11 @@
 
 from array import array
 from math import nan
-from typing import Any, Final, final
+from typing import Any, Final
 
 from lexsel_rbmt.buffers import Cells, FloatArray, Floats, Int32s, Int64s, Ints, ints
-from lexsel_rbmt.stage.features.type_table import (
-    COUNT,
-    ENDS,
-    NO_END,
-    PASSAGE_END,
-    TYPE_COLUMNS,
-    TypeTable,
-)
+from lexsel_rbmt.stage.features.columns import COUNT, ENDS, NO_END, PASSAGE_END, TYPE_COLUMNS
+from lexsel_rbmt.stage.features.type_table import TypeTable
 
 # Text may have no <sent> at all, so a sentence is cut after this many units.
 MAX_SENTENCE: Final = 200
@@ -53,7 +47,6 @@ def segment(table: TypeTable, tokens: Int32s, lines: Int64s) -> tuple[Any, Any]:
     return sentences, passages
 
 
-@final
 class SegmentedText:
     """A text in sentences and passages. A passage lies between NULs, and no context leaves it."""
 

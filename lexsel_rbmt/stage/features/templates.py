@@ -16,11 +16,11 @@ Only the last reaches out of the unit's sentence.
 
 import re
 from functools import lru_cache
-from typing import Final, final
+from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT
+from lexsel_rbmt.stage.features.columns import CASE, KEY, LABEL, POS, TAGS, WORD
 from lexsel_rbmt.stage.features.sentences import MAX_SENTENCE
-from lexsel_rbmt.stage.features.type_table import CASE, KEY, LABEL, POS, TAGS, WORD
 from lexsel_rbmt.stream.word_classes import NOUN, VERB
 
 # How far a template may look for one word, such as the nearest noun.
@@ -37,7 +37,6 @@ def pair_value(first: int, second: int) -> int:
     return ABSENT if (first | second) >> PAIR_BITS else first << PAIR_BITS | second
 
 
-@final
 class Lookup:
     """A property of the unit at `offset`.
 
@@ -65,7 +64,6 @@ class Lookup:
         self.column = _PROPERTIES[name]
 
 
-@final
 class Template:
     """A parsed template. Raises ValueError for a name that means nothing."""
 

@@ -29,6 +29,4 @@ class CandidateColumns(NamedTuple):
     key: Array
     label: Array
     place: Array
-    entry: Array
-    form: Array
     risk: Array

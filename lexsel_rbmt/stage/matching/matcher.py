@@ -1,221 +1,219 @@
-"""Finds a model's phrases in a text, and settles their units before the search begins.
+"""Finds where phrases and terms match a text, and settles their units before the search begins.
 
-The beam then reads them as it does unambiguous units, so their neighbours are chosen to fit.
+The search then reads those units as it does unambiguous ones, so their neighbours are chosen to
+fit. Edits of single words need no search through the text: offers.py applies them to each distinct
+unit once.
 """
 
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any, Final, final
+from typing import Any, Final
 
-from lexsel_rbmt.buffers import ABSENT, Cells, ints
+from lexsel_rbmt.buffers import ABSENT, Uint8s, ints
+from lexsel_rbmt.model.edit_rows import FORCES, KEY_WORDS
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import MAX_GAP, Edit, Force, Origin
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import KeyIndex, longer_key
-from lexsel_rbmt.model.learned_phrases import MAX_GAP, MAX_WORDS, Phrase, StoredPhrases
 from lexsel_rbmt.model.vocabulary import BOUNDARY
+from lexsel_rbmt.stage.features.columns import KEY, WORD_CLASS
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.sentences import SegmentedText
-from lexsel_rbmt.stage.features.type_table import KEY, WORD_CLASS
-from lexsel_rbmt.stage.matching.negation import Negation
-from lexsel_rbmt.stage.matching.phrase_units import (
-    holds_together,
-    is_plain,
-    may_stand_in_gap,
-    rewritten,
-)
-from lexsel_rbmt.stage.matching.verbatim import AHEAD, BEHIND
+from lexsel_rbmt.stage.matching.agreement import hidden_noun
+from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap, needs_joining, rewritten
+from lexsel_rbmt.stage.matching.verbatim import is_plain
+from lexsel_rbmt.stage.matching.vetoes import Vetoes
 from lexsel_rbmt.stage.scorers.corrections import Corrections
-from lexsel_rbmt.stage.unit_types import UnitTypes
-from lexsel_rbmt.stream.scanner import Scanner
-from lexsel_rbmt.stream.units import parse_unit, split_word
+from lexsel_rbmt.stage.window import Window
+from lexsel_rbmt.stream.units import parse_unit
 from lexsel_rbmt.stream.word_classes import VERB
 
-# About how much memory it takes to remember what one sequence of types becomes.
+# About how much memory it takes to remember one `Fit`, and one row's edits.
 FIT_BYTES: Final = 500
-# So many phrases are kept once they have been parsed.
-CACHED_PHRASES = 2048
+ROW_BYTES: Final = 1500
 
 
-@final
 class Fit:
-    """What a phrase makes of one sequence of unit types."""
+    """What an edit makes of one sequence of unit types, wherever they stand."""
 
-    phrase: Phrase
-    # For each of its words: the distance from the first, and its new type or ABSENT.
+    edit: Any
+    # For each unit of its pattern: the distance from the first, and its new type. That is ABSENT
+    # if the unit is left to the scorers.
     offsets: list[int]
     types: list[int]
-    # Whether the first word has a capital, which only the start of a sentence explains.
-    must_begin: bool
-    # Whether a correction speaks of one of its words.
+    # Of two that want the same unit, the one with the higher rank gets it.
+    rank: Any
+    # Which unit has a noun that its neighbours must be made to agree with, or ABSENT.
+    hidden_noun: int
+    # Whether it is a learned phrase in lower case, which no veto stops in plain prose.
+    is_ordinary: bool
+    # Whether a user's correction names one of its words.
     is_corrected: bool
+    # Whether its units must become one.
+    joins: bool
 
 
-@final
-class PhraseFinder:
-    """A model's phrases, ready to be looked for."""
+class Matcher:
+    """The edits of a model that settle units, ready to be looked for."""
 
-    _stored: StoredPhrases
-    _phrase: Callable[[int], Phrase]
+    _table: Any
     _index: KeyIndex
+    _forces: Uint8s
+    _settling: int
+    _vetoes: Any
     _corrections: Corrections
-    _negation: Negation
+    _may_join: bool
     _min_confidence: float
-    # The core reads a constant of an uncompiled module as an object, which is too slow for a loop.
-    _max_words: int
-    _max_gap: int
 
-    def __init__(self, model: Model, stored: StoredPhrases, min_confidence: float = 0.0) -> None:
-        self._stored, self._index = stored, KeyIndex(stored.table)
-        # A phrase comes in several forms, and a stored one must be parsed.
-        self._phrase = lru_cache(CACHED_PHRASES)(stored.at)
-        self._corrections, self._min_confidence = Corrections(model), min_confidence
-        self._negation = Negation.of(model)
-        self._max_words, self._max_gap = MAX_WORDS, MAX_GAP
+    def __init__(self, model: Model, vetoes: Vetoes, may_join: bool, min_confidence: float) -> None:
+        self._table = table = EditTable(model)
+        self._index, self._forces = table.index, table.forces
+        self._settling = FORCES.index(Force.SETTLE)
+        self._vetoes, self._corrections = vetoes, Corrections(model)
+        self._may_join, self._min_confidence = may_join, min_confidence
 
-    def settle(
-        self,
-        text: SegmentedText,
-        tokens: Cells,
-        types: UnitTypes,
-        scanner: Scanner,
-        shift: int,
-        terms: list[Any],
-    ) -> list[Any]:
-        """Give the units of phrases their new types, and return each one's position and `Fit`.
-
-        `tokens` are the text's own. A position plus `shift` is a token of the scanner. The
-        units of the `terms`, as `TermFinder` has settled them, stay as they are.
-        """
-        fixed = {at + n: ABSENT for at, use in terms for n in range(len(use.units))}
-        settled: list[Any] = []
+    def settle(self, window: Window) -> list[Any]:
+        """Give the matched units their new types, and return each match's position and `Fit`."""
+        text, settled = window.text, list[Any]()
+        found: list[Any] = []
         for sentence in range(len(text.sentences) - 1):
             start, end = text.sentences[sentence], text.sentences[sentence + 1]
-            found: list[Any] = []
-            for position in range(start, end - 1):
-                self._find(text, types, position, end, found)
-            if len(found) > 1:
-                found.sort(key=_by_rank, reverse=True)
-            taken: dict[int, int] = {}
-            fit: Fit
-            first: int
-            place: int
-            for match in found:
-                first, fit = match
-                if (first == start or not fit.must_begin) and _agrees(fit, first, taken):
-                    is_free = not (fit.is_corrected and self._is_overruled(text, types, fit, first))
-                    if (
-                        is_free
-                        and _agrees(fit, first, fixed)
-                        and _holds(fit, scanner, first + shift)
-                    ):
-                        _take(fit, first, taken)
-                        settled.append(match)
-            for place, number in taken.items():
-                tokens[place] = number
+            for position in range(start, end):
+                self._find(window, position, end, found)
+            if found:
+                self._take_best(window, found, start, settled)
+                found.clear()
         return settled
 
-    def _find(
-        self, text: SegmentedText, types: UnitTypes, first: int, end: int, found: list[Any]
-    ) -> None:
-        """Add the phrases that begin at this position."""
+    def _find(self, window: Window, first: int, end: int, found: list[Any]) -> None:
+        """Add the matches that begin at this position of a sentence."""
+        text = window.text
         key = text.at(first, KEY)
-        for last in range(first + 1, min(first + self._max_words, end)):
-            key = longer_key(key, text.at(last, KEY))
-            row = self._index.first(key)
-            if row != ABSENT:
-                self._add(text, types, row, first, last, found)
+        for last in range(first, min(first + KEY_WORDS, end)):
+            if last > first:
+                key = longer_key(key, text.at(last, KEY))
+            if self._index.first(key) != ABSENT:
+                self._add(window, key, first, last, end, found)
         if text.at(first, WORD_CLASS) == VERB:
-            key = longer_key(text.at(first, KEY), BOUNDARY)
-            for last in range(first + 2, min(first + self._max_gap + 2, end)):
-                row = self._index.first(longer_key(key, text.at(last, KEY)))
-                if row != ABSENT:
-                    self._add(text, types, row, first, last, found)
+            with_gap = longer_key(text.at(first, KEY), BOUNDARY)
+            for last in range(first + 2, min(first + MAX_GAP + 2, end)):
+                key = longer_key(with_gap, text.at(last, KEY))
+                if self._index.first(key) != ABSENT:
+                    self._add(window, key, first, last, end, found)
 
     def _add(
-        self,
-        text: SegmentedText,
-        types: UnitTypes,
-        row: int,
-        first: int,
-        last: int,
-        found: list[Any],
+        self, window: Window, key: int, first: int, last: int, end: int, found: list[Any]
     ) -> None:
-        numbers = [row]
-        for position in range(first, last + 1):
-            numbers.append(text.tokens[position])
-        fit = types.fits.get(key := tuple(numbers), False)
-        if fit is False:
-            fit = types.fits[key] = self._fit(types, self._phrase(row), numbers[1:])
-            types.size_in_bytes += FIT_BYTES
-            text.follow_table()
-        if fit is not None:
-            found.append((first, fit))
+        """Add the matches of the edits with this key, whose words go from `first` to `last`."""
+        row, known = self._index.first(key), window.types.known
+        while row != ABSENT:
+            if self._forces[row] == self._settling:
+                if row not in known:
+                    known[row] = [
+                        (edit, 0 if edit.condition.has_gap else len(edit.pattern), {})
+                        for edit in self._table.at(row)
+                        if self._may_apply(edit)
+                    ]
+                    window.types.size_in_bytes += ROW_BYTES * len(known[row])
+                size: int
+                fits: dict[object, Fit | None]
+                for edit, size, fits in known[row]:
+                    stop = first + size if size else last + 1
+                    if stop <= end:
+                        numbers = tuple([window.numbers[n] for n in range(first, stop)])
+                        if numbers not in fits:
+                            fits[numbers] = self._fit(window, edit, numbers)
+                        if fits[numbers] is not None:
+                            found.append((first, fits[numbers]))
+            row = self._index.after(key, row)
 
-    def _fit(self, types: UnitTypes, phrase: Any, numbers: list[int]) -> Any:
+    def _may_apply(self, edit: Edit) -> bool:
+        is_sure = edit.origin is Origin.USER or edit.evidence.confidence >= self._min_confidence
+        return is_sure and not self._table.bans.forbid(edit)
+
+    def _fit(self, window: Window, edit: Edit, numbers: tuple[int, ...]) -> Fit | None:
+        """Work out what the edit makes of units of these types. None if it does not match them."""
+        types = window.types
+        types.size_in_bytes += FIT_BYTES
         units = [parse_unit(types.written[number]) for number in numbers]
-        offsets = [0, len(units) - 1] if phrase.has_gap else list(range(len(units)))
-        if len(offsets) != len(phrase.words) or self._stored.is_banned(phrase):
-            return None
-        for offset in range(len(units)):
-            word = units[offset].readings[0]
-            if not (is_plain(word, offset == 0) if offset in offsets else may_stand_in_gap(word)):
+        offsets = list(range(len(units)))
+        if edit.condition.has_gap:
+            offsets, between = [0, len(units) - 1], units[1 : len(units) - 1]
+            if not all(may_stand_in_gap(unit.readings[0]) for unit in between):
                 return None
-        new = rewritten(phrase, [units[offset] for offset in offsets])
-        if new is None or phrase.confidence < self._min_confidence:
+            units = [units[offset] for offset in offsets]
+        new = rewritten(edit, units) if len(units) == len(edit.pattern) else None
+        if new is None or self._vetoes.reverses(edit, [unit.readings for unit in units]):
             return None
-        for offset, label in zip(offsets, phrase.labels, strict=True):
-            own = units[offset].readings
-            if label and self._negation.reverses(own[0], own[1], split_word(label)):
-                return None
         fit: Fit = Fit.__new__(Fit)
-        fit.phrase, fit.offsets = phrase, offsets
+        fit.edit, fit.offsets, fit.joins = edit, offsets, needs_joining(edit, units)
+        if fit.joins and not self._may_join:
+            return None
         fit.types = [ABSENT if unit is None else types.settled(unit) for unit in new]
-        fit.must_begin = not is_plain(units[0].readings[0], False)
-        fit.is_corrected = False
-        for name in phrase.words:
-            fit.is_corrected |= self._corrections.speaks_of(types.vocabularies.words.key(name))
+        window.text.follow_table()
+        noun = None if fit.joins else hidden_noun(new)
+        fit.hidden_noun = ABSENT if noun is None else noun
+        if edit.origin is Origin.USER:
+            # The longest, then the one with more capitals, and then `settings` before `setting`.
+            capitals = sum(bool(unit.capitals) for unit in edit.pattern)
+            fit.rank = len(units), capitals, len(edit.term.text if edit.term else "")
+            fit.is_ordinary = fit.is_corrected = False
+            return fit
+        fit.rank = len(units), edit.evidence.gain
+        fit.is_ordinary = all(is_plain(unit.readings[0], False) for unit in units)
+        keys = [types.vocabularies.words.key(unit.words[0]) for unit in edit.pattern]
+        fit.is_corrected = any(self._corrections.has_correction(key) for key in keys)
         return fit
 
-    def _is_overruled(self, text: SegmentedText, types: UnitTypes, fit: Fit, first: int) -> bool:
+    def _take_best(self, window: Window, found: list[Any], start: int, settled: list[Any]) -> None:
+        """Settle those of a sentence's matches that pass the vetoes and yield to no better one."""
+        if len(found) > 1:
+            found.sort(key=_precedence, reverse=True)
+        # By position: the unit's new type, or ABSENT if a term has taken it for itself.
+        taken: dict[int, int] = {}
+        new_types = []
+        fit: Fit
+        first: int
+        for match in found:
+            first, fit = match
+            if _is_free(fit, first, taken) and self._passes(window, fit, first, start):
+                settled.append(match)
+                for index in range(len(fit.offsets)):
+                    position, number = first + fit.offsets[index], fit.types[index]
+                    if number != ABSENT:
+                        taken[position] = ABSENT if fit.edit.term else number
+                        new_types.append((position, number))
+        for position, number in new_types:
+            window.numbers[position] = number
+
+    def _passes(self, window: Window, fit: Fit, first: int, start: int) -> bool:
+        last: int = first + fit.offsets[len(fit.offsets) - 1]
+        if fit.is_corrected and self._is_overruled(window, fit, first):
+            return False
+        if fit.is_ordinary and window.is_plain_prose(first, last):
+            return True
+        return not self._vetoes.of_settling(window.site(first, last, start), fit.edit, fit.offsets)
+
+    def _is_overruled(self, window: Window, fit: Fit, first: int) -> bool:
         """Whether a correction asks here for another translation of one of the words."""
         position = ints(1)
-        for offset, label in zip(fit.offsets, fit.phrase.labels, strict=True):
+        for offset, label in zip(fit.offsets, fit.edit.labels, strict=True):
             position[0] = first + offset
-            cursor = Cursor(text, position)
+            cursor = Cursor(window.text, position)
             cursor.visit(0)
-            key = ABSENT if label is None else types.vocabularies.labels.key(label)
+            key = ABSENT if label is None else window.types.vocabularies.labels.key(label)
             if self._corrections.asks_for_another(cursor, key):
                 return True
         return False
 
 
-def _by_rank(match: Any) -> Any:
-    """The longer phrase goes first, then the one that gained more, and then the earlier one."""
+def _precedence(match: Any) -> Any:
+    """A user's terms go first, from left to right. Phrases go by rank, and then from the left."""
     fit: Fit = match[1]
-    return fit.phrase.rank, -match[0]
+    return (1, -match[0], fit.rank) if fit.edit.term else (0, fit.rank, -match[0])
 
 
-def _agrees(fit: Fit, first: int, taken: dict[int, int]) -> bool:
-    """Whether the phrases that have been taken give their units what this one does."""
+def _is_free(fit: Fit, first: int, taken: dict[int, int]) -> bool:
+    """Whether each unit that it writes is still open, or has the same type from another phrase."""
     for index in range(len(fit.offsets)):
         number = fit.types[index]
         if number != ABSENT and taken.get(first + fit.offsets[index], number) != number:
             return False
     return True
-
-
-def _take(fit: Fit, first: int, taken: dict[int, int]) -> None:
-    for index in range(len(fit.offsets)):
-        if fit.types[index] != ABSENT:
-            taken[first + fit.offsets[index]] = fit.types[index]
-
-
-def _holds(fit: Fit, scanner: Scanner, first: int) -> bool:
-    last: int = first + fit.offsets[len(fit.offsets) - 1]
-    token = first
-    while token <= last and token + 1 < scanner.spans.size and scanner.stands_apart(token):
-        token += 1
-    if token > last:
-        return True
-    behind = min(first, BEHIND)
-    around = scanner.tokens(first - behind, last + AHEAD + 1)
-    return holds_together(around, [behind + each for each in fit.offsets], fit.phrase.labels)

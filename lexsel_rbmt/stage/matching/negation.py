@@ -5,39 +5,27 @@ A corpus has `nenio` as `not ... anything`, and `not ... anybody` as `nadie`. So
 """
 
 from collections.abc import Iterable
-from typing import Final, final
 
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.stream.negating_words import NEGATING_WORDS
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit
 from lexsel_rbmt.stream.word_classes import NOUN, VERB, class_of
 
-# A negation counts for so many units after it.
-REACH: Final = 12
+# A negation counts for so many units after it, which few clauses exceed.
+CONCORD_REACH = 12
 _CLAUSE_EDGES = frozenset(["cm", "cnjadv", "cnjcoo", "cnjsub", "rel", "itg"])
 
 
-@final
 class Negation:
     """The negating words of a pair's two languages."""
-
-    _source: frozenset[str]
-    _target: frozenset[str]
 
     def __init__(self, source: Iterable[str] = (), target: Iterable[str] = ()) -> None:
         self._source, self._target = frozenset(source), frozenset(target)
 
     @classmethod
     def of(cls, model: Model) -> "Negation":
-        """It finds no fault with any choice unless both of the model's languages are listed."""
-        pair = model.metadata.get("languages", {}).get("pair") or ""
-        lists = [
-            [word.replace("_", " ") for word in words.split()]
-            for part in pair.split("-")
-            for codes, words in NEGATING_WORDS.items()
-            if part.partition("_")[0] in codes.split()
-        ]
-        return cls(*lists[:2]) if len(lists) >= 2 else cls()
+        """It finds no fault with any choice unless the model has the words of both languages."""
+        lists = model.metadata.get("languages", {}).get("negating_words", ())
+        return cls(*lists) if all(lists) else cls()
 
     def reverses(self, source: Reading, default: Reading, choice: Reading) -> bool:
         """Whether the choice differs in negation from both the word and the pair's own choice."""
@@ -56,7 +44,7 @@ class Negation:
         """
         if not source.tags or class_of(source.tags) == VERB:
             return False
-        for unit in reversed(before):
+        for unit in reversed(before[-CONCORD_REACH:]):
             word = parse_reading((split_unit(unit) or [""])[0])
             if _is_among(word, self._source):
                 return True

@@ -1,10 +1,10 @@
-"""Adds a model's learned translations to a unit's candidates. Training and the stage share it."""
+"""Adds to a unit's candidates those that edits offer. Training and the stage share this."""
 
-from collections.abc import Callable, Mapping
-from functools import lru_cache
-from typing import final
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
 
-from lexsel_rbmt.model.learned import Learned, LearnedWord
+from lexsel_rbmt.model.edit_table import EditTable, by_word
+from lexsel_rbmt.model.edits import Bans, Edit, Force, Output
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     ParsedUnit,
@@ -17,62 +17,68 @@ from lexsel_rbmt.stream.units import (
     tag_text,
 )
 
-# So many words' translations are kept once they have been parsed.
+# So many words' edits are kept once they have been parsed, as a word comes in several forms.
 CACHED_WORDS = 4096
 
 
-def candidate_of(source: Reading, translation: Learned) -> tuple[str, Reading]:
-    """Return the candidate as a look-up would write it, and parsed. It must have this form."""
-    tags = translation.tags_for(source.tags) or ()
-    lemma = in_case_of(source.lemma.removeprefix("*"), translation.lemma)
+def candidate_of(source: Reading, output: Output) -> tuple[str, Reading]:
+    """Return the output as a look-up would write it for this word, and parsed.
+
+    It takes the word's capitals, and must have a form for the word's tags.
+    """
+    lemma, tags = output.form_for(source.tags) or (output.lemma, ())
+    lemma = in_case_of(source.lemma.removeprefix("*"), lemma)
     return escape(lemma) + tag_text(tags), Reading(plain_lemma(lemma), tags)
 
 
-@final
-class Extension:
-    """The learned translations of a model, ready to be added to units."""
+class Offers:
+    """The edits that offer a candidate, less the banned ones, ready to be applied to units."""
 
-    words: Mapping[str, LearnedWord]
-    _word: Callable[[str], LearnedWord]
+    def __init__(self, of_word: Callable[[str], Sequence[Edit]]) -> None:
+        self.of_word = of_word
 
-    def __init__(self, words: Mapping[str, LearnedWord]) -> None:
-        self.words = words
-        # A word comes in several forms, and a stored one must be parsed.
-        self._word = lru_cache(CACHED_WORDS)(words.__getitem__)
+    @classmethod
+    def stored(cls, table: EditTable) -> "Offers":
+        return cls(lru_cache(CACHED_WORDS)(partial(table.of_word, force=Force.OFFER)))
+
+    @classmethod
+    def among(cls, edits: Iterable[Edit]) -> "Offers":
+        """Of edits that are not stored yet. Any bans among them hold."""
+        bans = Bans(edits := list(edits))
+        words = by_word(e for e in edits if e.force is Force.OFFER and not bans.forbid(e))
+        return cls(lambda word: words.get(word, ()))
 
     def extended(self, unit: ParsedUnit) -> ParsedUnit:
-        """Return the unit with its learned candidates, or the very same one if it gets none."""
-        if not (learned := self.learned(unit)):
+        """Return the unit with its new candidates, or the very same one if it gets none."""
+        if not (edits := self.by_place(unit)):
             return unit
         texts, readings = list(unit.texts), list(unit.readings)
-        for place, translation in learned.items():
-            text, reading = candidate_of(readings[0], translation)
+        for place, edit in edits.items():
+            text, reading = candidate_of(readings[0], edit.output)
             texts[place + 1 : place + 2], readings[place + 1 : place + 2] = [text], [reading]
         return ParsedUnit(texts, readings)
 
-    def learned(self, unit: ParsedUnit) -> dict[int, Learned]:
-        """Return the translations that a unit gets, by their places among its candidates."""
+    def by_place(self, unit: ParsedUnit) -> dict[int, Edit]:
+        """Return the edits that match a unit, by the places of their candidates among its own."""
         source, *candidates = unit.readings
-        if not candidates or (name := source.word) not in self.words:
+        if not (candidates and (edits := self.of_word(source.word))):
             return {}
-        word = self._word(name)
         offered = [candidate.word for candidate in candidates]
-        if not word.is_open(offered):
-            return {}
-        learned, size = {}, len(candidates)
-        for translation in word.translations:
-            if translation.tags_for(source.tags) is None:
+        found, size = {}, len(candidates)
+        for edit in edits:
+            output = edit.output
+            if not (edit.pattern[0].accepts_candidates(offered) and output.form_for(source.tags)):
                 continue
-            if translation.mends:
+            if edit.candidate:
                 for place, candidate in enumerate(candidates):
-                    if entry_of(source, candidate) == translation.mends:
-                        learned[place] = translation
-            elif translation.word not in offered:
-                learned[size] = translation
+                    if entry_of(source, candidate) == edit.candidate:
+                        found[place] = edit
+            elif output.word not in offered:
+                found[size] = edit
                 size += 1
-        return learned if size <= MAX_CANDIDATES else {}
+        return found if size <= MAX_CANDIDATES else {}
 
 
-def read_unit(unit: bytes, extension: Extension | None) -> ParsedUnit:
-    """Parse a unit, with all the candidates that it is scored with."""
-    return extension.extended(parse_unit(unit)) if extension else parse_unit(unit)
+def read_unit(unit: bytes, offers: Offers | None) -> ParsedUnit:
+    """Parse a unit, with all the candidates that it is scored among."""
+    return offers.extended(parse_unit(unit)) if offers else parse_unit(unit)

@@ -1,29 +1,42 @@
 """Tells the words that must reach the translation as they are: names, and parts of code.
 
 No surface form reaches the slot. The signs are a lemma's capitals, and whatever touches the word
-with no space between.
+with no space between. code_spans.py finds the code that has spaces in it.
 """
 
 import re
 from collections.abc import Iterable
-from typing import Final
+from enum import IntEnum
 
+from lexsel_rbmt.stage.matching.blanks import plain_blank
 from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
 from lexsel_rbmt.stream.units import Reading, lemma_of
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-# How many units before a word are read for signs of code, as in `--no-color`.
-BEHIND: Final = 4
-# How many units after it, as in `config.txt`.
-AHEAD: Final = 2
+# So many units on either side of a word are read for signs of code. `email-v2.txt` needs five.
+TOUCHING_UNITS = 6
 
-# Formatting parts words as a space does. The empty superblank after a full stop does too.
-_MARKUP = re.compile(rb"\\(.)|\[(?:[^]\\]|\\.)*\]*", re.DOTALL)
 _SPACE = re.compile(r"\s")
-_SIGN = r"[_{}$%\\/<>=@#|&^`]"
-_CODE_BEFORE = re.compile(rf"{_SIGN}|^[(\['\"]*-|(?<![.:])[.:]$|::$|\w[(\[]$")
-_CODE_AFTER = re.compile(rf".*{_SIGN}|[.:]\w|::|[(\[]")
+# These are matched against the text that touches the word on its left, and on its right. The first
+# two find what prose never has: `{user}`, `max_size`, `--color`, `/usr/bin`, `a.txt`, `size()`.
+_SURE_BEFORE = re.compile(
+    r"[{}$\\=@^]|%\(?$|\w_$|^[(\['\"]*--|(?<!\.)\.$|::$|^[(\['\"~.]*/|/.*/|\w[(\[]$"
+)
+_SURE_AFTER = re.compile(r".*[{}\\=@^]|_\w|[\w/-]*\.[a-z]|::|\(\)|.*/.*/")
+# The other two find what prose has at times: `input/output`, `_stressed_`, `file(s)`, `top-10`.
+_SIGN = r"[_$%/<>#|&`]"
+_DOUBTFUL_BEFORE = re.compile(rf"{_SIGN}|^[(\['\"]*-|(?<![.:]):$")
+_DOUBTFUL_AFTER = re.compile(rf".*{_SIGN}|[.:]\w|[(\[]|-\w*\d")
 _QUOTES = set("'\"‘’“”„«»‹›[]*")
+
+
+class Code(IntEnum):
+    """How surely a word is a part of code."""
+
+    NO = 0
+    # It may be. It is protected if the pair would pass it through whole.
+    PERHAPS = 1
+    SURELY = 2
 
 
 def is_copied(source: Reading, candidate: Reading) -> bool:
@@ -41,22 +54,32 @@ def looks_like_name(source: Reading) -> bool:
     return class_of(source.tags) != CLOSED and source.lemma != source.lemma.lower()
 
 
-def is_in_code(tokens: Tokens, index: int, is_unknown: bool) -> bool:
-    """Whether the unit is part of a placeholder, identifier, path or option, or is quoted alone.
+def is_plain(word: Reading, begins_sentence: bool) -> bool:
+    """Whether it has no capital but the sentence's, and so is no part of a title or a name."""
+    lemma = word.lemma[1:] if begins_sentence else word.lemma
+    return lemma == lemma.lower()
 
-    An unknown one that touches a letter or a digit counts too, as it is only a piece of a word.
+
+def signs_of_code(tokens: Tokens, index: int, is_unknown: bool) -> Code:
+    """Judge by what touches the unit whether it is in a placeholder, a name in code or a path.
+
+    A word that is quoted alone may be one too. So may an unknown word that touches a letter or a
+    digit, as it is only a piece of a word.
     """
-    before = _touching(tokens, range(index, max(index - BEHIND, -1), -1), -1)
-    after = _touching(tokens, range(index + 1, min(index + AHEAD + 1, len(tokens.units))), 0)
-    last = before[len(before) - 1] if before else ""
-    is_quoted = last in _QUOTES and after[:1] in _QUOTES
-    is_piece = is_unknown and (last.isalnum() or after[:1].isalnum())
-    return is_quoted or is_piece or bool(_CODE_BEFORE.search(before) or _CODE_AFTER.match(after))
+    before, after = touching_text(tokens, index)
+    if _SURE_BEFORE.search(before) or _SURE_AFTER.match(after):
+        return Code.SURELY
+    is_quoted = before[-1:] in _QUOTES and after[:1] in _QUOTES
+    is_piece = is_unknown and (before[-1:].isalnum() or after[:1].isalnum())
+    has_sign = _DOUBTFUL_BEFORE.search(before) or _DOUBTFUL_AFTER.match(after)
+    return Code.PERHAPS if is_quoted or is_piece or has_sign else Code.NO
 
 
-def plain_blank(blank: bytes) -> bytes:
-    """Without escapes, and with a space for each piece of formatting."""
-    return _MARKUP.sub(lambda match: match[1] or b" ", blank)
+def touching_text(tokens: Tokens, index: int) -> tuple[str, str]:
+    """The text on the unit's left and on its right, each as far as the next space."""
+    left = range(index, max(index - TOUCHING_UNITS, -1), -1)
+    right = range(index + 1, min(index + TOUCHING_UNITS + 1, len(tokens.units)))
+    return _touching(tokens, left, -1), _touching(tokens, right, 0)
 
 
 def _touching(tokens: Tokens, blanks: Iterable[int], side: int) -> str:
@@ -66,7 +89,7 @@ def _touching(tokens: Tokens, blanks: Iterable[int], side: int) -> str:
         if (blank := tokens.blanks[number]) == b" ":
             break
         parts = _SPACE.split(plain_blank(blank).decode(errors="replace"))
-        pieces.append(parts[len(parts) - 1 if side else 0])
+        pieces.append(parts[side])
         unit = tokens.units[number + side] if number + side >= 0 else BREAK
         if len(parts) > 1 or unit in (NUL, BREAK):
             break

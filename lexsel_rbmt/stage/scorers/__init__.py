@@ -5,9 +5,8 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from lexsel_rbmt import core
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.stage.scorers.base import Scorer
+from lexsel_rbmt.stage.scorers.base import UNDECLARED, Scorer
 from lexsel_rbmt.stage.scorers.properties import ENCODED, Need, Part
 
 # A new scorer needs a line here, and nowhere else. Of two that gain alike, the earlier is mixed in.
@@ -37,7 +36,7 @@ def scorers_in(module: ModuleType) -> dict[str, type[Scorer]]:
     for title, kind in vars(module).items():
         is_own = isinstance(kind, type) and kind.__module__ == module.__name__
         if is_own and issubclass(kind, Scorer) and not title.startswith("_"):
-            lacking = [name for name in _DECLARED if not hasattr(kind, name)]
+            lacking = [name for name in _DECLARED if getattr(kind, name) is UNDECLARED]
             if lacking := lacking + ["score"] * (kind.score is Scorer.score):
                 raise TypeError(f"the scorer {title} must define {', '.join(lacking)}")
             if "name" not in vars(kind):
@@ -51,8 +50,11 @@ def _scorers(modules: Iterable[str]) -> dict[str, type[Scorer]]:
 
 
 _MODULES = [f"{__name__}.{file}" for file in _FILES]
-# Those that need no numpy.
-CORE_SCORERS = _scorers(name for name in _MODULES if name in core.MODULES)
+# Importing numpy would double the time that the stage takes to start, so these wait until needed.
+_FILES_WITH_NUMPY = ("topic", "graph", "similarity", "encoder")
+_SCORERS_WITHOUT_NUMPY = _scorers(
+    f"{__name__}.{file}" for file in _FILES if file not in _FILES_WITH_NUMPY
+)
 
 
 @cache
@@ -68,8 +70,8 @@ def trained_scorers() -> list[str]:
 
 def scorer_named(name: str) -> type[Scorer] | None:
     """Return a scorer by its name or its alias. numpy is imported only for one that needs it."""
-    if name in CORE_SCORERS:
-        return CORE_SCORERS[name]
+    if name in _SCORERS_WITHOUT_NUMPY:
+        return _SCORERS_WITHOUT_NUMPY[name]
     return next((kind for kind in all_scorers().values() if name in (kind.name, kind.alias)), None)
 
 

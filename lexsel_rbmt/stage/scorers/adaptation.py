@@ -10,7 +10,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.stage.features.cursor import Cursor, feature_key
 from lexsel_rbmt.stage.features.templates import Template
-from lexsel_rbmt.stage.scorers.base import CoreScorer
+from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.linear import stored_templates
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
@@ -20,7 +20,7 @@ def _check(check: ArrayChecker, part: str) -> None:
     check.column(f"{part}.weights", "values")
 
 
-class Adaptation(CoreScorer):
+class Adaptation(UnitScorer):
     """The scorer of `train --from`. Its first template is `bias`, which each of its words has."""
 
     name = "adaptation"

@@ -4,35 +4,37 @@ Scores are on a log scale, higher is better, and only differences within a unit 
 scores may depend on its own context alone, never on what else is in the batch, not even through
 rounding: that is what keeps the output the same however reads are cut.
 
-A `Scorer` works on a whole batch in numpy. A `CoreScorer` visits its units, and is compiled.
+A `Scorer` works on a whole batch in numpy. A `UnitScorer` visits its units, and is compiled.
 """
 
-from math import isnan
-from typing import TYPE_CHECKING, ClassVar, final
+import math
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, floats, ints, to_numpy
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stage.features.columns import FIRST, LABEL
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import FIRST, LABEL
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part, Tried
 
 if TYPE_CHECKING:
     from lexsel_rbmt.arrays import Scores
     from lexsel_rbmt.stage.features.batch import Batch
 
+# The value of a property that each scorer must declare for itself.
+UNDECLARED: Any = None
+
 
 class Scorer:
     """A way to score candidates from the source text alone.
 
-    Training, loading and the commands know a scorer only by the properties below. Those that have
-    no value here must be declared.
+    Training, loading and the commands know a scorer only by the properties below.
     """
 
-    name: ClassVar[str]
+    name: ClassVar[str] = UNDECLARED
     # The arrays that it reads, each after those that it builds on.
-    parts: ClassVar[tuple[Part, ...]]
-    needs: ClassVar[Need]
-    fallback: ClassVar[Fallback]
+    parts: ClassVar[tuple[Part, ...]] = UNDECLARED
+    needs: ClassVar[Need] = UNDECLARED
+    fallback: ClassVar[Fallback] = UNDECLARED
     # A shorter name that users may give.
     alias: ClassVar[str | None] = None
     tried: ClassVar[Tried] = Tried.ALWAYS
@@ -52,8 +54,8 @@ class Scorer:
         raise NotImplementedError
 
 
-class CoreScorer(Scorer):
-    """A scorer of the core, which takes the units one by one and needs no numpy."""
+class UnitScorer(Scorer):
+    """A compiled scorer, which takes the units one by one and needs no numpy."""
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:
         """Write each candidate's score. They are all 0 to begin with."""
@@ -72,7 +74,7 @@ class CoreScorer(Scorer):
         return scores
 
 
-class TypeScorer(CoreScorer):
+class TypeScorer(UnitScorer):
     """A scorer that reads no context, so that each distinct unit is scored only once."""
 
     def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
@@ -83,14 +85,13 @@ class TypeScorer(CoreScorer):
         memo = cursor.text.memo(self)
         for number in range(cursor.size):
             row, first = cursor.of_unit(number, FIRST), cursor.offsets[number]
-            if isnan(memo.values[row]):
+            if math.isnan(memo.values[row]):
                 cursor.visit(number)
                 self.score_type(cursor, memo.values, row)
             for own in range(cursor.offsets[number + 1] - first):
                 scores[first + own] = memo.values[row + own]
 
 
-@final
 class Step:
     """Some candidates of the unit that a cursor is at, and room to work out their scores."""
 
@@ -133,7 +134,7 @@ class Step:
             self.previous = cursor.labels[last]
 
 
-class SequenceScorer(CoreScorer):
+class SequenceScorer(UnitScorer):
     """A scorer that also reads the two labels to the left, so its units need a search."""
 
     # The most that history is taken to add to one candidate's lead over another. Search passes

@@ -6,9 +6,9 @@ from lexsel_rbmt.buffers import ABSENT, Column, Floats
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.stage.features.columns import CONTEXT, COUNT, FIRST, LABEL, TARGET, WORD
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import CONTEXT, COUNT, FIRST, LABEL, TARGET, WORD
-from lexsel_rbmt.stage.scorers.base import CoreScorer
+from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.frequency import FREQUENCY
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
@@ -22,7 +22,7 @@ def check_pmi(check: ArrayChecker, part: str) -> None:
     check.column(part, "values")
 
 
-class Association(CoreScorer):
+class Association(UnitScorer):
     """PMI with the source words, as counted in bitext."""
 
     name = "association"

@@ -1,20 +1,19 @@
-"""A maintainer's corrections, laid over whatever was trained.
+"""Scores the edits by which a user prefers a translation.
 
-A correction pins its label wherever the same words stand around its word. Its cues, the telling
-words of its sentence, also speak for the label in other sentences. All is stored as strings, since
-the model may never have seen these words.
+A correction pins its label wherever the same words stand around its word. Its cues, which are the
+telling words of its sentence, also count for the label in other sentences.
 """
 
 from typing import Final
 
 from lexsel_rbmt.buffers import Floats
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import additions_of, as_translation
-from lexsel_rbmt.model.metadata import StoredCorrection
 from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabularies
+from lexsel_rbmt.stage.features.columns import KEY
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import KEY
-from lexsel_rbmt.stage.scorers.base import CoreScorer
+from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need
 
 DISTANCES = (*range(-10, 0), *range(1, 11))
@@ -32,19 +31,12 @@ def nearness(distance: int) -> float:
     return 1.0 if abs(distance) <= 2 else 0.6 if abs(distance) <= 4 else 0.3
 
 
-def entries_of(model: Model) -> list[StoredCorrection]:
-    entries: list[StoredCorrection] = (
-        model.metadata["parts"].get(Corrections.name, {}).get("entries", [])
-    )
-    return entries
+def added_labels(edits: EditTable) -> set[tuple[str, str]]:
+    """The source word and the label of each translation that a user has added."""
+    return {(edit.word, edit.output.word) for edit in edits.select(Force.OFFER, Origin.USER)}
 
 
-def added_labels(model: Model) -> set[tuple[str, str]]:
-    """Each added translation's source word and label."""
-    return {(each["word"], as_translation(each).word) for each in additions_of(model)}
-
-
-class Corrections(CoreScorer):
+class Corrections(UnitScorer):
     """The scorer that holds a maintainer's pins and cues."""
 
     name = "corrections"
@@ -61,13 +53,14 @@ class Corrections(CoreScorer):
         strings = Vocabularies.of(model)
         word_key, label_key = strings.words.key, strings.labels.key
         self._pins, self._cues = {}, {}
-        for entry in entries_of(model):
-            word, label = word_key(entry["word"]), label_key(entry["label"])
-            context = [BOUNDARY if each is None else word_key(each) for each in entry["context"]]
+        edits = EditTable(model)
+        for pin in edits.select(Force.PREFER):
+            word, label = word_key(pin.word), label_key(pin.candidate)
+            context = [BOUNDARY if x is None else word_key(x) for x in pin.condition.context]
             self._pins.setdefault(word, []).append((label, context))
-            for cue, weight in entry["cues"].items():
+            for cue, weight in pin.condition.cues:
                 self._cues.setdefault(word << 32 | word_key(cue), []).append((label, weight))
-        self._added = {word_key(w) << 32 | label_key(label) for w, label in added_labels(model)}
+        self._added = {word_key(w) << 32 | label_key(label) for w, label in added_labels(edits)}
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:
         for number in range(cursor.size):
@@ -77,7 +70,7 @@ class Corrections(CoreScorer):
                 is_added = cursor.key << 32 | label in self._added
                 scores[cursor.first + own] = self.support(cursor, label) - ADDED_MARGIN * is_added
 
-    def speaks_of(self, word: int) -> bool:
+    def has_correction(self, word: int) -> bool:
         """Whether the source word with this key has a correction."""
         return word in self._pins
 

@@ -1,48 +1,50 @@
-"""A candidate that the pair cannot generate loses to any that it can.
+"""Scores the edits that forbid a candidate which the pair cannot generate.
 
-A fault is known by the candidate's own tags, so it ends when the dictionary is mended.
+An edit names the candidate with its tags, so it ceases to match when the dictionary is mended.
 """
 
-import json
-from typing import Final
+from typing import Any, Final
 
-from lexsel_rbmt.buffers import ABSENT, Floats
-from lexsel_rbmt.model.faults import FAULTS, Fault
-from lexsel_rbmt.model.file import Model, damaged
-from lexsel_rbmt.model.key_index import KeyIndex
+from lexsel_rbmt.buffers import Floats
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force, Origin
+from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stage.features.columns import KEY, PLACE
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import ENTRY, FORM
 from lexsel_rbmt.stage.scorers.base import TypeScorer
-from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
+from lexsel_rbmt.stage.scorers.properties import Fallback, Need
+from lexsel_rbmt.stream.units import entry_of, form_of, parse_unit
 
-# More than any other scorer puts between two candidates, but for a correction.
+# In nats. It is more than any other scorer puts between two candidates, but for a correction.
 FAULT_PENALTY: Final = 60.0
 
 
-def faults_of(model: Model) -> list[Fault]:
-    """List a model's faults, which the table itself has only hashes of."""
-    if not (arrays := model.section(Faults.name)):
-        return []
-    try:
-        return [Fault(*map(str, row)) for row in json.loads(arrays["names"].tobytes())]
-    except (ValueError, TypeError, RecursionError) as error:
-        raise damaged(model.path, "the names of its faults") from error
+def has_faults(edits: EditTable) -> bool:
+    return any(edit.candidate for edit in edits.select(Force.FORBID, Origin.PAIR))
 
 
 class Faults(TypeScorer):
     """The guard that puts a candidate which cannot be generated behind all others."""
 
-    name = FAULTS
-    parts = (Part(name, None, lambda check, part: check.rows(part)),)
+    name = "faults"
+    parts = ()
     needs = Need.GUARD
     fallback = Fallback()
-    _faults: KeyIndex
+    _edits: Any
 
     def __init__(self, model: Model) -> None:
-        self._faults = KeyIndex(model.buffers(self.name))
+        self._edits = EditTable(model)
 
     def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
         for own in range(cursor.count):
-            entry, form = cursor.candidate(own, ENTRY) << 32, cursor.candidate(own, FORM)
-            is_faulty = max(self._faults.first(entry), self._faults.first(entry | form)) != ABSENT
-            scores[first + own] = -FAULT_PENALTY if is_faulty else 0.0
+            scores[first + own] = 0.0
+        if not (edits := self._edits.with_key(cursor.beside(0, KEY), Force.FORBID)):
+            return
+        source, *candidates = parse_unit(cursor.text.table.offered[cursor.row]).readings
+        faults = [e for e in edits if e.origin is Origin.PAIR and e.word == source.word]
+        entries = {edit.candidate for edit in faults if not edit.condition.form}
+        forms = {edit.condition.form for edit in faults if edit.condition.form}
+        for own in range(cursor.count):
+            candidate = candidates[cursor.candidate(own, PLACE)]
+            if entry_of(source, candidate) in entries or form_of(candidate) in forms:
+                scores[first + own] = -FAULT_PENALTY

@@ -1,13 +1,13 @@
 """The most frequent translation: P(label | word), backed off to the target word's frequency."""
 
-from math import log
+import math
 
 from lexsel_rbmt.buffers import ABSENT, Column, Floats
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.stage.features.columns import LABEL, TARGET
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import LABEL, TARGET
 from lexsel_rbmt.stage.scorers.base import TypeScorer
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
@@ -52,7 +52,7 @@ class Frequency(TypeScorer):
             scores[first + own] = count + share
             total += count + share
         for own in range(cursor.count):
-            scores[first + own] = log(scores[first + own] / total)
+            scores[first + own] = math.log(scores[first + own] / total)
 
 
 class TargetFrequency(TypeScorer):
@@ -70,4 +70,4 @@ class TargetFrequency(TypeScorer):
 
     def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
         for own in range(cursor.count):
-            scores[first + own] = log(self._targets.at(cursor.candidate(own, TARGET)) + 0.5)
+            scores[first + own] = math.log(self._targets.at(cursor.candidate(own, TARGET)) + 0.5)

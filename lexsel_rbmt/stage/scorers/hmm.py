@@ -4,15 +4,15 @@ P(t | history) P(s | t) / P(s) equals P(t | s) times P(t | history) / P(t). The 
 the frequency scorer's, and this one gives the second, so that the mix can weigh them apart.
 """
 
-from math import log
+import math
 from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT, Column, Floats
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.stage.features.columns import LABEL
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import LABEL
 from lexsel_rbmt.stage.scorers.base import SequenceScorer, Step
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
@@ -61,7 +61,7 @@ class Hmm1(SequenceScorer):
                 ratio *= self.ratio(step.previous, label, following)
             if after != ABSENT:
                 ratio *= self.ratio(label, following, after)
-            step.scores[own] = log(ratio)
+            step.scores[own] = math.log(ratio)
 
     def ratio(self, first: int, second: int, label: int) -> float:
         """P(label | history) / P(label)."""

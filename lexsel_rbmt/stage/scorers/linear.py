@@ -1,18 +1,18 @@
 """Sparse linear classifiers, one per source word, as the MaxEnt and SVM scorers store them."""
 
+import math
 from collections.abc import Mapping, Sequence
-from math import exp, isnan, log
-from typing import Final, final
+from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT, Buffer, Column, Floats, Ints, ints
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.model.checks import MAX_PROBES, REAL, ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import KeyIndex
+from lexsel_rbmt.stage.features.columns import LABEL
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.templates import Template, template_named
-from lexsel_rbmt.stage.features.type_table import LABEL
-from lexsel_rbmt.stage.scorers.base import CoreScorer, Step
+from lexsel_rbmt.stage.scorers.base import Step, UnitScorer
 from lexsel_rbmt.stage.scorers.frequency import Frequency
 from lexsel_rbmt.stage.scorers.vectors import ContextVector, ContextVectors
 
@@ -35,9 +35,9 @@ def move_prior(step: Step) -> None:
     mass, moved = 1e-300, 0.0
     for own in range(step.size):
         if step.logits[own] != NO_LOGIT:
-            mass += exp(step.scores[own])
-            moved += exp(step.scores[own] + step.logits[own] - top)
-    shift = log(mass / moved) - top
+            mass += math.exp(step.scores[own])
+            moved += math.exp(step.scores[own] + step.logits[own] - top)
+    shift = math.log(mass / moved) - top
     for own in range(step.size):
         if step.logits[own] != NO_LOGIT:
             step.scores[own] += step.logits[own] + shift
@@ -79,7 +79,6 @@ def stored_templates(model: Model, names: Sequence[str]) -> list[Template]:
     return templates
 
 
-@final
 class LinearClassifiers:
     """A word's labels are numbered as its classes; each feature has a weight for some of them."""
 
@@ -105,7 +104,7 @@ class LinearClassifiers:
         known, memo = 0, cursor.text.memo(self)
         for own in range(step.size):
             candidate = step.candidates[own] - cursor.first
-            if isnan(memo.values[cursor.row + candidate]):
+            if math.isnan(memo.values[cursor.row + candidate]):
                 key = cursor.word << 32 | cursor.candidate(candidate, LABEL)
                 memo.values[cursor.row + candidate] = self._classes.first(key)
             row: int = int(memo.values[cursor.row + candidate])
@@ -135,7 +134,7 @@ class LinearClassifiers:
                 step.logits[own] += self._vector_scale * product
 
 
-class LinearScorer(CoreScorer):
+class LinearScorer(UnitScorer):
     """A scorer that moves each word's prior by its features, and maybe by its context vector."""
 
     vectors: ContextVectors | None

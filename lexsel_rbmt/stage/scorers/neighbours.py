@@ -3,15 +3,15 @@
 Order is ignored, because the stream is still in the source language's.
 """
 
-from math import sqrt
+import math
 from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT, Floats
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
+from lexsel_rbmt.stage.features.columns import LABEL, TARGET
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import LABEL, TARGET
-from lexsel_rbmt.stage.scorers.base import CoreScorer
+from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.cooccurrence import check_pmi
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
@@ -20,7 +20,7 @@ REACH: Final = 3
 DISTANCES = (*range(-REACH, 0), *range(1, REACH + 1))
 
 
-class Neighbours(CoreScorer):
+class Neighbours(UnitScorer):
     """The scorer that sums a candidate's PMI with the three units on each side."""
 
     name = "neighbours"
@@ -39,4 +39,4 @@ class Neighbours(CoreScorer):
                 label = cursor.beside(offset, LABEL)
                 for own in range(cursor.count if offset and label != ABSENT else 0):
                     pmi = self._pmi.get(cursor.candidate(own, TARGET) << 32 | label, 0.0)
-                    scores[cursor.first + own] += pmi / sqrt(max(offset, -offset))
+                    scores[cursor.first + own] += pmi / math.sqrt(max(offset, -offset))

@@ -10,14 +10,17 @@ from typing import Any, Final
 
 from lexsel_rbmt.buffers import ABSENT, Column, Floats, Ints, floats, ints, to_numpy
 from lexsel_rbmt.model.checks import REAL, ArrayChecker
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import KeyIndex, Values
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies
+from lexsel_rbmt.stage.features.columns import KEY, LABEL, TARGET
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.sentences import SegmentedText
-from lexsel_rbmt.stage.features.type_table import KEY, LABEL, TARGET, TypeTable
+from lexsel_rbmt.stage.features.type_table import TypeTable
 from lexsel_rbmt.stage.scorers.base import TypeScorer
-from lexsel_rbmt.stage.scorers.corrections import CLEAR_SUPPORT, Corrections, entries_of
+from lexsel_rbmt.stage.scorers.corrections import CLEAR_SUPPORT, Corrections
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
 # A margin that no trained scorer reaches.
@@ -63,7 +66,8 @@ class Order(TypeScorer):
         self._firsts = Column(arrays["firsts"])
         self._unseen = min(Column(arrays["unseen"]).at(0), BARRED) if "unseen" in arrays else BARRED
         self._strings, self._corrections = Vocabularies.of(model), Corrections(model)
-        self._corrected = {self._key(each["word"], each["label"]) for each in entries_of(model)}
+        pins = EditTable(model).select(Force.PREFER)
+        self._corrected = {self._key(pin.word, pin.candidate) for pin in pins}
 
     def score_type(self, cursor: Cursor, scores: Floats, first: int) -> None:
         self._subtract_margins(cursor, self._default(cursor), scores, first)
@@ -80,7 +84,7 @@ class Order(TypeScorer):
         self._subtract_margins(cursor, labels.index(default), scores, 0)
         return [-score for score in scores]
 
-    def standing(self, cursor: Cursor) -> tuple[Any, Any]:
+    def defaults_and_rows(self, cursor: Cursor) -> tuple[Any, Any]:
         """Each unit's default among all candidates, and each candidate's row or ABSENT."""
         defaults: Ints = ints(cursor.size)
         rows: Ints = ints(len(cursor.labels))

@@ -1,6 +1,6 @@
 """Binary questions about one informant each, in a tree per word (Brown et al. 1991)."""
 
-from math import log
+import math
 
 from lexsel_rbmt.buffers import ABSENT, Column, Floats
 from lexsel_rbmt.model.checks import REAL, ArrayChecker, require
@@ -8,7 +8,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.templates import Template, template_named
-from lexsel_rbmt.stage.scorers.base import CoreScorer, Step
+from lexsel_rbmt.stage.scorers.base import Step, UnitScorer
 from lexsel_rbmt.stage.scorers.frequency import FREQUENCY, Frequency
 from lexsel_rbmt.stage.scorers.linear import NO_LOGIT, move_prior
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part, Tried
@@ -53,7 +53,7 @@ def _check_trees(children: Column, roots: Column, name: str) -> None:
     require(not firsts, name)
 
 
-class Questions(CoreScorer):
+class Questions(UnitScorer):
     """The scorer that walks a word's tree to a leaf, and takes the translations there.
 
     A node's two children lie side by side. Values that it does not list go to its default.
@@ -95,7 +95,7 @@ class Questions(CoreScorer):
                 node = self._leaf(cursor, node)
                 for own in range(step.size):
                     share = self._shares.get(node << 32 | cursor.labels[cursor.first + own], 0.0)
-                    step.logits[own] = log(share) - step.scores[own] if share else NO_LOGIT
+                    step.logits[own] = math.log(share) - step.scores[own] if share else NO_LOGIT
                 move_prior(step)
             step.write(scores)
 

@@ -1,14 +1,14 @@
 """A unit's context as one vector, so that words never seen beside it still count as evidence."""
 
-from math import sqrt
-from typing import TYPE_CHECKING, Final, final
+import math
+from typing import TYPE_CHECKING, Final
 
 from lexsel_rbmt.buffers import ABSENT, Floats, Int8s, floats, to_numpy
 from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stage.features.columns import CONTEXT
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.sentences import SegmentedText
-from lexsel_rbmt.stage.features.type_table import CONTEXT
 from lexsel_rbmt.stage.scorers.properties import Part
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
 VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)
 
 
-@final
 class ContextVectors:
     """The maker of a context vector for each unit, from the model's word vectors."""
 
@@ -79,7 +78,7 @@ class ContextVectors:
         for index in range(self.dimensions):
             part = sums[index] - self._words[start + index]
             squares += part * part
-        scale = weight / sqrt(squares + SHRINKAGE)
+        scale = weight / math.sqrt(squares + SHRINKAGE)
         for index in range(self.dimensions):
             vector[index] += scale * (sums[index] - self._words[start + index])
 
@@ -92,7 +91,6 @@ class ContextVectors:
                 vectors[number * self.dimensions + index] = vector.values[index]
 
 
-@final
 class ContextVector:
     """The context vector of the unit that a cursor is at. A sentence's units share their sums."""
 

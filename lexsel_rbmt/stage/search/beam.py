@@ -4,12 +4,9 @@ A unit that is unambiguous, or has one candidate left to try, has one label. Two
 the search forget all that came before, so text falls into short runs that are searched apart.
 """
 
-from typing import final
-
 from lexsel_rbmt.buffers import Ints
 
 
-@final
 class Hypothesis:
     """A choice for each unit of a run so far."""
 
@@ -21,7 +18,6 @@ class Hypothesis:
     parent: "Hypothesis | None"
 
 
-@final
 class Beam:
     """The best hypotheses of a run, best first. Of two that tie, the earlier found comes first."""
 

@@ -8,7 +8,7 @@ from lexsel_rbmt.errors import ModelError, UsageError
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import CLASSIFIED, TIERS, Weights
 from lexsel_rbmt.stage.scorers import scorer_named
-from lexsel_rbmt.stage.scorers.base import CoreScorer, SequenceScorer
+from lexsel_rbmt.stage.scorers.base import SequenceScorer, UnitScorer
 from lexsel_rbmt.stage.scorers.loading import check_parts
 from lexsel_rbmt.stage.scorers.order import Order
 
@@ -74,7 +74,7 @@ class Mix:
         self.weights = array("d", [weight for name in self.names for weight in weights[name]])
         self.order = next((each for each in self.scorers if isinstance(each, Order)), None)
         self.sequential = [n for n, s in enumerate(self.scorers) if isinstance(s, SequenceScorer)]
-        self.needs_numpy = not all(isinstance(each, CoreScorer) for each in self.scorers)
+        self.needs_numpy = not all(isinstance(each, UnitScorer) for each in self.scorers)
         self.tiers = Column(model.buffers("mix")["tiers"])
         self.sentences_before = max(scorer.sentences_before for scorer in self.scorers)
         self.sentences_after = max(scorer.sentences_after for scorer in self.scorers)

@@ -1,7 +1,7 @@
 """Decides a batch of units under any weights, once each scorer has given its scores."""
 
-from math import exp
-from typing import Any, Final, final
+import math
+from typing import Any, Final
 
 from lexsel_rbmt.buffers import (
     Column,
@@ -14,9 +14,9 @@ from lexsel_rbmt.buffers import (
     from_numpy,
     ints,
 )
+from lexsel_rbmt.stage.features.columns import WORD
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.type_table import WORD
-from lexsel_rbmt.stage.scorers.base import CoreScorer, SequenceScorer, Step
+from lexsel_rbmt.stage.scorers.base import SequenceScorer, Step, UnitScorer
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.search.beam import Beam, Hypothesis
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
@@ -30,7 +30,6 @@ MIN_SHORTLIST: Final = 6
 ONWARD_REACH: Final = 0.5
 
 
-@final
 class ScoredUnits:
     """A cursor's units, with each scorer's scores.
 
@@ -53,7 +52,7 @@ class ScoredUnits:
         self._sequential = mix.sequential
         self._scores = [
             each.scores_in(cursor)
-            if isinstance(each, CoreScorer)
+            if isinstance(each, UnitScorer)
             else FloatArray(from_numpy(batch.shared(each.score, each.name).copy(), "f8"))
             for each in self._scorers
         ]
@@ -128,7 +127,7 @@ class ScoredUnits:
                         shares[candidate] += weights[column] * evidence[candidate * size + column]
             top, total = shares[_best(shares, first, end)], 0.0
             for candidate in range(first, end):
-                shares[candidate] = exp(shares[candidate] - top)
+                shares[candidate] = math.exp(shares[candidate] - top)
                 total += shares[candidate]
             for candidate in range(first, end):
                 shares[candidate] /= total

@@ -31,6 +31,10 @@ class Text(NamedTuple):
         sentences, passages = segment(types.table, from_numpy(tokens, "i4"), lines)
         return cls(types, tokens, to_numpy(sentences), to_numpy(passages))
 
+    @classmethod
+    def of(cls, types: UnitTypes, text: SegmentedText) -> "Text":
+        return cls(types, *map(to_numpy, (text.tokens, text.sentences, text.passages)))
+
     def for_core(self) -> SegmentedText:
         starts = from_numpy(self.sentences), from_numpy(self.passages)
         return SegmentedText(self.types.table, from_numpy(self.tokens, "i4"), *starts)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lexsel_rbmt.arrays import Indices
 from lexsel_rbmt.stage.encoder.embedding import Occurrence
-from lexsel_rbmt.stage.features.type_table import PASSAGE_END
+from lexsel_rbmt.stage.features.columns import PASSAGE_END
 from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stage.unit_types import UnitTypes
 from lexsel_rbmt.stream.units import WORD_SEPARATOR, lemma_of, parse_unit, split_word

@@ -9,7 +9,7 @@ from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.adaptation import Adaptation
 from lexsel_rbmt.stage.scorers.properties import Need
 from lexsel_rbmt.stage.search.mix import method_weights
-from lexsel_rbmt.training.adapting.merging import grown, merged, unguarded
+from lexsel_rbmt.training.adapting.merging import grown, merged
 from lexsel_rbmt.training.fitting.adaptation import fit_adaptation
 from lexsel_rbmt.training.fitting.classifier_words import classifier_words
 from lexsel_rbmt.training.fitting.estimator import Estimator
@@ -28,7 +28,7 @@ def train_adapted(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
     start, examples, settings = plan.start, data.examples, plan.settings
     assert start is not None
     say, added = estimator.workers.progress.say, {Adaptation.name: FULL_WEIGHT}
-    base, before = unguarded(grown(start, examples)), _trained(start, settings.method)
+    base, before = grown(start, examples), _trained(start, settings.method)
     after = {**before, **added}
 
     def fit(own: Examples) -> Model:

@@ -5,17 +5,14 @@ The new vocabularies begin with the old ones, so the old tables hold as they are
 
 import numpy as np
 
-from lexsel_rbmt.edits.offers import joined_words
-from lexsel_rbmt.edits.propose.faults import fault_arrays
+from lexsel_rbmt.edits.offers import merged_offers
 from lexsel_rbmt.examples.examples import Examples
-from lexsel_rbmt.model.checks import LEARNED, LEARNED_PHRASES, PLACES, TERMS
+from lexsel_rbmt.model.checks import EDITS
+from lexsel_rbmt.model.edit_table import EditTable, with_edits
+from lexsel_rbmt.model.edits import Force, Origin, Places
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.model.learned import StoredWords, learned_arrays
-from lexsel_rbmt.model.learned_phrases import StoredPhrases, phrase_arrays
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.model.terms import StoredTerms, term_arrays
 from lexsel_rbmt.model.vocabulary import UNKNOWN
-from lexsel_rbmt.stage.scorers.faults import Faults, faults_of
 from lexsel_rbmt.stage.scorers.order import Order
 
 # The arrays that have an item for each id of a vocabulary.
@@ -27,12 +24,10 @@ _BY_ID = {
     "frequency.targets": "labels",
     "hmm.backoff": "labels",
 }
-# The parts that trials of the new text make anew.
-_TRIED = (Order.name, Faults.name, LEARNED, PLACES)
 
 
 def grown(start: Model, examples: Examples) -> Model:
-    """The model with the examples' vocabularies. A new string scores as an unknown one did."""
+    """The model's scorers with the examples' vocabularies. A new string scores as unknown."""
     strings, arrays = examples.vocabularies, dict(start.arrays)
     for name in _BY_ID.keys() & arrays.keys():
         more = len(getattr(strings, _BY_ID[name])) - len(arrays[name])
@@ -40,32 +35,43 @@ def grown(start: Model, examples: Examples) -> Model:
     offered = examples.offered()
     new = Table.build(offered, counts=np.zeros(len(offered), np.float32))
     arrays |= prefixed("frequency.pairs", _union(start.section("frequency.pairs"), new))
-    # These are found by their words' keys, which change when a word gets an id.
-    arrays = {
-        k: v for k, v in arrays.items() if k.partition(".")[0] not in (LEARNED_PHRASES, TERMS)
-    }
-    arrays |= phrase_arrays(list(StoredPhrases(start)), strings.words)
-    arrays |= term_arrays(list(StoredTerms(start)), strings.words)
-    return Model({"parts": dict(start.metadata["parts"])}, arrays | strings.arrays())
+    return unguarded(Model(start.metadata, arrays | strings.arrays()))
 
 
 def unguarded(model: Model) -> Model:
-    arrays = {k: v for k, v in model.arrays.items() if k.partition(".")[0] not in _TRIED}
+    """The model less its margins and its edits, which trials of the new text make anew."""
+    arrays = {
+        k: v for k, v in model.arrays.items() if k.partition(".")[0] not in (Order.name, EDITS)
+    }
     return Model({"parts": {**model.metadata["parts"]}}, arrays)
 
 
 def merged(start: Model, new: Model) -> Model:
-    """The new model with the guards and learned translations of both. `start` is as it was read."""
-    arrays, parts = unguarded(new).arrays, dict(new.metadata["parts"])
-    arrays |= learned_arrays(joined_words(StoredWords(start), StoredWords(new)))
-    arrays |= fault_arrays({*faults_of(start), *faults_of(new)})
+    """The new model with the margins and the edits of both. `start` is as it was read."""
+    model = unguarded(new)
     if start.section(Order.name):
-        arrays |= prefixed(Order.name, _order(start, new))
-    if placed := [each for each in (start, new) if each.section(PLACES)]:
-        arrays |= prefixed(PLACES, _union(*(each.section(PLACES) for each in placed)))
-        forms = [each.metadata["parts"][PLACES]["forms"].items() for each in reversed(placed)]
-        parts[PLACES] = {"forms": dict(item for own in forms for item in own)}
-    return Model({"parts": parts}, arrays)
+        model.arrays |= prefixed(Order.name, _order(start, new))
+    edits = [*EditTable(start), *EditTable(new)]
+    offers = [edit for edit in edits if (edit.force, edit.origin) == (Force.OFFER, Origin.CORPUS)]
+    places = [edit.condition.outside for edit in edits if edit.condition.outside]
+    others = [
+        edit
+        for edit in dict.fromkeys(edits)
+        if (edit.force, edit.origin) != (Force.OFFER, Origin.CORPUS) and not edit.condition.outside
+    ]
+    kept = [*merged_offers(offers), *others]
+    return with_edits(model, [*kept, *([_places(places).as_edit()] if places else [])])
+
+
+def _places(tables: list[Places]) -> Places:
+    """A place fits if it fits in any of these. Where they differ otherwise, the first decides."""
+    forms = {form.tags: form for each in reversed(tables) for form in each.forms}
+    needs_agreement: dict[int, bool] = {}
+    for each in reversed(tables):
+        needs_agreement |= dict.fromkeys(each.fitting, False)
+        needs_agreement |= dict.fromkeys(each.fitting_if_agreed, True)
+    keys = (tuple(k for k, v in needs_agreement.items() if v == wanted) for wanted in (False, True))
+    return Places(tuple(forms.values()), *keys)
 
 
 def _order(start: Model, new: Model) -> Arrays:

@@ -7,7 +7,9 @@ from typing import Any
 from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.analysis.languages import Languages
-from lexsel_rbmt.model.checks import LEARNED, LEARNED_PHRASES, PHRASE_TABLE
+from lexsel_rbmt.model.checks import PHRASE_TABLE
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model
 
 # These shape the scorers, which stay as the starting model has them.
@@ -32,7 +34,8 @@ def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
         }
     found |= options
     # Its learned translations are among the candidates, and new ones must compete with them.
-    has_learned = bool(start.section(LEARNED) or start.section(LEARNED_PHRASES))
+    edits = EditTable(start)
+    has_learned = edits.has(Force.OFFER, Origin.CORPUS) or edits.has(Force.SETTLE, Origin.CORPUS)
     return found | {"extend": bool(options.get("extend")) or has_learned}
 
 

@@ -1,36 +1,38 @@
 """Adds to a model the scorers that keep it from making a translation worse, and tunes them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
+import msgspec
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
-from lexsel_rbmt.edits.propose.faults import fault_arrays
+from lexsel_rbmt.edits.propose.places import find_places
 from lexsel_rbmt.edits.propose.unseen_forms import unseen_faults
+from lexsel_rbmt.model.edit_table import with_edits
+from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.model.learned import LearnedWord, StoredWords, learned_arrays
 from lexsel_rbmt.model.metadata import TIERS, Weights
-from lexsel_rbmt.stage.matching.offers import Extension
+from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.search.mix import Mix
 from lexsel_rbmt.training.fitting.order import are_learned, fit_order
 from lexsel_rbmt.training.fitting.pruning import without_labels
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
-from lexsel_rbmt.training.guarding.margins import (
-    Margins,
-    group_margins,
-    least_margins,
-    tune_margins,
-)
-from lexsel_rbmt.training.guarding.trials import (
+from lexsel_rbmt.training.guarding.changes import (
     Changes,
     Trials,
     joined_changes,
     preferred,
     try_on_labels,
     try_on_pair,
+)
+from lexsel_rbmt.training.guarding.margins import (
+    Margins,
+    group_margins,
+    least_margins,
+    tune_margins,
 )
 from lexsel_rbmt.training.reading import Labelled
 
@@ -44,9 +46,9 @@ RARE_LINES = 20
 # It is rare if it had fewer held-out trials than this, and it gets up to as many more.
 RARE_TRIALS = 8
 # A translation is tried again if bars on its rivals give it so many times as many units.
-HEIR_GROWTH = 1.25
+RETRY_IF_USES_GROW_BY = 1.25
 # Those trials may bar it in turn, and this is repeated so often.
-HEIR_ROUNDS = 2
+RETRY_ROUNDS = 2
 
 
 def without_barred(model: Model) -> Model:
@@ -61,20 +63,20 @@ class GuardTuner:
 
     def __init__(self, data: Labelled, folds: Sequence[Fold], weights: Weights, beam: int) -> None:
         self._data, self._beam = data, beam
-        examples, self._faults = data.examples, fault_arrays(data.pair.faults if data.pair else ())
-        self._learned = data.learning.words if data.learning else {}
+        examples, self._faults = data.examples, list(data.pair.faults if data.pair else ())
+        self._learned = data.offers.edits if data.offers else []
         self._weights = {**weights, **({Faults.name: FULL_WEIGHT} if self._faults else {})}
         changes = []
         for _, model, lines in folds:
             # An entry that a held-out line has helped to propose is sure to gain in that line.
-            proposed = data.learning.proposed_by(~lines) if data.learning else None
+            proposed = data.offers.proposed_by(~lines) if data.offers else None
             fresh = fresh_lines(examples.line_hashes, examples.paired, lines)
             model = self._untuned(model, ~lines, proposed)
             changes.append(self._preferred(model, spread(fresh, TRIED_LINES)))
         self._changes = joined_changes(changes)
         self._trials: Trials = (
-            try_on_pair(self._changes.winners(), examples, data.pair, TRIALS_A_LABEL)
-            if data.pair
+            try_on_pair(self._changes.winners(), examples, data.trials, TRIALS_A_LABEL)
+            if data.trials
             else try_on_labels(self._changes.winners(), examples)
         )
         self._least = least_margins(self._trials, bool(data.pair))
@@ -83,14 +85,22 @@ class GuardTuner:
         """The model with its guards. `used` are the lines that it has learned from."""
         model = self._untuned(model, used)
         more = self._try_rare_ones(model, used) if self._learned else None
-        model = self._tuned(model, more and self._try_heirs(model, more))
+        model, edits = self._tuned(model, more and self._retry_successors(model, more))
         if pair := self._data.pair:
-            extension = Extension(StoredWords(model))
-            unseen = unseen_faults(pair.prober, self._rivals(model, pair.defaults), extension)
-            barred = {(each.word, each.entry) for each in pair.faults if not each.form}
-            faults = {*pair.faults, *(f for f in unseen if (f.word, f.entry) not in barred)}
-            model = Model(model.metadata, model.arrays | fault_arrays(faults))
-        return self._data.learning.places.stored_in(model) if self._data.learning else model
+            unseen = unseen_faults(
+                pair.prober, self._rivals(model, pair.defaults), Offers.among(edits)
+            )
+            whole = {
+                (fault.word, fault.candidate) for fault in self._faults if not fault.condition.form
+            }
+            unseen = {fault for fault in unseen if (fault.word, fault.candidate) not in whole}
+            edits += sorted({*self._faults, *unseen}, key=msgspec.json.encode)
+        if (text := self._data.training_text) and (findings := self._data.findings):
+            runner = text.pair.runner
+            edits.append(
+                find_places(edits, text.bitext, text.shaper.analogy, runner, findings.forms)
+            )
+        return with_edits(model, edits)
 
     def _rivals(self, model: Model, defaults: Mapping[str, str]) -> dict[str, set[str]]:
         """By word: the labels that may take its default's place."""
@@ -108,8 +118,8 @@ class GuardTuner:
 
     def _try_rare_ones(self, model: Model, used: Mask) -> Trials:
         """Most learned translations are too rare for the held-out lines, and get others too."""
-        examples, pair = self._data.examples, self._data.pair
-        assert pair is not None
+        examples, runner = self._data.examples, self._data.trials
+        assert runner is not None
         units = np.flatnonzero(used[examples.line_of(examples.positions)])
         units = units[np.argsort(examples.words[units], kind="stable")]
         words = examples.words[units]
@@ -122,17 +132,17 @@ class GuardTuner:
         changes = changes.take(is_rare & changes.is_learned)
         margins = group_margins(self._trials.take(self._trials.of_default), self._least)
         changes = changes.take(changes.leads > margins[changes.groups])
-        return try_on_pair(changes, examples, pair, RARE_TRIALS)
+        return try_on_pair(changes, examples, runner, RARE_TRIALS)
 
-    def _try_heirs(self, model: Model, more: Trials) -> Trials:
+    def _retry_successors(self, model: Model, more: Trials) -> Trials:
         """Where a barred translation was best, the next takes over, and is judged again with that.
 
         Returns the trials in lines of training that still count.
         """
-        pair, table = self._data.pair, model.section(f"{Order.name}.labels")
-        assert pair is not None
+        runner, table = self._data.trials, model.section(f"{Order.name}.labels")
+        assert runner is not None
         left = self._changes.take(self._changes.is_learned)
-        for _ in range(HEIR_ROUNDS):
+        for _ in range(RETRY_ROUNDS):
             tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, more)
             before = Counter(left.winners().keys.tolist())
             barred = table["keys"][tuned.margins >= BARRED]
@@ -140,12 +150,12 @@ class GuardTuner:
             left = left.take(~np.isin(left.keys, np.intersect1d(barred, list(before))))
             winners = left.winners()
             after = Counter(winners.keys.tolist())
-            heirs = [key for key in after if after[key] > HEIR_GROWTH * before[key]]
-            changes = winners.take(np.isin(winners.keys, heirs))
-            again = try_on_pair(changes, self._data.examples, pair, TRIALS_A_LABEL)
-            self._trials = self._trials.take(~np.isin(self._trials.changes.keys, heirs))
+            successors = [key for key in after if after[key] > RETRY_IF_USES_GROW_BY * before[key]]
+            changes = winners.take(np.isin(winners.keys, successors))
+            again = try_on_pair(changes, self._data.examples, runner, TRIALS_A_LABEL)
+            self._trials = self._trials.take(~np.isin(self._trials.changes.keys, successors))
             self._trials = self._trials.joined(again)
-            settled = [key for key in heirs if after[key] >= RARE_TRIALS]
+            settled = [key for key in successors if after[key] >= RARE_TRIALS]
             more = more.take(~np.isin(more.changes.keys, settled))
         return more
 
@@ -153,39 +163,37 @@ class GuardTuner:
         self, model: Model, used: Mask, proposed: Container[tuple[str, str]] | None = None
     ) -> Model:
         """A learned translation that is not among the `proposed` gets no support."""
-        pair, learned = self._data.pair, self._learned
-        pairs = [(w, t.word) for w in learned for t in learned[w].translations if not t.mends]
+        pair = self._data.pair
+        pairs = [(edit.word, edit.output.word) for edit in self._learned if not edit.candidate]
         examples = self._data.examples.only(used)
         if proposed is not None:
             examples = examples.without_answers([each for each in pairs if each not in proposed])
         order = fit_order(examples, pair.defaults if pair else {}, pairs)
-        return Model(model.metadata, model.arrays | self._faults | prefixed(Order.name, order))
+        model = Model(model.metadata, model.arrays | prefixed(Order.name, order))
+        return with_edits(model, self._faults)
 
-    def _tuned(self, model: Model, more: Trials | None) -> Model:
-        table = model.section(name := f"{Order.name}.labels")
+    def _tuned(self, model: Model, more: Trials | None) -> tuple[Model, list[Edit]]:
+        """Return the model with its margins, and the learned translations that have passed."""
+        table = model.section(f"{Order.name}.labels")
         tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, more)
-        columns: Arrays = {
-            "margins": tuned.margins.astype(np.float16),
-            "overrules": tuned.overrules.astype(np.uint8),
+        arrays: Arrays = {
+            "labels.margins": tuned.margins.astype(np.float16),
+            "labels.overrules": tuned.overrules.astype(np.uint8),
         }
-        kept = learned_arrays(self._kept(table["keys"], tuned))
         if tuned.unseen < BARRED:
-            kept[f"{Order.name}.unseen"] = np.array([tuned.unseen], np.float32)
-        return Model(model.metadata, model.arrays | prefixed(name, columns) | kept)
+            arrays["unseen"] = np.array([tuned.unseen], np.float32)
+        model = Model(model.metadata, model.arrays | prefixed(Order.name, arrays))
+        return model, list(self._passed(table["keys"], tuned))
 
-    def _kept(self, keys: Array, tuned: Margins) -> dict[str, LearnedWord]:
-        """The learned translations that passed their trials, with the evidence."""
-        strings, kept = self._data.examples.vocabularies, {}
+    def _passed(self, keys: Array, tuned: Margins) -> Iterator[Edit]:
+        """A retagged entry needs no trial, since the one that it replaces cannot be generated."""
+        strings = self._data.examples.vocabularies
         rows = {int(keys[row]): row for row in np.flatnonzero(tuned.margins < BARRED)}
-        for name, word in self._learned.items():
-            translations = []
-            for each in word.translations:
-                row = rows.get(strings.words.id(name) << 32 | strings.labels.id(each.word))
-                if each.mends:
-                    translations.append(each)
-                elif row is not None and (trials := int(tuned.trials[row])):
-                    gain = round(float(tuned.gains[row]) / trials, 1)
-                    translations.append(each._replace(trials=trials, gain=gain))
-            if translations:
-                kept[name] = word._replace(translations=tuple(translations))
-        return kept
+        for edit in self._learned:
+            row = rows.get(strings.words.id(edit.word) << 32 | strings.labels.id(edit.output.word))
+            if edit.candidate:
+                yield edit
+            elif row is not None and (trials := int(tuned.totals.trials[row])):
+                gain = round(float(tuned.totals.gains[row]) / trials, 1)
+                evidence = msgspec.structs.replace(edit.evidence, trials=trials, gain=gain)
+                yield msgspec.structs.replace(edit, evidence=evidence)

@@ -1,35 +1,38 @@
-"""Decides from trials by how much each label must lead to take the pair's own choice's place."""
+"""Decides from trials by how much each label must lead to take the place of the pair's own choice.
+
+Labels are grouped by their kind and by how many documents support them, as fitting/order.py lists.
+A group shares one margin, since few labels have enough trials for one of their own.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import Array, Mask, row_sums
+from lexsel_rbmt.arrays import Array, Mask
+from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals
 from lexsel_rbmt.stage.scorers.order import BARRED
 from lexsel_rbmt.training.fitting.order import SUPPORT, Rival, are_learned
-from lexsel_rbmt.training.guarding.trials import WORD_GAIN, Trials
+from lexsel_rbmt.training.guarding.changes import Trials
 
 # The margins that are tried, in nats.
 MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 # By level of support: the standard errors by which a group's changes must gain.
-CERTAINTY = (2.5, 2.5, 2.0, 1.0, 1.0)
-# By level of support: a group's margin if it has too few trials to tell.
-UNTRIED = (BARRED, BARRED, BARRED, 0.0, 0.0)
-MIN_TRIALS = 8
-# Where the reference has neither word, chrF is blind, and the pair's own is the safer one.
-CHANGE_COST = WORD_GAIN / 20
-# A label that gains by so many standard errors can beat its group's bar, or the pair's rules.
-CLEAR = 2.0
-# A label is barred if its gain is below this many standard errors.
-CLEARLY_WORSE = -1.5
-# A label is barred if more of its trials break their line.
-MAX_BROKEN = 0.05
+MIN_GROUP_Z_SCORES = (2.5, 2.5, 2.0, 1.0, 1.0)
+# A group needs so many trials to be judged by them.
+MIN_GROUP_TRIALS = 8
+# By level of support: the margin of a group that has fewer.
+UNTRIED_MARGINS = (BARRED, BARRED, BARRED, 0.0, 0.0)
+# A label that gains by so many standard errors is used though its group is barred, and may overrule
+# the pair's rules.
+CLEAR_GAIN_Z_SCORE = 2.0
+# A label that loses by so many standard errors is barred though its group is not.
+CLEAR_LOSS_Z_SCORE = 1.5
 # The least margin of a dictionary's candidate, where a pair translates. Closer calls are mostly
 # between synonyms, and spoil a sentence about as often as they mend one.
 LEAST_MARGIN = 0.5
 # The least margin of a learned translation.
 LEAST_LEARNED_MARGIN = 1.0
-# The highest level of support at which a rival must prove itself.
+# The level of support at which a group shows whether the dictionary's order means anything.
 RARE_LEVEL = 2
 
 
@@ -38,21 +41,10 @@ class Margins(NamedTuple):
 
     margins: Array
     overrules: Mask
-    # The trials that pass the margin, and what they gain together.
-    trials: Array
-    gains: Array
+    # Of the trials that pass the margin.
+    totals: Totals
     # The margin for words that have no rows.
     unseen: float
-
-
-class _Totals(NamedTuple):
-    """For each label, of some of its trials."""
-
-    trials: Array
-    gains: Array
-    # The gain in standard errors.
-    certainty: Array
-    broken: Array
 
 
 def least_margins(held_out: Trials, has_pair: bool) -> Array:
@@ -76,34 +68,32 @@ def tune_margins(
     usual = held_out.take(held_out.of_default)
     by_group = group_margins(usual, least)
     margins = by_group[groups]
-    supported = np.array(UNTRIED)[groups % len(SUPPORT)] < BARRED
-    is_clear = _totals(keys, least[groups], usual).certainty > CLEAR
-    margins = np.where(supported & (margins == BARRED) & is_clear, least[groups], margins)
+    is_supported = np.array(UNTRIED_MARGINS)[groups % len(SUPPORT)] < BARRED
+    gains_clearly = _totals(keys, least[groups], usual).z_scores() > CLEAR_GAIN_Z_SCORE
+    margins = np.where(is_supported & (margins == BARRED) & gains_clearly, least[groups], margins)
 
-    own = _totals(keys, margins, usual)
-    barred = (own.certainty < CLEARLY_WORSE) | (own.broken > MAX_BROKEN * own.trials)
-    trials, gains, broken = own.trials, own.gains, own.broken
+    totals = _totals(keys, margins, usual)
+    is_barred = (totals.z_scores() < -CLEAR_LOSS_Z_SCORE) | totals.breaks_lines()
     if more is not None:
-        others = _totals(keys, margins, more.take(more.of_default))
-        trials, gains, broken = trials + others.trials, gains + others.gains, broken + others.broken
+        totals = totals.plus(_totals(keys, margins, more.take(more.of_default)))
+    # The dictionary vouches for its own candidates. A learned one must gain, however slightly.
     is_learned = are_learned(groups)
-    barred |= is_learned & ((gains <= CHANGE_COST * trials) | (broken > MAX_BROKEN * trials))
-    margins[barred] = BARRED
-    overrules = _totals(keys, margins, held_out.take(held_out.ruled)).certainty > CLEAR
-    return Margins(margins, overrules & ~is_learned, trials, gains, by_group[0])
+    margins[is_barred | (is_learned & ~totals.passes(0.0))] = BARRED
+    beats_rules = _totals(keys, margins, held_out.take(held_out.ruled)).z_scores()
+    return Margins(margins, (beats_rules > CLEAR_GAIN_Z_SCORE) & ~is_learned, totals, by_group[0])
 
 
 def group_margins(trials: Trials, least: Array) -> Array:
     """A group gets the margin whose changes gain the most, if they surely gain."""
-    margins: Array = np.maximum(np.tile(UNTRIED, len(Rival)), least)
+    margins: Array = np.maximum(np.tile(UNTRIED_MARGINS, len(Rival)), least)
     gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
-    for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_TRIALS).tolist():
+    for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_GROUP_TRIALS).tolist():
         own, level = trials.changes.groups == group, group % len(SUPPORT)
         passed = (trials.changes.leads[own] > np.array(MARGINS)[:, None]) * gains[own]
         totals, errors = passed.sum(axis=1), np.sqrt((passed**2).sum(axis=1))
-        allowed = totals > CERTAINTY[level] * errors
+        allowed = totals > MIN_GROUP_Z_SCORES[level] * errors
         if level > 1:
-            # What gains with less support needs no proof of its own, unless it loses.
+            # A margin that gains with less support needs no proof of its own, unless it loses.
             allowed |= (margins[group - 1] <= np.array(MARGINS)) & (totals > -errors / 2)
         allowed &= np.array(MARGINS) >= least[group]
         best = np.where(allowed, totals - errors / 2, -np.inf).argmax()
@@ -111,15 +101,10 @@ def group_margins(trials: Trials, least: Array) -> Array:
     return margins
 
 
-def _totals(keys: Array, margins: Array, trials: Trials) -> _Totals:
+def _totals(keys: Array, margins: Array, trials: Trials) -> Totals:
     """Sum up each label's trials that would pass its margin."""
     trials = trials.take(np.isin(trials.changes.keys, keys))
-    order = np.argsort(keys)
-    rows = order[keys.searchsorted(trials.changes.keys, sorter=order)]
-    changes = trials.changes
+    order, changes = np.argsort(keys), trials.changes
+    rows = order[keys.searchsorted(changes.keys, sorter=order)]
     passed = (changes.leads > margins[rows]) | (changes.candidates == changes.defaults)
-    counts, gains, squares, broken = (
-        row_sums(values * passed, rows, len(keys))
-        for values in (1.0, trials.gains, trials.gains**2, trials.broke)
-    )
-    return _Totals(counts, gains, gains / np.sqrt(squares + 1e-9), broken)
+    return Totals.of(rows[passed], trials.gains[passed], trials.broke[passed], len(keys))

@@ -5,6 +5,7 @@ import shutil
 import warnings
 
 import pytest
+from edit_support import offer, output
 from support import assert_fails, needs, output_of, run
 from toy_pair import ENTRIES, ToyPair
 
@@ -14,8 +15,8 @@ from lexsel_rbmt.apertium.pair import built_in_models
 from lexsel_rbmt.apertium.pair.splice import write_mode
 from lexsel_rbmt.apertium.pair.stage_choice import choose_stage
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
+from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp", "apertium")
 
@@ -226,8 +227,8 @@ def test_an_unknown_placement_is_damage(pair):
 
 
 def test_extend_goes_to_the_last_stage_of_a_model_that_has_learned(pair):
-    word = LearnedWord(("ship<n>",), (), 1, (Learned("ferry", (Shape(("n",), ("n",)),)),))
-    rewritten(model := pair.folder / "m", **learned_arrays({"boat<n>": word}))
+    ferry = offer("boat<n>", "ship<n>", output("ferry", "n"))
+    write_model(with_edits(read_model(model := pair.folder / "m"), [ferry]), model)
     assert slot_of(pair, model=model, no_extend=True) == "RULES | lexsel-proc m"
     both = "lexsel-proc --before-rules m | RULES | lexsel-proc --extend m"
     assert slot_of(pair, model=model, before_rules=True) == both

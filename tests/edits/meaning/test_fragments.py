@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from edit_support import proposed
 from support import needs, output_of, side
 from toy_pair import ToyPair
 
 from lexsel_rbmt import train
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
-from lexsel_rbmt.edits.propose.words import Proposer
 from lexsel_rbmt.examples.alignment.agreement import TokenLinks
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.examples.multiwords import with_multiwords
@@ -131,7 +131,7 @@ def test_a_multiword_is_proposed_whole_unless_the_source_has_a_word_for_its_end(
     # The aligner cannot tell which of two words that always come together has the link.
     linked.places[:27] = [n for line in range(0, 18, 2) for n in (line, line + 1, -1)]
     whole = with_multiwords(linked)
-    found = {p.source: p.lemma for p in Proposer(whole).proposals()}
+    found = dict(proposed(whole))
     assert found == {"buscar<vblex>": "look# for", "creer<vblex>": "believe"}
 
 
@@ -195,12 +195,11 @@ def test_a_link_beside_the_words_own_candidate_proposes_nothing():
     target = side(*["^árbol<n>$ ^de<pr>$ ^trabajo<n>$", "^pino<n>$"] * 5)
     places = np.array([place + 4 * n for n in range(5) for place in (0, 2, 3)])
     bitext = replace(link_bitext(source, target), places=places)
-    found = {each.lemma for each in Proposer(bitext).proposals() if each.source == "tree<n>"}
+    found = {lemma for word, lemma in proposed(bitext) if word == "tree<n>"}
     assert found == {"pino"}
 
 
 def test_a_candidate_that_the_targets_tagger_misreads_is_no_new_translation():
     source = side(*["^van<pr>/van<pr>/in<pr>$"] * 10)
     bitext = link_bitext(source, side(*["^van<adv>$", "^af<adv>$"] * 5))
-    found = Proposer(replace(bitext, places=np.arange(10))).proposals()
-    assert [each.lemma for each in found] == ["af"]
+    assert proposed(replace(bitext, places=np.arange(10))) == [("van<pr>", "af")]

@@ -30,7 +30,7 @@ def test_a_correction_outranks_the_corpus_in_every_method_and_no_further(tmp_pat
         assert picks(selector, "a bat . the money bank is here . a bat")[1] == "orilla"
     assert picks(Selector(path), "the cave bat is here .") == ["murciélago"]
     old, new = read_model(model).arrays, read_model(path).arrays
-    assert old.keys() == new.keys()
+    assert all(name.startswith("edits.") for name in new.keys() - old.keys())
     assert all(np.array_equal(old[name], new[name]) for name in old)
 
 

@@ -115,7 +115,7 @@ class TestEngSpa:
         pope, untagged, verb = glossary.faults.values()
         assert "papa<n><f> or papa<n><m>" in pope
         assert "the translation is a verb" in untagged and "reads it only as <n>" in verb
-        assert [[t.word for t in own] for own in glossary.terms.values()] == [
+        assert [[edit.term.word for edit in own] for own in glossary.terms.values()] == [
             ["earplug<n>"],
             ["potato<n>"],
             ["book<vblex>"],
@@ -136,22 +136,21 @@ class TestEngSpa:
         ("before", "between", "expected"),
         [
             (b"a ", b" ", b"a " + JOINED),
-            (b"[<b>]", b"[</b>] ", b"[<b>]" + JOINED + b"[</b>]"),
-            (b" [[t:b:1]]", b" [[t:b:1; t:i:2]]", b" [[t:b:1; t:i:2]]" + JOINED),
-            (b"", b" [[t:i:2]]", b"[[t:i:2]]" + JOINED),
+            (b"[<b>]", b" ", b"[<b>]" + JOINED),
+            (b" [[t:b:1]]", b" [[t:b:1]]", b" [[t:b:1]]" + JOINED),
         ],
     )
     def test_formatting_survives_joining(self, glossary, before, between, expected):
         assert Selector(glossary[0], join_terms=True).select(before + TICKETS % between) == expected
 
-    @pytest.mark.parametrize("between", [b"[\n]", b", ", b"\0"])
+    @pytest.mark.parametrize("between", [b"[\n]", b", ", b"\0", b"[\t]", b"[</b>] ", b" [[t:i:2]]"])
     def test_words_that_are_parted_are_no_term(self, glossary, between):
         assert b"incidencia" not in Selector(glossary[0], join_terms=True).select(TICKETS % between)
 
     @given(st.lists(st.integers(0, 400), max_size=6))
     def test_cuts_change_nothing(self, glossary, cuts):
         invalid = b"^invalid<adj>/nulo<adj>$ "
-        stream = (invalid + TICKETS % b" [[b]]" + b"^.<sent>/.<sent>$ ") * 3
+        stream = (invalid + b"[[b]]" + TICKETS % b" [[b]]" + b"^.<sent>/.<sent>$ ") * 3
         selector, bounds = Selector(glossary[0], join_terms=True), [0, *sorted(cuts), len(stream)]
         whole = b"".join(
             selector.select_stream(map(stream.__getitem__, map(slice, bounds, bounds[1:])))
@@ -216,9 +215,8 @@ class TestWithNoModel:
         rows = [Correction("", "", term, None, "shore") for term in ("bank", "boat coin", "zorp")]
         with pytest.warns(UserWarning, match="lt-paradigm is missing"):
             glossary = make_glossary(rows, Languages(**pair.keywords))
-        assert [(own[0].forms[0].lemma, own[0].is_guessed) for own in glossary.terms.values()] == [
-            ("shore", False)
-        ] * 2
+        outputs = [own[0].output for own in glossary.terms.values()]
+        assert [(each.lemma, each.spellings) for each in outputs] == [("shore", [])] * 2
         assert list(glossary.faults) == rows[2:]
 
     def test_two_words_of_a_sentence_are_not_cut_to_one(self, pair, tmp_path):

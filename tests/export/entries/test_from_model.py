@@ -4,13 +4,14 @@ import json
 
 import numpy as np
 import pytest
+from edit_support import offer, output
 from support import assert_fails, needs, output_of, run, stream
 
 from lexsel_rbmt.apertium.lrx import apply_rules
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.export.entries.from_model import learned_entries
+from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape, learned_arrays
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.stage.scorers.order import BARRED
 
@@ -86,18 +87,14 @@ def test_the_entries_as_json_and_what_suggest_refuses(learned_pair, model):
 
 @needs("eng-spa")
 def test_a_new_entry_neither_hides_the_bidixs_own_nor_is_hidden(model, tmp_path):
-    def word(offered, lemma, source, target):
-        shape = Shape(tuple(source.split()), tuple(target.split()))
-        return LearnedWord((offered,), (), 1, (Learned(lemma, (shape,), 1, 1, 1.0),))
-
-    words = {
-        "big<adj>": word("grande<adj>", "enorme", "adj sint", "adj mf"),
-        "dog<n>": word("perro<n>", "can", "n pl", "n m pl"),
-        "become<vblex>": word("acaecer<vblex>", "pasar# a ser", "vblex", "vblex"),
-        "*zorp": word("*zorp", "cosa", "", "n f sg"),
-    }
-    old, mode = read_model(model), find_mode("eng-spa")
-    found = learned_entries(Model(old.metadata, old.arrays | learned_arrays(words)), mode)
+    edits = [
+        offer("big<adj>", "grande<adj>", output("enorme", "adj sint", "adj mf")),
+        offer("dog<n>", "perro<n>", output("can", "n pl", "n m pl")),
+        offer("become<vblex>", "acaecer<vblex>", output("pasar# a ser", "vblex")),
+        offer("*zorp", "*zorp", output("cosa", "", "n f sg")),
+    ]
+    mode = find_mode("eng-spa")
+    found = learned_entries(with_edits(read_model(model), edits), mode)
     assert (found.written, [each.word for each in found.unknown]) == (3, ["*zorp"])
     (tmp_path / "l.dix").write_text(found.as_dix(), "utf-8")
     units = b"^big<adj><sint>$\n^dog<n><sg>$\n^dog<n><pl>$\n^become<vblex><inf>$"

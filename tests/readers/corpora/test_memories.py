@@ -80,8 +80,8 @@ def test_regional_variants_stay_apart(tmp_path):
         ("<tu>{en}{draft}</tu>", []),
         ('<tu creationid="MT!">{en}{es}</tu>', []),
         ('<tu creationid="MT!" changeid="eva">{en}{es}</tu>', ["Un año"]),
-        ('<tu><prop type="x-Origin">MT</prop>{en}{es}</tu>', []),
-        ('<tu><prop type="x-Origin">MT</prop>{confirmed}{en}{es}</tu>', ["Un año"]),
+        ('<tu><prop type="x-LabelOrigin">MT</prop>{en}{es}</tu>', []),
+        ('<tu><prop type="x-LabelOrigin">MT</prop>{confirmed}{en}{es}</tu>', ["Un año"]),
     ],
 )
 def test_a_machines_draft_is_never_learned_from(tmp_path, unit, expected):

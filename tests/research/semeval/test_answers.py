@@ -1,8 +1,8 @@
 import pytest
 
 from lexsel_rbmt import train
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.readers.lexicons.wordnet import noun_senses, read_wordnet
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.research.semeval.answers import Answerer
 from lexsel_rbmt.research.semeval.senses import Dictionaries
 from lexsel_rbmt.research.semeval.spelling import Speller, singulars

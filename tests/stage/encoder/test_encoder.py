@@ -15,10 +15,10 @@ from support import assert_fails, needs, picks, run, stream, write_gold
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.evaluation.explanation.explainer import Explainer
+from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense
-from lexsel_rbmt.research.all_words.labeller import Labeller
 from lexsel_rbmt.research.semeval.senses import WordSenses
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.encoder.embedding import Embedder, Occurrence, load_embedder

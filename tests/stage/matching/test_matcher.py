@@ -1,16 +1,17 @@
 """Phrases in the stage. They are written out here, and laid over the built-in eng-spa model."""
 
 import pytest
+from edit_support import EVIDENCE, output, phrase
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 from support import assert_fails, needs, output_of, run
 
 from lexsel_rbmt import Selector
 from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
+from lexsel_rbmt.model.edit_table import with_edits
+from lexsel_rbmt.model.edits import DROPPED
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
-from lexsel_rbmt.model.learned_phrases import DROPPED, Phrase, phrase_arrays
-from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import split_unit
 
@@ -27,38 +28,16 @@ UNITS = {
     ",": ",<cm>/,<cm>",
     ".": ".<sent>/.<sent>",
 }
-
-
-def part(offered, lemma="", source=(), target=(), contextual=()):
-    translation = Learned(lemma, (Shape(source, target),)) if lemma else DROPPED
-    return LearnedWord((offered, *contextual), contextual, 0, (translation,))
-
-
-def phrase(words, *parts, has_gap=False, gain=10.0):
-    return Phrase(tuple(words.split()), has_gap, parts, 20, 10, 8, gain, 0.8)
-
-
-APAGAR = part("girar<vblex>", "apagar", ("vblex",), ("vblex",), ("doblar<vblex>",))
+TURN_OFF = "turn<vblex>/girar<vblex>/doblar<vblex> off<adv>/fuera<adv>"
+APAGAR, LEJOS = output("apagar", "vblex"), output("lejos", "adv")
 PHRASES = [
-    phrase("turn<vblex> off<adv>", APAGAR, part("fuera<adv>")),
-    phrase("turn<vblex> off<adv>", APAGAR, part("fuera<adv>"), has_gap=True),
+    phrase(TURN_OFF, APAGAR, DROPPED),
+    phrase(TURN_OFF, APAGAR, DROPPED, has_gap=True),
+    phrase("even<adv> though<cnjadv>", DROPPED, output("aunque", "cnjadv")),
+    phrase("off<adv> so<preadv>", LEJOS, None, evidence=replace(EVIDENCE, gain=5.0)),
+    phrase("so<preadv> far<adv>", DROPPED, output("hasta ahora", "adv")),
     phrase(
-        "even<adv> though<cnjadv>",
-        part("incluso<adv>"),
-        part("aunque<cnjadv>", "aunque", ("cnjadv",), ("cnjadv",)),
-    ),
-    phrase("off<adv> so<preadv>", part("fuera<adv>", "lejos", ("adv",), ("adv",)), None, gain=5.0),
-    phrase(
-        "so<preadv> far<adv>",
-        part("tan<preadv>"),
-        part("lejos<adv>", "hasta ahora", ("adv",), ("adv",)),
-    ),
-    phrase(
-        "so<preadv> far<adv> off<adv>",
-        None,
-        part("lejos<adv>", "lejos", ("adv",), ("adv",)),
-        part("fuera<adv>"),
-        gain=1.0,
+        "so<preadv> far<adv> off<adv>", None, LEJOS, DROPPED, evidence=replace(EVIDENCE, gain=1.0)
     ),
 ]
 
@@ -67,10 +46,7 @@ PHRASES = [
 def path(tmp_path_factory):
     """It has no other learned translations, so that only phrases change a unit."""
     model, path = read_model(built_in_models()["eng-spa"]), tmp_path_factory.mktemp("m") / "m"
-    arrays = {name: each for name, each in model.arrays.items() if not name.startswith("learned")}
-    write_model(
-        Model(model.metadata, arrays | phrase_arrays(PHRASES, Vocabularies.of(model).words)), path
-    )
+    write_model(with_edits(model, PHRASES), path)
     return path
 
 
@@ -90,8 +66,8 @@ def plain(words):
     return b" ".join(f"^{UNITS[word]}$".encode() for word in words.split())
 
 
-def lemmas(output):
-    units = (split_unit(unit) for unit in scan(output).units if unit.startswith(b"^"))
+def lemmas(data):
+    units = (split_unit(unit) for unit in scan(data).units if unit.startswith(b"^"))
     return " ".join(unit[1].partition("<")[0] or "-" for unit in units)
 
 
@@ -124,12 +100,18 @@ def test_what_is_one_choice(selector, words, wanted):
 @pytest.mark.parametrize(
     ("template", "is_one"),
     [
-        ("[<b>]{turn}[<\\/b> ]{off}{stop}", True),
         ("[<b>]{turn} {off}[<\\/b>]", True),
         ("[[t:b:1]]{turn} [[t:b:1]]{off}", True),
-        ("[[t:b:1]]{turn} {off}", True),
+        ("[[c:Aa/aa]]{turn} {off}", True),
         ("{turn}[  ]{off}{stop}[][\n]", True),
-        # A link or the like would be left with no text.
+        # Markup within a phrase would end up around other words, or around none.
+        ("[<b>]{turn}[<\\/b> ]{off}{stop}", False),
+        ("[[t:b:1]]{turn} {off}", False),
+        ("{turn}[\t]{off}", False),
+        ("{turn} [[c:Aa/aa]]{off}", False),
+        ("\\{{\\{{ {turn} {off} \\}}\\}}", False),
+        ("`{turn} {off}`", False),
+        ("[<code>] {turn} {off} [<\\/code>]", False),
         ("{turn}[ <a>]{off}[<\\/a>]", False),
         ("{turn} [[t:a:1]]{off}", False),
         ("{turn}_{off}", False),
@@ -142,9 +124,9 @@ def test_what_is_one_choice(selector, words, wanted):
     ],
 )
 def test_formatting_survives_and_code_is_left_alone(selector, template, is_one):
-    output = selector.select(given := stream(template))
-    assert lemmas(output) == ("apagar -" if is_one else "girar fuera") + " ." * ("stop" in template)
-    assert scan(output).blanks == scan(given).blanks
+    result = selector.select(given := stream(template))
+    assert lemmas(result) == ("apagar -" if is_one else "girar fuera") + " ." * ("stop" in template)
+    assert scan(result).blanks == scan(given).blanks
 
 
 def test_a_phrase_needs_extend_and_its_confidence(path):
@@ -184,10 +166,10 @@ def test_decisions_come_in_order_with_the_phrases_among_them(selector):
 )
 def test_only_candidates_change_however_the_input_is_cut(selector, pieces, size):
     given = "".join(f"{blank}^{UNITS[word]}$" for blank, word in pieces).encode()
-    output = selector.select(given)
+    result = selector.select(given)
     reads = [given[start : start + size] for start in range(0, len(given), size)]
-    assert b"".join(selector.select_stream(reads)) == output
-    before, after = scan(given), scan(output)
+    assert b"".join(selector.select_stream(reads)) == result
+    before, after = scan(given), scan(result)
     assert before.blanks == after.blanks
     assert [u.partition(b"/")[0] for u in before.units] == [
         u.partition(b"/")[0] for u in after.units
@@ -201,18 +183,16 @@ def test_phrases_may_bring_many_new_types(selector):
 
 def test_a_damaged_phrase_gets_a_message(path, tmp_path):
     model = read_model(path)
-    text = model.arrays["learned-phrases.text"].copy()
+    text = model.arrays["edits.text"].copy()
     text[text == ord("t")] = ord("[")
-    write_model(
-        Model(model.metadata, model.arrays | {"learned-phrases.text": text}), tmp_path / "m"
-    )
+    write_model(Model(model.metadata, model.arrays | {"edits.text": text}), tmp_path / "m")
     result = run("lexsel-proc", "--extend", tmp_path / "m", stdin=plain("turn it off"))
-    assert_fails(result, 1, "learned phrase")
+    assert_fails(result, 1, "damaged", "of its edits")
 
 
 @needs("eng-spa")
 def test_the_real_pair_writes_phrases_and_keeps_their_markup(path):
-    html = b"<p>She <b>turned it</b> off, even <i>though</i> it works.</p>"
+    html = b"<p>She <b>turned it off</b>, even though it <i>works</i>.</p>"
     command = [
         "lexsel",
         "translate",
@@ -224,6 +204,6 @@ def test_the_real_pair_writes_phrases_and_keeps_their_markup(path):
         "--model",
         path,
     ]
-    output = " ".join(output_of(*command, stdin=html).split())
-    assert "apagó" in output and "<i>aunque</i>" in output and "<b>" in output
-    assert "fuera" not in output and "incluso" not in output
+    wanted = "<p> <b> Lo apagó</b>, aunque <i> funciona</i>.</p>"
+    # The stock pair itself puts a space after each opening tag.
+    assert output_of(*command, stdin=html).split() == wanted.split()

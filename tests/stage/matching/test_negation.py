@@ -1,20 +1,17 @@
 """No choice takes a negation from its sentence, or adds one."""
 
 import pytest
+from edit_support import output, phrase
 from hypothesis import given
 from hypothesis import strategies as st
 from support import needs, output_of
 
 from lexsel_rbmt import Selector, train
 from lexsel_rbmt.apertium.lrx import apply_rules
-from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
+from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.file import read_model, write_model
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
-from lexsel_rbmt.model.learned_phrases import Phrase, phrase_arrays
-from lexsel_rbmt.model.vocabulary import Vocabularies
-from lexsel_rbmt.stage.matching.negation import REACH, Negation
-from lexsel_rbmt.stream.negating_words import NEGATING_WORDS
+from lexsel_rbmt.stage.matching.negation import CONCORD_REACH, Negation
 from lexsel_rbmt.stream.units import parse_reading
 
 UNITS = {
@@ -42,11 +39,11 @@ def made(folder, pair):
     (folder / "ref").write_text(decided * 20)
     train(folder / "m", biltrans=folder / "in", ref=folder / "ref", jobs=1)
     model = read_model(folder / "m")
+    # As in a model that is older than the stored lists of negating words.
     model.metadata["languages"]["pair"] = pair
-    ever = LearnedWord(("never<adv>",), (), 0, (Learned("ever", (Shape(("adv",), ("adv",)),)),))
-    phrase = Phrase(("nunca<adv>", "ver<vblex>"), False, (ever, None), 20, 10, 8, 10.0, 0.8)
-    model.arrays |= phrase_arrays([phrase], Vocabularies.of(model).words)
-    write_model(model, folder / "model")
+    del model.metadata["languages"]["negating_words"]
+    ever = phrase("nunca<adv>/never<adv> ver<vblex>", output("ever", "adv"), None)
+    write_model(with_edits(model, [ever]), folder / "model")
     return folder / "model"
 
 
@@ -62,8 +59,8 @@ def path(tmp_path_factory):
         ("ver", False),
         ("no ver", True),
         ("no ver ni", True),
-        ("no" + " ver" * (REACH - 1), True),
-        ("no" + " ver" * REACH, False),
+        ("no" + " ver" * (CONCORD_REACH - 1), True),
+        ("no" + " ver" * CONCORD_REACH, False),
         ("no ver ,", False),
         ("no ver .", False),
         ("no ver si ver", False),
@@ -106,8 +103,8 @@ def test_a_correction_overrules_the_veto(tmp_path):
 @pytest.mark.parametrize(("pair", "wanted"), [("spa-eng", "nothing"), ("spa-xyz", "anything")])
 def test_exported_rules_reverse_no_word(tmp_path, pair, wanted):
     output_of("lexsel", "export", made(tmp_path, pair), "-o", tmp_path / "r")
-    output = apply_rules((tmp_path / "r").read_bytes(), stream("ver nada"))
-    assert f"^nada<prn>/{wanted}<prn>$" in output.decode()
+    result = apply_rules((tmp_path / "r").read_bytes(), stream("ver nada"))
+    assert f"^nada<prn>/{wanted}<prn>$" in result.decode()
 
 
 @pytest.mark.parametrize(
@@ -136,10 +133,9 @@ def test_what_reverses_a_word(unit, is_reversed):
 
 
 def test_the_languages_of_every_built_in_model_are_listed():
-    listed = {code for codes in NEGATING_WORDS for code in codes.split()}
     for path in built_in_models().values():
-        pair = read_model(path).metadata["languages"]["pair"]
-        assert {*direction(pair), *pair.split("-")} <= listed
+        source, target = read_model(path).metadata["languages"]["negating_words"]
+        assert source and target
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,14 @@ from hypothesis import strategies as st
 from support import ROOT, needs, output_of
 
 from lexsel_rbmt import Selector, train
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import ANY_UNKNOWN_WORD, Force
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.model.places import Places
 from lexsel_rbmt.stage.matching.negation import Negation
-from lexsel_rbmt.stage.matching.verbatim import is_in_code
-from lexsel_rbmt.stage.matching.vetoes import Veto, Vetoes
+from lexsel_rbmt.stage.matching.verbatim import Code, signs_of_code
+from lexsel_rbmt.stage.matching.vetoes import Site, Veto, Vetoes
 from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import parse_reading
 
 # It has learned `canoe` for the unknown `kayak`.
 MODEL = ROOT / "tests/compatibility/7908e13-extend.lexsel"
@@ -44,7 +46,8 @@ PROSE = ["@", "@.", "(@)", "x-@", "@-x", "@, x", "x. @", '"x @"', "'@ x'", "x...
 @pytest.mark.parametrize("shape", [*CODE.split(), *PROSE, "[[t:b:1]]@[ ]x", "x.[]\n@"])
 def test_code_is_told_by_what_touches_the_word(shape):
     tokens = scan(stream(f"x {shape} x"))
-    assert is_in_code(tokens, tokens.units.index(KAYAK.encode()), True) == (shape in CODE.split())
+    signs = signs_of_code(tokens, tokens.units.index(KAYAK.encode()), True)
+    assert (signs != Code.NO) == (shape in CODE.split())
 
 
 @given(st.lists(st.sampled_from([*"@@@..x_{ -\0", " "]), max_size=14), st.integers(1, 40))
@@ -87,13 +90,26 @@ def test_explain_names_the_veto():
         ("Georgia<np>/Georgia<np><loc>/Georgia<np><ant>", "Georgia<np><ant>", False, None),
         # A maintainer has asked for it.
         ("*Kyiv/*Kyiv", "Kiev<np>", False, None),
+        # Some pairs number their homographs.
+        ("Tur<n>/Tur¹<n>/Resa<n>", "Resa<n>", False, Veto.NAME),
     ],
 )
 def test_a_name_that_the_pair_passes_through_stays(unit, choice, is_first, veto):
-    source, first, *_ = unit.split("/")
-    tokens, vetoes = scan(f"^{unit}$".encode()), Vetoes(None, Negation(), {("*kyiv", "kiev<np>")})
-    assert vetoes.decide(tokens, 0, f"^{source}/{choice}$".encode(), 0 if is_first else -1) == veto
-    assert tokens.units[0].decode() == f"^{source}/{first if veto else choice}$"
+    assert veto_of(f"^{unit}$", choice, is_first) == veto
+
+
+@pytest.mark.parametrize(
+    ("note", "veto"), [("Aa/aa", Veto.NAME), ("AA/aa", Veto.NAME), ("aa/aa", None)]
+)
+def test_capitals_are_read_from_the_blank_where_the_pair_keeps_them_there(note, veto):
+    assert veto_of(f"[[c:{note}]]^cable<n>/cable<n>/hilo<n>$", "hilo<n>", False) == veto
+
+
+def veto_of(text, choice, is_first):
+    tokens, default = scan(text.encode()), text.rpartition("^")[2].rstrip("$").split("/")[1]
+    vetoes = Vetoes(Negation(), None, {("*kyiv", "kiev<np>")})
+    site = Site(tokens, 0, 0 if is_first else -1)
+    return vetoes.of_choice(site, parse_reading(default), parse_reading(choice), False).veto
 
 
 @pytest.fixture(scope="module")
@@ -129,9 +145,6 @@ def test_an_unknown_words_translation_agrees_with_its_neighbours_or_is_left_out(
     text = "\n".join(cases).encode()
     output = output_of("lexsel", "translate", "--pair", "eng-spa", "--model", eng_spa, stdin=text)
     assert list(map(str.strip, output.splitlines())) == list(cases.values())
-    assert Places.of(read_model(eng_spa)).forms["<n><f><sg>"]["agreement"]["GD"] == "f"
-
-
-def test_a_name_passes_through_as_a_numbered_homograph():
-    tokens = scan("^Tur<n>/Tur¹<n>/Resa<n>$".encode())
-    assert Vetoes(None, Negation()).decide(tokens, 0, b"^Tur<n>/Resa<n>$", -1) is Veto.NAME
+    (edit,) = EditTable(read_model(eng_spa)).of_word(ANY_UNKNOWN_WORD, Force.FORBID)
+    forms = {form.tags: dict(form.agreement) for form in edit.condition.outside.forms}
+    assert forms["<n><f><sg>"]["GD"] == "f"

@@ -5,7 +5,7 @@ import pytest
 from support import fitted, scores, toy_examples
 
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.examples.examples import Origin
+from lexsel_rbmt.examples.examples import LabelOrigin
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.training.fitting.linear import without_classes
@@ -30,7 +30,7 @@ def test_an_example_of_weight_three_counts_as_three(scorer):
 
 def test_a_teachers_labels_are_never_held_out():
     examples = toy_examples()
-    origins = np.where(examples.answers == 0, Origin.TEACHER, Origin.BITEXT)
+    origins = np.where(examples.answers == 0, LabelOrigin.TEACHER, LabelOrigin.BITEXT)
     examples = replace(examples, units=examples.units._replace(origins=origins))
     assert set(fair_test(examples, examples.used).answers) == {ABSENT, 1}
 

@@ -1,4 +1,4 @@
-"""Makes an entry of a maintainer's new translation, as training makes one of a learned one."""
+"""Makes the edit by which a user adds a translation. It is shaped as a learned one is."""
 
 from functools import cached_property
 
@@ -9,20 +9,19 @@ from lexsel_rbmt.apertium.paradigms import list_forms, spellings
 from lexsel_rbmt.edits.probing.defaults import find_defaults
 from lexsel_rbmt.edits.probing.probes import Prober
 from lexsel_rbmt.edits.propose.corrections.locating import Located
-from lexsel_rbmt.edits.shape.analogy import Shaper
+from lexsel_rbmt.edits.shape.analogy import Analogy
 from lexsel_rbmt.edits.shape.drafts import (
     MAX_FORMS,
     Draft,
-    entry_of_forms,
-    with_offers,
+    output_of_forms,
+    pattern_unit,
     working_shapes,
 )
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.examples.analysis.side import side_of
+from lexsel_rbmt.model.edits import Edit, Force, Origin
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import LearnedWord
-from lexsel_rbmt.model.metadata import Addition
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text
 
@@ -33,7 +32,7 @@ class AdditionMaker:
     def __init__(self, model: Model, languages: Languages) -> None:
         self._model, self._languages = model, languages
 
-    def addition(self, line: Located) -> Addition:
+    def addition(self, line: Located) -> Edit:
         """Raises InputError unless the pair generates the translation in the line's sentence."""
         place, written = line.correction.place, line.correction.signed[1]
         if not self._languages.pair:
@@ -47,8 +46,8 @@ class AdditionMaker:
         listed = [(left, right) for left, right in entries if left.word == source.word]
         # Only tags that the word's own entries consume, such as <sint>, are not to be copied.
         consumed = max((len(own_tags(*each)[0]) for each in listed), default=1)
-        shaper = Shaper(each for each in entries if len(own_tags(*each)[0]) <= consumed)
-        options = {n: shaper.guesses(own, line.translation) for n, own in tags.items()}
+        analogy = Analogy(each for each in entries if len(own_tags(*each)[0]) <= consumed)
+        options = {n: analogy.guesses(own, line.translation) for n, own in tags.items()}
         lemmas = spellings(written.removeprefix(NOTHING).partition("<")[0].strip())
         working = working_shapes([Draft(x, options) for x in lemmas], Prober(side, self._runner))
         lemma, shapes = max(
@@ -56,7 +55,8 @@ class AdditionMaker:
         )
         if first not in shapes:
             remedy = (
-                "Write its lemma as the target's dictionary has it, or add it there first."
+                "Write its lemma as the target's dictionary has it. For a word that is not there, "
+                "leave out the sentence and the +, to make it a term."
                 if source.tags
                 else "For an unknown word, write the lemma with all its tags, as in x<n><f><sg>."
             )
@@ -64,21 +64,15 @@ class AdditionMaker:
             raise InputError(
                 f"{place}: {name} cannot generate {written!r} for {source.word}. {remedy}"
             )
-        word = with_offers(
-            LearnedWord(tuple(right.word for _, right in listed), (), 0, ()),
-            (side.readings[n] for n in tags),
+        pattern = pattern_unit(
+            [side.readings[n] for n in tags],
             find_defaults(side, self._runner, unseen=False).get(source.word),
+            [right.word for _, right in listed],
         )
         # The mere start of a form that works, such as a verb with no tense, is no form.
         starts = {tags[n][:size] for n in shapes for size in range(len(tags[n]))}
         by_form = {own: shapes.get(n) for n, own in tags.items() if n == first or own not in starts}
-        return Addition(
-            word=source.word,
-            offered=sorted(word.offered),
-            contextual=sorted(word.contextual),
-            lemma=lemma,
-            shapes=list(entry_of_forms(lemma, by_form).shapes),
-        )
+        return Edit(Force.OFFER, Origin.USER, (pattern,), (output_of_forms(lemma, by_form),))
 
     @cached_property
     def _runner(self) -> PairRunner:

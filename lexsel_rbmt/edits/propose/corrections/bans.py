@@ -1,92 +1,86 @@
-"""Finds the learned translations that a maintainer bans."""
+"""Makes the edits by which a user forbids a learned translation."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from lexsel_rbmt.edits.propose.corrections.locating import Located, fits
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.model.learned import Learned, LearnedWord, Shape
-from lexsel_rbmt.model.learned_phrases import Phrase
-from lexsel_rbmt.model.metadata import Ban
+from lexsel_rbmt.model.edits import Condition, Edit, Force, Origin, Output, pattern_of
 from lexsel_rbmt.readers.corrections.correction_file import ADD, BAN
 from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, parse_unit, split_word
 
-Words = Mapping[str, LearnedWord]
 
-
-def find_bans(located: Sequence[Located], words: Words, phrases: Sequence[Phrase]) -> list[Ban]:
+def find_bans(located: Sequence[Located], learned: Sequence[Edit]) -> list[Edit]:
     """A ban of what the model never learned is no error, as one file serves many models."""
-    bans: list[Ban] = []
-    for each in located:
-        if each.sign != BAN or each.fault:
-            continue
-        place, sources = each.correction.place, _sources(each, words)
+    bans: list[Edit] = []
+    for line in (line for line in located if line.sign == BAN and not line.fault):
+        place, sources = line.correction.place, _sources(line, learned)
         for other in located:
-            is_same = other.sign == ADD and fits(each.translation, other.translation)
-            if is_same and set(sources) & set(_sources(other, words)):
+            is_same = other.sign == ADD and fits(line.translation, other.translation)
+            if is_same and sources & _sources(other, learned):
                 raise InputError(f"{place}: contradicts {other.correction.place}. Drop one.")
-        if found := named(each, words, phrases):
-            bans += [ban for ban in found if ban not in bans]
-        elif fault := dictionary_fault(each, words):
+        if found := bans_of_line(line, learned):
+            bans += found
+        elif fault := dictionary_fault(line, learned):
             raise InputError(f"{place}: {fault}")
-    return bans
+    return list(dict.fromkeys(bans))
 
 
-def named(ban: Located, words: Words, phrases: Sequence[Phrase]) -> list[Ban]:
-    """The learned translations that this line speaks of, alone or in phrases."""
+def bans_of_line(line: Located, learned: Sequence[Edit]) -> list[Edit]:
+    """The bans of the translations that this line names: in one phrase, or else anywhere."""
     if of_phrases := [
-        Ban(word=phrase.name, label=part.translations[0].word)
-        for phrase in phrases
-        if phrase.is_named(ban.correction.word)
-        for part in phrase.parts
-        if part and _is_meant(ban, part.translations[0])
+        _ban([unit.words[0] for unit in edit.pattern], output, edit.condition.has_gap)
+        for edit in learned
+        if len(edit.pattern) > 1 and edit.is_named(line.correction.word)
+        for output in edit.outputs
+        if output and _is_meant(line, output)
     ]:
         return of_phrases
-    parts = [each for phrase in phrases for each in zip(phrase.words, phrase.parts, strict=True)]
-    sources = set(_sources(ban, {*words, *(word for word, _ in parts)}))
-    found = [
-        (word, each)
-        for word in sorted(sources)
-        if word in words
-        for each in words[word].translations
-    ]
-    found += [
-        (word, each)
-        for word, part in parts
-        if part and word in sources
-        for each in part.translations
-        if each.word not in part.offered
-    ]
-    names = {(word, each.word): None for word, each in found if _is_meant(ban, each)}
-    return [Ban(word=word, label=label) for word, label in names]
+    sources = _sources(line, learned)
+    bans = (
+        _ban(unit.words, output)
+        for edit in learned
+        for unit, output in zip(edit.pattern, edit.outputs, strict=True)
+        if output and unit.words[0] in sources and _is_meant(line, output)
+        # A phrase may use one of the dictionary's own candidates, which cannot be banned.
+        if edit.force is Force.OFFER or output.word not in unit.offered
+    )
+    return list(dict.fromkeys(bans))
 
 
-def _is_meant(ban: Located, translation: Learned) -> bool:
-    lemma, shapes = split_word(translation.word).lemma, translation.shapes or [Shape((), ())]
-    return any(fits(ban.translation, Reading(lemma, tags or ())) for _, tags in shapes)
-
-
-def dictionary_fault(ban: Located, words: Words) -> str | None:
-    """What to say if the line names a candidate of the dictionary, and not its mended twin."""
-    if len(ban.correction.word.split()) > 1 and not any(
-        " " in split_word(word).lemma for word in _sources(ban, words)
-    ):
+def dictionary_fault(line: Located, learned: Sequence[Edit]) -> str | None:
+    """What to say if the line names a candidate of the dictionary, and not a retagged one."""
+    offers = [edit for edit in learned if edit.force is Force.OFFER]
+    sources = _sources(line, offers)
+    has_multiword = any(" " in split_word(word).lemma for word in sources)
+    if len(line.correction.word.split()) > 1 and not has_multiword:
         # It names a phrase, which may well use the dictionary's words.
         return None
-    offered = [c for n in ban.positions for c in parse_unit(ban.units[n]).readings[1:]]
-    mended = []
-    for word in filter(None, map(words.get, _sources(ban, words))):
-        offered += map(split_word, word.offered)
-        mended += [each.word for each in word.translations if each.mends]
-    if all(each.word in mended for each in offered if fits(ban.translation, each)):
+    offers = [edit for edit in offers if edit.word in sources]
+    offered = [c for n in line.positions for c in parse_unit(line.units[n]).readings[1:]]
+    offered += [split_word(name) for edit in offers for name in edit.pattern[0].offered]
+    retagged = {edit.output.word for edit in offers if edit.candidate}
+    if all(each.word in retagged for each in offered if fits(line.translation, each)):
         return None
     return (
-        f"{ban.correction.signed[1]!r} is the dictionary's own, and only a learned translation can "
-        "be banned. Take it out of the bidix, or correct the sentences that it spoils."
+        f"{line.correction.signed[1]!r} is the dictionary's own, and only a learned translation "
+        "can be banned. Take it out of the bidix, or correct the sentences that it spoils."
     )
 
 
-def _sources(line: Located, words: Iterable[str]) -> list[str]:
+def _ban(words: Iterable[str], output: Output, has_gap: bool = False) -> Edit:
+    pattern, condition = pattern_of(*words), Condition(has_gap)
+    return Edit(Force.FORBID, Origin.USER, pattern, candidate=output.word, condition=condition)
+
+
+def _is_meant(line: Located, output: Output) -> bool:
+    lemma, forms = split_word(output.word).lemma, [shape.target for shape in output.shapes]
+    return any(fits(line.translation, Reading(lemma, tags or ())) for tags in forms or [()])
+
+
+def _sources(line: Located, learned: Sequence[Edit]) -> set[str]:
+    """The source words that the line names: in its sentence, or else among these edits."""
     if line.correction.sentence:
-        return sorted({parse_unit(line.units[n]).readings[0].word for n in line.positions})
+        return {parse_unit(line.units[n]).readings[0].word for n in line.positions}
     name = parse_reading(line.correction.word).word
-    return [word for word in words if name in names_of(word)]
+    words = {unit.words[0] for edit in learned for unit in edit.pattern}
+    return {word for word in words if name in names_of(word)}

@@ -1,19 +1,19 @@
 """Corrections as a regression check."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.pair.stage import Stage
-from lexsel_rbmt.edits.propose.corrections.bans import dictionary_fault, named
+from lexsel_rbmt.edits.evidence import terms_of
+from lexsel_rbmt.edits.propose.corrections.bans import bans_of_line, dictionary_fault
 from lexsel_rbmt.edits.propose.corrections.locating import Located, locate
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary
 from lexsel_rbmt.examples.analysis.languages import Languages
-from lexsel_rbmt.model.learned import LearnedWord, LearnedWords, StoredWords
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.terms import StoredTerms
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Edit, learned_among
 from lexsel_rbmt.readers.corrections.correction_file import BAN, Correction
-from lexsel_rbmt.stage.matching.offers import Extension, read_unit
+from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import NOTHING, labels, parse_unit
 
@@ -32,21 +32,21 @@ def check_corrections(
 ) -> Outcome:
     outcome = Outcome(list(_failing_terms(glossary, stage)), unapplied(glossary))
     corrections = [each for each in corrections if not each.is_term]
-    words: Mapping[str, LearnedWord] = (
-        LearnedWords.of(stage.model) if stage.model and stage.extends else {}
-    )
-    extension = Extension(words)
-    phrases = StoredPhrases(stage.model).allowed() if stage.model and stage.extends else []
+    table = EditTable(stage.model) if stage.model else None
+    stored = table.select() if table else []
+    learned = learned_among(stored)
+    offers = Offers.among(stored if stage.extends else ())
+    allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbid(edit)]
     # Positions must stay as they are.
     options = {name: value for name, value in stage.options.items() if name != "join_terms"}
     unjoined = replace(stage, extend=stage.extends, options=options)
-    for each in _located(corrections, languages, unjoined, extension):
+    for each in _located(corrections, languages, unjoined, offers):
         correction, units, wanted, fault, _ = each
         if each.sign == BAN and not fault:
-            left = named(each, words, phrases)
-            offered_still = [f"{b['word']} may get {b['label'] or NOTHING}." for b in left]
-            fault = dictionary_fault(each, words) or next(iter(offered_still), None)
-            if not (fault or _bans_something(each, stage)):
+            left = bans_of_line(each, allowed)
+            offered_still = [f"{ban.name} may get {ban.candidate or NOTHING}." for ban in left]
+            fault = dictionary_fault(each, allowed) or next(iter(offered_still), None)
+            if not (fault or bans_of_line(each, learned)):
                 outcome.left_out.append(
                     f"{correction.place}: the model has not learned {correction.signed[1]!r} for "
                     f"{correction.word!r}, so nothing is banned. `lexsel info --word` lists what "
@@ -56,7 +56,7 @@ def check_corrections(
         selector = unjoined.deciding_selector
         output = scan(selector.select(b" ".join(units))).units if selector else units
         for position, label in wanted.items():
-            source, *offered = read_unit(units[position], extension).readings
+            source, *offered = read_unit(units[position], offers).readings
             kept = parse_unit(output[position]).readings[1]
             chosen = labels(offered)[offered.index(kept)] if kept in offered else kept.word
             if chosen != label:
@@ -66,24 +66,25 @@ def check_corrections(
     return outcome
 
 
-def _bans_something(ban: Located, stage: Stage) -> bool:
-    model = stage.model
-    return bool(model and named(ban, StoredWords(model), list(StoredPhrases(model))))
-
-
 def _failing_terms(glossary: Glossary, stage: Stage) -> Iterator[str]:
     """The terms have just been made and tried, so each holds if the stage has the very same."""
-    stored = {term.name: term for term in StoredTerms(stage.model)} if stage.model else {}
+    stored = set(map(_essence, terms_of(EditTable(stage.model)) if stage.model else ()))
     for correction, terms in glossary.terms.items():
-        if any(stored.get(term.name) != term for term in terms):
+        if not stored.issuperset(map(_essence, terms)):
             fault = "the model lacks it, or the pair has changed. Run `lexsel correct -o MODEL`."
-        elif any(term.joins for term in terms) and not stage.joins_terms:
+        elif any(term.joins_units for term in terms) and not stage.joins_terms:
             fault = "the mode must run lexsel-proc with --join-terms."
         elif not stage.extends:
             fault = "the mode must run lexsel-proc with --extend."
         else:
             continue
         yield f"{correction.place}: {correction.word}: {fault}"
+
+
+def _essence(edit: Edit) -> object:
+    """The words that a term matches, and what it writes for each of their forms."""
+    forms = frozenset((x.source, edit.output.form_for(x.source)) for x in edit.output.shapes)
+    return edit.term, edit.pattern, forms, edit.output.tail
 
 
 def unapplied(glossary: Glossary) -> list[str]:
@@ -95,12 +96,12 @@ def _located(
     corrections: Sequence[Correction],
     languages: Languages,
     stage: Stage,
-    extension: Extension,
+    offers: Offers,
 ) -> list[Located]:
     def analyse(lines: Sequence[str]) -> list[bytes]:
         return stage.run(languages.ambiguous_streams(lines), languages.apply_rules).after_rules
 
-    located = locate(corrections, analyse, extension)
+    located = locate(corrections, analyse, offers)
     has_rules = languages.pair and stage.keeps_rules and languages.mode().rules()
     if not (has_rules and any(each.fault for each in located)):
         return located
@@ -110,6 +111,6 @@ def _located(
     return [
         each._replace(fault=plain.fault or overruled) if each.fault else each
         for each, plain in zip(
-            located, locate(corrections, languages.ambiguous_streams, extension), strict=True
+            located, locate(corrections, languages.ambiguous_streams, offers), strict=True
         )
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.readers.corpora.gold import looks_like_stream
 from lexsel_rbmt.readers.corrections.correction_file import ADD, BAN, Correction
-from lexsel_rbmt.stage.matching.offers import Extension, read_unit
+from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
@@ -52,11 +52,11 @@ class Located(NamedTuple):
 
 
 def locate(
-    corrections: Sequence[Correction], analyse: Analyse, extension: Extension | None = None
+    corrections: Sequence[Correction], analyse: Analyse, offers: Offers | None = None
 ) -> list[Located]:
     """`analyse` turns plain lines into ambiguous streams. A sentence may be a stream already.
 
-    With `extension`, a correction may name a learned translation.
+    With `offers`, a correction may name a learned translation.
     """
     plain = [c for c in corrections if c.sentence and not looks_like_stream(c.sentence)]
     # The word is analysed too, so that it may be written as the sentence has it.
@@ -66,7 +66,7 @@ def locate(
     def units(text: str) -> list[bytes]:
         return [unit for unit in scan(streams.get(text, text.encode())).units if unit]
 
-    return [offering(_found(c, units(c.sentence), units(c.word)), extension) for c in corrections]
+    return [offering(_found(c, units(c.sentence), units(c.word)), offers) for c in corrections]
 
 
 def refuse_faults(located: Sequence[Located]) -> None:
@@ -82,19 +82,17 @@ def refuse_faults(located: Sequence[Located]) -> None:
                 raise InputError(f"{correction.place}: contradicts {place}. Drop one of the two.")
 
 
-def offering(found: Located, extension: Extension | None) -> Located:
+def offering(found: Located, offers: Offers | None) -> Located:
     """The same line, with the labels that it wants among the candidates, or else with its fault."""
     if found.correction.sentence and not found.positions:
         return found
     found = found._replace(wanted={}, fault=None)
     if found.sign == BAN:
-        return found if extension else found._replace(fault=_NEEDS_MODEL)
+        return found if offers else found._replace(fault=_NEEDS_MODEL)
     written, translation = found.correction.translation, found.translation
     wanted, offered = {}, []
     for position in found.positions:
-        own, candidates = (
-            read_unit(found.units[position], e).readings[1:] for e in (None, extension)
-        )
+        own, candidates = (read_unit(found.units[position], e).readings[1:] for e in (None, offers))
         offered += (names := labels(candidates[: MAX_CANDIDATES + 1]))
         # The dictionary's go first, so that what a model learns never changes a line's meaning.
         fitting, learned = (
@@ -111,7 +109,7 @@ def offering(found: Located, extension: Extension | None) -> Located:
     word = parse_unit(found.units[found.positions[0]]).readings[0].word
     if found.sign == ADD:
         fault = f"{found.correction.signed[1]!r} is not among the translations of {word}. "
-        return found._replace(fault=fault + _NOT_ADDED if extension else _NEEDS_MODEL)
+        return found._replace(fault=fault + _NOT_ADDED if offers else _NEEDS_MODEL)
     choices = ", ".join(name or NOTHING for name in dict.fromkeys(offered)) or "nothing"
     return found._replace(
         fault=f"{written!r} is not on offer for {word}, which has {choices}. "

@@ -1,7 +1,8 @@
-"""Lays corrections over a model: a pin for each sentence, and weights for its cues."""
+"""Lays a user's edits over a model, and weighs the cues of each corrected sentence."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,40 +15,47 @@ from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.writing import is_same_file
-from lexsel_rbmt.model.checks import TERMS
+from lexsel_rbmt.model.edit_table import EditTable, with_edits
+from lexsel_rbmt.model.edits import (
+    ALWAYS,
+    Condition,
+    Edit,
+    Force,
+    Origin,
+    learned_among,
+    pattern_of,
+)
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.learned import LearnedWords, StoredWords, bans_of
-from lexsel_rbmt.model.learned_phrases import StoredPhrases
-from lexsel_rbmt.model.metadata import TIERS, Addition, Ban, Metadata, StoredCorrection
-from lexsel_rbmt.model.terms import StoredTerms, term_arrays
-from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabularies, Vocabulary
+from lexsel_rbmt.model.metadata import TIERS, Metadata
+from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabulary
 from lexsel_rbmt.readers.corrections.correction_file import ADD, Correction
-from lexsel_rbmt.stage.matching.matcher import PhraseFinder
-from lexsel_rbmt.stage.matching.offers import Extension, read_unit
+from lexsel_rbmt.stage.decider import Decider
+from lexsel_rbmt.stage.decoder import Decoder
+from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stage.scorers.corrections import (
     ADDED_MARGIN,
     DISTANCES,
     PINNED,
     Corrections,
     added_labels,
-    entries_of,
     nearness,
 )
 from lexsel_rbmt.stage.search.decoding import Decoded, decode
 from lexsel_rbmt.stage.search.mix import Mix, method_weights
 from lexsel_rbmt.stage.search.text import Text
-from lexsel_rbmt.stage.unit_types import UnitTypes
-from lexsel_rbmt.stage.whole_stream import read_stream
-from lexsel_rbmt.stream.units import Reading, labels, parse_units
+from lexsel_rbmt.stream.units import Reading, labels, parse_unit
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 # By how much, in nats, the cues alone should put the wanted label ahead.
-MARGIN = 3.0
+CUE_MARGIN = 3.0
 # Holds back cues that are all common words, which would reach far too many other sentences.
-CAUTION = 0.03
+CUE_DAMPING = 0.03
 # A word this far down the frequency list is as telling as any.
 RARE_FROM = 3000
+# The weights settle within so many passes over one word's corrections.
 PASSES = 10
+# A lighter cue, in nats, changes next to no choice and is not stored.
+MIN_CUE_WEIGHT = 0.1
 # Stands for a phrase among a unit's rival labels.
 _PHRASE = "<phrase>"
 
@@ -56,22 +64,19 @@ def corrected(
     model: Model, corrections: Sequence[Correction], glossary: Glossary, languages: Languages
 ) -> Model:
     """The model with these corrections and terms in place of its own."""
-    stored, corrections = StoredWords(model), [each for each in corrections if not each.is_term]
-    located = locate(corrections, languages.ambiguous_streams, Extension(stored))
-    bans = find_bans(located, stored, list(StoredPhrases(model)))
-    additions: list[Addition] = []
+    trained = [edit for edit in EditTable(model) if edit.origin is not Origin.USER]
+    corrections = [each for each in corrections if not each.is_term]
+    located = locate(corrections, languages.ambiguous_streams, Offers.among(trained))
+    edits = [*trained, *find_bans(located, learned_among(trained))]
     maker = AdditionMaker(model, languages)
     for each in located:
         if each.sign == ADD and each.positions:
-            each = offering(each, Extension(LearnedWords(stored, bans, additions)))
-            additions += [maker.addition(each)] if each.fault else []
-    extension = Extension(LearnedWords(stored, bans, additions))
-    refuse_faults(located := [offering(each, extension) for each in located])
-    result = with_corrections(model, located, bans, additions)
+            each = offering(each, Offers.among(edits))
+            edits += [maker.addition(each)] if each.fault else []
+    offers = Offers.among(edits)
+    refuse_faults(located := [offering(each, offers) for each in located])
     terms = [term for own in glossary.terms.values() for term in own]
-    result.arrays = {k: v for k, v in result.arrays.items() if not k.startswith(f"{TERMS}.")}
-    result.arrays |= term_arrays(terms, Vocabularies.of(model).words)
-    return result
+    return with_corrections(model, located, edits, terms)
 
 
 def check_none_lost(old: Model, new: Model, output: StrPath, force: bool) -> None:
@@ -88,67 +93,69 @@ def check_none_lost(old: Model, new: Model, output: StrPath, force: bool) -> Non
 
 
 def _identities(model: Model) -> set[tuple[str, object]]:
-    pins = [(entry["word"], tuple(entry["context"])) for entry in entries_of(model)]
-    bans = [(ban["word"], ban["label"]) for ban in bans_of(model)]
-    return {*pins, *bans, *((term.text, None) for term in StoredTerms(model))}
+    """A user's pins, bans and terms, less what a later row may change without losing them."""
+    return {
+        (edit.term.text, None)
+        if edit.term
+        else (edit.name, edit.condition.context or edit.candidate)
+        for edit in EditTable(model).select(origin=Origin.USER)
+        if edit.force is not Force.OFFER
+    }
 
 
 def with_corrections(
-    model: Model,
-    located: Sequence[Located],
-    bans: Sequence[Ban] = (),
-    additions: Sequence[Addition] = (),
+    model: Model, located: Sequence[Located], edits: Sequence[Edit], terms: Sequence[Edit] = ()
 ) -> Model:
-    """The model with just these corrections, in each of its methods. Its arrays are unchanged."""
-    about, vocabularies = model.metadata, Vocabularies.of(model)
-    weights = method_weights(model, about["settings"]["method"])
-    extension = Extension(LearnedWords(StoredWords(model), bans, additions))
-    # Training finds its corrections before it has learned anything, and a twin can change a label.
-    located = [offering(each, extension) for each in located if each.wanted]
-    # The `order` scorer lowers the margin of a label that has a correction.
-    asked: list[dict[str, object]] = [
-        {"word": parse_units([each.units[position]])[0][0].word, "label": label}
-        | {"context": [], "cues": {}}
+    """The model with just these edits, these terms, and a pin for each of these corrections."""
+    offers, about = Offers.among(edits), model.metadata
+    # Training finds its corrections before it has learned anything, which can change their labels.
+    located = [offering(each, offers) for each in located if each.wanted]
+    # A pin with no context changes no score, but the `order` scorer lowers its label's margin.
+    asked = [
+        _pin(parse_unit(each.units[position]).readings[0].word, label)
         for each in located
         for position, label in each.wanted.items()
     ]
-    changed = {name: list(own) for name, own in [("banned", bans), ("added", additions)] if own}
-    parts = about["parts"] | {Corrections.name: {"entries": asked, **changed}}
-    draft = Model(about | {"parts": parts}, model.arrays)
-    mix = Mix(draft, {name: w for name, w in weights.items() if name != Corrections.name})
-    added = added_labels(draft)
-    types = UnitTypes(vocabularies, extension=extension)
-    phrases = StoredPhrases(draft)
-    finder = PhraseFinder(draft, phrases) if phrases else None
-    by_word = defaultdict(list)
+    decoder = Decoder(with_edits(model, [*edits, *asked]), extend=True)
+    decider, added = Decider(decoder), added_labels(decoder.edits)
+    weights = method_weights(model, decoder.method)
+    mix = Mix(decoder.model, {name: w for name, w in weights.items() if name != Corrections.name})
+    types, by_word = decoder.unit_types(), defaultdict(list)
     for each in located:
         text = Text.segment(types, types.number(each.units))
-        readings = [read_unit(unit, extension).readings for unit in each.units]
+        readings = [read_unit(unit, offers).readings for unit in each.units]
         leads: dict[int, dict[str, float]] = {}
         for decoded in decode(mix, text, text.ambiguous(), 1):
             leads |= _leads(each, readings, decoded, added)
         # A phrase has no score, and gives way wherever cues are clearly against it.
-        for position in read_stream(b" ".join(each.units), types, finder).settled & {*each.wanted}:
-            leads.setdefault(position, {})[_PHRASE] = 0.0
+        for first, fit in decider.decide_whole(b" ".join(each.units)).matches:
+            written = {first + offset for offset in compress(fit.offsets, fit.edit.outputs)}
+            for position in written & each.wanted.keys():
+                leads.setdefault(position, {})[_PHRASE] = 0.0
         for position, own in sorted(leads.items()):
             case = _case(each.wanted[position], position, own, readings, text)
-            by_word[case.entry["word"]].append(case)
-    for cases in by_word.values():
-        _weigh_cues(cases, vocabularies.words)
-    entries = [case.entry for cases in by_word.values() for case in cases]
+            by_word[case.word].append(case)
+    pins = [pin for own in by_word.values() for pin in _pins(own, decoder.vocabularies.words)]
+
     on = {Corrections.name: [1.0] * len(TIERS)}
     changes: Metadata = {
-        "parts": about["parts"] | {Corrections.name: {"entries": entries, **changed}},
         "methods": {name: {**method, **on} for name, method in about["methods"].items()},
         "mixes": [{**each, **on} for each in about["mixes"]],
     }
-    return Model(about | changes, model.arrays)
+    return with_edits(Model(about | changes, model.arrays), [*edits, *pins, *terms])
+
+
+def _pin(word: str, label: str, condition: Condition = ALWAYS) -> Edit:
+    return Edit(Force.PREFER, Origin.USER, pattern_of(word), candidate=label, condition=condition)
 
 
 class _CorrectedUnit(NamedTuple):
     """One unit to correct."""
 
-    entry: StoredCorrection
+    word: str
+    label: str
+    # The words at the pinned distances, with None past the ends of the sentence.
+    context: tuple[str | None, ...]
     # How far each rival label is ahead of the wanted one, without corrections.
     leads: dict[str, float]
     # The sentence's open-class words, and how near each is.
@@ -181,33 +188,36 @@ def _case(
     for distance, reading in around.items():
         if class_of(reading.tags) != CLOSED:
             nearby[reading.word] += nearness(distance)
-    context = [around[d].word if d in around else None for d in PINNED]
-    entry = StoredCorrection(word=readings[position][0].word, label=label, context=context, cues={})
-    return _CorrectedUnit(entry, leads, nearby)
+    context = tuple(around[d].word if d in around else None for d in PINNED)
+    return _CorrectedUnit(readings[position][0].word, label, context, leads, nearby)
 
 
-def _weigh_cues(cases: Sequence[_CorrectedUnit], words: Vocabulary) -> None:
-    """Passive-aggressive updates (Crammer et al. 2006), which favour near and rare words."""
+def _pins(cases: Sequence[_CorrectedUnit], words: Vocabulary) -> Iterator[Edit]:
+    """Yield the pins of one word, with cues that favour near and rare words.
+
+    Their weights are found by passive-aggressive updates (Crammer et al. 2006).
+    """
 
     def rarity(word: str) -> float:
         return 1.0 if (rank := words.id(word)) == UNKNOWN else min(rank / RARE_FROM, 1.0)
 
     totals: dict[tuple[str, str], float] = defaultdict(float)
-    steps = [0.0] * len(cases)
+    steps, cues = [0.0] * len(cases), [dict[str, float]() for _ in cases]
     for _ in range(PASSES):
-        for number, (entry, leads, nearby) in enumerate(cases):
+        for number, (_, wanted, _, leads, nearby) in enumerate(cases):
             cued = {
                 label: sum(totals[label, word] * near for word, near in nearby.items())
-                for label in [entry["label"], *leads]
+                for label in [wanted, *leads]
             }
-            behind = max((lead + cued[label] for label, lead in leads.items()), default=-MARGIN)
-            lacking = MARGIN + behind - cued[entry["label"]] - CAUTION * steps[number]
+            behind = max((lead + cued[label] for label, lead in leads.items()), default=-CUE_MARGIN)
+            lacking = CUE_MARGIN + behind - cued[wanted] - CUE_DAMPING * steps[number]
             shares = {word: rarity(word) * near**2 for word, near in nearby.items()}
             reach = sum(shares[word] * near for word, near in nearby.items())
-            step = max(lacking / (reach + CAUTION), -steps[number])
+            step = max(lacking / (reach + CUE_DAMPING), -steps[number])
             steps[number] += step
             for word, share in shares.items():
-                totals[entry["label"], word] += step * share
-                entry["cues"][word] = round(steps[number] * share, 2)
-    for entry, _, _ in cases:
-        entry["cues"] = {word: weight for word, weight in entry["cues"].items() if weight >= 0.1}
+                totals[wanted, word] += step * share
+                cues[number][word] = round(steps[number] * share, 2)
+    for case, own in zip(cases, cues, strict=True):
+        kept = tuple((word, weight) for word, weight in own.items() if weight >= MIN_CUE_WEIGHT)
+        yield _pin(case.word, case.label, Condition(context=case.context, cues=kept))

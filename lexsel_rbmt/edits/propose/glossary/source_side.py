@@ -8,14 +8,13 @@ from typing import NamedTuple
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.paradigms import Form
-from lexsel_rbmt.edits.shape.analogy import is_participle
 from lexsel_rbmt.edits.shape.inflection import Inflected, Inflector
 from lexsel_rbmt.errors import InputError
-from lexsel_rbmt.model.learned import Tags
-from lexsel_rbmt.model.terms import MAX_UNITS, TermUnit
-from lexsel_rbmt.stage.matching.verbatim import plain_blank
+from lexsel_rbmt.model.edits import MAX_PATTERN_UNITS, PatternUnit, Tags
+from lexsel_rbmt.stage.matching.blanks import as_written, plain_blank
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import Reading, form_of, parse_reading, parse_unit, split_fields
+from lexsel_rbmt.stream.word_classes import is_participle
 
 
 class AnalysedWord(NamedTuple):
@@ -52,7 +51,7 @@ def _words(ambiguous: bytes, tagged: bytes) -> list[AnalysedWord]:
     tokens, every = scan(tagged), [split_fields(unit) or [""] for unit in scan(ambiguous).units]
     words = []
     for number, (blank, unit) in enumerate(zip(tokens.blanks, tokens.units, strict=True)):
-        source = parse_unit(unit).readings[0]
+        source = as_written(parse_unit(unit).readings[0], blank)
         # Where the pair has split or joined units, only its final reading is known.
         is_in_step = len(every) == len(tokens.units)
         surface, *others = every[number] if is_in_step else [source.lemma.removeprefix("*")]
@@ -71,8 +70,8 @@ def checked(words: Sequence[AnalysedWord]) -> Sequence[AnalysedWord]:
         raise InputError("it begins or ends with a sign that the pair does not read as a word.")
     if any("sent" in each.readings[0].tags for each in units):
         raise InputError("the pair reads the end of a sentence in it.")
-    if len(units) > MAX_UNITS:
-        raise InputError(f"it has over {MAX_UNITS} words.")
+    if len(units) > MAX_PATTERN_UNITS:
+        raise InputError(f"it has over {MAX_PATTERN_UNITS} words.")
     return units
 
 
@@ -89,7 +88,7 @@ def source_side(words: Sequence[AnalysedWord], pos: str, inflector: Inflector) -
     cited = inflected.cited
     forms = [f for f in inflected.forms if inflected.is_lemma or f.surface == cited.surface]
     # Where a participle is spelt as a finite form, the stage cannot tell, and it is the commoner.
-    forms.sort(key=lambda form: not is_participle(Reading("", form.tags)))
+    forms.sort(key=lambda form: not is_participle(form.tags))
     variants = {}
     for form in [cited, *forms]:
         changed = zip(words, inflector.agreeing(surfaces, head, cited, form), strict=True)
@@ -99,8 +98,11 @@ def source_side(words: Sequence[AnalysedWord], pos: str, inflector: Inflector) -
 
 def term_units(
     side: SourceSide, found: dict[str, list[AnalysedWord]], is_cased: bool
-) -> tuple[tuple[TermUnit, ...], str, dict[str, Tags]]:
-    """`Term`'s units, word and misread forms. `found` has the units of the side's variants."""
+) -> tuple[tuple[PatternUnit, ...], str, dict[str, Tags]]:
+    """Return a term's pattern, its head's word, and the forms that the pair misreads.
+
+    `found` has the units of each spelling of the source side.
+    """
     inflected, words = side.inflected, side.words
     own = Reading(inflected.lemma.replace("#", ""), inflected.cited.tags).word
     own = own if inflected.is_known and inflected.cited.tags else ""
@@ -115,6 +117,7 @@ def term_units(
         forms = () if number == side.head else sorted(set(map(form_of, seen[number])))
         lemma = word.readings[0].lemma
         capitals = lemma if is_cased and lemma != lemma.lower() else ""
-        units.append(TermUnit(tuple(sorted(names - {""})), tuple(forms), word.gap, capitals))
+        listed, separator = tuple(sorted(names - {""})), word.gap.strip()
+        units.append(PatternUnit(listed, (), (), tuple(forms), separator, capitals))
     misread = {form_of(each): tags for each, tags in seen[side.head].items() if each.word != own}
     return tuple(units), own, dict(sorted(misread.items()))

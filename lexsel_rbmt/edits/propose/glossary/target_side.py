@@ -1,23 +1,24 @@
 """Makes a term's translation for each form of the term, with the tags that the pair needs."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from msgspec import structs
+
 from lexsel_rbmt.apertium.pair.runner import PairRunner, stream_of
-from lexsel_rbmt.apertium.paradigms import Form
-from lexsel_rbmt.edits.meaning.edges import FULL_VERBS
+from lexsel_rbmt.apertium.paradigms import Form, list_enclitics
 from lexsel_rbmt.edits.probing.probes import NOBODY, Prober
 from lexsel_rbmt.edits.propose.glossary.source_side import SourceSide
-from lexsel_rbmt.edits.shape.analogy import Shaper
-from lexsel_rbmt.edits.shape.drafts import MAX_FORMS, Draft, entry_of_forms, working_shapes
+from lexsel_rbmt.edits.shape.analogy import Analogy
+from lexsel_rbmt.edits.shape.drafts import MAX_FORMS, Draft, output_of_forms, working_shapes
 from lexsel_rbmt.edits.shape.inflection import ADJECTIVE, NOUN, Inflected, Inflector
 from lexsel_rbmt.examples.analysis.side import side_of
-from lexsel_rbmt.model.learned import Learned, Shape, Tags
+from lexsel_rbmt.model.edits import Output, Shape, Tags
 from lexsel_rbmt.prefixes import common_prefix
+from lexsel_rbmt.stage.matching.offers import candidate_of
 from lexsel_rbmt.stream.units import Reading, escape, plain_lemma, tag_text
-from lexsel_rbmt.stream.word_classes import VERB, class_of
+from lexsel_rbmt.stream.word_classes import FULL_VERBS, VERB, class_of
 
 # In English, about a third of the verbs are nouns too, so that any verb may be meant as a noun.
 # In Spanish, one in a hundred is.
@@ -46,7 +47,7 @@ class Translator:
     ) -> None:
         self._inflector, self._entries, self._runner = inflector, entries, runner
         self._listed = {(left.lemma, right.lemma): right.tags for left, right in entries}
-        self._shaper = cache(self._make_shaper)
+        self._analogy = cache(self._make_analogy)
 
     def side(self, text: str, pos: str, tags: Collection[str], term: str = "") -> TargetSide | None:
         """None if nothing shows how such a word inflects."""
@@ -71,10 +72,8 @@ class Translator:
         verbs = {lemma for pos in FULL_VERBS for lemma in lemmas[pos]}
         return text in verbs and len(verbs & lemmas[NOUN].keys()) < MAX_NOUN_VERBS * len(verbs)
 
-    def forms(
-        self, sides: Sequence[tuple[SourceSide, TargetSide]]
-    ) -> list[tuple[tuple[Learned, ...], bool]]:
-        """For each term: its translation's forms, and whether they are guessed."""
+    def outputs(self, sides: Sequence[tuple[SourceSide, TargetSide]]) -> list[Output]:
+        """For each term: its translation, with guessed spellings if the pair cannot generate it."""
         units = [[_unit(source, form.tags) for form in source.variants] for source, _ in sides]
         side = side_of(stream_of([unit]) for own in units for unit in own[:MAX_FORMS])
         numbers, drafts = {unit: number for number, unit in enumerate(side.units)}, []
@@ -84,46 +83,59 @@ class Translator:
             )
             options = {numbers[unit]: self._shapes(source, target, form) for unit, form in tried}
             drafts.append(Draft(target.inflected.lemma, options))
-        found: list[tuple[tuple[Learned, ...], bool]] = []
+        found = []
         verbs = self._verb_forms([each for each in sides if not each[1].is_generated])
         working = working_shapes(drafts, Prober(side, self._runner))
         for (source, target), own, shapes in zip(sides, units, working, strict=True):
             by_form = [shapes.get(numbers.get(unit, -1)) for unit in own]
             if cited := by_form[0]:
-                found.append(((self._generated(source, target, cited, by_form),), False))
+                output = self._generated(source, target, cited, by_form)
             else:
-                found.append((self._guessed(source, target, verbs), True))
+                output = self._guessed(source, target, verbs)
+            found.append(structs.replace(output, tail=target.tail))
         return found
-
-    def agreeing_forms(self, target: TargetSide) -> tuple[tuple[Tags, str], ...]:
-        """For `Term.agreeing`: a guessed adjective's forms, the cited one first."""
-        forms = dict.fromkeys([target.inflected.cited, *target.inflected.forms])
-        plain = (form for form in forms if len(form.tags) <= len(target.inflected.cited.tags))
-        return tuple((tags, " ".join([surface, *target.words[1:]])) for tags, surface in plain)
 
     def _generated(
         self, source: SourceSide, target: TargetSide, cited: Shape, shapes: Sequence[Shape | None]
-    ) -> Learned:
+    ) -> Output:
         """A form that was not tried, or that fails alone, is shaped as the cited one is."""
         by_tags = {}
         for form, shape in zip(source.variants, shapes, strict=True):
             is_alike = form.tags[: len(cited.source)] == cited.source
             by_tags[form.tags] = shape or (cited if is_alike else _exact(source, target, form))
-        return entry_of_forms(target.inflected.lemma, by_tags)
+        return output_of_forms(target.inflected.lemma, by_tags)
 
     def _guessed(
         self, source: SourceSide, target: TargetSide, verbs: Mapping[bytes, Tags]
-    ) -> tuple[Learned, ...]:
-        """The generator passes the lemma of what it cannot make, so each form is its own lemma."""
-        shapes, inflected = defaultdict(list), target.inflected
+    ) -> Output:
+        """The generator passes the lemma of what it cannot make, so each form is spelt out."""
+        shapes, inflected = [], target.inflected
         for form in source.variants:
             wanted = verbs.get(_unit(source, form.tags))
             own = inflected.nearest(wanted) if wanted else _nearest(source, target, form)
             words = self._inflector.agreeing(target.words, target.head, inflected.cited, own)
             shape = self._shapes(source, target, form)[-1 if own.tags[:1] == (NOUN,) else 0]
-            tags = Learned("", (shape,)).tags_for(form.tags)
-            shapes[" ".join(words)].append(Shape(form.tags, tags))
-        return tuple(Learned(text, tuple(dict.fromkeys(own))) for text, own in shapes.items())
+            # A name that stays as it is has no tags, and no forms to guess.
+            spelling = " ".join(words) if form.tags else ""
+            shapes.append(Shape(form.tags, shape.tags_for(form.tags), spelling))
+        lemma = " ".join(target.words)
+        return Output(lemma, tuple(dict.fromkeys(shapes)), guessed_forms=self._all_forms(target))
+
+    def _all_forms(self, target: TargetSide) -> tuple[Form, ...]:
+        """The forms of a guessed adjective or verb, among which its neighbours decide."""
+        like, cited, forms, _ = target.inflected
+        if cited.tags[:1] == (ADJECTIVE,):
+            forms = [form for form in forms if len(form.tags) <= len(cited.tags)]
+        elif class_of(cited.tags) != VERB:
+            return ()
+        # Of two spellings of one form, the likelier comes first.
+        spellings = dict(reversed([cited, *forms]))
+        own = [Form(tags, " ".join([spellings[tags], *target.words[1:]])) for tags in spellings]
+        own.sort(key=lambda form: form.tags != cited.tags)
+        if class_of(cited.tags) == VERB:
+            model = Form(cited.tags, like)
+            own += list_enclitics(self._runner.mode.generator(), like, model)
+        return tuple(own)
 
     def _verb_forms(self, sides: Sequence[tuple[SourceSide, TargetSide]]) -> dict[bytes, Tags]:
         """By a guessed verb's unit: the form that transfer asks of a like verb in its place.
@@ -137,7 +149,7 @@ class Translator:
             for form in source.variants
         ]
         units = (
-            _unit(source, form.tags, Learned(like.lemma, (shape,)))
+            _unit(source, form.tags, Output(like.lemma, (shape,)))
             for source, like, form, shape in asked
         )
         found, texts = {}, self._runner.finish([stream_of([unit]) for unit in units])
@@ -157,22 +169,22 @@ class Translator:
         stem = (
             common_prefix([each.tags for each in source.inflected.forms] or [()]) or form.tags[:1]
         )
-        word, shaper = (
+        word, analogy = (
             Reading(plain_lemma(target.inflected.lemma), cited.tags),
-            self._shaper(stem[0]),
+            self._analogy(stem[0]),
         )
         if not target.inflected.forms:
-            return [*shaper.guesses(stem, word), exact]
-        like = shaper.options(stem, word)
+            return [*analogy.guesses(stem, word), exact]
+        like = analogy.options(stem, word)
         if cited.tags[0] == NOUN:
             # An entry may leave the gender to transfer, but a glossary has chosen one.
-            given = ((each, Learned("", (each,)).tags_for(form.tags)) for each in like)
+            given = ((each, each.tags_for(form.tags)) for each in like)
             like = [each for each, own in given if own and own == (exact.target or ())[: len(own)]]
         return [*like, exact]
 
-    def _make_shaper(self, pos: str) -> Shaper:
+    def _make_analogy(self, pos: str) -> Analogy:
         forms = self._inflector.paradigms(pos).forms
-        return Shaper(
+        return Analogy(
             (each for each in self._entries if each[0].tags[:1] == (pos,)),
             ((Reading(plain_lemma(x), form.tags), 1) for x, own in forms.items() for form in own),
         )
@@ -187,15 +199,14 @@ def _exact(source: SourceSide, target: TargetSide, form: Form) -> Shape:
     return Shape(form.tags, _nearest(source, target, form).tags)
 
 
-def _unit(source: SourceSide, tags: Tags, translation: Learned | None = None) -> bytes:
-    """A unit for the term in one form. Without a translation, a probe is to give it one."""
+def _unit(source: SourceSide, tags: Tags, output: Output | None = None) -> bytes:
+    """A unit for the term in one form. Without an output, a probe is to give it one."""
     is_own = source.inflected.is_known and len(source.words) == 1
     lemma = source.inflected.lemma if is_own else source.variants[source.inflected.cited]
-    own = translation and escape(translation.lemma) + tag_text(translation.tags_for(tags) or ())
-    return f"^{escape(lemma)}{tag_text(tags)}/{own or NOBODY}$".encode()
+    candidate = candidate_of(Reading("", tags), output)[0] if output else NOBODY
+    return f"^{escape(lemma)}{tag_text(tags)}/{candidate}$".encode()
 
 
-def cited_unit(source: SourceSide, forms: Sequence[Learned]) -> bytes:
+def cited_unit(source: SourceSide, output: Output) -> bytes:
     """The term as the glossary has it, with its translation."""
-    tags = source.inflected.cited.tags
-    return _unit(source, tags, next(each for each in forms if each.tags_for(tags) is not None))
+    return _unit(source, source.inflected.cited.tags, output)

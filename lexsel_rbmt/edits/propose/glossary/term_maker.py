@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import NamedTuple
 
+from msgspec import structs
+
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.pair.runner import PairRunner, stream_of, unmarked
 from lexsel_rbmt.apertium.paradigms import Form, can_list
-from lexsel_rbmt.edits.meaning.edges import FULL_VERBS
 from lexsel_rbmt.edits.propose.glossary.source_side import (
     AnalysedWord,
     SourceSide,
@@ -21,20 +22,13 @@ from lexsel_rbmt.edits.propose.glossary.source_side import (
     term_units,
 )
 from lexsel_rbmt.edits.propose.glossary.target_side import TargetSide, Translator, cited_unit
-from lexsel_rbmt.edits.shape.inflection import (
-    ADJECTIVE,
-    GENDERS,
-    NOUN,
-    Inflected,
-    Inflector,
-)
+from lexsel_rbmt.edits.shape.inflection import ADJECTIVE, NOUN, Inflected, Inflector
 from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
-from lexsel_rbmt.model.learned import Tags
-from lexsel_rbmt.model.terms import Term
+from lexsel_rbmt.model.edits import DROPPED, Edit, Force, Origin, Output, Tags, Term
 from lexsel_rbmt.readers.corrections.correction_file import Correction
 from lexsel_rbmt.stream.units import parse_reading
-from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
+from lexsel_rbmt.stream.word_classes import FULL_VERBS, GENDERS, PROPER_NOUN, class_of
 
 # A verb that the generator lacks must end in so many letters of one that it has.
 VERB_ENDING = 2
@@ -55,7 +49,7 @@ class Glossary(NamedTuple):
     """What has become of a glossary's rows."""
 
     # A row has one for each part of speech that both its sides can have.
-    terms: dict[Correction, list[Term]]
+    terms: dict[Correction, list[Edit]]
     # Why each of the others cannot be applied.
     faults: dict[Correction, str]
 
@@ -131,28 +125,12 @@ class _TermMaker:
                 entries += self._entries(correction, row, checked(found[row.text]))
         self._check_language(entries)
         found = analysed((t for each in entries for t in each.source.variants.values()), self._mode)
-        forms = self._translator.forms([(each.source, each.target) for each in entries])
-        cited = (cited_unit(e.source, own) for e, (own, _) in zip(entries, forms, strict=True))
+        outputs = self._translator.outputs([(each.source, each.target) for each in entries])
+        cited = map(cited_unit, (each.source for each in entries), outputs)
         texts = self._runner.finish([stream_of([unit]) for unit in cited])
         terms, first = defaultdict(list), dict[object, _Entry]()
-        for entry, (own, is_guessed), text in zip(entries, forms, texts, strict=True):
+        for entry, output, text in zip(entries, outputs, texts, strict=True):
             correction, row, source, target = entry
-            units, word, misread = term_units(source, found, row.is_cased)
-            is_guessed = is_guessed and bool(source.inflected.cited.tags)
-            term = Term(
-                row.text,
-                row.translation,
-                units,
-                source.head,
-                word,
-                misread,
-                own,
-                target.tail,
-                is_guessed,
-            )
-            if is_guessed and target.inflected.cited.tags[:1] == (ADJECTIVE,):
-                agreeing = self._translator.agreeing_forms(target)
-                term = term._replace(agreeing=agreeing, noun_follows=self._sources.is_head_last)
             earlier = first.setdefault((row.text, source.inflected.cited.tags[:1]), entry)
             with self._noting_fault(correction):
                 if earlier.row.translation != row.translation:
@@ -160,9 +138,18 @@ class _TermMaker:
                         f"{earlier.correction.place} has given it another translation."
                     )
                 _check_output(target, unmarked(text))
-                terms[correction].append(term)
+                terms[correction].append(self._edit(entry, output, found))
         faults = self._faults.keys() - terms.keys()
         return Glossary(dict(terms), {c: self._faults[c] for c in self._corrections if c in faults})
+
+    def _edit(self, entry: _Entry, output: Output, found: dict[str, list[AnalysedWord]]) -> Edit:
+        row, head = entry.row, entry.source.head
+        pattern, word, misread = term_units(entry.source, found, row.is_cased)
+        if output.guessed_forms and output.tags[:1] == (ADJECTIVE,):
+            output = structs.replace(output, precedes_noun=self._sources.is_head_last)
+        outputs = tuple(output if number == head else DROPPED for number in range(len(pattern)))
+        term = Term(row.text, row.translation, head, word, tuple(misread.items()))
+        return Edit(Force.SETTLE, Origin.USER, pattern, outputs, term=term)
 
     def _check_direction(self, found: dict[str, list[AnalysedWord]]) -> None:
         """Refuse rows of unnamed languages if the pair can read more of their second column."""

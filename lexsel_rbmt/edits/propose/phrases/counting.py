@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
-from lexsel_rbmt.edits.propose.phrases.linked_words import NO_WORD, LinkedWords
-from lexsel_rbmt.model.learned_phrases import MAX_GAP
-from lexsel_rbmt.stage.matching.phrase_units import is_plain, may_stand_in_gap
+from lexsel_rbmt.edits.propose.phrases.links import NO_WORD, PhraseLinks
+from lexsel_rbmt.model.edits import MAX_GAP
+from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap
+from lexsel_rbmt.stage.matching.verbatim import is_plain
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import PROPER_NOUN, VERB, class_of, is_particle
 
@@ -22,7 +23,7 @@ MAX_SPREAD = 2
 _BITS = 21
 
 
-class Pattern(NamedTuple):
+class Layout(NamedTuple):
     """How the words of a kind of phrase stand."""
 
     size: int
@@ -40,9 +41,9 @@ class Counted(NamedTuple):
     mended: Array
 
 
-def count_phrases(linked: LinkedWords, pattern: Pattern, is_wrong: Mask) -> Iterator[Counted]:
+def count_phrases(linked: PhraseLinks, layout: Layout, is_wrong: Mask) -> Iterator[Counted]:
     """Yield the translations that are common enough, and mend more than they would spoil."""
-    rows = _occurrences(linked, pattern)
+    rows = _occurrences(linked, layout)
     keys = _keys(linked.words, rows)
     is_mended = is_wrong[rows].sum(axis=1) > 0
     wanted, counts = np.unique(keys[is_mended], return_counts=True)
@@ -66,11 +67,11 @@ def count_phrases(linked: LinkedWords, pattern: Pattern, is_wrong: Mask) -> Iter
         own = slice(starts[owners[kind]], starts[owners[kind]] + totals[owners[kind]])
         agrees = kinds[own] == kind
         yield Counted(
-            pattern.has_gap, rows[own], rows[own][agrees], rows[own][agrees & is_mended[own]]
+            layout.has_gap, rows[own], rows[own][agrees], rows[own][agrees & is_mended[own]]
         )
 
 
-def _occurrences(linked: LinkedWords, pattern: Pattern) -> Array:
+def _occurrences(linked: PhraseLinks, layout: Layout) -> Array:
     """The places where the stage would look for such a phrase."""
     source = linked.bitext.source
     words = [unit[0] for unit in source.readings]
@@ -84,10 +85,10 @@ def _occurrences(linked: LinkedWords, pattern: Pattern) -> Array:
     may_follow = each([_is_word(word) and is_plain(word, False) for word in words]) & ~is_first
     may_begin = each([_is_word(word) and is_plain(word, True) for word in words]) & is_first
     is_open = (may_follow | may_begin)[:size] & linked.is_used
-    if not pattern.has_gap:
-        for offset in range(1, pattern.size):
+    if not layout.has_gap:
+        for offset in range(1, layout.size):
             is_open &= may_follow[offset : size + offset]
-        return (np.flatnonzero(is_open)[:, None] + np.arange(pattern.size)).astype(np.int32)
+        return (np.flatnonzero(is_open)[:, None] + np.arange(layout.size)).astype(np.int32)
     is_open &= each([class_of(word.tags) == VERB for word in words])[:size]
     may_part = each(list(map(may_stand_in_gap, words))) & ~is_first
     may_end = each([is_particle(word.tags) for word in words]) & may_follow
@@ -113,7 +114,7 @@ def _keys(numbers: Array, rows: Array) -> Array:
     return keys
 
 
-def _is_translated(linked: LinkedWords, rows: Array) -> Mask:
+def _is_translated(linked: PhraseLinks, rows: Array) -> Mask:
     """Whether each occurrence is linked only to known words, which stand near each other."""
     is_word = np.array([not name or _is_word(split_word(name)) for name in linked.target_words])
     places = linked.places[rows]

@@ -4,23 +4,23 @@ A trial cannot tell that a short word has been lost, so the links must show that
 """
 
 from collections import Counter
-from collections.abc import Container
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import bdtrc
 
-from lexsel_rbmt.arrays import ABSENT, Array, Mask
+from lexsel_rbmt.arrays import ABSENT, Array, Mask, evenly
+from lexsel_rbmt.edits.meaning.checks import MeaningChecks, is_personal
 from lexsel_rbmt.edits.meaning.companions import MAX_CHANCE
-from lexsel_rbmt.edits.meaning.edges import FULL_VERBS, Edges, is_content_word, target_edges
-from lexsel_rbmt.edits.meaning.fragments import WordPair
+from lexsel_rbmt.edits.meaning.edges import Edges, is_content_word
+from lexsel_rbmt.edits.proposal import Choice
 from lexsel_rbmt.edits.propose.phrases.counting import MIN_MENDED, Counted
-from lexsel_rbmt.edits.propose.phrases.linked_words import NO_WORD, LinkedWords
-from lexsel_rbmt.edits.propose.words import PERSONS, is_same_kind, strands_participle
-from lexsel_rbmt.model.learned import Tags
+from lexsel_rbmt.edits.propose.phrases.links import NO_WORD, PhraseLinks
+from lexsel_rbmt.edits.shape.analogy import is_same_kind
+from lexsel_rbmt.model.edits import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, VERB, class_of, is_particle
+from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, NOUN, VERB, class_of, is_particle
 
 # A word may be dropped only if it has no link in this share of the phrase's occurrences.
 MIN_DROPPED = 0.6
@@ -42,16 +42,6 @@ MAX_READ = 100
 _NOTHING = Reading("", ())
 
 
-class Choice(NamedTuple):
-    """A source word, and what a phrase would make of it."""
-
-    word: str
-    # With no lemma if it is dropped.
-    target: Reading
-    # Whether the target is written with just these tags, whatever the source word's form.
-    is_fixed: bool = False
-
-
 # For each word of a phrase. None leaves the word to the scorers.
 Way = tuple[Choice | None, ...]
 
@@ -64,16 +54,11 @@ class PhraseProposal(NamedTuple):
     ways: list[Way]
 
 
-def evenly(rows: Array, most: int) -> Array:
-    """At most so many rows, at even steps."""
-    return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
-
-
 class PhraseProposer:
-    """Proposes phrases that use none of the `unfit` pairs of words."""
+    """Proposes phrases whose words pass the checks of meaning."""
 
-    def __init__(self, linked: LinkedWords, unfit: Container[WordPair]) -> None:
-        self._linked, self._unfit, source = linked, unfit, linked.bitext.source
+    def __init__(self, linked: PhraseLinks, meaning: MeaningChecks) -> None:
+        self._linked, self._meaning, source = linked, meaning, linked.bitext.source
         words = [unit[0] for unit in source.readings]
         is_content = np.array([is_content_word(word.tags) for word in words], bool)[source.tokens]
         self._may_absorb = is_content & (linked.places != ABSENT)
@@ -81,7 +66,7 @@ class PhraseProposer:
         is_adverb = np.array([word.tags[:1] == ("adv",) for word in words], bool)[source.tokens]
         is_spare = (linked.places == ABSENT) | linked.bitext.strays.source | is_adverb
         self._source_edges = Edges(words, source.tokens, source.lines, is_spare)
-        self._target_edges = target_edges(linked.bitext)
+        self._target_edges = meaning.target_edges
 
     def proposal(self, counted: Counted, is_wrong: Mask) -> PhraseProposal | None:
         linked, row = self._linked, counted.agreeing[0]
@@ -129,7 +114,7 @@ class PhraseProposer:
     def _may_drop(self, counted: Counted, n: int, is_wrong: Mask) -> bool:
         """A verb carries the tense, and a personal pronoun gives the verb its person."""
         word, positions = self._unit(counted.agreeing[0, n])[0], counted.occurrences[:, n]
-        if class_of(word.tags) == VERB or _is_personal(word):
+        if class_of(word.tags) == VERB or is_personal(word):
             return False
         # The word beyond may be what says it: in `es poco probable`, that is linked to `unlikely`.
         for edge, step in [(0, -1), (counted.agreeing.shape[1] - 1, 1)]:
@@ -145,15 +130,15 @@ class PhraseProposer:
         places = self._linked.places[evenly(positions, MAX_READ)]
         forms = Counter(target.readings[token] for token in target.tokens[places].tolist())
         (form, count), (source, *offered) = forms.most_common(1)[0], self._unit(positions[0])
-        if (word, form.word) in self._unfit or _is_personal(source) or _is_personal(form):
-            return None
-        if strands_participle(source, form):
+        lemma = self._linked.bitext.written_lemmas.get(form.word, form.lemma)
+        choice = Choice(word, form, lemma, form.word)
+        if not self._meaning.allows_in_phrase(choice):
             return None
         if is_same_kind(source, form, offered):
-            return Choice(word, form)
+            return choice
         are_verbs = VERB in (class_of(source.tags), class_of(form.tags))
         is_fixed = count >= MIN_FORM_SHARE * len(places) and not are_verbs
-        return Choice(word, form, True) if is_fixed else None
+        return choice._replace(is_fixed=True) if is_fixed else None
 
     def _is_whole(self, counted: Counted, has_multiword: bool) -> bool:
         """Whether it comes from several contexts, and has no companion on either side."""
@@ -178,10 +163,6 @@ class PhraseProposer:
         source = self._linked.bitext.source
         unit: list[Reading] = source.readings[source.tokens[position]]
         return unit
-
-
-def _is_personal(word: Reading) -> bool:
-    return class_of(word.tags) == CLOSED and not PERSONS.isdisjoint(word.tags)
 
 
 def _has_particle(words: tuple[str, ...]) -> bool:
@@ -228,12 +209,16 @@ def _has_multiword(way: Way) -> bool:
 def _moved(way: Way) -> list[Way]:
     """If one multiword stands for them all, transfer may take it better in another's place."""
     choices = [choice for choice in way if choice]
-    carriers = [choice.target for choice in choices if choice.target.lemma]
+    carriers = [choice for choice in choices if choice.target.lemma]
     if not (len(choices) == len(way) and len(carriers) == 1 and _has_multiword(way)):
         return []
     dropped = [Choice(choice.word, _NOTHING) for choice in choices]
     return [
-        (*dropped[:n], Choice(choice.word, carriers[0], True), *dropped[n + 1 :])
+        (
+            *dropped[:n],
+            carriers[0]._replace(word=choice.word, linked="", is_fixed=True),
+            *dropped[n + 1 :],
+        )
         for n, choice in enumerate(choices)
         if not choice.target.lemma
     ]

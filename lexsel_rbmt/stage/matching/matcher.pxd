@@ -1,0 +1,49 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from lexsel_rbmt.buffers cimport uint8s_t, ints
+from lexsel_rbmt.model.key_index cimport KeyIndex, longer_key
+from lexsel_rbmt.stage.features.cursor cimport Cursor
+from lexsel_rbmt.stage.scorers.corrections cimport Corrections
+from lexsel_rbmt.stage.window cimport Window
+
+cdef int64_t ABSENT, KEY_WORDS, MAX_GAP, BOUNDARY, KEY, WORD_CLASS, VERB, FIT_BYTES, ROW_BYTES
+
+@cython.final
+cdef class Fit:
+    cdef public object edit
+    cdef public list offsets
+    cdef public list types
+    cdef public object rank
+    cdef public int64_t hidden_noun
+    cdef public bint is_ordinary
+    cdef public bint is_corrected
+    cdef public bint joins
+
+@cython.final
+cdef class Matcher:
+    cdef object _table
+    cdef KeyIndex _index
+    cdef uint8s_t _forces
+    cdef int64_t _settling
+    cdef object _vetoes
+    cdef Corrections _corrections
+    cdef bint _may_join
+    cdef double _min_confidence
+
+    @cython.locals(found=list)
+    cpdef list settle(self, Window window)
+    cdef _find(self, Window window, int64_t first, int64_t end, list found)
+    @cython.locals(size=int64_t, fits=dict)
+    cdef _add(
+        self, Window window, int64_t key, int64_t first, int64_t last, int64_t end, list found
+    )
+    @cython.locals(fit=Fit)
+    cdef Fit _fit(self, Window window, edit, numbers)
+    @cython.locals(taken=dict, fit=Fit, first=int64_t)
+    cdef _take_best(self, Window window, list found, int64_t start, list settled)
+    @cython.locals(last=int64_t)
+    cdef bint _passes(self, Window window, Fit fit, int64_t first, int64_t start)
+    cdef bint _is_overruled(self, Window window, Fit fit, int64_t first)
+
+cdef bint _is_free(Fit fit, int64_t first, dict taken)
