@@ -12,7 +12,7 @@ from common import BIN, DEV_SETS, WORK, bitext, gold_set, table, timed, trained
 from texts import ENG_SPA
 
 from building.scoring import compare
-from lexsel_rbmt.apertium.modes import Mode, find_mode
+from lexsel_rbmt.apertium.modes import Mode, find_mode, mode_text
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pipeline import run
 from lexsel_rbmt.model.file import read_model, write_model
@@ -30,7 +30,7 @@ write_model(without_margins, bare)
 
 golds = [gold_set(pattern) for pattern in DEV_SETS.values()]
 stages = [compare("eng-spa", model, ENG_SPA[name]) for name in DEV_SETS]
-mode.write_text(find_mode("eng-spa").with_stage(f"lrx-proc -m {binary}"))
+mode.write_text(mode_text(find_mode("eng-spa").stages_with(f"lrx-proc -m {binary}")))
 
 
 def row(title: str, path: Path) -> list[object]:

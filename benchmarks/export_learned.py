@@ -13,7 +13,7 @@ from sacrebleu.metrics.bleu import BLEU
 from texts import ENG_SPA
 
 from building.scoring import Comparison, compare
-from lexsel_rbmt.apertium.modes import Mode, find_mode
+from lexsel_rbmt.apertium.modes import Mode, find_mode, mode_text
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.commands.export import MAX_CONTEXTS
 from lexsel_rbmt.jobs.workers import Workers
@@ -45,7 +45,7 @@ def exported(folder: Path) -> tuple[PairRunner, PairRunner]:
         f"{lrx.read_text('utf-8').count('<rule '):,} rules; "
         f"export {exporting.seconds:.0f} s, lrx-comp {compiling.seconds:.0f} s"
     )
-    text = stock.with_stage(f"lrx-proc -m {rules}")
+    text = mode_text(stock.stages_with(f"lrx-proc -m {rules}"))
     (folder / "both.mode").write_text(text.replace(stock.bidix()[-1], str(bidix)))
     (folder / "rules.mode").write_text(text)
     both, alone = (Mode.read(folder / f"{name}.mode") for name in ("both", "rules"))

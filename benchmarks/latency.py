@@ -11,7 +11,7 @@ import time
 from collections.abc import Sequence
 
 import numpy as np
-from common import BIN, DATA, interpreted, resident_kilobytes, table
+from common import BIN, DATA, EXTEND, interpreted, resident_kilobytes, table
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
@@ -40,14 +40,17 @@ lines = list(dict.fromkeys(read_lines(DATA / "bitext/news-commentary.en.gz")))[:
 streams = analyse(MODE.up_to_slot(), list(map(deformat, lines)))
 lrx, *flags = shlex.split(MODE.stages[MODE.slot().start])
 stage = [str(BIN / "lexsel-proc"), "-z", *sys.argv[1:]]
+before_generator = MODE.after_slot()[: MODE.steps_to_generator()]
+transferred = analyse([[*stage, *EXTEND], *before_generator], streams)
 # The programs and the client share one core.
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 rows = [
     ("`lrx-proc -z -m`", timed_requests([lrx, "-z", *flags], streams)),
     ("`lexsel-proc -z`", timed_requests(stage, streams)),
-    ("`lexsel-proc -z --extend`", timed_requests([*stage, "--extend"], streams)),
+    ("`lexsel-proc -z --extend`", timed_requests([*stage, *EXTEND], streams)),
+    ("`lexsel-proc -z --read-notes`", timed_requests([*stage[:2], "--read-notes"], transferred)),
     ("Interpreted", timed_requests([*interpreted(), *stage], streams)),
-    ("Interpreted, `--extend`", timed_requests([*interpreted(), *stage, "--extend"], streams)),
+    ("Interpreted, `--extend`", timed_requests([*interpreted(), *stage, *EXTEND], streams)),
 ]
 table(
     ["Program", "Median, ms", "99th percentile, ms", "MB at the end", "Ratio of medians"],

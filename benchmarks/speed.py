@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from statistics import median
 
-from common import BIN, DATA, WORK, interpreted, table, timed, unpacked
+from common import BIN, DATA, EXTEND, WORK, interpreted, table, timed, unpacked
 
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
@@ -66,7 +66,7 @@ def odd_streams() -> Iterator[tuple[str, Path]]:
 def in_turn(
     title: str, path: Path, stage: Sequence[object] = STAGE, count: int = ROUNDS
 ) -> Iterator[list[object]]:
-    commands: list[Sequence[object]] = [LRX, stage, [*stage, "--extend"]]
+    commands: list[Sequence[object]] = [LRX, stage, [*stage, *EXTEND]]
     rounds = [[timed(command, path) for command in commands] for _ in range(count)]
     theirs, *ours = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
     units = path.read_bytes().count(b"^")
@@ -94,7 +94,7 @@ table(
         in_turn("news.dev, interpreted", repeated(1), [*interpreted(), *STAGE], 1),
     ),
 )
-runs = ((title, timed([*STAGE, "--extend"], path)) for title, path in odd_streams())
+runs = ((title, timed([*STAGE, *EXTEND], path)) for title, path in odd_streams())
 table(["Odd input", "Seconds", "Peak MB"], ([t, r.seconds, round(r.megabytes)] for t, r in runs))
 
 programs = {

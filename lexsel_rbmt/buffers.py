@@ -210,14 +210,15 @@ class Column:
         return self._uint32s[index] if self._kind == _UINT32 else self._doubles[index]
 
     def whole_at(self, index: int) -> int:
-        return int(self.at(index))
+        return self._uint8s[index] if self._kind == _UINT8 else int(self.at(index))
 
     def dot(self, start: int, vector: Floats) -> float:
         """The dot product of a vector and as many numbers from `start` on."""
         total = 0.0
         if self._kind == _INT8:
+            numbers = self._int8s
             for index in range(len(vector)):
-                total += self._int8s[start + index] * vector[index]
+                total += numbers[start + index] * vector[index]
             return total
         for index in range(len(vector)):
             total += self.at(start + index) * vector[index]

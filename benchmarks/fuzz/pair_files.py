@@ -5,7 +5,7 @@ from pathlib import Path
 from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
 from lexsel_rbmt.apertium.checkout.xml_source import XmlSource
 from lexsel_rbmt.apertium.lrx import RuleFile
-from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.apertium.modes import Mode, mode_text
 
 from .reading import Reader, read_with_one_of, seeds_of
 
@@ -21,11 +21,11 @@ def _mode(path: Path) -> None:
     mode.up_to_lookup()
     mode.up_to_slot()
     mode.rules()
-    mode.with_stage("lexsel-proc")
+    mode_text(mode.stages_with("lexsel-proc"))
 
 
 def _rules(path: Path) -> None:
-    path.write_bytes(RuleFile(path).with_block("", [], 1.0))
+    path.write_bytes(RuleFile(path).with_block("", [], 1.0, ["n"]))
     RuleFile(path)
 
 

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import StrPath
@@ -143,10 +142,6 @@ class Mode:
     def stock_text(self) -> str:
         return " | ".join(_without(self.written, STAGE)) + "\n"
 
-    def with_stage(self, stage: str | None, *others: Any) -> str:
-        """`stages_with`, as the text of a mode."""
-        return " | ".join(self.stages_with(stage, *others)) + "\n"
-
     def stages_with(
         self,
         stage: str | None,
@@ -170,6 +165,11 @@ class Mode:
             if _is_lookup(stage):
                 return index
         return None
+
+
+def mode_text(stages: Sequence[str]) -> str:
+    """The text of a mode file that runs these stages."""
+    return " | ".join(stages) + "\n"
 
 
 def languages(name: str) -> tuple[str, str]:

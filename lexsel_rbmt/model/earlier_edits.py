@@ -132,12 +132,12 @@ def edits_at(table: Mapping[str, Buffer], row: int) -> list[Edit]:
     store = _LARGE_STORES.get(
         (FORCES[table["forces"].data[row]], ORIGINS[table["origins"].data[row]])
     )
-    require(arrays := _under(f"{EARLIER}.{store}", table), EDITS)
+    require(f"{EARLIER}.{store}.text" in table, EDITS)
     if store == _WORDS:
         number = FIRST_ID + int(record)
-        name = str(record_at(_under("words", arrays), number), "utf-8")
-        return _offers(name, _read_word(record_at(arrays, number)))
-    text = record_at(arrays, int(record))
+        name = str(record_at(table, number, f"{EARLIER}.{store}.words."), "utf-8")
+        return _offers(name, _read_word(record_at(table, number, f"{EARLIER}.{store}.")))
+    text = record_at(table, int(record), f"{EARLIER}.{store}.")
     if store == _PHRASES:
         return [_phrase(msgspec.json.decode(text, type=_Phrase))]
     return [_term(msgspec.json.decode(text, type=_Term))]

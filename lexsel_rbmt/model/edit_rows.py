@@ -46,10 +46,10 @@ def edit_arrays(rows: Sequence[Row]) -> dict[str, Buffer]:
     return arrays | packed_strings([row[3] for row in ordered])
 
 
-def record_at(arrays: Mapping[str, Buffer], row: int) -> memoryview:
+def record_at(arrays: Mapping[str, Buffer], row: int, prefix: str = "") -> memoryview:
     """The bytes of one of the strings that `packed_strings` has packed."""
-    start, end = arrays["offsets"].view("u4")[row : row + 2]
-    record: memoryview = arrays["text"].data[start:end]
+    start, end = arrays[f"{prefix}offsets"].view("u4")[row : row + 2]
+    record: memoryview = arrays[f"{prefix}text"].data[start:end]
     return record
 
 

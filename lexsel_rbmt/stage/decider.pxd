@@ -10,6 +10,7 @@ from lexsel_rbmt.stage.search.scored_units cimport ScoredUnits
 from lexsel_rbmt.stage.unit_types cimport UnitTypes
 from lexsel_rbmt.stage.window cimport Window
 from lexsel_rbmt.stream.scanner cimport Scanner
+from lexsel_rbmt.stream.units cimport parse_unit
 
 cdef int64_t ABSENT, DEFAULT, PLACE, RISK, RISK_IN_CODE
 

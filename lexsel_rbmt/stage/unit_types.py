@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Final
 
-from lexsel_rbmt.buffers import Cells, FloatArray, cells, piece, to_numpy
+from lexsel_rbmt.buffers import ABSENT, Cells, FloatArray, cells, piece, to_numpy
 from lexsel_rbmt.model.file import Arrays
-from lexsel_rbmt.model.key_index import hash_of
+from lexsel_rbmt.model.key_index import KeyIndex, hash_of
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.stage.features.columns import (
     CASE,
@@ -56,11 +56,14 @@ LOWER: Final = 2
 CAPITALISED: Final = 3
 UPPER: Final = 4
 # About how much memory a type takes besides its text.
-TYPE_BYTES: Final = 220
+TYPE_BYTES: Final = 150
 # The same for each candidate.
 CANDIDATE_BYTES: Final = 160
-# A unit's hash leads to one of 2 to this power slots, which may have its type.
-SLOT_BITS: Final = 16
+# A stream's units are found again by their hashes, in a table of 2 to this power slots. That is
+# about twice as many as there are types when the decider starts a new table.
+SLOT_BITS: Final = 17
+# A unit is looked for in so many slots. If others have them all, it takes the last one's place.
+PROBED_SLOTS: Final = 8
 
 
 def tag_names(tags: Sequence[str]) -> tuple[str, str]:
@@ -91,17 +94,19 @@ class UnitTypes:
     # What the matcher and the scorers have worked out about these types, and forget with them.
     known: dict[object, Any]
     memos: dict[object, FloatArray]
+    # The types of the units that `number` and `add` were given.
     _numbers: dict[bytes, int]
     # The same for the units that edits have settled, which get no more candidates.
     _settled: dict[bytes, int]
-    # The last type that was met with each hash. Most tokens then need no object to look them up.
+    # The types of a scanner's units, by their hashes. A token needs no object to be looked up here.
     _slots: Cells
     # For each candidate: its unit with none but itself, once that has been asked for.
     _chosen: list[bytes | None]
     # For each sequence of tags: its part of speech, its own id, its word class, and what it ends.
     _tags: dict[tuple[str, ...], tuple[int, int, int, int]]
     _order: Order | None
-    _offers: Offers | None
+    _offers: Any
+    _edited: KeyIndex | None
     _negation: Negation | None
 
     def __init__(
@@ -114,6 +119,7 @@ class UnitTypes:
     ) -> None:
         self.vocabularies, self.phrase_table = vocabularies, phrase_table
         self._order, self._offers, self._negation = order, offers, negation
+        self._edited = offers.index if offers else None
         self.table, self.written, self.size_in_bytes = TypeTable(), [BREAK], 0
         self._numbers, self._slots = {BREAK: EDGE, NUL: EDGE}, cells(1 << SLOT_BITS)
         self._chosen, self._tags, self._settled = [], {}, {}
@@ -146,10 +152,8 @@ class UnitTypes:
             numbers[index] = self._slots[hash_of(spans.at(first + index, HASH), 64 - SLOT_BITS)]
         for index in range(len(numbers)):
             start, end = spans.at(first + index, START), spans.at(first + index, END)
-            unit: bytes = self.written[numbers[index]]
-            if len(unit) != end - start or not text.startswith(unit, start):
-                numbers[index] = self._number(piece(text, start, end))
-                self._slots[hash_of(spans.at(first + index, HASH), 64 - SLOT_BITS)] = numbers[index]
+            if not self._is_written(numbers[index], text, start, end):
+                numbers[index] = self._probe(spans.at(first + index, HASH), text, start, end)
         return found
 
     def add(self, unit: bytes, parsed: ParsedUnit) -> int:
@@ -175,18 +179,46 @@ class UnitTypes:
             unit = self._chosen[candidate] = keep_candidate(self.offered(candidate), place)
         return unit
 
+    def _is_written(self, number: int, text: bytes, start: int, end: int) -> bool:
+        """Whether this stretch of the text is that type's unit."""
+        unit: bytes = self.written[number]
+        return len(unit) == end - start and text.startswith(unit, start)
+
+    def _probe(self, hashed: int, text: bytes, start: int, end: int) -> int:
+        """The type of the unit in this stretch of the text, which may be a new one."""
+        if end == start or not text[start]:
+            return EDGE
+        home, slot = hash_of(hashed, 64 - SLOT_BITS), 0
+        for step in range(PROBED_SLOTS):
+            slot = (home + step) & (len(self._slots) - 1)
+            if self._slots[slot] == EDGE:
+                break
+            if self._is_written(self._slots[slot], text, start, end):
+                return self._slots[slot]
+        self._slots[slot] = self._parse(piece(text, start, end))
+        return self._slots[slot]
+
     def _number(self, written: bytes) -> int:
-        known = self._numbers.get(written)
-        if known is not None:
-            return known
+        if written not in self._numbers:
+            self._numbers[written] = self._parse(written)
+        return self._numbers[written]
+
+    def _parse(self, written: bytes) -> int:
+        """Add a type for this unit, and return its number."""
         offered = parse_unit(written)
-        parsed = offered if self._offers is None else self._offers.extended(offered)
+        parsed = self._offers.extended(offered) if self._may_have_offers(offered) else offered
         number = self._append(written, parsed, parsed is offered and len(parsed.texts) == 2)
-        self._numbers[written] = number
         if self.table.types.at(number, COUNT) and self.phrase_table is None:
             self._mark_default(number, len(offered.texts) - 1)
             self._mark_risks(number, offered, parsed)
         return number
+
+    def _may_have_offers(self, unit: ParsedUnit) -> bool:
+        """Most words have no edit at all, and the table's index is the quickest to say so."""
+        if self._edited is None:
+            return self._offers is not None
+        lemma, tags = unit.readings[0]
+        return self._edited.first(self.vocabularies.words.key(word_of(lemma, tags))) != ABSENT
 
     def _append(self, written: bytes, parsed: ParsedUnit, is_settled: bool) -> int:
         """A unit is settled if it came with one candidate, which is to stay."""

@@ -6,7 +6,8 @@ from lexsel_rbmt.stage.features.sentences cimport SegmentedText, segment
 from lexsel_rbmt.stage.unit_types cimport UnitTypes
 from lexsel_rbmt.stream.scanner cimport Scanner
 
-cdef int64_t END, START, IN_CODE, _SPACE, _OPENS_TAG, _OPENS_BLANK
+cdef int64_t END, START, IN_CODE, _SPACE, _OPENS_TAG, _OPENS_BLANK, _CLOSES_BLANK
+cdef int64_t CONCORD_REACH, TOUCHING_UNITS
 
 @cython.final
 cdef class Window:
@@ -21,5 +22,6 @@ cdef class Window:
 
     cpdef bytes unit(self, int64_t position)
     cpdef bytes blank(self, int64_t position)
+    @cython.locals(touching=int64_t)
     cpdef site(self, int64_t first, int64_t last, int64_t sentence)
     cpdef bint is_plain_prose(self, int64_t first, int64_t last)

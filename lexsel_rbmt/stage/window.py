@@ -5,7 +5,7 @@ from typing import Any, Final
 from lexsel_rbmt.buffers import Cells, Uint8s, ints, piece
 from lexsel_rbmt.stage.features.sentences import SegmentedText, segment
 from lexsel_rbmt.stage.matching.negation import CONCORD_REACH
-from lexsel_rbmt.stage.matching.verbatim import TOUCHING_UNITS
+from lexsel_rbmt.stage.matching.verbatim import TOUCHING_UNITS, Code
 from lexsel_rbmt.stage.matching.vetoes import Site
 from lexsel_rbmt.stage.unit_types import UnitTypes
 from lexsel_rbmt.stream.scanner import Scanner
@@ -14,11 +14,12 @@ from lexsel_rbmt.stream.span_columns import END, IN_CODE, START
 # In a stream, a new line begins no sentence.
 _NO_LINES = ints(0)
 # For each byte: whether it parts words, and whether it is the lemma of a mark that ends a clause.
-_IS_SPACE = bytes([byte in b" \n" for byte in range(256)])
+_IS_SPACE = bytes([byte in b" \n\0" for byte in range(256)])
 _ENDS_CLAUSE = bytes([byte in b".,;!?" for byte in range(256)])
 _SPACE: Final = 32
 _OPENS_TAG: Final = 60
 _OPENS_BLANK: Final = 91
+_CLOSES_BLANK: Final = 93
 
 
 class Window:
@@ -53,12 +54,14 @@ class Window:
 
     def site(self, first: int, last: int, sentence: int) -> Any:
         """The `Site` of a change from `first` to `last`, in the sentence that begins there."""
-        token, is_in_code = self.shift + first, False
+        token, code = self.shift + first, Code.NO if self.is_plain_prose(first, last) else None
         for own in range(token, self.shift + last + 1):
-            is_in_code |= self.scanner.spans.at(own, IN_CODE) != 0
-        behind = min(token, max(TOUCHING_UNITS, min(CONCORD_REACH, first - sentence)))
-        tokens = self.scanner.tokens(token - behind, self.shift + last + TOUCHING_UNITS + 1)
-        return Site(tokens, behind, behind - (first - sentence), is_in_code)
+            if self.scanner.spans.at(own, IN_CODE):
+                code = Code.SURELY
+        touching: int = TOUCHING_UNITS if code is None else 1
+        behind = min(token, max(touching, min(CONCORD_REACH, first - sentence)))
+        tokens = self.scanner.tokens(token - behind, self.shift + last + touching + 1)
+        return Site(tokens, behind, behind - (first - sentence), code)
 
     def is_plain_prose(self, first: int, last: int) -> bool:
         """Whether the units have just spaces between them, and nothing touches them but a stop.
@@ -71,9 +74,13 @@ class Window:
             return False
         for token in range(first, last + 1):
             start = spans.at(token, START)
-            if spans.at(token, IN_CODE) or self.scanner.start_of_blank(token) != start - 1:
+            if spans.at(token, IN_CODE) or start < 2:
                 return False
-            if not self._is_space[data[start - 1]] or (token > first and data[start - 1] != _SPACE):
+            if token == first:
+                # The space may be the end of a superblank, as in `[\n]`.
+                if not self._is_space[data[start - 1 - (data[start - 1] == _CLOSES_BLANK)]]:
+                    return False
+            elif data[start - 1] != _SPACE or self.scanner.start_of_blank(token) != start - 1:
                 return False
         end = spans.at(last, END)
         if end == spans.at(last + 1, START):

@@ -102,12 +102,13 @@ class Scanner:
 
     def feed(self, data: bytes) -> None:
         read: Uint8s = data
+        transitions = self._transitions
         state, hashed, base = self._state, self._hash, self._length
         self._chunks.append(data)
         self._length += len(data)
         for index in range(len(read)):
             byte: int = read[index]
-            following: int = self._transitions[state << 8 | byte]
+            following: int = transitions[state << 8 | byte]
             if following < _OPENS:
                 state, hashed = following, (33 * hashed + byte) & 0x7FFFFFFF
             elif following == _CLOSES:

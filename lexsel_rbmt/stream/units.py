@@ -17,12 +17,11 @@ NOTHING = "NULL"
 # Parts the words of an open-vocabulary label. Lemmas may hold spaces.
 WORD_SEPARATOR = "\t"
 
+_CARET, _DOLLAR, _LESS_THAN = b"^$<"
 _RESERVED = re.compile(r"[][\\^$@/<>{}]")
 _TAG = r"<([^<>\\]*(?:\\.[^<>\\]*)*)>"
 _TAGS = re.compile(rf"\\.|{_TAG}", re.DOTALL)
 _READING = re.compile(rf"((?:[^/<\\$]|\\.|{_TAG})*)[/$]", re.DOTALL)
-# With no escape and no delimiter inside a tag, string methods can do the parsing.
-_PLAIN = re.compile(r"\^[^<\\$]*(?:<[^<>\\/$]*>[^<\\$]*)*\$")
 _SURFACE = re.compile(r"(?:[^/<\\]|\\.)++/", re.DOTALL)
 
 
@@ -35,7 +34,7 @@ class Reading(NamedTuple):
     @property
     def word(self) -> str:
         """The case-folded lemma and the part of speech, as in `partido<n>`."""
-        return word_of(*self)
+        return word_of(self.lemma, self.tags)
 
 
 class ParsedUnit(NamedTuple):
@@ -59,10 +58,10 @@ def split_unit(unit: bytes) -> list[str] | None:
     `lt-proc -O` writes the surface form before the analysis. The source then holds both.
     """
     fields = split_fields(unit)
-    if fields and len(fields) > 2 and "<" not in fields[0].replace("\\<", ""):
-        is_marked = fields[0].startswith("*") and fields[0] != "*"
-        if fields[0] and not is_marked and ("<" in fields[1] or fields[1] == f"*{fields[0]}"):
-            return [f"{fields[0]}/{fields[1]}", *fields[2:]]
+    if fields and len(fields) > 2 and "<" not in (first := fields[0]).replace("\\<", ""):
+        is_marked = first.startswith("*") and first != "*"
+        if first and not is_marked and ("<" in fields[1] or fields[1] == f"*{first}"):
+            return [f"{first}/{fields[1]}", *fields[2:]]
     return fields
 
 
@@ -72,7 +71,7 @@ def split_fields(unit: bytes) -> list[str] | None:
         text = unit.decode()
     except UnicodeDecodeError:
         return None
-    if _PLAIN.fullmatch(text):
+    if _is_plain(unit):
         return text[1 : len(text) - 1].split("/")
     readings = []
     position = 1
@@ -81,6 +80,20 @@ def split_fields(unit: bytes) -> list[str] | None:
         position = match.end()
     closed = position == len(text) and text.startswith("^") and text.endswith("$")
     return readings if closed else None
+
+
+def _is_plain(unit: bytes) -> bool:
+    """Whether it has no escape and no delimiter inside a tag, and so can simply be split."""
+    is_in_tag, last = False, len(unit) - 1
+    if last < 1 or unit[0] != _CARET or unit[last] != _DOLLAR:
+        return False
+    for index in range(1, last):
+        byte = unit[index]
+        if byte in b"\\$" or (is_in_tag and byte in b"</"):
+            return False
+        if byte in b"<>":
+            is_in_tag = byte == _LESS_THAN
+    return not is_in_tag
 
 
 def keep_candidate(readings: Sequence[str], index: int) -> bytes:

@@ -2,7 +2,7 @@ import pytest
 from support import needs
 
 from lexsel_rbmt import LexselError
-from lexsel_rbmt.apertium.modes import find_mode, long_name, standards
+from lexsel_rbmt.apertium.modes import find_mode, long_name, mode_text, standards
 from lexsel_rbmt.examples.analysis.languages import Languages
 
 
@@ -27,22 +27,27 @@ def mode_of(folder, text):
 )
 def test_installed_modes(pair, around, way_back):
     mode = find_mode(pair)
-    assert around in " ".join(programs(mode.with_stage("STAGE")))
-    replaced = " ".join(programs(mode.with_stage("STAGE", replace_rules=True)))
+    assert around in " ".join(programs(mode_text(mode.stages_with("STAGE"))))
+    replaced = " ".join(programs(mode_text(mode.stages_with("STAGE", replace_rules=True))))
     assert around.replace("lrx-proc ", "") in replaced
-    assert mode.with_stage("STAGE").replace(" | STAGE", "").strip() == mode.path.read_text().strip()
+    assert (
+        mode_text(mode.stages_with("STAGE")).replace(" | STAGE", "").strip()
+        == mode.path.read_text().strip()
+    )
     assert mode.up_to_slot()[-1][0] == around.split()[1]
     assert Languages(pair).target_mode().name == way_back
 
 
 def test_a_mode_without_rules_gets_the_stage_before_transfer(tmp_path):
     mode = mode_of(tmp_path, "lt-proc a | lt-proc -b b | cg-proc c | rtx-proc d | lt-proc $1 -b e")
-    assert programs(mode.with_stage("STAGE"))[2:5] == ["cg-proc", "STAGE", "rtx-proc"]
+    assert programs(mode_text(mode.stages_with("STAGE")))[2:5] == ["cg-proc", "STAGE", "rtx-proc"]
 
 
 def test_an_earlier_stage_is_replaced(tmp_path):
     mode = mode_of(tmp_path, "lt-proc -b b | lrx-proc r | /bin/lexsel-proc old | rtx-proc d")
-    assert mode.with_stage("STAGE") == "lt-proc -b b | lrx-proc r | STAGE | rtx-proc d\n"
+    assert (
+        mode_text(mode.stages_with("STAGE")) == "lt-proc -b b | lrx-proc r | STAGE | rtx-proc d\n"
+    )
 
 
 def test_quotes_variables_and_line_breaks(tmp_path):
@@ -99,8 +104,11 @@ def test_the_languages_of_a_name_with_a_prefix_or_a_suffix(name, sides):
 def test_both_stages_are_replaced(tmp_path):
     text = "lt-proc -b b | lexsel-proc --before-rules m | lrx-proc r | lexsel-proc m | rtx-proc d"
     mode = mode_of(tmp_path, text)
-    assert mode.with_stage("B", first="A") == "lt-proc -b b | A | lrx-proc r | B | rtx-proc d\n"
-    assert mode.with_stage("B") == "lt-proc -b b | lrx-proc r | B | rtx-proc d\n"
+    assert (
+        mode_text(mode.stages_with("B", first="A"))
+        == "lt-proc -b b | A | lrx-proc r | B | rtx-proc d\n"
+    )
+    assert mode_text(mode.stages_with("B")) == "lt-proc -b b | lrx-proc r | B | rtx-proc d\n"
     assert [command[0] for command in mode.as_written()] == ["lt-proc", "lrx-proc", "rtx-proc"]
 
 

@@ -9,7 +9,7 @@ from toy_pair import ToyPair
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.identity import pipeline_checksum
-from lexsel_rbmt.apertium.modes import find_mode
+from lexsel_rbmt.apertium.modes import find_mode, mode_text
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.jobs.workers import Workers
 
@@ -29,7 +29,7 @@ def test_the_lookup_is_split_off_with_its_flags_and_quotes(tmp_path):
     text = "apertium-transfer -n a b | apertium-transfer -c 'r 1' r.bin \"$D/x y\" | lt-proc $1 g\n"
     (tmp_path / "a-b.mode").write_text(text)
     mode = find_mode(tmp_path / "a-b.mode")
-    assert mode.with_stage("STAGE") == (
+    assert mode_text(mode.stages_with("STAGE")) == (
         'apertium-transfer -n a b | lt-proc -c -b "$D/x y" | STAGE | '
         "apertium-transfer -c -b 'r 1' r.bin | lt-proc $1 g\n"
     )

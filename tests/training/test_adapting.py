@@ -1,14 +1,15 @@
 """`train --from`: new text changes what it speaks of, and the rest stays."""
 
+import numpy as np
 import pytest
 from support import PLAIN_SCORERS, ROOT, assert_fails, needs, output_of, run, stream, toy_examples
 from toy_pair import bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
-from lexsel_rbmt.model.file import Model, write_model
+from lexsel_rbmt.model.file import Model, prefixed, write_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.stage.scorers.loading import load_model
-from lexsel_rbmt.training.adapting.merging import grown
+from lexsel_rbmt.training.adapting.merging import grown, merged
 from lexsel_rbmt.training.summary import summary_lines
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
@@ -101,7 +102,11 @@ def test_new_strings_change_no_scorers_opinion(full_model, tmp_path, scorer):
     assert len(examples.vocabularies.words) > len(Vocabularies.of(start).words)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(type(examples), "offered", lambda _: start.arrays["frequency.pairs.keys"])
-        write_model(Model(start.metadata, grown(start, examples).arrays), tmp_path / "m")
+        new = grown(start, examples)
+    # The new text has found no margins and no edits of its own.
+    order = dict(start.section("order"), firsts=np.zeros(len(examples.vocabularies.words), "i4"))
+    new.arrays |= prefixed("order", order)
+    write_model(Model(start.metadata, merged(start, new).arrays), tmp_path / "m")
     text = stream("the river bank is here . sea old seal .").encode()
     before, after = (Selector(load_model(m), scorers=scorer) for m in (full_model, tmp_path / "m"))
     assert before.decisions(text) == after.decisions(text)

@@ -53,7 +53,7 @@ def test_the_command_shows_progress_and_a_summary(gold, tmp_path):
         assert {"Pairs read 120", "Pairs skipped 0", "Classifiers 4 of 4 words"} <= set(rows)
         assert {"Examples 144 of 144 ambiguous units", "first-candidate 58.3%"} <= set(rows)
         assert "memm 0.0%" in rows
-    assert json.loads(output_of("lexsel", "info", "--json", tmp_path / "m"))["format_version"] == 2
+    assert json.loads(output_of("lexsel", "info", "--json", tmp_path / "m"))["format_version"] == 3
 
 
 def test_the_same_input_and_seed_give_the_same_bytes(gold, model, tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from contextlib import redirect_stderr
 from pathlib import Path
 
 from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
-from lexsel_rbmt.apertium.modes import READ_NOTES, STAGE, Mode
+from lexsel_rbmt.apertium.modes import READ_NOTES, STAGE, Mode, mode_text
 from lexsel_rbmt.apertium.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
 from lexsel_rbmt.apertium.pair.stage import Options, Stage
 from lexsel_rbmt.apertium.translating import translate
@@ -80,7 +80,7 @@ def _mode_text(stage: Stage, mode: Mode, folder: Path, files: dict[Path, bytes])
         )
     if any(map(_UNSAFE.search, [program, *models])):
         warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
-    return mode.with_stage(*_ours(stage, mode, program, models))
+    return mode_text(mode.stages_with(*_ours(stage, mode, program, models)))
 
 
 def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:

@@ -25,4 +25,5 @@ cdef class SegmentedText:
     cpdef list batches(self, int64s_t positions, int64_t size)
 
 cpdef int64_t last_up_to(int64s_t starts, int64_t position) except? -2
+@cython.locals(longest=int64_t)
 cpdef segment(TypeTable table, int32s_t tokens, int64s_t lines)

@@ -31,11 +31,11 @@ def last_up_to(starts: Int64s, position: int) -> int:
 def segment(table: TypeTable, tokens: Int32s, lines: Int64s) -> tuple[Any, Any]:
     """Return the starts of sentences and of passages. In a corpus, each line starts a sentence."""
     sentences, passages = array("q"), array("q", [0])
-    start, line, is_new = 0, 0, True
+    start, line, is_new, longest = 0, 0, True, MAX_SENTENCE
     for position in range(len(tokens)):
         while line < len(lines) and lines[line] <= position:
             line, is_new = line + 1, True
-        if is_new or position - start == MAX_SENTENCE:
+        if is_new or position - start == longest:
             sentences.append(position)
             start = position
         ends = table.types.at(tokens[position], ENDS)

@@ -26,6 +26,7 @@ cdef class Matcher:
     cdef KeyIndex _index
     cdef uint8s_t _forces
     cdef int64_t _settling
+    cdef bint _has_terms
     cdef object _vetoes
     cdef Corrections _corrections
     cdef bint _may_join
@@ -40,7 +41,7 @@ cdef class Matcher:
     )
     @cython.locals(fit=Fit)
     cdef Fit _fit(self, Window window, edit, numbers)
-    @cython.locals(taken=dict, fit=Fit, first=int64_t)
+    @cython.locals(taken=dict, fit=Fit, first=int64_t, position=int64_t)
     cdef _take_best(self, Window window, list found, int64_t start, list settled)
     @cython.locals(last=int64_t)
     cdef bint _passes(self, Window window, Fit fit, int64_t first, int64_t start)

@@ -57,6 +57,8 @@ class Matcher:
     _index: KeyIndex
     _forces: Uint8s
     _settling: int
+    # Only a glossary's term can be a single word.
+    _has_terms: bool
     _vetoes: Any
     _corrections: Corrections
     _may_join: bool
@@ -66,6 +68,7 @@ class Matcher:
         self._table = table = EditTable(model)
         self._index, self._forces = table.index, table.forces
         self._settling = FORCES.index(Force.SETTLE)
+        self._has_terms = table.has(Force.SETTLE, Origin.USER)
         self._vetoes, self._corrections = vetoes, Corrections(model)
         self._may_join, self._min_confidence = may_join, min_confidence
 
@@ -89,7 +92,7 @@ class Matcher:
         for last in range(first, min(first + KEY_WORDS, end)):
             if last > first:
                 key = longer_key(key, text.at(last, KEY))
-            if self._index.first(key) != ABSENT:
+            if (last > first or self._has_terms) and self._index.first(key) != ABSENT:
                 self._add(window, key, first, last, end, found)
         if text.at(first, WORD_CLASS) == VERB:
             with_gap = longer_key(text.at(first, KEY), BOUNDARY)

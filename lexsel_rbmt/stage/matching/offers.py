@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 from lexsel_rbmt.model.edit_table import EditTable, by_word
 from lexsel_rbmt.model.edits import Bans, Edit, Force, Output
+from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.stream.units import (
     MAX_CANDIDATES,
     ParsedUnit,
@@ -18,7 +19,7 @@ from lexsel_rbmt.stream.units import (
 )
 
 # So many words' edits are kept once they have been parsed, as a word comes in several forms.
-CACHED_WORDS = 4096
+CACHED_WORDS = 1024
 
 
 def candidate_of(source: Reading, output: Output) -> tuple[str, Reading]:
@@ -34,12 +35,15 @@ def candidate_of(source: Reading, output: Output) -> tuple[str, Reading]:
 class Offers:
     """The edits that offer a candidate, less the banned ones, ready to be applied to units."""
 
-    def __init__(self, of_word: Callable[[str], Sequence[Edit]]) -> None:
-        self.of_word = of_word
+    def __init__(
+        self, of_word: Callable[[str], Sequence[Edit]], index: KeyIndex | None = None
+    ) -> None:
+        """If the edits are stored, `index` has the key of every word that has any."""
+        self.of_word, self.index = of_word, index
 
     @classmethod
     def stored(cls, table: EditTable) -> "Offers":
-        return cls(lru_cache(CACHED_WORDS)(partial(table.of_word, force=Force.OFFER)))
+        return cls(lru_cache(CACHED_WORDS)(partial(table.of_word, force=Force.OFFER)), table.index)
 
     @classmethod
     def among(cls, edits: Iterable[Edit]) -> "Offers":

@@ -55,8 +55,8 @@ class Site(NamedTuple):
     first: int
     # The place at which its sentence begins, which may lie before the tokens.
     sentence: int
-    # Whether it lies within a stretch of code.
-    is_in_code: bool = False
+    # Whether it is code, if the window has found that out. Otherwise what touches it will tell.
+    code: Code | None = None
 
 
 class Verdict(NamedTuple):
@@ -156,7 +156,9 @@ def _is_code(site: Site, source: Reading, default: Reading, least: Code | None) 
     least = Code.PERHAPS if may_be_copied(source, default) else least
     if least is None:
         return False
-    return site.is_in_code or signs_of_code(site.tokens, site.first, not source.tags) >= least
+    if site.code is None:
+        return signs_of_code(site.tokens, site.first, not source.tags) >= least
+    return site.code >= least
 
 
 def _as_one_unit(tokens: Tokens, first: int, last: int) -> Tokens:

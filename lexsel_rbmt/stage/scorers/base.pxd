@@ -36,5 +36,8 @@ cdef class Step:
     cpdef write(self, floats_t scores)
     cpdef follow(self, Cursor cursor, int64_t last, int64_t second_last)
 
+@cython.locals(step=Step)
+cpdef Step step_for(Cursor cursor)
+
 cdef class SequenceScorer(UnitScorer):
     cpdef score_step(self, Cursor cursor, Step step)

@@ -8,7 +8,7 @@ A `Scorer` works on a whole batch in numpy. A `UnitScorer` visits its units, and
 """
 
 import math
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Final
 
 from lexsel_rbmt.buffers import ABSENT, FloatArray, Floats, Ints, floats, ints, to_numpy
 from lexsel_rbmt.model.file import Model
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # The value of a property that each scorer must declare for itself.
 UNDECLARED: Any = None
+# In a `Step`: the logit of a label that a classifier has never met.
+NO_LOGIT: Final = -1e300
 
 
 class Scorer:
@@ -132,6 +134,14 @@ class Step:
             self.before_previous = cursor.labels[second_last if self.previous == ABSENT else last]
         if self.previous == ABSENT:
             self.previous = cursor.labels[last]
+
+
+def step_for(cursor: Cursor) -> Step:
+    """The one step that all scorers use in turn for a cursor. Making one takes a while."""
+    step: Step | None = cursor.known.get(Step)
+    if step is None:
+        step = cursor.known[Step] = Step(cursor)
+    return step
 
 
 class SequenceScorer(UnitScorer):

@@ -36,11 +36,12 @@ class Association(UnitScorer):
         self._pmi = Values(model.buffers(self.name), "values")
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:
+        near, near_weight = NEAR, NEAR_WEIGHT
         for number in range(cursor.size):
             cursor.visit(number)
             for position in range(cursor.start, cursor.end):
                 if cursor.at(position, CONTEXT) != ABSENT and position != cursor.position:
-                    weight = NEAR_WEIGHT if -NEAR <= position - cursor.position <= NEAR else 1.0
+                    weight = near_weight if -near <= position - cursor.position <= near else 1.0
                     context = self.context_of(cursor, position)
                     for own in range(cursor.count):
                         pmi = self._pmi.get(cursor.candidate(own, TARGET) << 32 | context, 0.0)

@@ -16,9 +16,9 @@ from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.stage.encoder.embedding import Embedder, Occurrence, load_embedder
 from lexsel_rbmt.stage.encoder.weights import Pretrained
 from lexsel_rbmt.stage.features.batch import Batch
-from lexsel_rbmt.stage.scorers.base import Scorer
+from lexsel_rbmt.stage.scorers.base import NO_LOGIT, Scorer
 from lexsel_rbmt.stage.scorers.frequency import Frequency
-from lexsel_rbmt.stage.scorers.linear import NO_LOGIT, move_priors
+from lexsel_rbmt.stage.scorers.linear import move_priors
 from lexsel_rbmt.stage.scorers.maxent import MaxEnt
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 

@@ -1,3 +1,4 @@
+cimport cython
 from libc cimport math
 from libc.stdint cimport int64_t
 
@@ -21,4 +22,5 @@ cdef class Hmm2(Hmm1):
     cdef Values _trigrams
     cdef Values _histories
 
+    @cython.locals(bits=int64_t)
     cpdef double ratio(self, int64_t first, int64_t second, int64_t label) except? -2

@@ -86,7 +86,7 @@ class Hmm2(Hmm1):
         backoff = self._histories.get(first << 32 | second, ABSENT)
         if backoff == ABSENT:
             return ratio
-        if (first | second | label) >> TRIGRAM_BITS:
+        bits = TRIGRAM_BITS
+        if (first | second | label) >> bits:
             return ratio * backoff
-        key = (first << TRIGRAM_BITS | second) << TRIGRAM_BITS | label
-        return ratio * backoff + self._trigrams.get(key, 0.0)
+        return ratio * backoff + self._trigrams.get((first << bits | second) << bits | label, 0.0)

@@ -6,11 +6,12 @@ from lexsel_rbmt.buffers cimport Column, floats_t, ints_t, ints
 from lexsel_rbmt.model.key_index cimport KeyIndex
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.features.templates cimport Template
-from lexsel_rbmt.stage.scorers.base cimport UnitScorer, Step
+from lexsel_rbmt.stage.scorers.base cimport UnitScorer, Step, step_for
 from lexsel_rbmt.stage.scorers.frequency cimport Frequency
 from lexsel_rbmt.stage.scorers.vectors cimport ContextVector, ContextVectors
 
 cdef int64_t ABSENT, LABEL
+cdef double NO_LOGIT
 
 @cython.final
 cdef class LinearClassifiers:

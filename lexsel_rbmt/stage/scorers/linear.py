@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Final
 
 from lexsel_rbmt.buffers import ABSENT, Buffer, Column, Floats, Ints, ints
 from lexsel_rbmt.errors import ModelError
@@ -12,12 +11,10 @@ from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.stage.features.columns import LABEL
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.templates import Template, template_named
-from lexsel_rbmt.stage.scorers.base import Step, UnitScorer
+from lexsel_rbmt.stage.scorers.base import NO_LOGIT, Step, UnitScorer, step_for
 from lexsel_rbmt.stage.scorers.frequency import Frequency
 from lexsel_rbmt.stage.scorers.vectors import ContextVector, ContextVectors
 
-# The logit of a label that a classifier has never met.
-NO_LOGIT: Final = -1e300
 _SCALED = ("values", "vectors")
 
 
@@ -45,7 +42,7 @@ def move_prior(step: Step) -> None:
 
 def move_priors(cursor: Cursor, scores: Floats, logits: Floats) -> None:
     """`move_prior` for all of a cursor's units, for a classifier that is written in numpy."""
-    step = Step(cursor)
+    step = step_for(cursor)
     for number in range(cursor.size):
         cursor.visit(number)
         step.take_all(cursor)
@@ -122,9 +119,9 @@ class LinearClassifiers:
         row = self._weights.first(key)
         while row != ABSENT:
             number = self._weight_classes.whole_at(row)
-            weight = self._value_scale * self._values.at(row)
             for own in range(step.size):
-                step.logits[own] += weight * (step.classes[own] == number)
+                if step.classes[own] == number:
+                    step.logits[own] += self._value_scale * self._values.at(row)
             row = self._weights.after(key, row)
 
     def add_vector(self, step: Step, vector: Floats) -> None:
@@ -150,9 +147,11 @@ class LinearScorer(UnitScorer):
         self._most_features = sum([each.most for each in self._templates])
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:
-        prior, step = self._prior.scores_in(cursor), Step(cursor)
+        prior, step = self._prior.scores_in(cursor), step_for(cursor)
         keys: Ints = ints(self._most_features)
-        vector: ContextVector | None = None if self.vectors is None else ContextVector(self.vectors)
+        vector: ContextVector | None = None
+        if self.vectors is not None:
+            vector = ContextVector(self.vectors, cursor)
         for number in range(cursor.size):
             cursor.visit(number)
             step.take_all(cursor)

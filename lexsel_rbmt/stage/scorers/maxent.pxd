@@ -17,10 +17,11 @@ cdef class Memm(SequenceScorer):
     cdef LinearClassifiers _history
 
     cpdef FloatArray scores_in(self, Cursor cursor)
+    @cython.locals(template=int64_t)
     cpdef score_step(self, Cursor cursor, Step step)
 
 cpdef int64_t history_key(
     int64_t word, int64_t template, int64_t previous, int64_t before_previous
 ) except? -2
-@cython.locals(keys=ints_t)
+@cython.locals(keys=ints_t, template=int64_t, size=int64_t)
 cpdef history_keys(int64s_t words, int64s_t previous, int64s_t before_previous)

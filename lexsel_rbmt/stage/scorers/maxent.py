@@ -34,11 +34,12 @@ def history_key(word: int, template: int, previous: int, before_previous: int) -
 
 def history_keys(words: Int64s, previous: Int64s, before_previous: Int64s) -> Any:
     """All the keys of many units, unit after unit."""
-    keys: Ints = ints(HISTORY_TEMPLATES * len(words))
+    size = HISTORY_TEMPLATES
+    keys: Ints = ints(size * len(words))
     for unit in range(len(words)):
-        for template in range(HISTORY_TEMPLATES):
+        for template in range(size):
             key = history_key(words[unit], template, previous[unit], before_previous[unit])
-            keys[HISTORY_TEMPLATES * unit + template] = key
+            keys[size * unit + template] = key
     return keys
 
 

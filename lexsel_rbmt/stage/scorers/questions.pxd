@@ -6,7 +6,7 @@ from lexsel_rbmt.buffers cimport Column, floats_t
 from lexsel_rbmt.model.key_index cimport Values
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.features.templates cimport Template
-from lexsel_rbmt.stage.scorers.base cimport UnitScorer, Step
+from lexsel_rbmt.stage.scorers.base cimport UnitScorer, Step, step_for
 from lexsel_rbmt.stage.scorers.frequency cimport Frequency
 from lexsel_rbmt.stage.scorers.linear cimport move_prior
 

@@ -8,9 +8,9 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.key_index import Values
 from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.features.templates import Template, template_named
-from lexsel_rbmt.stage.scorers.base import Step, UnitScorer
+from lexsel_rbmt.stage.scorers.base import NO_LOGIT, UnitScorer, step_for
 from lexsel_rbmt.stage.scorers.frequency import FREQUENCY, Frequency
-from lexsel_rbmt.stage.scorers.linear import NO_LOGIT, move_prior
+from lexsel_rbmt.stage.scorers.linear import move_prior
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part, Tried
 
 INFORMANTS = {
@@ -85,7 +85,7 @@ class Questions(UnitScorer):
         self._shares = Values(model.buffers("questions.translations"), "shares")
 
     def fill(self, cursor: Cursor, scores: Floats) -> None:
-        prior, step = self._prior.scores_in(cursor), Step(cursor)
+        prior, step = self._prior.scores_in(cursor), step_for(cursor)
         for number in range(cursor.size):
             cursor.visit(number)
             node: int = int(self._roots.get(cursor.word, ABSENT))

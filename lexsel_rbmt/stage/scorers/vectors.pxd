@@ -2,7 +2,7 @@ cimport cython
 from libc cimport math
 from libc.stdint cimport int64_t
 
-from lexsel_rbmt.buffers cimport floats_t, int8s_t, floats
+from lexsel_rbmt.buffers cimport cells_t, floats_t, int8s_t, cells, floats
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.features.sentences cimport SegmentedText
 
@@ -17,21 +17,22 @@ cdef class ContextVectors:
     cdef int8s_t _words
     cdef int64_t _last_row
 
-    cpdef add(self, floats_t sums, int64_t word)
-    cpdef add_scaled(self, floats_t vector, floats_t sums, int64_t word, double weight)
+    cpdef add(self, cells_t sums, int64_t old, int64_t new, int64_t word)
     cdef _fill(self, Cursor cursor, floats_t vectors)
 
 @cython.final
 cdef class ContextVector:
     cdef public floats_t values
     cdef ContextVectors _words
-    cdef floats_t _near
-    cdef floats_t _sentence
-    cdef floats_t _earlier
+    cdef cells_t _sums
+    cdef cells_t _before
     cdef int64_t _start
+    cdef floats_t _part
 
+    @cython.locals(near=int64_t)
     cpdef move_to(self, Cursor cursor)
-    cdef _sum(self, floats_t sums, Cursor cursor, int64_t start, int64_t end)
+    @cython.locals(shrinkage=double, own=int64_t)
+    cdef _add_scaled(self, int64_t start, int64_t end, int64_t place, double weight)
+    @cython.locals(end=int64_t)
+    cdef _sum_sentence(self, Cursor cursor)
     cdef _sum_earlier(self, SegmentedText text, int64_t end)
-
-cdef _clear(floats_t vector)

@@ -3,12 +3,12 @@
 import math
 from typing import TYPE_CHECKING, Final
 
-from lexsel_rbmt.buffers import ABSENT, Floats, Int8s, floats, to_numpy
-from lexsel_rbmt.model.checks import ArrayChecker
+from lexsel_rbmt.buffers import ABSENT, Cells, Floats, Int8s, cells, floats, to_numpy
+from lexsel_rbmt.model.checks import ArrayChecker, require
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stage.features.columns import CONTEXT
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.features.sentences import SegmentedText
+from lexsel_rbmt.stage.features.sentences import MAX_SENTENCE, SegmentedText
 from lexsel_rbmt.stage.scorers.properties import Part
 
 if TYPE_CHECKING:
@@ -28,11 +28,15 @@ NEAR: Final = 3
 NEAR_WEIGHT: Final = 0.7
 # Added to a sum's squared length before scaling, so that a sum of few words stays short.
 SHRINKAGE: Final = 2 * QUANTUM**2
+# Far more than training gives them. The stage holds a vector for each word of a sentence.
+MAX_DIMENSIONS = 1024
 
 
 def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
     """Returns the number of dimensions."""
-    return check.matrix(f"{part}.words", "i1")
+    dimensions = check.matrix(f"{part}.words", "i1")
+    require(dimensions <= MAX_DIMENSIONS, part)
+    return dimensions
 
 
 VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)
@@ -64,26 +68,15 @@ class ContextVectors:
         matrix: Array = to_numpy(vectors, "f4").reshape(batch.cursor.size, self.dimensions)
         return matrix
 
-    def add(self, sums: Floats, word: int) -> None:
-        """Add the vector of a word, unless that is ABSENT."""
-        if word != ABSENT:
-            start = min(word, self._last_row) * self.dimensions
-            for index in range(self.dimensions):
-                sums[index] += self._words[start + index]
-
-    def add_scaled(self, vector: Floats, sums: Floats, word: int, weight: float) -> None:
-        """Add the sums less this word's vector, scaled toward the length `weight`."""
-        start = (self._last_row if word == ABSENT else min(word, self._last_row)) * self.dimensions
-        squares = 0.0
-        for index in range(self.dimensions):
-            part = sums[index] - self._words[start + index]
-            squares += part * part
-        scale = weight / math.sqrt(squares + SHRINKAGE)
-        for index in range(self.dimensions):
-            vector[index] += scale * (sums[index] - self._words[start + index])
+    def add(self, sums: Cells, old: int, new: int, word: int) -> None:
+        """Write at `new` the sum that is at `old` plus the vector of a word."""
+        words, size = self._words, self.dimensions
+        start = min(word, self._last_row) * size
+        for index in range(size):
+            sums[new + index] = sums[old + index] + words[start + index]
 
     def _fill(self, cursor: Cursor, vectors: Floats) -> None:
-        vector = ContextVector(self)
+        vector = ContextVector(self, cursor)
         for number in range(cursor.size):
             cursor.visit(number)
             vector.move_to(cursor)
@@ -96,47 +89,66 @@ class ContextVector:
 
     values: Floats
     _words: ContextVectors
-    _near: Floats
-    _sentence: Floats
-    _earlier: Floats
-    # The start of the sentence that the last two are of.
+    # Vectors end to end. The nth is the sum of the sentence's first n content words, so that the
+    # sum of any stretch is one difference. The last is that of the earlier sentences' words.
+    _sums: Cells
+    # For each place of the sentence, and for its end: where the sum of the words before it begins.
+    _before: Cells
+    # The start of the sentence that those are of.
     _start: int
+    _part: Floats
 
-    def __init__(self, words: ContextVectors) -> None:
+    def __init__(self, words: ContextVectors, cursor: Cursor) -> None:
         self._words, self._start, size = words, ABSENT, words.dimensions
-        self.values, self._near = floats(size), floats(size)
-        self._sentence, self._earlier = floats(size), floats(size)
+        self.values, self._part = floats(size), floats(size)
+        longest = min(MAX_SENTENCE, len(cursor.text.tokens))
+        self._sums, self._before = cells((longest + 2) * size), cells(longest + 1)
 
     def move_to(self, cursor: Cursor) -> None:
-        words, position = self._words, cursor.position
+        place, length, near = cursor.position - cursor.start, cursor.end - cursor.start, NEAR
         if self._start != cursor.start:
             self._start = cursor.start
-            self._sum(self._sentence, cursor, cursor.start, cursor.end)
-            if words.earlier_weight:
+            self._sum_sentence(cursor)
+            if self._words.earlier_weight:
                 self._sum_earlier(cursor.text, cursor.end)
-        start, end = max(position - NEAR, cursor.start), min(position + NEAR + 1, cursor.end)
-        self._sum(self._near, cursor, start, end)
-        own = cursor.at(position, CONTEXT)
-        _clear(self.values)
-        words.add_scaled(self.values, self._near, own, NEAR_WEIGHT)
-        words.add_scaled(self.values, self._sentence, own, 1.0)
-        if words.earlier_weight:
-            words.add_scaled(self.values, self._earlier, own, words.earlier_weight)
+        for index in range(len(self.values)):
+            self.values[index] = 0.0
+        start, end = self._before[max(place - near, 0)], self._before[min(place + near + 1, length)]
+        self._add_scaled(start, end, place, NEAR_WEIGHT)
+        self._add_scaled(0, self._before[length], place, 1.0)
+        if self._words.earlier_weight:
+            last = len(self._sums) - len(self.values)
+            self._add_scaled(0, last, place, self._words.earlier_weight)
 
-    def _sum(self, sums: Floats, cursor: Cursor, start: int, end: int) -> None:
-        _clear(sums)
-        for position in range(start, end):
-            self._words.add(sums, cursor.at(position, CONTEXT))
+    def _add_scaled(self, start: int, end: int, place: int, weight: float) -> None:
+        """Add the difference of two sums, less the word at this place, scaled toward `weight`."""
+        sums, part, values, shrinkage = self._sums, self._part, self.values, SHRINKAGE
+        own_start, own_end, squares = self._before[place], self._before[place + 1], 0.0
+        for index in range(len(part)):
+            own = sums[own_end + index] - sums[own_start + index]
+            part[index] = sums[end + index] - sums[start + index] - own
+            squares += part[index] * part[index]
+        scale = weight / math.sqrt(squares + shrinkage)
+        for index in range(len(part)):
+            values[index] += scale * part[index]
+
+    def _sum_sentence(self, cursor: Cursor) -> None:
+        end = 0
+        for position in range(cursor.start, cursor.end):
+            if cursor.at(position, CONTEXT) != ABSENT:
+                self._words.add(
+                    self._sums, end, end + len(self.values), cursor.at(position, CONTEXT)
+                )
+                end += len(self.values)
+            self._before[position + 1 - cursor.start] = end
 
     def _sum_earlier(self, text: SegmentedText, end: int) -> None:
-        _clear(self._earlier)
-        start, count = text.reach(end - 1, -SENTENCES_BEFORE), 0
+        last, count = len(self._sums) - len(self.values), 0
+        start = text.reach(end - 1, -SENTENCES_BEFORE)
+        for index in range(last, len(self._sums)):
+            self._sums[index] = 0
         while end > start and count < MAX_EARLIER_WORDS:
             end -= 1
-            self._words.add(self._earlier, text.at(end, CONTEXT))
-            count += text.at(end, CONTEXT) != ABSENT
-
-
-def _clear(vector: Floats) -> None:
-    for index in range(len(vector)):
-        vector[index] = 0.0
+            if text.at(end, CONTEXT) != ABSENT:
+                self._words.add(self._sums, last, last, text.at(end, CONTEXT))
+                count += 1

@@ -2,9 +2,10 @@ cimport cython
 from libc cimport math
 from libc.stdint cimport int64_t
 
-from lexsel_rbmt.buffers cimport Column, float64s_t, FloatArray, floats_t, int64s_t, ints_t, floats, ints
+from lexsel_rbmt.buffers cimport Column, FloatArray, floats, ints
+from lexsel_rbmt.buffers cimport float64s_t, floats_t, int64s_t, ints_t
 from lexsel_rbmt.stage.features.cursor cimport Cursor
-from lexsel_rbmt.stage.scorers.base cimport UnitScorer, SequenceScorer, Step
+from lexsel_rbmt.stage.scorers.base cimport UnitScorer, SequenceScorer, Step, step_for
 from lexsel_rbmt.stage.scorers.order cimport Order
 from lexsel_rbmt.stage.search.beam cimport Beam, Hypothesis
 
@@ -22,7 +23,8 @@ cdef class ScoredUnits:
     cdef Step _step
 
     @cython.locals(
-        width=int64_t, choices=ints_t, totals=floats_t, reach=floats_t, gains=floats_t, parent=Hypothesis
+        width=int64_t, choices=ints_t, totals=floats_t, reach=floats_t, gains=floats_t,
+        parent=Hypothesis
     )
     cpdef decide(self, float64s_t weights, beam_width)
     @cython.locals(evidence=floats_t, scores=FloatArray, is_sequential=bint)

@@ -16,7 +16,7 @@ from lexsel_rbmt.buffers import (
 )
 from lexsel_rbmt.stage.features.columns import WORD
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.scorers.base import SequenceScorer, Step, UnitScorer
+from lexsel_rbmt.stage.scorers.base import SequenceScorer, Step, UnitScorer, step_for
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.search.beam import Beam, Hypothesis
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
@@ -47,7 +47,7 @@ class ScoredUnits:
     _step: Step
 
     def __init__(self, mix: Any, cursor: Cursor, batch: Any = None) -> None:
-        self.cursor, self._step = cursor, Step(cursor)
+        self.cursor, self._step = cursor, step_for(cursor)
         self._scorers, self._order, self._tiers = mix.scorers, mix.order, mix.tiers
         self._sequential = mix.sequential
         self._scores = [

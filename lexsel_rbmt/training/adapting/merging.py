@@ -19,7 +19,6 @@ from lexsel_rbmt.stage.scorers.order import Order
 _BY_ID = {
     "mix.tiers": "words",
     "frequency.unlabelled": "words",
-    "order.firsts": "words",
     "encoder.words": "words",
     "frequency.targets": "labels",
     "hmm.backoff": "labels",

@@ -8,7 +8,7 @@ from edit_support import offer, output
 from support import assert_fails, needs, output_of, run, stream
 
 from lexsel_rbmt.apertium.lrx import apply_rules
-from lexsel_rbmt.apertium.modes import Mode, find_mode
+from lexsel_rbmt.apertium.modes import Mode, find_mode, mode_text
 from lexsel_rbmt.export.entries.from_model import learned_entries
 from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.file import Model, read_model, write_model
@@ -37,7 +37,7 @@ def appended(bidix, dix, folder):
 
 def translated(pair, model, folder, lines, entries=True, rules=True):
     mode, flags = Mode.read(pair.mode), ["-d", pair.folder]
-    text = mode.with_stage(f"lrx-proc -m {folder}/r.bin" if rules else None)
+    text = mode_text(mode.stages_with(f"lrx-proc -m {folder}/r.bin" if rules else None))
     if rules:
         output_of("lexsel", "export", model, "-o", folder / "r.lrx", *flags)
         output_of("lrx-comp", folder / "r.lrx", folder / "r.bin")
