@@ -1,12 +1,15 @@
 """Switches off each gate of `train --extend` in turn, and measures what that does.
 
-    python benchmarks/gates.py MODE [GATE ...]
+    python benchmarks/gates.py MODE [--large] [GATE ...]
 
 A gate is a test that a proposed edit must pass. `gates.tsv` has the change to the source that
 switches each one off. Training forks where a gate first matters, so earlier steps run only once.
 Each row is compared with the same training with every gate on. Gates of single words are measured
 without phrases. The entries that a gate keeps out are written to LEXSEL_WORK, to be read.
 A gate that has such a file is not measured again.
+
+Some gates act only in a larger corpus, where to train again for each would take hours. `--large`
+measures the gates of phrases there, and for those of words it just compares the proposals.
 """
 
 import csv
@@ -17,8 +20,8 @@ import re
 import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from types import FunctionType
@@ -35,7 +38,8 @@ from lexsel_rbmt.edits.offers import UntriedOffers
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.model.edits import Edit
+from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.training import judging, reading, supervised, trainer
 
 CORPORA = {
@@ -43,14 +47,20 @@ CORPORA = {
     "mkd-eng": "ntrex setimes tatoeba:2000",
     "es-fr": "ntrex tatoeba:4000 storybooks",
 }
+LARGE_CORPORA = {
+    "eng-spa": "ntrex tatoeba:25000 libreoffice:8000 news-commentary:15000",
+    "hbs-eng": "ntrex tatoeba setimes",
+    "swe-dan": "ntrex tatoeba",
+}
 # The steps at which training forks, each with the function that begins it.
 STEPS = {
     "words": (reading, "TrainingText"),
     "trials": (supervised, "GuardTuner"),
     "phrases": (trainer, "learn_phrases"),
 }
-MODE, *WANTED = sys.argv[1:]
-FOLDER = WORK / "gates" / MODE
+MODE, *WANTED = (argument for argument in sys.argv[1:] if argument != "--large")
+IS_LARGE = "--large" in sys.argv
+FOLDER = WORK / "gates" / (MODE + "-large" * IS_LARGE)
 
 
 def switch_off(changes: Sequence[dict[str, str]]) -> None:
@@ -102,8 +112,8 @@ def judged(name: str) -> list[dict[str, Any]]:
     return [row for row in rows if row["mode"] == MODE]
 
 
-def entries(path: Path) -> set[str]:
-    return {f"{e.name} -> {e.labels}" for e in EditTable(read_model(path)) if e.outputs}
+def entries(edits: Iterable[Edit]) -> set[str]:
+    return {f"{edit.name} -> {edit.labels}" for edit in edits if edit.outputs}
 
 
 def measured(path: Path) -> dict[str, float]:
@@ -130,8 +140,12 @@ def measured(path: Path) -> dict[str, float]:
     }
 
 
+def outcome(path: Path) -> tuple[dict[str, float], set[str]]:
+    return measured(path), entries(EditTable(read_model(path)))
+
+
 def trained(name: str) -> Path:
-    recipe = Recipe(MODE, CORPORA[MODE].split())
+    recipe = Recipe(MODE, (LARGE_CORPORA if IS_LARGE else CORPORA)[MODE].split())
     trainer.train(
         FOLDER / "new",
         jobs=1,
@@ -152,8 +166,9 @@ def gates() -> Iterator[tuple[str, list[dict[str, str]]]]:
             yield name, changes[name]
 
 
-def finish(name: str, gained: Set[str], lost: Set[str], changes: Mapping[str, float]) -> NoReturn:
+def finish(name: str, had: Set[str], has: Set[str], changes: Mapping[str, float]) -> NoReturn:
     """Print one gate's row, and end its process."""
+    gained, lost = has - had, had - has
     lines = [f"+ {entry}\n" for entry in sorted(gained)] + [f"- {x}\n" for x in sorted(lost)]
     (FOLDER / f"{name}.txt").write_text("".join(lines), "utf-8")
     cells = [f"{measure} {change:+.3g}" for measure, change in changes.items() if change]
@@ -161,68 +176,71 @@ def finish(name: str, gained: Set[str], lost: Set[str], changes: Mapping[str, fl
     os._exit(0)
 
 
-def main() -> None:
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    remember_lines()
-    # No lines are set aside and nothing is pruned, as neither bears on the gates.
-    judging.JUDGED_LINES, supervised.choose_shares = 0, lambda *_: {}
-    # Forked processes would share a file's position.
-    trainer.TemporaryFile = io.BytesIO
-    learn_phrases, untried_offers = trainer.learn_phrases, reading.untried_offers
-    child: dict[str, str] = {}
-    proposed: list[object] = []
+class Forker:
+    """Trains once, and forks a process for each gate at the step where that first matters."""
 
-    def stop_if_alike(text: TrainingText, *arguments: Any) -> UntriedOffers:
+    def __init__(self) -> None:
+        # In a forked process: the name of its gate, and its step.
+        self._gate = self._step = ""
+        self._untried_offers, self._learn_phrases = reading.untried_offers, trainer.learn_phrases
+        # With every gate on: the proposals, and by step the measures and the entries.
+        self._proposed: tuple[list[Edit], object] = [], None
+        self._baselines: dict[str, tuple[dict[str, float], set[str]]] = {}
+
+    def run(self) -> None:
+        reading.untried_offers = self._compare_proposals
+        self._baselines["phrases"] = measures, found = outcome(trained("all-on"))
+        print(MODE, "all on", json.dumps(measures), len(found), flush=True)
+        if not IS_LARGE:
+            trainer.learn_phrases = lambda *_: []
+            self._baselines["words"] = self._baselines["trials"] = outcome(trained("all-on-words"))
+        trainer.learn_phrases = self._learn_phrases
+        for step, (module, name) in STEPS.items():
+            if not (IS_LARGE and step == "trials"):
+                setattr(module, name, partial(self._fork, step, getattr(module, name)))
+        # A child must end before it removes the scratch space that its parent still uses.
+        trainer.train_model = partial(self._report, trainer.train_model)
+        trained("all-on-again")
+
+    def _fork(self, step: str, begin: Callable[..., Any], *arguments: Any) -> Any:
+        for name, changes in () if self._gate else gates():
+            if changes[0]["step"] == step:
+                if not os.fork():
+                    self._gate, self._step = name, step
+                    switch_off(changes)
+                    break
+                os.wait()
+        return [] if step == "phrases" != self._step else begin(*arguments)
+
+    def _compare_proposals(self, text: TrainingText, *arguments: Any) -> UntriedOffers:
         """If a gate changes no proposal, the rest of training need not run."""
-        offers = untried_offers(text, *arguments)
-        proposed.append((offers.edits, text.meaning.fragments.offered))
-        if child and proposed[-1] == proposed[0]:
-            finish(child["name"], set(), set(), {})
+        offers = self._untried_offers(text, *arguments)
+        proposed = offers.edits, text.meaning.fragments.offered
+        if not self._gate:
+            self._proposed = proposed
+        elif IS_LARGE or proposed == self._proposed:
+            finish(self._gate, entries(self._proposed[0]), entries(offers.edits), {})
         return offers
 
-    reading.untried_offers = stop_if_alike
-    baselines = {"phrases": trained("all-on")}
-    trainer.learn_phrases = lambda *_: []
-    baselines["words"] = baselines["trials"] = trained("all-on-words")
-    before = {step: (measured(path), entries(path)) for step, path in baselines.items()}
-    print(MODE, "all on", json.dumps(before["phrases"][0]), len(before["phrases"][1]), flush=True)
-
-    def forking(step: str, begin: Callable[..., Any]) -> Callable[..., Any]:
-        def fork_first(*arguments: Any) -> Any:
-            for name, changes in () if child else gates():
-                if changes[0]["step"] == step:
-                    if not os.fork():
-                        child.update(name=name, step=step)
-                        switch_off(changes)
-                        break
-                    os.wait()
-            return [] if step == "phrases" != child.get("step") else begin(*arguments)
-
-        return fork_first
-
-    trainer.learn_phrases = learn_phrases
-    for step, (module, name) in STEPS.items():
-        setattr(module, name, forking(step, getattr(module, name)))
-    # A child must not remove the scratch space that its parent still uses.
-    write = trainer.train_model
-
-    def report(plan: Any, *arguments: Any) -> Any:
+    def _report(self, train_model: Callable[..., Model], *arguments: Any) -> Model:
         try:
-            model = write(plan, *arguments)
-            if child:
-                trainer.write_model(model, path := FOLDER / f"{child['name']}.lexsel")
-                (old, had), new, has = before[child["step"]], measured(path), entries(path)
-                finish(child["name"], has - had, had - has, {k: new[k] - old[k] for k in new})
+            model = train_model(*arguments)
+            if self._gate:
+                trainer.write_model(model, path := FOLDER / f"{self._gate}.lexsel")
+                (old, had), (new, has) = self._baselines[self._step], outcome(path)
+                finish(self._gate, had, has, {name: new[name] - old[name] for name in new})
             return model
         except BaseException:
+            if not self._gate:
+                raise
             traceback.print_exc()
-            raise
-        finally:
-            if child:
-                os._exit(1)
-
-    trainer.train_model = report
-    trained("all-on-again")
+            os._exit(1)
 
 
-main()
+FOLDER.mkdir(parents=True, exist_ok=True)
+remember_lines()
+# No lines are set aside and nothing is pruned, as neither bears on the gates.
+judging.JUDGED_LINES, supervised.choose_shares = 0, lambda *_: {}
+# Forked processes would share a file's position.
+trainer.TemporaryFile = io.BytesIO
+Forker().run()

@@ -7,13 +7,13 @@ from functools import lru_cache
 from langcodes import Language, tag_is_valid
 from langcodes.data_dicts import MACROLANGUAGES
 
+from lexsel_rbmt.package_data import language_facts
+
 # The degrees of `closeness`. Two variants of one language, as es-MX and es-ES:
 OTHER_VARIANT = 1
 # A language and one of its variants, as es and es-MX:
 SAME_LANGUAGE = 2
 SAME = 3
-# Names that CLDR lacks.
-_OTHER_NAMES = {"castellano": "es"}
 _CODE = re.compile(r"[A-Za-z]{2,3}([-_ ]([A-Za-z]{2}|[A-Z][a-z]{3}|\d{3}|valencia)){0,2}")
 
 
@@ -99,7 +99,8 @@ def _named(kind: str, words: list[str]) -> str | None:
     name = normalize_name(" ".join(words))
     code: str | None = name_to_code(kind, name) if len(name) > 3 else None
     # The look-up also takes any word that only begins with a name, as `polished` does.
-    return code if code and name in TRIES[f"und/name_to_{kind}"] else _OTHER_NAMES.get(name)
+    is_whole = code and name in TRIES[f"und/name_to_{kind}"]
+    return code if is_whole else language_facts("names").get(name)
 
 
 def _base(code: str) -> str:

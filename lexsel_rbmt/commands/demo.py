@@ -21,7 +21,7 @@ from lexsel_rbmt.apertium.pair.stage_choice import named_model, stage_in_pair
 from lexsel_rbmt.apertium.translating import translate
 from lexsel_rbmt.commands.flags import add_pair_flags
 from lexsel_rbmt.errors import ApertiumError, InputError
-from lexsel_rbmt.files.paths import bundled
+from lexsel_rbmt.package_data import bundled
 from lexsel_rbmt.stage.selector import Selector
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import parse_units

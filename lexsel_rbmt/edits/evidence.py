@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit, Force, Origin, Output
-from lexsel_rbmt.stream.units import NOTHING, tag_text
+from lexsel_rbmt.stream.units import NOTHING, split_word, tag_text
 
 # Shown for a phrase's word whose translation the scorers choose.
 AS_USUAL = "_"
@@ -61,7 +61,7 @@ class PhraseEvidence(NamedTuple):
 
 
 class TermEvidence(NamedTuple):
-    """A glossary's term for showing."""
+    """A glossary's term for showing, or another word that a user has given."""
 
     term: str
     translation: str
@@ -70,12 +70,13 @@ class TermEvidence(NamedTuple):
 
     @classmethod
     def of(cls, edit: Edit) -> "TermEvidence":
-        assert edit.term
+        if edit.term is None:
+            return cls(split_word(edit.word).lemma, edit.output.lemma, edit.output.spellings)
         return cls(edit.term.text, edit.term.translation, edit.output.spellings)
 
     def in_words(self) -> str:
         guessed = f"; the generator lacks it, so it is written {' or '.join(self.guessed)}"
-        return f"{self.term} -> {self.translation}: a glossary's term{guessed * bool(self.guessed)}"
+        return f"{self.term} -> {self.translation}: given by a user{guessed * bool(self.guessed)}"
 
 
 def evidence_of(edit: Edit) -> LearnedEvidence | PhraseEvidence | TermEvidence:

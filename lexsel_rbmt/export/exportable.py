@@ -17,16 +17,19 @@ class Exportable(NamedTuple):
     settling: list[Edit]
     # Those that need more: a multiword in the source's dictionary, or a word in the target's.
     other_phrases: list[Edit]
+    # These include the words that a user has added, and that the generator lacks.
     other_terms: list[Edit]
 
     @classmethod
     def of(cls, edits: EditTable) -> "Exportable":
         phrases, terms = edits.allowed(Force.SETTLE, Origin.CORPUS), terms_of(edits)
+        offers = edits.allowed(Force.OFFER)
+        guessed = [edit for edit in offers if edit.output.spellings]
         return cls(
-            edits.allowed(Force.OFFER),
+            [edit for edit in offers if not edit.output.spellings],
             [edit for edit in (*phrases, *terms) if _can_be_rules(edit)],
             [edit for edit in phrases if not _can_be_rules(edit)],
-            [edit for edit in terms if not _can_be_rules(edit)],
+            [edit for edit in terms if not _can_be_rules(edit)] + guessed,
         )
 
 

@@ -14,13 +14,6 @@ STANDARD_INPUT = "/dev/stdin"
 SHOWN_NAMES = 50
 
 
-def bundled(*parts: str) -> str:
-    """The path of a bundled file: inside an installed package, or beside a checkout's."""
-    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    inside = os.path.join(package, *parts)
-    return inside if os.path.exists(inside) else os.path.join(os.path.dirname(package), *parts)
-
-
 def listed(*groups: Paths | None) -> list[StrPath]:
     paths: list[StrPath] = []
     for group in groups:

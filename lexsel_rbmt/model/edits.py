@@ -110,7 +110,8 @@ class Output(_Record, frozen=True):
     @property
     def spellings(self) -> list[str]:
         """Its guessed spellings. There are none if the generator has the word."""
-        return list(dict.fromkeys(shape.spelling for shape in self.shapes if shape.spelling))
+        own = [shape.spelling for shape in self.shapes if shape.spelling]
+        return list(dict.fromkeys(own or [spelling for _, spelling in self.guessed_forms]))
 
     def form_for(self, tags: Tags) -> Reading | None:
         """Return it as the translation of a word with these tags, or None if it lacks that form."""

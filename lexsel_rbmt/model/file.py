@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from lexsel_rbmt.buffers import Buffer
 from lexsel_rbmt.errors import ModelError
-from lexsel_rbmt.files.paths import StrPath, bundled
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.writing import write_atomically
 from lexsel_rbmt.model.checks import EDITS, check_arrays
 from lexsel_rbmt.model.earlier_edits import EARLIER, converted_records, migrate_edits
 from lexsel_rbmt.model.metadata import Metadata, check_metadata
 from lexsel_rbmt.model.migrations import migrate_arrays, migrate_header
+from lexsel_rbmt.package_data import bundled
 
 if TYPE_CHECKING:
     from lexsel_rbmt.arrays import Array

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lexsel_rbmt.files.paths import bundled
+from lexsel_rbmt.package_data import bundled
 
 LISTS = bundled("data", "languages", "negating-words.tsv")
 

@@ -11,12 +11,13 @@ from pathlib import Path
 
 from lexsel_rbmt.code_version import code_version
 from lexsel_rbmt.errors import InputError, LexselError, UsageError
-from lexsel_rbmt.files.paths import StrPath, bundled, cache_folder
+from lexsel_rbmt.files.paths import StrPath, cache_folder
 from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.morphology.compiler import Compiled, Root, compile_grammar
 from lexsel_rbmt.morphology.features import FeatureSpace
 from lexsel_rbmt.morphology.grammar import read_grammar
 from lexsel_rbmt.morphology.transducer import Arc, Transducer
+from lexsel_rbmt.package_data import bundled
 from lexsel_rbmt.readers.lexicons.dictionaries import ListedRoot, is_from_right, read_roots
 
 GRAMMAR_FILE = "grammar.txt"

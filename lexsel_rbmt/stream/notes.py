@@ -132,7 +132,8 @@ def _nearest(note: Note, tags: tuple[str, ...]) -> str | None:
 
 def _in_users_case(lemma: str, text: str) -> str:
     """The user's text, with a capital where transfer has given one, unless it has its own."""
-    if len(lemma) > 1 and lemma.isupper():
+    # The plural of `DNI` is `DNIs`, and only that of `dni` in a heading is `DNIS`.
+    if len(lemma) > 1 and lemma.isupper() and not text.startswith(lemma):
         return text.upper()
     has_own = text != text.lower()
     return text[:1].upper() + text[1:] if lemma[:1].isupper() and not has_own else text

@@ -30,8 +30,6 @@ class Prober:
 
     def __init__(self, side: Side, runner: PairRunner) -> None:
         self.side, self.runner = side, runner
-        # By unit: the marks that its context has whatever the word.
-        self._clean: dict[int, int] = {}
         positions = np.arange(len(side.tokens), dtype=np.int32)
         self._first, self._last = np.zeros((2, len(side.units)), np.int32)
         self._first[side.tokens[::-1]], self._last[side.tokens] = positions[::-1], positions
@@ -57,10 +55,10 @@ class Prober:
 
     def generates(self, probes: Sequence[Probe]) -> list[bool]:
         """Whether each probe brings no more marks than an unknown word in its place does."""
-        units = sorted({probe.unit for probe in probes} - self._clean.keys())
-        self._clean |= zip(units, self.failures([Probe(n, NOBODY) for n in units]), strict=True)
-        marks = zip(probes, self.failures(probes), strict=True)
-        return [count <= self._clean[probe.unit] for probe, count in marks]
+        marks = list(zip(probes, self.failures(probes), strict=True))
+        units = sorted({probe.unit for probe, count in marks if count})
+        clean = dict(zip(units, self.failures([Probe(n, NOBODY) for n in units]), strict=True))
+        return [count <= clean.get(probe.unit, 0) for probe, count in marks]
 
     def failures(self, probes: Sequence[Probe], last: bool = False) -> list[int]:
         """The marks around each, where its unit first occurs, or else where it occurs `last`."""

@@ -12,6 +12,7 @@ from lexsel_rbmt.apertium.compiled_bidix import look_up, read_bidix
 from lexsel_rbmt.apertium.lrx import RuleFile
 from lexsel_rbmt.apertium.lrx_patterns import PatternWriter
 from lexsel_rbmt.apertium.modes import Mode
+from lexsel_rbmt.edits.evidence import TermEvidence
 from lexsel_rbmt.errors import InputError, LexselError, UsageError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.export.entries.from_model import left_sides
@@ -93,7 +94,7 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     if lost := inexpressible(decoder.mix.names):
         header += f"\n\nRules cannot express these scorers of the model: {', '.join(lost)}."
     phrases = [edit.name for edit in edits.other_phrases]
-    terms = sorted({edit.term.text for edit in edits.other_terms if edit.term})
+    terms = sorted({TermEvidence.of(edit).term for edit in edits.other_terms})
     if phrases or terms:
         header += f"\n\n{left_out(phrases, terms)}"
     return Export(

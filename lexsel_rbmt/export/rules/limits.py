@@ -11,6 +11,7 @@ import numpy as np
 
 from lexsel_rbmt.apertium.lrx_patterns import parse_label
 from lexsel_rbmt.arrays import Array
+from lexsel_rbmt.export.exportable import Exportable
 from lexsel_rbmt.model.edit_table import by_word
 from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.stage.decoder import Decoder
@@ -45,7 +46,7 @@ class RuleLimits:
         self._order, self._negation, self._forms = decoder.order, decoder.vetoes.negation, forms
         self._stored = by_word(edits.allowed(Force.OFFER))
         # The edits whose entries the bidix is to get.
-        self.offers = self._stored if decoder.offers else {}
+        self.offers = by_word(Exportable.of(edits).offers) if decoder.offers else {}
         self._added = added_labels(edits)
         self.corrected: dict[str, list[str]] = defaultdict(list)
         for pin in edits.select(Force.PREFER):

@@ -2,29 +2,40 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lexsel_rbmt.language_codes import closeness, language_in
+from lexsel_rbmt.package_data import language_facts
 
 # Stands where markup parts two words, but parts no word from its punctuation. A noncharacter.
 WORD_BOUNDARY = "\ufdd0"
 _BETWEEN_WORDS = re.compile(
     rf"""(?<=[^\s“‘«¿¡(\[—–{WORD_BOUNDARY}-])(?<!\s["']){WORD_BOUNDARY}+(?=[\w“‘«¿¡(])"""
 )
-_ENCLITIC = re.compile(r"l[aeo]s?|[mts]e|n?os")
-# An infinitive, a gerund, an imperative, or a verb whose accent shows that a syllable follows.
-_TAKES_ENCLITIC = re.compile(r"(?:[aeií][rd]|ndo|[áéíóú]\w*)$")
-# Words that are common in a Spanish Bible, and rare in those of its neighbours.
-_SPANISH_WORDS = {"y", "él", "los", "las", "dios", "muy", "pero", "hay"}
-_MIN_SPANISH_SHARE = 0.03
+# A text is in a language if more than this share of its words are that language's common words.
+MIN_COMMON_SHARE = 0.03
 # XML's tags, and USFM's markers and attributes.
 _MARKUP = re.compile(r"<[^<>]*>|\\\+?\w+|\|[^\\|]*")
+
+
+class Enclitics(NamedTuple):
+    """One language's table of data/languages/enclitics.toml."""
+
+    enclitic: str
+    host_ending: str
+    common_words: list[str]
+
+    def joins(self, pieces: Sequence[str], word: str) -> bool:
+        """Whether the word is an enclitic of the text's last word."""
+        before = "".join(pieces[-3:])[-30:]
+        return bool(re.fullmatch(self.enclitic, word) and re.search(self.host_ending, before))
 
 
 class MarkedText:
     """Text that is gathered from between markup, with a boundary where two marked words touch."""
 
-    def __init__(self, is_spanish: bool) -> None:
-        self._is_spanish = is_spanish
+    def __init__(self, enclitics: Enclitics | None) -> None:
+        self._enclitics = enclitics
         self.pieces: list[str] = []
         # Since the last text: a marked word has ended, and then another has begun.
         self._word_ended = self._words_touch = False
@@ -34,7 +45,7 @@ class MarkedText:
         self._word_ended |= ends
 
     def add(self, text: str) -> None:
-        if self._words_touch and not (self._is_spanish and _is_enclitic(text, self.pieces)):
+        if self._words_touch and not (self._enclitics and self._enclitics.joins(self.pieces, text)):
             self.pieces.append(WORD_BOUNDARY)
         self.pieces.append(text)
         self._word_ended = self._words_touch = False
@@ -44,20 +55,14 @@ class MarkedText:
         return text
 
 
-def is_spanish(language: str, head: Sequence[str]) -> bool:
-    """Whether a file is in Spanish. Its first lines tell, if its language is not known."""
-    if language_in(language):
-        return bool(closeness(language, "es"))
+def enclitics_of(language: str, head: Sequence[str]) -> Enclitics | None:
+    """Those of a file's language, if it has any. Its first lines tell, if that is not named."""
     words = re.findall(r"[^\W\d]+", _MARKUP.sub(" ", " ".join(head)).lower())
-    return sum(word in _SPANISH_WORDS for word in words) > _MIN_SPANISH_SHARE * len(words)
-
-
-def _is_enclitic(word: str, pieces: Sequence[str]) -> bool:
-    """The Reina-Valera marks added words with no space around them, and added pronouns likewise.
-
-    `hay allí` + `también` are three words, but `oyéndo` + `lo` is one.
-    """
-    return bool(_ENCLITIC.fullmatch(word) and _TAKES_ENCLITIC.search("".join(pieces[-3:])[-30:]))
+    for code, facts in language_facts("enclitics").items():
+        looks_so = sum(map(facts["common_words"].count, words)) > MIN_COMMON_SHARE * len(words)
+        if closeness(language, code) if language_in(language) else looks_so:
+            return Enclitics(**facts)
+    return None
 
 
 def respace(text: str) -> str:

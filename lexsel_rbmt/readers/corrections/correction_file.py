@@ -31,10 +31,8 @@ _FORM = "Write a sentence, a word of it and its translation, or else a term and 
 _UNWANTED_REASON = "Forbidden or unfinished translations are left out"
 # The first line of a glossary that OmegaT has made. Its third column holds comments.
 _OMEGAT = "# Glossary in tab-separated format"
-_SENTENCE = named_role(
-    "the sentence", r"((source|src|example) )?(sentence|example|context)|frase|oracion"
-)
-_WORD = named_role("the word", r"((source|src) )?(word|lemma)|palabra|lema")
+_SENTENCE = named_role("sentence")
+_WORD = named_role("word")
 # A warning names the places of so many rows that are left out.
 _SHOWN_PLACES = 10
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexsel_rbmt.errors import InputError, warn
-from lexsel_rbmt.files.paths import StrPath, bundled
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import TextFile
+from lexsel_rbmt.package_data import bundled
 from lexsel_rbmt.readers.lexicons.dix import BACKWARD, BOTH, FORWARD, Entry, read_dix
 from lexsel_rbmt.readers.tables.columns import choose_columns, find_header
 from lexsel_rbmt.readers.tables.headings import Role, named_role, side_roles
@@ -18,9 +19,9 @@ from lexsel_rbmt.readers.tables.vocabulary import MISSING
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 
 _ROOT_ROLES = [
-    named_role("the root", r"(root|word|lemma|raiz|lema|palabra)s?"),
-    named_role("the part of speech", r"pos|part of speech|tags?|cat(egory|egoria)?"),
-    named_role("the class", r"class|clase|paradigm|inflection( class)?"),
+    named_role("root"),
+    named_role("part_of_speech"),
+    named_role("class"),
 ]
 _TAGS = re.compile(r"\S<\w+>")
 

@@ -106,6 +106,7 @@ def side_roles(languages: Sequence[str] | None) -> list[Role]:
     return [side_role(SOURCE, source), side_role(TARGET, target)]
 
 
-def named_role(name: str, pattern: str) -> Role:
-    """The role of a heading that matches the pattern, once it is in lower case with no accents."""
+def named_role(column: str) -> Role:
+    """The role of a column that the vocabulary lists, such as `part_of_speech`."""
+    name, pattern = f"the {column.replace('_', ' ')}", "|".join(VOCABULARY["columns"][column])
     return Role(name, lambda heading: _EXACT * bool(re.fullmatch(pattern, heading.name)))

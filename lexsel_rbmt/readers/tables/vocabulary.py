@@ -1,15 +1,13 @@
-"""The words of vocabulary.toml, and the one way in which a cell is compared with them."""
+"""The words of data/languages/table-words.toml, and the one way to compare a cell with them."""
 
 import re
-import tomllib
 import unicodedata
 from fnmatch import fnmatchcase
 from functools import lru_cache
-from pathlib import Path
 
-VOCABULARY: dict[str, dict[str, list[str]]] = tomllib.loads(
-    Path(__file__).with_suffix(".toml").read_text("utf-8")
-)
+from lexsel_rbmt.package_data import language_facts
+
+VOCABULARY: dict[str, dict[str, list[str]]] = language_facts("table-words")
 MISSING = frozenset(VOCABULARY["cells"]["missing"])
 # No heading or status is longer.
 MAX_LABEL_CHARACTERS = 60

@@ -76,7 +76,6 @@ def _with_any_note(unit: bytes, output: Output) -> bytes:
     if spellings := [output.lemma] if output.lemma.startswith("*") else output.spellings:
         forms = [*spellings, *(spelling for _, spelling in output.guessed_forms)]
         spelling = next((each for each in forms if each.casefold() == written), spellings[0])
-        # Only transfer knows a verb's person and an adjective's gender. A noun's form is known.
-        others = () if output.tags[:1] == ("n",) else output.guessed_forms
-        return with_note(unit, Note(spelling.removeprefix("*"), True, others))
+        # Only transfer knows a verb's person and an adjective's gender, so all forms go along.
+        return with_note(unit, Note(spelling.removeprefix("*"), True, output.guessed_forms))
     return unit if output.lemma == output.lemma.lower() else with_note(unit, Note(output.lemma))

@@ -78,8 +78,7 @@ def test_before_the_rules_a_correction_beats_them_in_its_context(learned_pair, t
     ("text", "status", "message"),
     [
         ("money rope.\trope\tsheet", 1, "write +sheet to add it"),
-        ("money rope.\trope\t+hawser", 1, "cannot generate 'hawser' for rope<n>"),
-        ("money rope.\trope\t+sheet<n><m>", 1, "cannot generate"),
+        ("money zorp.\tzorp\t+hawser", 1, "cannot generate 'hawser' for *zorp"),
         ("rope\t+sheet", 1, "line 1: not a correction"),
         ("river boat.\tboat\t-ship", 1, "the dictionary's own"),
         ("boat\t-ferry\nriver boat.\tboat\tferry", 1, "line 2: 'ferry' is not on offer"),
@@ -123,7 +122,7 @@ def test_training_takes_the_same_file_and_keeps_the_old_model_if_a_line_fails(tm
     train(tmp_path / "m", **options)
     command = ["lexsel", "translate", *pair.flags, "--model", tmp_path / "m"]
     assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."
-    path.write_text("river boat.\tboat\t+dinghy\n")
+    path.write_text("river zorp.\tzorp\t+dinghy\n")
     with pytest.raises(LexselError, match="line 1: aaa-bbb cannot generate 'dinghy'"):
         train(tmp_path / "m", **options)
     assert output_of(*command, stdin=b"river boat.").strip() == "stream penny."

@@ -123,3 +123,16 @@ def test_margins_and_the_rules_default(full_model, tmp_path, margin, bank):
     output = apply_rules(rules, stream("bank old").encode()).decode().rstrip("\0")
     assert output == stream(f"bank={bank} old=antiguo", True)
     assert (b'lemma="banco"' in rules) == (margin < BARRED)
+
+
+@needs("lt-paradigm")
+def test_terms_are_written_where_entries_and_rules_can_hold_them(learned_pair, tmp_path):
+    pair, model = learned_pair
+    (tmp_path / "c").write_text("rope\tsheet\nriver boat\tferry\ncanvas\ttarp\n")
+    flags = [*pair.flags, "--model", model, "-o", tmp_path / "m"]
+    output_of("lexsel", "correct", tmp_path / "c", *flags)
+    assert translated(pair, tmp_path / "m", tmp_path, ["coin rope."]) == ["penny sheet."]
+    # One has two words, and the generator lacks the other's translation.
+    command = ["lexsel", "export", tmp_path / "m", *pair.flags, "-o", tmp_path / "r", "--json"]
+    assert json.loads(output_of(*command))["terms"] == ["canvas", "river boat"]
+    assert "river boat -> ferry" in (tmp_path / "l.dix").read_text()

@@ -111,3 +111,11 @@ def test_bad_input(model, tmp_path):
     assert_fails(run(*command, own), 2, "also an input")
     own.write_text("<dictionary/>")
     assert_fails(run(*command, tmp_path / "r"), 1, "not <lrx> or <rules>")
+
+
+def test_a_rule_stops_at_the_end_of_a_sentence(tmp_path):
+    sentences = ["river of of bank=orilla .", "money of of bank=banco .", "of of of bank=banco ."]
+    train(tmp_path / "m", **write_gold(tmp_path, sentences))
+    rules = export(tmp_path / "m", tmp_path)
+    assert ruled(rules, stream("river of of bank")).endswith(stream("bank=orilla", True))
+    assert ruled(rules, stream("river . of bank")).endswith(stream("bank=banco", True))

@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+from msgspec import structs
+
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.apertium.compiled_bidix import read_bidix
 from lexsel_rbmt.apertium.pair.runner import PairRunner, stream_of
@@ -9,6 +11,7 @@ from lexsel_rbmt.apertium.paradigms import list_forms, spellings
 from lexsel_rbmt.edits.probing.defaults import find_defaults
 from lexsel_rbmt.edits.probing.probes import Prober
 from lexsel_rbmt.edits.propose.corrections.locating import Located
+from lexsel_rbmt.edits.propose.glossary.term_maker import make_glossary
 from lexsel_rbmt.edits.shape.analogy import Analogy
 from lexsel_rbmt.edits.shape.drafts import (
     MAX_FORMS,
@@ -17,13 +20,17 @@ from lexsel_rbmt.edits.shape.drafts import (
     pattern_unit,
     working_shapes,
 )
-from lexsel_rbmt.errors import InputError
+from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.examples.analysis.side import side_of
-from lexsel_rbmt.model.edits import Edit, Force, Origin
+from lexsel_rbmt.model.edits import Edit, Force, Origin, Output
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.readers.corrections.correction_file import Correction
 from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text
+
+# A warning shows so many of a word's guessed forms, which is enough to notice a typing mistake.
+SHOWN_FORMS = 4
 
 
 class AdditionMaker:
@@ -33,7 +40,7 @@ class AdditionMaker:
         self._model, self._languages = model, languages
 
     def addition(self, line: Located) -> Edit:
-        """Raises InputError unless the pair generates the translation in the line's sentence."""
+        """Raises InputError unless the translation can be written in the line's sentence."""
         place, written = line.correction.place, line.correction.signed[1]
         if not self._languages.pair:
             raise InputError(f"{place}: a new translation must be tried in a pair. Add --pair.")
@@ -53,26 +60,41 @@ class AdditionMaker:
         lemma, shapes = max(
             zip(lemmas, working, strict=True), key=lambda x: (first in x[1], len(x[1]))
         )
-        if first not in shapes:
-            remedy = (
-                "Write its lemma as the target's dictionary has it. For a word that is not there, "
-                "leave out the sentence and the +, to make it a term."
-                if source.tags
-                else "For an unknown word, write the lemma with all its tags, as in x<n><f><sg>."
-            )
-            name = self._runner.mode.name
-            raise InputError(
-                f"{place}: {name} cannot generate {written!r} for {source.word}. {remedy}"
-            )
         pattern = pattern_unit(
             [side.readings[n] for n in tags],
             find_defaults(side, self._runner, unseen=False).get(source.word),
             [right.word for _, right in listed],
         )
-        # The mere start of a form that works, such as a verb with no tense, is no form.
-        starts = {tags[n][:size] for n in shapes for size in range(len(tags[n]))}
-        by_form = {own: shapes.get(n) for n, own in tags.items() if n == first or own not in starts}
-        return Edit(Force.OFFER, Origin.USER, (pattern,), (output_of_forms(lemma, by_form),))
+        if first in shapes:
+            # The mere start of a form that works, such as a verb with no tense, is no form.
+            starts = {tags[n][:size] for n in shapes for size in range(len(tags[n]))}
+            forms_tried = (n for n, own in tags.items() if n == first or own not in starts)
+            output = output_of_forms(lemma, {tags[n]: shapes.get(n) for n in forms_tried})
+        else:
+            output = self._guessed(place, source, written)
+        return Edit(Force.OFFER, Origin.USER, (pattern,), (output,))
+
+    def _guessed(self, place: str, source: Reading, written: str) -> Output:
+        """The output for a word that the generator lacks. It is inflected as a term would be."""
+        fault = f"{place}: {self._runner.mode.name} cannot generate {written!r} for {source.word}."
+        if not source.tags:
+            raise InputError(
+                f"{fault} For an unknown word, write the lemma with all its tags, as in "
+                "x<n><f><sg>. Or leave out the sentence and the +, to make it a term."
+            )
+        row = Correction(place, "", source.word, None, written)
+        terms = make_glossary([row], self._languages).terms.get(row, [])
+        outputs = [term.output for term in terms if term.output.form_for(source.tags)]
+        if not (outputs and outputs[0].spellings) or outputs[0].tail:
+            raise InputError(f"{fault} Write its lemma as the target's dictionary has it.")
+        output = outputs[0]
+        shown = ", ".join(output.spellings[:SHOWN_FORMS])
+        warn(f"{place}: the generator lacks {written!r}, so its forms are guessed: {shown}.")
+        # The scorers know a candidate by its lemma, so all its forms must keep that one.
+        forms = {shape.target or (): shape.spelling for shape in reversed(output.shapes)}
+        shapes = tuple(shape._replace(spelling="") for shape in output.shapes)
+        guessed = output.guessed_forms or tuple(reversed(forms.items()))
+        return structs.replace(output, shapes=shapes, guessed_forms=guessed)
 
     @cached_property
     def _runner(self) -> PairRunner:

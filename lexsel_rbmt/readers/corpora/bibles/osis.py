@@ -9,7 +9,7 @@ from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, START, TEXT, read_events
 from lexsel_rbmt.readers.corpora.bibles.verses import Verse
-from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY, MarkedText, is_spanish
+from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY, Enclitics, MarkedText, enclitics_of
 
 _NOT_VERSE_TEXT = {"note", "title", "head", "speaker", "figure", "header", "scripRef", "rdg"}
 _NOT_VERSE_DIVISIONS = {"glossary", "introduction", "colophon", "back", "front", "index", "preface"}
@@ -32,8 +32,8 @@ _NO_CHARACTER = re.compile(r"&#\d{20,};?")
 class _VerseText(MarkedText):
     """Gathers text from events, leaving out notes and headings."""
 
-    def __init__(self, is_spanish: bool) -> None:
-        super().__init__(is_spanish)
+    def __init__(self, enclitics: Enclitics | None) -> None:
+        super().__init__(enclitics)
         self._open: list[bool] = []
         self._skipping = 0
         # The id of a milestone that began something to leave out.
@@ -72,7 +72,7 @@ class _VerseText(MarkedText):
 
 
 def read_osis(file: TextFile, language: str) -> Iterator[Verse]:
-    text, verse, is_milestone = _VerseText(is_spanish(language, file.head)), None, False
+    text, verse, is_milestone = _VerseText(enclitics_of(language, file.head)), None, False
     for kind, value, attributes, line in read_events(file):
         if kind == TEXT or value != "verse":
             text.feed(kind, value, attributes)
@@ -115,7 +115,7 @@ def is_imp(head: list[str]) -> bool:
 
 def read_imp(file: TextFile, language: str) -> Iterator[Verse]:
     held: Verse | None = None
-    for verse in _imp_entries(file, is_spanish(language, file.head)):
+    for verse in _imp_entries(file, enclitics_of(language, file.head)):
         # SWORD repeats the text of a bridged verse under each of its numbers.
         if (
             held

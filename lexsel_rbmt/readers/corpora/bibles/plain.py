@@ -25,10 +25,10 @@ _NAMED = re.compile(
 )
 _NUMBERED = re.compile(r"\s*(\d\d)(\d{3})(\d{3})(?:\s+|$)(?s:(.*))")
 _ROLES = [
-    named_role("the book", r"book( (name|number|id))?|libro"),
-    named_role("the chapter", r"chapter( number)?|capitulo"),
-    named_role("the verse", r"verse( number)?|versiculo"),
-    named_role("the text", r"(verse )?text|scripture|texto"),
+    named_role("book"),
+    named_role("chapter"),
+    named_role("verse"),
+    named_role("text"),
 ]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.files.xml import END, TEXT, read_events
 from lexsel_rbmt.readers.corpora.bibles.verses import Verse
-from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY, MarkedText, is_spanish
+from lexsel_rbmt.readers.corpora.spacing import WORD_BOUNDARY, MarkedText, enclitics_of
 
 # A level, a span of cells or a milestone's end may follow the name. One space after an opening
 # marker belongs to the marker.
@@ -94,7 +94,7 @@ def _usx_markers(file: TextFile) -> Iterator[Marker]:
 def _verses(file: TextFile, language: str, markers: Iterable[Marker]) -> Iterator[Verse]:
     book, chapter, aside = "", "0", ""
     verse: Verse | None = None
-    said = MarkedText(is_spanish(language, file.head))
+    said = MarkedText(enclitics_of(language, file.head))
     in_heading = note_ends_in_letter = False
     for name, closes, text, line in markers:
         is_paragraph = _HEADINGS.fullmatch(name) or _PARAGRAPHS.fullmatch(name)
