@@ -34,12 +34,13 @@ from texts import sides
 from building.recipes import Recipe
 from building.scoring import compare
 from lexsel_rbmt.apertium.pair.runner import PairRunner, unmarked
-from lexsel_rbmt.edits.offers import UntriedOffers
+from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
+from lexsel_rbmt.edits.phrases import learn_phrases
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit
-from lexsel_rbmt.model.file import Model, read_model
+from lexsel_rbmt.model.file import Model, read_model, write_model
 from lexsel_rbmt.training import judging, reading, supervised, trainer
 
 CORPORA = {
@@ -49,8 +50,7 @@ CORPORA = {
 }
 LARGE_CORPORA = {
     "eng-spa": "ntrex tatoeba:25000 libreoffice:8000 news-commentary:15000",
-    "hbs-eng": "ntrex tatoeba setimes",
-    "swe-dan": "ntrex tatoeba",
+    "hbs-eng": "ntrex tatoeba tatoeba2",
 }
 # The steps at which training forks, each with the function that begins it.
 STEPS = {
@@ -146,13 +146,8 @@ def outcome(path: Path) -> tuple[dict[str, float], set[str]]:
 
 def trained(name: str) -> Path:
     recipe = Recipe(MODE, (LARGE_CORPORA if IS_LARGE else CORPORA)[MODE].split())
-    trainer.train(
-        FOLDER / "new",
-        jobs=1,
-        work=WORK,
-        force=True,
-        **recipe.options(recipe.corpora()) | {"scorers": None, "method": "memm"},
-    )
+    options: dict[str, Any] = recipe.options(recipe.corpora()) | {"scorers": None, "method": "memm"}
+    trainer.train(FOLDER / "new", jobs=1, work=WORK, force=True, **options)
     return (FOLDER / "new").rename(FOLDER / f"{name}.lexsel")
 
 
@@ -182,19 +177,18 @@ class Forker:
     def __init__(self) -> None:
         # In a forked process: the name of its gate, and its step.
         self._gate = self._step = ""
-        self._untried_offers, self._learn_phrases = reading.untried_offers, trainer.learn_phrases
         # With every gate on: the proposals, and by step the measures and the entries.
         self._proposed: tuple[list[Edit], object] = [], None
         self._baselines: dict[str, tuple[dict[str, float], set[str]]] = {}
 
     def run(self) -> None:
-        reading.untried_offers = self._compare_proposals
+        vars(reading).update(untried_offers=self._compare_proposals)
         self._baselines["phrases"] = measures, found = outcome(trained("all-on"))
         print(MODE, "all on", json.dumps(measures), len(found), flush=True)
         if not IS_LARGE:
-            trainer.learn_phrases = lambda *_: []
+            vars(trainer).update(learn_phrases=lambda *_: [])
             self._baselines["words"] = self._baselines["trials"] = outcome(trained("all-on-words"))
-        trainer.learn_phrases = self._learn_phrases
+        vars(trainer).update(learn_phrases=learn_phrases)
         for step, (module, name) in STEPS.items():
             if not (IS_LARGE and step == "trials"):
                 setattr(module, name, partial(self._fork, step, getattr(module, name)))
@@ -214,7 +208,7 @@ class Forker:
 
     def _compare_proposals(self, text: TrainingText, *arguments: Any) -> UntriedOffers:
         """If a gate changes no proposal, the rest of training need not run."""
-        offers = self._untried_offers(text, *arguments)
+        offers = untried_offers(text, *arguments)
         proposed = offers.edits, text.meaning.fragments.offered
         if not self._gate:
             self._proposed = proposed
@@ -226,7 +220,7 @@ class Forker:
         try:
             model = train_model(*arguments)
             if self._gate:
-                trainer.write_model(model, path := FOLDER / f"{self._gate}.lexsel")
+                write_model(model, path := FOLDER / f"{self._gate}.lexsel")
                 (old, had), (new, has) = self._baselines[self._step], outcome(path)
                 finish(self._gate, had, has, {name: new[name] - old[name] for name in new})
             return model
@@ -240,7 +234,8 @@ class Forker:
 FOLDER.mkdir(parents=True, exist_ok=True)
 remember_lines()
 # No lines are set aside and nothing is pruned, as neither bears on the gates.
-judging.JUDGED_LINES, supervised.choose_shares = 0, lambda *_: {}
+judging.JUDGED_LINES = 0
+vars(supervised).update(choose_shares=lambda *_: {})
 # Forked processes would share a file's position.
-trainer.TemporaryFile = io.BytesIO
+vars(trainer).update(TemporaryFile=io.BytesIO)
 Forker().run()

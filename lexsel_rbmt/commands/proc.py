@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(args: argparse.Namespace) -> None:
     # A scorer that needs numpy makes no BLAS call, and BLAS's threads would delay the first reply.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    # The collector would walk every cached unit again and again, and the core makes no cycles.
+    # The collector would walk every cached unit again and again, and the stage makes no cycles.
     gc.disable()
     outputs, inputs = _read_notes(args) if args.read_notes else _select(args)
     if args.output != "-":

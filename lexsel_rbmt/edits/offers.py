@@ -6,13 +6,11 @@ acceptance are in training/guarding, which does the same for the dictionary's ow
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import compress, islice
 from typing import NamedTuple
 
 from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.edits.proposal import Proposal
 from lexsel_rbmt.edits.propose import linked_words, retagging
-from lexsel_rbmt.edits.shape.drafts import Draft, working_shapes
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.examples.multiwords import relinked
@@ -25,10 +23,6 @@ ORIGINS: Sequence[Callable[[TrainingText, Mask | None], Iterable[Proposal]]] = (
     linked_words.propose,
     retagging.propose,
 )
-# A new candidate must generate for this share of its word's occurrences.
-MIN_COVERAGE = 0.8
-# The ways in which a generator may have a word together with the one that completes it.
-_MULTIWORDS = ("{rest} {word}", "{word}# {rest}", "{word} {rest}")
 
 
 class UntriedOffers(NamedTuple):
@@ -46,25 +40,26 @@ def untried_offers(
 ) -> UntriedOffers:
     """Propose, check and shape new candidates. The `earlier` ones are a starting model's."""
     proposals = [each for propose in ORIGINS for each in propose(text, None)]
-    proposals = _whole([each for each in proposals if text.meaning.allows(each.choice)], text)
+    proposals = [each for each in proposals if text.meaning.allows(each.choice)]
     shaped = text.shaper.shaped(each.choice for each in proposals)
     made = {
         choice: Edit(
             Force.OFFER,
             Origin.CORPUS,
             (text.shaper.pattern_unit(choice.word),),
-            (found.output,),
+            (output,),
             Evidence(text.shaper.occurrences(choice.word), links),
             choice.replaces,
         )
         for choice, links in proposals
-        if (found := shaped[choice]) and found.coverage >= MIN_COVERAGE
+        if (output := shaped[choice])
     }
     kept = [edit for edit in earlier if edit.word in text.pair.prober.units_by_word]
     edits = merged_offers([*kept, *made.values()])
 
     def proposed_by(lines: Mask) -> set[tuple[str, str]]:
-        found = {(x.choice.word, x.choice.linked) for own in ORIGINS for x in own(text, lines)}
+        choices = (each.choice for propose in ORIGINS for each in propose(text, lines))
+        found = {(choice.word, choice.linked) for choice in choices}
         new = (edit for choice, edit in made.items() if (choice.word, choice.linked) in found)
         return {(edit.word, edit.output.word) for edit in (*new, *kept)}
 
@@ -84,30 +79,3 @@ def merged_offers(edits: Iterable[Edit]) -> list[Edit]:
     for edit in edits:
         merged.setdefault((edit.word, edit.output.word, edit.candidate), edit)
     return list(merged.values())
-
-
-def _whole(proposals: Sequence[Proposal], text: TrainingText) -> list[Proposal]:
-    """Leave out the parts of translations, but complete one if the generator has the multiword."""
-    kept, completed = [], []
-    for proposal in proposals:
-        choice = proposal.choice
-        if (missing := text.meaning.missing_words(choice)) is None:
-            kept.append(proposal)
-        completed += [
-            proposal._replace(
-                choice=choice._replace(lemma=form.format(word=choice.lemma, rest=rest))
-            )
-            for rest in missing or ()
-            for form in _MULTIWORDS
-        ]
-    # Few are in the generator, so only the likeliest two shapes of the commonest form are tried.
-    drafts = [
-        Draft(lemma, {unit: shapes[:2] for unit, shapes in islice(options.items(), 1)})
-        for lemma, options in (text.shaper.draft(each.choice) for each in completed)
-    ]
-    generated = compress(completed, working_shapes(drafts, text.pair.prober))
-    distinct: dict[object, Proposal] = {}
-    for each in (*kept, *generated):
-        word, target, lemma, *_, replaces = each.choice
-        distinct.setdefault((word, plain_lemma(lemma), target.tags[:1], replaces), each)
-    return list(distinct.values())

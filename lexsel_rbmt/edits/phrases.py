@@ -98,9 +98,7 @@ def _shaped(
                     shaper.pattern_unit(word) if choice else PatternUnit((word,))
                     for word, choice in zip(words, way, strict=True)
                 )
-                outputs = tuple(
-                    choice and (found := shaped[choice]) and found.output for choice in way
-                )
+                outputs = tuple(choice and shaped[choice] for choice in way)
                 condition = Condition(counted.has_gap)
                 edit = Edit(Force.SETTLE, Origin.CORPUS, pattern, outputs, condition=condition)
                 edits.setdefault(edit, counted)

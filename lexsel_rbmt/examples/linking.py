@@ -12,8 +12,13 @@ from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, numbered, pair_key
 from lexsel_rbmt.examples.alignment.agreement import TokenLinks
 from lexsel_rbmt.examples.alignment.links import Lemmas, aligned_lemma, link_lemmas
 from lexsel_rbmt.examples.analysis.side import Side
-from lexsel_rbmt.examples.strays import NumberedWords, Strays, find_strays
 from lexsel_rbmt.examples.target_text import Spelling, TargetText, read_target, respelled
+from lexsel_rbmt.examples.unaligned import (
+    NumberedWords,
+    TokenFlags,
+    spuriously_linked,
+    unaligned_tokens,
+)
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.stream.units import Reading, split_word
@@ -39,6 +44,11 @@ class LinkedBitext:
     # Per source token: the target token of its strongest link, if that is sure.
     places: Indices
 
+    @cached_property
+    def weak_places(self) -> Indices:
+        """As `places`, with weaker links too. Small words seldom have a sure one."""
+        return strongest_links(self.links, len(self.source.tokens), WEAK)
+
     def words(self) -> tuple[NumberedWords, NumberedWords]:
         """The source's and the target's. They are as large as the text, and so are not kept."""
         ours, our_ids, _ = numbered([(unit[0].word for unit in self.source.readings)])
@@ -46,10 +56,11 @@ class LinkedBitext:
         source = NumberedWords(ours, our_ids[self.source.tokens])
         return source, NumberedWords(theirs, their_ids[self.target.tokens])
 
-    @cached_property
-    def strays(self) -> Strays:
-        places = np.flatnonzero(self.links.strengths >= WEAK)
-        return find_strays(*self.words(), self.links.sources[places], places)
+    def unaligned(self, counts_weak_links: bool) -> TokenFlags:
+        """The tokens that have no link, or only a spurious one."""
+        return unaligned_tokens(
+            self.weak_places if counts_weak_links else self.places, self._spurious
+        )
 
     def counted(self, positions: Indices | Mask) -> Iterator[tuple[list[Reading], Reading, int]]:
         """For these linked source tokens: each distinct unit and target word, and how often."""
@@ -85,6 +96,11 @@ class LinkedBitext:
                     lemma = re.sub(r"\\(.)|<[^>]*>", lambda match: match[1] or "", text)
                     counts[reading.word][lemma] += count * (10 if lemma.islower() else 1)
         return {word: own.most_common(1)[0][0] for word, own in counts.items()}
+
+    @cached_property
+    def _spurious(self) -> TokenFlags:
+        places = np.flatnonzero(self.links.strengths >= WEAK)
+        return spuriously_linked(*self.words(), self.links.sources[places], places)
 
     @cached_property
     def _places_by_pair(self) -> tuple[dict[str, int], dict[str, int], Array, Indices]:

@@ -81,7 +81,7 @@ class Model:
         return _Record(section(self.arrays, prefix), self.path)
 
     def buffers(self, prefix: str) -> dict[str, Buffer]:
-        """As `section`, in the form that the core reads."""
+        """As `section`, in the form that compiled code reads."""
         if "arrays" not in vars(self):
             return _Record(section(self.stored, prefix), self.path)
         return _Record({k: Buffer.of(v) for k, v in self.section(prefix).items()}, self.path)

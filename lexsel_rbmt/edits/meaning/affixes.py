@@ -16,14 +16,17 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.edits.meaning.linked_pairs import PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 
+# These thresholds are round values, which stay for the false entries that come in without them.
+# docs/gates.md has them as `affixes`.
+
 # A word's translations, besides the dictionary's, are those with this share of its links.
-MIN_SHARE = 0.1
+MIN_SHARE_OF_TRANSLATION = 0.1
 # A pair with less than this share of its word's links is left out.
-STRAY_SHARE = 0.02
+MIN_SHARE_TO_COUNT = 0.02
 # A stem has at least so many letters.
-MIN_STEM = 3
+MIN_STEM_LETTERS = 3
 # A stem that is no word itself has at least so many.
-MIN_BOUND_STEM = 5
+MIN_BOUND_STEM_LETTERS = 5
 # It is also at least this share of the shorter of the two words.
 MIN_STEM_SHARE = 0.6
 
@@ -49,13 +52,15 @@ def find_affixes(
     for word, translation in entries:
         translated[bare_lemma(split_word(translation))].add(bare_lemma(split_word(word)))
     pairs = list(zip(whole.of_pairs.tolist(), other.of_pairs.tolist(), strict=True))
-    for pair in np.flatnonzero(links >= MIN_SHARE * whole.linked[whole.of_pairs]).tolist():
+    for pair in np.flatnonzero(
+        links >= MIN_SHARE_OF_TRANSLATION * whole.linked[whole.of_pairs]
+    ).tolist():
         translated[theirs[pairs[pair][1]]].add(ours[pairs[pair][0]])
     lemmas = {lemma for word, lemma in zip(whole.words, ours, strict=True) if word[:1] != "*"}
     pieces = cache(_pieces)
     found = defaultdict(list)
-    # The aligner's stray links would drown an affix's evidence.
-    for pair in np.flatnonzero(links >= STRAY_SHARE * whole.linked[whole.of_pairs]).tolist():
+    # The aligner's mistaken links would drown an affix's evidence.
+    for pair in np.flatnonzero(links >= MIN_SHARE_TO_COUNT * whole.linked[whole.of_pairs]).tolist():
         word, translation = pairs[pair]
         lemma = ours[word]
         parts = (
@@ -73,7 +78,9 @@ _NO_AFFIX = Affix("", False)
 
 def _pieces(lemma: str) -> frozenset[str]:
     """Words with a stem in common have one of these in common, which is far quicker to test."""
-    return frozenset(lemma[n : n + MIN_STEM] for n in range(len(lemma) - MIN_STEM + 1))
+    return frozenset(
+        lemma[n : n + MIN_STEM_LETTERS] for n in range(len(lemma) - MIN_STEM_LETTERS + 1)
+    )
 
 
 def _affix(lemma: str, part: str, lemmas: Collection[str]) -> Affix:
@@ -81,7 +88,7 @@ def _affix(lemma: str, part: str, lemmas: Collection[str]) -> Affix:
     start, other_start, size = SequenceMatcher(
         None, lemma, part, autojunk=False
     ).find_longest_match()
-    is_long = size >= max(MIN_BOUND_STEM, MIN_STEM_SHARE * min(len(lemma), len(part)))
+    is_long = size >= max(MIN_BOUND_STEM_LETTERS, MIN_STEM_SHARE * min(len(lemma), len(part)))
     stem = lemma[start : start + size]
     is_at_edge = start == 0 or start + size == len(lemma)
     if not (is_long or (is_at_edge and (stem == part or (start == 0 and stem in lemmas)))):

@@ -1,7 +1,7 @@
 """The checks of meaning, which every translation that is learned from a bitext must pass.
 
 A trial cannot make them: chrF rewards `válido` for `invalid` if the reference has `no es válido`.
-docs/benchmarks.md shows what each one keeps out.
+docs/gates.md shows what each one keeps out.
 """
 
 import re
@@ -60,6 +60,7 @@ class MeaningChecks:
             self._keeps_meaning(choice)
             and _may_take_place(word, target, offered)
             and self._unknown.may_become(word, target)
+            and self._is_whole(choice)
             and (not loses_word or self._ends_in_function_word(target))
         )
 
@@ -68,19 +69,15 @@ class MeaningChecks:
         is_part = (choice.word, choice.linked) in self.fragments.partial
         return self._keeps_meaning(choice) and not (is_part or is_personal(choice.target))
 
-    def missing_words(self, choice: Choice) -> list[str] | None:
-        """None if the target is a whole translation. Otherwise, the lemmas that may complete it."""
-        if choice.replaces:
-            return None
-        if (missing := self.fragments.doubtful.get((choice.word, choice.linked))) is not None:
-            return missing
+    def _is_whole(self, choice: Choice) -> bool:
+        """Whether the target is all of the word's translation, and not just a part of it."""
+        if (choice.word, choice.linked) in self.fragments.doubtful:
+            return False
         # `llegar` is not `reach`, nor is `más allá` `beyond`: the `a` and the `de` belong to them.
         word, places = split_word(choice.word), self._bitext.places_of(choice.word, choice.linked)
         is_new_kind = word.tags[:1] != choice.target.tags[:1] and class_of(word.tags) != PROPER_NOUN
-        if len(places) and (is_new_kind or class_of(choice.target.tags) == VERB):
-            rest = self.target_edges.joining_word(places, places)
-            return [rest] if rest else None
-        return None
+        may_lack_one = len(places) and (is_new_kind or class_of(choice.target.tags) == VERB)
+        return not (may_lack_one and self.target_edges.joining_word(places, places))
 
     def _keeps_meaning(self, choice: Choice) -> bool:
         """The checks that hold alone and in a phrase alike."""

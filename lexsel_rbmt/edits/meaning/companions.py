@@ -1,11 +1,11 @@
-"""Finds the spare words that say the rest of a translation.
+"""Finds the unaligned words that say the rest of a translation.
 
-A companion is spare near one linked pair far more often than near others: `poco`, near `shallow`
-and `profundo`. A marker is a companion of a whole affix, as `no` and `poco` are of `un`. Markers
-count together, and so give away a pair that is too rare to have a companion of its own.
+A companion is an unaligned word that stands near one linked pair far more often than near others,
+as `poco` does near `shallow` and `profundo`. A marker is a companion of a whole affix, as `no` and
+`poco` are of `un`. Markers count together, and so give away a pair that is too rare to have a
+companion of its own.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,8 +17,11 @@ from lexsel_rbmt.edits.meaning.linked_pairs import LinkedPairs, PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, VERB, class_of
 
+# These thresholds are round values, which stay for the false entries that come in without them.
+# docs/gates.md has them as `companions`, `grammar-words` and `markers`.
+
 # A companion must be near this share of a pair's links.
-MIN_SHARE = 0.3
+MIN_COMPANION_SHARE = 0.3
 # A function word has many other reasons to be there, and must be near this share.
 MIN_SHARE_OF_FUNCTION_WORD = 0.6
 # The odds of finding it near the pair must be so many times the usual ones.
@@ -27,29 +30,24 @@ MIN_ODDS_RATIO = 8.0
 MAX_CHANCE = 0.001
 
 # A word is mere grammar, which transfer supplies, if under this share of its tokens is linked,
-GRAMMAR_LINKED = 0.6
-# and it is spare near this share of all links,
-GRAMMAR_USUAL = 0.005
+GRAMMAR_MAX_LINKED_SHARE = 0.6
+# and it is unaligned near this share of all links,
+GRAMMAR_MIN_NEARBY_SHARE = 0.005
 # and near so many different pairs.
-GRAMMAR_PAIRS = 100
+GRAMMAR_MIN_PAIRS = 100
 
 # A marker is near this share of the links of the words that have an affix.
-MARKER_SHARE = 0.06
+MIN_MARKER_SHARE = 0.06
 # So many words must have that affix.
-MARKER_WORDS = 3
+MIN_WORDS_WITH_AFFIX = 3
 # As `MAX_CHANCE`. It is lower because every affix is tried with every word.
-MARKER_CHANCE = 1e-5
-# A word that is spare near a greater share of all links is too common to give anything away.
-MARKER_USUAL = 0.025
-
-# Up to so many of a pair's commonest spare words are offered as the rest of its translation.
-COMPLETIONS = 2
-# Each must be near this share of its links.
-MIN_COMPLETING = 0.25
+MAX_MARKER_CHANCE = 1e-5
+# A word that is unaligned near a greater share of all links is too common to give anything away.
+MAX_MARKER_FREQUENCY = 0.025
 
 
-class SpareWords:
-    """The spare words of one side, and what they say of each linked pair."""
+class UnalignedWords:
+    """The unaligned words of one side, and what they say of each linked pair."""
 
     def __init__(self, pairs: LinkedPairs, side: PairSide, other: PairSide) -> None:
         self._pairs, self._side, self._other = pairs, side, other
@@ -63,9 +61,13 @@ class SpareWords:
             _classes(other)[other.of_pairs] == VERB
         )
         readings = list(map(split_word, side.words))
-        is_grammar = side.linked < GRAMMAR_LINKED * (side.linked + side.spare)
-        is_grammar &= np.bincount(self._counts.indices, minlength=len(readings)) >= GRAMMAR_PAIRS
-        is_grammar &= (self._usual >= GRAMMAR_USUAL) & [bool(each.tags) for each in readings]
+        is_grammar = side.linked < GRAMMAR_MAX_LINKED_SHARE * (side.linked + side.unaligned)
+        is_grammar &= (
+            np.bincount(self._counts.indices, minlength=len(readings)) >= GRAMMAR_MIN_PAIRS
+        )
+        is_grammar &= (self._usual >= GRAMMAR_MIN_NEARBY_SHARE) & [
+            bool(each.tags) for each in readings
+        ]
         self._is_word = np.array([any(map(str.isalnum, each.lemma)) for each in readings])
         self._may_matter = self._is_word & ~is_grammar
 
@@ -76,7 +78,7 @@ class SpareWords:
         """
         pairs, side, cells = self._pairs, self._side, self._counts.tocoo()
         is_closed = self._classes[cells.col] == CLOSED
-        least = np.where(is_closed, MIN_SHARE_OF_FUNCTION_WORD, MIN_SHARE)
+        least = np.where(is_closed, MIN_SHARE_OF_FUNCTION_WORD, MIN_COMPANION_SHARE)
         kept = self._may_matter[cells.col] & ~(is_closed & self._is_verb[cells.row])
         kept |= has_prefix[cells.row] & self._is_word[cells.col]
         kept &= cells.data >= np.maximum(least * pairs.sampled[cells.row], 2)
@@ -105,18 +107,8 @@ class SpareWords:
         shares = np.bincount(pairs.owners, is_marked, len(pairs.links)) / pairs.sampled
         return shares, float(is_marked.mean())
 
-    def completions(self, wanted: Mask) -> dict[int, list[str]]:
-        """For each of these pairs, the lemmas that may be the rest of its translation."""
-        cells, found = self._counts.tocoo(), defaultdict(list)
-        is_common = cells.data >= np.maximum(MIN_COMPLETING * self._pairs.sampled[cells.row], 2)
-        kept = np.flatnonzero(is_common & wanted[cells.row] & self._may_matter[cells.col])
-        for cell in kept[np.argsort(-cells.data[kept], kind="stable")].tolist():
-            word = split_word(self._side.words[cells.col[cell]])
-            found[int(cells.row[cell])].append(bare_lemma(word))
-        return {pair: lemmas[:COMPLETIONS] for pair, lemmas in found.items()}
-
     def _share_elsewhere(self, rows: Array, words: Array, here: Array) -> Array:
-        """How often each word is spare near the links of other pairs of the same word class."""
+        """How often each word is unaligned near the links of other pairs of the same word class."""
         classes, sampled = self._classes[self._side.of_pairs], self._pairs.sampled
         members = csr_array((np.ones(len(classes), np.float32), (classes, np.arange(len(classes)))))
         seen = (members @ self._counts).toarray()[classes[rows], words] - here
@@ -129,16 +121,18 @@ class SpareWords:
         is_marker = np.zeros(len(self._usual), bool)
         for own in affixes:
             owners, rows = np.unique(self._other.of_pairs[own], return_inverse=True)
-            if len(owners) < MARKER_WORDS:
+            if len(owners) < MIN_WORDS_WITH_AFFIX:
                 continue
             cells = self._counts[own].tocoo()
             words, columns = np.unique(cells.col, return_inverse=True)
             links, usual = np.bincount(rows, self._pairs.sampled[own]), self._usual[words]
             seen = np.bincount(columns, cells.data / links[rows[cells.row]])
-            is_common = (seen >= MARKER_SHARE * len(owners)) & (seen >= MARKER_WORDS - 1)
+            is_common = (seen >= MIN_MARKER_SHARE * len(owners)) & (
+                seen >= MIN_WORDS_WITH_AFFIX - 1
+            )
             is_common &= stands_out(seen / len(owners), usual)
-            is_marker[words] |= is_common & (_chance(seen, len(owners), usual) < MARKER_CHANCE)
-        is_marker &= self._may_matter & (self._usual <= MARKER_USUAL)
+            is_marker[words] |= is_common & (_chance(seen, len(owners), usual) < MAX_MARKER_CHANCE)
+        is_marker &= self._may_matter & (self._usual <= MAX_MARKER_FREQUENCY)
         return is_marker
 
 

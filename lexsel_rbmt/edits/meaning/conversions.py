@@ -11,6 +11,9 @@ from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 
+# These thresholds are round values, which stay for the false entries that come in without them.
+# docs/gates.md has them as `conversions`.
+
 # How many places from the word's translation its number may stand.
 NUMBER_REACH = 4
 # What a number in words counts for. It may be an article, which a translator is free to drop.

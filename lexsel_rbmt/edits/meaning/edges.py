@@ -1,4 +1,4 @@
-"""Finds the spare word that nearly always stands at the edge of some stretches of one side.
+"""Finds the unaligned word that nearly always stands at the edge of some stretches of one side.
 
 `más allá` is no translation of `beyond`, nor `llegar` of `reach`: the `de` and the `a` belong to
 them. companions.py lets such words pass as grammar, which is right only for those that transfer
@@ -11,18 +11,21 @@ from functools import cache
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, Indices, Mask, Offsets, numbered
-from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, VERB, class_of
 
+# These thresholds are round values, which stay for the false entries that come in without them.
+# docs/gates.md has them as `missing-preposition` and `target-content-word`.
+
 # A content word counts within so many places.
-REACH = 3
+CONTENT_WORD_PLACES = 3
 # It must be beside this share of the stretches.
-MIN_SHARE = 0.4
+MIN_SHARE_OF_CONTENT_WORD = 0.4
 # A preposition or conjunction counts only in the very next place, and needs this share.
 MIN_SHARE_OF_JOINING = 0.5
 # It is the mark of the form after it, as English `to` is, if it precedes this share of such forms.
-MARKS_FORM = 0.3
+MIN_SHARE_TO_MARK_FORM = 0.3
 _JOINING = ("pr", "cnjsub", "cnjadv", "cnjcoo")
 
 
@@ -35,9 +38,9 @@ class Edges:
     """One side's text, and which of its tokens no word of the other side is linked to."""
 
     def __init__(
-        self, readings: Sequence[Reading], tokens: Ids, lines: Offsets, is_spare: Mask
+        self, readings: Sequence[Reading], tokens: Ids, lines: Offsets, is_unaligned: Mask
     ) -> None:
-        self._tokens, self._lines, self._is_spare = tokens, lines, is_spare
+        self._tokens, self._lines, self._is_unaligned = tokens, lines, is_unaligned
         self._names, self._lemmas, _ = numbered([map(bare_lemma, readings)])
         self._forms = numbered([(each.tags for each in readings)])[1]
         self._form_counts = np.bincount(self._forms[tokens])
@@ -49,36 +52,41 @@ class Edges:
         self._is_content = np.array([is_content_word(each.tags) for each in readings], bool)
 
     def content_word(self, firsts: Indices, lasts: Indices, own: Container[str] = ()) -> str | None:
-        """The lemma of one that is spare in or near these stretches, and is not their `own`."""
-        width = int((lasts - firsts).max()) + 2 * REACH + 1
-        places = firsts[:, None] + np.arange(width) - REACH
-        lemmas = self._spare(places, firsts[:, None], self._is_content)
+        """The lemma of one that is unaligned in or near these stretches, and is not their `own`."""
+        width = int((lasts - firsts).max()) + 2 * CONTENT_WORD_PLACES + 1
+        places = firsts[:, None] + np.arange(width) - CONTENT_WORD_PLACES
+        lemmas = self._unaligned(places, firsts[:, None], self._is_content)
         is_end = (places == firsts[:, None]) | (places == lasts[:, None])
-        lemmas[is_end | (places > lasts[:, None] + REACH)] = ABSENT
-        found = (self._names[each] for each in _faithful(lemmas, len(firsts), MIN_SHARE))
+        lemmas[is_end | (places > lasts[:, None] + CONTENT_WORD_PLACES)] = ABSENT
+        found = (
+            self._names[each] for each in _faithful(lemmas, len(firsts), MIN_SHARE_OF_CONTENT_WORD)
+        )
         return next((lemma for lemma in found if lemma not in own), None)
 
     def joining_word(self, firsts: Indices, lasts: Indices) -> str | None:
-        """The lemma of a spare preposition or conjunction at either end, if there is such."""
+        """The lemma of an unaligned preposition or conjunction at either end, if there is such."""
         after_verb = self._is_verb[self._tokens[lasts]].mean() > 0.5
         # Any verb may have a conjunction after it, and a word of the clause before it.
         ends = [(lasts + 1, self._is_preposition if after_verb else self._is_joining)]
         if self._is_verb[self._tokens[firsts]].mean() <= 0.5:
             ends.append((firsts - 1, self._is_joining))
         for places, kinds in ends:
-            lemmas = self._spare(places, firsts, kinds)
+            lemmas = self._unaligned(places, firsts, kinds)
             for found in _faithful(lemmas, len(firsts), MIN_SHARE_OF_JOINING):
                 following = self._forms[self._tokens.take(places + 1, mode="clip")]
-                if not after_verb or self._before_forms(found)[following].mean() < MARKS_FORM:
+                if (
+                    not after_verb
+                    or self._before_forms(found)[following].mean() < MIN_SHARE_TO_MARK_FORM
+                ):
                     return self._names[found]
         return None
 
-    def _spare(self, places: Indices, anchors: Indices, kinds: Mask) -> Array:
-        """The lemma at each place, if it is spare, of these kinds, and in its anchor's line."""
+    def _unaligned(self, places: Indices, anchors: Indices, kinds: Mask) -> Array:
+        """The lemma at each place, if it is unaligned, of these kinds, and in its anchor's line."""
         line = self._lines.searchsorted(anchors, "right")
         counts = (places >= self._lines[line - 1]) & (places < self._lines[line])
         tokens = self._tokens.take(places, mode="clip")
-        counts &= self._is_spare.take(places, mode="clip") & kinds[tokens]
+        counts &= self._is_unaligned.take(places, mode="clip") & kinds[tokens]
         return np.where(counts, self._lemmas[tokens], ABSENT)
 
     def _share_before_forms(self, lemma: int) -> Array:
@@ -94,8 +102,4 @@ def _faithful(lemmas: Array, stretches: int, share: float) -> list[int]:
 
 
 def target_edges(bitext: LinkedBitext) -> Edges:
-    """Small words seldom have a sure link, so a weak one will do, if its source has no better."""
-    places = strongest_links(bitext.links, len(bitext.source.tokens), WEAK)
-    is_spare = np.ones(len(bitext.target.tokens), bool)
-    is_spare[places[places != ABSENT]] = False
-    return Edges(*bitext.target, is_spare | bitext.strays.target)
+    return Edges(*bitext.target, bitext.unaligned(counts_weak_links=True).target)

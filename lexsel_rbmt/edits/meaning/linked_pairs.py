@@ -1,7 +1,7 @@
-"""A bitext's linked pairs of words, each with the spare words that stand near it on either side.
+"""A bitext's linked pairs of words, each with the unaligned words near it on either side.
 
-A word is spare if no word of the other side is surely linked to it. In `is invalid` and
-`no es válido`, the pair is `invalid` and `válido`, and `no` is spare.
+A word is unaligned if no word of the other side is surely linked to it. In `is invalid` and
+`no es válido`, the pair is `invalid` and `válido`, and `no` is unaligned.
 """
 
 from collections.abc import Iterator
@@ -23,8 +23,8 @@ from lexsel_rbmt.arrays import (
 from lexsel_rbmt.examples.analysis.lines import line_shards
 from lexsel_rbmt.examples.linking import LinkedBitext
 
-# A spare word counts within this many places of the linked one.
-REACH = 4
+# An unaligned word counts within this many places of the linked one.
+NEARBY_PLACES = 4
 # About so many of a pair's links are looked at, spread over the text.
 MAX_LINKS = 200
 # Makes a position look random, and the same in every run.
@@ -34,13 +34,13 @@ _SCRAMBLE = 2654435761
 class PairSide(NamedTuple):
     """One language's half of the linked pairs."""
 
-    # Each word, as `Reading.word` names it, and how many of its tokens are linked, and are spare.
+    # Each word, as `Reading.word` names it, with its counts of linked and unaligned tokens.
     words: list[str]
     linked: Array
-    spare: Array
+    unaligned: Array
     # Per pair: its word on this side.
     of_pairs: Ids
-    # By sampled link and word: 1 where the word is spare near the link.
+    # By sampled link and word: 1 where the word is unaligned near the link.
     near: csr_array
 
 
@@ -68,8 +68,6 @@ class LinkedPairs(NamedTuple):
 def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
     source = bitext.source
     (ours, our_tokens), (theirs, their_tokens) = bitext.words()
-    is_linked = np.zeros(len(their_tokens), bool)
-    is_linked[bitext.places[bitext.places != ABSENT]] = True
 
     def shards() -> Iterator[tuple[Indices, Array]]:
         """The linked source positions with the key of each pair, a range of lines at a time."""
@@ -88,17 +86,11 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
     places = bitext.places[positions]
-    strays = bitext.strays
-    our_spare, their_spare = (bitext.places == ABSENT) | strays.source, ~is_linked | strays.target
+    our_unaligned, their_unaligned = bitext.unaligned(counts_weak_links=False)
     return LinkedPairs(
-        _side(ours, our_tokens, source.lines, our_spare, positions, keys >> 32),
+        _side(ours, our_tokens, source.lines, our_unaligned, positions, keys >> 32),
         _side(
-            theirs,
-            their_tokens,
-            bitext.target.lines,
-            their_spare,
-            places,
-            keys & 0xFFFFFFFF,
+            theirs, their_tokens, bitext.target.lines, their_unaligned, places, keys & 0xFFFFFFFF
         ),
         links,
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
@@ -107,20 +99,20 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
 
 
 def _side(
-    words: list[str], tokens: Ids, lines: Offsets, is_spare: Mask, at: Indices, of_pairs: Ids
+    words: list[str], tokens: Ids, lines: Offsets, is_unaligned: Mask, at: Indices, of_pairs: Ids
 ) -> PairSide:
     line = lines.searchsorted(at, "right")
     first, end = lines[line - 1], lines[line]
     rows, columns = [], []
-    for distance in (*range(-REACH, 0), *range(1, REACH + 1)):
+    for distance in (*range(-NEARBY_PLACES, 0), *range(1, NEARBY_PLACES + 1)):
         others = at + distance
-        counts = (others >= first) & (others < end) & is_spare.take(others, mode="clip")
+        counts = (others >= first) & (others < end) & is_unaligned.take(others, mode="clip")
         rows.append(np.flatnonzero(counts).astype(np.int32))
         columns.append(tokens[others[counts]])
     cells = np.concatenate(rows), np.concatenate(columns)
     near = csr_array((np.ones(len(cells[0]), np.float32), cells), (len(at), len(words)))
     near.data[:] = 1
-    linked, spare = (
-        np.bincount(tokens[own], minlength=len(words)) for own in (~is_spare, is_spare)
+    linked, unaligned = (
+        np.bincount(tokens[own], minlength=len(words)) for own in (~is_unaligned, is_unaligned)
     )
-    return PairSide(words, linked, spare, of_pairs, near)
+    return PairSide(words, linked, unaligned, of_pairs, near)

@@ -6,14 +6,17 @@ from collections.abc import Mapping
 from lexsel_rbmt.stage.matching.verbatim import is_copied, looks_like_name
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 
+# These thresholds are round values, which stay for the false entries that come in without them.
+# docs/gates.md has them as `copied-words` and `unknown-endings`.
+
 # A word that translators copy in this share of its links is a name, a symbol or a loan.
-MAX_COPIED = 0.2
+MAX_COPIED_SHARE = 0.2
 # So many last letters of an unknown word hint at its part of speech.
-ENDING = 3
+ENDING_LETTERS = 3
 # The hint counts if so many unknown words end alike.
-MIN_WORDS = 10
+MIN_WORDS_WITH_ENDING = 10
 # Among them, a part of speech must be at least this common beside the commonest.
-MIN_RATIO = 0.3
+MIN_RATIO_TO_COMMONEST = 0.3
 
 
 class UnknownWords:
@@ -30,14 +33,14 @@ class UnknownWords:
             self._links[word.word] += targets.total()
             ((commonest, _),) = targets.most_common(1)
             if commonest.tags and not (word.tags or looks_like_name(word)):
-                self._endings[bare_lemma(word)[-ENDING:]][commonest.tags[0]] += 1
+                self._endings[bare_lemma(word)[-ENDING_LETTERS:]][commonest.tags[0]] += 1
 
     def may_become(self, word: Reading, target: Reading) -> bool:
         if word.word not in self._links:
             return True
-        if self._copied[word.word] >= MAX_COPIED * max(self._links[word.word], 1):
+        if self._copied[word.word] >= MAX_COPIED_SHARE * max(self._links[word.word], 1):
             return False
-        alike = self._endings.get(bare_lemma(word)[-ENDING:], Counter())
-        if word.tags or alike.total() < MIN_WORDS:
+        alike = self._endings.get(bare_lemma(word)[-ENDING_LETTERS:], Counter())
+        if word.tags or alike.total() < MIN_WORDS_WITH_ENDING:
             return True
-        return alike[target.tags[0]] >= MIN_RATIO * max(alike.values())
+        return alike[target.tags[0]] >= MIN_RATIO_TO_COMMONEST * max(alike.values())

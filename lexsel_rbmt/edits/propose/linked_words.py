@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Mask
-from lexsel_rbmt.edits.meaning.crossed_links import crossed_links
 from lexsel_rbmt.edits.proposal import Choice, Proposal
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stage.matching.verbatim import looks_like_name
@@ -19,9 +18,9 @@ if TYPE_CHECKING:
 # A translation needs so many links. With two, eng-spa learns a third more, and gains nothing.
 MIN_LINKS = 3
 # It also needs this share of its source word's links, which keeps out the aligner's mistakes with
-# common words.
-MIN_SHARE = 0.02
-# With this share of the word's links, two are enough.
+# common words. See `share-of-links` in docs/gates.md.
+MIN_SHARE_OF_LINKS = 0.02
+# With this share of the word's links, two are enough. See `two-links-if-dominant` there.
 DOMINANT_SHARE = 0.3
 
 
@@ -36,7 +35,7 @@ def linked_words(
     min_links: int = MIN_LINKS,
 ) -> Iterator[Proposal]:
     """Each source word's, the most often linked first. A pair of `listed` lemmas needs one link."""
-    is_linked = (bitext.places != ABSENT) & ~crossed_links(bitext)
+    is_linked = bitext.places != ABSENT
     if lines is not None:
         is_linked &= np.repeat(lines, np.diff(bitext.source.lines))
     links: dict[str, Counter[Reading]] = defaultdict(Counter)
@@ -59,7 +58,7 @@ def linked_words(
         for other, count in counts.most_common():
             is_common = count >= min_links or count >= max(DOMINANT_SHARE * total, 2)
             is_listed = (bare_lemma(split_word(name)), bare_lemma(commonest[other])) in listed
-            if count < MIN_SHARE * total or not (offered and (is_common or is_listed)):
+            if count < MIN_SHARE_OF_LINKS * total or not (offered and (is_common or is_listed)):
                 continue
             for target in [commonest[other], *variants.get(split_word(other).lemma, [])]:
                 if target.word not in offered:

@@ -33,8 +33,6 @@ MIN_FITTING = 0.75
 MIN_POOLED = 3
 # and this share of their contexts fit. A language with cases has too many forms to try each.
 MIN_POOLED_FITTING = 0.9
-# A neighbour that is this much rarer here than anywhere marks a word of another kind.
-MIN_LIFT = 0.15
 # An open tag, such as `GD`, stands for the values that fill this share of its places.
 MIN_VALUE_SHARE = 0.02
 # Up to so many translations are tried for one that can stand for all those of its form.
@@ -199,8 +197,6 @@ class _Contexts:
         names = [*map(neighbour_tags, source.units), NO_NEIGHBOUR]
         self._names, kinds = np.unique(names, return_inverse=True)
         self._kinds, self._edge = kinds[:-1], kinds[-1]
-        counts = np.bincount(self._kinds[source.tokens], minlength=len(self._names))
-        self._usual = counts / max(len(source.tokens), 1)
 
     def beside(self, tags: Tags, step: int) -> Iterator[tuple[str, list[bytes]]]:
         """The nearest word's tags, and the units. `step` is -1 for left, and 1 for right."""
@@ -209,13 +205,12 @@ class _Contexts:
         reach = range(1, LEFT_WORDS + 1 if step < 0 else 2)
         kinds = np.array([self._kinds_at(positions, step * distance) for distance in reach])
         counts = np.bincount(kinds[0], minlength=len(self._names))
-        counts[counts < MIN_LIFT * self._usual * len(positions)] = 0
         sizes = np.cumprod(kinds != self._edge, axis=0).sum(axis=0)
         # A preposition begins a phrase of its own, which agrees with nothing before it.
         sizes[self._names[kinds[0]] == "<pr>"] = 1
         for kind in np.argsort(-counts, kind="stable")[:MAX_NEIGHBOURS].tolist():
-            own = np.flatnonzero(kinds[0] == kind) if counts[kind] else np.zeros(0, int)
-            for row in own[:: len(own) // CONTEXTS or 1][:CONTEXTS].tolist():
+            rows = np.flatnonzero(kinds[0] == kind)
+            for row in rows[:: len(rows) // CONTEXTS or 1][:CONTEXTS].tolist():
                 start = positions[row] + (1 if step > 0 else -sizes[row])
                 tokens = source.tokens[start : start + sizes[row]]
                 yield str(self._names[kind]), [source.units[token] for token in tokens]

@@ -12,7 +12,12 @@ from lexsel_rbmt.stream.units import entry_of
 
 
 def propose(text: TrainingText, lines: Mask | None) -> Iterator[Proposal]:
-    """Each word is tried in its commonest form. Any lines would give the same proposals."""
+    """Each word is tried in its commonest form.
+
+    Nothing is proposed from just some `lines`, since no trial there decides about these entries.
+    """
+    if lines is not None:
+        return
     prober = text.pair.prober
     offered = [
         (probe, candidate)

@@ -1,7 +1,6 @@
 """Turns the words and phrases that a bitext proposes into outputs that the pair can generate."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair
 from lexsel_rbmt.edits.proposal import Choice
@@ -11,18 +10,10 @@ from lexsel_rbmt.edits.shape.genders import gender_of, meant_gender
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.edits import DROPPED, Output, PatternUnit, Shape
 from lexsel_rbmt.stream.units import Reading, own_tags, parse_reading
-from lexsel_rbmt.stream.word_classes import CLOSED, GENDERS, class_of
+from lexsel_rbmt.stream.word_classes import GENDERS
 
 # Each form of a word is tried in so many shapes at most. Analogy seldom offers more.
 MAX_SHAPES = 4
-
-
-class Shaped(NamedTuple):
-    """A choice with the tags that generate."""
-
-    output: Output
-    # The share of the source word's occurrences whose form it can be written for.
-    coverage: float
 
 
 class Shaper:
@@ -31,24 +22,21 @@ class Shaper:
     def __init__(self, bitext: LinkedBitext, pair: AskedPair) -> None:
         self._bitext, self._pair, self._prober = bitext, pair, pair.prober
         self.analogy = analogy_of(bitext)
-        self._shaped: dict[Choice, Shaped | None] = {}
+        self._shaped: dict[Choice, Output | None] = {}
 
-    def shaped(self, choices: Iterable[Choice]) -> dict[Choice, Shaped | None]:
+    def shaped(self, choices: Iterable[Choice]) -> dict[Choice, Output | None]:
         """Each choice's output, or None if the pair cannot generate it in any form."""
         new = [choice for choice in dict.fromkeys(choices) if choice not in self._shaped]
-        self._shaped |= {choice: Shaped(DROPPED, 1.0) for choice in new if not choice.target.lemma}
+        self._shaped |= {choice: DROPPED for choice in new if not choice.target.lemma}
         new = [choice for choice in new if choice.target.lemma]
-        drafts, counts = list(map(self.draft, new)), self._prober.side.counts
+        drafts = list(map(self._draft, new))
         for choice, draft, shapes in zip(
             new, drafts, working_shapes(drafts, self._prober), strict=True
         ):
-            self._shaped[choice] = None
-            if shapes:
-                coverage = counts[list(shapes)].sum() / counts[list(draft.options)].sum()
-                self._shaped[choice] = Shaped(draft.output(shapes, self._prober), coverage)
+            self._shaped[choice] = draft.output(shapes, self._prober) if shapes else None
         return self._shaped
 
-    def draft(self, choice: Choice) -> Draft:
+    def _draft(self, choice: Choice) -> Draft:
         """The shapes to try for each of the source word's common forms."""
         readings = self._prober.side.readings
         forms = forms_among(self._prober.units_by_word.get(choice.word, ()), self._prober)
@@ -80,14 +68,7 @@ class Shaper:
             return self.analogy.of_other_kind(word.tags, target)
         # A phrase may use one of the dictionary's own candidates, whose tags are known.
         listed = [Shape(*own_tags(word, each)) for each in offered if each.word == target.word]
-        shapes = [shape for shape in shapes if _keeps_kind(unit, shape)]
         return list(dict.fromkeys([*listed[:1], *shapes]))[:MAX_SHAPES]
-
-
-def _keeps_kind(unit: Sequence[Reading], shape: Shape) -> bool:
-    """A function word's second tag says what it is: a possessive must stay a possessive."""
-    word, first, *_ = unit
-    return class_of(word.tags) != CLOSED or (shape.tags_for(word.tags) or ())[:2] == first.tags[:2]
 
 
 def _in_gender(shapes: list[Shape], gender: str | None) -> list[Shape]:

@@ -12,7 +12,7 @@ from lexsel_rbmt.apertium.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair
 from lexsel_rbmt.edits.trials.chrf_gain import chrf_gain
-from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
+from lexsel_rbmt.examples.linking import LinkedBitext
 
 # So many units on either side of a change go through the pair with it. Transfer's rules seldom
 # reach further.
@@ -57,7 +57,7 @@ class TrialRunner:
 
     def __init__(self, bitext: LinkedBitext, pair: AskedPair) -> None:
         self.pair, self._lines, self._target_lines = pair, bitext.source.lines, bitext.target.lines
-        self._places = strongest_links(bitext.links, len(bitext.source.tokens), WEAK)
+        self._places = bitext.weak_places
 
     def run(self, trials: Sequence[Trial], length_cost: float) -> list[Outcome | None]:
         """None for a change that makes no difference. `length_cost` is as for `chrf_gain`."""

@@ -105,14 +105,14 @@ def _missing(
     No trial weeds these out, so only links between words that the bidix leaves unexplained count.
     """
     source, target = bitext.source, bitext.target
-    is_stray = (bitext.places != ABSENT) & ~coverage.found & ~coverage.claimed[bitext.places]
-    stray = replace(bitext, places=np.where(is_stray, bitext.places, ABSENT))
+    is_unexplained = (bitext.places != ABSENT) & ~coverage.found & ~coverage.claimed[bitext.places]
+    left_over = replace(bitext, places=np.where(is_unexplained, bitext.places, ABSENT))
     ours, theirs = [unit[0].word for unit in source.readings], [r.word for r in target.readings]
     unexplained = _by_word(ours, source.tokens[~coverage.found])
     unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])
     support = {}
     meaning = MeaningChecks(bitext)
-    for choice, links in linked_words(stray, min_links=min_count):
+    for choice, links in linked_words(left_over, min_links=min_count):
         word = split_word(choice.word)
         shares = links / unexplained[choice.word], links / unclaimed[choice.linked]
         is_content = class_of(word.tags) not in (CLOSED, PROPER_NOUN)
@@ -120,10 +120,10 @@ def _missing(
             continue
         # Only a trial could vet a translation with another part of speech.
         is_alike = is_same_kind(word, choice.target, bitext.candidates[choice.word])
-        if is_alike and meaning.allows(choice) and meaning.missing_words(choice) is None:
+        if is_alike and meaning.allows(choice):
             support[choice, links] = links * shares[0] * shares[1]
 
-    positions, analogy = np.flatnonzero(is_stray), analogy_of(bitext)
+    positions, analogy = np.flatnonzero(is_unexplained), analogy_of(bitext)
     units, words = source.tokens[positions], target.tokens[bitext.places[positions]]
     for each, links in sorted(support, key=lambda each: -support[each]):
         is_source = np.array([word == each.word for word in ours])

@@ -39,7 +39,7 @@ class Batch(Protocol):
     owners: Indices
     labels: Ids
     targets: Ids
-    # The same units, for the core.
+    # The same units, for the compiled scorers.
     cursor: Cursor
 
     def feature(self, template: str) -> Array:

@@ -1,4 +1,4 @@
-"""Running text as the core reads it: each unit's type, and where sentences and passages begin."""
+"""Running text for the compiled code: each unit's type, and where sentences and passages begin."""
 
 from array import array
 from math import nan

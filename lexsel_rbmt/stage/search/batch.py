@@ -42,7 +42,7 @@ class TextBatch:
         self._columns, self._candidates = text.types.columns, text.types.candidates
         types = text.tokens[positions] if phrases is None else phrases
         given = None if phrases is None else from_numpy(np.array(phrases))
-        self.cursor = Cursor(text.for_core(), from_numpy(positions), given)
+        self.cursor = Cursor(text.segmented(), from_numpy(positions), given)
         self.known: dict[object, Any] = {}
         self.words, self.offsets = self._columns.word[types], to_numpy(self.cursor.offsets)
         self.owners, self._entries = expand(self._columns.first[types], np.diff(self.offsets))

@@ -71,5 +71,5 @@ def decode(
 
 def batches(text: Text, positions: Indices, size: int | None = None) -> Iterator[TextBatch]:
     """Each has about `size` candidates, and at least one sentence."""
-    for part in text.for_core().batches(from_numpy(positions), size or sentences.BATCH_CANDIDATES):
+    for part in text.segmented().batches(from_numpy(positions), size or sentences.BATCH_CANDIDATES):
         yield TextBatch(text, positions[part])

@@ -35,7 +35,7 @@ class Text(NamedTuple):
     def of(cls, types: UnitTypes, text: SegmentedText) -> "Text":
         return cls(types, *map(to_numpy, (text.tokens, text.sentences, text.passages)))
 
-    def for_core(self) -> SegmentedText:
+    def segmented(self) -> SegmentedText:
         starts = from_numpy(self.sentences), from_numpy(self.passages)
         return SegmentedText(self.types.table, from_numpy(self.tokens, "i4"), *starts)
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack
-from sklearn.utils.extmath import randomized_svd
 
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.model.file import Arrays
@@ -35,6 +34,9 @@ def fit_vectors(inputs: PartInputs) -> Arrays:
     size = min(len(inputs.examples.vocabularies.words), MAX_WORDS)
     if len(text.ids) < MIN_TOKENS or size < 4 * DIMENSIONS:
         return {"words": np.zeros((1, 0), np.int8)}
+    # Imported late, as it takes a second, and a small corpus gets no vectors.
+    from sklearn.utils.extmath import randomized_svd
+
     lines = incidence(text, size)
     words, contexts = lines.T.tocsr(), lines[:, :MAX_CONTEXTS]
     totals = (lines.sum(axis=1) @ contexts) ** CONTEXT_SMOOTHING

@@ -28,12 +28,7 @@ from lexsel_rbmt.training.guarding.changes import (
     try_on_labels,
     try_on_pair,
 )
-from lexsel_rbmt.training.guarding.margins import (
-    Margins,
-    group_margins,
-    least_margins,
-    tune_margins,
-)
+from lexsel_rbmt.training.guarding.margins import Margins, group_margins, tune_margins
 from lexsel_rbmt.training.reading import Labelled
 
 FULL_WEIGHT = [1.0] * len(TIERS)
@@ -79,7 +74,6 @@ class GuardTuner:
             if data.trials
             else try_on_labels(self._changes.winners(), examples)
         )
-        self._least = least_margins(self._trials, bool(data.pair))
 
     def finished(self, model: Model, used: Mask) -> Model:
         """The model with its guards. `used` are the lines that it has learned from."""
@@ -130,7 +124,7 @@ class GuardTuner:
         keys, counts = np.unique(self._trials.changes.keys, return_counts=True)
         is_rare = ~np.isin(changes.keys, keys[counts >= RARE_TRIALS])
         changes = changes.take(is_rare & changes.is_learned)
-        margins = group_margins(self._trials.take(self._trials.of_default), self._least)
+        margins = group_margins(self._trials.take(self._trials.of_default))
         changes = changes.take(changes.leads > margins[changes.groups])
         return try_on_pair(changes, examples, runner, RARE_TRIALS)
 
@@ -143,7 +137,7 @@ class GuardTuner:
         assert runner is not None
         left = self._changes.take(self._changes.is_learned)
         for _ in range(RETRY_ROUNDS):
-            tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, more)
+            tuned = tune_margins(table["keys"], table["groups"], self._trials, more)
             before = Counter(left.winners().keys.tolist())
             barred = table["keys"][tuned.margins >= BARRED]
             # One that never was best has had no trial yet, and may now get its turn.
@@ -175,7 +169,7 @@ class GuardTuner:
     def _tuned(self, model: Model, more: Trials | None) -> tuple[Model, list[Edit]]:
         """Return the model with its margins, and the learned translations that have passed."""
         table = model.section(f"{Order.name}.labels")
-        tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, more)
+        tuned = tune_margins(table["keys"], table["groups"], self._trials, more)
         arrays: Arrays = {
             "labels.margins": tuned.margins.astype(np.float16),
             "labels.overrules": tuned.overrules.astype(np.uint8),

@@ -27,13 +27,10 @@ UNTRIED_MARGINS = (BARRED, BARRED, BARRED, 0.0, 0.0)
 CLEAR_GAIN_Z_SCORE = 2.0
 # A label that loses by so many standard errors is barred though its group is not.
 CLEAR_LOSS_Z_SCORE = 1.5
-# The least margin of a dictionary's candidate, where a pair translates. Closer calls are mostly
-# between synonyms, and spoil a sentence about as often as they mend one.
-LEAST_MARGIN = 0.5
-# The least margin of a learned translation.
+# The least margin of a learned translation. Without it, eng-spa gives more words their opposite's
+# translation. docs/gates.md shows what this and the other thresholds here keep out.
 LEAST_LEARNED_MARGIN = 1.0
-# The level of support at which a group shows whether the dictionary's order means anything.
-RARE_LEVEL = 2
+_LEAST_MARGINS = LEAST_LEARNED_MARGIN * are_learned(np.arange(len(Rival) * len(SUPPORT)))
 
 
 class Margins(NamedTuple):
@@ -47,26 +44,13 @@ class Margins(NamedTuple):
     unseen: float
 
 
-def least_margins(held_out: Trials, has_pair: bool) -> Array:
-    """By group. Without a pair only the labels are judged, and any lead will do."""
-    least = np.zeros((len(Rival), len(SUPPORT)))
-    if has_pair:
-        free = group_margins(held_out.take(held_out.of_default), least.ravel()).reshape(least.shape)
-        # Where even rare rivals gain, the dictionary's order is arbitrary, and earns no head start.
-        least[free[:, RARE_LEVEL] >= BARRED] = LEAST_MARGIN
-        least[Rival.LEARNED :] = LEAST_LEARNED_MARGIN
-    return least.ravel()
-
-
-def tune_margins(
-    keys: Array, groups: Array, least: Array, held_out: Trials, more: Trials | None
-) -> Margins:
+def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | None) -> Margins:
     """Tune the margins of the labels with these keys.
 
     `more` are trials of learned translations on lines of training.
     """
     usual = held_out.take(held_out.of_default)
-    by_group = group_margins(usual, least)
+    by_group, least = group_margins(usual), _LEAST_MARGINS
     margins = by_group[groups]
     is_supported = np.array(UNTRIED_MARGINS)[groups % len(SUPPORT)] < BARRED
     gains_clearly = _totals(keys, least[groups], usual).z_scores() > CLEAR_GAIN_Z_SCORE
@@ -83,9 +67,9 @@ def tune_margins(
     return Margins(margins, (beats_rules > CLEAR_GAIN_Z_SCORE) & ~is_learned, totals, by_group[0])
 
 
-def group_margins(trials: Trials, least: Array) -> Array:
+def group_margins(trials: Trials) -> Array:
     """A group gets the margin whose changes gain the most, if they surely gain."""
-    margins: Array = np.maximum(np.tile(UNTRIED_MARGINS, len(Rival)), least)
+    margins: Array = np.maximum(np.tile(UNTRIED_MARGINS, len(Rival)), _LEAST_MARGINS)
     gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
     for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_GROUP_TRIALS).tolist():
         own, level = trials.changes.groups == group, group % len(SUPPORT)
@@ -95,7 +79,7 @@ def group_margins(trials: Trials, least: Array) -> Array:
         if level > 1:
             # A margin that gains with less support needs no proof of its own, unless it loses.
             allowed |= (margins[group - 1] <= np.array(MARGINS)) & (totals > -errors / 2)
-        allowed &= np.array(MARGINS) >= least[group]
+        allowed &= np.array(MARGINS) >= _LEAST_MARGINS[group]
         best = np.where(allowed, totals - errors / 2, -np.inf).argmax()
         margins[group] = MARGINS[best] if allowed.any() else BARRED
     return margins

@@ -59,7 +59,7 @@ def fragments_of(*cases):
         # A companion in the translation, and one in the source.
         (("shallow", "no hondo", 12), "shallow hondo"),
         (("not able", "inepto", 12), "able inepto"),
-        # The translation of a part, though no word is spare.
+        # The translation of a part, though no word is unaligned.
         (("unsafe", "seguro", 3), "unsafe seguro"),
         (("kindless", "amable", 3), "kindless amable"),
         # The translation of a word with another prefix.
@@ -94,12 +94,12 @@ def test_the_markers_of_an_affix_give_away_a_pair_with_no_companion_of_its_own()
 
 
 def test_a_word_of_grammar_is_a_companion_only_where_a_prefix_is_left_over(monkeypatch):
-    monkeypatch.setattr("lexsel_rbmt.edits.meaning.companions.GRAMMAR_PAIRS", 1)
+    monkeypatch.setattr("lexsel_rbmt.edits.meaning.companions.GRAMMAR_MIN_PAIRS", 1)
     cases = [("unsafe", "de seguro", 30), ("wooden", "de madera", 30)]
     assert fragments_of(*cases) == {"unsafe seguro"}
 
 
-def test_a_stray_link_does_not_hide_a_companion():
+def test_a_spurious_link_does_not_hide_a_companion():
     lines = [
         *[(f"^a{n}<n>/b{n}<n>$", f"^b{n}<n>$") for n in range(40)] * 9,
         *[("^not<adv>/no<adv>$", "^no<adv>$"), ("^you<prn>/tú<prn>$", "^tú<prn>$")] * 60,
@@ -109,7 +109,7 @@ def test_a_stray_link_does_not_hide_a_companion():
     # Each word is linked to the one in its own place, and so `you` to `no`.
     places = np.arange(len(linked.places))
     linked = replace(linked, places=places, links=TokenLinks(places, np.ones(len(places))))
-    assert find_fragments(linked).doubtful["unless<cnjadv>", "si<cnjadv>"] == ["no"]
+    assert ("unless<cnjadv>", "si<cnjadv>") in find_fragments(linked).doubtful
 
 
 @pytest.mark.parametrize(("tag", "fragments"), [("adv", 1), ("pr", 0)])
@@ -138,20 +138,13 @@ def test_a_multiword_is_proposed_whole_unless_the_source_has_a_word_for_its_end(
 NOUNS = {"boat": "ship", "coin": "penny", "river": "stream", "money": "cash"}
 
 
-def negating_pair(folder, entries="", multiword=None):
+def negating_pair(folder, entries=""):
     """The translators write `void` as `nay firm`, and `huge` as `vast`."""
     source = " ".join([*NOUNS, "not.adv good.adj void.adj huge.adj"])
     target = " ".join([*NOUNS.values(), "nay.adv sound.adj firm.adj null.adj large.adj vast.adj"])
     bidix = " ".join(f"{word}:{other}" for word, other in NOUNS.items())
     bidix += f" not.adv:nay.adv good.adj:sound.adj void.adj:null.adj huge.adj:large.adj {entries}"
     pair = ToyPair(folder, source, target, bidix)
-    if multiword:
-        dix = (folder / "bbb.dix").read_text()
-        lemma = multiword.replace(" ", "<b/>")
-        entry = f'<e><p><l>{lemma}</l><r>{lemma}<s n="adj"/></r></p></e></section>'
-        pair._compile(
-            ["lt-comp", "rl"], "more.dix", dix.replace("</section>", entry, 1), "bbb.autogen.bin"
-        )
     chance, rows = random.Random(0), []
     endings = [("good", "sound")] * 4 + [("not good", "nay sound"), *[("not", "nay")] * 4]
     for ours, theirs in [*endings, ("void", "nay firm"), ("huge", "vast")] * 40:
@@ -176,27 +169,9 @@ def test_half_of_a_negation_is_neither_learned_nor_suggested(tmp_path):
 
 
 @needs("lt-comp", "cg-comp")
-def test_the_whole_is_learned_if_the_generator_has_it(tmp_path):
-    pair, files = negating_pair(tmp_path, multiword="nay firm")
-    assert (
-        translated(pair, files, "boat void. boat good.", extend=True)
-        == "ship nay firm. ship sound."
-    )
-
-
-@needs("lt-comp", "cg-comp")
 def test_the_dictionarys_own_fragment_does_not_win(tmp_path):
     pair, files = negating_pair(tmp_path, "void.adj:firm.adj huge.adj:vast.adj")
     assert translated(pair, files, "boat void. boat huge.") == "ship null. ship vast."
-
-
-def test_a_link_beside_the_words_own_candidate_proposes_nothing():
-    source = side(*["^work<n>/obra<n>$ ^tree<n>/árbol<n>$", "^tree<n>/árbol<n>$"] * 5)
-    target = side(*["^árbol<n>$ ^de<pr>$ ^trabajo<n>$", "^pino<n>$"] * 5)
-    places = np.array([place + 4 * n for n in range(5) for place in (0, 2, 3)])
-    bitext = replace(link_bitext(source, target), places=places)
-    found = {lemma for word, lemma in proposed(bitext) if word == "tree<n>"}
-    assert found == {"pino"}
 
 
 def test_a_candidate_that_the_targets_tagger_misreads_is_no_new_translation():

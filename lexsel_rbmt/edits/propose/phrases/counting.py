@@ -5,20 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
-from lexsel_rbmt.edits.propose.phrases.links import NO_WORD, PhraseLinks
+from lexsel_rbmt.arrays import Array, Mask, pair_key
+from lexsel_rbmt.edits.propose.phrases.links import PhraseLinks
 from lexsel_rbmt.model.edits import MAX_GAP
 from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap
 from lexsel_rbmt.stage.matching.verbatim import is_plain
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import PROPER_NOUN, VERB, class_of, is_particle
 
-# A translation must mend so many occurrences,
+# A phrase must put right so many of the model's choices. Fewer could be one sentence's wording.
 MIN_MENDED = 4
-# and be that of this share of all the words' occurrences.
-MIN_SHARE = 0.2
-# Its words may have so many others between them in the target, besides those of a gap.
-MAX_SPREAD = 2
+# Its translation must be that of this share of all its occurrences. See `phrase-share` in
+# docs/gates.md.
+MIN_SHARE_OF_OCCURRENCES = 0.2
 # Three words' numbers make one key, with so many bits for each.
 _BITS = 21
 
@@ -42,7 +41,7 @@ class Counted(NamedTuple):
 
 
 def count_phrases(linked: PhraseLinks, layout: Layout, is_wrong: Mask) -> Iterator[Counted]:
-    """Yield the translations that are common enough, and mend more than they would spoil."""
+    """Yield the translations that are common enough, and that differ often from the model's."""
     rows = _occurrences(linked, layout)
     keys = _keys(linked.words, rows)
     is_mended = is_wrong[rows].sum(axis=1) > 0
@@ -61,8 +60,7 @@ def count_phrases(linked: PhraseLinks, layout: Layout, is_wrong: Mask) -> Iterat
         return_counts=True,
     )
     owners, mended = phrases[firsts], np.bincount(kinds, is_mended)
-    spoilt = np.bincount(phrases, ~is_mended)[owners] - (counts - mended)
-    is_common = (mended >= MIN_MENDED) & (mended > spoilt) & (counts >= MIN_SHARE * totals[owners])
+    is_common = (mended >= MIN_MENDED) & (counts >= MIN_SHARE_OF_OCCURRENCES * totals[owners])
     for kind in np.flatnonzero(is_common & (targets[firsts] != 0)).tolist():
         own = slice(starts[owners[kind]], starts[owners[kind]] + totals[owners[kind]])
         agrees = kinds[own] == kind
@@ -115,11 +113,6 @@ def _keys(numbers: Array, rows: Array) -> Array:
 
 
 def _is_translated(linked: PhraseLinks, rows: Array) -> Mask:
-    """Whether each occurrence is linked only to known words, which stand near each other."""
+    """Whether each occurrence is linked only to known words."""
     is_word = np.array([not name or _is_word(split_word(name)) for name in linked.target_words])
-    places = linked.places[rows]
-    last = places.max(axis=1, initial=ABSENT)
-    first = np.where(linked.wanted[rows] == NO_WORD, last[:, None], places).min(axis=1)
-    is_near = last - first <= rows[:, -1] - rows[:, 0] + MAX_SPREAD
-    is_translated: Mask = is_near & is_word[linked.wanted[rows]].all(axis=1)
-    return is_translated
+    return np.asarray(is_word[linked.wanted[rows]].all(axis=1))

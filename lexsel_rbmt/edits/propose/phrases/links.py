@@ -4,7 +4,7 @@ import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Indices, Mask, numbered, pair_key
 from lexsel_rbmt.edits.trials.decided_text import DecidedText
-from lexsel_rbmt.examples.linking import WEAK, LinkedBitext, strongest_links
+from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.examples.target_text import respelled
 from lexsel_rbmt.model.edits import MAX_GAP
 from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap
@@ -13,12 +13,10 @@ from lexsel_rbmt.stream.word_classes import CLOSED, VERB, class_of, is_particle
 
 # The number of the target word that a token with no link has.
 NO_WORD = 0
-# In a line with a smaller share of its words linked, that a word has no link says nothing.
-MIN_LINKED = 0.4
-# A word's usual translation that is spare within so many places was missed by the aligner.
-REACH = 4
-# If it is linked to another word, it must be that near in this share of the occurrences.
-MIN_NEARBY = 0.3
+# A word was not dropped if its usual translation is within so many places of its phrase's,
+NEARBY_PLACES = 4
+# in this share of the phrase's occurrences. See `usual-translation-nearby` in docs/gates.md.
+MIN_NEARBY_SHARE = 0.3
 _NOTHING = Reading("", ())
 
 
@@ -26,7 +24,7 @@ class PhraseLinks:
     """Numbered words for the tokens of a bitext's source."""
 
     def __init__(self, bitext: LinkedBitext, text: DecidedText) -> None:
-        source, target, links = bitext.source, bitext.target, bitext.links
+        source, target = bitext.source, bitext.target
         self.bitext, self._text = bitext, text
         (self.source_words, self.words), (names, targets) = bitext.words()
         self.target_words, self._targets = [_NOTHING.word, *names], targets + 1
@@ -35,14 +33,9 @@ class PhraseLinks:
         self._lemma_numbers = {lemma: number for number, lemma in enumerate(lemmas)}
         self._lemmas = ids[1:][target.tokens]
         self.lines = np.repeat(np.arange(len(text.lines), dtype=np.int32), np.diff(source.lines))
-        # Small words seldom have a sure link, so weaker ones count too.
-        self.places = strongest_links(links, len(self.words), WEAK)
-        linked = np.bincount(self.lines[self.places != ABSENT], minlength=len(text.lines))
-        self.is_used: Mask = (text.lines & (linked > MIN_LINKED * np.diff(source.lines)))[
-            self.lines
-        ]
+        self.places = bitext.weak_places.copy()
+        self.is_used: Mask = text.lines[self.lines]
         self._link_verbs()
-        self._link_spare_ones()
         self.wanted = np.where(self.places == ABSENT, NO_WORD, self._targets[self.places])
         self._counts = np.bincount(self.words[self.is_used], minlength=len(self.source_words))
         keys = pair_key(self.words[self.is_used], self.wanted[self.is_used])
@@ -71,10 +64,12 @@ class PhraseLinks:
         if own.start == own.stop:
             return False
         target = self._pairs[own][self._pair_counts[own].argmax()] & 0xFFFFFFFF
-        places = self.places[rows].max(axis=1)[:, None] + np.arange(-REACH, REACH + 1)
+        places = self.places[rows].max(axis=1)[:, None] + np.arange(
+            -NEARBY_PLACES, NEARBY_PLACES + 1
+        )
         share = (self._targets.take(places, mode="clip") == target).any(axis=1).mean()
-        by_chance = self._target_shares[target] * 2 * REACH
-        return bool(share >= max(MIN_NEARBY, 2 * by_chance))
+        by_chance = self._target_shares[target] * 2 * NEARBY_PLACES
+        return bool(share >= max(MIN_NEARBY_SHARE, 2 * by_chance))
 
     def _chosen(self) -> Array:
         """The number of each token's lemma among the target's, or ABSENT."""
@@ -99,14 +94,3 @@ class PhraseLinks:
             self.places[verbs[is_free]] = self.places[particles[is_free]]
             self.places[particles[is_free]] = ABSENT
             particles = particles[may_part[source.tokens[verbs]]]
-
-    def _link_spare_ones(self) -> None:
-        """A `not` with no link has not been dropped if there is a spare `no` nearby."""
-        bounds, strengths = self.bitext.target.lines, self.bitext.links.strengths
-        positions = np.flatnonzero((self.places == ABSENT) & self.is_used)
-        chosen, lines = self._chosen()[positions], self.lines[positions]
-        anchors = np.maximum(*(self.places.take(positions + step, mode="clip") for step in (-1, 1)))
-        for distance in range(-REACH, REACH + 1):
-            places = np.clip(anchors + distance, bounds[lines], bounds[lines + 1] - 1)
-            is_found = (self._lemmas[places] == chosen) & (strengths[places] < WEAK)
-            self.places[positions[is_found]] = places[is_found]

@@ -22,19 +22,21 @@ from lexsel_rbmt.model.edits import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, NOUN, VERB, class_of, is_particle
 
+# These thresholds were chosen on the development sets. docs/gates.md shows what each keeps out.
+
 # A word may be dropped only if it has no link in this share of the phrase's occurrences.
-MIN_DROPPED = 0.6
+MIN_UNLINKED_SHARE = 0.6
 # Nor may it if the word beyond the phrase has an unexpected translation in this share of those.
-MAX_ABSORBED = 0.5
-# A translation is the phrase's own if its odds there are so many times those elsewhere.
+MAX_ABSORBED_SHARE = 0.5
+# A translation belongs to the phrase if its odds there are so many times those elsewhere.
 MIN_ODDS_RATIO = 3.0
 # The same for dropping a word.
 MIN_ODDS_RATIO_TO_DROP = 6.0
 # A verb that keeps its everyday translation may lose its particle only if this share of their
 # occurrences have that: `wake up` is `despertar`, but `give up` is not `dar`.
-MIN_USUAL = 0.5
+MIN_SHARE_TO_DROP_PARTICLE = 0.5
 # A word that the model gets right in this share of the translation's occurrences is left to it.
-USUALLY_RIGHT = 0.9
+USUALLY_RIGHT_SHARE = 0.9
 # A word of another part of speech is written in one form, which must have this share.
 MIN_FORM_SHARE = 0.8
 # So many occurrences are read for signs of a fragment.
@@ -64,8 +66,8 @@ class PhraseProposer:
         self._may_absorb = is_content & (linked.places != ABSENT)
         # An adverb counts even if linked: `any trouble` is `ningún problema` only after `not`.
         is_adverb = np.array([word.tags[:1] == ("adv",) for word in words], bool)[source.tokens]
-        is_spare = (linked.places == ABSENT) | linked.bitext.strays.source | is_adverb
-        self._source_edges = Edges(words, source.tokens, source.lines, is_spare)
+        is_unaligned = linked.bitext.unaligned(counts_weak_links=True).source | is_adverb
+        self._source_edges = Edges(words, source.tokens, source.lines, is_unaligned)
         self._target_edges = meaning.target_edges
 
     def proposal(self, counted: Counted, is_wrong: Mask) -> PhraseProposal | None:
@@ -76,8 +78,8 @@ class PhraseProposer:
         if max(odds) < MIN_ODDS_RATIO and not _has_particle(words):
             return None
         is_special = any(is_linked & (odds >= MIN_ODDS_RATIO))
-        is_changed = is_wrong[counted.agreeing].mean(axis=0) > 1 - USUALLY_RIGHT
-        is_usual = len(counted.agreeing) >= MIN_USUAL * len(counted.occurrences)
+        is_changed = is_wrong[counted.agreeing].mean(axis=0) > 1 - USUALLY_RIGHT_SHARE
+        is_usual = len(counted.agreeing) >= MIN_SHARE_TO_DROP_PARTICLE * len(counted.occurrences)
         options: list[list[Choice | None]] = []
         for n, word in enumerate(words):
             if is_linked[n]:
@@ -86,14 +88,14 @@ class PhraseProposer:
                     return None
                 continue
             is_idle = is_usual and _has_particle(words[: n + 1][-2:])
-            is_spoken_for = is_special or is_idle or odds[n] >= MIN_ODDS_RATIO_TO_DROP
-            may_go = bool(is_spoken_for) and self._may_drop(counted, n, is_wrong)
+            is_carried = is_special or is_idle or odds[n] >= MIN_ODDS_RATIO_TO_DROP
+            may_go = bool(is_carried) and self._may_drop(counted, n, is_wrong)
             # The others may say what it says: `also fails` must not become `tampoco falla`.
             may_stay = not is_content_word(split_word(word).tags)
             options.append([Choice(word, _NOTHING)] * may_go + [None] * may_stay)
         ways = [_needed(way, is_changed) for way in product(*options)]
-        ways = [way for way in ways if _is_phrase(way, words, is_linked)]
-        if not (ways and self._is_whole(counted, any(map(_has_multiword, ways)))):
+        ways = [way for way in ways if _is_phrase(way, is_linked)]
+        if not (ways and self._is_whole(counted)):
             return None
         return PhraseProposal(
             counted, words, [each for way in ways for each in (way, *_moved(way))]
@@ -119,9 +121,12 @@ class PhraseProposer:
         # The word beyond may be what says it: in `es poco probable`, that is linked to `unlikely`.
         for edge, step in [(0, -1), (counted.agreeing.shape[1] - 1, 1)]:
             beyond = np.clip(counted.agreeing[:, n] + step, 0, len(is_wrong) - 1)
-            if n == edge and (is_wrong[beyond] & self._may_absorb[beyond]).mean() >= MAX_ABSORBED:
+            if (
+                n == edge
+                and (is_wrong[beyond] & self._may_absorb[beyond]).mean() >= MAX_ABSORBED_SHARE
+            ):
                 return False
-        is_unlinked = (self._linked.wanted[positions] == NO_WORD).mean() >= MIN_DROPPED
+        is_unlinked = (self._linked.wanted[positions] == NO_WORD).mean() >= MIN_UNLINKED_SHARE
         return bool(is_unlinked) and not self._linked.is_said_nearby(counted.agreeing, n)
 
     def _choice(self, word: str, positions: Array) -> Choice | None:
@@ -140,7 +145,7 @@ class PhraseProposer:
         is_fixed = count >= MIN_FORM_SHARE * len(places) and not are_verbs
         return choice._replace(is_fixed=True) if is_fixed else None
 
-    def _is_whole(self, counted: Counted, has_multiword: bool) -> bool:
+    def _is_whole(self, counted: Counted) -> bool:
         """Whether it comes from several contexts, and has no companion on either side."""
         linked, rows = self._linked, evenly(counted.agreeing, MAX_READ)
         beside = (
@@ -155,8 +160,6 @@ class PhraseProposer:
             self._target_edges.content_word(firsts, lasts)
             or self._target_edges.joining_word(firsts, lasts)
             or self._source_edges.content_word(rows[:, 0], rows[:, -1], own)
-            # `en algún momento` says the `at` of `at some point` too.
-            or (has_multiword and self._source_edges.joining_word(rows[:, 0], rows[:, -1]))
         )
 
     def _unit(self, position: int) -> list[Reading]:
@@ -172,7 +175,7 @@ def _has_particle(words: tuple[str, ...]) -> bool:
 
 
 def _needed(way: Way, is_changed: Mask) -> Way:
-    """Leave to the scorers what they get right, unless it must speak for a dropped word."""
+    """Leave to the scorers what they get right, unless it carries a dropped word's meaning."""
     if any(choice and not choice.target.lemma for choice in way):
         return way if any(choice and choice.target.lemma for choice in way) else ()
     return tuple(
@@ -180,24 +183,19 @@ def _needed(way: Way, is_changed: Mask) -> Way:
     )
 
 
-def _is_phrase(way: Way, words: tuple[str, ...], is_linked: Mask) -> bool:
-    """Whether it says each word just once, and is more than one word's choice."""
+def _is_phrase(way: Way, is_linked: Mask) -> bool:
+    """Whether it writes some word, and says what each of its words says just once."""
     is_open = np.array([choice is None for choice in way])
     if is_open.all() or (_has_multiword(way) and (is_open & ~is_linked).any()):
         return False
-    classes = [class_of(split_word(word).tags) for word in words]
     kept = [choice.target.tags for choice in way if choice and choice.target.lemma]
     dropped = {
         class_of(split_word(each.word).tags) for each in way if each and not each.target.lemma
     }
-    # A function word cannot speak for a noun, nor a determiner for any content word.
+    # A function word cannot carry a noun's meaning, nor a determiner any content word's.
     if NOUN in dropped and all(class_of(tags) == CLOSED for tags in kept):
         return False
-    if dropped - {CLOSED} and all(tags[0] == "det" for tags in kept):
-        return False
-    # A noun beside mere function words is for its classifier to decide, which has seen them too.
-    is_lone_noun = [each for each in classes if each != CLOSED] == [NOUN]
-    return not (is_lone_noun and is_open.tolist() == [each == CLOSED for each in classes])
+    return not (dropped - {CLOSED} and all(tags[0] == "det" for tags in kept))
 
 
 def _has_multiword(way: Way) -> bool:

@@ -130,14 +130,14 @@ def read_imp(file: TextFile, language: str) -> Iterator[Verse]:
         yield held
 
 
-def _imp_entries(file: TextFile, spanish: bool) -> Iterator[Verse]:
+def _imp_entries(file: TextFile, enclitics: Enclitics | None) -> Iterator[Verse]:
     verse, lines = None, list[str]()
     for number, line in enumerate(chain(file, ["$$$[ End ]"]), 1):
         if not line.startswith("$$$"):
             lines.append(line)
             continue
         if verse and verse.chapter and verse.last:
-            yield verse.saying(_fragment_text(" ".join(lines), spanish))
+            yield verse.saying(_fragment_text(" ".join(lines), enclitics))
         verse, lines, place = None, [], f"{file.path}, line {number}"
         if key := _KEY.fullmatch(line):
             verse = Verse.at(key[1], key[2], key[3], place)
@@ -145,9 +145,9 @@ def _imp_entries(file: TextFile, spanish: bool) -> Iterator[Verse]:
             raise InputError(f"{place}: {line[:40]!r} is no verse. Export a Bible module.")
 
 
-def _fragment_text(fragment: str, spanish: bool) -> str:
+def _fragment_text(fragment: str, enclitics: Enclitics | None) -> str:
     """Strip a verse's markup. It need not be balanced, so no XML parser can read it."""
-    text = _VerseText(spanish)
+    text = _VerseText(enclitics)
     fragment = _NO_CHARACTER.sub("\ufffd", fragment)
     first, *rest = _TAG.split(_WORD_TAG.sub("", fragment))
     text.feed(TEXT, html.unescape(first), {})
