@@ -96,10 +96,11 @@ def test_every_released_command_keeps_its_flags(release):
         assert set(flags) <= today[command], command
 
 
-@pytest.mark.parametrize("name", ["v2", "v2-phrases", "v2-adapted", "v2-terms"])
-def test_a_model_of_format_2_chooses_as_it_did(name):
+@pytest.mark.parametrize("name", ["v2", "v2-phrases", "v2-adapted", "v2-terms", "v3"])
+def test_a_model_of_format_2_or_3_chooses_as_it_did(name):
     expected = json.loads((FOLDER / f"expected-{name}.json").read_text("utf-8"))
-    selector = Selector(FOLDER / f"{name}.lexsel", extend=True, join_terms=name == "v2-terms")
+    joins = name in ("v2-terms", "v3")
+    selector = Selector(FOLDER / f"{name}.lexsel", extend=True, join_terms=joins)
     stream = expected["stream"].encode()
     assert selector.select(stream).decode() == expected["output"]
     found = [p for decision in selector.decisions(stream) for p in decision.probabilities]

@@ -2,6 +2,7 @@
 
 TARGETS = (
     "stream",
+    "notes",
     "model",
     "grammars",
     "bibles",

@@ -38,7 +38,7 @@ _VALUES += ["", "\ud800", "mix", "<f2", "<f4", "<f8", "<i4", "<u8", "|u1", ">i8"
 _VALUES += ["word-11", "word3", "bag999", "sentences99", "index+0", "bias bias bias", "label+1"]
 _VALUES += ["count+0", "first-1 end+1", "noun", "bag", "sentences3", "bag4 bag4"]
 # The toy model has an open vocabulary. These have the parts that only a pair gives.
-_GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases", 8: "v2-adapted", 9: "v2-terms"}
+_GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases", 8: "v2-adapted", 9: "v2-terms", 10: "v3"}
 _CORRECTION = {"word": "bank", "label": "orilla", "context": [None] * 10, "cues": {"river": 1.0}}
 
 
@@ -50,13 +50,13 @@ def seeds(folder: Path) -> list[bytes]:
 
 def check(data: bytes, folder: Path) -> None:
     path = folder / "crafted.lexsel"
-    use = data[0] % 10 if data else 0
+    use = data[0] % 11 if data else 0
     path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, _GUARDED.get(use))))
     if use in _GUARDED:
         stream = stored_stream(_GUARDED[use])
         with suppress(ModelError, UsageError):
             selector = Selector(path, extend=True, before_rules=use == 5)
-            Selector(path, join_terms=True).decisions(stream)
+            Selector(path, join_terms=True, notes=True).decisions(stream)
             selector.decisions(stream)
             assert len(scan(selector.select(stream)).units) == stream.count(b"$") + 1
     elif use == 0:
@@ -93,7 +93,9 @@ def _original(folder: Path, name: str | None) -> tuple[Any, bytes]:
     about = header["metadata"]
     # Many mixes are alike, and would take most of the edits.
     about["mixes"] = [max(about["mixes"], key=len)]
-    about["parts"]["corrections"] = {"entries": [_CORRECTION]}
+    if "edits.keys" not in header["arrays"]:
+        # As formats 1 and 2 stored it.
+        about["parts"]["corrections"] = {"entries": [_CORRECTION]}
     for mix in [*about["mixes"], *about["methods"].values()]:
         mix["corrections"] = [1.0] * 4
     return header, data[start:]
