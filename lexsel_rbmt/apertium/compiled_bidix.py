@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from graphlib import TopologicalSorter
 
 from lexsel_rbmt.apertium.modes import Mode
@@ -20,7 +20,7 @@ Arcs = dict[int, list[tuple[int, str, str]]]
 def read_bidix(mode: Mode) -> list[Entry]:
     """Regular expressions, such as those for numbers and addresses, are mostly left out."""
     text = run([["lt-print", "-H", mode.bidix()[-1]]], b"").decode(errors="replace")
-    return [entry for section in text.split("\n--\n") for entry in _entries(section)]
+    return list(_listed(text))
 
 
 def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[ParsedUnit]:
@@ -28,6 +28,12 @@ def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[
     *command, own = mode.bidix()
     units = analyse([[*command, bidix or own]], [f"^{side}$".encode() for side in sorted(sides)])
     return [unit for unit in map(parse_unit, units) if len(unit.texts) > 1]
+
+
+@lru_cache(1)
+def _listed(text: str) -> list[Entry]:
+    """This takes seconds, and one command may ask several times."""
+    return [entry for section in text.split("\n--\n") for entry in _entries(section)]
 
 
 def _entries(section: str) -> Iterator[Entry]:

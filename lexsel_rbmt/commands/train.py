@@ -9,6 +9,7 @@ For example:
 """
 
 import argparse
+import gc
 
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
@@ -95,6 +96,8 @@ def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.training.plan import OPTIONS
     from lexsel_rbmt.training.trainer import train
 
+    # Training keeps many small objects, and the collector would spend 5% of the time on them.
+    gc.set_threshold(100_000)
     summary = train(args.output, **given(args, "jobs", "scheduler", "quiet", *OPTIONS))
     print("\n".join(summary_lines(summary)))
     print(f"Wrote {args.output}")

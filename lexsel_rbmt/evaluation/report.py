@@ -197,7 +197,7 @@ def _learned(choices: list[LearnedChoice]) -> Element:
             element("td", details),
         )
 
-    headings = ["Word", "Chosen ", "LabelOrigin", "Links ", "Trials ", "Gain ", "Translation"]
+    headings = ["Word", "Chosen ", "Origin", "Links ", "Trials ", "Gain ", "Translation"]
     return section(
         "learned",
         "Learned translations",

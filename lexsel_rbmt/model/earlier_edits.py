@@ -21,6 +21,7 @@ from lexsel_rbmt.model.edit_rows import (
     edit_rows,
     parse_record,
     record_at,
+    record_of,
 )
 from lexsel_rbmt.model.edits import (
     DROPPED,
@@ -146,7 +147,7 @@ def edits_at(table: Mapping[str, Buffer], row: int) -> list[Edit]:
 def converted_records(table: Mapping[str, Buffer]) -> dict[str, Buffer]:
     """The table's `text` and `offsets` with every record converted, for writing the model."""
     rows = range(table["keys"].shape[0])
-    return packed_strings([msgspec.json.encode(edits_at(table, row)) for row in rows])
+    return packed_strings([record_of(edits_at(table, row)) for row in rows])
 
 
 def _under(prefix: str, arrays: Mapping[str, Buffer]) -> dict[str, Buffer]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import product
+from typing import Any
 
 import msgspec
 
@@ -35,7 +36,23 @@ def edit_rows(edits: Iterable[Edit], words: Vocabulary) -> list[Row]:
                 keys.insert(1, BOUNDARY)
             key = reduce(longer_key, keys)
             groups[key, FORCES.index(edit.force), ORIGINS.index(edit.origin)].append(edit)
-    return [(*group, msgspec.json.encode(groups[group])) for group in sorted(groups)]
+    return [(*group, record_of(groups[group])) for group in sorted(groups)]
+
+
+def record_of(edits: Sequence[Edit]) -> bytes:
+    return msgspec.json.encode(_without_defaults(edits))
+
+
+def _without_defaults(value: Any) -> Any:
+    """The value as lists, less the defaults at the end of each record. They are a third of it."""
+    if isinstance(value, msgspec.Struct):
+        fields, defaults = list(msgspec.structs.astuple(value)), value.__struct_defaults__
+        for default in reversed(defaults):
+            if fields[-1] != default:
+                break
+            fields.pop()
+        value = fields
+    return list(map(_without_defaults, value)) if isinstance(value, list | tuple) else value
 
 
 def edit_arrays(rows: Sequence[Row]) -> dict[str, Buffer]:

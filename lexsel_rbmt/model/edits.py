@@ -79,7 +79,7 @@ class Shape(NamedTuple):
         return (self.target or ()) + tags[len(self.source) :] if fits else None
 
 
-class _Record(Struct, frozen=True, array_like=True, omit_defaults=True):
+class _Record(Struct, frozen=True, array_like=True):
     """Stored as a list of its fields, less any defaults at the end."""
 
 

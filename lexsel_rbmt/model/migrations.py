@@ -31,8 +31,11 @@ def migrate_header(header: dict[str, Any]) -> None:
         metadata["languages"].setdefault(name, None)
     if (languages := metadata.get("languages")) and "negating_words" not in languages:
         # The name of a mode may have other parts around its languages, as `eco-es-fr` does.
-        codes = (part.partition("_")[0] for part in (languages["pair"] or "").split("-"))
-        languages["negating_words"] = [*filter(None, negating_words(codes)), [], []][:2]
+        codes = [part.partition("_")[0] for part in (languages["pair"] or "").split("-")]
+        listed = dict(zip(codes, negating_words(codes), strict=True))
+        languages["negating_words"] = lists = [*filter(None, listed.values()), [], []][:2]
+        if languages["pair"] and not all(lists) and "summary" in metadata:
+            metadata["summary"]["without_negating_words"] = [x for x in listed if not listed[x]]
     if "vectors.words" in arrays:
         metadata["parts"].setdefault("vectors", {}).setdefault("earlier", _EARLIER_SENTENCES_WEIGHT)
 

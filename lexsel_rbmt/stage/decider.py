@@ -50,7 +50,7 @@ class Decisions:
     units: list[bytes | None]
     # The position and the `Fit` of each phrase and term.
     matches: list[Any]
-    # By the first position of a term that becomes one unit: its text, and how many it replaces.
+    # By the first position of units that become one: its text, and how many units it replaces.
     joined: dict[int, tuple[bytes, int]]
     # By position: the marks of dropped words that go at the start of its blank.
     marks: dict[int, bytes]
@@ -133,6 +133,8 @@ class Decider:
             if not start <= first < end:
                 continue
             decisions.matches.append((first, fit))
+            if self._leaves_notes and fit.merged is not None:
+                decisions.joined[first + fit.merged[0]] = fit.merged[1], 2
             for index in range(len(fit.offsets)):
                 if fit.types[index] != ABSENT:
                     position: int = first + fit.offsets[index]

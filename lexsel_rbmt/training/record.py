@@ -86,14 +86,9 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     if data.pair:
         lists = completed_negating_words(languages["negating_words"], data.pair.source)
         languages["negating_words"] = lists
-    codes = zip(
-        plan.languages.codes() or ("the source", "the target"),
-        languages["negating_words"],
-        strict=True,
-    )
-    if plan.kind is not Kind.OPEN_VOCABULARY and (
-        lacking := [code for code, own in codes if not own]
-    ):
+    codes = plan.languages.codes() or ("the source", "the target")
+    lacking = [code for n, code in enumerate(codes) if not languages["negating_words"][n]]
+    if lacking and plan.kind is not Kind.OPEN_VOCABULARY:
         summary["without_negating_words"] = lacking
     guards = {Faults.name: FULL_WEIGHT} if has_faults(EditTable(tuned.model)) else {}
     guards |= {Order.name: FULL_WEIGHT} if tuned.model.section(Order.name) else {}

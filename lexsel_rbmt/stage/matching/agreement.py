@@ -4,10 +4,10 @@ Transfer goes by the source side's tags. If the tagger reads `a fine` as an adje
 `multa<n><f>` gets no rule for nouns, and the article's open gender becomes masculine.
 """
 
-from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from collections.abc import Mapping, Sequence, Set
+from itertools import pairwise, takewhile
 
-from lexsel_rbmt.model.edits import Output
+from lexsel_rbmt.model.edits import Output, Tags
 from lexsel_rbmt.stream.units import (
     Reading,
     escape,
@@ -22,7 +22,10 @@ from lexsel_rbmt.stream.word_classes import GENDERS, NUMBERS
 
 # The tags with which a bidix leaves a gender or a number for transfer to decide.
 _OPEN_TAGS = {"GD": GENDERS, "ND": NUMBERS}
+# The translation of an English adjective has not even those, and transfer adds what it lacks.
+_BARE_ADJECTIVES: dict[Tags, list[str]] = {("adj",): ["GD", "ND"], ("adj", "mf"): ["ND"]}
 _NOUN = ("n",)
+_COPULA = ("vbser",)
 _BEFORE_NOUN = {("det",), ("predet",), ("num",), ("adj",), ("preadv",)}
 _AFTER_NOUN = {("adj",), ("preadv",)}
 # An unknown word has no tags.
@@ -40,34 +43,73 @@ def with_tags(unit: bytes, replacements: Mapping[str, str]) -> bytes:
 def hidden_noun(units: Sequence[bytes | None]) -> int | None:
     """Which of an edit's units has a noun that transfer will not make its neighbours agree with.
 
-    That is the edit's only noun, if its source is no noun or the source's own noun is dropped.
+    That is the edit's only noun, if none of its source words is a noun.
     """
     readings = {n: parse_unit(unit).readings for n, unit in enumerate(units) if unit}
     nouns = [n for n, (_, target) in readings.items() if target.tags[:1] == _NOUN]
-    sources = [n for n, (source, _) in readings.items() if source.tags[:1] == _NOUN]
-    return nouns[0] if len(nouns) == 1 and sources != nouns else None
+    has_source_noun = any(source.tags[:1] == _NOUN for source, _ in readings.values())
+    return nouns[0] if len(nouns) == 1 and not has_source_noun else None
+
+
+def merged_noun(units: Sequence[bytes | None]) -> tuple[int, bytes] | None:
+    """If a phrase drops a noun beside the one that it writes: their place, and the two as one unit.
+
+    `ballot box` may be `urna` and nothing. Transfer would then write `el de urna`, with an article
+    that agrees with the nothing.
+    """
+    for place, (first, second) in enumerate(pairwise(units)):
+        both = [parse_unit(unit or b"") for unit in (first, second)]
+        for written, dropped in (both, both[::-1]) if first and second else ():
+            nouns = written.readings[1], dropped.readings[0]
+            if not dropped.texts[1] and all(each.tags[:1] == _NOUN for each in nouns):
+                source = both[0].texts[0].partition("<")[0] + tag_text(nouns[1].tags)
+                is_plural = any("pl" in each.readings[0].tags for each in both)
+                number = {"sg": "pl"} if is_plural else {}
+                return place, with_tags(keep_candidate([source, written.texts[1]], 0), number)
+    return None
 
 
 def agreeing_with_noun(sentence: Sequence[bytes], noun: int) -> dict[int, bytes]:
-    """Return the determiners and adjectives beside this noun with their open tags filled in."""
+    """Return this noun's determiners and adjectives, with their open tags filled in."""
     readings = parse_units(sentence)
     tags = readings[noun][-1].tags
     values = {name: tag for name, kinds in _OPEN_TAGS.items() for tag in tags if tag in kinds}
+    before = _run_of(_BEFORE_NOUN, readings, noun, -1)
+    after = _run_of(_AFTER_NOUN, readings, noun, 1)
+    first, end = noun - len(before), noun + len(after) + 1
+    following = readings[end] if end < len(readings) else [Reading("", ())]
+    if following[-1].tags[:1] == _NOUN:
+        # The words before both nouns may belong to that one, which transfer does see.
+        return {}
+    # In `the fine was high` the noun is the subject, but not in `the size of the fine was high`.
+    if following[0].tags[:1] == _COPULA and (
+        not first or readings[first - 1][0].tags[:1] != ("pr",)
+    ):
+        after += _run_of(_AFTER_NOUN, readings, end, 1)
     changed = {}
-    for step, parts_of_speech in [(-1, _BEFORE_NOUN), (1, _AFTER_NOUN)]:
-        place = noun + step
-        # A unit that is left undecided must stay as it is.
-        while 0 <= place < len(sentence) and len(readings[place]) == 2:
-            target = readings[place][1]
-            if step > 0 and target.tags[:1] == _NOUN:
-                # The words before both nouns may belong to this one, which transfer does see.
-                return {}
-            if target.lemma and target.tags[:1] not in parts_of_speech:
-                break
-            if not values.keys().isdisjoint(target.tags):
-                changed[place] = with_tags(sentence[place], values)
-            place += step
+    for place in (*before, *after):
+        tags = readings[place][1].tags
+        if not values.keys().isdisjoint(tags):
+            changed[place] = with_tags(sentence[place], values)
+        elif tags in _BARE_ADJECTIVES and values.keys() == _OPEN_TAGS.keys():
+            lacking = [values[name] for name in _BARE_ADJECTIVES[tags]]
+            changed[place] = with_tags(sentence[place], {tags[-1]: "><".join([tags[-1], *lacking])})
     return changed
+
+
+def _run_of(
+    parts_of_speech: Set[Tags], readings: Sequence[list[Reading]], start: int, step: int
+) -> list[int]:
+    """The places beside `start`, for as long as their words have these tags or are dropped."""
+    places, place = [], start + step
+    # A unit that is left undecided must stay as it is.
+    while 0 <= place < len(readings) and len(readings[place]) == 2:
+        target = readings[place][1]
+        if target.lemma and target.tags[:1] not in parts_of_speech:
+            break
+        places.append(place)
+        place += step
+    return places
 
 
 def agreeing_adjective(output: Output, sentence: Sequence[bytes], first: int, end: int) -> Reading:

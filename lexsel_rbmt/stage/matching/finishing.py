@@ -61,6 +61,9 @@ def finish(written: Written, decisions: "Decisions", leaves_notes: bool) -> None
 def mark_dropped(position: int, decisions: "Decisions") -> None:
     """Leave the marks by which the step before the generator takes away this word's space."""
     window, marks = decisions.window, decisions.marks
+    if position in decisions.joined or position - 1 in decisions.joined:
+        # It has become one unit with its neighbour, and so leaves no space.
+        return
     first, last = window.text.reach(position, 0), window.text.reach(position, 1) - 1
     unspaced = (each for each in range(last, first, -1) if window.blank(each) != b" ")
     marks.setdefault(next(unspaced, first), IN_SENTENCE)

@@ -16,6 +16,7 @@ cdef class Fit:
     cdef public list types
     cdef public object rank
     cdef public int64_t hidden_noun
+    cdef public object merged
     cdef public bint is_ordinary
     cdef public bint is_corrected
     cdef public bint joins

@@ -16,7 +16,7 @@ from lexsel_rbmt.model.key_index import KeyIndex, longer_key
 from lexsel_rbmt.model.vocabulary import BOUNDARY
 from lexsel_rbmt.stage.features.columns import KEY, WORD_CLASS
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.matching.agreement import hidden_noun
+from lexsel_rbmt.stage.matching.agreement import hidden_noun, merged_noun
 from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap, needs_joining, rewritten
 from lexsel_rbmt.stage.matching.verbatim import is_plain
 from lexsel_rbmt.stage.matching.vetoes import Vetoes
@@ -42,6 +42,8 @@ class Fit:
     rank: Any
     # Which unit has a noun that its neighbours must be made to agree with, or ABSENT.
     hidden_noun: int
+    # If two of a phrase's units are better as one: the first one's distance, and that one unit.
+    merged: Any
     # Whether it is a learned phrase in lower case, which no veto stops in plain prose.
     is_ordinary: bool
     # Whether a user's correction names one of its words.
@@ -153,6 +155,7 @@ class Matcher:
         window.text.follow_table()
         noun = None if fit.joins else hidden_noun(new)
         fit.hidden_noun = ABSENT if noun is None else noun
+        fit.merged = None if edit.term or edit.condition.has_gap else merged_noun(new)
         if edit.origin is Origin.USER:
             # The longest, then the one with more capitals, and then `settings` before `setting`.
             capitals = sum(bool(unit.capitals) for unit in edit.pattern)

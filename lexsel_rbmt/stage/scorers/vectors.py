@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING, Final
 
 from lexsel_rbmt.buffers import ABSENT, Cells, Floats, Int8s, cells, floats, to_numpy
-from lexsel_rbmt.model.checks import ArrayChecker, require
+from lexsel_rbmt.model.checks import ArrayChecker
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stage.features.columns import CONTEXT
 from lexsel_rbmt.stage.features.cursor import Cursor
@@ -28,15 +28,11 @@ NEAR: Final = 3
 NEAR_WEIGHT: Final = 0.7
 # Added to a sum's squared length before scaling, so that a sum of few words stays short.
 SHRINKAGE: Final = 2 * QUANTUM**2
-# Far more than training gives them. The stage holds a vector for each word of a sentence.
-MAX_DIMENSIONS = 1024
 
 
 def check_vectors(check: ArrayChecker, part: str = "vectors") -> int:
     """Returns the number of dimensions."""
-    dimensions = check.matrix(f"{part}.words", "i1")
-    require(dimensions <= MAX_DIMENSIONS, part)
-    return dimensions
+    return check.matrix(f"{part}.words", "i1")
 
 
 VECTORS = Part("vectors", "vectors.fit_vectors", check_vectors)

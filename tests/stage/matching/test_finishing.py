@@ -14,8 +14,11 @@ PHRASES = [
     phrase("turn<vblex> off<pr>", APAGAR, DROPPED),
     phrase("turn<vblex> off<adv>", APAGAR, DROPPED, has_gap=True),
     phrase("even<adv> though<cnjadv>", DROPPED, output("aunque", "cnjadv")),
+    phrase("ballot<n> box<n>", output("urna", "n", "n f"), DROPPED),
+    phrase("way<n> out<adv>", DROPPED, output("salida", "adv", "n f sg")),
     # The tagger reads `fine` as an adverb here, so transfer has no rule for its article.
     phrase("fine<adv> of<pr>", output("multa", "adv", "n f sg"), None),
+    phrase("fine<adv> be<vbser>", output("multa", "adv", "n f sg"), None),
 ]
 CORRECTIONS = """
 router\tenrutador
@@ -59,8 +62,20 @@ def test_a_dropped_word_takes_its_space_with_it(phrases):
     assert translated(phrases, *cases) == list(cases.values())
 
 
-def test_an_article_agrees_with_the_noun_of_a_phrase(phrases):
-    assert "una multa de" in translated(phrases, "The boy paid a fine of ten euros.")[0]
+@pytest.mark.parametrize(
+    ("source", "wanted"),
+    [
+        ("The boy paid a fine of ten euros.", "una multa de"),
+        ("The boy paid a new fine of ten euros.", "una multa nueva de"),
+        ("The boy saw the new ballot boxes.", "vio las urnas nuevas."),
+        ("Ballot boxes are new.", "Las urnas son nuevas."),
+        ("The boy saw a way out.", "vio una salida."),
+        ("The fine was expensive.", "La multa era cara."),
+        ("The price of the fine was expensive.", "de la multa era caro."),
+    ],
+)
+def test_articles_and_adjectives_agree_with_the_noun_of_a_phrase(phrases, source, wanted):
+    assert wanted in translated(phrases, source)[0]
 
 
 def test_a_users_word_is_inflected_and_keeps_its_capitals_and_gets_no_mark(corrected):

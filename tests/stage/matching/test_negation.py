@@ -42,6 +42,7 @@ def made(folder, pair):
     # As in a model that is older than the stored lists of negating words.
     model.metadata["languages"]["pair"] = pair
     del model.metadata["languages"]["negating_words"]
+    del model.metadata["summary"]["without_negating_words"]
     ever = phrase("nunca<adv>/never<adv> ver<vblex>", output("ever", "adv"), None)
     write_model(with_edits(model, [ever]), folder / "model")
     return folder / "model"
@@ -152,3 +153,9 @@ def test_the_languages_of_every_built_in_model_are_listed():
 )
 def test_real_pairs(pair, source, wanted):
     assert wanted in output_of("lexsel", "translate", "--pair", pair, stdin=source.encode())
+
+
+def test_info_says_if_a_models_negation_is_not_checked(path, tmp_path):
+    assert "Negation" not in output_of("lexsel", "info", path)
+    shown = output_of("lexsel", "info", made(tmp_path, "spa-xyz"))
+    assert "not checked, as no negating words are known for xyz" in shown

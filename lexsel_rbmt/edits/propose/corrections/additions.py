@@ -1,5 +1,6 @@
 """Makes the edit by which a user adds a translation. It is shaped as a learned one is."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from msgspec import structs
@@ -36,8 +37,9 @@ SHOWN_FORMS = 4
 class AdditionMaker:
     """Finds the tags with which a pair generates the translations that corrections add."""
 
-    def __init__(self, model: Model, languages: Languages) -> None:
-        self._model, self._languages = model, languages
+    def __init__(self, model: Model, languages: Languages, lines: Sequence[Located]) -> None:
+        """`lines` are all those that may be asked about."""
+        self._model, self._languages, self._lines = model, languages, lines
 
     def addition(self, line: Located) -> Edit:
         """Raises InputError unless the translation can be written in the line's sentence."""
@@ -71,19 +73,21 @@ class AdditionMaker:
             forms_tried = (n for n, own in tags.items() if n == first or own not in starts)
             output = output_of_forms(lemma, {tags[n]: shapes.get(n) for n in forms_tried})
         else:
-            output = self._guessed(place, source, written)
+            output = self._guessed(line, source)
         return Edit(Force.OFFER, Origin.USER, (pattern,), (output,))
 
-    def _guessed(self, place: str, source: Reading, written: str) -> Output:
+    def _guessed(self, line: Located, source: Reading) -> Output:
         """The output for a word that the generator lacks. It is inflected as a term would be."""
+        place, written = line.correction.place, line.correction.signed[1]
         fault = f"{place}: {self._runner.mode.name} cannot generate {written!r} for {source.word}."
         if not source.tags:
             raise InputError(
                 f"{fault} For an unknown word, write the lemma with all its tags, as in "
                 "x<n><f><sg>. Or leave out the sentence and the +, to make it a term."
             )
-        row = Correction(place, "", source.word, None, written)
-        terms = make_glossary([row], self._languages).terms.get(row, [])
+        # A glossary gives a word just one translation, so a second one is made apart.
+        row = _as_term(line)
+        terms = self._terms.get(row) or make_glossary([row], self._languages).terms.get(row, [])
         outputs = [term.output for term in terms if term.output.form_for(source.tags)]
         if not (outputs and outputs[0].spellings) or outputs[0].tail:
             raise InputError(f"{fault} Write its lemma as the target's dictionary has it.")
@@ -95,6 +99,11 @@ class AdditionMaker:
         shapes = tuple(shape._replace(spelling="") for shape in output.shapes)
         guessed = output.guessed_forms or tuple(reversed(forms.items()))
         return structs.replace(output, shapes=shapes, guessed_forms=guessed)
+
+    @cached_property
+    def _terms(self) -> dict[Correction, list[Edit]]:
+        """All lines as a glossary, since reading the generator takes seconds each time."""
+        return make_glossary(list(map(_as_term, self._lines)), self._languages).terms
 
     @cached_property
     def _runner(self) -> PairRunner:
@@ -116,3 +125,9 @@ class AdditionMaker:
         forms = [each for each in sequences if tags and each[:1] == tags[:1] and each != tags]
         asked = [f"^{lemma}{tag_text(f)}$".encode() for f in forms[:MAX_FORMS]]
         return [unit, *pipeline.analyse([self._runner.mode.bidix()], asked)]
+
+
+def _as_term(line: Located) -> Correction:
+    word = parse_unit(line.units[line.positions[0]]).readings[0].word
+    place, written = line.correction.place, line.correction.signed[1]
+    return Correction(place, "", word, None, written, has_named_sides=True)

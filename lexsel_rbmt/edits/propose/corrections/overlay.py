@@ -68,11 +68,11 @@ def corrected(
     corrections = [each for each in corrections if not each.is_term]
     located = locate(corrections, languages.ambiguous_streams, Offers.among(trained))
     edits = [*trained, *find_bans(located, learned_among(trained))]
-    maker = AdditionMaker(model, languages)
-    for each in located:
-        if each.sign == ADD and each.positions:
-            each = offering(each, Offers.among(edits))
-            edits += [maker.addition(each)] if each.fault else []
+    additions = [each for each in located if each.sign == ADD and each.positions]
+    maker = AdditionMaker(model, languages, additions)
+    for each in additions:
+        each = offering(each, Offers.among(edits))
+        edits += [maker.addition(each)] if each.fault else []
     offers = Offers.among(edits)
     refuse_faults(located := [offering(each, offers) for each in located])
     terms = [term for own in glossary.terms.values() for term in own]
