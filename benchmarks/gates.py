@@ -209,7 +209,7 @@ class Forker:
     def _compare_proposals(self, text: TrainingText, *arguments: Any) -> UntriedOffers:
         """If a gate changes no proposal, the rest of training need not run."""
         offers = untried_offers(text, *arguments)
-        proposed = offers.edits, text.meaning.fragments.offered
+        proposed = offers.edits, text.meaning.fragments.not_as_answers
         if not self._gate:
             self._proposed = proposed
         elif IS_LARGE or proposed == self._proposed:

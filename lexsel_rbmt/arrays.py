@@ -106,7 +106,7 @@ def largest(values: Array, count: int) -> Array:
 
 
 def evenly(rows: Array, most: int) -> Array:
-    """At most so many rows, at even steps."""
+    """At most this many rows, at even steps."""
     return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
 
 

@@ -52,17 +52,17 @@ _NO_FLOAT = array("d", [0])
 
 
 def ints(size: int) -> Any:
-    """So many zeros, as `Ints`."""
+    """This many zeros, as `Ints`."""
     return _NO_INT * size
 
 
 def floats(size: int) -> Any:
-    """So many zeros, as `Floats`."""
+    """This many zeros, as `Floats`."""
     return _NO_FLOAT * size
 
 
 def cells(size: int) -> Any:
-    """So many zeros, as `Cells`."""
+    """This many zeros, as `Cells`."""
     return _NO_CELL * size
 
 

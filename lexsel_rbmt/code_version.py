@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lexsel_rbmt import __version__
 
-# So many hexadecimal digits of the hash are kept.
+# This many hexadecimal digits of the hash are kept.
 DIGITS = 12
 
 

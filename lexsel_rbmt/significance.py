@@ -7,7 +7,7 @@ import numpy as np
 from lexsel_rbmt.arrays import Array
 
 SEED = 1
-# So many random signs are drawn at once, which bounds the memory whatever the number of lines.
+# This many random signs are drawn at once, which bounds the memory whatever the number of lines.
 _SIGNS_AT_ONCE = 1 << 20
 # Two sums of the same numbers may differ by rounding, and must still count as equal.
 _ROUNDING = 1e-9

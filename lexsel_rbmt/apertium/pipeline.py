@@ -14,7 +14,7 @@ from lexsel_rbmt.apertium.modes import Command
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.stream import units
 
-# Programs are started afresh for so many lines. It is fixed, because a tagger carries state from
+# Programs are started afresh for this many lines. It is fixed, because a tagger carries state from
 # line to line: shards that followed the number of cores would give each machine a different model.
 SHARD_LINES = 4000
 # NUL would start a new line and U+FFFF reads as end of file; `~` is the post-generator's mark.

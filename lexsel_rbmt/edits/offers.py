@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lexsel_rbmt.arrays import Mask
-from lexsel_rbmt.edits.proposal import Proposal
+from lexsel_rbmt.edits.proposal import Choice, Proposal
 from lexsel_rbmt.edits.propose import linked_words, retagging
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.examples.linking import LinkedBitext
@@ -18,8 +18,10 @@ from lexsel_rbmt.model.edits import Edit, Evidence, Force, Origin
 from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stream.units import plain_lemma
 
-# Each origin proposes from the lines of a mask, or from all lines if it is given None.
-ORIGINS: Sequence[Callable[[TrainingText, Mask | None], Iterable[Proposal]]] = (
+# The functions that propose new words. Given None, one proposes from all it knows. Given a mask of
+# the bitext's lines, it proposes what it would if the bitext had just those. That keeps a held-out
+# line from vouching for a word that only that line has proposed.
+PROPOSERS: Sequence[Callable[[TrainingText, Mask | None], Iterable[Proposal]]] = (
     linked_words.propose,
     retagging.propose,
 )
@@ -31,46 +33,53 @@ class UntriedOffers(NamedTuple):
     edits: list[Edit]
     # The bitext with them among its units' candidates, from which the scorers will learn them.
     bitext: LinkedBitext
-    # The source words and labels that just the lines of a mask would have proposed.
+    # Given a mask of lines, it returns the source and target words that those alone would propose.
     proposed_by: Callable[[Mask], set[tuple[str, str]]]
 
 
 def untried_offers(
     text: TrainingText, bitext: LinkedBitext, earlier: Sequence[Edit]
 ) -> UntriedOffers:
-    """Propose, check and shape new candidates. The `earlier` ones are a starting model's."""
-    proposals = [each for propose in ORIGINS for each in propose(text, None)]
-    proposals = [each for each in proposals if text.meaning.allows(each.choice)]
-    shaped = text.shaper.shaped(each.choice for each in proposals)
-    made = {
+    """Propose, check and shape new candidates. The `earlier` ones are a starting model's.
+
+    `text.bitext` has the target's multiwords whole. `bitext` has them cut as labelling needs them.
+    """
+    links: dict[Choice, int] = {}
+    for choice, count in (each for propose in PROPOSERS for each in propose(text, None)):
+        links[choice] = max(count, links.get(choice, 0))
+    allowed = list(filter(text.meaning.allows, links))
+    outputs = text.shaper.shaped(allowed)
+    new_edits = {
         choice: Edit(
             Force.OFFER,
             Origin.CORPUS,
             (text.shaper.pattern_unit(choice.word),),
             (output,),
-            Evidence(text.shaper.occurrences(choice.word), links),
+            Evidence(text.shaper.occurrences(choice.word), links[choice]),
             choice.replaces,
         )
-        for choice, links in proposals
-        if (output := shaped[choice])
+        for choice in allowed
+        if (output := outputs[choice])
     }
-    kept = [edit for edit in earlier if edit.word in text.pair.prober.units_by_word]
-    edits = merged_offers([*kept, *made.values()])
+    inherited = [edit for edit in earlier if edit.word in text.pair.prober.units_by_word]
+    edits = merged_offers([*inherited, *new_edits.values()])
 
     def proposed_by(lines: Mask) -> set[tuple[str, str]]:
-        choices = (each.choice for propose in ORIGINS for each in propose(text, lines))
+        choices = (each.choice for propose in PROPOSERS for each in propose(text, lines))
         found = {(choice.word, choice.linked) for choice in choices}
-        new = (edit for choice, edit in made.items() if (choice.word, choice.linked) in found)
-        return {(edit.word, edit.output.word) for edit in (*new, *kept)}
+        new = (edit for choice, edit in new_edits.items() if (choice.word, choice.linked) in found)
+        return {(edit.word, edit.output.word) for edit in (*new, *inherited)}
 
+    # Labelling finds a new multiword only if the word is linked to it whole. Of two, the first
+    # wins.
     multiwords = {
         (choice.word, choice.linked): plain_lemma(choice.lemma)
-        for choice, edit in reversed(made.items())
+        for choice, edit in reversed(new_edits.items())
         if " " in choice.lemma and edit.output.word not in bitext.spellings
     }
     source = bitext.source.extended(Offers.among(edits))
-    labelled = replace(relinked(bitext, text.bitext, multiwords), source=source)
-    return UntriedOffers(edits, labelled, proposed_by)
+    extended = replace(relinked(bitext, text.bitext, multiwords), source=source)
+    return UntriedOffers(edits, extended, proposed_by)
 
 
 def merged_offers(edits: Iterable[Edit]) -> list[Edit]:

@@ -12,7 +12,7 @@ from msgspec import structs
 
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.arrays import Array, Mask, evenly, joined
-from lexsel_rbmt.edits.propose.phrases.counting import Counted, Layout, count_phrases
+from lexsel_rbmt.edits.propose.phrases.counting import Layout, PhraseTranslation, count_phrases
 from lexsel_rbmt.edits.propose.phrases.links import PhraseLinks
 from lexsel_rbmt.edits.propose.phrases.proposer import PhraseProposal, PhraseProposer
 from lexsel_rbmt.edits.training_text import TrainingText
@@ -25,27 +25,27 @@ from lexsel_rbmt.model.edits import Condition, Edit, Evidence, Force, Origin, Pa
 
 # Phrases of three words come in a second round, so they must improve on those of two as well.
 ROUNDS = ([Layout(2), Layout(2, has_gap=True)], [Layout(3)])
-# So many proposals are tried in a round: those that would mend the most. It bounds the time that a
-# large corpus takes.
+# This many proposals are tried in a round: those that would mend the most. It bounds the time that
+# a large corpus takes.
 MAX_PROPOSALS = 12_000
-# Each way to write a proposal is first tried in so many of the occurrences that it should mend.
+# Each way to write a proposal is first tried in this many of the occurrences that it should mend.
 FIRST_TRIALS = 2
 # It is then tried in occurrences of any kind, up to each of these numbers in turn.
 TRIAL_COUNTS = (8, 32, 96)
 # It gets the next number of trials while its z-score is in this range.
 UNDECIDED_Z_SCORES = (-1.0, 2.5)
-# Its best so many trials do not count, since occurrences like those are why it was proposed.
+# This many of its best trials are ignored, since occurrences like those are why it was proposed.
 DISCOUNTED_TRIALS = 2
-# A phrase must gain by so many standard errors. It overrules the scorers wherever it matches, so it
-# must be surer than a new candidate, which they can still pass over.
+# A phrase must gain by this many standard errors. It overrules the scorers wherever it matches, so
+# it must be surer than a new candidate, which they can still pass over.
 MIN_Z_SCORE = 1.2
 
 
-class _Tried(NamedTuple):
+class _Contender(NamedTuple):
     """A phrase, its occurrences, and its trials so far."""
 
     edit: Edit
-    counted: Counted
+    counted: PhraseTranslation
     outcomes: list[Outcome]
 
     def with_evidence(self) -> Edit:
@@ -82,13 +82,13 @@ def learn_phrases(
 
 def _shaped(
     proposals: Sequence[PhraseProposal], text: TrainingText, decided: DecidedText
-) -> list[_Tried]:
+) -> list[_Contender]:
     """An edit for each way to write a proposal that the pair can generate."""
     shaper = text.shaper
     shaped = shaper.shaped(
         choice for each in proposals for way in each.ways for choice in way if choice
     )
-    edits: dict[Edit, Counted] = {}
+    edits: dict[Edit, PhraseTranslation] = {}
     for counted, words, ways in proposals:
         for way in ways:
             choices = [choice for choice in way if choice]
@@ -102,11 +102,13 @@ def _shaped(
                 condition = Condition(counted.has_gap)
                 edit = Edit(Force.SETTLE, Origin.CORPUS, pattern, outputs, condition=condition)
                 edits.setdefault(edit, counted)
-    return [_Tried(edit, counted, []) for edit, counted in edits.items()]
+    return [_Contender(edit, counted, []) for edit, counted in edits.items()]
 
 
-def _promising(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) -> list[_Tried]:
-    """Those that gain at least where the bitext has them. The others are not worth more trials."""
+def _promising(
+    tried: list[_Contender], decided: DecidedText, runner: TrialRunner
+) -> list[_Contender]:
+    """Keep those that gain in the occurrences that they should mend. Only those get more trials."""
     _try(tried, [evenly(each.counted.mended, FIRST_TRIALS) for each in tried], decided, runner)
     return [
         each._replace(outcomes=[])
@@ -116,8 +118,10 @@ def _promising(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) -
     ]
 
 
-def _accepted(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) -> list[_Tried]:
-    """The best way to write each phrase that has one, with the phrases of least rank first."""
+def _accepted(
+    tried: list[_Contender], decided: DecidedText, runner: TrialRunner
+) -> list[_Contender]:
+    """The best way to write each phrase. The least gain comes first, and is overwritten."""
     (low, high), undecided = UNDECIDED_Z_SCORES, tried
     for start, end in pairwise((0, *TRIAL_COUNTS)):
         # The ways to write one phrase get the same order, and so are compared in the same places.
@@ -127,32 +131,36 @@ def _accepted(tried: list[_Tried], decided: DecidedText, runner: TrialRunner) ->
         undecided = [each for each, z in zip(undecided, scores, strict=True) if low < z < high]
     totals = _totals(tried)
     passed = [
-        # The mean gain less its standard error.
+        # A cautious gain, which only ranks the ways to write one phrase.
         (each.with_evidence().evidence.gain * (1 - 1 / z_score), number)
         for number, (each, z_score, passes) in enumerate(
             zip(tried, totals.z_scores(CHANGE_COST), totals.passes(MIN_Z_SCORE), strict=True)
         )
         if passes and not any(outcome.crashed for outcome in each.outcomes)
     ]
+    # The best way to write a phrase sorts last, and so stays.
     best = {tried[number].edit.name: tried[number] for _, number in sorted(passed)}
     return sorted(best.values(), key=lambda each: each.with_evidence().evidence.gain)
 
 
-def _totals(tried: Sequence[_Tried]) -> Totals:
+def _totals(tried: Sequence[_Contender]) -> Totals:
     """Of each phrase's trials less its best ones, which still count if they break a line."""
     ranked = [sorted(each.outcomes) for each in tried]
     numbers = np.repeat(np.arange(len(tried)), [len(own) for own in ranked])
     gains = joined(([each.gain for each in own] for own in ranked), float)
     broke = joined(([each.broke for each in own] for own in ranked), bool)
-    counts = joined((np.arange(len(own))[::-1] >= DISCOUNTED_TRIALS for own in ranked), bool)
-    totals = Totals.of(numbers[counts], gains[counts], broke[counts], len(tried))
+    is_counted = joined((np.arange(len(own))[::-1] >= DISCOUNTED_TRIALS for own in ranked), bool)
+    totals = Totals.of(numbers[is_counted], gains[is_counted], broke[is_counted], len(tried))
     return totals._replace(broken=np.bincount(numbers, broke, len(tried)))
 
 
 def _try(
-    tried: Sequence[_Tried], occurrences: Sequence[Array], decided: DecidedText, runner: TrialRunner
+    tried: Sequence[_Contender],
+    occurrences: Sequence[Array],
+    decided: DecidedText,
+    runner: TrialRunner,
 ) -> None:
-    """Add to each phrase's outcomes those in its rows of positions."""
+    """Try each phrase at its given occurrences, and append the outcomes."""
     asked = [(x, row) for x, own in zip(tried, occurrences, strict=True) for row in own.tolist()]
     trials = [decided.trial(each.edit, row) for each, row in asked]
     for (each, _), outcome in zip(asked, runner.run(trials, BALANCED_LENGTH_COST), strict=True):

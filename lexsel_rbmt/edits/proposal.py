@@ -8,12 +8,14 @@ from lexsel_rbmt.stream.units import Reading
 class Choice(NamedTuple):
     """A source word, and the translation that an edit would give it."""
 
+    # As `Reading.word` names it, such as `salty<adj>`. The training text must have it.
     word: str
     # In its commonest form. It has no lemma if the word is dropped.
     target: Reading
-    # The target's lemma as a stream would write it, but without escapes.
+    # The target's lemma as a stream would write it, but without escapes. Empty for a dropped word.
     lemma: str = ""
-    # The target word as the bitext has it, which may differ: `sentir<vblex>` for `sentirse`.
+    # The target word that the bitext links it to, if any. That may be spelt otherwise:
+    # `sentir<vblex>` for `sentirse`. The checks of meaning look at those links.
     linked: str = ""
     # Whether the target is written with just its own tags, whatever the source word's form.
     is_fixed: bool = False

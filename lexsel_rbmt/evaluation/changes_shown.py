@@ -7,9 +7,9 @@ from lexsel_rbmt.apertium.markup import Element, printable
 from lexsel_rbmt.evaluation.changes import ChangedLine, Changes, CommonChange, Piece
 from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
 
-# So many of the commonest changes are shown in a terminal,
+# This many of the commonest changes are shown in a terminal,
 TERMINAL_CHANGES = 20
-# and so many on a page.
+# and this many on a page.
 PAGE_CHANGES = 500
 # Around what goes and what comes: as wdiff marks them, and in colour.
 _MARKS = {False: ("[-{}-]", "{{+{}+}}"), True: ("\x1b[9;31m{}\x1b[0m", "\x1b[1;32m{}\x1b[0m")}

@@ -149,7 +149,7 @@ class Diagnosis:
             LearnedChoice(
                 edit.word,
                 entry_name(edit.output),
-                edit.pattern[0].offered,
+                edit.pattern[0].in_dictionary,
                 LearnedEvidence.of(edit),
                 examples,
             )

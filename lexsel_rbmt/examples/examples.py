@@ -32,13 +32,13 @@ from lexsel_rbmt.stage.search.batch import TextBatch
 from lexsel_rbmt.stage.search.text import Text
 from lexsel_rbmt.stream.word_classes import CLOSED
 
-# A fitter that needs all its text at once gets a sample of so many lines.
+# A fitter that needs all its text at once gets a sample of this many lines.
 SAMPLE_LINES = 500_000
-# The sample is taken in stretches of so many lines.
+# The sample is taken in stretches of this many lines.
 STRETCH_LINES = 50
 # An example weighs the largest corpus's size over its own corpus's, to this power.
 BALANCE = 0.5
-# No example weighs more than so many of the largest corpus's.
+# No example weighs more than this many of the largest corpus's.
 MAX_WEIGHT = 3.0
 
 

@@ -72,6 +72,8 @@ class LinkedBitext:
     def places_of(self, source: str, target: str) -> Indices:
         """The target's places at which this source word is surely linked to this target word."""
         sources, targets, keys, places = self._places_by_pair
+        if source not in sources or target not in targets:
+            return places[:0]
         key = sources[source] << 32 | targets[target]
         return places[slice(*keys.searchsorted([key, key + 1]))]
 
@@ -148,7 +150,7 @@ def link_bitext(
 
 
 def strongest_links(links: TokenLinks, size: int, least: float) -> Indices:
-    """For each of so many source tokens: the target token of its strongest link, or ABSENT."""
+    """For each of this many source tokens: the target token of its strongest link, or ABSENT."""
     places = np.full(size, ABSENT, np.int32)
     found = np.flatnonzero(links.strengths >= least)
     found = found[np.argsort(links.strengths[found], kind="stable")]

@@ -63,4 +63,4 @@ def _can_be_rules(edit: Edit) -> bool:
 
 def _is_untranslated(unit: PatternUnit) -> bool:
     """An entry for a phrase's word that the bidix lacks would hold outside the phrase too."""
-    return any(candidate.startswith("@") for candidate in unit.offered)
+    return any(candidate.startswith("@") for candidate in unit.in_dictionary)

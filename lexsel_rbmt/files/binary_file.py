@@ -68,7 +68,7 @@ class BinaryFile:
                 yield io.BufferedReader(_Reporting(self.path, file), _BUFFER_BYTES)
 
     def read(self, size: int = -1) -> bytes:
-        """Return so many bytes from the start, or else all."""
+        """Return this many bytes from the start, or else all."""
         with self.open() as file:
             return file.read(size)
 

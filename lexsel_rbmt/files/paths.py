@@ -10,7 +10,7 @@ StrPath = str | os.PathLike[str]
 Paths = StrPath | Sequence[StrPath]
 # Readers take this name for descriptor 0, whether or not the system has such a file.
 STANDARD_INPUT = "/dev/stdin"
-# A warning names so many files, and counts the rest.
+# A warning names this many files, and counts the rest.
 SHOWN_NAMES = 50
 
 

@@ -17,7 +17,7 @@ from lexsel_rbmt.files.binary_file import BinaryFile, Source
 from lexsel_rbmt.files.decoding import MAX_LINE_CHARACTERS, DecodedFile
 from lexsel_rbmt.files.workbooks import is_workbook, read_sheets
 
-# A format is told from so many of the first lines.
+# A format is told from this many of the first lines.
 HEAD_LINES = 200
 # The first bytes of a compiled gettext catalogue, in either byte order.
 _CATALOGUE_MAGIC = (b"\xde\x12\x04\x95", b"\x95\x04\x12\xde")

@@ -7,7 +7,7 @@ from lexsel_rbmt.files.archives import ZIP, Archive
 from lexsel_rbmt.files.decoding import DecodedFile
 
 # Empty cells take no room in the file, and one text may fill many cells, so a small workbook can
-# stand for a huge table. This bounds its characters, with so many counted for each row and cell.
+# stand for a huge table. This bounds its characters, with this many counted for each row and cell.
 MAX_CHARACTERS = 1 << 27
 _CHARACTERS_A_ROW = 64
 _CHARACTERS_A_CELL = 8

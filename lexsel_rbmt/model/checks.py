@@ -89,7 +89,7 @@ class ArrayChecker:
         return offsets.size - 1
 
     def records(self, part: str, rows: int) -> None:
-        """Checks the `text` and the `offsets` of so many records."""
+        """Checks the `text` and the `offsets` of this many records."""
         size = self.array(f"{part}.text", "u1").size
         self.offsets(f"{part}.offsets", rows, size, MAX_RECORD_BYTES)
 

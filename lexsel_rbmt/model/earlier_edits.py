@@ -19,7 +19,6 @@ from lexsel_rbmt.model.edit_rows import (
     ORIGINS,
     edit_arrays,
     edit_rows,
-    parse_record,
     record_at,
     record_of,
 )
@@ -125,11 +124,13 @@ def migrate_edits(arrays: dict[str, Buffer], metadata: Any) -> None:
     arrays |= {f"{EDITS}.{name}": each for name, each in edit_arrays(rows).items()}
 
 
-def edits_at(table: Mapping[str, Buffer], row: int) -> list[Edit]:
-    """The edits of one row of a table of edits. Damage raises ValueError."""
-    record = record_at(table, row)
-    if bytes(record[:1]) == b"[":
-        return parse_record(record)
+def is_earlier(record: memoryview) -> bool:
+    """Whether a row's record is just a number in one of the earlier stores, and no JSON list."""
+    return bytes(record[:1]) != b"["
+
+
+def converted_record(table: Mapping[str, Buffer], row: int, record: memoryview) -> list[Edit]:
+    """The edits that such a record stands for. Damage raises ValueError."""
     store = _LARGE_STORES.get(
         (FORCES[table["forces"].data[row]], ORIGINS[table["origins"].data[row]])
     )
@@ -146,8 +147,13 @@ def edits_at(table: Mapping[str, Buffer], row: int) -> list[Edit]:
 
 def converted_records(table: Mapping[str, Buffer]) -> dict[str, Buffer]:
     """The table's `text` and `offsets` with every record converted, for writing the model."""
-    rows = range(table["keys"].shape[0])
-    return packed_strings([record_of(edits_at(table, row)) for row in rows])
+    records = [record_at(table, row) for row in range(table["keys"].shape[0])]
+    return packed_strings(
+        [
+            record_of(converted_record(table, row, record)) if is_earlier(record) else bytes(record)
+            for row, record in enumerate(records)
+        ]
+    )
 
 
 def _under(prefix: str, arrays: Mapping[str, Buffer]) -> dict[str, Buffer]:

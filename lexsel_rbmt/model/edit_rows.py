@@ -16,7 +16,7 @@ from lexsel_rbmt.model.vocabulary import BOUNDARY, Vocabulary, packed_strings
 
 FORCES = tuple(Force)
 ORIGINS = tuple(Origin)
-# A key is made of so many of a pattern's words at most. The matcher looks up each run of words
+# A key is made of this many of a pattern's words at most. The matcher looks up each run of words
 # of up to this length, and then compares the whole pattern.
 KEY_WORDS = 3
 

@@ -10,8 +10,15 @@ from functools import cached_property
 
 from lexsel_rbmt.buffers import ABSENT
 from lexsel_rbmt.model.checks import EDITS
-from lexsel_rbmt.model.earlier_edits import edits_at
-from lexsel_rbmt.model.edit_rows import FORCES, ORIGINS, edit_arrays, edit_rows
+from lexsel_rbmt.model.earlier_edits import converted_record, is_earlier
+from lexsel_rbmt.model.edit_rows import (
+    FORCES,
+    ORIGINS,
+    edit_arrays,
+    edit_rows,
+    parse_record,
+    record_at,
+)
 from lexsel_rbmt.model.edits import Bans, Edit, Force, Origin
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.key_index import KeyIndex
@@ -40,7 +47,7 @@ class EditTable:
 
     def allowed(self, force: Force, origin: Origin | None = None) -> list[Edit]:
         """As `select`, less those that a user has banned."""
-        return [edit for edit in self.select(force, origin) if not self.bans.forbid(edit)]
+        return [edit for edit in self.select(force, origin) if not self.bans.forbids(edit)]
 
     def has(self, force: Force, origin: Origin | None = None) -> bool:
         return next(self._rows(force, origin), None) is not None
@@ -54,7 +61,7 @@ class EditTable:
         edits, row = [], self.index.first(key)
         while row != ABSENT:
             if FORCES[self.forces[row]] is force:
-                edits += [edit for edit in self.at(row) if not self.bans.forbid(edit)]
+                edits += [edit for edit in self.at(row) if not self.bans.forbids(edit)]
             row = self.index.after(key, row)
         return edits
 
@@ -70,7 +77,10 @@ class EditTable:
 
     def at(self, row: int) -> list[Edit]:
         try:
-            return edits_at(self._arrays, row)
+            record = record_at(self._arrays, row)
+            if is_earlier(record):
+                return converted_record(self._arrays, row, record)
+            return parse_record(record)
         except (ValueError, RecursionError) as error:
             raise damaged(self._model.path, f"row {row} of its edits: {error}") from error
 

@@ -26,9 +26,9 @@ from msgspec import Struct
 from lexsel_rbmt.model.metadata import Count, Number, StreamText, Tag
 from lexsel_rbmt.stream.units import Reading, names_of, plain_lemma
 
-# A pattern has at most so many units. The longest terms of real glossaries have about ten words.
+# A pattern has at most this many units. The longest terms of real glossaries have about ten words.
 MAX_PATTERN_UNITS = 12
-# At most so many units stand between a verb and its particle, as in `turn the old radio off`.
+# At most this many units stand between a verb and its particle, as in `turn the old radio off`.
 MAX_GAP = 3
 # Stands for those units in a phrase's name.
 GAP = "..."
@@ -140,8 +140,8 @@ class PatternUnit(_Record, frozen=True):
     words: tuple[str, ...]
     # The dictionary's candidates when the edit was made. A unit that begins with any other comes
     # from another dictionary, and is left alone. If there are none, any candidate will do.
-    offered: tuple[str, ...] = ()
-    # Those of them that stand alone in a unit only if one of the pair's rules has chosen them.
+    in_dictionary: tuple[str, ...] = ()
+    # If one of these is a unit's only candidate, a rule has chosen it, and the edit does not apply.
     chosen_by_rules: tuple[str, ...] = ()
     # Any of these forms, as `form_of` names them. If there are none, any form will do.
     forms: tuple[str, ...] = ()
@@ -154,7 +154,7 @@ class PatternUnit(_Record, frozen=True):
         """Whether they are the dictionary's that the edit was made for, and no rule has decided."""
         if len(candidates) == 1 and candidates[0] in self.chosen_by_rules:
             return False
-        return not self.offered or candidates[0] in self.offered
+        return not self.in_dictionary or candidates[0] in self.in_dictionary
 
 
 class Evidence(_Record, frozen=True):
@@ -166,7 +166,7 @@ class Evidence(_Record, frozen=True):
     # How many lines it was tried in, and the reference's character n-grams that each gained.
     trials: Count = 0
     gain: Number = 0.0
-    # The share of those lines that gained.
+    # Only for a phrase: (the trials that gained + 1) / (all trials + 2).
     confidence: Number = 0.0
 
 
@@ -181,7 +181,11 @@ class FormFacts(_Record, frozen=True):
 
 
 class Places(_Record, frozen=True):
-    """Where the translation of an unknown word fits. stage/matching/places.py reads this."""
+    """Beside which neighbours the translation of an unknown word fits.
+
+    A place is a neighbour's tags on one side. An open tag is one that the dictionary leaves for
+    transfer to decide, such as `GD` for the gender. stage/matching/places.py reads this.
+    """
 
     forms: tuple[FormFacts, ...]
     # The hashes of the places that fit as they are, and of those that fit once the left
@@ -204,7 +208,7 @@ class Condition(_Record, frozen=True):
     form: str = ""
     # The words around a corrected word, with None past the ends of its sentence.
     context: tuple[str | None, ...] = ()
-    # The telling words of that sentence, each with the weight that it adds in other sentences.
+    # The cue words of that sentence, each with the weight that it adds in other sentences.
     cues: tuple[tuple[str, Number], ...] = ()
     # Everywhere but in these places.
     outside: Places | None = None
@@ -218,8 +222,9 @@ class Term(_Record, frozen=True):
 
     text: StreamText
     translation: str
-    # Which of its units inflects, and that unit's word. It is empty if the analyser lacks it.
+    # The index of the unit that inflects.
     head: Count
+    # That unit's source word, or empty if the analyser lacks it.
     word: str
     # The other forms that the head may come in, by `form_of`, each with the tags that it stands
     # for. For example, `*routers` is a plural.
@@ -262,7 +267,7 @@ class Edit(_Record, frozen=True):
 
     @property
     def output(self) -> Output:
-        """What a single word's edit writes, or what a term writes for its head."""
+        """What an edit that offers writes, or what a term writes for its head. No other has one."""
         return self.outputs[self.term.head if self.term else 0] or DROPPED
 
     @property
@@ -277,7 +282,7 @@ class Edit(_Record, frozen=True):
             return False
         return len(self.pattern) > 1 or not self.term.word or bool(self.output.tail)
 
-    def is_named(self, text: str) -> bool:
+    def matches_name(self, text: str) -> bool:
         """Whether a user means it by this text, such as `turn off` or `turn<vblex> ... off`."""
         spellings = product(*(names_of(unit.words[0]) for unit in self.pattern))
         written = text.casefold().split()
@@ -302,7 +307,7 @@ class Bans:
         bans = (each for each in edits if (each.force, each.origin) == (Force.FORBID, Origin.USER))
         self._banned = {(ban.name, ban.candidate) for ban in bans}
 
-    def forbid(self, edit: Edit) -> bool:
+    def forbids(self, edit: Edit) -> bool:
         """A ban may name a whole phrase, or one word's translation wherever that is used."""
         if not self._banned or edit.origin is Origin.USER:
             return False

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from lexsel_rbmt.buffers cimport floats_t, ints_t
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.matching.code_spans cimport CodeSpans
-from lexsel_rbmt.stage.matching.matcher cimport Fit, Matcher
+from lexsel_rbmt.stage.matching.matcher cimport Rewrite, Matcher
 from lexsel_rbmt.stage.scorers.order cimport Order
 from lexsel_rbmt.stage.search.scored_units cimport ScoredUnits
 from lexsel_rbmt.stage.unit_types cimport UnitTypes
@@ -27,7 +27,7 @@ cdef class Decisions:
 cdef class Decider:
     cdef object _decoder
     cdef double _min_confidence
-    cdef Order _order
+    cdef Order _guard_before_rules
     cdef Matcher _matcher
     cdef CodeSpans _code_spans
     cdef UnitTypes _types
@@ -38,10 +38,10 @@ cdef class Decider:
 
     cpdef Window read(self, Scanner scanner, int64_t first)
     cpdef Decisions decide(self, Window window, int64_t start, int64_t end)
-    @cython.locals(fit=Fit, first=int64_t, position=int64_t, unit=bytes)
+    @cython.locals(rewrite=Rewrite, first=int64_t, position=int64_t, unit=bytes)
     cdef _write_matches(self, Decisions decisions, list matches, int64_t start, int64_t end)
     cdef ScoredUnits _scored(self, Window window, positions)
     @cython.locals(choices=ints_t, shares=floats_t)
     cdef _choose(self, Decisions decisions, ScoredUnits scored)
-    cdef _write_choice(self, Decisions decisions, Cursor cursor, int64_t own)
+    cdef _write_choice(self, Decisions decisions, Cursor cursor, int64_t candidate)
     cdef _ask_vetoes(self, Decisions decisions, Cursor cursor, bytes chosen)

@@ -5,6 +5,8 @@
 3. The scorers and the search choose among the candidates of the other units (search/).
 4. The vetoes put the pair's own choice back where another would do harm (matching/vetoes.py).
 5. Words are made to agree with what edits have written (matching/finishing.py).
+
+Fitting and tuning need only step 3, and call search/decoding.py for its scores.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +20,7 @@ from lexsel_rbmt.stage.features.cursor import Cursor
 from lexsel_rbmt.stage.matching.agreement import with_tags
 from lexsel_rbmt.stage.matching.code_spans import CodeSpans
 from lexsel_rbmt.stage.matching.finishing import Written, finish, mark_dropped
-from lexsel_rbmt.stage.matching.matcher import Fit, Matcher
+from lexsel_rbmt.stage.matching.matcher import Matcher, Rewrite
 from lexsel_rbmt.stage.matching.vetoes import Veto
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.search.scored_units import ScoredUnits
@@ -48,7 +50,7 @@ class Decisions:
     window: Window
     # For each position: its unit once that is decided, or None if it stays as it came.
     units: list[bytes | None]
-    # The position and the `Fit` of each phrase and term.
+    # The position and the `Rewrite` of each phrase and term.
     matches: list[Any]
     # By the first position of units that become one: its text, and how many units it replaces.
     joined: dict[int, tuple[bytes, int]]
@@ -67,8 +69,8 @@ class Decider:
 
     _decoder: Any
     _min_confidence: float
-    # If the stage runs before the pair's rules: the guard that says which choices beat those.
-    _order: Order | None
+    # Only if the stage runs before the pair's rules: the guard that says which choices beat those.
+    _guard_before_rules: Order | None
     _matcher: Matcher | None
     _code_spans: CodeSpans
     _types: UnitTypes
@@ -88,7 +90,7 @@ class Decider:
     ) -> None:
         self._decoder, self._min_confidence = decoder, min_confidence
         self._keeps_reasons, self._leaves_notes = keeps_reasons, leaves_notes
-        self._order, self._matcher = decoder.order if before_rules else None, None
+        self._guard_before_rules, self._matcher = decoder.order if before_rules else None, None
         if decoder.offers and not before_rules and decoder.edits.has(Force.SETTLE):
             self._matcher = Matcher(
                 decoder.model, decoder.vetoes, decoder.join_terms, min_confidence
@@ -127,25 +129,25 @@ class Decider:
     def _write_matches(
         self, decisions: Decisions, matches: list[Any], start: int, end: int
     ) -> None:
-        fit: Fit
+        rewrite: Rewrite
         first: int
-        for first, fit in matches:
+        for first, rewrite in matches:
             if not start <= first < end:
                 continue
-            decisions.matches.append((first, fit))
-            if self._leaves_notes and fit.merged is not None:
-                decisions.joined[first + fit.merged[0]] = fit.merged[1], 2
-            for index in range(len(fit.offsets)):
-                if fit.types[index] != ABSENT:
-                    position: int = first + fit.offsets[index]
-                    unit: bytes = self._types.written[fit.types[index]]
+            decisions.matches.append((first, rewrite))
+            if self._leaves_notes and rewrite.merged is not None:
+                decisions.joined[first + rewrite.merged[0]] = rewrite.merged[1], 2
+            for index in range(len(rewrite.offsets)):
+                if rewrite.types[index] != ABSENT:
+                    position: int = first + rewrite.offsets[index]
+                    unit: bytes = self._types.written[rewrite.types[index]]
                     decisions.units[position] = unit
-                    if self._leaves_notes and unit.endswith(b"/$") and not fit.joins:
+                    if self._leaves_notes and unit.endswith(b"/$") and not rewrite.joins:
                         mark_dropped(position, decisions)
-            if fit.edit.term or fit.hidden_noun != ABSENT:
-                positions = [first + offset for offset in fit.offsets]
-                noun = None if fit.hidden_noun == ABSENT else positions[fit.hidden_noun]
-                self._unfinished.append(Written(fit.edit, positions, noun, fit.joins))
+            if rewrite.edit.term or rewrite.hidden_noun != ABSENT:
+                positions = [first + offset for offset in rewrite.offsets]
+                noun = None if rewrite.hidden_noun == ABSENT else positions[rewrite.hidden_noun]
+                self._unfinished.append(Written(rewrite.edit, positions, noun, rewrite.joins))
 
     def _scored(self, window: Window, positions: Any) -> ScoredUnits:
         mix = self._decoder.mix
@@ -166,29 +168,30 @@ class Decider:
         shares: Floats = scored.probabilities(weights, choices) if needs_shares else weights
         for number in range(cursor.size):
             cursor.visit(number)
-            own, veto = choices[number] - cursor.first, None
+            candidate, veto = choices[number] - cursor.first, None
             is_decided = not needs_shares or shares[choices[number]] >= self._min_confidence
-            is_decided = is_decided and (self._order is None or self._order.overrules(cursor, own))
-            place = cursor.candidate(own, PLACE)
+            if is_decided and self._guard_before_rules is not None:
+                is_decided = self._guard_before_rules.overrules(cursor, candidate)
+            place = cursor.candidate(candidate, PLACE)
             if is_decided:
-                veto = self._write_choice(decisions, cursor, own)
+                veto = self._write_choice(decisions, cursor, candidate)
             if veto is not None:
                 place = cursor.at(cursor.position, DEFAULT)
                 # The pair's rules are still to come, and then they decide.
-                if self._order is not None:
+                if self._guard_before_rules is not None:
                     decisions.units[cursor.position], is_decided = None, False
             if self._keeps_reasons:
                 texts = self._types.offered(cursor.row)
                 probabilities = [0.0] * (len(texts) - 1)
-                for own in range(cursor.count):
-                    probabilities[cursor.candidate(own, PLACE)] = shares[cursor.first + own]
+                for each in range(cursor.count):
+                    probabilities[cursor.candidate(each, PLACE)] = shares[cursor.first + each]
                 choice = ScoredChoice(texts, probabilities, place if is_decided else None, veto)
                 decisions.choices[cursor.position] = choice
 
-    def _write_choice(self, decisions: Decisions, cursor: Cursor, own: int) -> Veto | None:
-        """Decide the visited unit for this candidate, or else for its default, and say why."""
+    def _write_choice(self, decisions: Decisions, cursor: Cursor, candidate: int) -> Veto | None:
+        """Write this candidate for the visited unit, or else its default. Return any veto."""
         position, window = cursor.position, decisions.window
-        chosen, risk = self._types.chosen(cursor.row + own), cursor.candidate(own, RISK)
+        chosen, risk = self._types.chosen(cursor.row + candidate), cursor.candidate(candidate, RISK)
         decisions.units[position] = chosen
         if risk and not (risk == RISK_IN_CODE and window.is_plain_prose(position, position)):
             veto = self._ask_vetoes(decisions, cursor, chosen)
@@ -196,7 +199,7 @@ class Decider:
                 return veto
         if risk and self._has_additions:
             unit = parse_unit(window.unit(position))
-            edit = self._decoder.offers.by_place(unit).get(cursor.candidate(own, PLACE))
+            edit = self._decoder.offers.by_place(unit).get(cursor.candidate(candidate, PLACE))
             if edit is not None and edit.origin is Origin.USER:
                 noun = None if unit.readings[0].tags else position
                 self._unfinished.append(Written(edit, [position], noun, False))

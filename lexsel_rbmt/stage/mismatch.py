@@ -10,9 +10,9 @@ from lexsel_rbmt.stage.features.columns import COUNT, ENDS, FIRST, LABEL, NO_END
 from lexsel_rbmt.stage.features.sentences import SegmentedText
 from lexsel_rbmt.stream.word_classes import CLOSED
 
-# The check ends after so many units.
+# The check ends after this many units.
 CHECKED_UNITS = 5000
-# A share is judged only once it is of so many units.
+# A share is judged only once it is of this many units.
 ENOUGH = 50
 # A model of fewer words may not know even its own language's function words.
 MIN_WORDS = 500

@@ -24,15 +24,17 @@ def traced(decisions: Decisions) -> list[Decision]:
         position: Decision(texts[0], tuple(texts[1:]), tuple(probabilities), place)
         for position, (texts, probabilities, place, _) in decisions.choices.items()
     }
-    for first, fit in decisions.matches:
-        term = fit.edit.term
-        written = [n for n, number in zip(fit.offsets, fit.types, strict=True) if number != ABSENT]
+    for first, rewrite in decisions.matches:
+        term = rewrite.edit.term
+        written = [
+            n for n, number in zip(rewrite.offsets, rewrite.types, strict=True) if number != ABSENT
+        ]
         for position in (first + offset for offset in ([term.head] if term else written)):
             source, *offered = parse_unit(decisions.window.unit(position)).texts
             chosen = without_note(parse_unit(decisions.units[position] or b"").texts[1])
             if len(candidates := tuple(dict.fromkeys([*offered, chosen]))) > 1:
                 # The settled translation has the edit's confidence, and the others share the rest.
-                confidence = 1.0 if term else fit.edit.evidence.confidence
+                confidence = 1.0 if term else rewrite.edit.evidence.confidence
                 rest = (1 - confidence) / (len(candidates) - 1)
                 shares = tuple(confidence if each == chosen else rest for each in candidates)
                 found[position] = Decision(source, candidates, shares, candidates.index(chosen))

@@ -62,7 +62,7 @@ CANDIDATE_BYTES: Final = 160
 # A stream's units are found again by their hashes, in a table of 2 to this power slots. That is
 # about twice as many as there are types when the decider starts a new table.
 SLOT_BITS: Final = 17
-# A unit is looked for in so many slots. If others have them all, it takes the last one's place.
+# A unit is looked for in this many slots. If others have them all, it takes the last one's place.
 PROBED_SLOTS: Final = 8
 
 

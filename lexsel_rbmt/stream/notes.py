@@ -21,9 +21,9 @@ from lexsel_rbmt.stream.scanner import BREAK, MAX_TOKEN_BYTES, NUL, Scanner, Tok
 from lexsel_rbmt.stream.units import escape, parse_reading, split_unit
 
 ENCODED_MARK = MARK.encode()
-# A note may unpack to so many bytes. The forms of a verb take a few thousand.
+# A note may unpack to this many bytes. The forms of a verb take a few thousand.
 MAX_NOTE_BYTES = 1 << 20
-# A sentence is held until it ends, or until it has so many units. That bounds memory.
+# A sentence is held until it ends, or until it has this many units. That bounds memory.
 MAX_HELD_UNITS = 1000
 
 _NOTE = re.compile(f"{MARK}([0-9a-fA-F]+)")

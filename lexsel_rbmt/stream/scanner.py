@@ -152,7 +152,7 @@ class Scanner:
         return tokens
 
     def drop(self, count: int) -> None:
-        """Forget the first so many tokens. The others are then numbered from 0."""
+        """Forget the first this many tokens. The others are then numbered from 0."""
         spans, size = self.spans, self.start_of_blank(count)
         if count:
             self._chunks = [piece(self.text(), size, self._length)]

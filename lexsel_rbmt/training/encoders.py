@@ -24,7 +24,7 @@ from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.vector_store import open_vector_store
 
-# An encoder is tested on so many common words and their translations.
+# An encoder is tested on this many common words and their translations.
 TEST_WORDS = 100
 # With fewer than this, it is taken on trust.
 MIN_TEST_WORDS = 20

@@ -9,9 +9,9 @@ from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
 from lexsel_rbmt.examples.examples import HUMAN_ORIGINS, Examples
 from lexsel_rbmt.model.file import Model
 
-# A corpus is cut into at least so many folds.
+# A corpus is cut into at least this many folds.
 FOLDS = 10
-# A small corpus is cut into so many.
+# A small corpus is cut into this many.
 FEW_FOLDS = 5
 # With fewer examples, a corpus is small.
 MANY_EXAMPLES = 20_000
@@ -19,15 +19,15 @@ MANY_EXAMPLES = 20_000
 ENOUGH_HELD_OUT = 5000
 # Learned translations are many, and each needs trials of its own.
 ENOUGH_EXTENDED = 20_000
-# A fold has about so many examples at most.
+# A fold has about this many examples at most.
 MAX_HELD_OUT = 40_000
 # The same for an open vocabulary, whose examples have more candidates.
 MAX_OPEN_HELD_OUT = 15_000
-# At most so many more lines are held out for the sake of listed words.
+# At most this many more lines are held out for the sake of listed words.
 MAX_LISTED_LINES = 1500
 # Held-out lines that training has too are not tested on, if they have over this share.
 USUAL_REPEATS = 0.1
-# They are, though, unless so many examples remain without them.
+# They are, though, unless this many examples remain without them.
 MIN_FRESH = 200
 
 
@@ -66,7 +66,7 @@ def held_out_lines(examples: Examples, seed: int, listed: Mask | None = None) ->
 
 
 def spread(lines: Mask, most: int) -> Mask:
-    """At most so many of these lines, at even steps."""
+    """At most this many of these lines, at even steps."""
     total = max(int(lines.sum()), 1)
     kept: Mask = lines & (np.cumsum(lines) * most % total < most)
     return kept

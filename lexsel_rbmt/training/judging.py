@@ -26,25 +26,25 @@ from lexsel_rbmt.stream.units import split_unit
 from lexsel_rbmt.training.folds import fresh_lines
 from lexsel_rbmt.training.reading import ReadText
 
-# At most so many lines are judged.
+# At most this many lines are judged.
 JUDGED_LINES = 2000
 # They are at most this share of the corpus.
 JUDGED_SHARE = 0.25
 # To leave out this share of the lines for good costs a model next to nothing.
 SPARE_SHARE = 0.04
-# If that share comes to so many lines, no more are judged.
+# If that share comes to this many lines, no more are judged.
 ENOUGH_LINES = 500
-# The judged lines come from at least so many documents.
+# The judged lines come from at least this many documents.
 MIN_DOCUMENTS = 10
 # How many shuffles the significance test makes.
 TRIALS = 1000
 # What each place must gain in chrF to be advised. Rules mend grammar, which chrF hardly sees.
 HANDICAPS = {Placement.AFTER_RULES: 0, Placement.BEFORE_RULES: 0.03, Placement.REPLACE_RULES: 0.15}
-# So many lines in 1,000 may gain a `#`.
+# This many lines in 1,000 may gain a `#`.
 MAX_NEW_MARKS = 2
-# The summary shows so many of the lines that gained, and of those that lost.
+# The summary shows this many of the lines that gained, and of those that lost.
 SHOWN_LINES = 3
-# Lines of up to so many characters are shown before longer ones.
+# Lines of up to this many characters are shown before longer ones.
 SHOWN_CHARACTERS = 110
 # The places that are tried, the default first.
 PLACEMENTS = (Placement.AFTER_RULES, Placement.BEFORE_RULES, Placement.REPLACE_RULES)
@@ -120,7 +120,7 @@ def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tra
 
 
 def best_placement(results: Mapping[str, PlacementSummary], lines: int) -> str:
-    """The place to advise, by its results on so many lines."""
+    """The place to advise, by its results on this many lines."""
     most = max(results[Placement.AFTER_RULES]["new_marks"], MAX_NEW_MARKS * lines / 1000)
     safe = [name for name in results if results[name]["new_marks"] <= most]
     return max(safe, key=lambda name: results[name]["chrf"] - HANDICAPS[Placement(name)])

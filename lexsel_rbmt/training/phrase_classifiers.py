@@ -10,7 +10,7 @@ from lexsel_rbmt.training.fitting.classifier_words import WordFilter
 from lexsel_rbmt.training.fitting.estimator import Estimator
 
 
-def fit_phrases(phrases: Examples, words: Model, estimator: Estimator) -> Arrays:
+def fit_phrase_classifiers(phrases: Examples, words: Model, estimator: Estimator) -> Arrays:
     """Phrases get each kind of classifier that `words` has, and share its word vectors."""
     estimator.workers.progress.say(
         f"Fitting classifiers to {len(phrases.answers):,} examples of phrases"

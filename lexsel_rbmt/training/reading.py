@@ -137,9 +137,9 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
         training_text = TrainingText(bitext, pair, known)
         earlier = EditTable(plan.start).select(Force.OFFER, Origin.CORPUS) if plan.start else []
         offers = untried_offers(training_text, bitext, earlier)
-        bitext, fragments = offers.bitext, training_text.meaning.fragments.offered
+        bitext, fragments = offers.bitext, training_text.meaning.fragments.not_as_answers
     elif origin is LabelOrigin.BITEXT:
-        fragments = find_fragments(bitext).offered
+        fragments = find_fragments(bitext).not_as_answers
     say("Labelling")
     lacks_words = origin is LabelOrigin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()

@@ -13,7 +13,7 @@ from lexsel_rbmt.training.tuning import HeldOut
 
 # A megabyte must remove this share of the held-out loss.
 PRICE = 0.06
-# Past so many examples the price falls with their square root: a large corpus has more to say.
+# Past this many examples the price falls with their square root: a large corpus has more to say.
 LARGE_CORPUS = 50_000
 # What the loss of the other methods and scorers counts for, beside that of the model's own.
 OTHERS_WEIGHT = 0.05
@@ -25,7 +25,7 @@ VECTOR_SHARES = (1 / 2, 1 / 4, 1 / 8, 0.0)
 LEAST_NAMED_SHARE = 1 / 8
 # A table of fewer bytes is not worth the time that it takes to try.
 MIN_BYTES = 20_000
-# About so many held-out examples are used.
+# About this many held-out examples are used.
 EXAMPLES = 20_000
 
 

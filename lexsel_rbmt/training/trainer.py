@@ -44,16 +44,17 @@ from lexsel_rbmt.training.fitting.estimator import Estimator
 from lexsel_rbmt.training.fitting.pruning import without_scratch
 from lexsel_rbmt.training.folds import spread
 from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
-from lexsel_rbmt.training.phrase_classifiers import fit_phrases
+from lexsel_rbmt.training.phrase_classifiers import fit_phrase_classifiers
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
 from lexsel_rbmt.training.record import check_gain, recorded, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
 
-# An encoder keeps the vectors of so many words, as the stage reads the judged lines several times.
+# An encoder keeps the vectors of this many words, as the stage reads the judged lines several
+# times.
 JUDGED_WORDS = 150_000
-# Phrases are learned from about so many tokens at most, which bounds time and memory. An encoder
+# Phrases are learned from about this many tokens at most, which bounds time and memory. An encoder
 # reads a few thousand a second, and gets fewer.
 PHRASE_TOKENS = 12_000_000
 PHRASE_TOKENS_WITH_ENCODER = 100_000
@@ -137,7 +138,7 @@ def _fitted(
         tuned = tune(data, plan, estimator)
     model = recorded(plan, data, tuned)
     if data.phrases is not None:
-        model.arrays |= fit_phrases(data.phrases, model, estimator)
+        model.arrays |= fit_phrase_classifiers(data.phrases, model, estimator)
     model = without_scratch(model)
     return _with_phrases(model, data, workers)
 
@@ -191,7 +192,7 @@ def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
 
 
 def _columns_for(corpus: Corpus, *counts: int) -> list[str] | None:
-    """Return --columns for a table that takes so many, or None if the flag is for another one."""
+    """Return --columns for a table that takes this many, or None if the flag is for another one."""
     names = list(map(str, corpus.columns))
     return None if corpus.bitext or len(names) not in (0, *counts) else names
 

@@ -19,7 +19,7 @@ FOLLOWER_WEIGHT = 0.1
 PULL_TO_START = 3.0
 # How firmly it is pulled to the same scorer's weights in other tiers.
 PULL_TO_OTHER_TIERS = 30.0
-# Fits to so many candidates in all are as much work as one of `Workers.map_groups`' groups.
+# Fits to this many candidates in all are as much work as one of `Workers.map_groups`' groups.
 CANDIDATES_A_GROUP = 100_000
 
 

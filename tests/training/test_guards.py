@@ -4,14 +4,19 @@ import json
 import random
 import re
 
+import numpy as np
 import pytest
 from sacrebleu.metrics.chrf import CHRF
 from sacrebleu.metrics.helpers import extract_all_char_ngrams
-from support import needs, output_of, run
+from support import ROOT, needs, output_of, run
 from toy_pair import ENTRIES, SOURCE_WORDS, TARGET_WORDS, ToyPair, bank_rows
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.edits.trials.chrf_gain import LENGTH_COST, chrf_gain
+from lexsel_rbmt.stage.scorers.order import BARRED
+from lexsel_rbmt.training.fitting.order import SUPPORT, Rival
+from lexsel_rbmt.training.guarding.changes import Changes, Trials
+from lexsel_rbmt.training.guarding.margins import tune_margins
 from lexsel_rbmt.training.record import check_gain
 from lexsel_rbmt.training.summary import summary_lines
 
@@ -215,3 +220,23 @@ def test_the_gain_of_a_change_is_that_in_sacrebleus_counts(before, after):
         return sum((a & b).total() - LENGTH_COST * a.total() for a, b in pairs)
 
     assert chrf_gain(reference, before, after) == pytest.approx(value(after) - value(before))
+
+
+@pytest.mark.parametrize("crashes", [0, 1])
+def test_one_crash_bars_a_label_however_much_it_gains(crashes):
+    ones, crashed = np.ones(100, np.int64), np.arange(100) < crashes
+    group, no = Rival.LEARNED * len(SUPPORT) + len(SUPPORT) - 1, np.zeros(100, bool)
+    changes = Changes(np.arange(100), ones, 0 * ones, 7 * ones, group * ones, 5.0 * ones)
+    trials = Trials(changes, 30.0 * ones, crashed, crashed, ruled=no, of_default=~no)
+    (margin,) = tune_margins(
+        np.array([7]), np.array([group]), np.zeros(len(Rival) * len(SUPPORT)), trials, None
+    ).margins
+    assert (margin == BARRED) == bool(crashes)
+
+
+def test_each_gate_of_the_benchmark_is_still_in_the_source():
+    lines = (ROOT / "benchmarks/gates.tsv").read_text("utf-8").splitlines()[1:]
+    assert lines
+    for gate, _, module, pattern, _ in (line.split("\t") for line in lines):
+        source = ROOT.joinpath("lexsel_rbmt", *module.split(".")).with_suffix(".py")
+        assert re.search(pattern, source.read_text("utf-8"), re.MULTILINE), gate

@@ -9,7 +9,7 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.significance import SEED, randomisation_p_value
 
 Metric = Literal["chrf", "bleu"]
-# sacrebleu holds every n-gram of the references that it is given, so it gets so many at a time.
+# sacrebleu holds every n-gram of the references that it is given, so it gets this many at a time.
 _LINES_AT_ONCE = 200
 
 

@@ -21,8 +21,8 @@ FAILURE = "#"
 _MARKS = re.compile(r"[*@#]")
 # A line that crashes a program is found by halving, in about 25 runs. More mean a broken pair.
 MAX_RUNS = 100
-# So many translations are kept, in about 100 MB. Trials ask for the same few words again and again,
-# and a small corpus is gone through twice.
+# This many translations are kept, in about 100 MB. Trials ask for the same few words again and
+# again, and a small corpus is gone through twice.
 REMEMBERED_LINES = 200_000
 
 

@@ -16,16 +16,16 @@ from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.edits.meaning.linked_pairs import PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 
-# These thresholds are round values, which stay for the false entries that come in without them.
+# These thresholds are round values, and were kept because false entries get in without them.
 # docs/gates.md has them as `affixes`.
 
 # A word's translations, besides the dictionary's, are those with this share of its links.
 MIN_SHARE_OF_TRANSLATION = 0.1
 # A pair with less than this share of its word's links is left out.
 MIN_SHARE_TO_COUNT = 0.02
-# A stem has at least so many letters.
+# A stem has at least this many letters.
 MIN_STEM_LETTERS = 3
-# A stem that is no word itself has at least so many.
+# A stem that is no word itself has at least this many.
 MIN_BOUND_STEM_LETTERS = 5
 # It is also at least this share of the shorter of the two words.
 MIN_STEM_SHARE = 0.6

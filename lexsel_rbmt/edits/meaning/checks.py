@@ -66,12 +66,12 @@ class MeaningChecks:
 
     def allows_in_phrase(self, choice: Choice) -> bool:
         """Whether a phrase may write it. There, a neighbour may carry the rest of the meaning."""
-        is_part = (choice.word, choice.linked) in self.fragments.partial
+        is_part = (choice.word, choice.linked) in self.fragments.not_in_phrases
         return self._keeps_meaning(choice) and not (is_part or is_personal(choice.target))
 
     def _is_whole(self, choice: Choice) -> bool:
         """Whether the target is all of the word's translation, and not just a part of it."""
-        if (choice.word, choice.linked) in self.fragments.doubtful:
+        if (choice.word, choice.linked) in self.fragments.not_as_entries:
             return False
         # `llegar` is not `reach`, nor is `más allá` `beyond`: the `a` and the `de` belong to them.
         word, places = split_word(choice.word), self._bitext.places_of(choice.word, choice.linked)

@@ -1,9 +1,9 @@
 """Finds the unaligned words that say the rest of a translation.
 
-A companion is an unaligned word that stands near one linked pair far more often than near others,
-as `poco` does near `shallow` and `profundo`. A marker is a companion of a whole affix, as `no` and
-`poco` are of `un`. Markers count together, and so give away a pair that is too rare to have a
-companion of its own.
+A companion is an unaligned word that stands near one pair of linked words far more often than near
+others, as `poco` does near `shallow` and `profundo`. A marker is a companion of a whole affix, as
+`no` and `poco` are of `un`. Markers count together, and so reveal a pair of words that is too rare
+to have a companion of its own.
 """
 
 from collections.abc import Iterable
@@ -17,32 +17,34 @@ from lexsel_rbmt.edits.meaning.linked_pairs import LinkedPairs, PairSide
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, MODIFIER, VERB, class_of
 
-# These thresholds are round values, which stay for the false entries that come in without them.
+# These thresholds are round values, and were kept because false entries get in without them.
 # docs/gates.md has them as `companions`, `grammar-words` and `markers`.
 
 # A companion must be near this share of a pair's links.
 MIN_COMPANION_SHARE = 0.3
 # A function word has many other reasons to be there, and must be near this share.
 MIN_SHARE_OF_FUNCTION_WORD = 0.6
-# The odds of finding it near the pair must be so many times the usual ones.
+# The odds of finding it near the pair must be this many times the usual ones.
 MIN_ODDS_RATIO = 8.0
 # The greatest probability that chance alone brings it as often.
 MAX_CHANCE = 0.001
+# A word that was there just once is no companion and no marker, whatever its share.
+MIN_TIMES_NEAR = 2
 
 # A word is mere grammar, which transfer supplies, if under this share of its tokens is linked,
 GRAMMAR_MAX_LINKED_SHARE = 0.6
 # and it is unaligned near this share of all links,
 GRAMMAR_MIN_NEARBY_SHARE = 0.005
-# and near so many different pairs.
+# and near this many different pairs.
 GRAMMAR_MIN_PAIRS = 100
 
 # A marker is near this share of the links of the words that have an affix.
 MIN_MARKER_SHARE = 0.06
-# So many words must have that affix.
+# This many words must have that affix.
 MIN_WORDS_WITH_AFFIX = 3
 # As `MAX_CHANCE`. It is lower because every affix is tried with every word.
 MAX_MARKER_CHANCE = 1e-5
-# A word that is unaligned near a greater share of all links is too common to give anything away.
+# A word that is unaligned near a greater share of all links is too common to reveal anything.
 MAX_MARKER_FREQUENCY = 0.025
 
 
@@ -71,29 +73,32 @@ class UnalignedWords:
         self._is_word = np.array([any(map(str.isalnum, each.lemma)) for each in readings])
         self._may_matter = self._is_word & ~is_grammar
 
-    def companions(self, has_prefix: Mask) -> Array:
+    def companion_shares(self, has_prefix: Mask) -> Array:
         """For each pair, the share of its links that its most faithful companion is near.
 
-        Where a pair leaves a prefix over, a word of grammar may be what stands for it.
+        If one word has a prefix that the other does not translate, as `un` in `unsafe`, then a word
+        of grammar counts as a companion too.
         """
         pairs, side, cells = self._pairs, self._side, self._counts.tocoo()
         is_closed = self._classes[cells.col] == CLOSED
         least = np.where(is_closed, MIN_SHARE_OF_FUNCTION_WORD, MIN_COMPANION_SHARE)
         kept = self._may_matter[cells.col] & ~(is_closed & self._is_verb[cells.row])
         kept |= has_prefix[cells.row] & self._is_word[cells.col]
-        kept &= cells.data >= np.maximum(least * pairs.sampled[cells.row], 2)
-        rows, words, here = cells.row[kept], cells.col[kept], cells.data[kept]
-        links, usual = pairs.sampled[rows], self._share_elsewhere(rows, words, here)
-        is_companion = stands_out(here / links, usual) & (_chance(here, links, usual) < MAX_CHANCE)
+        kept &= cells.data >= np.maximum(least * pairs.sampled[cells.row], MIN_TIMES_NEAR)
+        rows, words, times_near = cells.row[kept], cells.col[kept], cells.data[kept]
+        links, usual = pairs.sampled[rows], self._share_elsewhere(rows, words, times_near)
+        is_companion = stands_out(times_near / links, usual) & (
+            _chance(times_near, links, usual) < MAX_CHANCE
+        )
         # The analyser may have left the pieces of a multiword apart.
         for cell in np.flatnonzero(is_companion).tolist():
             pieces = split_word(side.words[side.of_pairs[rows[cell]]]).lemma.split()
             is_companion[cell] = bare_lemma(split_word(side.words[words[cell]])) not in pieces
         shares = np.zeros(len(pairs.links))
-        np.maximum.at(shares, rows, here / links * is_companion)
+        np.maximum.at(shares, rows, times_near / links * is_companion)
         return shares
 
-    def marked(self, affixes: Iterable[list[int]]) -> tuple[Array, float]:
+    def marker_shares(self, affixes: Iterable[list[int]]) -> tuple[Array, float]:
         """The share of each pair's links that any marker is near, and that share of all links.
 
         `affixes` has the pairs of each affix of the other side.
@@ -107,31 +112,29 @@ class UnalignedWords:
         shares = np.bincount(pairs.owners, is_marked, len(pairs.links)) / pairs.sampled
         return shares, float(is_marked.mean())
 
-    def _share_elsewhere(self, rows: Array, words: Array, here: Array) -> Array:
+    def _share_elsewhere(self, rows: Array, words: Array, times_near: Array) -> Array:
         """How often each word is unaligned near the links of other pairs of the same word class."""
         classes, sampled = self._classes[self._side.of_pairs], self._pairs.sampled
         members = csr_array((np.ones(len(classes), np.float32), (classes, np.arange(len(classes)))))
-        seen = (members @ self._counts).toarray()[classes[rows], words] - here
+        seen = (members @ self._counts).toarray()[classes[rows], words] - times_near
         links = np.bincount(classes, sampled)[classes[rows]] - sampled[rows]
         shares: Array = (seen + 0.5) / (links + 1)
         return shares
 
     def _markers(self, affixes: Iterable[list[int]]) -> Mask:
-        """Return whether each word is a marker. A word with the affix counts just once."""
+        """Whether each word is a marker. A word with the affix weighs 1, whatever its links."""
         is_marker = np.zeros(len(self._usual), bool)
-        for own in affixes:
-            owners, rows = np.unique(self._other.of_pairs[own], return_inverse=True)
-            if len(owners) < MIN_WORDS_WITH_AFFIX:
+        for affix_pairs in affixes:
+            affixed, rows = np.unique(self._other.of_pairs[affix_pairs], return_inverse=True)
+            if len(affixed) < MIN_WORDS_WITH_AFFIX:
                 continue
-            cells = self._counts[own].tocoo()
+            cells = self._counts[affix_pairs].tocoo()
             words, columns = np.unique(cells.col, return_inverse=True)
-            links, usual = np.bincount(rows, self._pairs.sampled[own]), self._usual[words]
+            links, usual = np.bincount(rows, self._pairs.sampled[affix_pairs]), self._usual[words]
             seen = np.bincount(columns, cells.data / links[rows[cells.row]])
-            is_common = (seen >= MIN_MARKER_SHARE * len(owners)) & (
-                seen >= MIN_WORDS_WITH_AFFIX - 1
-            )
-            is_common &= stands_out(seen / len(owners), usual)
-            is_marker[words] |= is_common & (_chance(seen, len(owners), usual) < MAX_MARKER_CHANCE)
+            is_common = (seen >= MIN_MARKER_SHARE * len(affixed)) & (seen >= MIN_TIMES_NEAR)
+            is_common &= stands_out(seen / len(affixed), usual)
+            is_marker[words] |= is_common & (_chance(seen, len(affixed), usual) < MAX_MARKER_CHANCE)
         is_marker &= self._may_matter & (self._usual <= MAX_MARKER_FREQUENCY)
         return is_marker
 

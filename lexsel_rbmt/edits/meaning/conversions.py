@@ -11,7 +11,7 @@ from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 
-# These thresholds are round values, which stay for the false entries that come in without them.
+# These thresholds are round values, and were kept because false entries get in without them.
 # docs/gates.md has them as `conversions`.
 
 # How many places from the word's translation its number may stand.

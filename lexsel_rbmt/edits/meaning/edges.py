@@ -15,10 +15,10 @@ from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, VERB, class_of
 
-# These thresholds are round values, which stay for the false entries that come in without them.
+# These thresholds are round values, and were kept because false entries get in without them.
 # docs/gates.md has them as `missing-preposition` and `target-content-word`.
 
-# A content word counts within so many places.
+# A content word counts within this many places.
 CONTENT_WORD_PLACES = 3
 # It must be beside this share of the stretches.
 MIN_SHARE_OF_CONTENT_WORD = 0.4

@@ -25,7 +25,7 @@ from lexsel_rbmt.examples.linking import LinkedBitext
 
 # An unaligned word counts within this many places of the linked one.
 NEARBY_PLACES = 4
-# About so many of a pair's links are looked at, spread over the text.
+# About this many of a pair's links are looked at, spread over the text.
 MAX_LINKS = 200
 # Makes a position look random, and the same in every run.
 _SCRAMBLE = 2654435761

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from lexsel_rbmt.stage.matching.verbatim import is_copied, looks_like_name
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 
-# These thresholds are round values, which stay for the false entries that come in without them.
+# These thresholds are round values, and were kept because false entries get in without them.
 # docs/gates.md has them as `copied-words` and `unknown-endings`.
 
 # A word that translators copy in this share of its links is a name, a symbol or a loan.
 MAX_COPIED_SHARE = 0.2
-# So many last letters of an unknown word hint at its part of speech.
+# This many last letters of an unknown word hint at its part of speech.
 ENDING_LETTERS = 3
-# The hint counts if so many unknown words end alike.
+# The hint counts if this many unknown words end alike.
 MIN_WORDS_WITH_ENDING = 10
 # Among them, a part of speech must be at least this common beside the commonest.
 MIN_RATIO_TO_COMMONEST = 0.3

@@ -11,7 +11,7 @@ from lexsel_rbmt.apertium.pair.runner import FAILURE, PairRunner, stream_of
 from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.stream.units import Reading
 
-# A probe has so many units on either side. Alone, a word may lack the gender or the tense that
+# A probe has this many units on either side. Alone, a word may lack the gender or the tense that
 # transfer takes from its neighbours.
 PROBE_CONTEXT = 2
 # An unknown word, which no rule names and which the generator passes through.

@@ -15,7 +15,7 @@ from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
 if TYPE_CHECKING:
     from lexsel_rbmt.edits.training_text import TrainingText
 
-# A translation needs so many links. With two, eng-spa learns a third more, and gains nothing.
+# A translation needs this many links. With two, eng-spa learns a third more, and gains nothing.
 MIN_LINKS = 3
 # It also needs this share of its source word's links, which keeps out the aligner's mistakes with
 # common words. See `share-of-links` in docs/gates.md.

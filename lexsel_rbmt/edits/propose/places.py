@@ -21,7 +21,7 @@ from lexsel_rbmt.stage.matching.offers import candidate_of
 from lexsel_rbmt.stage.matching.places import NO_NEIGHBOUR, Place, neighbour_tags, place_key, pooled
 from lexsel_rbmt.stream.units import Reading, plain_lemma, split_word, tag_text
 
-# So many words on the left are tried, as a verb agrees with a subject that is further off.
+# This many words on the left are tried, as a verb agrees with a subject that is further off.
 LEFT_WORDS = 3
 # The commonest kinds of neighbour that are tried on each side.
 MAX_NEIGHBOURS = 150
@@ -29,15 +29,15 @@ MAX_NEIGHBOURS = 150
 CONTEXTS = 8
 # The share of those that must fit.
 MIN_FITTING = 0.75
-# Any word of a part of speech fits if so many of its forms were tried,
+# Any word of a part of speech fits if this many of its forms were tried,
 MIN_POOLED = 3
 # and this share of their contexts fit. A language with cases has too many forms to try each.
 MIN_POOLED_FITTING = 0.9
 # An open tag, such as `GD`, stands for the values that fill this share of its places.
 MIN_VALUE_SHARE = 0.02
-# Up to so many translations are tried for one that can stand for all those of its form.
+# Up to this many translations are tried for one that can stand for all those of its form.
 STAND_INS = 8
-# Only so many tokens are counted, at even steps.
+# Only this many tokens are counted, at even steps.
 MAX_TOKENS = 1_000_000
 
 # By a form's tags: its facts, and the places that it fits, each with whether the left neighbour

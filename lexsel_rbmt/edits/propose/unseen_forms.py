@@ -11,7 +11,7 @@ from lexsel_rbmt.model.edits import Edit, Tags
 from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stream.units import entry_of, form_of, labels, tag_text
 
-# So many more forms of a word are tried, the likeliest first.
+# This many more forms of a word are tried, the likeliest first.
 MAX_UNSEEN_FORMS = 12
 # A form is likely if this share of the words that inflect like this one have it.
 MIN_FORM_SHARE = 0.02

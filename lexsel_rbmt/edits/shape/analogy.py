@@ -21,9 +21,9 @@ PROFILE_SHARE = 0.9
 # What is left of an entry's vote for each tag in which the profiles differ. It is small, so
 # that a few entries of the right gender outvote many of the wrong one.
 VOTE_PER_DIFFERENCE = 0.05
-# So many shapes are offered from analogy, and so many from the target word's own entries.
+# This many shapes are offered from analogy, and this many from the target word's own entries.
 MAX_OPTIONS = 3
-# So many are offered for a target word that no text shows.
+# This many are offered for a target word that no text shows.
 MAX_GUESSES = 12
 
 

@@ -12,7 +12,7 @@ from lexsel_rbmt.model.edits import Output, PatternUnit, Shape, Tags
 from lexsel_rbmt.stage.matching.offers import candidate_of
 from lexsel_rbmt.stream.units import Reading, parse_reading
 
-# So many of a word's forms are tried, the commonest first. Others take the nearest one's shape.
+# This many of a word's forms are tried, the commonest first. Others take the nearest one's shape.
 MAX_FORMS = 12
 
 

@@ -14,7 +14,7 @@ from lexsel_rbmt.prefixes import common_prefix
 from lexsel_rbmt.stream.units import parse_reading, plain_lemma
 from lexsel_rbmt.stream.word_classes import GENDERS, VERB, class_of
 
-# So many forms on either side of a word, in the order of their endings, vote on its inflection.
+# This many forms on either side of a word, in the order of their endings, vote on its inflection.
 VOTERS = 20
 # Each letter of a shared ending multiplies a vote by this.
 LETTER_WEIGHT = 4.0
@@ -22,9 +22,9 @@ LETTER_WEIGHT = 4.0
 LEMMA_WEIGHT = 2.0
 # A guessed form may have a second spelling, as `logged` has, with this share of the first's votes.
 RIVAL_SHARE = 0.05
-# So many of a dictionary's lemmas of one part of speech are enough to guess from.
+# This many of a dictionary's lemmas of one part of speech are enough to guess from.
 MAX_LEMMAS = 20_000
-# An unknown word beside a noun is taken for an adjective if it ends in so many letters of one.
+# An unknown word beside a noun is taken for an adjective if it ends in this many letters of one.
 ADJECTIVE_ENDING = 3
 NOUN, ADJECTIVE = "n", "adj"
 # Of several forms that are spelt alike, a glossary means the one with these tags.

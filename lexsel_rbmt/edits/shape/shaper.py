@@ -12,7 +12,7 @@ from lexsel_rbmt.model.edits import DROPPED, Output, PatternUnit, Shape
 from lexsel_rbmt.stream.units import Reading, own_tags, parse_reading
 from lexsel_rbmt.stream.word_classes import GENDERS
 
-# Each form of a word is tried in so many shapes at most. Analogy seldom offers more.
+# Each form of a word is tried in this many shapes at most. Analogy seldom offers more.
 MAX_SHAPES = 4
 
 

@@ -17,9 +17,9 @@ from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.stage.matching.rewriting import rewritten
 from lexsel_rbmt.stream.units import ParsedUnit, keep_candidate, parse_unit, split_word
 
-# So many lines go to a worker at once.
+# This many lines go to a worker at once.
 LINES_AT_ONCE = 20_000
-# A part of speech is dropped in so many places, to see whether the pair's programs survive that.
+# A part of speech is dropped in this many places, to see whether the pair's programs survive that.
 # Only some of their rules crash, so a few trials would miss it.
 CRASH_TESTS = 500
 

@@ -14,10 +14,10 @@ from lexsel_rbmt.edits.probing.asked_pair import AskedPair
 from lexsel_rbmt.edits.trials.chrf_gain import chrf_gain
 from lexsel_rbmt.examples.linking import LinkedBitext
 
-# So many units on either side of a change go through the pair with it. Transfer's rules seldom
+# This many units on either side of a change go through the pair with it. Transfer's rules seldom
 # reach further.
 CONTEXT_UNITS = 3
-# The reference is cut so many words beyond those that the units are linked to.
+# The reference is cut this many words beyond those that the units are linked to.
 REFERENCE_SLACK = 3
 
 

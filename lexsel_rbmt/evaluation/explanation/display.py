@@ -18,9 +18,9 @@ from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.properties import Need
 from lexsel_rbmt.stream.units import NOTHING, parse_reading
 
-# So many context words are named for and against a choice.
+# This many context words are named for and against a choice.
 SHOWN_WORDS = 5
-# So many of the words that were in no doubt are listed.
+# This many of the words that were in no doubt are listed.
 SHOWN_SURE = 12
 LEARNED_MARK = "+"
 # The probability from which a learned rival's evidence is given too.

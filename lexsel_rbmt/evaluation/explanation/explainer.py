@@ -140,10 +140,10 @@ class Explainer:
         decisions = self._decide(stream)
         text, units = _text_and_units(decisions)
         numbers, found = _unit_numbers(units), []
-        for first, fit in decisions.matches:
-            decided = [first + offset for offset in compress(fit.offsets, fit.edit.outputs)]
+        for first, rewrite in decisions.matches:
+            decided = [first + offset for offset in compress(rewrite.offsets, rewrite.edit.outputs)]
             fields = [split_unit(decisions.units[position] or b"") or [] for position in decided]
-            edit = fit.edit
+            edit = rewrite.edit
             explained = ExplainedPhrase(
                 _sentence_at(text, units, decided[0]),
                 numbers[decided].tolist(),

@@ -38,7 +38,8 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
     phrases = [
         edit
         for edit in edits.select(Force.SETTLE, Origin.CORPUS)
-        if edit.is_named(entry) or any(wanted in names_of(unit.words[0]) for unit in edit.pattern)
+        if edit.matches_name(entry)
+        or any(wanted in names_of(unit.words[0]) for unit in edit.pattern)
     ]
     terms = [
         edit
@@ -55,11 +56,13 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
     for name in matches:
         yield f"Word: {name}"
         if name in offers:
-            offered = dict.fromkeys(x for edit in offers[name] for x in edit.pattern[0].offered)
+            offered = dict.fromkeys(
+                x for edit in offers[name] for x in edit.pattern[0].in_dictionary
+            )
             own = [each or NOTHING for each in offered if not each.startswith(("@", "*"))]
             yield f"In the dictionary: {', '.join(own) or 'nothing'}"
             for edit in offers[name]:
-                if edits.bans.forbid(edit):
+                if edits.bans.forbids(edit):
                     yield f"  - {edit.output.word or NOTHING}: learned, but banned by a correction"
                 else:
                     yield f"  + {entry_name(edit.output)}: {LearnedEvidence.of(edit).in_words()}"
@@ -73,7 +76,9 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         yield "Phrases:"
     for phrase in phrases:
         banned = f"  - {phrase.name}: learned, but banned by a correction"
-        yield banned if edits.bans.forbid(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
+        yield (
+            banned if edits.bans.forbids(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
+        )
 
 
 def change_lines(model: Model) -> Iterator[str]:
@@ -106,7 +111,7 @@ def correction_facts(model: Model) -> dict[str, dict[str, Any]]:
         for edit in edits.select(Force.PREFER)
     ]
     added = [
-        {"word": edit.word, "offered": unit.offered, "contextual": unit.chosen_by_rules}
+        {"word": edit.word, "offered": unit.in_dictionary, "contextual": unit.chosen_by_rules}
         | {"lemma": edit.output.lemma, "shapes": [shape[:2] for shape in edit.output.shapes]}
         for edit in edits.select(Force.OFFER, Origin.USER)
         for unit in edit.pattern

@@ -43,7 +43,7 @@ MAX_BACK_OFF = 2e-4
 MIN_NEW_LINK = 0.01
 # The least probability of any link, so that a pair outside the table is not impossible.
 FLOOR = 1e-7
-# How many pairs of words are worked on at once. So many fit in the processor's cache.
+# How many pairs of words are worked on at once. This many fit in the processor's cache.
 BATCH_CELLS = 150_000
 
 

@@ -30,7 +30,7 @@ IN_STEP = 0.9
 ENOUGH, MIN_ENOUGH = 20.0, 8.0
 # The greatest shift between the sides, in lines, that is looked for.
 MAX_SHIFT = 200
-# A shift is tried on so many lines.
+# A shift is tried on this many lines.
 SHIFT_LINES = 100
 # A share of unknown words that lies between a young analyser's and another language's.
 FOREIGN = 0.4
@@ -39,7 +39,7 @@ FOREIGN = 0.4
 FOREIGN_TO_STAND_IN = 0.65
 # What one line can add, so that a few odd ones are not taken for another language.
 MAX_LINE_EVIDENCE = 1.5
-# The unknown words of so many lines are shown to the other side's analyser.
+# The unknown words of this many lines are shown to the other side's analyser.
 CROSS_CHECKED_LINES = 100
 MAX_SHOWN = 5
 _SWAPPED = "Are the sides swapped?"
@@ -50,7 +50,7 @@ MIN_TELLING = 0.01
 # The sides look swapped if the other analyser knows this share of a side's unknown words.
 SWAPPED = 0.5
 # Real corpora have odd runs of lines, such as a list of fonts' names. They do a model no harm, so
-# they are no error unless they add up to so many lines, or to this share of all.
+# they are no error unless they add up to this many lines, or to this share of all.
 HARMFUL_LINES, HARMFUL_SHARE = 100, 0.02
 
 

@@ -34,7 +34,7 @@ MAX_SENTENCE_CHARACTERS = 10_000
 MAX_BACK_TRANSLATED = 200_000
 # Stands for the documents of a file that has none.
 NO_DOCUMENTS = "-"
-# The target's analyser is chosen on so many lines.
+# The target's analyser is chosen on this many lines.
 SAMPLE_LINES = 200
 NO_LINKS = "without links"
 

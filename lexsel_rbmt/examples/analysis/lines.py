@@ -19,7 +19,7 @@ from lexsel_rbmt.arrays import (
 
 # Work on every word is done for about this many at once, which bounds its scratch memory.
 SHARD_WORDS = 2_000_000
-# Without document ids, a block of lines stands for a document. A corpus has at least so many.
+# Without document ids, a block of lines stands for a document. A corpus has at least this many.
 BLOCKS = 60
 # No block has more lines than this.
 MAX_BLOCK_LINES = 50

@@ -8,7 +8,7 @@ import regex
 from lexsel_rbmt.arrays import Offsets
 
 _TOKEN = regex.compile(r"\d+(?:[.,]\d+)+|\w+|\S")
-# A lemma and its forms mostly share so many first letters. Others are found by their neighbours.
+# A lemma and its forms mostly share this many first letters. Others are found by their neighbours.
 STEM = 3
 # Matching is quadratic, so a longer line is read as lemmas.
 MAX_UNITS = 1000

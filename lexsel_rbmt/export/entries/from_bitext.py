@@ -30,9 +30,9 @@ from lexsel_rbmt.model.edits import Shape
 from lexsel_rbmt.stream.units import escape, parse_reading, split_word, tag_text
 from lexsel_rbmt.stream.word_classes import CLOSED, PROPER_NOUN, class_of
 
-# So many sentences are shown for each entry.
+# This many sentences are shown for each entry.
 EXAMPLES = 2
-# They are those whose length is nearest to so many words.
+# They are those whose length is nearest to this many words.
 EXAMPLE_WORDS = 12
 # An entry must account for this share of each word's occurrences that the bidix does not explain.
 MIN_SHARE = 0.1

@@ -66,7 +66,7 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     evidence = list(ModelEvidence(model, method_weights(model, decoder.method), guards, entries))
     edits = Exportable.of(decoder.edits) if decoder.offers else NOTHING_EXPORTABLE
     outputs = {(w, x) for e in (*edits.offers, *edits.settling) for _, w, _, x in written_words(e)}
-    offered = {edit.word: edit.pattern[0].offered for edit in edits.offers}
+    offered = {edit.word: edit.pattern[0].in_dictionary for edit in edits.offers}
     if ruled := [word for word, own in offered.items() if guards.rules_default(word, own)]:
         warn(
             f"the pair's own rules give a default to {len(ruled):,} words that have learned "

@@ -72,7 +72,7 @@ class RuleLimits:
         learned = self.offers.get(word)
         own = [form for form in self._forms.get(word, ()) if len(form) > 1 or learned]
         more = [form[0] for form in own] if self._order or learned else []
-        more += learned[0].pattern[0].offered[:1] if learned and not own else []
+        more += learned[0].pattern[0].in_dictionary[:1] if learned and not own else []
         known = {parse_label(name).word for name in trained}
         labels = [*trained, *(name for name in more if parse_label(name).word not in known)]
         # Alone, a corrected label's starting weight would make it win everywhere.
@@ -148,6 +148,8 @@ class RuleLimits:
                 return False
         if word in self._stored:
             listed = (parse_label(name).word for form in self._forms.get(word, ()) for name in form)
-            offered = (name for edit in self._stored[word] for name in edit.pattern[0].offered)
+            offered = (
+                name for edit in self._stored[word] for name in edit.pattern[0].in_dictionary
+            )
             return target.word in {*offered, *listed}
         return True

@@ -16,7 +16,7 @@ from lexsel_rbmt.readers.corpora.po_syntax import read_messages
 _CREDITS = {"translator-credits", "translator_credits", "Your names", "Your emails"}
 # The English plural is paired with the form for this number, since two may take a dual.
 _SEVERAL = 3
-# Arabic and Welsh have so many forms: for zero, one, two, few, many and the rest.
+# Arabic and Welsh have this many forms: for zero, one, two, few, many and the rest.
 _ALL_FORMS = 6
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.language_codes import OTHER_VARIANT, closeness, has_variant
 
-# The variants of a language are ranked on so many units.
+# The variants of a language are ranked on this many units.
 SAMPLE_UNITS = 2000
 # Stand for a file's source and target, where it does not say which languages they are.
 SOURCE = "(source)"
 TARGET = "(target)"
-# A name or a short label may well be the same in two languages. So many words are a copy.
+# A name or a short label may well be the same in two languages. This many words are a copy.
 MIN_COPIED_WORDS = 3
 UNFINISHED_REASON = "translations that are unfinished or out of date"
 

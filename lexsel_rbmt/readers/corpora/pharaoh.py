@@ -25,7 +25,7 @@ class LinkLine(NamedTuple):
     is_padding: bool = False
 
     def within(self, source_length: int, target_length: int) -> list[tuple[int, int]]:
-        """The links, once they are known to fit sentences of so many tokens."""
+        """The links, once they are known to fit sentences of this many tokens."""
         if stray := first_stray(self.pairs, source_length, target_length):
             raise InputError(
                 f"{self.path}, line {self.line}: the link {stray} is past the end of "
@@ -46,7 +46,7 @@ def parse_links(text: str) -> list[tuple[int, int]]:
 
 
 def first_stray(pairs: Iterable[tuple[int, int]], sources: int, targets: int) -> str | None:
-    """The first link that does not fit so many tokens, as it is written."""
+    """The first link that does not fit this many tokens, as it is written."""
     return next((f"{s}-{t}" for s, t in pairs if s >= sources or t >= targets), None)
 
 

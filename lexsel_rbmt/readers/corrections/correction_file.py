@@ -33,7 +33,7 @@ _UNWANTED_REASON = "Forbidden or unfinished translations are left out"
 _OMEGAT = "# Glossary in tab-separated format"
 _SENTENCE = named_role("sentence")
 _WORD = named_role("word")
-# A warning names the places of so many rows that are left out.
+# A warning names the places of this many rows that are left out.
 _SHOWN_PLACES = 10
 
 

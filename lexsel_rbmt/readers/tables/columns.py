@@ -20,9 +20,9 @@ from lexsel_rbmt.readers.tables.layout import Layout
 from lexsel_rbmt.readers.tables.rows import TAB, Table, TableRow, readings_of
 from lexsel_rbmt.readers.tables.titles import MAX_TITLE_LINES, may_be_title
 
-# A header is looked for in so many rows. Exports put a few lines about themselves above it.
+# A header is looked for in this many rows. Exports put a few lines about themselves above it.
 HEADER_ROWS = 8
-# What a column holds is told from so many of the rows that have several cells filled.
+# What a column holds is told from this many of the rows that have several cells filled.
 SAMPLE_ROWS = 400
 # Columns further to the right are never chosen unasked.
 MAX_COLUMNS = 1000

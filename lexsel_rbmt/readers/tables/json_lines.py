@@ -12,7 +12,7 @@ from lexsel_rbmt.language_codes import language_in
 
 # Objects that are nested deeper hold no column.
 MAX_DEPTH = 4
-# The keys are collected from so many objects, as the first ones may lack some.
+# The keys are collected from this many objects, as the first ones may lack some.
 OBJECTS_FOR_KEYS = 10_000
 # Comments, and the fences of text that was copied from Markdown.
 _REMARKS = ("#", "//", "```")

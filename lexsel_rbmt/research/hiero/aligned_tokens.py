@@ -21,7 +21,7 @@ from lexsel_rbmt.research.hiero.rule_keys import word_hash
 Aligned = tuple[Sequence[str], Sequence[str], Sequence[tuple[int, int]]]
 # A pair with a longer side is skipped.
 MAX_SENTENCE_WORDS = 1000
-# Rules are extracted from about so many source words at once, which bounds memory.
+# Rules are extracted from about this many source words at once, which bounds memory.
 PART_WORDS = 10_000
 
 

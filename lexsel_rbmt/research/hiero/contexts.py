@@ -14,7 +14,7 @@ from lexsel_rbmt.research.hiero.aligned_tokens import AlignedTokens
 from lexsel_rbmt.research.hiero.extraction import RuleInstances, initial_phrases, rule_instances
 from lexsel_rbmt.research.hiero.rule_keys import WHOLE, BitextKeys
 
-# Up to so many distinct patterns are counted exactly. More are estimated, to within about 0.1%.
+# Up to this many distinct patterns are counted exactly. More are estimated, to within about 0.1%.
 COUNTED_PATTERNS = 1 << 20
 # The context of each of some rules: phrases whose words are added (1) or taken away (-1).
 _Terms = list[tuple[Indices, int]]

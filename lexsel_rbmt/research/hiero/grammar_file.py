@@ -23,7 +23,7 @@ _TITLE = re.compile(r"[^[|]*|[^[\d|]*(\|\|\|[^[\d|]*){3,}")
 # A side of a rule, with None for each nonterminal.
 Pattern = tuple[str | None, ...]
 Links = tuple[tuple[int, int], ...]
-# Rules have many sides and links in common, so work on the last so many is remembered.
+# Rules have many sides and links in common, so work on the last this many is remembered.
 # More would cost the garbage collector all that they save.
 REMEMBERED = 1 << 12
 

@@ -28,11 +28,11 @@ from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units
 SOURCE_LANGUAGE = "en"
 # Stands in for the head word during analysis, so that no multiword swallows it.
 _PLACEHOLDER = "zzheadzz"
-# With so many examples of a word, the trust in the model is a half.
+# With this many examples of a word, the trust in the model is a half.
 HALF_TRUST = 20
 # In the answers whose synonyms are sought, the model has at most this share.
 MODEL_SHARE = 0.7
-# So many of the likeliest synonyms are considered.
+# This many of the likeliest synonyms are considered.
 MAX_SYNONYMS = 30
 
 Shares = Mapping[str, float]

@@ -24,7 +24,7 @@ GLOSS_WEIGHT = 20
 MODEL_WEIGHT = 0.5
 # Added to that probability, since the corpus may lack the sense altogether.
 UNSEEN_SENSE = 0.1
-# The encoder reads so many tokens of a gloss.
+# The encoder reads this many tokens of a gloss.
 GLOSS_TOKENS = 40
 _TOKEN = re.compile(r"[\w'-]+|\S")
 

@@ -13,7 +13,7 @@ from lexsel_rbmt.stream.word_classes import CLOSED, NOUN, class_of
 
 # An untagged word that is among this many of the commonest is taken for a function word.
 FUNCTION_WORD_RANK = 40
-# Answers to fill up with are taken from so many of the commonest labels.
+# Answers to fill up with are taken from this many of the commonest labels.
 COMMON_LABELS = 500
 
 

@@ -12,7 +12,7 @@ from lexsel_rbmt.examples.all_words.labeller import Labeller
 from lexsel_rbmt.research.semeval.spelling import Speller, may_be_noun
 from lexsel_rbmt.stream.units import bare_lemma, split_word
 
-# Only so many of the likeliest answers give their synonyms.
+# Only this many of the likeliest answers give their synonyms.
 EXPANDED = 12
 # Added to a word's count, so that a word with few links says little.
 SMOOTHING = 2

@@ -49,7 +49,7 @@ class Batch(Protocol):
         """The keys of each unit's features, bags included. A key's low 32 bits are its value."""
 
     def window(self, before: int, after: int) -> Window:
-        """Each unit's sentence, and so many more on either side."""
+        """Each unit's sentence, and this many more on either side."""
 
     def neighbours(self, before: int = 0, after: int = 0) -> tuple[Array, Array]:
         """Each pair of a unit and another word of its window, as indices."""

@@ -91,7 +91,7 @@ class Cursor:
         return self._of(self._tokens[position], column)
 
     def beside(self, offset: int, column: int) -> int:
-        """A property of the unit so many places to the right, or of the edge of the sentence."""
+        """A property of the unit this many places to the right, or of the edge of the sentence."""
         if not offset:
             return self._of(self._type, column)
         position = self.position + offset + (self._extra if offset > 0 else 0)
@@ -176,7 +176,7 @@ class Cursor:
         return self.beside(offset, lookup.column)
 
     def _words_within(self, sentences: int) -> list[int]:
-        """The distinct context words of the unit's sentence, and of so many on either side."""
+        """The distinct context words of the unit's sentence, and of this many on either side."""
         words = set()
         start = self.text.reach(self.position, -sentences)
         for position in range(start, self.text.reach(self.position, sentences + 1)):

@@ -10,7 +10,7 @@ from lexsel_rbmt.stage.features.type_table import TypeTable
 
 # Text may have no <sent> at all, so a sentence is cut after this many units.
 MAX_SENTENCE: Final = 200
-# So many candidates are scored at once, which bounds memory whatever the input.
+# This many candidates are scored at once, which bounds memory whatever the input.
 BATCH_CANDIDATES = 8192
 # In a longer sentence than this a candidate counts for more, as it is paired with every word.
 USUAL_SENTENCE: Final = 40
@@ -85,7 +85,7 @@ class SegmentedText:
         return memo
 
     def reach(self, position: int, distance: int) -> int:
-        """The start of the sentence so many from this position's own, within its passage.
+        """The start of the sentence this many from this position's own, within its passage.
 
         So 0 gives its own sentence's start, and 1 that sentence's end.
         """

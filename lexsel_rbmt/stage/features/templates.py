@@ -25,7 +25,7 @@ from lexsel_rbmt.stream.word_classes import NOUN, VERB
 
 # How far a template may look for one word, such as the nearest noun.
 REACH: Final = 10
-# Both ids of a pair must fit so many bits. Rarer words than that would teach little in pairs.
+# Both ids of a pair must fit this many bits. Rarer words than that would teach little in pairs.
 PAIR_BITS: Final = 16
 _PROPERTIES = {"word": WORD, "pos": POS, "tags": TAGS, "label": LABEL, "case": CASE, "key": KEY}
 _NEAREST = {"noun": NOUN, "verb": VERB}

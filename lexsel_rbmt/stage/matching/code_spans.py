@@ -7,8 +7,8 @@ from lexsel_rbmt.buffers import ABSENT, Uint8s, piece
 from lexsel_rbmt.stream.scanner import Scanner
 from lexsel_rbmt.stream.span_columns import END, IN_CODE, START
 
-# Braces or backticks mark code only if they close within so many units, so that a stray one does no
-# harm. That is about the most that one line of code holds. The filter reads as far ahead.
+# Braces or backticks mark code only if they close within this many units, so that a stray one does
+# no harm. That is about the most that one line of code holds. The filter reads as far ahead.
 MAX_SPAN: Final = 24
 
 # Within formatting only an element's tags count: in LaTeX or RTF, braces there enclose prose.

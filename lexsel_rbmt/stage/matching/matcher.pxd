@@ -7,10 +7,10 @@ from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.scorers.corrections cimport Corrections
 from lexsel_rbmt.stage.window cimport Window
 
-cdef int64_t ABSENT, KEY_WORDS, MAX_GAP, BOUNDARY, KEY, WORD_CLASS, VERB, FIT_BYTES, ROW_BYTES
+cdef int64_t ABSENT, KEY_WORDS, MAX_GAP, BOUNDARY, KEY, WORD_CLASS, VERB, REWRITE_BYTES, ROW_BYTES
 
 @cython.final
-cdef class Fit:
+cdef class Rewrite:
     cdef public object edit
     cdef public list offsets
     cdef public list types
@@ -36,16 +36,16 @@ cdef class Matcher:
     @cython.locals(found=list)
     cpdef list settle(self, Window window)
     cdef _find(self, Window window, int64_t first, int64_t end, list found)
-    @cython.locals(size=int64_t, fits=dict)
+    @cython.locals(size=int64_t, rewrites=dict)
     cdef _add(
         self, Window window, int64_t key, int64_t first, int64_t last, int64_t end, list found
     )
-    @cython.locals(fit=Fit)
-    cdef Fit _fit(self, Window window, edit, numbers)
-    @cython.locals(taken=dict, fit=Fit, first=int64_t, position=int64_t)
+    @cython.locals(rewrite=Rewrite)
+    cdef Rewrite _rewrite(self, Window window, edit, numbers)
+    @cython.locals(taken=dict, rewrite=Rewrite, first=int64_t, position=int64_t)
     cdef _take_best(self, Window window, list found, int64_t start, list settled)
     @cython.locals(last=int64_t)
-    cdef bint _passes(self, Window window, Fit fit, int64_t first, int64_t start)
-    cdef bint _is_overruled(self, Window window, Fit fit, int64_t first)
+    cdef bint _passes(self, Window window, Rewrite rewrite, int64_t first, int64_t start)
+    cdef bint _is_overruled(self, Window window, Rewrite rewrite, int64_t first)
 
-cdef bint _is_free(Fit fit, int64_t first, dict taken)
+cdef bint _is_free(Rewrite rewrite, int64_t first, dict taken)

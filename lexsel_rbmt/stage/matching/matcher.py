@@ -25,12 +25,12 @@ from lexsel_rbmt.stage.window import Window
 from lexsel_rbmt.stream.units import parse_unit
 from lexsel_rbmt.stream.word_classes import VERB
 
-# About how much memory it takes to remember one `Fit`, and one row's edits.
-FIT_BYTES: Final = 500
+# About how much memory it takes to remember one `Rewrite`, and one row's edits.
+REWRITE_BYTES: Final = 500
 ROW_BYTES: Final = 1500
 
 
-class Fit:
+class Rewrite:
     """What an edit makes of one sequence of unit types, wherever they stand."""
 
     edit: Any
@@ -75,7 +75,7 @@ class Matcher:
         self._may_join, self._min_confidence = may_join, min_confidence
 
     def settle(self, window: Window) -> list[Any]:
-        """Give the matched units their new types, and return each match's position and `Fit`."""
+        """Give the matched units their new types, and return each match with its position."""
         text, settled = window.text, list[Any]()
         found: list[Any] = []
         for sentence in range(len(text.sentences) - 1):
@@ -111,6 +111,8 @@ class Matcher:
         while row != ABSENT:
             if self._forces[row] == self._settling:
                 if row not in known:
+                    # Each edit with its number of units, or 0 if a gap makes that vary, and with
+                    # its rewrites so far, by the types of the units.
                     known[row] = [
                         (edit, 0 if edit.condition.has_gap else len(edit.pattern), {})
                         for edit in self._table.at(row)
@@ -118,25 +120,25 @@ class Matcher:
                     ]
                     window.types.size_in_bytes += ROW_BYTES * len(known[row])
                 size: int
-                fits: dict[object, Fit | None]
-                for edit, size, fits in known[row]:
+                rewrites: dict[object, Rewrite | None]
+                for edit, size, rewrites in known[row]:
                     stop = first + size if size else last + 1
                     if stop <= end:
                         numbers = tuple([window.numbers[n] for n in range(first, stop)])
-                        if numbers not in fits:
-                            fits[numbers] = self._fit(window, edit, numbers)
-                        if fits[numbers] is not None:
-                            found.append((first, fits[numbers]))
+                        if numbers not in rewrites:
+                            rewrites[numbers] = self._rewrite(window, edit, numbers)
+                        if rewrites[numbers] is not None:
+                            found.append((first, rewrites[numbers]))
             row = self._index.after(key, row)
 
     def _may_apply(self, edit: Edit) -> bool:
         is_sure = edit.origin is Origin.USER or edit.evidence.confidence >= self._min_confidence
-        return is_sure and not self._table.bans.forbid(edit)
+        return is_sure and not self._table.bans.forbids(edit)
 
-    def _fit(self, window: Window, edit: Edit, numbers: tuple[int, ...]) -> Fit | None:
+    def _rewrite(self, window: Window, edit: Edit, numbers: tuple[int, ...]) -> Rewrite | None:
         """Work out what the edit makes of units of these types. None if it does not match them."""
         types = window.types
-        types.size_in_bytes += FIT_BYTES
+        types.size_in_bytes += REWRITE_BYTES
         units = [parse_unit(types.written[number]) for number in numbers]
         offsets = list(range(len(units)))
         if edit.condition.has_gap:
@@ -147,60 +149,63 @@ class Matcher:
         new = rewritten(edit, units) if len(units) == len(edit.pattern) else None
         if new is None or self._vetoes.reverses(edit, [unit.readings for unit in units]):
             return None
-        fit: Fit = Fit.__new__(Fit)
-        fit.edit, fit.offsets, fit.joins = edit, offsets, needs_joining(edit, units)
-        if fit.joins and not self._may_join:
+        rewrite: Rewrite = Rewrite.__new__(Rewrite)
+        rewrite.edit, rewrite.offsets, rewrite.joins = edit, offsets, needs_joining(edit, units)
+        if rewrite.joins and not self._may_join:
             return None
-        fit.types = [ABSENT if unit is None else types.settled(unit) for unit in new]
+        rewrite.types = [ABSENT if unit is None else types.settled(unit) for unit in new]
         window.text.follow_table()
-        noun = None if fit.joins else hidden_noun(new)
-        fit.hidden_noun = ABSENT if noun is None else noun
-        fit.merged = None if edit.term or edit.condition.has_gap else merged_noun(new)
+        noun = None if rewrite.joins else hidden_noun(new)
+        rewrite.hidden_noun = ABSENT if noun is None else noun
+        rewrite.merged = None if edit.term or edit.condition.has_gap else merged_noun(new)
         if edit.origin is Origin.USER:
-            # The longest, then the one with more capitals, and then `settings` before `setting`.
+            # The most units win, then the most capitals, and then the longest text.
             capitals = sum(bool(unit.capitals) for unit in edit.pattern)
-            fit.rank = len(units), capitals, len(edit.term.text if edit.term else "")
-            fit.is_ordinary = fit.is_corrected = False
-            return fit
-        fit.rank = len(units), edit.evidence.gain
-        fit.is_ordinary = all(is_plain(unit.readings[0], False) for unit in units)
+            rewrite.rank = len(units), capitals, len(edit.term.text if edit.term else "")
+            rewrite.is_ordinary = rewrite.is_corrected = False
+            return rewrite
+        rewrite.rank = len(units), edit.evidence.gain
+        rewrite.is_ordinary = all(is_plain(unit.readings[0], False) for unit in units)
         keys = [types.vocabularies.words.key(unit.words[0]) for unit in edit.pattern]
-        fit.is_corrected = any(self._corrections.has_correction(key) for key in keys)
-        return fit
+        rewrite.is_corrected = any(self._corrections.has_correction(key) for key in keys)
+        return rewrite
 
     def _take_best(self, window: Window, found: list[Any], start: int, settled: list[Any]) -> None:
         """Settle those of a sentence's matches that pass the vetoes and yield to no better one."""
         if len(found) > 1:
             found.sort(key=_precedence, reverse=True)
-        # By position: the unit's new type, or ABSENT if a term has taken it for itself.
+        # By position: the new type that a phrase gave the unit. Another phrase may agree with that.
+        # A term shares no unit, and leaves ABSENT, which no type equals.
         taken: dict[int, int] = {}
         new_types = []
-        fit: Fit
+        rewrite: Rewrite
         first: int
         for match in found:
-            first, fit = match
-            if _is_free(fit, first, taken) and self._passes(window, fit, first, start):
+            first, rewrite = match
+            if _is_free(rewrite, first, taken) and self._passes(window, rewrite, first, start):
                 settled.append(match)
-                for index in range(len(fit.offsets)):
-                    position, number = first + fit.offsets[index], fit.types[index]
+                for index in range(len(rewrite.offsets)):
+                    position, number = first + rewrite.offsets[index], rewrite.types[index]
                     if number != ABSENT:
-                        taken[position] = ABSENT if fit.edit.term else number
+                        taken[position] = ABSENT if rewrite.edit.term else number
                         new_types.append((position, number))
         for position, number in new_types:
             window.numbers[position] = number
 
-    def _passes(self, window: Window, fit: Fit, first: int, start: int) -> bool:
-        last: int = first + fit.offsets[len(fit.offsets) - 1]
-        if fit.is_corrected and self._is_overruled(window, fit, first):
+    def _passes(self, window: Window, rewrite: Rewrite, first: int, start: int) -> bool:
+        last: int = first + rewrite.offsets[len(rewrite.offsets) - 1]
+        if rewrite.is_corrected and self._is_overruled(window, rewrite, first):
             return False
-        if fit.is_ordinary and window.is_plain_prose(first, last):
+        if rewrite.is_ordinary and window.is_plain_prose(first, last):
             return True
-        return not self._vetoes.of_settling(window.site(first, last, start), fit.edit, fit.offsets)
+        return not self._vetoes.of_settling(
+            window.site(first, last, start), rewrite.edit, rewrite.offsets
+        )
 
-    def _is_overruled(self, window: Window, fit: Fit, first: int) -> bool:
+    def _is_overruled(self, window: Window, rewrite: Rewrite, first: int) -> bool:
         """Whether a correction asks here for another translation of one of the words."""
         position = ints(1)
-        for offset, label in zip(fit.offsets, fit.edit.labels, strict=True):
+        for offset, label in zip(rewrite.offsets, rewrite.edit.labels, strict=True):
             position[0] = first + offset
             cursor = Cursor(window.text, position)
             cursor.visit(0)
@@ -212,14 +217,14 @@ class Matcher:
 
 def _precedence(match: Any) -> Any:
     """A user's terms go first, from left to right. Phrases go by rank, and then from the left."""
-    fit: Fit = match[1]
-    return (1, -match[0], fit.rank) if fit.edit.term else (0, fit.rank, -match[0])
+    rewrite: Rewrite = match[1]
+    return (1, -match[0], rewrite.rank) if rewrite.edit.term else (0, rewrite.rank, -match[0])
 
 
-def _is_free(fit: Fit, first: int, taken: dict[int, int]) -> bool:
+def _is_free(rewrite: Rewrite, first: int, taken: dict[int, int]) -> bool:
     """Whether each unit that it writes is still open, or has the same type from another phrase."""
-    for index in range(len(fit.offsets)):
-        number = fit.types[index]
-        if number != ABSENT and taken.get(first + fit.offsets[index], number) != number:
+    for index in range(len(rewrite.offsets)):
+        number = rewrite.types[index]
+        if number != ABSENT and taken.get(first + rewrite.offsets[index], number) != number:
             return False
     return True

@@ -10,7 +10,7 @@ from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_reading, split_unit
 from lexsel_rbmt.stream.word_classes import NOUN, VERB, class_of
 
-# A negation counts for so many units after it, which few clauses exceed.
+# A negation counts for this many units after it, which few clauses exceed.
 CONCORD_REACH = 12
 _CLAUSE_EDGES = frozenset(["cm", "cnjadv", "cnjcoo", "cnjsub", "rel", "itg"])
 

@@ -18,7 +18,7 @@ from lexsel_rbmt.stream.units import (
     tag_text,
 )
 
-# So many words' edits are kept once they have been parsed, as a word comes in several forms.
+# This many words' edits are kept once they have been parsed, as a word comes in several forms.
 CACHED_WORDS = 1024
 
 
@@ -49,7 +49,7 @@ class Offers:
     def among(cls, edits: Iterable[Edit]) -> "Offers":
         """Of edits that are not stored yet. Any bans among them hold."""
         bans = Bans(edits := list(edits))
-        words = by_word(e for e in edits if e.force is Force.OFFER and not bans.forbid(e))
+        words = by_word(e for e in edits if e.force is Force.OFFER and not bans.forbids(e))
         return cls(lambda word: words.get(word, ()))
 
     def extended(self, unit: ParsedUnit) -> ParsedUnit:

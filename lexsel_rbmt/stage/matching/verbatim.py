@@ -13,7 +13,7 @@ from lexsel_rbmt.stream.scanner import BREAK, NUL, Tokens
 from lexsel_rbmt.stream.units import Reading, lemma_of
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-# So many units on either side of a word are read for signs of code. `email-v2.txt` needs five.
+# This many units on either side of a word are read for signs of code. `email-v2.txt` needs five.
 TOUCHING_UNITS = 6
 
 _SPACE = re.compile(r"\s")

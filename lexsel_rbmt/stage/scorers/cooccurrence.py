@@ -12,7 +12,7 @@ from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.frequency import FREQUENCY
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
-# A word within so many places is near.
+# A word within this many places is near.
 NEAR: Final = 3
 # A near word counts this many times as much as the rest.
 NEAR_WEIGHT: Final = 2.5

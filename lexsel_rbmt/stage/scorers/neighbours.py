@@ -15,7 +15,7 @@ from lexsel_rbmt.stage.scorers.base import UnitScorer
 from lexsel_rbmt.stage.scorers.cooccurrence import check_pmi
 from lexsel_rbmt.stage.scorers.properties import Fallback, Need, Part
 
-# So many units on each side count.
+# This many units on each side count.
 REACH: Final = 3
 DISTANCES = (*range(-REACH, 0), *range(1, REACH + 1))
 

@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 # Word vectors are stored as bytes, at this many to the unit. Sums of integers are exact, so they
 # come out the same in any batch.
 QUANTUM: Final = 200
-# A model that gives them a weight also reads so many earlier sentences,
+# A model that gives them a weight also reads this many earlier sentences,
 SENTENCES_BEFORE: Final = 10
-# but no more than so many words in all.
+# but no more than this many words in all.
 MAX_EARLIER_WORDS: Final = 255
-# Words within so many places are near.
+# Words within this many places are near.
 NEAR: Final = 3
 # The weight of the near words. That of the whole sentence is 1.
 NEAR_WEIGHT: Final = 0.7

@@ -21,7 +21,7 @@ from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.search.beam import Beam, Hypothesis
 from lexsel_rbmt.stream.units import MAX_CANDIDATES
 
-# Each scorer has so many weights, one for each of `TIERS`. Weights lie flat, scorer after scorer.
+# Each scorer has this many weights, one for each of `TIERS`. Weights lie flat, scorer after scorer.
 WEIGHTS_EACH: Final = 4
 # Search tries as many of a unit's candidates as the beam is wide, or this many: the best, going
 # by the scores that need no history.

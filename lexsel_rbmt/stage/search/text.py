@@ -47,7 +47,7 @@ class Text(NamedTuple):
         return self.sentences.searchsorted(positions, "right") - 1
 
     def reach(self, positions: Array, before: int = 0, after: int = 0) -> tuple[Array, Array]:
-        """For each position, the bounds of its sentence with so many more on either side."""
+        """For each position, the bounds of its sentence with this many more on either side."""
         sentence = self.sentence_of(positions)
         starts = self.sentences.take(sentence - before, mode="clip")
         ends = self.sentences.take(sentence + after + 1, mode="clip")

@@ -28,7 +28,7 @@ from lexsel_rbmt.training.fitting.linear import (
 from lexsel_rbmt.training.fitting.logistic import fit_logistic
 from lexsel_rbmt.training.fitting.maxent import TEMPLATES, THRESHOLD
 
-# The starting model's opinion of a word counts for so many new examples.
+# The starting model's opinion of a word counts for this many new examples.
 PRIOR_EXAMPLES = 1.0
 # The variance of the Gaussian prior on the classifiers' weights.
 VARIANCE = 0.5

@@ -110,7 +110,7 @@ def _features(inputs: PartInputs, groups: Sequence[Array]) -> Iterator[tuple[Bag
 
 
 def _label_before(examples: Examples, batch: Batch, distance: int) -> Array:
-    """The label so many places to the left: the stream's own, or else the corpus's answer."""
+    """The label this many places to the left: the stream's own, or else the corpus's answer."""
     given = batch.feature(f"label-{distance}")
     # A label that is not given is an ambiguous unit's, so the search finds that unit.
     answered = examples.answer_labels[examples.positions.searchsorted(batch.positions - distance)]

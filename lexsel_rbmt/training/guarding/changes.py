@@ -30,7 +30,7 @@ from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import keep_candidate, split_unit
 from lexsel_rbmt.training.fitting.order import SUPPORT, are_learned
 
-# So many changes are tried at once, which bounds memory.
+# This many changes are tried at once, which bounds memory.
 TRIALS_AT_ONCE = 40_000
 
 
@@ -41,8 +41,9 @@ class Changes(NamedTuple):
     # Its row among the types' candidates, and the default's.
     candidates: Indices
     defaults: Indices
-    # Of its word and label.
+    # The ids of its word and its label, as one number.
     keys: Array
+    # The group whose margin it takes, as fitting/order.py numbers them.
     groups: Array
     # How far it is ahead of the default, in nats.
     leads: Array
@@ -55,13 +56,15 @@ class Changes(NamedTuple):
         return are_learned(self.groups)
 
     def winners(self) -> "Changes":
-        """Of a unit's learned translations, just the one that leads most."""
+        """Each unit's best learned translation, and its best one of the dictionary."""
+        # Each position gets two numbers, one for each kind.
         units = 2 * self.positions + self.is_learned
         order = np.lexsort((-self.leads, units))
         return self.take(np.sort(order[starts_group(units[order])]))
 
     def capped(self, most: int) -> "Changes":
-        """At most so many for each label, spread over the text."""
+        """At most this many for each label, spread over the text."""
+        # The product shuffles the positions, in the same way in every run.
         order = np.lexsort((self.positions * 2654435761 % (1 << 32), self.keys))
         return self.take(np.sort(order[rank_in_group(self.keys[order]) < most]))
 
@@ -73,6 +76,8 @@ class Trials(NamedTuple):
     gains: Array
     # Whether it gave a word that cannot be generated, or a word twice.
     broke: Mask
+    # Whether one of the pair's programs died of it.
+    crashed: Mask
     # Whether the pair's rules had decided the unit, and whether the pair had chosen the default.
     ruled: Mask
     of_default: Mask
@@ -109,16 +114,18 @@ def _best(
 ) -> Iterator[Changes]:
     batch, scores = decoded.batch, decoded.shares().sum(axis=1)
     defaults, rows = order.defaults_and_rows(batch.cursor)
+    # A candidate that the table lacks has the row ABSENT, and so gets the appended group.
     groups = np.append(all_groups, [0])[rows]
     is_learned = are_learned(groups)
-    # Only likeness can speak for a label without support, which otherwise gets no trial.
+    # A label with no examples is tried only if the dictionary has it and the mix has `likeness`.
     may_win = (groups % len(SUPPORT) > 0) | (has_likeness & ~is_learned)
     may_win[defaults] = True
+    # By unit: what turns a candidate's number in the batch into its row among the types'.
     shift = examples.text.types.columns.first[examples.text.tokens[batch.positions]]
     shift = shift - batch.offsets[:-1]
-    own = may_win & ~is_learned
-    best = first_best(np.where(own, scores, -np.inf), batch.owners, batch.offsets)
-    for rows in (best[own[best]], np.flatnonzero(may_win & is_learned)):
+    is_listed = may_win & ~is_learned
+    best = first_best(np.where(is_listed, scores, -np.inf), batch.owners, batch.offsets)
+    for rows in (best[is_listed[best]], np.flatnonzero(may_win & is_learned)):
         units = batch.owners[rows]
         leads = scores[rows] - scores[defaults[units]]
         changes = Changes(
@@ -138,7 +145,7 @@ def try_on_labels(changes: Changes, examples: Examples) -> Trials:
     right = examples.candidates()[examples.positions.searchsorted(changes.positions)]
     gains = WORD_GAIN * ((changes.candidates == right) - 1.0 * (changes.defaults == right))
     no = np.zeros(len(gains), bool)
-    trials = Trials(changes, gains, no, no, ~no)
+    trials = Trials(changes, gains, broke=no, crashed=no, ruled=no, of_default=~no)
     return trials.take((right != ABSENT) & (changes.candidates != changes.defaults))
 
 
@@ -154,13 +161,14 @@ def try_on_pair(changes: Changes, examples: Examples, runner: TrialRunner, most:
         for start, end in pairwise(cuts)
         for row in _outcomes(changes.take(np.arange(start, end)), examples, runner)
     ]
-    gains, broke, ruled, of_default, changed = np.array(rows, float).reshape(-1, 5).T
-    return Trials(changes, gains, broke > 0, ruled > 0, of_default > 0).take(changed > 0)
+    gains, *flags, differs = np.array(rows, float).reshape(-1, 6).T
+    return Trials(changes, gains, *(flag > 0 for flag in flags)).take(differs > 0)
 
 
 def _outcomes(
     changes: Changes, examples: Examples, runner: TrialRunner
-) -> Iterator[tuple[float, bool, bool, bool, bool]]:
+) -> Iterator[tuple[float, bool, bool, bool, bool, bool]]:
+    """For each change: its row of `Trials`, and whether the translation differed at all."""
     pair = runner.pair
     side, chosen = pair.source, examples.text.types.chosen
     lines = examples.line_of(changes.positions)
@@ -169,7 +177,7 @@ def _outcomes(
         for line in np.unique(lines).tolist()
     }
     streams = pair.runner.apply_rules(list(map(stream_of, offered.values())))
-    stock = {line: scan(s).units[:-1] for line, s in zip(offered, streams, strict=True)}
+    after_rules = {line: scan(s).units[:-1] for line, s in zip(offered, streams, strict=True)}
     facts, trials = [], []
     for line, place, candidate, default in zip(
         lines.tolist(),
@@ -179,13 +187,14 @@ def _outcomes(
         strict=True,
     ):
         # lrx-proc drops empty units, and then no unit can be found again.
-        units = stock[line] if len(stock[line]) == len(offered[line]) else offered[line]
+        units = after_rules[line] if len(after_rules[line]) == len(offered[line]) else offered[line]
         kept, every = (split_unit(each[place]) or [] for each in (units, offered[line]))
         first = keep_candidate(kept, 0) if len(kept) > 1 else b""
-        ruled = len(kept) == 2 < len(every)
+        # Whether the rules left one of several candidates. The first field is the source.
+        ruled = len(kept) == 2 and len(every) > 2
         facts.append((ruled, first == chosen(default)))
         differs = first != chosen(candidate)
         trials.append(Trial(line, units, {place: chosen(candidate)} if differs else {}))
     for outcome, (ruled, of_default) in zip(runner.run(trials, LENGTH_COST), facts, strict=True):
-        gain, broke, _ = outcome or (0.0, False, False)
-        yield gain, broke, ruled, of_default, outcome is not None
+        gain, broke, crashed = outcome or (0.0, False, False)
+        yield gain, broke, crashed, ruled, of_default, outcome is not None

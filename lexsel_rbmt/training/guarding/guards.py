@@ -28,19 +28,24 @@ from lexsel_rbmt.training.guarding.changes import (
     try_on_labels,
     try_on_pair,
 )
-from lexsel_rbmt.training.guarding.margins import Margins, group_margins, tune_margins
+from lexsel_rbmt.training.guarding.margins import (
+    Margins,
+    group_margins,
+    least_margins,
+    tune_margins,
+)
 from lexsel_rbmt.training.reading import Labelled
 
 FULL_WEIGHT = [1.0] * len(TIERS)
-# Changes are tried in up to so many of a fold's held-out lines.
+# Changes are tried in up to this many of a fold's held-out lines.
 TRIED_LINES = 20_000
 # No label gets more trials there.
 TRIALS_A_LABEL = 60
-# A rare learned translation is looked for in so many lines of training that have its word.
+# A rare learned translation is looked for in this many lines of training that have its word.
 RARE_LINES = 20
 # It is rare if it had fewer held-out trials than this, and it gets up to as many more.
 RARE_TRIALS = 8
-# A translation is tried again if bars on its rivals give it so many times as many units.
+# A translation is tried again if bars on its rivals give it this many times as many units.
 RETRY_IF_USES_GROW_BY = 1.25
 # Those trials may bar it in turn, and this is repeated so often.
 RETRY_ROUNDS = 2
@@ -74,12 +79,15 @@ class GuardTuner:
             if data.trials
             else try_on_labels(self._changes.winners(), examples)
         )
+        self._least = least_margins(self._trials, bool(data.pair))
 
     def finished(self, model: Model, used: Mask) -> Model:
         """The model with its guards. `used` are the lines that it has learned from."""
         model = self._untuned(model, used)
-        more = self._try_rare_ones(model, used) if self._learned else None
-        model, edits = self._tuned(model, more and self._retry_successors(model, more))
+        in_training = None
+        if self._learned:
+            in_training = self._retry_successors(model, self._try_rare_ones(model, used))
+        model, edits = self._tuned(model, in_training)
         if pair := self._data.pair:
             unseen = unseen_faults(
                 pair.prober, self._rivals(model, pair.defaults), Offers.among(edits)
@@ -101,6 +109,7 @@ class GuardTuner:
         table, strings = model.section(f"{Order.name}.labels"), self._data.examples.vocabularies
         order, rivals = Order(model), defaultdict(set)
         for key in table["keys"][table["margins"] < BARRED].tolist():
+            # A key has the word's id in its upper 32 bits, and the label's in the lower.
             word, label = strings.words.string(key >> 32), strings.labels.string(key & 0xFFFFFFFF)
             if label != defaults.get(word, order.first(word)):
                 rivals[word].add(label)
@@ -111,12 +120,13 @@ class GuardTuner:
         return preferred(self._data.examples, lines, mix, model, self._beam)
 
     def _try_rare_ones(self, model: Model, used: Mask) -> Trials:
-        """Most learned translations are too rare for the held-out lines, and get others too."""
+        """Try rare learned translations in lines of training too, as held-out lines lack most."""
         examples, runner = self._data.examples, self._data.trials
         assert runner is not None
         units = np.flatnonzero(used[examples.line_of(examples.positions)])
         units = units[np.argsort(examples.words[units], kind="stable")]
         words = examples.words[units]
+        # Up to RARE_LINES of each word's units, evenly spaced.
         units = units[rank_in_group(words) * RARE_LINES % np.bincount(words)[words] < RARE_LINES]
         lines = np.zeros(len(used), bool)
         lines[examples.line_of(examples.positions[units])] = True
@@ -124,20 +134,22 @@ class GuardTuner:
         keys, counts = np.unique(self._trials.changes.keys, return_counts=True)
         is_rare = ~np.isin(changes.keys, keys[counts >= RARE_TRIALS])
         changes = changes.take(is_rare & changes.is_learned)
-        margins = group_margins(self._trials.take(self._trials.of_default))
+        margins = group_margins(self._trials.take(self._trials.of_default), self._least)
         changes = changes.take(changes.leads > margins[changes.groups])
         return try_on_pair(changes, examples, runner, RARE_TRIALS)
 
-    def _retry_successors(self, model: Model, more: Trials) -> Trials:
-        """Where a barred translation was best, the next takes over, and is judged again with that.
+    def _retry_successors(self, model: Model, in_training: Trials) -> Trials:
+        """When a translation is barred, try the runner-up again in the units that it inherits.
 
-        Returns the trials in lines of training that still count.
+        The new trials replace its held-out ones. Returns those `in_training` that still count.
         """
         runner, table = self._data.trials, model.section(f"{Order.name}.labels")
         assert runner is not None
         left = self._changes.take(self._changes.is_learned)
         for _ in range(RETRY_ROUNDS):
-            tuned = tune_margins(table["keys"], table["groups"], self._trials, more)
+            tuned = tune_margins(
+                table["keys"], table["groups"], self._least, self._trials, in_training
+            )
             before = Counter(left.winners().keys.tolist())
             barred = table["keys"][tuned.margins >= BARRED]
             # One that never was best has had no trial yet, and may now get its turn.
@@ -149,14 +161,17 @@ class GuardTuner:
             again = try_on_pair(changes, self._data.examples, runner, TRIALS_A_LABEL)
             self._trials = self._trials.take(~np.isin(self._trials.changes.keys, successors))
             self._trials = self._trials.joined(again)
-            settled = [key for key in successors if after[key] >= RARE_TRIALS]
-            more = more.take(~np.isin(more.changes.keys, settled))
-        return more
+            now_common = [key for key in successors if after[key] >= RARE_TRIALS]
+            in_training = in_training.take(~np.isin(in_training.changes.keys, now_common))
+        return in_training
 
     def _untuned(
         self, model: Model, used: Mask, proposed: Container[tuple[str, str]] | None = None
     ) -> Model:
-        """A learned translation that is not among the `proposed` gets no support."""
+        """The model with the `order` scorer's table, but no margins yet.
+
+        If `proposed` is given, any other learned translation counts as having no examples.
+        """
         pair = self._data.pair
         pairs = [(edit.word, edit.output.word) for edit in self._learned if not edit.candidate]
         examples = self._data.examples.only(used)
@@ -166,10 +181,10 @@ class GuardTuner:
         model = Model(model.metadata, model.arrays | prefixed(Order.name, order))
         return with_edits(model, self._faults)
 
-    def _tuned(self, model: Model, more: Trials | None) -> tuple[Model, list[Edit]]:
+    def _tuned(self, model: Model, in_training: Trials | None) -> tuple[Model, list[Edit]]:
         """Return the model with its margins, and the learned translations that have passed."""
         table = model.section(f"{Order.name}.labels")
-        tuned = tune_margins(table["keys"], table["groups"], self._trials, more)
+        tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, in_training)
         arrays: Arrays = {
             "labels.margins": tuned.margins.astype(np.float16),
             "labels.overrules": tuned.overrules.astype(np.uint8),
@@ -180,7 +195,10 @@ class GuardTuner:
         return model, list(self._passed(table["keys"], tuned))
 
     def _passed(self, keys: Array, tuned: Margins) -> Iterator[Edit]:
-        """A retagged entry needs no trial, since the one that it replaces cannot be generated."""
+        """Yield the edits that have passed, with their evidence.
+
+        A retagged entry needs no trial, since the one that it replaces cannot be generated.
+        """
         strings = self._data.examples.vocabularies
         rows = {int(keys[row]): row for row in np.flatnonzero(tuned.margins < BARRED)}
         for edit in self._learned:

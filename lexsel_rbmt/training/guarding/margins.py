@@ -18,19 +18,23 @@ from lexsel_rbmt.training.guarding.changes import Trials
 MARGINS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 # By level of support: the standard errors by which a group's changes must gain.
 MIN_GROUP_Z_SCORES = (2.5, 2.5, 2.0, 1.0, 1.0)
-# A group needs so many trials to be judged by them.
+# A group needs this many trials to be judged by them.
 MIN_GROUP_TRIALS = 8
 # By level of support: the margin of a group that has fewer.
 UNTRIED_MARGINS = (BARRED, BARRED, BARRED, 0.0, 0.0)
-# A label that gains by so many standard errors is used though its group is barred, and may overrule
-# the pair's rules.
+# A label that gains by this many standard errors is used though its group is barred, and may
+# overrule the pair's rules.
 CLEAR_GAIN_Z_SCORE = 2.0
-# A label that loses by so many standard errors is barred though its group is not.
+# A label that loses by this many standard errors is barred though its group is not.
 CLEAR_LOSS_Z_SCORE = 1.5
 # The least margin of a learned translation. Without it, eng-spa gives more words their opposite's
 # translation. docs/gates.md shows what this and the other thresholds here keep out.
 LEAST_LEARNED_MARGIN = 1.0
-_LEAST_MARGINS = LEAST_LEARNED_MARGIN * are_learned(np.arange(len(Rival) * len(SUPPORT)))
+# The least margin of a dictionary's candidate, where a pair translates. Trials set a higher one
+# anyway, unless the corpus has only a few hundred lines. There it stops changes that are a toss-up.
+LEAST_MARGIN = 0.5
+# The level of support at which a group shows whether the dictionary's order means anything.
+RARE_LEVEL = 2
 
 
 class Margins(NamedTuple):
@@ -44,13 +48,26 @@ class Margins(NamedTuple):
     unseen: float
 
 
-def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | None) -> Margins:
+def least_margins(held_out: Trials, has_pair: bool) -> Array:
+    """Each group's least margin. Without a pair only labels are judged, and any lead will do."""
+    least = np.zeros((len(Rival), len(SUPPORT)))
+    if has_pair:
+        free = group_margins(held_out.take(held_out.of_default), least.ravel()).reshape(least.shape)
+        # Where even rare rivals gain, the dictionary's order is arbitrary, and earns no head start.
+        least[free[:, RARE_LEVEL] >= BARRED] = LEAST_MARGIN
+        least[Rival.LEARNED :] = LEAST_LEARNED_MARGIN
+    return least.ravel()
+
+
+def tune_margins(
+    keys: Array, groups: Array, least: Array, held_out: Trials, in_training: Trials | None
+) -> Margins:
     """Tune the margins of the labels with these keys.
 
-    `more` are trials of learned translations on lines of training.
+    `in_training` are trials of learned translations on lines of training.
     """
     usual = held_out.take(held_out.of_default)
-    by_group, least = group_margins(usual), _LEAST_MARGINS
+    by_group = group_margins(usual, least)
     margins = by_group[groups]
     is_supported = np.array(UNTRIED_MARGINS)[groups % len(SUPPORT)] < BARRED
     gains_clearly = _totals(keys, least[groups], usual).z_scores() > CLEAR_GAIN_Z_SCORE
@@ -58,18 +75,21 @@ def tune_margins(keys: Array, groups: Array, held_out: Trials, more: Trials | No
 
     totals = _totals(keys, margins, usual)
     is_barred = (totals.z_scores() < -CLEAR_LOSS_Z_SCORE) | totals.breaks_lines()
-    if more is not None:
-        totals = totals.plus(_totals(keys, margins, more.take(more.of_default)))
+    if in_training is not None:
+        totals = totals.plus(_totals(keys, margins, in_training.take(in_training.of_default)))
     # The dictionary vouches for its own candidates. A learned one must gain, however slightly.
     is_learned = are_learned(groups)
     margins[is_barred | (is_learned & ~totals.passes(0.0))] = BARRED
+    # One crash is enough, as it would lose a user's whole text.
+    for trials in filter(None, [held_out, in_training]):
+        margins[np.isin(keys, trials.changes.keys[trials.crashed])] = BARRED
     beats_rules = _totals(keys, margins, held_out.take(held_out.ruled)).z_scores()
     return Margins(margins, (beats_rules > CLEAR_GAIN_Z_SCORE) & ~is_learned, totals, by_group[0])
 
 
-def group_margins(trials: Trials) -> Array:
+def group_margins(trials: Trials, least: Array) -> Array:
     """A group gets the margin whose changes gain the most, if they surely gain."""
-    margins: Array = np.maximum(np.tile(UNTRIED_MARGINS, len(Rival)), _LEAST_MARGINS)
+    margins: Array = np.maximum(np.tile(UNTRIED_MARGINS, len(Rival)), least)
     gains = trials.gains - CHANGE_COST - WORD_GAIN * trials.broke
     for group in np.flatnonzero(np.bincount(trials.changes.groups) >= MIN_GROUP_TRIALS).tolist():
         own, level = trials.changes.groups == group, group % len(SUPPORT)
@@ -79,7 +99,7 @@ def group_margins(trials: Trials) -> Array:
         if level > 1:
             # A margin that gains with less support needs no proof of its own, unless it loses.
             allowed |= (margins[group - 1] <= np.array(MARGINS)) & (totals > -errors / 2)
-        allowed &= np.array(MARGINS) >= _LEAST_MARGINS[group]
+        allowed &= np.array(MARGINS) >= least[group]
         best = np.where(allowed, totals - errors / 2, -np.inf).argmax()
         margins[group] = MARGINS[best] if allowed.any() else BARRED
     return margins

@@ -49,7 +49,7 @@ def fragments_of(*cases):
     source = side(*(" ".join(f"^{w}<adj>/{offered[w]}<adj>$" for w in own) for own in sources))
     target = side(*(" ".join(f"^{word}<adj>$" for word in own) for own in targets))
     linked = replace(link_bitext(source, target), places=np.array(places))
-    found = find_fragments(linked).doubtful
+    found = find_fragments(linked).not_as_entries
     return {f"{word} {other}".replace("<adj>", "") for word, other in found}
 
 
@@ -109,7 +109,7 @@ def test_a_spurious_link_does_not_hide_a_companion():
     # Each word is linked to the one in its own place, and so `you` to `no`.
     places = np.arange(len(linked.places))
     linked = replace(linked, places=places, links=TokenLinks(places, np.ones(len(places))))
-    assert ("unless<cnjadv>", "si<cnjadv>") in find_fragments(linked).doubtful
+    assert ("unless<cnjadv>", "si<cnjadv>") in find_fragments(linked).not_as_entries
 
 
 @pytest.mark.parametrize(("tag", "fragments"), [("adv", 1), ("pr", 0)])
@@ -120,7 +120,7 @@ def test_a_particle_that_translates_as_an_adverb_is_no_mere_grammar_of_a_verb(ta
     target = side(*targets, *[f"^not<{tag}>$"] * 40, *["^fail<vblex>$"] * 12)
     places = [*range(400), *(place for n in range(400, 412) for place in (ABSENT, n))]
     found = find_fragments(replace(link_bitext(source, target), places=np.array(places)))
-    assert list(found.doubtful) == [("uspjeti<vblex>", "fail<vblex>")] * fragments
+    assert list(found.not_as_entries) == [("uspjeti<vblex>", "fail<vblex>")] * fragments
 
 
 def test_a_multiword_is_proposed_whole_unless_the_source_has_a_word_for_its_end():

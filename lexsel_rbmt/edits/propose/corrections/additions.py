@@ -30,7 +30,7 @@ from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.corrections.correction_file import Correction
 from lexsel_rbmt.stream.units import NOTHING, Reading, own_tags, parse_reading, parse_unit, tag_text
 
-# A warning shows so many of a word's guessed forms, which is enough to notice a typing mistake.
+# A warning shows this many of a word's guessed forms, which is enough to notice a typing mistake.
 SHOWN_FORMS = 4
 
 

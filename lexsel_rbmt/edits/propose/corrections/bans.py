@@ -30,7 +30,7 @@ def bans_of_line(line: Located, learned: Sequence[Edit]) -> list[Edit]:
     if of_phrases := [
         _ban([unit.words[0] for unit in edit.pattern], output, edit.condition.has_gap)
         for edit in learned
-        if len(edit.pattern) > 1 and edit.is_named(line.correction.word)
+        if len(edit.pattern) > 1 and edit.matches_name(line.correction.word)
         for output in edit.outputs
         if output and _is_meant(line, output)
     ]:
@@ -42,7 +42,7 @@ def bans_of_line(line: Located, learned: Sequence[Edit]) -> list[Edit]:
         for unit, output in zip(edit.pattern, edit.outputs, strict=True)
         if output and unit.words[0] in sources and _is_meant(line, output)
         # A phrase may use one of the dictionary's own candidates, which cannot be banned.
-        if edit.force is Force.OFFER or output.word not in unit.offered
+        if edit.force is Force.OFFER or output.word not in unit.in_dictionary
     )
     return list(dict.fromkeys(bans))
 
@@ -57,7 +57,7 @@ def dictionary_fault(line: Located, learned: Sequence[Edit]) -> str | None:
         return None
     offers = [edit for edit in offers if edit.word in sources]
     offered = [c for n in line.positions for c in parse_unit(line.units[n]).readings[1:]]
-    offered += [split_word(name) for edit in offers for name in edit.pattern[0].offered]
+    offered += [split_word(name) for edit in offers for name in edit.pattern[0].in_dictionary]
     retagged = {edit.output.word for edit in offers if edit.candidate}
     if all(each.word in retagged for each in offered if fits(line.translation, each)):
         return None

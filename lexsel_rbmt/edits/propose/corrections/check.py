@@ -36,7 +36,7 @@ def check_corrections(
     stored = table.select() if table else []
     learned = learned_among(stored)
     offers = Offers.among(stored if stage.extends else ())
-    allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbid(edit)]
+    allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbids(edit)]
     # Positions must stay as they are.
     options = {name: value for name, value in stage.options.items() if name != "join_terms"}
     unjoined = replace(stage, extend=stage.extends, options=options)

@@ -52,7 +52,7 @@ CUE_MARGIN = 3.0
 CUE_DAMPING = 0.03
 # A word this far down the frequency list is as telling as any.
 RARE_FROM = 3000
-# The weights settle within so many passes over one word's corrections.
+# The weights settle within this many passes over one word's corrections.
 PASSES = 10
 # A lighter cue, in nats, changes next to no choice and is not stored.
 MIN_CUE_WEIGHT = 0.1

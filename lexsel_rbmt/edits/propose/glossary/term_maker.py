@@ -30,13 +30,13 @@ from lexsel_rbmt.readers.corrections.correction_file import Correction
 from lexsel_rbmt.stream.units import parse_reading
 from lexsel_rbmt.stream.word_classes import FULL_VERBS, GENDERS, PROPER_NOUN, class_of
 
-# A verb that the generator lacks must end in so many letters of one that it has.
+# A verb that the generator lacks must end in this many letters of one that it has.
 VERB_ENDING = 2
-# A noun is an adjective too if it ends in so many letters of one, as `inválido` does.
+# A noun is an adjective too if it ends in this many letters of one, as `inválido` does.
 ADJECTIVE_LIKE = 5
-# The columns look swapped if the analyser knows so many times as many of the translations.
+# The columns look swapped if the analyser knows this many times as many of the translations.
 SWAPPED_FROM = 2
-# Of so many translations or more, the generator knows at least this share in its own language.
+# Of this many translations or more, the generator knows at least this share in its own language.
 ROWS_TO_TELL_LANGUAGE = 5
 MIN_KNOWN_SHARE = 0.2
 _NAME_SIDES = "Head the columns with their languages, or give --columns."

@@ -13,12 +13,12 @@ from lexsel_rbmt.stage.matching.verbatim import is_plain
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import PROPER_NOUN, VERB, class_of, is_particle
 
-# A phrase must put right so many of the model's choices. Fewer could be one sentence's wording.
+# A phrase must put right this many of the model's choices. Fewer could be one sentence's wording.
 MIN_MENDED = 4
 # Its translation must be that of this share of all its occurrences. See `phrase-share` in
 # docs/gates.md.
 MIN_SHARE_OF_OCCURRENCES = 0.2
-# Three words' numbers make one key, with so many bits for each.
+# Three words' numbers make one key, with this many bits for each.
 _BITS = 21
 
 
@@ -29,7 +29,7 @@ class Layout(NamedTuple):
     has_gap: bool = False
 
 
-class Counted(NamedTuple):
+class PhraseTranslation(NamedTuple):
     """Some source words, and one way in which the bitext translates them."""
 
     has_gap: bool
@@ -40,7 +40,9 @@ class Counted(NamedTuple):
     mended: Array
 
 
-def count_phrases(linked: PhraseLinks, layout: Layout, is_wrong: Mask) -> Iterator[Counted]:
+def count_phrases(
+    linked: PhraseLinks, layout: Layout, is_wrong: Mask
+) -> Iterator[PhraseTranslation]:
     """Yield the translations that are common enough, and that differ often from the model's."""
     rows = _occurrences(linked, layout)
     keys = _keys(linked.words, rows)
@@ -64,7 +66,7 @@ def count_phrases(linked: PhraseLinks, layout: Layout, is_wrong: Mask) -> Iterat
     for kind in np.flatnonzero(is_common & (targets[firsts] != 0)).tolist():
         own = slice(starts[owners[kind]], starts[owners[kind]] + totals[owners[kind]])
         agrees = kinds[own] == kind
-        yield Counted(
+        yield PhraseTranslation(
             layout.has_gap, rows[own], rows[own][agrees], rows[own][agrees & is_mended[own]]
         )
 

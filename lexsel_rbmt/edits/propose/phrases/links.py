@@ -13,7 +13,7 @@ from lexsel_rbmt.stream.word_classes import CLOSED, VERB, class_of, is_particle
 
 # The number of the target word that a token with no link has.
 NO_WORD = 0
-# A word was not dropped if its usual translation is within so many places of its phrase's,
+# A word was not dropped if its usual translation is within this many places of its phrase's,
 NEARBY_PLACES = 4
 # in this share of the phrase's occurrences. See `usual-translation-nearby` in docs/gates.md.
 MIN_NEARBY_SHARE = 0.3

@@ -15,20 +15,22 @@ from lexsel_rbmt.edits.meaning.checks import MeaningChecks, is_personal
 from lexsel_rbmt.edits.meaning.companions import MAX_CHANCE
 from lexsel_rbmt.edits.meaning.edges import Edges, is_content_word
 from lexsel_rbmt.edits.proposal import Choice
-from lexsel_rbmt.edits.propose.phrases.counting import MIN_MENDED, Counted
+from lexsel_rbmt.edits.propose.phrases.counting import PhraseTranslation
 from lexsel_rbmt.edits.propose.phrases.links import NO_WORD, PhraseLinks
 from lexsel_rbmt.edits.shape.analogy import is_same_kind
 from lexsel_rbmt.model.edits import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, NOUN, VERB, class_of, is_particle
 
-# These thresholds were chosen on the development sets. docs/gates.md shows what each keeps out.
+# Unlike other settings, these thresholds were chosen on the development sets. docs/gates.md shows
+# what each keeps out.
 
 # A word may be dropped only if it has no link in this share of the phrase's occurrences.
 MIN_UNLINKED_SHARE = 0.6
-# Nor may it if the word beyond the phrase has an unexpected translation in this share of those.
+# Nor may it if the word beyond the phrase has an unexpected translation in this share of the
+# occurrences that have this translation.
 MAX_ABSORBED_SHARE = 0.5
-# A translation belongs to the phrase if its odds there are so many times those elsewhere.
+# A translation belongs to the phrase if its odds there are this many times those elsewhere.
 MIN_ODDS_RATIO = 3.0
 # The same for dropping a word.
 MIN_ODDS_RATIO_TO_DROP = 6.0
@@ -39,7 +41,9 @@ MIN_SHARE_TO_DROP_PARTICLE = 0.5
 USUALLY_RIGHT_SHARE = 0.9
 # A word of another part of speech is written in one form, which must have this share.
 MIN_FORM_SHARE = 0.8
-# So many occurrences are read for signs of a fragment.
+# A phrase must have had this many different pairs of neighbours, or it may be one fixed sentence.
+MIN_CONTEXTS = 4
+# This many occurrences are read for signs of a fragment.
 MAX_READ = 100
 _NOTHING = Reading("", ())
 
@@ -51,7 +55,7 @@ Way = tuple[Choice | None, ...]
 class PhraseProposal(NamedTuple):
     """A counted translation, with the ways to write it."""
 
-    counted: Counted
+    counted: PhraseTranslation
     words: tuple[str, ...]
     ways: list[Way]
 
@@ -70,14 +74,15 @@ class PhraseProposer:
         self._source_edges = Edges(words, source.tokens, source.lines, is_unaligned)
         self._target_edges = meaning.target_edges
 
-    def proposal(self, counted: Counted, is_wrong: Mask) -> PhraseProposal | None:
+    def proposal(self, counted: PhraseTranslation, is_wrong: Mask) -> PhraseProposal | None:
         linked, row = self._linked, counted.agreeing[0]
         words = tuple(linked.source_words[number] for number in linked.words[row])
         odds = np.array([self._odds_ratio(counted, n) for n in range(len(row))])
         is_linked = linked.wanted[row] != NO_WORD
         if max(odds) < MIN_ODDS_RATIO and not _has_particle(words):
             return None
-        is_special = any(is_linked & (odds >= MIN_ODDS_RATIO))
+        # Whether some word's translation is special to the phrase.
+        has_own_translation = any(is_linked & (odds >= MIN_ODDS_RATIO))
         is_changed = is_wrong[counted.agreeing].mean(axis=0) > 1 - USUALLY_RIGHT_SHARE
         is_usual = len(counted.agreeing) >= MIN_SHARE_TO_DROP_PARTICLE * len(counted.occurrences)
         options: list[list[Choice | None]] = []
@@ -87,21 +92,25 @@ class PhraseProposer:
                 if is_changed[n] and not choice:
                     return None
                 continue
-            is_idle = is_usual and _has_particle(words[: n + 1][-2:])
-            is_carried = is_special or is_idle or odds[n] >= MIN_ODDS_RATIO_TO_DROP
-            may_go = bool(is_carried) and self._may_drop(counted, n, is_wrong)
-            # The others may say what it says: `also fails` must not become `tampoco falla`.
-            may_stay = not is_content_word(split_word(word).tags)
-            options.append([Choice(word, _NOTHING)] * may_go + [None] * may_stay)
-        ways = [_needed(way, is_changed) for way in product(*options)]
-        ways = [way for way in ways if _is_phrase(way, is_linked)]
+            is_droppable_particle = is_usual and n > 0 and _has_particle(words[n - 1 : n + 1])
+            is_carried = has_own_translation or is_droppable_particle
+            options.append([])
+            if (is_carried or odds[n] >= MIN_ODDS_RATIO_TO_DROP) and self._may_drop(
+                counted, n, is_wrong
+            ):
+                options[n].append(Choice(word, _NOTHING))
+            # A content word may not stay, as the others may say it already: `tampoco` has `also`.
+            if not is_content_word(split_word(word).tags):
+                options[n].append(None)
+        needed = (_needed(way, is_changed) for way in product(*options))
+        ways = [way for way in needed if _is_phrase(way, is_linked)]
         if not (ways and self._is_whole(counted)):
             return None
         return PhraseProposal(
             counted, words, [each for way in ways for each in (way, *_moved(way))]
         )
 
-    def _odds_ratio(self, counted: Counted, n: int) -> float:
+    def _odds_ratio(self, counted: PhraseTranslation, n: int) -> float:
         """How much likelier the nth word's translation is in the phrase than elsewhere.
 
         It is 1 if chance could explain that, as it would for many among so many phrases.
@@ -113,7 +122,7 @@ class PhraseProposer:
         is_chance = bdtrc(seen - 1, len(positions), usual) > MAX_CHANCE
         return 1.0 if is_chance else here * (1 - usual) / (usual * (1 - here))
 
-    def _may_drop(self, counted: Counted, n: int, is_wrong: Mask) -> bool:
+    def _may_drop(self, counted: PhraseTranslation, n: int, is_wrong: Mask) -> bool:
         """A verb carries the tense, and a personal pronoun gives the verb its person."""
         word, positions = self._unit(counted.agreeing[0, n])[0], counted.occurrences[:, n]
         if class_of(word.tags) == VERB or is_personal(word):
@@ -145,13 +154,13 @@ class PhraseProposer:
         is_fixed = count >= MIN_FORM_SHARE * len(places) and not are_verbs
         return choice._replace(is_fixed=True) if is_fixed else None
 
-    def _is_whole(self, counted: Counted) -> bool:
+    def _is_whole(self, counted: PhraseTranslation) -> bool:
         """Whether it comes from several contexts, and has no companion on either side."""
         linked, rows = self._linked, evenly(counted.agreeing, MAX_READ)
         beside = (
             linked.words.take(rows[:, n] + step, mode="clip") for n, step in [(0, -1), (-1, 1)]
         )
-        if len(set(zip(*beside, strict=True))) < MIN_MENDED:
+        if len(set(zip(*beside, strict=True))) < MIN_CONTEXTS:
             return False
         places = linked.places[rows][:, linked.wanted[rows[0]] != NO_WORD]
         firsts, lasts = places.min(axis=1), places.max(axis=1)
@@ -177,7 +186,7 @@ def _has_particle(words: tuple[str, ...]) -> bool:
 def _needed(way: Way, is_changed: Mask) -> Way:
     """Leave to the scorers what they get right, unless it carries a dropped word's meaning."""
     if any(choice and not choice.target.lemma for choice in way):
-        return way if any(choice and choice.target.lemma for choice in way) else ()
+        return way
     return tuple(
         choice if changed else None for choice, changed in zip(way, is_changed, strict=True)
     )
@@ -186,9 +195,9 @@ def _needed(way: Way, is_changed: Mask) -> Way:
 def _is_phrase(way: Way, is_linked: Mask) -> bool:
     """Whether it writes some word, and says what each of its words says just once."""
     is_open = np.array([choice is None for choice in way])
-    if is_open.all() or (_has_multiword(way) and (is_open & ~is_linked).any()):
-        return False
     kept = [choice.target.tags for choice in way if choice and choice.target.lemma]
+    if not kept or (_has_multiword(way) and (is_open & ~is_linked).any()):
+        return False
     dropped = {
         class_of(split_word(each.word).tags) for each in way if each and not each.target.lemma
     }
@@ -199,13 +208,13 @@ def _is_phrase(way: Way, is_linked: Mask) -> bool:
 
 
 def _has_multiword(way: Way) -> bool:
-    """A verb's aside, since the rest of that is its own construction."""
+    """Whether it writes a multiword that is not a verb."""
     targets = (choice.target for choice in way if choice)
     return any(" " in each.lemma and class_of(each.tags) != VERB for each in targets)
 
 
 def _moved(way: Way) -> list[Way]:
-    """If one multiword stands for them all, transfer may take it better in another's place."""
+    """Variants with a lone multiword in each dropped word's place, which transfer may prefer."""
     choices = [choice for choice in way if choice]
     carriers = [choice for choice in choices if choice.target.lemma]
     if not (len(choices) == len(way) and len(carriers) == 1 and _has_multiword(way)):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from lexsel_rbmt.package_data import language_facts
 
 _FACTS = language_facts("bible-books")
-# The first so many books are the Protestant canon.
+# The first this many books are the Protestant canon.
 CANON = 66
 
 
