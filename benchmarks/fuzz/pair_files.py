@@ -25,7 +25,7 @@ def _mode(path: Path) -> None:
 
 
 def _rules(path: Path) -> None:
-    path.write_bytes(RuleFile(path).with_block("", [], 1.0, ["n"]))
+    path.write_bytes(RuleFile(path).with_block("", [], 1.0))
     RuleFile(path)
 
 

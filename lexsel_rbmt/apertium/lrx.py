@@ -11,12 +11,13 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
+from itertools import pairwise
 from typing import NamedTuple
 
 from lxml import etree
 from lxml.builder import E
 
-from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation, tag_pattern
+from lexsel_rbmt.apertium.lrx_patterns import Attributes, Operation
 from lexsel_rbmt.apertium.markup import Element, add_line, comment, document
 from lexsel_rbmt.apertium.pipeline import run
 from lexsel_rbmt.errors import ApertiumError, InputError, warn
@@ -74,6 +75,7 @@ class RuleFile:
                 block.clear()
                 if block is not root:
                     root.remove(block)
+        # Earlier releases defined their gaps outside the exported block.
         for block in root.findall("def-seqs"):
             if all(each.get("n", "").startswith(_GAP) for each in block.iter("def-seq")):
                 root.remove(block)
@@ -81,14 +83,8 @@ class RuleFile:
         self.lemmas = {str(v) for element in root.iter("*") for v in element.attrib.values()}
         self.least_weight = min([1.0, *self._weights()])
 
-    def with_block(
-        self, header: str, sections: Iterable[Section], scale: float, skippable: Sequence[str]
-    ) -> bytes:
-        """The whole file. The block comes last, as glob="star" would hold for all after it.
-
-        A rule passes over only unknown words and those with a `skippable` part of speech, so that
-        it stops at the end of a sentence.
-        """
+    def with_block(self, header: str, sections: Iterable[Section], scale: float) -> bytes:
+        """The whole file. The block comes last, as glob="star" would hold for all after it."""
         places = 2 - math.floor(math.log10(scale))
         gaps: set[tuple[int, int]] = set()
         block = E.rules(glob="star")
@@ -96,13 +92,19 @@ class RuleFile:
         for section in sections:
             add_line(block, comment(section.comment), "\n\n")
             for rule in section.rules:
-                add_line(block, _rule(rule, f"{rule.weight * scale:.{places}f}", gaps))
+                weight = rule.weight * scale
+                add_line(block, _rule(rule, f"{weight:.{places}f}", gaps))
+                for gap in _gaps_of(rule):
+                    add_line(block, _rule(rule, f"{-weight:.{places}f}", gaps, gap))
         own = self._root
         root = E.lrx(dict(own.attrib) if own.tag == "lrx" else {})
         if gaps:
-            definitions = add_line(root, E("def-seqs"))
+            # Only within the block does one pattern match any word, known or not.
+            block.insert(1, definitions := E("def-seqs"))
+            definitions.tail, block[0].tail = block[0].tail, "\n"
             for least, most in sorted(gaps):
-                add_line(definitions, _gap(least, most, skippable), "\n  ")
+                for definition in _gap_definitions(least, most):
+                    add_line(definitions, definition, "\n  ")
         for node in [*map(deepcopy, own if own.tag == "lrx" else [own]), block]:
             add_line(root, node)
         before = reversed(list(own.itersiblings(preceding=True)))
@@ -174,28 +176,59 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _gap(least: int, most: int, skippable: Sequence[str]) -> Element:
-    """lrx-comp's time is quadratic in the number of <repeat>s, so each gap is defined just once."""
-    words = (E.match(tags=f"{tag_pattern([tag])}.*") for tag in skippable)
-    repeat = E.repeat({"from": str(least), "upto": str(most)}, E("or", *words, E.match(tags="")))
-    return E("def-seq", repeat, n=_gap_name(least, most))
+def _gaps_of(rule: LrxRule) -> dict[int, tuple[int, int]]:
+    """By the number of each step that has a gap before it: the gap's fewest and most units."""
+    sizes = {
+        number: (step.first - previous.last - 1, step.last - previous.first - 1)
+        for number, (previous, step) in enumerate(pairwise(rule.steps), 1)
+    }
+    return {number: size for number, size in sizes.items() if size[1]}
 
 
-def _gap_name(least: int, most: int) -> str:
-    return f"{_GAP}-{least}-to-{most}"
+def _gap_name(least: int, most: int, has_stop: bool = False) -> str:
+    return f"{_GAP}-{least}-to-{most}" + "-with-stop" * has_stop
 
 
-def _rule(rule: LrxRule, weight: str, gaps: set[tuple[int, int]]) -> Element:
-    """Adds to `gaps` the fewest and the most units of each gap that the rule has."""
-    element = E.rule(weight=weight)
-    add_line(element, comment(rule.comment), " ")
-    previous = None
-    for step in rule.steps:
-        if previous is not None:
-            least, most = step.first - previous.last - 1, step.last - previous.first - 1
-            if most:
-                gaps.add((least, most))
-                add_line(element, E.seq(n=_gap_name(least, most)), "\n  ")
+def _gap_definitions(least: int, most: int) -> Iterator[Element]:
+    """Define a gap of any units, and one that has the end of a sentence among them.
+
+    lrx-comp's time is quadratic in the number of <repeat>s, so each is defined just once.
+    """
+
+    def any_units(fewest: int, at_most: int) -> list[Element]:
+        return [E.repeat({"from": str(fewest), "upto": str(at_most)}, E.match())] * bool(at_most)
+
+    yield E("def-seq", *any_units(least, most), n=_gap_name(least, most))
+    # The stop is its first unit, or else is in a gap that is one shorter.
+    for cut in reversed(range(most)):
+        fewest, at_most = max(least - cut, 1), most - cut
+        name = f"{_gap_name(least, most)}-less-{cut}"
+        stop = E.match(tags="sent.*")
+        yield E("def-seq", stop, *any_units(fewest - 1, at_most - 1), n=f"{name}-stop-first")
+        ways = [E.seq(n=f"{name}-stop-first")]
+        if at_most > 1:
+            shorter = E.seq(n=f"{_gap_name(least, most)}-less-{cut + 1}")
+            yield E("def-seq", E.match(), shorter, n=f"{name}-stop-later")
+            ways.append(E.seq(n=f"{name}-stop-later"))
+        yield E("def-seq", E("or", *ways), n=name if cut else _gap_name(least, most, True))
+
+
+def _rule(
+    rule: LrxRule, weight: str, gaps: set[tuple[int, int]], stop_before: int | None = None
+) -> Element:
+    """Adds to `gaps` the fewest and the most units of each gap that the rule has.
+
+    No pattern can match any word but a full stop, and with a list of all other parts of speech
+    lrx-comp needs over 20 GB. So a rule with a gap has a second one that takes its weight back.
+    That needs the end of a sentence in the gap before the step numbered `stop_before`.
+    """
+    element, sizes = E.rule(weight=weight), _gaps_of(rule)
+    note = rule.comment if stop_before is None else "but not across the end of a sentence"
+    add_line(element, comment(note), " ")
+    gaps.update(sizes.values())
+    for number, step in enumerate(rule.steps):
+        if number in sizes:
+            add_line(element, E.seq(n=_gap_name(*sizes[number], number == stop_before)), "\n  ")
         matches = [E.begin() if pattern is None else E.match(pattern) for pattern in step.patterns]
         parent = add_line(element, E("or"), "\n  ") if len(matches) > 1 else element
         for match in matches:
@@ -204,5 +237,4 @@ def _rule(rule: LrxRule, weight: str, gaps: set[tuple[int, int]]) -> Element:
             add_line(parent, match, "\n  " if parent is element else "\n    ")
         if parent is not element:
             matches[-1].tail = "\n  "
-        previous = step
     return element

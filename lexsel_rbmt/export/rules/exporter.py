@@ -26,7 +26,7 @@ from lexsel_rbmt.readers.lexicons.dictionaries import read_dictionary
 from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.search.mix import method_weights
-from lexsel_rbmt.stream.units import labels, parse_reading
+from lexsel_rbmt.stream.units import labels
 
 _HEADER = """ {version} from {name} (checksum {checksum}).
 
@@ -98,7 +98,7 @@ def export_rules(decoder: Decoder, limit: int, own: RuleFile, **pair: str) -> Ex
     if phrases or terms:
         header += f"\n\n{left_out(phrases, terms)}"
     return Export(
-        own.with_block(header, fitted.sections, 10.0**exponent, _skippable(decoder, entries)),
+        own.with_block(header, fitted.sections, 10.0**exponent),
         len(fitted.sections),
         sum(len(section.rules) for section in fitted.sections),
         fitted.contexts,
@@ -115,14 +115,6 @@ def left_out(phrases: Sized, terms: Sized) -> str:
         f"Rules cannot hold the model's {counts}, since they can only choose among a unit's "
         "candidates. `lexsel suggest` names them."
     )
-
-
-def _skippable(decoder: Decoder, entries: list[Entry]) -> list[str]:
-    """The source language's parts of speech, but for any that may end a sentence."""
-    sides = {*decoder.vocabularies.tags.strings(), *(entry.left for entry in entries)}
-    sequences = {tags for side in sides if (tags := parse_reading(side).tags)}
-    ending = {tags[0] for tags in sequences if "sent" in tags}
-    return sorted({tags[0] for tags in sequences} - ending)
 
 
 def _forms(decoder: Decoder, entries: list[Entry], mode: Mode) -> dict[str, list[list[str]]]:

@@ -38,6 +38,10 @@ WEIGHT_STEP = 1.3
 # The distances over which a correction's cue has one weight.
 CUE_ZONES = ((-10, -5), (-4, -3), (-2, -1), (1, 2), (3, 4), (5, 10))
 
+# At most this many contexts may stand anywhere from two to five words away. lrx-comp's memory grows
+# with the square of their number. With this many, eng-spa's rules take it about 4 GB.
+MAX_FAR_CONTEXTS = 1500
+
 
 class Fitted(NamedTuple):
     """The rules of every word, before their weights are scaled."""
@@ -67,6 +71,9 @@ def fit_rules(
 ) -> Fitted:
     """Defaults, corrections, phrases and terms are all kept, and at most `limit` other contexts."""
     importance = joined([each.importance for each in evidence], float)
+    is_far = joined(([x[0].first < x[0].last for x in each.contexts] for each in evidence), bool)
+    far = np.flatnonzero(is_far)
+    importance[far[np.argsort(-importance[far], kind="stable")[MAX_FAR_CONTEXTS:]]] = 0
     kept = np.zeros(len(importance), bool)
     if limit:
         kept[largest(importance, limit)] = True
@@ -79,6 +86,11 @@ def fit_rules(
         comments[each.word] = _heading(each)
     for pin in pins:
         drafts[pin.word] += _cues(pin)
+    for edit in (edit for edit in settling if edit.condition.has_gap):
+        # Across a sentence's end such a rule's weight is 0, and would win if it had no rival.
+        for _, word, unit, _ in written_words(edit):
+            if not drafts[word]:
+                drafts[word] += [_Draft(x, 1, [()], "default: ") for x in unit.in_dictionary[:1]]
     phrases, terms = ([e for e in settling if bool(e.term) == is_term] for is_term in (False, True))
     # As in the stage, a phrase beats the scores, a pin beats a phrase, and a term beats all.
     bounds = _add_overruling(drafts, (each for edit in phrases for each in _settled(edit)))

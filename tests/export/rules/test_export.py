@@ -4,11 +4,14 @@ import json
 import re
 
 import pytest
+from edit_support import output, phrase
 from lxml import etree
 from support import SENTENCES, assert_fails, needs, output_of, run, stream, write_gold
 
 from lexsel_rbmt import train
 from lexsel_rbmt.apertium.lrx import apply_rules
+from lexsel_rbmt.model.edit_table import with_edits
+from lexsel_rbmt.model.file import read_model, write_model
 
 pytestmark = needs("lrx-comp", "lrx-proc")
 
@@ -119,3 +122,15 @@ def test_a_rule_stops_at_the_end_of_a_sentence(tmp_path):
     rules = export(tmp_path / "m", tmp_path)
     assert ruled(rules, stream("river of of bank")).endswith(stream("bank=orilla", True))
     assert ruled(rules, stream("river . of bank")).endswith(stream("bank=banco", True))
+
+
+@pytest.mark.parametrize(
+    ("between", "label"), [("of", "foca"), ("of of", "foca"), (".", "sello"), ("of . of", "sello")]
+)
+def test_so_does_the_rule_of_a_phrase_with_a_gap(model, tmp_path, between, label):
+    edit = phrase(
+        "river<n> lid<n>/sello<n>/foca<n>", None, output("foca", "n", "n m"), has_gap=True
+    )
+    write_model(with_edits(read_model(model), [edit]), tmp_path / "m")
+    text = stream(f"river {between} lid:sello,foca")
+    assert ruled(export(tmp_path / "m", tmp_path), text).endswith(f"<sg>/{label}<n><m><sg>$")
