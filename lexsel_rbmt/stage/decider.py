@@ -120,8 +120,8 @@ class Decider:
         return decisions
 
     def decide_whole(self, stream: bytes) -> Decisions:
-        """Decide all of a stream at once. A position is then the number of a token."""
-        scanner = Scanner()
+        """Decide all of a new stream at once. A position is then the number of a token."""
+        scanner, self._code_spans = Scanner(), CodeSpans()
         scanner.feed(stream)
         scanner.close()
         return self.decide(self.read(scanner, 0), 0, scanner.spans.size)

@@ -10,6 +10,8 @@ from lexsel_rbmt import Selector
 from lexsel_rbmt.model.edit_table import EditTable, with_edits
 from lexsel_rbmt.model.edits import Force, Origin, Term
 from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.stage.decider import Decider
+from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.matching.code_spans import MAX_SPAN
 
 OTHER = "^of<pr>/de<pr>$"
@@ -80,3 +82,9 @@ def test_it_does_not_depend_on_how_the_input_is_cut(selector, shapes, size):
     data = stream(" ".join(shapes), KINDS["term"][0])
     pieces = [data[start : start + size] for start in range(0, len(data), size)]
     assert b"".join(selector.select_stream(pieces)) == selector.select(data)
+
+
+def test_a_decider_forgets_the_code_of_an_earlier_stream():
+    decider, units = Decider(Decoder("eng-spa", extend=True)), KINDS["learned word"][0]
+    decider.decide_whole(stream("[<code>]" + " _" * 500, units))
+    assert b"salado" in b"".join(filter(None, decider.decide_whole(stream("@", units)).units))
