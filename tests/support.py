@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lexsel_rbmt.edits.propose.faults import forbidding
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.model.edits import forbidding
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense

@@ -86,5 +86,5 @@ def merged_offers(edits: Iterable[Edit]) -> list[Edit]:
     """The edits less any that offers the same candidate for the same word as an earlier one."""
     merged: dict[tuple[str, str, str], Edit] = {}
     for edit in edits:
-        merged.setdefault((edit.word, edit.output.word, edit.candidate), edit)
+        merged.setdefault(edit.offer, edit)
     return list(merged.values())

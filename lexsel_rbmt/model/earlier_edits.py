@@ -37,6 +37,7 @@ from lexsel_rbmt.model.edits import (
     Shape,
     Tags,
     Term,
+    forbidding,
     pattern_of,
 )
 from lexsel_rbmt.model.metadata import Count, Number, StreamText, Tag
@@ -250,11 +251,7 @@ def _faults(arrays: Mapping[str, Buffer], check: ArrayChecker, metadata: Any) ->
             word, _, candidate = each.partition(" -> ")
             is_entry = zlib.crc32(f"{word}/{candidate}".encode()) >> 1 << 32 in hashes
             faults.append((word, candidate, "" if is_entry else candidate))
-    for word, entry, form in faults:
-        condition = Condition(form=form)
-        yield Edit(
-            Force.FORBID, Origin.PAIR, pattern_of(word), candidate=entry, condition=condition
-        )
+    yield from (forbidding(*fault) for fault in faults)
 
 
 def _places(arrays: Mapping[str, Buffer], check: ArrayChecker, part: Mapping[str, Any]) -> Edit:

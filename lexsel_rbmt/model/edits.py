@@ -16,7 +16,7 @@ A model stores these records as they are, so fields may be added at the end but 
 They are checked against their types when they are read.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from itertools import product
 from typing import NamedTuple
@@ -193,6 +193,15 @@ class Places(_Record, frozen=True):
     fitting: tuple[int, ...]
     fitting_if_agreed: tuple[int, ...]
 
+    @classmethod
+    def of(cls, forms: Iterable[FormFacts], needs_agreement: Mapping[int, bool]) -> "Places":
+        keys = (tuple(k for k, v in needs_agreement.items() if v == x) for x in (False, True))
+        return cls(tuple(forms), *keys)
+
+    def needs_agreement(self) -> dict[int, bool]:
+        """For each place that fits: whether the left neighbour's open tags must be filled in."""
+        return dict.fromkeys(self.fitting, False) | dict.fromkeys(self.fitting_if_agreed, True)
+
     def as_edit(self) -> "Edit":
         """The edit that forbids an unknown word's translation everywhere else."""
         pattern = pattern_of(ANY_UNKNOWN_WORD)
@@ -271,6 +280,11 @@ class Edit(_Record, frozen=True):
         return self.outputs[self.term.head if self.term else 0] or DROPPED
 
     @property
+    def offer(self) -> tuple[str, str, str]:
+        """What tells one offer from another: the word, its translation, and what that replaces."""
+        return self.word, self.output.word, self.candidate
+
+    @property
     def labels(self) -> list[str | None]:
         """The target word that it writes for each unit. That of a dropped unit is empty."""
         return [output.word if output else None for output in self.outputs]
@@ -293,6 +307,12 @@ class Edit(_Record, frozen=True):
 def pattern_of(*words: str) -> tuple[PatternUnit, ...]:
     """The pattern that matches these words in any form, whatever their candidates."""
     return tuple([PatternUnit((word,)) for word in words])
+
+
+def forbidding(word: str, entry: str, form: str = "") -> Edit:
+    """The edit that forbids one form of an entry for this word, or else all its forms."""
+    condition = Condition(form=form)
+    return Edit(Force.FORBID, Origin.PAIR, pattern_of(word), candidate=entry, condition=condition)
 
 
 def learned_among(edits: Iterable[Edit]) -> list[Edit]:

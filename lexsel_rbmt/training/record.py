@@ -112,7 +112,7 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
 
 
 def _entries(offers: Iterable[Edit]) -> set[tuple[str, str, str]]:
-    return {(edit.word, edit.output.word, edit.candidate) for edit in offers}
+    return {edit.offer for edit in offers}
 
 
 def without_sentences(model: Model) -> Model:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from lexsel_rbmt.edits.probing.probes import Probe, Prober
-from lexsel_rbmt.model.edits import Condition, Edit, Force, Origin, pattern_of
+from lexsel_rbmt.model.edits import Edit, forbidding
 from lexsel_rbmt.stream.units import MAX_CANDIDATES, entry_of, form_of
 
 
@@ -33,12 +33,6 @@ def find_faults(prober: Prober) -> Counter[Edit]:
         for form, count in counts.items() if (word, name) in working else [("", counts.total())]:
             faults[forbidding(word, name, form)] += count
     return faults
-
-
-def forbidding(word: str, entry: str, form: str = "") -> Edit:
-    """The edit that forbids one form of an entry for this word, or else all its forms."""
-    condition = Condition(form=form)
-    return Edit(Force.FORBID, Origin.PAIR, pattern_of(word), candidate=entry, condition=condition)
 
 
 def _failing(prober: Prober, units: Sequence[int], last: bool) -> set[Probe]:

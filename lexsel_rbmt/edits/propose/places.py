@@ -95,11 +95,8 @@ def find_places(
     for place, agrees in _fitting(outcomes).items():
         known[place[0]][1][place] = agrees
     used = [name for name in known if name in tags.values()]
-    fitting = {place: agrees for name in used for place, agrees in known[name][1].items()}
-    keys = (
-        tuple(place_key(p) for p in fitting if fitting[p] == agrees) for agrees in (False, True)
-    )
-    return Places(tuple(known[name][0] for name in used), *keys).as_edit()
+    fitting = {place_key(p): agrees for name in used for p, agrees in known[name][1].items()}
+    return Places.of((known[name][0] for name in used), fitting).as_edit()
 
 
 def _fitting(outcomes: Mapping[Place, list[list[bool]]]) -> dict[Place, bool]:

@@ -6,8 +6,7 @@ from itertools import product
 
 from lexsel_rbmt.apertium import pipeline
 from lexsel_rbmt.edits.probing.probes import Probe, Prober
-from lexsel_rbmt.edits.propose.faults import forbidding
-from lexsel_rbmt.model.edits import Edit, Tags
+from lexsel_rbmt.model.edits import Edit, Tags, forbidding
 from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stream.units import entry_of, form_of, labels, tag_text
 

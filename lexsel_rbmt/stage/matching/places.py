@@ -24,8 +24,7 @@ class PlaceCheck:
 
     def __init__(self, places: Places) -> None:
         self._forms = {form.tags: form for form in places.forms}
-        self._needs_agreement = dict.fromkeys(places.fitting, False)
-        self._needs_agreement |= dict.fromkeys(places.fitting_if_agreed, True)
+        self._needs_agreement = places.needs_agreement()
 
     def agreement(self, form: str, left: bytes, right: bytes) -> Mapping[str, str] | None:
         """Return None unless a translation with the tags `form` fits between these two units.

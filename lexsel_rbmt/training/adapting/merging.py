@@ -65,12 +65,8 @@ def merged(start: Model, new: Model) -> Model:
 def _places(tables: list[Places]) -> Places:
     """A place fits if it fits in any of these. Where they differ otherwise, the first decides."""
     forms = {form.tags: form for each in reversed(tables) for form in each.forms}
-    needs_agreement: dict[int, bool] = {}
-    for each in reversed(tables):
-        needs_agreement |= dict.fromkeys(each.fitting, False)
-        needs_agreement |= dict.fromkeys(each.fitting_if_agreed, True)
-    keys = (tuple(k for k, v in needs_agreement.items() if v == wanted) for wanted in (False, True))
-    return Places(tuple(forms.values()), *keys)
+    fitting = {k: v for each in reversed(tables) for k, v in each.needs_agreement().items()}
+    return Places.of(forms.values(), fitting)
 
 
 def _order(start: Model, new: Model) -> Arrays:
