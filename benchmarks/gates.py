@@ -41,7 +41,7 @@ from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Model, read_model, write_model
-from lexsel_rbmt.training import judging, reading, supervised, trainer
+from lexsel_rbmt.training import assessment, reading, supervised, trainer
 
 CORPORA = {
     "eng-spa": "ntrex tatoeba:4000 libreoffice:3000",
@@ -234,7 +234,7 @@ class Forker:
 FOLDER.mkdir(parents=True, exist_ok=True)
 remember_lines()
 # No lines are set aside and nothing is pruned, as neither bears on the gates.
-judging.JUDGED_LINES = 0
+assessment.ASSESSED_LINES = 0
 vars(supervised).update(choose_shares=lambda *_: {})
 # Forked processes would share a file's position.
 vars(trainer).update(TemporaryFile=io.BytesIO)

@@ -80,6 +80,13 @@ def rank_in_group(groups: Array) -> Array:
     return indices - np.maximum.accumulate(np.where(starts_group(groups), indices, 0))
 
 
+def ranks(groups: Array) -> Array:
+    """For each element: how many before it have the same value."""
+    order, found = np.argsort(groups, kind="stable"), np.zeros(len(groups), np.int64)
+    found[order] = rank_in_group(groups[order])
+    return found
+
+
 def joined(arrays: Iterable[Any], dtype: type) -> Array:
     """As np.concatenate, but there may be nothing to join."""
     return np.concatenate([np.zeros(0, dtype), *arrays]).astype(dtype, copy=False)

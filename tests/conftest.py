@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from learned_pair import learned_pair  # noqa: F401
 from support import (
     FAULT,
+    LIMITED,
     adaptation_arrays,
     fitted,
     guard_arrays,
@@ -81,7 +82,9 @@ def full_model(tmp_path_factory):
     }
     model.arrays |= guard_arrays(toy_examples())
     model.arrays |= adaptation_arrays(model)
-    model.metadata["mixes"][0] |= {name: [0.5] * 4 for name in ("order", "faults", "adaptation")}
+    model.metadata["mixes"][0] |= {
+        name: [0.5] * 4 for name in ("order", "faults", "cues", "adaptation")
+    }
     corrections = [
         Correction("", stream(sentence), word, None, translation)
         for sentence, word, translation in [
@@ -89,7 +92,7 @@ def full_model(tmp_path_factory):
             ("sea old seal .", "seal", "precinto"),
         ]
     ]
-    model = with_corrections(model, locate(corrections, None), [FAULT])
+    model = with_corrections(model, locate(corrections, None), [FAULT, LIMITED])
     path = tmp_path_factory.mktemp("model") / "full.lexsel"
     write_model(model, path)
     return path

@@ -1,6 +1,8 @@
 """Edits that are written out in a test, and what a small bitext proposes."""
 
+from lexsel_rbmt.edits.lexicons import Lexicons
 from lexsel_rbmt.edits.meaning.checks import MeaningChecks
+from lexsel_rbmt.edits.meaning.contrasts import Contrasts
 from lexsel_rbmt.edits.propose.linked_words import linked_words
 from lexsel_rbmt.model.edits import (
     Condition,
@@ -35,8 +37,8 @@ def phrase(pattern, *outputs, has_gap=False, evidence=EVIDENCE):
     return Edit(Force.SETTLE, Origin.CORPUS, wanted, outputs, evidence, condition=condition)
 
 
-def proposed(bitext, listed=()):
+def proposed(bitext, listed=(), languages=("aaa", "bbb")):
     """The source words and new lemmas that a linked bitext proposes, and the checks allow."""
-    checks = MeaningChecks(bitext)
+    checks = MeaningChecks(bitext, Contrasts(languages, Lexicons()))
     choices = (each.choice for each in linked_words(bitext, None, listed))
     return [(choice.word, choice.lemma) for choice in choices if checks.allows(choice)]

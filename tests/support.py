@@ -11,12 +11,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from edit_support import offer, output
+from msgspec import structs
 
 from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.linking import link_bitext
 from lexsel_rbmt.jobs.workers import Workers
-from lexsel_rbmt.model.edits import forbidding
+from lexsel_rbmt.model.edits import Condition, forbidding
 from lexsel_rbmt.model.file import prefixed
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense
@@ -52,6 +54,9 @@ DICTIONARY = {
     "letter": ["carta"],
 }
 FAULT = forbidding("seal<n>", "precinto<n><m>")
+LIMITED = structs.replace(
+    offer("bank<n>", "orilla<n>", output("banco", "n")), condition=Condition(near=("money<n>",))
+)
 # `word=label` marks the right candidate. A context word decides each noun.
 SENTENCES = [
     "the river bank=orilla is here .",

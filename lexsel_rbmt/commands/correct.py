@@ -3,6 +3,7 @@
 A row of FILE has a sentence, a word of it and the wanted translation.
 Write +TRANSLATION to add one that the dictionary lacks, and -TRANSLATION to ban a learned one.
 A glossary has just a term and its translation in each row, or is TBX. A term holds everywhere.
+A review is the table of `lexsel suggest --review`, with your verdicts in it.
 
 For example:
     printf 'We had a birthday party.\\tparty\\tfiesta\\n' > corrections.tsv

@@ -1,6 +1,7 @@
 """Show the lines of a text that a model changes, and its commonest changes.
 
 With a reference, the lines are sorted by their gain, and the difference is tested.
+On the page, you can accept or reject each learned translation, and save that as a review.
 
 For example:
     lexsel diff text.en --pair eng-spa
@@ -53,10 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.modes import find_mode
+    from lexsel_rbmt.apertium.pair.runner import PairRunner
     from lexsel_rbmt.apertium.pair.stage import Stage
     from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
     from lexsel_rbmt.evaluation import changes_shown, versions
     from lexsel_rbmt.evaluation.changes import find_changes
+    from lexsel_rbmt.evaluation.review import review_rows
 
     if args.first and (args.source or args.target or args.bitext):
         raise UsageError("give TEXT and REF, or else --source and --target or --bitext.")
@@ -77,7 +80,9 @@ def run(args: argparse.Namespace) -> None:
         )
     changes = find_changes(names, lines, both[0], both[1], references)
     if args.output:
-        write_atomically(args.output, [changes_shown.as_page(changes)])
+        rows = review_rows(stage, PairRunner(mode), lines) if stage.model and stage.extends else []
+        page = changes_shown.as_page(changes, [row for row in rows if row.uses])
+        write_atomically(args.output, [page])
         print(*changes.summary(), f"Wrote {args.output}", sep="\n")
     elif args.json:
         print(changes_shown.as_json(changes))

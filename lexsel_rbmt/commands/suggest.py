@@ -2,15 +2,18 @@
 
 Prints a .dix, with counts and examples in its comments. Read each entry before you take it.
 With no bitext, it prints the translations that a model has learned.
+With --review, it writes those as a table for your verdicts, which `correct` and `train` read.
 
 For example:
     lexsel suggest --pair eng-spa --source corpus.en --target corpus.es -o suggested.dix
     lexsel suggest --model eng-spa.lexsel -o learned.dix
+    lexsel suggest --model eng-spa.lexsel --review documents.en -o review.csv
     lexsel suggest --model eng-spa.lexsel -d . --merge apertium-eng-spa.eng-spa.dix
 """
 
 import argparse
 
+from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.commands.flags import (
     add_bitext_flags,
     add_encoding_flag,
@@ -21,6 +24,7 @@ from lexsel_rbmt.commands.flags import (
 )
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.files.writing import check_writable, write_atomically
+from lexsel_rbmt.model.file import Model
 
 TOP = 200
 MIN_COUNT = 5
@@ -34,6 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
     add("-o", "--output", metavar="F", help="default: standard output")
     add("--merge", metavar="BIDIX", help="add a model's entries to this file, or with -o to a copy")
+    add("--accepted", action="store_true", help="take only the edits that a review has accepted")
+    add(
+        "--review",
+        nargs="+",
+        action="extend",
+        metavar="TEXT",
+        help="list the model's unreviewed edits as CSV, with examples from this source text",
+    )
     add("--top", type=int, metavar="N", help=f"list N of each kind (default: {TOP})")
     add("--min-count", type=int, metavar="N", help=f"examples needed (default: {MIN_COUNT})")
     add(
@@ -44,7 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one object")
     add_encoding_flag(parser)
     add_force_flag(
-        parser, "use bitext even if it looks swapped, out of step or in another language"
+        parser,
+        "use bitext even if it looks swapped, out of step or in another language; "
+        "replace a review that has verdicts",
     )
     add("--work", metavar="DIR", help="keep analysed text in DIR, and use what is there")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
@@ -61,7 +75,13 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError(
             "--merge takes a model's entries, which are tried. Drop --json and bitext."
         )
-    data, counts = _from_bitext(args) if has_bitext else _from_model(args)
+    if has_bitext and (args.review or args.accepted):
+        raise UsageError("--review and --accepted are for a model's edits. Drop the bitext.")
+    if not has_bitext and given(args, "top", "min_count", "target_pair"):
+        raise UsageError("--top, --min-count and --target-pair need --source and --target.")
+    if args.review and (args.merge or args.json or args.accepted):
+        raise UsageError("--review writes a table. Drop --merge, --accepted and --json.")
+    data, counts = (_from_bitext if has_bitext else _review if args.review else _from_model)(args)
     if output := args.output or args.merge:
         write_atomically(output, [data])
         print(f"Wrote {output}: {counts}")
@@ -69,21 +89,53 @@ def run(args: argparse.Namespace) -> None:
         print(data.decode(), end="")
 
 
-def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
-    from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
-    from lexsel_rbmt.apertium.modes import find_mode
+def _model_and_mode(args: argparse.Namespace) -> tuple[Model, Mode]:
     from lexsel_rbmt.apertium.pair.model_fit import check_fit
     from lexsel_rbmt.apertium.pair.stage_choice import named_model
-    from lexsel_rbmt.export.entries.from_model import learned_entries
 
-    if given(args, "top", "min_count", "target_pair"):
-        raise UsageError("--top, --min-count and --target-pair need --source and --target.")
     model = named_model(args.model, None if args.model else args.pair, args.directory)
     if not (pair := args.pair or model.metadata["languages"]["pair"]):
         raise UsageError("the model does not name its pair. Add --pair.")
     check_fit(model, mode := find_mode(pair, args.directory))
     if args.output:
-        check_writable(args.output, [model.path])
+        check_writable(args.output, [model.path, *(args.review or ())])
+    return model, mode
+
+
+def _review(args: argparse.Namespace) -> tuple[bytes, str]:
+    from lexsel_rbmt.apertium.modes import standards
+    from lexsel_rbmt.apertium.pair.model_fit import stored_placement
+    from lexsel_rbmt.apertium.pair.runner import PairRunner
+    from lexsel_rbmt.apertium.pair.stage import Stage
+    from lexsel_rbmt.evaluation.review import HEADINGS, review_rows
+    from lexsel_rbmt.jobs.workers import Workers
+    from lexsel_rbmt.readers.corpora.bitext import read_sentences
+    from lexsel_rbmt.readers.corrections.review_file import has_verdicts
+    from lexsel_rbmt.readers.tables.spreadsheet import as_csv
+
+    model, mode = _model_and_mode(args)
+    if args.output and not args.force and has_verdicts(args.output, args.encoding):
+        raise UsageError(
+            f"{args.output} holds verdicts, which would be lost. Keep it for the next training, "
+            "and write this review to another file. To replace it, give --force."
+        )
+    lines = list(read_sentences(args.review, args.encoding, standards(mode.name)[0]))
+    stage = Stage(model, stored_placement(model, mode), extend=True)
+    rows = review_rows(stage, PairRunner(mode, Workers(args.jobs), tolerant=True), lines)
+    counts = (
+        f"{len(rows):,} edits to review, of which the text uses {sum(x.uses > 0 for x in rows):,}."
+    )
+    counts += "\nWrite yes or no in the first column, and give the file to `lexsel correct`."
+    return as_csv(HEADINGS, (row.cells() for row in rows)), counts
+
+
+def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
+    from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
+    from lexsel_rbmt.edits.propose.corrections.verdicts import accepted_only
+    from lexsel_rbmt.export.entries.from_model import learned_entries
+
+    model, mode = _model_and_mode(args)
+    model = accepted_only(model) if args.accepted else model
     bidix = BidixFile(args.merge) if args.merge else None
     found = learned_entries(model, mode, args.source_side, bidix)
     if bidix:

@@ -1,8 +1,9 @@
-"""Train a model from bitext, from target-language text alone, or from a gold set.
+"""Train a model from bitext, from text in one language, or from a gold set.
 
 For example:
     lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
     lexsel train --from eng-spa --bitext messages.po -o mine.lexsel
+    lexsel train --from eng-spa --source-text documents.en -o mine.lexsel
     lexsel train --pair eng-spa --target news.es -o eng-spa.lexsel
     lexsel train --open-vocabulary --source web.imp --target rv.imp -o bible.lexsel
     lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
@@ -20,7 +21,7 @@ from lexsel_rbmt.commands.flags import (
     add_work_flags,
     given,
 )
-from lexsel_rbmt.training.settings import METHODS, Settings
+from lexsel_rbmt.training.settings import METHODS, USUAL_JUDGE, Settings
 from lexsel_rbmt.training.summary import summary_lines
 
 
@@ -38,7 +39,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--corrections", "your own examples or glossary, which outrank the corpus"),
     ]:
         add(flag, nargs="+", action="extend", metavar="F", help=text)
-    add("--wordnet", nargs=2, metavar=("DIR", "TAB"), help="WordNet, and the target's tab file")
+    add(
+        "--wordnet",
+        nargs="+",
+        metavar="F",
+        help="WordNet's folder, then the target's tab file and the source's; English needs none",
+    )
+    add(
+        "--lexicon",
+        action="append",
+        metavar="F",
+        help="word pairs that vouch for learned translations; with --analysers, more roots",
+    )
     add(
         "--no-back-translation",
         dest="back_translation",
@@ -56,6 +68,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME_OR_FOLDER",
         help="a pretrained encoder, and perhaps a multilingual one; needs lexsel[encoder]",
     )
+    add(
+        "--judge",
+        nargs="?",
+        const=True,
+        metavar="NAME_OR_FOLDER",
+        help=f"have a multilingual encoder check each change (default: {USUAL_JUDGE}); "
+        "needs lexsel[encoder], in training only",
+    )
     add_encoding_flag(parser)
     add_force_flag(
         parser,
@@ -69,7 +89,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = adder(parser.add_argument_group("without Apertium"))
     add("--analysers", nargs=2, metavar=("SRC", "TGT"), help="grammars, in place of --pair")
     add("--dictionary", metavar="F", help="offers the candidates, and adds its roots")
-    add("--lexicon", action="append", metavar="F", help="a bilingual file of more roots")
 
     add = adder(parser.add_argument_group("without a dictionary"))
     add("--open-vocabulary", action="store_true", help="take candidates from word alignments")

@@ -1,5 +1,6 @@
 """An edit with its evidence, as `info`, `explain` and `suggest` show it in JSON and in words."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from lexsel_rbmt.model.edit_table import EditTable
@@ -8,6 +9,8 @@ from lexsel_rbmt.stream.units import NOTHING, split_word, tag_text
 
 # Shown for a phrase's word whose translation the scorers choose.
 AS_USUAL = "_"
+# This many of an edit's cues are named.
+SHOWN_CUES = 6
 
 
 class LearnedEvidence(NamedTuple):
@@ -17,10 +20,13 @@ class LearnedEvidence(NamedTuple):
     # How often the bitext links the two words, and how often it has the source word.
     links: int
     occurrences: int
-    # The lines that it was tried in, and the character n-grams of the reference that each gained.
+    # The lines that it was tried in, and what each gained, as `Evidence` says.
     trials: int
     gain: float
     mends: str | None
+    witnesses: list[str]
+    # If it applies only near certain words: those.
+    cues: list[str] | None
 
     @classmethod
     def of(cls, edit: Edit) -> "LearnedEvidence":
@@ -28,14 +34,14 @@ class LearnedEvidence(NamedTuple):
         origin = (
             "added" if edit.origin is Origin.USER else "mended" if edit.candidate else "learned"
         )
-        return cls(origin, *_counts(edit), edit.candidate or None)
+        return cls(origin, *_counts(edit), edit.candidate or None, *_support(edit))
 
     def in_words(self) -> str:
         if self.origin == "added":
             return "added by a correction"
         if self.origin == "mended":
             return f"mended from {self.mends}, which the pair cannot generate"
-        return _learned_in_words(self, "word")
+        return _in_words(self, "word")
 
 
 class PhraseEvidence(NamedTuple):
@@ -49,15 +55,17 @@ class PhraseEvidence(NamedTuple):
     occurrences: int
     trials: int
     gain: float
+    witnesses: list[str]
+    cues: list[str] | None
 
     @classmethod
     def of(cls, edit: Edit) -> "PhraseEvidence":
         names = [entry_name(output) if output else None for output in edit.outputs]
-        return cls(edit.name, names, *_counts(edit))
+        return cls(edit.name, names, *_counts(edit), *_support(edit))
 
     def in_words(self) -> str:
         written = " ".join(each or AS_USUAL for each in self.translations)
-        return f"{self.phrase} -> {written}: {_learned_in_words(self, 'phrase')}"
+        return f"{self.phrase} -> {written}: {_in_words(self, 'phrase')}"
 
 
 class TermEvidence(NamedTuple):
@@ -97,12 +105,37 @@ def _counts(edit: Edit) -> tuple[int, int, int, float]:
     return evidence.links, evidence.occurrences, evidence.trials, evidence.gain
 
 
-def _learned_in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> str:
-    return (
-        f"learned from {evidence.links:,} of the {kind}'s {evidence.occurrences:,} occurrences; "
+def _support(edit: Edit) -> tuple[list[str], list[str] | None]:
+    cues = edit.condition.near
+    return list(map(str, edit.evidence.witnesses)), None if cues is None else list(cues)
+
+
+def learned_in_words(edit: Edit) -> str:
+    """The evidence for a learned word or phrase, without its name."""
+    if edit.force is Force.OFFER:
+        return LearnedEvidence.of(edit).in_words()
+    return _in_words(PhraseEvidence.of(edit), "phrase")
+
+
+def _in_words(evidence: LearnedEvidence | PhraseEvidence, kind: str) -> str:
+    parts = [
+        f"learned from {evidence.links:,} of the {kind}'s {evidence.occurrences:,} occurrences"
+        if evidence.links
+        else "taken from a lexicon",
         f"tried in {evidence.trials:,} line{'s' * (evidence.trials != 1)}, "
-        f"for {evidence.gain:+.1f} n-grams a line"
-    )
+        f"for a gain of {evidence.gain:+.1f} a line",
+    ]
+    parts += [f"witnesses: {', '.join(evidence.witnesses)}"] * bool(evidence.witnesses)
+    parts += [f"applies {reach_in_words(evidence.cues)}"] * (evidence.cues is not None)
+    return "; ".join(parts)
+
+
+def reach_in_words(cues: Sequence[str] | None) -> str:
+    """Where an edit with these cues applies."""
+    if cues is None:
+        return "everywhere"
+    shown = [split_word(cue).lemma.removeprefix("*") for cue in cues[:SHOWN_CUES]]
+    return f"only near {', '.join(shown + ['...'] * (len(cues) > SHOWN_CUES))}"
 
 
 def entry_name(output: Output) -> str:

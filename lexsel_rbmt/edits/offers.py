@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from lexsel_rbmt.arrays import Mask
 from lexsel_rbmt.edits.proposal import Choice, Proposal
-from lexsel_rbmt.edits.propose import linked_words, retagging
+from lexsel_rbmt.edits.propose import linked_words, listed_words, retagging
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.examples.multiwords import relinked
-from lexsel_rbmt.model.edits import Edit, Evidence, Force, Origin
+from lexsel_rbmt.model.edits import Bans, Edit, Evidence, Force, Origin
 from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stream.units import plain_lemma
 
@@ -23,6 +23,7 @@ from lexsel_rbmt.stream.units import plain_lemma
 # line from vouching for a word that only that line has proposed.
 PROPOSERS: Sequence[Callable[[TrainingText, Mask | None], Iterable[Proposal]]] = (
     linked_words.propose,
+    listed_words.propose,
     retagging.propose,
 )
 
@@ -38,7 +39,7 @@ class UntriedOffers(NamedTuple):
 
 
 def untried_offers(
-    text: TrainingText, bitext: LinkedBitext, earlier: Sequence[Edit]
+    text: TrainingText, bitext: LinkedBitext, earlier: Sequence[Edit], bans: Bans
 ) -> UntriedOffers:
     """Propose, check and shape new candidates. The `earlier` ones are a starting model's.
 
@@ -61,6 +62,8 @@ def untried_offers(
         for choice in allowed
         if (output := outputs[choice])
     }
+    # Were it banned only afterwards, a rival would take over its units without a trial there.
+    new_edits = {choice: edit for choice, edit in new_edits.items() if not bans.forbids(edit)}
     inherited = [edit for edit in earlier if edit.word in text.pair.prober.units_by_word]
     edits = merged_offers([*inherited, *new_edits.values()])
 

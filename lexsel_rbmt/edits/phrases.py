@@ -20,6 +20,7 @@ from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals
 from lexsel_rbmt.edits.trials.chrf_gain import BALANCED_LENGTH_COST
 from lexsel_rbmt.edits.trials.decided_text import DecidedText
 from lexsel_rbmt.edits.trials.runner import Outcome, TrialRunner
+from lexsel_rbmt.edits.witnesses import Sightings
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.edits import Condition, Edit, Evidence, Force, Origin, PatternUnit
 
@@ -48,6 +49,10 @@ class _Contender(NamedTuple):
     counted: PhraseTranslation
     outcomes: list[Outcome]
 
+    def sightings(self) -> Sightings:
+        occurrences, agreeing = self.counted.occurrences[:, 0], self.counted.agreeing[:, 0]
+        return Sightings(occurrences, agreeing, with_default=agreeing[:0])
+
     def with_evidence(self) -> Edit:
         gains = np.array([each.gain for each in self.outcomes])
         evidence = Evidence(
@@ -66,7 +71,7 @@ def learn_phrases(
     """The phrases that improve on this stage's translation of these lines."""
     decided = DecidedText(text.pair.source, lines, stage, text.pair.runner.mode, workers)
     links = PhraseLinks(text.bitext, decided)
-    proposer, phrases = PhraseProposer(links, text.meaning), []
+    proposer, phrases = PhraseProposer(links, text.meaning, text.lexicons), []
     for layouts in ROUNDS:
         is_wrong = links.is_wrong()
         counted = [each for layout in layouts for each in count_phrases(links, layout, is_wrong)]
@@ -74,8 +79,9 @@ def learn_phrases(
         proposals = filter(None, (proposer.proposal(each, is_wrong) for each in counted))
         tried = _shaped(list(islice(proposals, MAX_PROPOSALS)), text, decided)
         for accepted in _accepted(_promising(tried, decided, runner), decided, runner):
-            phrases.append(accepted.with_evidence())
-            if layouts is not ROUNDS[-1]:
+            edit = text.witnesses.heard(accepted.with_evidence(), accepted.sightings())
+            phrases += [edit] if edit.applies_anywhere else []
+            if layouts is not ROUNDS[-1] and edit.condition.near is None:
                 decided.apply(accepted.edit, accepted.counted.occurrences)
     return phrases
 
@@ -109,7 +115,8 @@ def _promising(
     tried: list[_Contender], decided: DecidedText, runner: TrialRunner
 ) -> list[_Contender]:
     """Keep those that gain in the occurrences that they should mend. Only those get more trials."""
-    _try(tried, [evenly(each.counted.mended, FIRST_TRIALS) for each in tried], decided, runner)
+    occurrences = [evenly(each.counted.mended, FIRST_TRIALS) for each in tried]
+    _try(tried, occurrences, decided, runner.without_judge())
     return [
         each._replace(outcomes=[])
         for each in tried
@@ -163,6 +170,8 @@ def _try(
     """Try each phrase at its given occurrences, and append the outcomes."""
     asked = [(x, row) for x, own in zip(tried, occurrences, strict=True) for row in own.tolist()]
     trials = [decided.trial(each.edit, row) for each, row in asked]
-    for (each, _), outcome in zip(asked, runner.run(trials, BALANCED_LENGTH_COST), strict=True):
+    numbers = np.repeat(np.arange(len(tried)), list(map(len, occurrences)))
+    outcomes = runner.run(trials, BALANCED_LENGTH_COST, numbers)
+    for (each, _), outcome in zip(asked, outcomes, strict=True):
         if outcome:
             each.outcomes.append(outcome)

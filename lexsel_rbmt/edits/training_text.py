@@ -1,20 +1,33 @@
-"""What the origins of edits read: a linked bitext, and the pair that is to translate its source."""
+"""What the origins of edits read: a linked bitext, lexicons, and the pair that is to translate."""
 
-from collections.abc import Container
-
+from lexsel_rbmt.apertium.modes import Mode, direction
+from lexsel_rbmt.edits.lexicons import Lexicons
 from lexsel_rbmt.edits.meaning.checks import MeaningChecks
+from lexsel_rbmt.edits.meaning.contrasts import Contrasts
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair
+from lexsel_rbmt.edits.propose.listed_words import read_citations
 from lexsel_rbmt.edits.shape.shaper import Shaper
+from lexsel_rbmt.edits.witnesses import Witnesses
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.examples.multiwords import with_multiwords
 
 
 class TrainingText:
-    """A bitext, with the one shaper and the one set of checks that all its proposals pass."""
+    """A bitext, with the one shaper, checks and witnesses that all its proposals pass."""
 
     def __init__(
-        self, bitext: LinkedBitext, pair: AskedPair, listed: Container[tuple[str, str]] = ()
+        self,
+        bitext: LinkedBitext,
+        pair: AskedPair,
+        lexicons: Lexicons,
+        witnesses: Witnesses,
+        target_mode: Mode | None = None,
     ) -> None:
-        """`listed` are the pairs of lemmas that a lexicon has as translations."""
-        self.bitext, self.pair, self.listed = with_multiwords(bitext), pair, listed
-        self.shaper, self.meaning = Shaper(self.bitext, pair), MeaningChecks(self.bitext)
+        """With a `target_mode` to read their words, lexicons propose for untranslated lines."""
+        self.bitext, self.pair = with_multiwords(bitext), pair
+        self.lexicons, self.witnesses = lexicons, witnesses
+        self.citations = read_citations(self.bitext, lexicons, target_mode) if target_mode else {}
+        readings = (reading for own in self.citations.values() for reading, _ in own)
+        self.shaper = Shaper(self.bitext, pair, readings)
+        contrasts = Contrasts(direction(pair.runner.mode.name), lexicons)
+        self.meaning = MeaningChecks(self.bitext, contrasts)

@@ -78,7 +78,9 @@ def find_changes(
     references: Sequence[str] | None,
 ) -> Changes:
     """Spacing alone is no change."""
-    found = {n: _pieces(a, b) for n, (a, b) in enumerate(zip(before, after, strict=True)) if a != b}
+    found = {
+        n: pieces_of(a, b) for n, (a, b) in enumerate(zip(before, after, strict=True)) if a != b
+    }
     found = {n: pieces for n, pieces in found.items() if any(each.is_changed for each in pieces)}
     lines = [ChangedLine(n + 1, sources[n], pieces, None, None) for n, pieces in found.items()]
     if references:
@@ -92,7 +94,7 @@ def find_changes(
     return Changes(names, len(sources), lines, _commonest(lines), scores)
 
 
-def _pieces(before: str, after: str) -> list[Piece]:
+def pieces_of(before: str, after: str) -> list[Piece]:
     old, new = (_TOKEN.findall(" ".join(line.split())) for line in (before, after))
     matcher = SequenceMatcher(None, [*map(str.strip, old)], [*map(str.strip, new)], autojunk=False)
     return [

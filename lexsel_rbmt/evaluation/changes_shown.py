@@ -1,11 +1,14 @@
 """The changes between two translations, for a terminal, a program and a browser."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lexsel_rbmt.apertium.markup import Element, printable
-from lexsel_rbmt.evaluation.changes import ChangedLine, Changes, CommonChange, Piece
+from lexsel_rbmt.edits.evidence import learned_in_words
+from lexsel_rbmt.evaluation.changes import ChangedLine, Changes, CommonChange, Piece, pieces_of
 from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
+from lexsel_rbmt.evaluation.review import HEADINGS, ReviewRow
+from lexsel_rbmt.readers.tables.spreadsheet import as_csv, csv_text
 
 # This many of the commonest changes are shown in a terminal,
 TERMINAL_CHANGES = 20
@@ -62,7 +65,8 @@ def as_json(changes: Changes) -> str:
     return json.dumps(whole, ensure_ascii=False)
 
 
-def as_page(changes: Changes) -> bytes:
+def as_page(changes: Changes, review: Sequence[ReviewRow]) -> bytes:
+    """`review` has the edits that may be accepted or rejected on the page."""
     gain = ["Gain "] * bool(changes.scores)
     order = "The greatest loss in chrF comes first." if gain else "In the text's order."
     return page(
@@ -81,6 +85,37 @@ def as_page(changes: Changes) -> bytes:
             *search_box("Search the lines", "lines"),
             table(["Line ", *gain, "Source, before and after"], map(_line_row, changes.lines)),
         ),
+        *([_review_section(review)] if review else []),
+    )
+
+
+def _review_section(rows: Sequence[ReviewRow]) -> Element:
+    """Each row carries its line of the CSV file, less the verdict that a click puts before it."""
+    header = as_csv(HEADINGS, []).decode()
+    return section(
+        "review",
+        "Review the learned translations",
+        "The riskiest come first. Save your verdicts, and give the file to `lexsel correct`.",
+        element("p", element("button", "Save the review", id="save", data_header=header)),
+        table(["Verdict", "Edit", "Uses ", "Source, before and after"], map(_review_row, rows)),
+    )
+
+
+def _review_row(row: ReviewRow) -> Element:
+    buttons = (
+        element("button", text, data_verdict=verdict, aria_pressed="false")
+        for text, verdict in [("Accept", "yes"), ("Reject", "no")]
+    )
+    edit = element("p", f"{row.edit.name} → {row.writes}")
+    evidence = element("small", learned_in_words(row.edit))
+    example = _example(row.sentence, pieces_of(row.before, row.after))
+    return element(
+        "tr",
+        element("td", *buttons),
+        element("td", edit, evidence),
+        number_cell(row.uses, ","),
+        element("td", *example),
+        data_cells=csv_text([row.cells()[1:]]),
     )
 
 
@@ -95,15 +130,20 @@ def _change_row(change: CommonChange) -> Element:
     return element("tr", element("td", button), number_cell(change.lines, ","), *gain)
 
 
-def _line_row(line: ChangedLine) -> Element:
-    texts = [element("p", line.source, class_="note")]
+def _example(source: str, pieces: Sequence[Piece]) -> list[Element]:
+    texts = [element("p", source, class_="note")]
     for side, tag in enumerate(["del", "ins"]):
         parts: list[Element] = []
-        for piece in line.pieces:
+        for piece in pieces:
             text = (piece.before, piece.after)[side]
             marked = [" " * text.startswith(" "), element(tag, text.strip())]
             parts += marked if piece.is_changed and text else [text]
         texts.append(element("p", *parts))
+    return texts
+
+
+def _line_row(line: ChangedLine) -> Element:
+    texts = _example(line.source, line.pieces)
     if line.reference is not None:
         texts.append(element("p", element("small", "Reference: "), line.reference, class_="note"))
     names = " ".join(_query(each.name) for each in line.pieces if each.is_changed)

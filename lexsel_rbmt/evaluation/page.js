@@ -44,3 +44,28 @@ for (const button of document.querySelectorAll("button[data-query]")) {
   });
 }
 search(box.value);
+
+// A review: a second click takes a verdict back.
+const chosen = 'button[aria-pressed="true"]';
+let isSaved = true;
+for (const button of document.querySelectorAll("button[data-verdict]")) {
+  button.addEventListener("click", () => {
+    const earlier = button.parentNode.querySelector(chosen);
+    earlier?.setAttribute("aria-pressed", "false");
+    if (earlier !== button) button.setAttribute("aria-pressed", "true");
+    isSaved = false;
+  });
+}
+document.querySelector("#save")?.addEventListener("click", (event) => {
+  const rows = [...document.querySelectorAll("#review tbody tr")].map(
+    (row) => `"${row.querySelector(chosen)?.dataset.verdict ?? ""}",${row.dataset.cells}`,
+  );
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([event.target.dataset.header, ...rows], { type: "text/csv" }));
+  link.download = "review.csv";
+  link.click();
+  isSaved = true;
+});
+window.addEventListener("beforeunload", (event) => {
+  if (!isSaved) event.preventDefault();
+});

@@ -41,7 +41,10 @@ def search_box(placeholder: str, counted: str) -> list[Element]:
 
 
 def element(tag: str, *children: Element, **attributes: object) -> Element:
-    named = {key.rstrip("_").replace("_", "-"): str(value) for key, value in attributes.items()}
+    named = {
+        key.rstrip("_").replace("_", "-"): _CONTROLS.sub("\ufffd", str(value).replace("\r\n", "\n"))
+        for key, value in attributes.items()
+    }
     parts = (_CONTROLS.sub("\ufffd", c) if isinstance(c, str) else c for c in children)
     return _maker(tag, named, *parts)
 

@@ -15,6 +15,7 @@ from lexsel_rbmt.evaluation.diagnosis import (
 )
 from lexsel_rbmt.evaluation.error_rate import Judgement
 from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
+from lexsel_rbmt.stage.scorers.cues import Cues
 from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stream.units import NOTHING
@@ -27,6 +28,7 @@ _MARGIN = 48
 _GUARDS = {
     Order.name: "keeps the pair's own choice unless a rival clearly beats it",
     Faults.name: "rules out what the pair cannot generate, even where the gold set calls it right",
+    Cues.name: "keeps a learned translation with no witness near the words that it was seen with",
 }
 
 

@@ -55,6 +55,8 @@ class LabelOrigin(IntEnum):
     BACK_TRANSLATION = 3
     # Another model chose it.
     TEACHER = 4
+    # A multilingual encoder clearly preferred the line with it.
+    JUDGE = 5
 
 
 # Only answers that people gave may be held out, and so be measured against.
@@ -105,7 +107,8 @@ class Examples:
     units: Units
     # None if there is only a reference stream.
     whole_target: Lines | None
-    # Per line: whether it has a translation, its document, and whether it may be learned from.
+    # Per line: whether a translation or a judge labels it, its document, and whether it may be
+    # learned from.
     paired: Mask
     documents: Ids
     used: Mask

@@ -62,6 +62,11 @@ class LinkedBitext:
             self.weak_places if counts_weak_links else self.places, self._spurious
         )
 
+    def are_translated(self) -> TokenFlags:
+        """The tokens of the lines that have both sides."""
+        ours, theirs = np.diff(self.source.lines), np.diff(self.target.lines)
+        return TokenFlags(np.repeat(theirs > 0, ours), np.repeat(ours > 0, theirs))
+
     def counted(self, positions: Indices | Mask) -> Iterator[tuple[list[Reading], Reading, int]]:
         """For these linked source tokens: each distinct unit and target word, and how often."""
         keys = pair_key(self.source.tokens[positions], self.target.tokens[self.places[positions]])

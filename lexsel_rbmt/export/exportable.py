@@ -52,8 +52,8 @@ def selected_label(edit: Edit, output: Output) -> str:
 
 
 def _can_be_rules(edit: Edit) -> bool:
-    """A rule can only select a candidate, and cannot ask for capitals or take a space away."""
-    if edit.joins_units or any(unit.capitals for unit in edit.pattern):
+    """A rule can only select a candidate, and cannot ask for capitals or cues, or drop a space."""
+    if edit.joins_units or edit.condition.near or any(unit.capitals for unit in edit.pattern):
         return False
     return all(
         output.lemma and not output.spellings and not _is_untranslated(unit)

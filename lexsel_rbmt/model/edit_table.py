@@ -19,7 +19,7 @@ from lexsel_rbmt.model.edit_rows import (
     parse_record,
     record_at,
 )
-from lexsel_rbmt.model.edits import Bans, Edit, Force, Origin
+from lexsel_rbmt.model.edits import BANNING, Bans, Edit, Force, Origin
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.model.vocabulary import Vocabularies
@@ -73,7 +73,7 @@ class EditTable:
 
     @cached_property
     def bans(self) -> Bans:
-        return Bans(self.select(Force.FORBID, Origin.USER))
+        return Bans([ban for origin in BANNING for ban in self.select(Force.FORBID, origin)])
 
     def at(self, row: int) -> list[Edit]:
         try:

@@ -11,6 +11,8 @@ Each kind is the same record, with another force or origin:
     forbid  pair    `cámara<n><f>` cannot be generated; an unknown word's translation does not fit
     forbid  user    a correction bans the learned `computadora`
     prefer  user    a corrected sentence asks for `partida` among these words
+    approve review  a maintainer has read the learned `auto`, and accepts it
+    forbid  review  a maintainer has read the learned `vagón`, and rejects it
 
 A model stores these records as they are, so fields may be added at the end but never reordered.
 They are checked against their types when they are read.
@@ -32,6 +34,8 @@ MAX_PATTERN_UNITS = 12
 MAX_GAP = 3
 # Stands for those units in a phrase's name.
 GAP = "..."
+# An edit that needs a cue looks for one in this many units on either side.
+CUE_REACH = 4
 # Stands in a pattern for every word that the analyser lacks.
 ANY_UNKNOWN_WORD = "*"
 
@@ -49,6 +53,8 @@ class Force(StrEnum):
     FORBID = "forbid"
     # It adds to a candidate's score.
     PREFER = "prefer"
+    # It records that a maintainer has accepted another edit, and changes nothing.
+    APPROVE = "approve"
 
 
 class Origin(StrEnum):
@@ -58,6 +64,24 @@ class Origin(StrEnum):
     # The pair's own programs, which training has asked what they can generate.
     PAIR = "pair"
     USER = "user"
+    # A maintainer's verdict on a learned edit.
+    REVIEW = "review"
+
+
+class Witness(StrEnum):
+    """Something independent that agrees with a learned edit."""
+
+    # The pair's other direction translates the target word as the source word.
+    REVERSE_BIDIX = "reverse bidix"
+    LEXICON = "lexicon"
+    # Bitext of two kinds has it.
+    SECOND_CORPUS = "second corpus"
+    # A multilingual encoder prefers it in text of another kind.
+    JUDGE = "judge"
+
+
+# The origins whose edits forbid learned ones.
+BANNING = (Origin.USER, Origin.REVIEW)
 
 
 class Shape(NamedTuple):
@@ -163,11 +187,13 @@ class Evidence(_Record, frozen=True):
     # How often the bitext has the pattern, and how often it translates it as the edit does.
     occurrences: Count = 0
     links: Count = 0
-    # How many lines it was tried in, and the reference's character n-grams that each gained.
+    # How many lines it was tried in, and what each gained, in the reference's character n-grams.
+    # A judge's verdicts count too, on the same scale.
     trials: Count = 0
     gain: Number = 0.0
     # Only for a phrase: (the trials that gained + 1) / (all trials + 2).
     confidence: Number = 0.0
+    witnesses: tuple[Witness, ...] = ()
 
 
 class FormFacts(_Record, frozen=True):
@@ -221,6 +247,8 @@ class Condition(_Record, frozen=True):
     cues: tuple[tuple[str, Number], ...] = ()
     # Everywhere but in these places.
     outside: Places | None = None
+    # Only if one of these source words, its cues, is within CUE_REACH units.
+    near: tuple[str, ...] | None = None
 
 
 ALWAYS = Condition()
@@ -290,6 +318,22 @@ class Edit(_Record, frozen=True):
         return [output.word if output else None for output in self.outputs]
 
     @property
+    def subject(self) -> tuple[str, str]:
+        """What a verdict names: an edit's source words, and the first word that it writes."""
+        return self.name, next(filter(None, self.labels), self.candidate)
+
+    @property
+    def displaces_word(self) -> bool:
+        """Whether the pair has a working translation without it."""
+        offered = (name for unit in self.pattern for name in unit.in_dictionary)
+        return not self.candidate and any(not name.startswith(("*", "@")) for name in offered)
+
+    @property
+    def applies_anywhere(self) -> bool:
+        """False if it needs a cue, and has none."""
+        return self.condition.near != ()
+
+    @property
     def joins_units(self) -> bool:
         """Whether it is a term that changes the source side of the stream, to become one unit."""
         if self.term is None:
@@ -321,10 +365,10 @@ def learned_among(edits: Iterable[Edit]) -> list[Edit]:
 
 
 class Bans:
-    """The learned translations that a user has forbidden."""
+    """The learned translations that a user or a review has forbidden."""
 
     def __init__(self, edits: Sequence[Edit]) -> None:
-        bans = (each for each in edits if (each.force, each.origin) == (Force.FORBID, Origin.USER))
+        bans = (each for each in edits if each.force is Force.FORBID and each.origin in BANNING)
         self._banned = {(ban.name, ban.candidate) for ban in bans}
 
     def forbids(self, edit: Edit) -> bool:

@@ -124,8 +124,10 @@ class Summary(TypedDict):
     target_words: NotRequired[Count]
     # For each table of bitext, those that were used.
     columns: NotRequired[list[str]]
-    # How many translations were `tried` and `kept`, how many of those are `mended` entries, and
-    # how many `phrases` were kept.
+    # The name of the encoder that judged the trials.
+    judge: NotRequired[str]
+    # How many translations were `tried` and `kept`, how many of those are `mended` entries or apply
+    # only `with_cues`, and how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
     # Where the model runs if no flag says. Some built-in models have one, and pass it on.
     placement: NotRequired[Annotated[str, Meta(pattern=r"\A(after|before|replace)-rules\Z")]]

@@ -13,6 +13,7 @@ from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.examples.analysis.surface import Surface
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.files.paths import listed
+from lexsel_rbmt.jobs.cache import open_value_store
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.vocabulary import FIRST_ID
 from lexsel_rbmt.stage.encoder.embedding import Embedder, load_embedder
@@ -22,7 +23,7 @@ from lexsel_rbmt.stream.units import bare_lemma, split_word
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
-from lexsel_rbmt.training.vector_store import open_vector_store
+from lexsel_rbmt.training.vector_store import VectorStore
 
 # An encoder is tested on this many common words and their translations.
 TEST_WORDS = 100
@@ -61,8 +62,8 @@ def with_encoders(
     # A dictionary model is for the stage, which has only lemmas.
     is_for_text = plan.kind is Kind.OPEN_VOCABULARY
     surface = Surface(lambda line: raw[line][0], examples.lines) if is_for_text else None
-    with open_vector_store(plan.corpus.work, workers) as store:
-        text = examples.text._replace(surface=surface, embed=store)
+    with open_value_store(plan.corpus.work, "vectors") as store:
+        text = examples.text._replace(surface=surface, embed=VectorStore(store, workers))
         yield plan, data._replace(examples=replace(examples, text=text))
 
 

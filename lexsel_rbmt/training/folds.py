@@ -88,7 +88,9 @@ def fair_test(examples: Examples, lines: Array) -> Examples:
     Lines that training has too would reward a scorer for remembering, so if many are, they go.
     """
     test = examples.only(lines)
-    test = test.answered(np.where(np.isin(test.units.origins, HUMAN_ORIGINS), test.answers, ABSENT))
+    is_human = np.isin(test.units.origins, HUMAN_ORIGINS) & (test.answers != ABSENT)
+    # A judge's answers must do where there is no bitext.
+    test = test.answered(np.where(is_human, test.answers, ABSENT)) if is_human.any() else test
     repeated = _repeated(examples.line_hashes, examples.paired, lines)[test.line_of(test.positions)]
     labelled = test.answers != ABSENT
     if (labelled & ~repeated).sum() >= MIN_FRESH and repeated[labelled].mean() > USUAL_REPEATS:

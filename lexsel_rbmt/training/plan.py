@@ -1,6 +1,7 @@
 """Decides once what kind of training the options ask for, and which scorers it can feed."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum, auto
 from typing import Any, TypeVar, get_type_hints
@@ -8,14 +9,15 @@ from typing import Any, TypeVar, get_type_hints
 from lexsel_rbmt.errors import UsageError
 from lexsel_rbmt.examples.analysis.corpus import Corpus
 from lexsel_rbmt.examples.analysis.languages import Languages
-from lexsel_rbmt.files.paths import listed
+from lexsel_rbmt.files.paths import StrPath, listed
+from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.adaptation import Adaptation
 from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.stage.scorers.properties import ENCODED, Need, Tried
 from lexsel_rbmt.training.adapting.start import check_direction, options_from
-from lexsel_rbmt.training.settings import Settings
+from lexsel_rbmt.training.settings import USUAL_JUDGE, Settings
 
 
 class Kind(Enum):
@@ -25,6 +27,8 @@ class Kind(Enum):
     GOLD_SET = auto()
     OPEN_VOCABULARY = auto()
     TARGET_TEXT = auto()
+    # A judge labels it.
+    SOURCE_TEXT = auto()
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,19 @@ class Plan:
     self_training: bool
     # The model of --from.
     start: Model | None = None
+    # Those of the reviews among the corrections. What they reject is not learned at all.
+    verdicts: Sequence[Edit] = ()
+
+    @property
+    def judge(self) -> str | None:
+        """The name of the encoder that is to judge the trials. Source text alone needs one."""
+        named = self.corpus.judge or self.kind is Kind.SOURCE_TEXT
+        return USUAL_JUDGE if named is True else os.fspath(named) if named else None
+
+    @property
+    def files(self) -> list[StrPath]:
+        """All that it learns from."""
+        return [*self.corpus.files, *(self.languages.lexicon if self.languages.pair else ())]
 
     @property
     def methods(self) -> dict[str, list[str]]:
@@ -86,23 +103,33 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
         kind, complete = Kind.GOLD_SET, bool(corpus.biltrans and corpus.ref and not corpus.texts)
     elif corpus.source or corpus.bitext:
         kind, complete = Kind.BITEXT, bool(corpus.source) == bool(corpus.target)
+    elif corpus.source_text and (corpus.judge or corpus.from_ or not corpus.target_files):
+        kind, complete = Kind.SOURCE_TEXT, True
     else:
         kind, complete = Kind.TARGET_TEXT, bool(corpus.target_files)
     if not complete:
         raise UsageError(
-            "give --source and --target, or --bitext; or --target alone; or --biltrans and --ref."
+            "give --source and --target, or --bitext; or --source-text or --target alone; "
+            "or --biltrans and --ref."
         )
     if len(listed(corpus.encoder)) > 2:
         raise UsageError("--encoder takes one encoder, or one and then a multilingual one.")
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
-    if settings.extend and (
-        kind is not Kind.BITEXT or settings.open_vocabulary or not languages.pair
-    ):
-        raise UsageError(
-            "--extend tries its entries through a pair. Give --pair and bitext, "
-            "and drop --open-vocabulary."
-        )
+    has_source = kind in (Kind.BITEXT, Kind.SOURCE_TEXT)
+    if not (has_source and languages.pair) or settings.open_vocabulary:
+        flags = {
+            "--extend": settings.extend,
+            "--judge": corpus.judge,
+            "--source-text alone": kind is Kind.SOURCE_TEXT,
+        }
+        if flag := next(filter(flags.get, flags), None):
+            raise UsageError(
+                f"{flag} tries translations through a pair. Give --pair with bitext or "
+                "--source-text, and drop --open-vocabulary."
+            )
+    if languages.pair and languages.lexicon and not settings.extend:
+        raise UsageError("with --pair, --lexicon vouches for learned translations. Add --extend.")
     if settings.open_vocabulary:
         if kind is not Kind.BITEXT:
             raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")
@@ -123,7 +150,7 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.LABELS: has_labels or back_translation or corpus.source_text,
         Need.TRANSLATIONS: has_labels or back_translation,
         Need.HUMAN_LABELS: has_labels,
-        Need.BITEXT: has_labels and kind is not Kind.GOLD_SET,
+        Need.BITEXT: kind in (Kind.BITEXT, Kind.OPEN_VOCABULARY),
         Need.WORDNET: corpus.wordnet,
         Need.WIKTIONARY: corpus.wiktionary,
         Need.ENCODER: corpus.encoder,

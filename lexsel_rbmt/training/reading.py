@@ -5,14 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.edits.lexicons import Lexicons
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair
 from lexsel_rbmt.edits.probing.spellings import find_spellings
 from lexsel_rbmt.edits.propose.places import TriedForms
 from lexsel_rbmt.edits.training_text import TrainingText
+from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.edits.trials.runner import TrialRunner
+from lexsel_rbmt.edits.witnesses import Witnesses
 from lexsel_rbmt.errors import ApertiumError, warn
 from lexsel_rbmt.examples.alignment.links import train_links
 from lexsel_rbmt.examples.analysis.checks import check_text
@@ -20,8 +25,10 @@ from lexsel_rbmt.examples.analysis.corpus import (
     NO_LINKS,
     Analysed,
     analyse_bitext,
+    analyse_source_text,
     analyse_target_text,
 )
+from lexsel_rbmt.examples.analysis.kinds import kinds_of_text
 from lexsel_rbmt.examples.analysis.sentences import Sentences
 from lexsel_rbmt.examples.examples import Examples, LabelOrigin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
@@ -32,17 +39,18 @@ from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.edits import Force, Origin
+from lexsel_rbmt.model.edits import Bans, Force, Origin
 from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.corpora.gold import StreamFile
 from lexsel_rbmt.stage.scorers.graph import BilingualGraph
 from lexsel_rbmt.training.fitting.inputs import (
     Resources,
-    listed_pairs,
     read_resources,
     source_words,
 )
+from lexsel_rbmt.training.judged_examples import with_judged_answers
+from lexsel_rbmt.training.lexicons import gather_lexicons
 from lexsel_rbmt.training.plan import Kind, Plan
 
 
@@ -88,15 +96,20 @@ class ReadText(NamedTuple):
     # None if there is no pair that can translate.
     runner: PairRunner | None
     findings: Findings
+    # Empty without --extend.
+    lexicons: Lexicons
+    judge: Judge | None
 
 
-def read_examples(plan: Plan, workers: Workers, sentences: Sentences) -> Labelled:
+def read_examples(
+    plan: Plan, workers: Workers, sentences: Sentences, judge: Judge | None = None
+) -> Labelled:
     """`sentences` gets the raw pairs, if the pair or an encoder will read them."""
     if plan.kind is Kind.GOLD_SET:
         return _from_gold_set(plan, workers)
     if plan.kind is Kind.OPEN_VOCABULARY:
         return _from_links(plan, workers, sentences)
-    return label_text(read_text(plan, workers, sentences), plan, workers)
+    return label_text(read_text(plan, workers, sentences, judge), plan, workers)
 
 
 def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
@@ -109,34 +122,38 @@ def _from_gold_set(plan: Plan, workers: Workers) -> Labelled:
     return Labelled(label_from_reference(source, reference), resources, lines, Counter())
 
 
-def read_text(plan: Plan, workers: Workers, sentences: Sentences) -> ReadText:
-    """Analyses bitext, or else target text, for a model that chooses within a dictionary."""
+def read_text(plan: Plan, workers: Workers, sentences: Sentences, judge: Judge | None) -> ReadText:
+    """Analyses bitext, or one language's text, for a model that chooses within a dictionary."""
     corpus, languages = plan.corpus, plan.languages
-    if plan.kind is Kind.BITEXT:
-        text = analyse_bitext(corpus, languages, workers, sentences.add)
-    else:
+    if plan.kind is Kind.TARGET_TEXT:
         text = analyse_target_text(corpus, languages, workers, plan.back_translation)
-    resources = _checked(text, plan, workers)
-    return ReadText(text, sentences, resources, _working_runner(plan, workers), Findings())
+    else:
+        analyse = analyse_bitext if plan.kind is Kind.BITEXT else analyse_source_text
+        text = analyse(corpus, languages, workers, sentences.add)
+    resources, runner = _checked(text, plan, workers), _working_runner(plan, workers)
+    extends = plan.settings.extend
+    lexicons = gather_lexicons(text, plan, resources, workers.progress) if extends else Lexicons()
+    return ReadText(text, sentences, resources, runner, Findings(), lexicons, judge)
 
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
-    text, sentences, resources, runner, findings = read
+    text, sentences, resources, runner, findings, lexicons, judge = read
     source, say = text.source, workers.progress.say
-    origin = LabelOrigin.BITEXT if plan.kind is Kind.BITEXT else LabelOrigin.BACK_TRANSLATION
+    origin = LabelOrigin.BACK_TRANSLATION if plan.kind is Kind.TARGET_TEXT else LabelOrigin.BITEXT
     pair = ask_pair(runner, source, sentences, workers) if runner else None
     spellings = pair and find_spellings(pair.prober, text.target, plan.languages.target_analyser())
     say("Aligning")
-    known = listed_pairs(resources) if plan.settings.extend else set()
-    bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), known)
+    bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), lexicons)
     training_text, offers, fragments = None, None, set[tuple[str, str]]()
-    trials = TrialRunner(bitext, pair) if pair else None
-    if plan.settings.extend and pair:
+    trials = TrialRunner(bitext, pair, kinds_of_text(source, text.corpora), judge) if pair else None
+    if plan.settings.extend and trials:
         say("Shaping the translations that the dictionary lacks")
-        training_text = TrainingText(bitext, pair, known)
+        witnesses = Witnesses(source, trials.kinds, lexicons)
+        target_mode = plan.languages.target_mode() if judge else None
+        training_text = TrainingText(bitext, trials.pair, lexicons, witnesses, target_mode)
         earlier = EditTable(plan.start).select(Force.OFFER, Origin.CORPUS) if plan.start else []
-        offers = untried_offers(training_text, bitext, earlier)
+        offers = untried_offers(training_text, bitext, earlier, Bans(plan.verdicts))
         bitext, fragments = offers.bitext, training_text.meaning.fragments.not_as_answers
     elif origin is LabelOrigin.BITEXT:
         fragments = find_fragments(bitext).not_as_answers
@@ -144,8 +161,12 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     lacks_words = origin is LabelOrigin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
     first = Vocabularies.of(plan.start) if plan.start else None
-    examples = label_from_bitext(bitext, text.paired, text.documents, more, origin, first)
+    lines = np.diff(source.lines) > 0 if judge else text.paired
+    examples = label_from_bitext(bitext, lines, text.documents, more, origin, first)
     examples = examples.without_answers(fragments).balanced(text.corpora)
+    if judge and trials:
+        say("Asking the judge about the words that no bitext translates")
+        examples = with_judged_answers(examples, trials)
     return Labelled(
         replace(examples, is_extended=bool(offers and offers.edits)),
         resources,
@@ -190,7 +211,7 @@ def _working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
     try:
         runner.check()
     except ApertiumError as error:
-        if plan.settings.extend:
+        if plan.settings.extend or plan.judge:
             raise
         warn(f"{runner.mode.name} cannot translate, so the model is judged by labels only: {error}")
         return None

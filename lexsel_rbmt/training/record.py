@@ -26,6 +26,7 @@ from lexsel_rbmt.model.metadata import (
     Summary,
     Weights,
 )
+from lexsel_rbmt.stage.scorers.cues import Cues, needs_cues
 from lexsel_rbmt.stage.scorers.faults import Faults, has_faults
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
@@ -67,15 +68,19 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     )
     if plan.kind is Kind.TARGET_TEXT:
         summary["target_words"] = len(data.examples.target().ids)
+    if data.trials and data.trials.judge:
+        summary["judge"] = as_text(os.path.basename(data.trials.judge.encoder.name))
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
     if plan.settings.extend:
         earlier = _entries(EditTable(plan.start).select(Force.OFFER) if plan.start else [])
-        kept = _entries(EditTable(tuned.model).select(Force.OFFER)) - earlier
+        offers = EditTable(tuned.model).select(Force.OFFER)
+        kept = _entries(offers) - earlier
         summary["learned"] = {
             "tried": len(_entries(data.offers.edits if data.offers else []) - earlier),
             "kept": len(kept),
             "mended": sum(bool(mends) for *_, mends in kept),
+            "with_cues": len(kept & _entries(each for each in offers if each.condition.near)),
         }
     if data.pair:
         faults = data.pair.faults.most_common()
@@ -91,10 +96,11 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
     if lacking and plan.kind is not Kind.OPEN_VOCABULARY:
         summary["without_negating_words"] = lacking
     guards = {Faults.name: FULL_WEIGHT} if has_faults(EditTable(tuned.model)) else {}
+    guards |= {Cues.name: FULL_WEIGHT} if needs_cues(EditTable(tuned.model)) else {}
     guards |= {Order.name: FULL_WEIGHT} if tuned.model.section(Order.name) else {}
     # The margins were tuned for the model's own method. The others stay as their papers have them.
     unordered = {name: weights for name, weights in guards.items() if name != Order.name}
-    files = [*([plan.start.path] if plan.start else []), *plan.corpus.files]
+    files = [*([plan.start.path] if plan.start else []), *plan.files]
     metadata = Metadata(
         lexsel=__version__,
         data=[as_text(os.path.basename(os.path.normpath(path))) for path in files],

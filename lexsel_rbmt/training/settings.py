@@ -8,6 +8,8 @@ from lexsel_rbmt.stage.scorers import scorer_names
 from lexsel_rbmt.stage.search.mix import BACKOFF
 
 METHODS = ("most-frequent", "hmm1", "hmm2", "maxent", "memm", BACKOFF, "mix")
+# The encoder of `--judge`, unless that names another.
+USUAL_JUDGE = "sentence-transformers/LaBSE"
 
 
 @dataclass(frozen=True)

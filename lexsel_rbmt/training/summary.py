@@ -19,6 +19,8 @@ def summary_lines(summary: Summary) -> Iterator[str]:
             f"{learned['kept']:,} kept of {learned['tried']:,} that the pair can generate; "
             f"{learned['mended']:,} mend its faults",
         )
+        if limited := learned.get("with_cues"):
+            yield f"  {limited:,} of them apply only near words that they were seen with."
         if phrases := learned.get("phrases"):
             yield summary_row("Learned phrases", f"{phrases:,}")
     if faults := summary.get("faults"):
@@ -30,11 +32,16 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     if lacking := summary.get("without_negating_words"):
         reason = f"not checked, as no negating words are known for {' or '.join(lacking)}"
         yield summary_row("Negation", reason)
+    if "judge" in summary:
+        yield summary_row("Judge", summary["judge"])
     if "target_mode" in summary:
         yield summary_row("Target analysed by", summary["target_mode"])
     yield from (summary_row("Columns used", each) for each in summary.get("columns", []))
     if summary["held_out"] is None:
         yield from _unsupervised_lines(summary)
+        return
+    if set(summary.get("origins", ())) == {"judge"}:
+        yield from _source_text_lines(summary)
         return
     yield summary_row("Pairs read", f"{summary['pairs_read']:,}")
     yield summary_row("Pairs skipped", _skipped(summary))
@@ -64,6 +71,15 @@ def _example_lines(summary: Summary, origin: str = "") -> Iterator[str]:
     units = f"{summary['examples']:,} of {summary['ambiguous_units']:,} ambiguous units"
     yield summary_row("Examples", units + origin)
     yield summary_row("Classifiers", f"{summary['classifiers']:,} of {summary['words']:,} words")
+
+
+def _source_text_lines(summary: Summary) -> Iterator[str]:
+    """The judge's own figures are left out, as the model was trained towards them."""
+    yield summary_row("Learned from", "untranslated source text")
+    yield summary_row("Lines read", f"{summary['pairs_read']:,}")
+    yield summary_row("Lines skipped", _skipped(summary))
+    yield from _example_lines(summary, ", by the judge's clear verdicts")
+    yield summary_row("Gain", "unknown: there is no bitext. `lexsel diff` shows what changes.")
 
 
 def _unsupervised_lines(summary: Summary) -> Iterator[str]:

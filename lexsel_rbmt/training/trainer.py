@@ -18,6 +18,7 @@ from lexsel_rbmt.edits.phrases import learn_phrases
 from lexsel_rbmt.edits.propose.corrections.check import check_corrections, unapplied
 from lexsel_rbmt.edits.propose.corrections.locating import locate, refuse_faults
 from lexsel_rbmt.edits.propose.corrections.overlay import check_none_lost, corrected
+from lexsel_rbmt.edits.propose.corrections.verdicts import verdicts_among
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary, make_glossary
 from lexsel_rbmt.errors import InputError, LexselWarning, ModelError, warn
 from lexsel_rbmt.examples.analysis.corpus import Corpus
@@ -37,13 +38,14 @@ from lexsel_rbmt.stage.encoder.embedding import Embedder
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.properties import ENCODED
 from lexsel_rbmt.training.adapting.adapted import train_adapted
+from lexsel_rbmt.training.assessment import SPARE_SHARE, assess, lines_to_assess
 from lexsel_rbmt.training.empty_model import empty_model
 from lexsel_rbmt.training.encoders import load_embedders, with_encoders
 from lexsel_rbmt.training.fitting.classifier_words import WordFilter, warn_of_unused_words
 from lexsel_rbmt.training.fitting.estimator import Estimator
 from lexsel_rbmt.training.fitting.pruning import without_scratch
 from lexsel_rbmt.training.folds import spread
-from lexsel_rbmt.training.judging import SPARE_SHARE, judge, lines_to_judge
+from lexsel_rbmt.training.judge_choice import open_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrase_classifiers
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
 from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
@@ -51,9 +53,9 @@ from lexsel_rbmt.training.record import check_gain, recorded, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
 
-# An encoder keeps the vectors of this many words, as the stage reads the judged lines several
+# An encoder keeps the vectors of this many words, as the stage reads the assessed lines several
 # times.
-JUDGED_WORDS = 150_000
+ASSESSED_WORDS = 150_000
 # Phrases are learned from about this many tokens at most, which bounds time and memory. An encoder
 # reads a few thousand a second, and gets fewer.
 PHRASE_TOKENS = 12_000_000
@@ -70,6 +72,7 @@ KEYWORDS = OPTIONS | {
 
 def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
     (corrections, glossary), embedders = _read_corrections(plan), load_embedders(plan)
+    plan = replace(plan, verdicts=verdicts_among(corrections))
 
     def fit(data: Labelled) -> Model:
         return _fitted(data, plan, embedders, sentences, workers)
@@ -79,11 +82,12 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
         # Threaded BLAS adds in another order, and the model's bytes would follow the core count.
         stack.enter_context(threadpool_limits(1))
         for embedder in embedders:
-            stack.enter_context(embedder.remembering(JUDGED_WORDS))
+            stack.enter_context(embedder.remembering(ASSESSED_WORDS))
+        judge = stack.enter_context(open_judge(plan, workers))
         if plan.kind is Kind.BITEXT:
-            model = _judged(read_text(plan, workers, sentences), fit, plan, workers)
+            model = _assessed(read_text(plan, workers, sentences, judge), fit, plan, workers)
         else:
-            model = fit(read_examples(plan, workers, sentences))
+            model = fit(read_examples(plan, workers, sentences, judge))
     summary = model.metadata["summary"]
     if placement := plan.start and plan.start.metadata["summary"].get("placement"):
         # After the rules, it could lose all that the starting model gains in its own place.
@@ -93,7 +97,7 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
     return _corrected(model, corrections, glossary, plan) if corrections else model
 
 
-def _judged(
+def _assessed(
     read: ReadText, fit: Callable[[Labelled], Model], plan: Plan, workers: Workers
 ) -> Model:
     """A model of bitext, with what the pair makes of lines that were set aside from the start.
@@ -101,10 +105,10 @@ def _judged(
     If those are too many to do without, the model is then trained again on all lines.
     """
     text, say = read.text, workers.progress.say
-    aside = lines_to_judge(text, plan.settings.seed)
+    aside = lines_to_assess(text, plan.settings.seed)
     if not (read.runner and aside.any()):
         return fit(label_text(read, plan, workers))
-    say(f"Setting {aside.sum():,} lines aside, to judge the model by")
+    say(f"Setting {aside.sum():,} lines aside, to test the model on")
     is_final = aside.sum() <= SPARE_SHARE * text.paired.sum()
     model, translation = None, None
     with warnings.catch_warnings():
@@ -115,7 +119,7 @@ def _judged(
         data = label_text(rest, plan, workers)
         if (data.examples.answers != ABSENT).any():
             model = fit(data)
-            translation = judge(model, read, aside, plan.start)
+            translation = assess(model, read, aside, plan.start)
     del rest, data
     if not (model and is_final):
         say("Training again, on all lines")
@@ -145,13 +149,14 @@ def _fitted(
 
 def _with_phrases(model: Model, data: Labelled, workers: Workers) -> Model:
     """With --extend: the model with the phrases that improve on it."""
-    if not (data.training_text and data.trials):
+    lines = data.examples.paired & data.examples.has_target()
+    if not (data.training_text and data.trials and lines.any()):
         return model
     workers.progress.say("Learning phrases")
     weights = model.metadata["methods"][model.metadata["settings"]["method"]]
     has_encoder = any(all_scorers()[name].needs in ENCODED for name in weights)
     most = PHRASE_TOKENS_WITH_ENCODER if has_encoder else PHRASE_TOKENS
-    share, lines = most / max(len(data.examples.text.tokens), 1), data.examples.paired
+    share = most / max(len(data.examples.text.tokens), 1)
     lines = spread(lines, int(min(share, 1) * lines.sum()))
     # An encoder is loaded in this process already, and remembers its vectors.
     workers = Workers(1) if has_encoder else workers
@@ -180,13 +185,17 @@ def _read_corrections(plan: Plan) -> tuple[list[Correction], Glossary]:
         [
             each
             for each in locate(
-                [c for c in corrections if not c.is_term], languages.ambiguous_streams
+                [c for c in corrections if c.is_about_units], languages.ambiguous_streams
             )
             if not (each.fault and (each.sign or plan.settings.extend))
             or (each.correction.sentence and not each.positions)
         ]
     )
-    if additions := [each for each in corrections if each.signed[0] == ADD and languages.pair]:
+    if additions := [
+        each
+        for each in corrections
+        if each.is_about_units and each.signed[0] == ADD and languages.pair
+    ]:
         corrected(plan.start or empty_model(languages), additions, Glossary({}, {}), languages)
     return corrections, glossary
 

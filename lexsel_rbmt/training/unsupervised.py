@@ -7,20 +7,28 @@ gives a rough bitext. Source text, labelled by all of that, then trains the clas
 from collections.abc import Sequence
 from itertools import compress
 
+import numpy as np
+
 from lexsel_rbmt.examples.from_teacher import label_from_teacher
 from lexsel_rbmt.model.edit_table import with_edits
+from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.hmm import Hmm1
+from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.scorers.properties import ENCODED, RESOURCES, Need
 from lexsel_rbmt.stage.search.mix import BACKOFF, Mix, backoff_weights
 from lexsel_rbmt.training.fitting.estimator import Estimator, keep_only
+from lexsel_rbmt.training.fitting.order import fit_order
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
 
 # For a scorer that has no fall-back weight, and is asked for by name.
 OTHER_WEIGHT = 0.2
+# By how many nats a candidate must lead the pair's own choice. On four pairs, this cost a tenth of
+# the gain in chrF, and spared three in ten of the lines that lose. Twice as much cost a third.
+MARGIN = 1.0
 
 
 def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tuned:
@@ -52,9 +60,19 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
         for name, mix in methods.items()
     }
     mixes = [_weights(stored, final), *(_weights([name], final) for name in stored)]
-    model = keep_only(model, stored)
+    model = _with_margins(keep_only(model, stored), data)
     model = with_edits(model, data.pair.faults if data.pair else ())
     return Tuned(model, weights, mixes, None, {}, {})
+
+
+def _with_margins(model: Model, data: Labelled) -> Model:
+    """Every rival of a default gets one margin, as there is no translation to tune any on."""
+    arrays = fit_order(data.examples, data.pair.defaults if data.pair else {})
+    size = len(arrays["labels.keys"])
+    arrays["labels.margins"] = np.full(size, MARGIN, np.float16)
+    arrays["labels.overrules"] = np.zeros(size, np.uint8)
+    arrays["unseen"] = np.array([MARGIN], np.float32)
+    return Model(model.metadata, model.arrays | prefixed(Order.name, arrays))
 
 
 def _fallback_weights(plan: Plan, self_training: bool) -> dict[str, float]:

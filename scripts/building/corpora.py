@@ -1,12 +1,15 @@
 """Finds a corpus's or a dictionary's files for a mode, by its name in the recipes."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from pathlib import Path
 
 from building import debian_text
-from building.places import DATA, WORK
+from building.places import DATA, WORDNET, WORK
+from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.language_codes import short_code
+from lexsel_rbmt.readers.tables.spreadsheet import tsv_cell
 
 Codes = tuple[str, str]
 # Apertium's codes, where the data has others.
@@ -34,19 +37,38 @@ def text_files(corpus: str, code: str) -> list[Path]:
     return [path for name in names for path in sorted(DATA.glob(f"**/{corpus}.{name}.gz"))]
 
 
-def dictionary_files(name: str, codes: Codes) -> list[Path]:
-    """For `--wiktionary`: `wiktionary` itself, or a FreeDict dictionary in either direction."""
-    if name == "wiktionary":
-        return [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")]
-    path = WORK / "text" / "-".join(codes) / f"freedict-{name}.txt"
+def lexicon_files(codes: Codes) -> list[Path]:
+    """Every table of word pairs that the data has for two languages, but those for scoring."""
+    pairs = {
+        "-".join(names[::step]) for names in product(*map(_spellings, codes)) for step in (1, -1)
+    }
+    found = (path for pair in pairs for path in DATA.glob(f"lexicons/*.{pair}.tsv.gz"))
+    return sorted(path for path in found if not path.name.startswith("judged."))
+
+
+def freedict_file(name: str) -> Path:
+    """A FreeDict dictionary such as `isl-eng`, as a table of word pairs."""
+    path = WORK / "text" / f"freedict.{name}.tsv"
     if not path.exists():
-        first, second = name.split("-")
-        step = 1 if first in _spellings(codes[0]) or second in _spellings(codes[1]) else -1
-        entries = (entry[::step] for entry in debian_text.freedict(name))
-        # Proposals go by the lemmas alone, so any part of speech will do.
-        lines = (f"{a} {{n}} :: {b}" for a, b in entries if a and b and not {*"{}"} & {*a, *b})
-        write_lines(path, lines)
-    return [path]
+        entries = (entry for entry in debian_text.freedict(name) if all(entry))
+        write_lines(path, ("\t".join(map(tsv_cell, entry)) for entry in entries))
+    return path
+
+
+def wordnet_files(codes: Codes) -> list[Path]:
+    """For `--wordnet`: its folder, and a tab file for each language but English, or nothing."""
+    tabs = []
+    for code in (code for code in codes[::-1] if code != "eng"):
+        patterns = ["wordnets/{}.tab.gz", "wordnets/{}-wikt.tab.gz", "lexical/wn-data-{}.tab"]
+        names = dict.fromkeys(_spellings(code))
+        parts = [
+            path for name in names for each in patterns for path in DATA.glob(each.format(name))
+        ]
+        if not parts:
+            return []
+        tabs.append(WORK / "text" / f"wordnet.{code}.tab")
+        write_lines(tabs[-1], (line for path in parts for line in read_lines(path)))
+    return [WORDNET, *tabs]
 
 
 def written(name: str, codes: Codes, rows: Sequence[Sequence[str]]) -> list[Path]:

@@ -6,13 +6,24 @@ from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from building.corpora import bitext_files, dictionary_files, text_files, written
+from building.corpora import (
+    bitext_files,
+    freedict_file,
+    lexicon_files,
+    text_files,
+    wordnet_files,
+    written,
+)
+from building.places import DATA
 from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.files.text_file import read_lines
 
 TABLE = Path(__file__).with_name("recipes.tsv")
 # Programs may ask the default model for any scorer that it has had in a release.
 SCORERS = {"eng-spa": "association,frequency,hmm1,hmm2,maxent,memm,questions"}
+WIKTIONARY = [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")]
+# Prose on many subjects, which few modes have as bitext.
+SOURCE_TEXTS = ("oldi-seed", "xquad", "pud", "mozilla")
 # Every third run of so many lines is held out, which keeps most of a document on one side.
 BLOCK = 50
 
@@ -43,15 +54,26 @@ class Recipe(NamedTuple):
     def options(self, corpora: Sequence[Sides]) -> dict[str, Any]:
         """Keywords of `train`."""
         codes = direction(self.mode)
+        freedicts = [name for name in self.dictionaries if name != "wiktionary"]
         return {
             "pair": self.mode,
             "source": [source for source, _ in corpora],
             "target": [target for _, target in corpora],
             "target_text": [f for name in self.target_text for f in text_files(name, codes[1])],
-            "wiktionary": [f for name in self.dictionaries for f in dictionary_files(name, codes)],
+            "source_text": self.source_files(),
+            "lexicon": [*lexicon_files(codes), *map(freedict_file, freedicts)],
+            "wiktionary": WIKTIONARY if "wiktionary" in self.dictionaries else [],
+            "wordnet": wordnet_files(codes),
+            "judge": True,
             "extend": True,
             "scorers": SCORERS.get(self.mode),
         }
+
+    def source_files(self) -> list[Path]:
+        """Text for the judge: the source's side of each of SOURCE_TEXTS that is not its bitext."""
+        code, used = direction(self.mode)[0], {entry.partition(":")[0] for entry in self.bitext}
+        found = (text_files(name, code)[:1] for name in SOURCE_TEXTS if name not in used)
+        return [path for paths in found for path in paths]
 
     def split(self) -> tuple[list[Sides], Sides]:
         """The corpora less a third of the first one, and that third."""

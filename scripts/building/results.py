@@ -6,7 +6,7 @@ import io
 
 from building.places import MODELS, WORK
 from lexsel_rbmt.files.writing import write_atomically
-from lexsel_rbmt.training.judging import MAX_NEW_MARKS
+from lexsel_rbmt.training.assessment import MAX_NEW_MARKS
 
 TABLE = MODELS / "modes.tsv"
 COLUMNS = [

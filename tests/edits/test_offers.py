@@ -190,7 +190,7 @@ def test_a_converted_measure_is_no_translation(numbers, lemmas):
 
 
 def test_extend_needs_a_pair(gold, tmp_path):
-    with pytest.raises(LexselError, match="Give --pair and bitext"):
+    with pytest.raises(LexselError, match=r"--extend .* Give --pair with bitext"):
         train(tmp_path / "m", biltrans=gold[0], ref=gold[1], extend=True)
 
 

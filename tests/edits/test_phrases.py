@@ -76,13 +76,19 @@ def rows():
     return chance.sample(found, len(found))
 
 
+def options(pair):
+    lexicon = [pair.folder / "lexicon"]
+    return {"extend": True, "lexicon": lexicon, **pair.keywords, **pair.bitext(rows())}
+
+
 @pytest.fixture(scope="module")
 def trained(tmp_path_factory):
     entries = NOUNS | OTHERS
     bidix = " ".join(["bank:lender bank:shore", *map(":".join, entries.items())])
     sides = " ".join(["bank", *entries]), " ".join(["lender shore", NEW, *entries.values()])
     pair = ToyPair(tmp_path_factory.mktemp("pair"), *sides, bidix)
-    summary = train(pair.folder / "m", jobs=1, extend=True, **pair.keywords, **pair.bitext(rows()))
+    (pair.folder / "lexicon").write_text("turn off\textinguish\n")
+    summary = train(pair.folder / "m", jobs=1, **options(pair))
     return pair, pair.folder / "m", summary
 
 
@@ -96,7 +102,7 @@ def test_workers_tune_and_decide_as_one_process_does(trained, tmp_path, monkeypa
     pair, model, _ = trained
     monkeypatch.setattr(Workers, "min_groups", 0)
     monkeypatch.setattr(decided_text, "LINES_AT_ONCE", 300)
-    train(tmp_path / "m", jobs=2, extend=True, **pair.keywords, **pair.bitext(rows()))
+    train(tmp_path / "m", jobs=2, **options(pair))
     assert (tmp_path / "m").read_bytes() == model.read_bytes()
 
 
@@ -118,6 +124,11 @@ def test_what_is_learned_and_what_is_not(trained):
     assert translated(pair, model, *wanted) == list(wanted.values())
     phrases = EditTable(read_model(model)).select(Force.SETTLE)
     assert summary["learned"]["phrases"] == len(phrases) >= 3
+
+
+def test_a_phrase_that_no_lexicon_has_needs_a_cue(trained):
+    found = translated(*trained[:2], "up turn off.", "up per cent.", "money per cent.")
+    assert found == ["aloft extinguish", "aloft through farthing", "cash percent"]
 
 
 def test_explain_and_info_give_a_phrases_evidence(trained):

@@ -116,7 +116,7 @@ def test_new_strings_change_no_scorers_opinion(full_model, tmp_path, scorer):
     ("options", "phrase"),
     [
         ({"method": "memm"}, "Drop --method"),
-        ({"source": None}, "needs bitext"),
+        ({"source": None}, "needs text"),
         ({"pair": "bbb-aaa"}, "is for aaa-bbb, not bbb-aaa"),
         ({"from_": "xxx-yyy"}, "cannot open the model"),
     ],

@@ -8,6 +8,7 @@ import re
 from collections import Counter, defaultdict
 
 from lexsel_rbmt.arrays import ABSENT
+from lexsel_rbmt.edits.meaning.contrasts import Contrasts
 from lexsel_rbmt.edits.meaning.conversions import converted_pairs
 from lexsel_rbmt.edits.meaning.edges import target_edges
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
@@ -35,8 +36,8 @@ _NUMBER = re.compile(r"(?<![:\d])\d+")
 class MeaningChecks:
     """What one bitext shows about which of its linked words mean the same."""
 
-    def __init__(self, bitext: LinkedBitext) -> None:
-        self._bitext = bitext
+    def __init__(self, bitext: LinkedBitext, contrasts: Contrasts) -> None:
+        self._bitext, self.contrasts = bitext, contrasts
         self.fragments, self.target_edges = find_fragments(bitext), target_edges(bitext)
         self._converted = converted_pairs(bitext)
         self._pronouns = {unit[0].word for unit in bitext.source.readings if is_personal(unit[0])}
@@ -89,7 +90,8 @@ class MeaningChecks:
         is_converted = (choice.word, choice.linked) in self._converted
         # Transfer rewrites personal pronouns, whatever their translation.
         is_pronoun = choice.word in self._pronouns
-        return not (adds_number or strands_participle or is_converted or is_pronoun)
+        is_other = self.contrasts.forbids(word, self._bitext.candidates[choice.word], target)
+        return not (adds_number or strands_participle or is_converted or is_pronoun or is_other)
 
     def _ends_in_function_word(self, word: Reading) -> bool:
         lemma = self._bitext.written_lemmas.get(word.word, "").casefold()

@@ -86,12 +86,11 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
     places = bitext.places[positions]
-    our_unaligned, their_unaligned = bitext.unaligned(counts_weak_links=False)
+    flags = zip(bitext.unaligned(counts_weak_links=False), bitext.are_translated(), strict=True)
+    our_flags, their_flags = flags
     return LinkedPairs(
-        _side(ours, our_tokens, source.lines, our_unaligned, positions, keys >> 32),
-        _side(
-            theirs, their_tokens, bitext.target.lines, their_unaligned, places, keys & 0xFFFFFFFF
-        ),
+        _side(ours, our_tokens, source.lines, our_flags, positions, keys >> 32),
+        _side(theirs, their_tokens, bitext.target.lines, their_flags, places, keys & 0xFFFFFFFF),
         links,
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
         owners,
@@ -99,8 +98,14 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
 
 
 def _side(
-    words: list[str], tokens: Ids, lines: Offsets, is_unaligned: Mask, at: Indices, of_pairs: Ids
+    words: list[str],
+    tokens: Ids,
+    lines: Offsets,
+    flags: tuple[Mask, Mask],
+    at: Indices,
+    of_pairs: Ids,
 ) -> PairSide:
+    is_unaligned, is_translated = flags
     line = lines.searchsorted(at, "right")
     first, end = lines[line - 1], lines[line]
     rows, columns = [], []
@@ -113,6 +118,7 @@ def _side(
     near = csr_array((np.ones(len(cells[0]), np.float32), cells), (len(at), len(words)))
     near.data[:] = 1
     linked, unaligned = (
-        np.bincount(tokens[own], minlength=len(words)) for own in (~is_unaligned, is_unaligned)
+        np.bincount(tokens[own & is_translated], minlength=len(words))
+        for own in (~is_unaligned, is_unaligned)
     )
     return PairSide(words, linked, unaligned, of_pairs, near)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Mask
+from lexsel_rbmt.edits.lexicons import cited
 from lexsel_rbmt.edits.proposal import Choice, Proposal
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.stage.matching.verbatim import looks_like_name
-from lexsel_rbmt.stream.units import Reading, bare_lemma, split_word
+from lexsel_rbmt.stream.units import Reading, split_word
 
 if TYPE_CHECKING:
     from lexsel_rbmt.edits.training_text import TrainingText
@@ -25,7 +26,7 @@ DOMINANT_SHARE = 0.3
 
 
 def propose(text: "TrainingText", lines: Mask | None) -> Iterator[Proposal]:
-    return linked_words(text.bitext, lines, text.listed)
+    return linked_words(text.bitext, lines, text.lexicons)
 
 
 def linked_words(
@@ -57,7 +58,7 @@ def linked_words(
             commonest.setdefault(reading.word, reading)
         for other, count in counts.most_common():
             is_common = count >= min_links or count >= max(DOMINANT_SHARE * total, 2)
-            is_listed = (bare_lemma(split_word(name)), bare_lemma(commonest[other])) in listed
+            is_listed = (cited(split_word(name)), cited(commonest[other])) in listed
             if count < MIN_SHARE_OF_LINKS * total or not (offered and (is_common or is_listed)):
                 continue
             for target in [commonest[other], *variants.get(split_word(other).lemma, [])]:

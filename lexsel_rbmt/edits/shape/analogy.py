@@ -117,8 +117,10 @@ def is_same_kind(word: Reading, target: Reading, offered: Iterable[Reading]) -> 
     return are_verbs or any(each.tags[:1] == target.tags[:1] for each in offered)
 
 
-def analogy_of(bitext: LinkedBitext) -> Analogy:
-    """Go by the entries and the target words of this text."""
+def analogy_of(bitext: LinkedBitext, cited: Iterable[Reading] = ()) -> Analogy:
+    """Go by the entries and the target words of this text, and by `cited` words that it lacks."""
     units = bitext.source.readings
     entries = ((word, c) for word, *offered in units for c in offered if c.lemma[:1] != "@")
-    return Analogy(entries, bitext.target.counted())
+    seen = {reading.word for reading in bitext.target.readings}
+    more = [(reading, 1) for reading in cited if reading.word not in seen]
+    return Analogy(entries, bitext.target.counted() + more)

@@ -19,9 +19,10 @@ MAX_SHAPES = 4
 class Shaper:
     """Shapes each choice once, however many proposals have it."""
 
-    def __init__(self, bitext: LinkedBitext, pair: AskedPair) -> None:
+    def __init__(self, bitext: LinkedBitext, pair: AskedPair, cited: Iterable[Reading]) -> None:
+        """`cited` are target words as lexicons cite them, which the bitext may lack."""
         self._bitext, self._pair, self._prober = bitext, pair, pair.prober
-        self.analogy = analogy_of(bitext)
+        self.analogy = analogy_of(bitext, cited)
         self._shaped: dict[Choice, Output | None] = {}
 
     def shaped(self, choices: Iterable[Choice]) -> dict[Choice, Output | None]:

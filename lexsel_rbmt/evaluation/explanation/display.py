@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from lexsel_rbmt.edits.evidence import TermEvidence
+from lexsel_rbmt.edits.evidence import TermEvidence, reach_in_words
 from lexsel_rbmt.evaluation.explanation.explainer import (
     LEAST_INFLUENCE,
     Asked,
@@ -105,7 +105,7 @@ def _name(candidate: Candidate) -> str:
 
 
 def _obstacle(candidate: Candidate) -> tuple[bool, bool]:
-    return not candidate.generates, candidate.barred
+    return not candidate.generates, candidate.barred or candidate.lacks_cue
 
 
 def _table(candidates: list[Candidate]) -> Iterator[str]:
@@ -134,7 +134,11 @@ def _notes(each: Explanation, running: list[Candidate]) -> Iterator[str]:
             yield f"{LEARNED_MARK}{_name(candidate)}: {candidate.learned.in_words()}."
     if faulty := [c.candidate or NOTHING for c in each.candidates if not c.generates]:
         yield f"The pair cannot generate {' or '.join(faulty)}."
-    barred = [_name(c) for c in rivals if c.generates and c not in running]
+    left_out = [c for c in rivals if c.generates and c not in running]
+    for candidate in (c for c in left_out if c.lacks_cue):
+        reach = reach_in_words(candidate.learned.cues if candidate.learned else ())
+        yield f"{LEARNED_MARK}{_name(candidate)} applies {reach}, and none of those is near."
+    barred = [_name(c) for c in left_out if not c.lacks_cue]
     held = next((c for c in running if c.label == each.held_back), None)
     if held:
         lead = held.score + held.margin - choice.score

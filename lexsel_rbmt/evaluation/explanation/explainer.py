@@ -16,6 +16,7 @@ from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.features.batch import Batch
 from lexsel_rbmt.stage.matching.offers import read_unit
 from lexsel_rbmt.stage.matching.vetoes import Veto
+from lexsel_rbmt.stage.scorers.cues import Cues
 from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.scorers.questions import INFORMANTS
@@ -56,6 +57,8 @@ class Candidate(NamedTuple):
     # Whether training saw too little of it, or too little gain, to let it win.
     barred: bool
     generates: bool
+    # Whether it applies only near certain words, and none of those is near.
+    lacks_cue: bool
 
 
 class ContextWord(NamedTuple):
@@ -224,6 +227,7 @@ class Explainer:
                     margin,
                     margin >= BARRED,
                     not own.get(Faults.name),
+                    own.get(Cues.name, 0.0) <= -BARRED,
                 )
             )
         return candidates

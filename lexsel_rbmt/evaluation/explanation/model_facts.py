@@ -1,5 +1,6 @@
 """What a model holds, in lines for `info`: one word, its corrections, and the built-in models."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,6 +28,7 @@ from lexsel_rbmt.stream.units import NOTHING, names_of, parse_reading
 from lexsel_rbmt.training.summary import summary_row
 
 SHOWN_VALUES = 8
+_BANNED = "learned, but banned by a correction or a review"
 
 
 def word_lines(model: Model, entry: str) -> Iterator[str]:
@@ -63,7 +65,7 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
             yield f"In the dictionary: {', '.join(own) or 'nothing'}"
             for edit in offers[name]:
                 if edits.bans.forbids(edit):
-                    yield f"  - {edit.output.word or NOTHING}: learned, but banned by a correction"
+                    yield f"  - {edit.output.word or NOTHING}: {_BANNED}"
                 else:
                     yield f"  + {entry_name(edit.output)}: {LearnedEvidence.of(edit).in_words()}"
         elif not questions:
@@ -75,14 +77,14 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
     if phrases:
         yield "Phrases:"
     for phrase in phrases:
-        banned = f"  - {phrase.name}: learned, but banned by a correction"
+        banned = f"  - {phrase.name}: {_BANNED}"
         yield (
             banned if edits.bans.forbids(phrase) else f"  + {PhraseEvidence.of(phrase).in_words()}"
         )
 
 
 def change_lines(model: Model) -> Iterator[str]:
-    """The translations that corrections have added or banned, and a count of the terms."""
+    """The translations that corrections have added or banned, and counts of the others."""
     edits = EditTable(model)
     if terms := {TermEvidence.of(edit)[:2]: edit for edit in terms_of(edits)}.values():
         guessed = ["/".join(edit.output.spellings) for edit in terms if edit.output.spellings]
@@ -100,6 +102,9 @@ def change_lines(model: Model) -> Iterator[str]:
         yield summary_row("Added", f"{edit.word} -> {entry_name(edit.output)}")
     for edit in edits.select(Force.FORBID, Origin.USER):
         yield summary_row("Banned", f"{edit.name} -> {edit.candidate or NOTHING}")
+    if verdicts := Counter(edit.force for edit in edits.select(origin=Origin.REVIEW)):
+        accepted, rejected = verdicts[Force.APPROVE], verdicts[Force.FORBID]
+        yield summary_row("Reviewed", f"{accepted:,} edits accepted, and {rejected:,} rejected")
 
 
 def correction_facts(model: Model) -> dict[str, dict[str, Any]]:

@@ -58,6 +58,8 @@ class Corpus:
     wordnet: Paths = ()
     wiktionary: Paths = ()
     encoder: Paths = ()
+    # The encoder that judges trials. True is the usual one.
+    judge: StrPath | bool = False
     corrections: Paths = ()
     # The model of --from, whose name is a keyword of Python's.
     from_: StrPath | None = None
@@ -78,8 +80,10 @@ class Corpus:
                 f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
             )
         self.columns = column_names(self.columns, *([2] if self.bitext else [1, 2, 3]))
-        if self.wordnet and len(listed(self.wordnet)) != 2:
-            raise UsageError("--wordnet takes WordNet's folder, and the target's tab file.")
+        if self.wordnet and len(listed(self.wordnet)) not in (2, 3):
+            raise UsageError(
+                "--wordnet takes WordNet's folder, the target's tab file, and perhaps the source's."
+            )
 
     def pairs(
         self,
@@ -160,6 +164,16 @@ def analyse_bitext(
         return reader.analysed(workers, paired)
 
 
+def analyse_source_text(
+    corpus: Corpus, languages: Languages, workers: Workers, keep: Keep
+) -> Analysed:
+    """Any target text is read too, though it translates none of the lines."""
+    with _Reader(corpus, languages, keep) as reader:
+        target = reader.target([])
+        reader.shards.add(reader.alone(1, corpus.target, corpus.target_text), [None, target])
+        return reader.analysed(workers, 0)
+
+
 def analyse_target_text(
     corpus: Corpus, languages: Languages, workers: Workers, back_translate: bool
 ) -> Analysed:
@@ -214,7 +228,10 @@ class _Reader:
     def analysed(self, workers: Workers, paired: int) -> Analysed:
         """All that was read, and then the source text. The first `paired` lines have both sides."""
         corpus, self.ids = self._corpus, repeat(-1)
-        self.shards.add(self.alone(0, corpus.source_text), [self.source, None])
+        self._corpus_number += 1
+        added = self.shards.add(self.alone(0, corpus.source_text), [self.source, None])
+        if corpus.source_text and not paired:
+            self.require(added)
         kept = len(self.documents)
         workers.progress.say(f"Analysing {kept:,} lines")
         sides = self.shards.analyse(workers, bool(corpus.links))

@@ -46,8 +46,12 @@ class Languages:
     def __post_init__(self) -> None:
         if sum(map(bool, [self.pair, self.analysers, self.stem])) > 1:
             raise UsageError("--pair, --analysers and --stem each analyse the text. Give one.")
-        if (self.dictionary or self.lexicon) and not self.analysers:
-            raise UsageError("--dictionary and --lexicon are for the morphology. Add --analysers.")
+        if self.dictionary and not self.analysers:
+            raise UsageError("--dictionary is for the morphology. Add --analysers.")
+        if self.lexicon and not (self.analysers or self.pair):
+            raise UsageError(
+                "--lexicon serves a pair or the morphology. Add --pair or --analysers."
+            )
         for name in ("analysers", "stem", "languages"):
             value = getattr(self, name)
             if value is not None and (isinstance(value, str) or len(value) != 2):
@@ -72,7 +76,8 @@ class Languages:
             "target_pair": self.target_mode().name if self.target_pair else None,
             "analysers": self.analysers,
             "dictionary": os.fspath(self.dictionary) if self.dictionary else None,
-            "lexicon": [os.fspath(path) for path in self.lexicon],
+            # A pair's lexicons play no part in analysing text.
+            "lexicon": [os.fspath(path) for path in self.lexicon if self.analysers],
             "stem": self.stem,
             "languages": self.languages,
             "target_mode": self._target.name if self._target else None,
@@ -155,15 +160,17 @@ class Languages:
 
     def round_trip(self) -> Analyser | None:
         """Translates target text back and analyses that, if there is a reverse pair."""
-        way_back = self._way_back if self.pair else None
-        return round_trip(way_back, self.mode()) if way_back else None
+        return round_trip(self.way_back, self.mode()) if self.way_back else None
 
     @cached_property
     def _target_modes(self) -> TargetModes:
         return TargetModes(self.mode())
 
     @cached_property
-    def _way_back(self) -> Mode | None:
+    def way_back(self) -> Mode | None:
+        """The pair's other direction, if that is installed and runs."""
+        if not self.pair:
+            return None
         if not self.target_pair:
             return self._target_modes.way_back()
         mode = self.target_mode()

@@ -11,8 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.apertium import dix
+from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.arrays import ABSENT, Ids
+from lexsel_rbmt.edits.lexicons import Lexicons
 from lexsel_rbmt.edits.meaning.checks import MeaningChecks
+from lexsel_rbmt.edits.meaning.contrasts import Contrasts
 from lexsel_rbmt.edits.proposal import Choice
 from lexsel_rbmt.edits.propose.linked_words import linked_words
 from lexsel_rbmt.edits.shape.analogy import analogy_of, is_same_kind
@@ -93,12 +96,17 @@ def suggest(
         workers.progress.say("Aligning")
         linked = link_bitext(text.source, text.target, None, workers, Cache(corpus.work))
         coverage = Coverage(text.source, text.target)
-        missing = _missing(with_multiwords(linked), coverage, min_count, sentences)
+        contrasts = Contrasts(direction(languages.mode().name), Lexicons())
+        missing = _missing(with_multiwords(linked), coverage, contrasts, min_count, sentences)
         return Suggestions(list(islice(missing, top)), coverage.unused(min_count)[:top], reverse)
 
 
 def _missing(
-    bitext: LinkedBitext, coverage: Coverage, min_count: int, sentences: Sentences
+    bitext: LinkedBitext,
+    coverage: Coverage,
+    contrasts: Contrasts,
+    min_count: int,
+    sentences: Sentences,
 ) -> Iterator[Missing]:
     """Yield the whole translations of content words that training would propose, the best first.
 
@@ -111,7 +119,7 @@ def _missing(
     unexplained = _by_word(ours, source.tokens[~coverage.found])
     unclaimed = _by_word(theirs, target.tokens[~coverage.claimed])
     support = {}
-    meaning = MeaningChecks(bitext)
+    meaning = MeaningChecks(bitext, contrasts)
     for choice, links in linked_words(left_over, min_links=min_count):
         word = split_word(choice.word)
         shares = links / unexplained[choice.word], links / unclaimed[choice.linked]

@@ -21,7 +21,7 @@ from lexsel_rbmt.export.rules.limits import RuleLimits
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.metadata import Weights
 from lexsel_rbmt.model.table import Table
-from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
+from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabularies
 from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stage.scorers import cooccurrence, corrections, neighbours, svm, vectors
 from lexsel_rbmt.stage.scorers.adaptation import Adaptation
@@ -35,6 +35,8 @@ from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 PRIOR_SHARE = 0.75
 # A context with a weight of its own was met about this often more than chance would have it.
 SIGHTINGS = 5
+# A learned translation that needs a cue starts at least this many nats behind.
+CUE_MARGIN = 3.0
 _NEAR = np.abs(DISTANCES) <= cooccurrence.NEAR
 # By distance: about how much of a context vector is one word's.
 _VECTOR_SHARES = np.where(np.abs(DISTANCES) <= vectors.NEAR, 0.55, 0.25)
@@ -47,7 +49,7 @@ _PAIRWISE = {
 # One linear classifier speaks for all of these.
 _CLASSIFIERS = ("maxent", "memm", "svm", "questions")
 _CONTEXT_FREE = {"frequency", "target-frequency", corrections.Corrections.name}
-_GUARDS = {"order", "faults"}
+_GUARDS = {"order", "faults", "cues"}
 _LOW = 0xFFFFFFFF
 
 
@@ -164,11 +166,13 @@ class ModelEvidence:
         for name in _PAIRWISE:
             if mix[name] and len(kept) > 1:
                 self._add_pairwise(by_context, name, targets, mix[name])
+        default = self._add_cues(by_context, word, labels, default - margins)
         contexts, weights, shares = by_context.totals()
-        default, weights = (default - margins)[kept], weights[:, kept]
+        default, weights = default[kept], weights[:, kept]
 
         # How often the word occurs. Without source text, its rarer translations give a guess.
-        size = counts.sum() if self._seen else frequencies.sum() - frequencies.max()
+        # A word that only an adaptation has met has no count, and is taken to be rare.
+        size = (counts.sum() or 1) if self._seen else frequencies.sum() - frequencies.max()
         sightings = size * shares + (min(size, SIGHTINGS) if self._seen else 0)
         importance = sightings * _squared_shift(default, weights) / running_costs(contexts, shares)
         return Evidence(
@@ -181,6 +185,25 @@ class ModelEvidence:
             weights,
             importance,
         )
+
+    def _add_cues(
+        self, by_context: ContextWeights, word: int, labels: list[str], default: Array
+    ) -> Array:
+        """Return the starting weights, with each label that needs a cue put behind the others.
+
+        Any of its cues then gives back what it has lost.
+        """
+        cues = self._guards.cues(self._words[word])
+        is_limited = np.array([label in cues for label in labels])
+        if not np.isfinite(best := default[~is_limited].max(initial=-np.inf)):
+            return default
+        losses = np.where(is_limited, np.maximum(default - best + CUE_MARGIN, 0), 0)
+        for column in np.flatnonzero(losses).tolist():
+            words = np.array([self._ids.get(cue, UNKNOWN) for cue in cues[labels[column]]])
+            weights = np.zeros((len(words), len(labels)))
+            weights[:, column] = losses[column]
+            by_context.spread(words, weights, np.ones(len(DISTANCES)))
+        return default - losses
 
     def _add_classifier(
         self, by_context: ContextWeights, word: int, labels: list[int], trust: float

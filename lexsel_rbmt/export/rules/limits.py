@@ -93,6 +93,11 @@ class RuleLimits:
             return np.where(np.isfinite(margins), 0.0, np.inf)
         return np.where(margins < BARRED, margins, np.inf)
 
+    def cues(self, word: str) -> dict[str, tuple[str, ...]]:
+        """By label: the cues of each of the word's learned translations that needs one."""
+        own = self.offers.get(word, ())
+        return {edit.output.word: edit.condition.near for edit in own if edit.condition.near}
+
     def retagged(self, word: str) -> dict[str, list[Reading]]:
         """By faulty entry: the forms of the retagged entry that takes its place."""
         return {

@@ -1,7 +1,8 @@
 """A maintainer's corrections: a sentence, a word of it, and the translation that it should get.
 
 A translation with + in front is to be added to the word's candidates, and one with - is banned.
-A row with neither a sentence nor a sign is a glossary's term.
+A row with neither a sentence nor a sign is a glossary's term. The verdicts of a review are
+corrections too.
 """
 
 import re
@@ -14,6 +15,7 @@ from lexsel_rbmt.files.paths import Paths, listed
 from lexsel_rbmt.files.text_file import TextFile
 from lexsel_rbmt.language_codes import is_major_language
 from lexsel_rbmt.readers.corrections.concepts import Concept, ListedTerm, term_pairs
+from lexsel_rbmt.readers.corrections.review_file import review_layout, reviewed_rows
 from lexsel_rbmt.readers.corrections.tbx import is_tbx, read_tbx
 from lexsel_rbmt.readers.tables.columns import choose_columns, column_names
 from lexsel_rbmt.readers.tables.headings import SOURCE, Role, named_role, side_role, side_roles
@@ -52,10 +54,17 @@ class Correction(NamedTuple):
     part_of_speech: str = ""
     # Whether a language's name or code, or --columns, says which side is the source's.
     has_named_sides: bool = False
+    # Only in a review: whether the edit with this pattern and this translation is accepted.
+    verdict: bool | None = None
 
     @property
     def is_term(self) -> bool:
-        return not (self.sentence or self.signed[0])
+        return self.verdict is None and not self.is_about_units
+
+    @property
+    def is_about_units(self) -> bool:
+        """Whether it corrects a sentence, or adds or bans a translation."""
+        return self.verdict is None and bool(self.sentence or self.signed[0])
 
     @property
     def signed(self) -> tuple[str, str]:
@@ -78,6 +87,9 @@ def read_corrections(
     names = None if columns is None else column_names(columns, 2, 3)
     corrections: list[Correction] = []
     for file in (TextFile(path, encoding) for path in listed(paths)):
+        if layout := None if is_tbx(file) else review_layout(file):
+            corrections += _verdicts(layout)
+            continue
         reader = _Reader(file, languages)
         found = list(reader.from_tbx() if is_tbx(file) else reader.from_table(names))
         found = reader.without_rivals(found)
@@ -88,6 +100,18 @@ def read_corrections(
             warn(f"{file.path}: {reason}.")
         corrections += found
     return corrections
+
+
+def _verdicts(layout: Layout) -> list[Correction]:
+    found = [
+        Correction(place, "", pattern, None, written, verdict=is_accepted)
+        for place, pattern, written, is_accepted in reviewed_rows(layout)
+    ]
+    if not found:
+        raise InputError(
+            f"{layout.table.file.path}: no row has a verdict. Write yes or no in that column."
+        )
+    return found
 
 
 class _Reader:

@@ -63,13 +63,21 @@ def read_dictionary(
     return read_entries(open_dictionary(path, encoding), None, languages)
 
 
+def read_lexicon(path: StrPath, encoding: str | None, languages: Sequence[str]) -> list[Entry]:
+    """As `read_dictionary`, but a table with no header may have more columns after the two."""
+    return read_entries(TextFile(path, encoding), None, languages, allows_extra=True)
+
+
 def read_entries(
-    file: TextFile, columns: Sequence[str] | None = None, languages: Sequence[str] = ()
+    file: TextFile,
+    columns: Sequence[str] | None = None,
+    languages: Sequence[str] = (),
+    allows_extra: bool = False,
 ) -> list[Entry]:
     """A table's sides are the columns that are headed by the left and the right of `languages`."""
     if is_dix(file):
         return require_entries(file, [path.entry for path in read_dix(file).paths])
-    return require_entries(file, list(_read_table(file, columns, languages)))
+    return require_entries(file, list(_read_table(file, columns, languages, allows_extra)))
 
 
 def require_entries(file: TextFile, entries: list[Entry]) -> list[Entry]:
@@ -132,9 +140,11 @@ def _root(reading: Reading, classes: Container[str]) -> ListedRoot | None:
 
 
 def _read_table(
-    file: TextFile, names: Sequence[str] | None, languages: Sequence[str]
+    file: TextFile, names: Sequence[str] | None, languages: Sequence[str], allows_extra: bool
 ) -> Iterator[Entry]:
-    layout = choose_columns(file, side_roles(languages), names=names, comment="#")
+    layout = choose_columns(
+        file, side_roles(languages), names=names, comment="#", allows_extra=allows_extra
+    )
     untranslated = 0
     for row in (row for row in layout if row.filled):
         step, notes = layout.direction(row, languages), layout.notes(row)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from lexsel_rbmt.readers.tables.titles import split_title
 FILES = {"n": "data.noun", "v": "data.verb", "a": "data.adj", "r": "data.adv"}
 # Hypernyms and instance hypernyms. Adjectives have none, so a satellite's head stands in.
 _UPWARD = re.compile(r" (@i?|&) (\d{8}) [nvasr] ")
+_ANTONYM = re.compile(r" ! (\d{8}) ([nvasr]) ")
 # After a synset's four first fields: its lemmas, each followed by a hexadecimal digit.
 _LEMMAS = re.compile(r"(?:\S+ ){4}((?:\S+ [\da-f] )+)")
 _TAB_LINE = re.compile(r"\s*(\d{1,8})-([nvasr])\s+(\S+)\s+([^\t]+)")
@@ -39,6 +41,14 @@ class Wordnet(NamedTuple):
     exact: int
     shifted: int
     lost: int
+
+    def lemmas(self) -> dict[Synset, list[str]]:
+        """The other language's lemmas of each synset that has any."""
+        found = defaultdict(list)
+        for (lemma, _), synsets in self.synsets.items():
+            for synset in synsets:
+                found[synset].append(lemma)
+        return dict(found)
 
 
 def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> Wordnet:
@@ -67,20 +77,53 @@ def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> 
     return Wordnet(parents, dict(synsets), exact, len(moved) - exact, lost)
 
 
+class WordSenses:
+    """The synsets of two languages' lemmas, which show their translations and their opposites."""
+
+    def __init__(self, folder: StrPath, source: Wordnet | None, target: Wordnet | None) -> None:
+        """None stands for English, whose lemmas WordNet itself has."""
+        english: dict[Synset, list[str]] = {}
+        self._antonyms: dict[Synset, list[Synset]] = {}
+        for pos in FILES:
+            for offset, line in _data_lines(folder, pos):
+                english[pos, offset] = _english_lemmas(line)
+                found = _ANTONYM.findall(line.partition("|")[0])
+                self._antonyms[pos, offset] = [(x.replace("s", "a"), int(to)) for to, x in found]
+        self._source, self._target = (x.lemmas() if x else english for x in (source, target))
+        self._synsets: dict[str, set[Synset]] = defaultdict(set)
+        for synset, lemmas in (*self._source.items(), *self._target.items()):
+            for lemma in lemmas:
+                self._synsets[lemma].add(synset)
+
+    def translations(self) -> Iterator[tuple[str, str]]:
+        """Each source lemma with each target lemma that shares a synset with it."""
+        for synset, lemmas in self._source.items():
+            yield from product(lemmas, self._target.get(synset, ()))
+
+    def are_opposites(self, first: str, second: str) -> bool:
+        """Whether some senses of two lemmas are antonyms, and they have no sense in common."""
+        ours, theirs = (self._synsets.get(lemma, set()) for lemma in (first, second))
+        antonyms = (each for synset in ours for each in self._antonyms[synset])
+        return ours.isdisjoint(theirs) and not theirs.isdisjoint(antonyms)
+
+
 def noun_senses(folder: StrPath, wordnet: Wordnet, words: Container[str]) -> Iterator[Sense]:
     """The synsets of some English nouns. A gloss is the synonyms, and then the definition."""
-    translations = defaultdict(list)
-    for (lemma, _), synsets in wordnet.synsets.items():
-        for synset in synsets:
-            translations[synset].append(lemma)
+    translations = wordnet.lemmas()
     for offset, line in _data_lines(folder, "n"):
-        listed, gloss = _LEMMAS.match(line), line.partition("|")[2]
-        lemmas = [w.replace("_", " ") for w in listed[1].casefold().split()[::2]] if listed else []
+        lemmas, gloss = _english_lemmas(line), line.partition("|")[2]
         # Examples follow the definition, in quotes.
         definition = gloss.partition('"')[0].strip(" ;")
         for word in filter(words.__contains__, lemmas):
             text = ", ".join([*(other for other in lemmas if other != word), definition])
-            yield Sense(word, "n", text, tuple(translations["n", offset]))
+            yield Sense(word, "n", text, tuple(translations.get(("n", offset), ())))
+
+
+def _english_lemmas(line: str) -> list[str]:
+    listed = _LEMMAS.match(line)
+    # An adjective may have its position after it, as in `asleep(p)`.
+    words = listed[1].casefold().split()[::2] if listed else []
+    return [word.partition("(")[0].replace("_", " ") for word in words]
 
 
 def _data_lines(folder: StrPath, pos: str) -> Iterator[tuple[int, str]]:

@@ -29,5 +29,10 @@ def tsv_cell(text: str) -> str:
     return '"{}"'.format(text.replace('"', '""')) if '"' in text else text
 
 
+def unguarded(cell: str) -> str:
+    """Return a cell less the apostrophe that `as_csv` may have put before it."""
+    return cell[1:] if cell.startswith("'") and _NOT_TEXT.match(cell[1:]) else cell
+
+
 def _cell(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and _NOT_TEXT.match(value) else value

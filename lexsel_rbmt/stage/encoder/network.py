@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -30,13 +30,21 @@ SPARE_POSITIONS = 8
 _OWN_FILES_ONLY = {"local_files_only": True, "trust_remote_code": False}
 
 
+class Pieces(NamedTuple):
+    """A sentence as the tokeniser cuts it: each piece's unit vector, and the index of its word."""
+
+    vectors: Array
+    owners: Array
+
+
 class Network:
     """A transformer and its tokeniser, which turn sentences into a vector for each word.
 
-    Raises ModelError for one that cannot be loaded, or that gives useless vectors.
+    Raises ModelError for one that cannot be loaded, or that gives useless vectors. If it
+    `is_approximate`, it runs in bfloat16 on a processor that has that, three times as fast.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, is_approximate: bool = False) -> None:
         # Threads would add in another order, and choices would follow the core count.
         torch.set_num_threads(1)
         # Otherwise transformers would print a list of the layers that are left out.
@@ -44,7 +52,7 @@ class Network:
         logging.disable_progress_bar()
         try:
             config = AutoConfig.from_pretrained(folder, **_OWN_FILES_ONLY)
-            self._model = _lower_layers(folder, config)
+            self._model = _lower_layers(folder, config, _number_type(is_approximate))
             self._padding: int = config.pad_token_id or 0
             self.dimensions: int = config.hidden_size
             # A network with relative positions has no limit, and may say so with -1.
@@ -64,10 +72,17 @@ class Network:
 
     def __call__(self, sentences: Sequence[Sequence[str]]) -> list[Array]:
         """For each sentence, a unit vector for each word; zeros for a word that has no pieces."""
+        found = zip(sentences, self._encoded(sentences), strict=True)
+        return [_by_word(len(words), *pieces) for words, pieces in found]
+
+    def pieces(self, sentences: Sequence[Sequence[str]]) -> list[Pieces]:
+        return [Pieces(_unit_length(states), owners) for states, owners in self._encoded(sentences)]
+
+    def _encoded(self, sentences: Sequence[Sequence[str]]) -> list[tuple[Array, Array]]:
+        """For each sentence: the states of its ordinary pieces, and their words' indices."""
         encodings = [self._tokenizer.encode(" ".join(words)) for words in sentences]
-        states = self._states([encoding.ids for encoding in encodings])
-        vectors = {n: _by_word(sentences[n], encodings[n], pieces) for n, pieces in states}
-        return [vectors[number] for number in range(len(sentences))]
+        states = dict(self._states([encoding.ids for encoding in encodings]))
+        return [_with_owners(words, encodings[n], states[n]) for n, words in enumerate(sentences)]
 
     def _states(self, sentences: Sequence[list[int]]) -> Iterator[tuple[int, Array]]:
         """Each sentence's number and the vectors of its pieces, in any order.
@@ -92,7 +107,7 @@ class Network:
             ids[row, : len(pieces)], mask[row, : len(pieces)] = pieces, 1
         with torch.inference_mode():
             output = self._model(torch.from_numpy(ids), attention_mask=torch.from_numpy(mask))
-        states: Array = output.last_hidden_state.numpy()
+        states: Array = output.last_hidden_state.float().numpy()
         if states.shape != (rows, length, self.dimensions):
             raise ValueError("it does not give one vector for each piece")
         return states
@@ -112,7 +127,13 @@ class Network:
             raise ValueError("its vectors ignore the context")
 
 
-def _lower_layers(folder: Path, config: Any) -> Any:
+def _number_type(is_approximate: bool) -> Any:
+    # torch has this test from version 2.5 on.
+    has_bfloat16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
+    return torch.bfloat16 if is_approximate and has_bfloat16() else torch.float32
+
+
+def _lower_layers(folder: Path, config: Any, number_type: Any) -> Any:
     """The model without the layers above DEPTH. Raises ValueError if it is no plain encoder."""
     if config.is_encoder_decoder:
         raise ValueError("it has a decoder, whose output does not line up with the words")
@@ -123,7 +144,7 @@ def _lower_layers(folder: Path, config: Any) -> Any:
         folder,
         config=config,
         use_safetensors=True,
-        dtype=torch.float32,
+        dtype=number_type,
         # The faster kinds of attention round differently when a call happens to have no padding.
         attn_implementation="eager",
         output_loading_info=True,
@@ -137,11 +158,19 @@ def _lower_layers(folder: Path, config: Any) -> Any:
     return model
 
 
-def _by_word(words: Sequence[str], encoding: Encoding, pieces: Array) -> Array:
+def _with_owners(words: Sequence[str], encoding: Encoding, states: Array) -> tuple[Array, Array]:
     kept = np.flatnonzero(np.array(encoding.special_tokens_mask) == 0)
     ends = np.array(encoding.offsets, int).reshape(-1, 2)[kept, 1]
     owners = np.searchsorted(list(accumulate(len(word) + 1 for word in words)), ends)
-    sums = np.zeros((len(words) + 1, pieces.shape[1]), np.float32)
-    np.add.at(sums, owners, np.nan_to_num(pieces[kept]))
-    vectors: Array = sums[:-1] / (np.linalg.norm(sums[:-1], axis=1, keepdims=True) + 1e-9)
-    return vectors.astype(np.float16)
+    return np.nan_to_num(states[kept[owners < len(words)]]), owners[owners < len(words)]
+
+
+def _by_word(words: int, states: Array, owners: Array) -> Array:
+    sums = np.zeros((words, states.shape[1]), np.float32)
+    np.add.at(sums, owners, states)
+    return _unit_length(sums).astype(np.float16)
+
+
+def _unit_length(rows: Array) -> Array:
+    vectors: Array = rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9)
+    return vectors

@@ -5,6 +5,7 @@ from lexsel_rbmt.buffers cimport uint8s_t, ints
 from lexsel_rbmt.model.key_index cimport KeyIndex, longer_key
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.scorers.corrections cimport Corrections
+from lexsel_rbmt.stage.scorers.cues cimport has_cue
 from lexsel_rbmt.stage.window cimport Window
 
 cdef int64_t ABSENT, KEY_WORDS, MAX_GAP, BOUNDARY, KEY, WORD_CLASS, VERB, REWRITE_BYTES, ROW_BYTES
@@ -20,6 +21,7 @@ cdef class Rewrite:
     cdef public bint is_ordinary
     cdef public bint is_corrected
     cdef public bint joins
+    cdef public object cues
 
 @cython.final
 cdef class Matcher:

@@ -21,6 +21,7 @@ from lexsel_rbmt.stage.matching.rewriting import may_stand_in_gap, needs_joining
 from lexsel_rbmt.stage.matching.verbatim import is_plain
 from lexsel_rbmt.stage.matching.vetoes import Vetoes
 from lexsel_rbmt.stage.scorers.corrections import Corrections
+from lexsel_rbmt.stage.scorers.cues import cue_keys, has_cue
 from lexsel_rbmt.stage.window import Window
 from lexsel_rbmt.stream.units import parse_unit
 from lexsel_rbmt.stream.word_classes import VERB
@@ -50,6 +51,8 @@ class Rewrite:
     is_corrected: bool
     # Whether its units must become one.
     joins: bool
+    # The keys of the words of which one must be near, or None if it needs none.
+    cues: Any
 
 
 class Matcher:
@@ -155,6 +158,7 @@ class Matcher:
             return None
         rewrite.types = [ABSENT if unit is None else types.settled(unit) for unit in new]
         window.text.follow_table()
+        rewrite.cues = cue_keys(edit, types.vocabularies)
         noun = None if rewrite.joins else hidden_noun(new)
         rewrite.hidden_noun = ABSENT if noun is None else noun
         rewrite.merged = None if edit.term or edit.condition.has_gap else merged_noun(new)
@@ -194,6 +198,8 @@ class Matcher:
 
     def _passes(self, window: Window, rewrite: Rewrite, first: int, start: int) -> bool:
         last: int = first + rewrite.offsets[len(rewrite.offsets) - 1]
+        if rewrite.cues is not None and not has_cue(window.text, first, last, rewrite.cues):
+            return False
         if rewrite.is_corrected and self._is_overruled(window, rewrite, first):
             return False
         if rewrite.is_ordinary and window.is_plain_prose(first, last):

@@ -25,6 +25,7 @@ _FILES = [
     "adaptation",
     "order",
     "faults",
+    "cues",
     "corrections",
 ]
 _DECLARED = ("name", "parts", "needs", "fallback")

@@ -11,7 +11,7 @@ from lexsel_rbmt.stage.scorers.base cimport TypeScorer
 from lexsel_rbmt.stage.scorers.corrections cimport Corrections
 
 cdef int64_t TARGET, ABSENT, UNKNOWN, KEY, LABEL
-cdef double CLEAR_SUPPORT, CORRECTED_MARGIN
+cdef double CLEAR_SUPPORT
 
 cdef class Order(TypeScorer):
     cdef Vocabularies _strings

@@ -4,6 +4,7 @@ The new vocabularies begin with the old ones, so the old tables hold as they are
 """
 
 import numpy as np
+from msgspec import structs
 
 from lexsel_rbmt.edits.offers import merged_offers
 from lexsel_rbmt.examples.examples import Examples
@@ -52,6 +53,9 @@ def merged(start: Model, new: Model) -> Model:
         model.arrays |= prefixed(Order.name, _order(start, new))
     edits = [*EditTable(start), *EditTable(new)]
     offers = [edit for edit in edits if (edit.force, edit.origin) == (Force.OFFER, Origin.CORPUS)]
+    # The new text may have given an old translation more cues, or a witness.
+    conditions = {edit.offer: edit.condition for edit in offers}
+    offers = [structs.replace(edit, condition=conditions[edit.offer]) for edit in offers]
     places = [edit.condition.outside for edit in edits if edit.condition.outside]
     others = [
         edit

@@ -13,7 +13,7 @@ from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model
 
 # These shape the scorers, which stay as the starting model has them.
-_FIXED = ("method", "scorers", "hmm_order", "encoder", "wordnet", "open_vocabulary", "biltrans")
+_FIXED = ("method", "scorers", "hmm_order", "encoder", "open_vocabulary", "biltrans")
 
 
 def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -22,9 +22,11 @@ def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
         raise UsageError(f"{start.path} has an open vocabulary, which --from cannot adapt.")
     if given := next((name for name in _FIXED if options.get(name)), None):
         flag = given.replace("_", "-")
-        raise UsageError(f"--from keeps the model's scorers, and takes bitext. Drop --{flag}.")
-    if not (options.get("source") or options.get("bitext")):
-        raise UsageError("--from needs bitext. Give --source and --target, or --bitext.")
+        raise UsageError(f"--from keeps the model's scorers. Drop --{flag}.")
+    if not any(map(options.get, ("source", "bitext", "source_text"))):
+        raise UsageError(
+            "--from needs text. Give --source and --target, --bitext or --source-text."
+        )
     record: Mapping[str, Any] = start.metadata["languages"]
     settings = start.metadata["settings"]
     found: dict[str, Any] = {"method": settings["method"], "beam": settings["beam"]}

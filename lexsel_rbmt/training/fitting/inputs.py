@@ -11,9 +11,10 @@ from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.files.paths import listed
 from lexsel_rbmt.jobs.progress import Progress
 from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.language_codes import long_code
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense, read_wiktionary
-from lexsel_rbmt.readers.lexicons.wordnet import Wordnet, read_wordnet
+from lexsel_rbmt.readers.lexicons.wordnet import Wordnet, WordSenses, read_wordnet
 from lexsel_rbmt.stage.encoder.embedding import Embedder
 from lexsel_rbmt.stream.units import parse_units
 
@@ -31,6 +32,8 @@ class Resources:
 
     wordnet: Wordnet | None = None
     wiktionary: Sequence[Sense] = ()
+    # If there are wordnets of both languages.
+    senses: WordSenses | None = None
     # The encoders, by the name of the scorer that reads each.
     embedders: dict[str, Embedder] = field(default_factory=dict)
     # Whether only the words that have classifiers are encoded.
@@ -40,7 +43,7 @@ class Resources:
 
     def afresh(self) -> "Resources":
         """The same resources for another vocabulary, which can share no work with this one."""
-        return Resources(self.wordnet, self.wiktionary)
+        return Resources(self.wordnet, self.wiktionary, self.senses)
 
 
 @dataclass(frozen=True)
@@ -80,12 +83,18 @@ def read_resources(
     """Reads the wordnet and Wiktionary, keeping only the senses of target words in `units`."""
     resources = Resources()
     if corpus.wordnet:
-        folder, tab = listed(corpus.wordnet)
-        wordnet = resources.wordnet = read_wordnet(folder, tab, corpus.encoding)
-        progress.say(
-            f"WordNet: {wordnet.exact:,} synsets joined, {wordnet.shifted:,} more at shifted "
-            f"offsets, {wordnet.lost:,} lost"
-        )
+        folder, *tabs = listed(corpus.wordnet)
+        wordnets = [read_wordnet(folder, tab, corpus.encoding) for tab in tabs]
+        for each in wordnets:
+            progress.say(
+                f"WordNet: {each.exact:,} synsets joined, {each.shifted:,} more at shifted "
+                f"offsets, {each.lost:,} lost"
+            )
+        # English needs no tab file. Of two, the target's comes first.
+        is_english = [long_code(code) == "eng" for code in languages.codes() or ("", "")]
+        target = resources.wordnet = None if is_english[1] else wordnets.pop(0)
+        if wordnets or is_english[0]:
+            resources.senses = WordSenses(folder, wordnets.pop() if wordnets else None, target)
     if corpus.wiktionary and (pair := languages.codes()):
         lemmas = {r.lemma.casefold() for unit in parse_units(units) for r in unit[1:] or unit}
         resources.wiktionary = [
@@ -102,8 +111,3 @@ def source_words(resources: Resources) -> Iterator[str]:
     for sense in resources.wiktionary:
         if sense.source:
             yield f"{sense.source}<{_APERTIUM_POS[sense.pos]}>"
-
-
-def listed_pairs(resources: Resources) -> set[tuple[str, str]]:
-    """Wiktionary's source lemmas, each with a translation."""
-    return {(s.source, each) for s in resources.wiktionary if s.source for each in s.translations}

@@ -10,11 +10,12 @@ from lexsel_rbmt.apertium.pair.runner import stream_of
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
+    Ids,
     Indices,
     Mask,
     first_best,
     pair_key,
-    rank_in_group,
+    ranks,
     starts_group,
 )
 from lexsel_rbmt.edits.trials.acceptance import WORD_GAIN
@@ -62,12 +63,6 @@ class Changes(NamedTuple):
         order = np.lexsort((-self.leads, units))
         return self.take(np.sort(order[starts_group(units[order])]))
 
-    def capped(self, most: int) -> "Changes":
-        """At most this many for each label, spread over the text."""
-        # The product shuffles the positions, in the same way in every run.
-        order = np.lexsort((self.positions * 2654435761 % (1 << 32), self.keys))
-        return self.take(np.sort(order[rank_in_group(self.keys[order]) < most]))
-
 
 class Trials(NamedTuple):
     """Changes that were tried, with what each did to its line."""
@@ -88,6 +83,17 @@ class Trials(NamedTuple):
     def joined(self, other: "Trials") -> "Trials":
         columns = map(np.concatenate, zip(self[1:], other[1:], strict=True))
         return Trials(joined_changes([self.changes, other.changes]), *columns)
+
+
+def turns(groups: Array, kinds: Ids, positions: Indices) -> Array:
+    """Number each group's members from 0: spread over the text, from each kind of it in turn."""
+    # The product shuffles the positions, in the same way in every run.
+    order = np.argsort(positions * 2654435761 % (1 << 32), kind="stable")
+    numbers = np.unique(groups, return_inverse=True)[1]
+    order = order[np.argsort(ranks(pair_key(numbers, kinds)[order]), kind="stable")]
+    found = np.zeros(len(groups), np.int64)
+    found[order] = ranks(groups[order])
+    return found
 
 
 def joined_changes(parts: Sequence[Changes]) -> Changes:
@@ -149,24 +155,27 @@ def try_on_labels(changes: Changes, examples: Examples) -> Trials:
     return trials.take((right != ABSENT) & (changes.candidates != changes.defaults))
 
 
-def try_on_pair(changes: Changes, examples: Examples, runner: TrialRunner, most: int) -> Trials:
-    """Each change goes through the rest of the pair in its context, up to `most` for a label."""
+def try_on_pair(
+    changes: Changes, examples: Examples, runner: TrialRunner, most: int, is_thorough: bool = False
+) -> Trials:
+    """Each change goes through the rest of the pair in its context, up to `most` for a label.
+
+    Unless it `is_thorough`, a judge sees only enough of a label's trials to be sure of the label.
+    """
     if not runner.pair.runner.has_rules:
         changes = changes.take(changes.candidates != changes.defaults)
-    changes = changes.capped(most)
-    changes = changes.take(np.argsort(changes.positions, kind="stable"))
+    turn = turns(changes.keys, runner.kinds[examples.line_of(changes.positions)], changes.positions)
+    order = np.lexsort((turn, changes.keys))
+    changes = changes.take(order[turn[order] < most])
     cuts = [*range(0, len(changes.keys), TRIALS_AT_ONCE), len(changes.keys)]
-    rows = [
-        row
-        for start, end in pairwise(cuts)
-        for row in _outcomes(changes.take(np.arange(start, end)), examples, runner)
-    ]
+    parts = (changes.take(np.arange(start, end)) for start, end in pairwise(cuts))
+    rows = [row for part in parts for row in _outcomes(part, examples, runner, is_thorough)]
     gains, *flags, differs = np.array(rows, float).reshape(-1, 6).T
     return Trials(changes, gains, *(flag > 0 for flag in flags)).take(differs > 0)
 
 
 def _outcomes(
-    changes: Changes, examples: Examples, runner: TrialRunner
+    changes: Changes, examples: Examples, runner: TrialRunner, is_thorough: bool
 ) -> Iterator[tuple[float, bool, bool, bool, bool, bool]]:
     """For each change: its row of `Trials`, and whether the translation differed at all."""
     pair = runner.pair
@@ -195,6 +204,8 @@ def _outcomes(
         facts.append((ruled, first == chosen(default)))
         differs = first != chosen(candidate)
         trials.append(Trial(line, units, {place: chosen(candidate)} if differs else {}))
-    for outcome, (ruled, of_default) in zip(runner.run(trials, LENGTH_COST), facts, strict=True):
+    edits = np.arange(len(trials)) if is_thorough else changes.keys
+    outcomes = runner.run(trials, LENGTH_COST, edits)
+    for outcome, (ruled, of_default) in zip(outcomes, facts, strict=True):
         gain, broke, crashed = outcome or (0.0, False, False)
         yield gain, broke, crashed, ruled, of_default, outcome is not None

@@ -9,11 +9,13 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
 from lexsel_rbmt.edits.propose.places import find_places
 from lexsel_rbmt.edits.propose.unseen_forms import unseen_faults
+from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.stage.matching.offers import Offers
+from lexsel_rbmt.stage.scorers.cues import Cues
 from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.search.mix import Mix
@@ -34,6 +36,7 @@ from lexsel_rbmt.training.guarding.margins import (
     least_margins,
     tune_margins,
 )
+from lexsel_rbmt.training.guarding.sightings import with_witnesses
 from lexsel_rbmt.training.reading import Labelled
 
 FULL_WEIGHT = [1.0] * len(TIERS)
@@ -66,6 +69,7 @@ class GuardTuner:
         examples, self._faults = data.examples, list(data.pair.faults if data.pair else ())
         self._learned = data.offers.edits if data.offers else []
         self._weights = {**weights, **({Faults.name: FULL_WEIGHT} if self._faults else {})}
+        self._weights |= {Cues.name: FULL_WEIGHT} if self._learned else {}
         changes = []
         for _, model, lines in folds:
             # An entry that a held-out line has helped to propose is sure to gain in that line.
@@ -87,7 +91,7 @@ class GuardTuner:
         in_training = None
         if self._learned:
             in_training = self._retry_successors(model, self._try_rare_ones(model, used))
-        model, edits = self._tuned(model, in_training)
+        model, edits = self._tuned(model, in_training, used)
         if pair := self._data.pair:
             unseen = unseen_faults(
                 pair.prober, self._rivals(model, pair.defaults), Offers.among(edits)
@@ -179,12 +183,24 @@ class GuardTuner:
             examples = examples.without_answers([each for each in pairs if each not in proposed])
         order = fit_order(examples, pair.defaults if pair else {}, pairs)
         model = Model(model.metadata, model.arrays | prefixed(Order.name, order))
-        return with_edits(model, self._faults)
+        limited = [edit for edit in self._heard(examples) if edit.condition.near is not None]
+        return with_edits(model, [*self._faults, *limited])
 
-    def _tuned(self, model: Model, in_training: Trials | None) -> tuple[Model, list[Edit]]:
+    def _heard(self, examples: Examples) -> list[Edit]:
+        """The learned translations, with the witnesses and the cues that these examples give."""
+        if not (text := self._data.training_text):
+            return []
+        return list(with_witnesses(self._learned, examples, text.witnesses, text.pair.defaults))
+
+    def _tuned(
+        self, model: Model, in_training: Trials | None, used: Mask
+    ) -> tuple[Model, list[Edit]]:
         """Return the model with its margins, and the learned translations that have passed."""
         table = model.section(f"{Order.name}.labels")
         tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, in_training)
+        learned = self._heard(self._data.examples.only(used))
+        nowhere = [self._key(edit) for edit in learned if not edit.applies_anywhere]
+        tuned.margins[np.isin(table["keys"], nowhere)] = BARRED
         arrays: Arrays = {
             "labels.margins": tuned.margins.astype(np.float16),
             "labels.overrules": tuned.overrules.astype(np.uint8),
@@ -192,17 +208,20 @@ class GuardTuner:
         if tuned.unseen < BARRED:
             arrays["unseen"] = np.array([tuned.unseen], np.float32)
         model = Model(model.metadata, model.arrays | prefixed(Order.name, arrays))
-        return model, list(self._passed(table["keys"], tuned))
+        return model, list(self._passed(learned, table["keys"], tuned))
 
-    def _passed(self, keys: Array, tuned: Margins) -> Iterator[Edit]:
+    def _key(self, edit: Edit) -> int:
+        strings = self._data.examples.vocabularies
+        return strings.words.id(edit.word) << 32 | strings.labels.id(edit.output.word)
+
+    def _passed(self, learned: Sequence[Edit], keys: Array, tuned: Margins) -> Iterator[Edit]:
         """Yield the edits that have passed, with their evidence.
 
         A retagged entry needs no trial, since the one that it replaces cannot be generated.
         """
-        strings = self._data.examples.vocabularies
         rows = {int(keys[row]): row for row in np.flatnonzero(tuned.margins < BARRED)}
-        for edit in self._learned:
-            row = rows.get(strings.words.id(edit.word) << 32 | strings.labels.id(edit.output.word))
+        for edit in learned:
+            row = rows.get(self._key(edit))
             if edit.candidate:
                 yield edit
             elif row is not None and (trials := int(tuned.totals.trials[row])):

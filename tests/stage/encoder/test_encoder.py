@@ -101,7 +101,7 @@ def test_the_stage_keeps_its_promises(encoded):
 
 def test_a_second_run_takes_its_vectors_from_the_work_folder(encoded, folder, options, monkeypatch):
     with closing(sqlite3.connect(folder / "work/vectors.sqlite")) as database:
-        assert database.execute("SELECT count(*) FROM vectors").fetchone()[0] >= len(SENTENCES)
+        assert database.execute("SELECT count(*) FROM results").fetchone()[0] >= len(SENTENCES)
     train(folder / "fresh", **options | {"jobs": 2})
     seen, embed = [], Embedder.__call__
     monkeypatch.setattr(
@@ -121,7 +121,7 @@ def test_only_listed_words_are_encoded(tmp_path):
     train(tmp_path / "m", **gold, encoder=SMALL, words=["bat"], work=tmp_path, jobs=1)
     with closing(sqlite3.connect(tmp_path / "vectors.sqlite")) as database:
         # Two contexts, the bare word, and its two candidates.
-        assert database.execute("SELECT count(*) FROM vectors").fetchone()[0] == 5
+        assert database.execute("SELECT count(*) FROM results").fetchone()[0] == 5
 
 
 def test_a_damaged_store_gets_a_message(options, tmp_path):

@@ -8,10 +8,11 @@ from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.edits.evidence import terms_of
 from lexsel_rbmt.edits.propose.corrections.bans import bans_of_line, dictionary_fault
 from lexsel_rbmt.edits.propose.corrections.locating import Located, locate
+from lexsel_rbmt.edits.propose.corrections.verdicts import verdict_edit
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.edits import Edit, learned_among
+from lexsel_rbmt.model.edits import Edit, Origin, learned_among
 from lexsel_rbmt.readers.corrections.correction_file import BAN, Correction
 from lexsel_rbmt.stage.matching.offers import Offers, read_unit
 from lexsel_rbmt.stream.scanner import scan
@@ -31,9 +32,15 @@ def check_corrections(
     corrections: Sequence[Correction], glossary: Glossary, stage: Stage, languages: Languages
 ) -> Outcome:
     outcome = Outcome(list(_failing_terms(glossary, stage)), unapplied(glossary))
-    corrections = [each for each in corrections if not each.is_term]
     table = EditTable(stage.model) if stage.model else None
     stored = table.select() if table else []
+    verdicts = {edit for edit in stored if edit.origin is Origin.REVIEW}
+    outcome.failed.extend(
+        f"{each.place}: the model lacks this verdict. Run `lexsel correct -o MODEL`."
+        for each in corrections
+        if each.verdict is not None and verdict_edit(each) not in verdicts
+    )
+    corrections = [each for each in corrections if each.is_about_units]
     learned = learned_among(stored)
     offers = Offers.among(stored if stage.extends else ())
     allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbids(edit)]

@@ -10,6 +10,7 @@ import numpy as np
 from lexsel_rbmt.edits.propose.corrections.additions import AdditionMaker
 from lexsel_rbmt.edits.propose.corrections.bans import find_bans
 from lexsel_rbmt.edits.propose.corrections.locating import Located, locate, offering, refuse_faults
+from lexsel_rbmt.edits.propose.corrections.verdicts import verdicts_among, with_verdicts
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary
 from lexsel_rbmt.errors import InputError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
@@ -63,9 +64,15 @@ _PHRASE = "<phrase>"
 def corrected(
     model: Model, corrections: Sequence[Correction], glossary: Glossary, languages: Languages
 ) -> Model:
-    """The model with these corrections and terms in place of its own."""
+    """The model with these corrections and terms in place of its own, and with these verdicts.
+
+    A review alone leaves the model's corrections and terms as they are.
+    """
+    model = with_verdicts(model, verdicts_among(corrections))
+    if all(each.verdict is not None for each in corrections):
+        return model
     trained = [edit for edit in EditTable(model) if edit.origin is not Origin.USER]
-    corrections = [each for each in corrections if not each.is_term]
+    corrections = [each for each in corrections if each.is_about_units]
     located = locate(corrections, languages.ambiguous_streams, Offers.among(trained))
     edits = [*trained, *find_bans(located, learned_among(trained))]
     additions = [each for each in located if each.sign == ADD and each.positions]
@@ -93,12 +100,13 @@ def check_none_lost(old: Model, new: Model, output: StrPath, force: bool) -> Non
 
 
 def _identities(model: Model) -> set[tuple[str, object]]:
-    """A user's pins, bans and terms, less what a later row may change without losing them."""
+    """A user's pins, bans, terms and verdicts, less what a later row may safely change."""
     return {
         (edit.term.text, None)
         if edit.term
         else (edit.name, edit.condition.context or edit.candidate)
-        for edit in EditTable(model).select(origin=Origin.USER)
+        for origin in (Origin.USER, Origin.REVIEW)
+        for edit in EditTable(model).select(origin=origin)
         if edit.force is not Force.OFFER
     }
 

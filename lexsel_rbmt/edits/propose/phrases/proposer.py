@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, evenly
+from lexsel_rbmt.edits.lexicons import Lexicons, cited
 from lexsel_rbmt.edits.meaning.checks import MeaningChecks, is_personal
 from lexsel_rbmt.edits.meaning.companions import MAX_CHANCE
 from lexsel_rbmt.edits.meaning.edges import Edges, is_content_word
@@ -63,8 +64,9 @@ class PhraseProposal(NamedTuple):
 class PhraseProposer:
     """Proposes phrases whose words pass the checks of meaning."""
 
-    def __init__(self, linked: PhraseLinks, meaning: MeaningChecks) -> None:
-        self._linked, self._meaning, source = linked, meaning, linked.bitext.source
+    def __init__(self, linked: PhraseLinks, meaning: MeaningChecks, lexicons: Lexicons) -> None:
+        self._linked, self._meaning, self._lexicons = linked, meaning, lexicons
+        source = linked.bitext.source
         words = [unit[0] for unit in source.readings]
         is_content = np.array([is_content_word(word.tags) for word in words], bool)[source.tokens]
         self._may_absorb = is_content & (linked.places != ABSENT)
@@ -103,7 +105,7 @@ class PhraseProposer:
             if not is_content_word(split_word(word).tags):
                 options[n].append(None)
         needed = (_needed(way, is_changed) for way in product(*options))
-        ways = [way for way in needed if _is_phrase(way, is_linked)]
+        ways = [way for way in needed if _is_phrase(way, is_linked) and self._says_all(way, words)]
         if not (ways and self._is_whole(counted)):
             return None
         return PhraseProposal(
@@ -125,7 +127,11 @@ class PhraseProposer:
     def _may_drop(self, counted: PhraseTranslation, n: int, is_wrong: Mask) -> bool:
         """A verb carries the tense, and a personal pronoun gives the verb its person."""
         word, positions = self._unit(counted.agreeing[0, n])[0], counted.occurrences[:, n]
-        if class_of(word.tags) == VERB or is_personal(word):
+        if (
+            class_of(word.tags) == VERB
+            or is_personal(word)
+            or self._meaning.contrasts.is_exact(word)
+        ):
             return False
         # The word beyond may be what says it: in `es poco probable`, that is linked to `unlikely`.
         for edge, step in [(0, -1), (counted.agreeing.shape[1] - 1, 1)]:
@@ -137,6 +143,24 @@ class PhraseProposer:
                 return False
         is_unlinked = (self._linked.wanted[positions] == NO_WORD).mean() >= MIN_UNLINKED_SHARE
         return bool(is_unlinked) and not self._linked.is_said_nearby(counted.agreeing, n)
+
+    def _says_all(self, way: Way, words: tuple[str, ...]) -> bool:
+        """Whether what it writes can carry any content word that it drops.
+
+        `helado` can for `ice cream`. `siglo` cannot for `next century`, as it is just `century`.
+        """
+        dropped = [split_word(each.word) for each in way if each and not each.target.lemma]
+        if _has_particle(words) or not any(is_content_word(word.tags) for word in dropped):
+            return True
+        written = [each for each in way if each and each.target.lemma]
+        source = " ".join(cited(split_word(word)) for word in words)
+        if (source, " ".join(cited(each.target) for each in written)) in self._lexicons:
+            return True
+        return not all(
+            split_word(each.target.word) in self._linked.bitext.candidates[each.word]
+            or (cited(split_word(each.word)), cited(each.target)) in self._lexicons
+            for each in written
+        )
 
     def _choice(self, word: str, positions: Array) -> Choice | None:
         """None if the word must not be given its linked translation."""

@@ -10,7 +10,7 @@ from lexsel_rbmt.examples.analysis.corpus import Analysed
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.file import read_model
-from lexsel_rbmt.training import judging, trainer
+from lexsel_rbmt.training import assessment, trainer
 from lexsel_rbmt.training.summary import summary_lines
 
 
@@ -20,38 +20,38 @@ def text_of(documents):
 
 
 @pytest.mark.parametrize(
-    ("lines", "judged"), [(3, 0), (1000, 240), (10_000, 2000), (20_000, 800), (100_000, 2000)]
+    ("lines", "assessed"), [(3, 0), (1000, 240), (10_000, 2000), (20_000, 800), (100_000, 2000)]
 )
-def test_a_larger_corpus_spares_a_smaller_share(lines, judged):
-    assert judging.lines_to_judge(text_of(range(lines)), 1).sum() == judged
+def test_a_larger_corpus_spares_a_smaller_share(lines, assessed):
+    assert assessment.lines_to_assess(text_of(range(lines)), 1).sum() == assessed
 
 
 def test_documents_are_set_aside_whole_unless_they_are_too_few():
     documents = np.arange(1000) // 7
-    aside = judging.lines_to_judge(text_of(documents), 1)
+    aside = assessment.lines_to_assess(text_of(documents), 1)
     assert aside.any() and not set(documents[aside]) & set(documents[~aside])
-    assert 200 < judging.lines_to_judge(text_of(np.arange(1000) // 500), 1).sum() <= 250
+    assert 200 < assessment.lines_to_assess(text_of(np.arange(1000) // 500), 1).sum() <= 250
 
 
 @needs("lt-comp", "cg-comp")
-def test_nothing_of_the_judged_lines_reaches_the_model_that_is_judged(tmp_path, monkeypatch):
+def test_nothing_of_the_assessed_lines_reaches_the_model_that_is_assessed(tmp_path, monkeypatch):
     pair = ToyPair(tmp_path, f"{SOURCE_WORDS} oar", f"{TARGET_WORDS} paddle", ENTRIES)
-    rows, judged = bank_rows(), []
-    aside = judging.lines_to_judge(text_of(range(len(rows))), 1)
+    rows, assessed = bank_rows(), []
+    aside = assessment.lines_to_assess(text_of(range(len(rows))), 1)
 
-    def judge(model, *more):
-        judged.append({name: array.tobytes() for name, array in model.arrays.items()})
-        return judging.judge(model, *more)
+    def assess(model, *more):
+        assessed.append({name: array.tobytes() for name, array in model.arrays.items()})
+        return assessment.assess(model, *more)
 
-    monkeypatch.setattr(trainer, "judge", judge)
+    monkeypatch.setattr(trainer, "assess", assess)
     other = [
         (f"oar {s}", f"paddle {t}") if a else (s, t) for (s, t), a in zip(rows, aside, strict=True)
     ]
     for own in (rows, other):
         options = {"extend": True, "method": "maxent", **pair.keywords, **pair.bitext(own)}
         summary = train(tmp_path / "m", jobs=1, **options)
-    assert judged[0] == judged[1]
-    # The judged model leaves `oar` alone, and the stored one has learned from all lines.
+    assert assessed[0] == assessed[1]
+    # The assessed model leaves `oar` alone, and the stored one has learned from all lines.
     assert summary["translation"]["placements"]["after-rules"]["chrf"] < 90
     assert EditTable(read_model(tmp_path / "m")).of_word("oar<n>", Force.OFFER)
     assert "Other kinds of text will gain less" in "\n".join(summary_lines(summary))
@@ -69,4 +69,4 @@ def test_nothing_of_the_judged_lines_reaches_the_model_that_is_judged(tmp_path, 
 def test_the_rules_go_only_for_a_clear_and_safe_gain(chrf, marks, best):
     names = "after-rules", "before-rules", "replace-rules"
     results = {n: {"chrf": c, "new_marks": m} for n, c, m in zip(names, chrf, marks, strict=True)}
-    assert judging.best_placement(results, 1000) == best
+    assert assessment.best_placement(results, 1000) == best

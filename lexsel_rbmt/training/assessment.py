@@ -1,4 +1,4 @@
-"""Judges a model by the finished translation of held-out lines, in each place in the pipeline."""
+"""Assesses a model by the finished translation of held-out lines, in each place in the pipeline."""
 
 from collections.abc import Mapping, Sequence
 
@@ -26,15 +26,15 @@ from lexsel_rbmt.stream.units import split_unit
 from lexsel_rbmt.training.folds import fresh_lines
 from lexsel_rbmt.training.reading import ReadText
 
-# At most this many lines are judged.
-JUDGED_LINES = 2000
+# At most this many lines are assessed.
+ASSESSED_LINES = 2000
 # They are at most this share of the corpus.
-JUDGED_SHARE = 0.25
+ASSESSED_SHARE = 0.25
 # To leave out this share of the lines for good costs a model next to nothing.
 SPARE_SHARE = 0.04
-# If that share comes to this many lines, no more are judged.
+# If that share comes to this many lines, no more are assessed.
 ENOUGH_LINES = 500
-# The judged lines come from at least this many documents.
+# The assessed lines come from at least this many documents.
 MIN_DOCUMENTS = 10
 # How many shuffles the significance test makes.
 TRIALS = 1000
@@ -50,10 +50,10 @@ SHOWN_CHARACTERS = 110
 PLACEMENTS = (Placement.AFTER_RULES, Placement.BEFORE_RULES, Placement.REPLACE_RULES)
 
 
-def lines_to_judge(text: Analysed, seed: int) -> Mask:
+def lines_to_assess(text: Analysed, seed: int) -> Mask:
     """Whole documents, to be set aside before anything is learned."""
     paired, size = text.paired, int(text.paired.sum())
-    wanted = min(JUDGED_LINES, size * JUDGED_SHARE)
+    wanted = min(ASSESSED_LINES, size * ASSESSED_SHARE)
     if size * SPARE_SHARE >= ENOUGH_LINES:
         wanted = min(wanted, size * SPARE_SHARE)
     groups = stretches_of(paired, text.documents)
@@ -68,9 +68,9 @@ def lines_to_judge(text: Analysed, seed: int) -> Mask:
     return lines
 
 
-def judge(model: Model, read: ReadText, lines: Mask, start: Model | None) -> TranslationSummary:
+def assess(model: Model, read: ReadText, lines: Mask, start: Model | None) -> TranslationSummary:
     """How the pair translates these lines with the model, which has seen nothing of them."""
-    text, sentences, _, runner, _ = read
+    text, sentences, runner = read.text, read.sentences, read.runner
     assert runner is not None
     hashes = line_hashes(text.source.tokens, text.source.lines)
     numbers = np.flatnonzero(fresh_lines(hashes, text.paired, lines)).tolist()

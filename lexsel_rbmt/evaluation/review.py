@@ -1,0 +1,139 @@
+"""A model's learned edits as a table for a maintainer to review, with the riskiest first."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from math import log2
+from typing import NamedTuple
+
+from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.apertium.pair.stage import Stage
+from lexsel_rbmt.edits.evidence import AS_USUAL, reach_in_words
+from lexsel_rbmt.model.edit_table import EditTable
+from lexsel_rbmt.model.edits import Edit, Force, Origin, Witness
+from lexsel_rbmt.readers.corrections.review_file import COLUMNS
+from lexsel_rbmt.stage.decider import Decider
+from lexsel_rbmt.stage.decoder import Decoder
+from lexsel_rbmt.stream.scanner import Tokens, scan
+from lexsel_rbmt.stream.units import NOTHING, keep_candidate, parse_unit, split_word
+
+HEADINGS = (
+    *COLUMNS,
+    *("instead of", "applies", "uses", "sentence", "before", "after"),
+    *("witnesses", "links", "occurrences", "trials", "gain"),
+)
+# An edit's example is the sentence that is nearest to this many units long.
+EXAMPLE_UNITS = 12
+# About what share of an edit's changes are worse than the pair's own word, going by its evidence.
+# They are from the model-labelled changes that set the thresholds in edits/witnesses.py.
+_RISK_IF_NOTHING_IS_DISPLACED, _RISK_WITH_CUES, _RISK_WITHOUT_WITNESS = 0.05, 0.1, 0.35
+_RISKS = {
+    frozenset([Witness.REVERSE_BIDIX]): 0.08,
+    frozenset([Witness.JUDGE]): 0.1,
+    frozenset([Witness.LEXICON, Witness.SECOND_CORPUS]): 0.12,
+    frozenset([Witness.LEXICON]): 0.26,
+    frozenset([Witness.SECOND_CORPUS]): 0.31,
+}
+
+
+class Use(NamedTuple):
+    """One place where an edit has changed a line."""
+
+    line: int
+    # The line as the stage leaves it, and the pair's own choices for the edit's units.
+    tokens: Tokens
+    replaced: Mapping[int, bytes]
+
+    def streams(self) -> tuple[bytes, bytes]:
+        """The line without this use of the edit, and with it."""
+        units = [self.replaced.get(place, unit) for place, unit in enumerate(self.tokens.units)]
+        return bytes(Tokens(self.tokens.blanks, units)), bytes(self.tokens)
+
+
+class ReviewRow(NamedTuple):
+    """An edit that awaits a verdict. If the text has no use of it, the example is empty."""
+
+    edit: Edit
+    uses: int
+    sentence: str = ""
+    before: str = ""
+    after: str = ""
+
+    @property
+    def risk(self) -> float:
+        """Rare words make most of the false sentences, so uses count only by their logarithm."""
+        edit, witnesses = self.edit, set(self.edit.evidence.witnesses)
+        risks = [risk for needed, risk in _RISKS.items() if needed <= witnesses]
+        risks += [_RISK_WITH_CUES] * (edit.condition.near is not None)
+        risks += [_RISK_IF_NOTHING_IS_DISPLACED] * (not edit.displaces_word)
+        return min(risks, default=_RISK_WITHOUT_WITNESS) * log2(2 + self.uses)
+
+    @property
+    def writes(self) -> str:
+        return " ".join(AS_USUAL if each is None else each or NOTHING for each in self.edit.labels)
+
+    def cells(self) -> list[object]:
+        """One for each of HEADINGS. The verdict is empty."""
+        edit, evidence = self.edit, self.edit.evidence
+        firsts = (
+            unit.in_dictionary[0] if unit.in_dictionary else AS_USUAL for unit in edit.pattern
+        )
+        displaced = edit.candidate or " ".join(split_word(x).lemma or NOTHING for x in firsts)
+        return [
+            *("", edit.name, self.writes, displaced, reach_in_words(edit.condition.near)),
+            *(self.uses, self.sentence, self.before, self.after, ", ".join(evidence.witnesses)),
+            *(evidence.links, evidence.occurrences, evidence.trials, evidence.gain),
+        ]
+
+
+def review_rows(stage: Stage, runner: PairRunner, lines: Sequence[str]) -> list[ReviewRow]:
+    """A row for each learned edit that has no verdict and no ban. `lines` give the examples."""
+    assert stage.model
+    table = EditTable(stage.model)
+    reviewed = {edit.subject for edit in table.select(origin=Origin.REVIEW)}
+    learned = (table.allowed(force, Origin.CORPUS) for force in (Force.OFFER, Force.SETTLE))
+    waiting = [edit for own in learned for edit in own if edit.subject not in reviewed]
+    streams = stage.run(runner.streams(lines), runner.apply_rules).after_rules
+    uses: dict[Edit, list[Use]] = defaultdict(list)
+    for edit, use in _uses(Decoder(stage.model, extend=True), streams):
+        uses[edit].append(use)
+    shown = {
+        edit: min(uses[edit], key=lambda use: abs(len(use.tokens.units) - EXAMPLE_UNITS))
+        for edit in waiting
+        if uses[edit]
+    }
+    texts = iter(runner.finish([x for use in shown.values() for x in use.streams()], marks=False))
+    examples = {edit: (lines[use.line], next(texts), next(texts)) for edit, use in shown.items()}
+    rows = [ReviewRow(edit, len(uses[edit]), *examples.get(edit, ())) for edit in waiting]
+    return sorted(rows, key=lambda row: -row.risk)
+
+
+def _uses(decoder: Decoder, streams: Sequence[bytes]) -> Iterator[tuple[Edit, Use]]:
+    decider, offers = Decider(decoder), decoder.offers
+    assert offers
+
+    @cache
+    def offering(unit: bytes, decided: bytes) -> Edit | None:
+        """The edit whose candidate has been chosen for the unit, if it is an edit's."""
+        texts, chosen = offers.extended(parsed := parse_unit(unit)).texts, parse_unit(decided).texts
+        edits = offers.by_place(parsed).items()
+        return next((edit for place, edit in edits if texts[place + 1] == chosen[-1]), None)
+
+    for line, stream in enumerate(streams):
+        tokens, decisions = scan(stream), decider.decide_whole(stream)
+        offered = tokens.units
+        units = [decisions.units[place] or unit for place, unit in enumerate(offered)]
+        found = [
+            (
+                match.edit,
+                [first + n for n, x in zip(match.offsets, match.edit.outputs, strict=True) if x],
+            )
+            for first, match in decisions.matches
+        ]
+        settled = {place for _, places in found for place in places}
+        for place in (n for n, unit in enumerate(offered) if unit != units[n] and n not in settled):
+            found += [(edit, [place])] if (edit := offering(offered[place], units[place])) else []
+        for edit, places in found:
+            replaced = {n: keep_candidate(parse_unit(offered[n]).texts, 0) for n in places}
+            if any(units[place] != unit for place, unit in replaced.items()):
+                yield edit, Use(line, Tokens(tokens.blanks, units), replaced)
