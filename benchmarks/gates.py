@@ -146,8 +146,10 @@ def outcome(path: Path) -> tuple[dict[str, float], set[str]]:
 
 def trained(name: str) -> Path:
     recipe = Recipe(MODE, (LARGE_CORPORA if IS_LARGE else CORPORA)[MODE].split())
-    options: dict[str, Any] = recipe.options(recipe.corpora()) | {"scorers": None, "method": "memm"}
-    trainer.train(FOLDER / "new", jobs=1, work=WORK, force=True, **options)
+    # With nothing but the bitext, as most users train, and as the gates have the most to do.
+    sides = recipe.options(recipe.corpora())
+    options = {name: sides[name] for name in ("pair", "source", "target", "extend")}
+    trainer.train(FOLDER / "new", jobs=1, work=WORK, force=True, method="memm", **options)
     return (FOLDER / "new").rename(FOLDER / f"{name}.lexsel")
 
 

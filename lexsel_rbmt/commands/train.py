@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--wordnet",
         nargs="+",
         metavar="F",
-        help="WordNet's folder, then the target's tab file and the source's; English needs none",
+        help="WordNet's folder, then the target's tab file and the source's, or - for English",
     )
     add(
         "--lexicon",

@@ -16,7 +16,7 @@ from lexsel_rbmt.edits.propose.phrases.counting import Layout, PhraseTranslation
 from lexsel_rbmt.edits.propose.phrases.links import PhraseLinks
 from lexsel_rbmt.edits.propose.phrases.proposer import PhraseProposal, PhraseProposer
 from lexsel_rbmt.edits.training_text import TrainingText
-from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals
+from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals, cautious
 from lexsel_rbmt.edits.trials.chrf_gain import BALANCED_LENGTH_COST
 from lexsel_rbmt.edits.trials.decided_text import DecidedText
 from lexsel_rbmt.edits.trials.runner import Outcome, TrialRunner
@@ -157,7 +157,9 @@ def _totals(tried: Sequence[_Contender]) -> Totals:
     gains = joined(([each.gain for each in own] for own in ranked), float)
     broke = joined(([each.broke for each in own] for own in ranked), bool)
     is_counted = joined((np.arange(len(own))[::-1] >= DISCOUNTED_TRIALS for own in ranked), bool)
-    totals = Totals.of(numbers[is_counted], gains[is_counted], broke[is_counted], len(tried))
+    totals = Totals.of(
+        numbers[is_counted], cautious(gains[is_counted]), broke[is_counted], len(tried)
+    )
     return totals._replace(broken=np.bincount(numbers, broke, len(tried)))
 
 

@@ -6,13 +6,14 @@ if something independent agrees. Otherwise it applies only near the words that i
 """
 
 from collections.abc import Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 from msgspec import structs
 
 from lexsel_rbmt.arrays import Array, Ids, Indices, evenly, numbered, starts_group
-from lexsel_rbmt.edits.lexicons import Lexicons, cited
+from lexsel_rbmt.edits.lexicons import LemmaPair, Lexicons, cited
 from lexsel_rbmt.edits.meaning.edges import is_content_word
 from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.model.edits import CUE_REACH, Edit, Witness
@@ -32,15 +33,16 @@ MIN_OCCURRENCES_ELSEWHERE = 4
 # and have the translation in under this share of those.
 MAX_SHARE_ELSEWHERE = 0.1
 
-# A cue is this many times as common near the translation as it is in the whole text.
+# If a witness knew the word and did not agree, a cue must be this many times as common near the
+# translation as in the whole text. Otherwise any content word that was near it is a cue.
 MIN_CUE_RATIO = 4.0
 # No word counts as commoner than this share of the text. Few content words of general text are, so
 # one that is must be typical of its corpus, as `file` is of software messages.
 MAX_USUAL_SHARE = 0.004
-# It was there at least twice, unless the translation has fewer occurrences than this.
-FEW_OCCURRENCES = 8
+# Such a cue was also there twice, unless the translation has fewer occurrences than this.
+FEW_OCCURRENCES = 3
 # An edit keeps this many cues at most, the commonest ones.
-MAX_CUES = 30
+MAX_CUES = 200
 # They are looked for around this many of its occurrences.
 MAX_READ = 500
 
@@ -95,9 +97,10 @@ class Witnesses:
         # A translation that is rarer than the dictionary's can win only by its context anyway.
         is_rarer = agreeing.sum() + won.sum() < with_default.sum()
         earlier, cues = edit.condition.near, None
-        is_free = (is_rarer and earlier is None) or not edit.displaces_word
+        is_free = (is_rarer and earlier is None) or not (edit.displaces_word and _new_words(edit))
         if not (is_free or self._suffice(edit, witnesses, is_contradicted)):
-            new = self._cues(np.concatenate([seen.agreeing, seen.judged_for]), edit)
+            is_doubted = is_contradicted or self._lexicons.knows(_source_text(edit))
+            new = self._cues(np.concatenate([seen.agreeing, seen.judged_for]), edit, is_doubted)
             cues = tuple(dict.fromkeys([*(earlier or ()), *new]))
         return structs.replace(edit, condition=structs.replace(edit.condition, near=cues))
 
@@ -112,25 +115,21 @@ class Witnesses:
         return is_enough and not is_contradicted
 
     def _listed_by(self, edit: Edit) -> dict[Witness, bool]:
-        """A phrase is listed if it is as a whole, or else if each word that it writes is."""
-        lexicons, written = self._lexicons, []
-        for unit, label in zip(edit.pattern, edit.labels, strict=True):
-            if label:
-                pair = cited(split_word(unit.words[0])), cited(split_word(label))
-                written.append((pair, label in unit.in_dictionary))
-        whole = _source_text(edit), " ".join(target for (_, target), _ in written)
-        has_each = len(edit.pattern) > 1 and all(own or pair in lexicons for pair, own in written)
+        """A phrase is listed if it is as a whole, or else if each of its new words is."""
+        written = " ".join(cited(split_word(label)) for label in edit.labels if label)
+        reverse, new = self._lexicons.reverse_bidix, _new_words(edit)
+        ways = [[(_source_text(edit), written)], *([new] if new else [])]
         return {
-            Witness.REVERSE_BIDIX: whole in lexicons.reverse_bidix,
-            Witness.LEXICON: lexicons.lists(*whole) or has_each,
+            Witness.REVERSE_BIDIX: any(reverse.issuperset(pairs) for pairs in ways),
+            Witness.LEXICON: any(all(starmap(self._lexicons.lists, pairs)) for pairs in ways),
         }
 
     def _by_kind(self, positions: Indices) -> Array:
         lines = self._source.lines.searchsorted(positions, "right") - 1
         return np.bincount(self._kinds[lines], minlength=self._kind_count)
 
-    def _cues(self, positions: Indices, edit: Edit) -> tuple[str, ...]:
-        """The content words that stand near these positions far more often than elsewhere."""
+    def _cues(self, positions: Indices, edit: Edit, is_doubted: bool) -> tuple[str, ...]:
+        """The content words near these positions, or in doubt just the telling ones."""
         positions, source = evenly(positions, MAX_READ), self._source
         lines = source.lines.searchsorted(positions, "right")[:, None]
         near = positions[:, None] + np.arange(-CUE_REACH, CUE_REACH + len(edit.pattern))
@@ -140,9 +139,12 @@ class Witnesses:
             self._word_of_unit[source.tokens[near[rows, columns]]] * np.int64(MAX_READ) + rows
         )
         words, counts = np.unique(keys[starts_group(keys)] // MAX_READ, return_counts=True)
-        expected = self._shares[words] * len(positions) * 2 * CUE_REACH
-        is_cue = self._is_content[words] & (counts >= MIN_CUE_RATIO * expected)
-        is_cue &= counts >= (1 if len(positions) < FEW_OCCURRENCES else 2)
+        is_cue = self._is_content[words]
+        if is_doubted:
+            expected = self._shares[words] * len(positions) * 2 * CUE_REACH
+            is_cue &= counts >= np.maximum(
+                MIN_CUE_RATIO * expected, 1 + (len(positions) >= FEW_OCCURRENCES)
+            )
         ranked = words[is_cue][np.argsort(-counts[is_cue], kind="stable")].tolist()
         own = {unit.words[0] for unit in edit.pattern}
         return tuple([self._words[n] for n in ranked if self._words[n] not in own][:MAX_CUES])
@@ -151,6 +153,15 @@ class Witnesses:
 def _outnumbers(counts: Array, of_default: Array) -> Array:
     is_enough: Array = (counts >= MIN_AGREEING) & (counts >= MIN_RATIO_TO_DEFAULT * of_default)
     return is_enough
+
+
+def _new_words(edit: Edit) -> list[LemmaPair]:
+    """The translations that it writes and the dictionary lacks, each after its source word."""
+    return [
+        (cited(split_word(unit.words[0])), cited(split_word(label)))
+        for unit, label in zip(edit.pattern, edit.labels, strict=True)
+        if label and label not in unit.in_dictionary
+    ]
 
 
 def _source_text(edit: Edit) -> str:

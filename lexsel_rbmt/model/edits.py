@@ -35,7 +35,7 @@ MAX_GAP = 3
 # Stands for those units in a phrase's name.
 GAP = "..."
 # An edit that needs a cue looks for one in this many units on either side.
-CUE_REACH = 4
+CUE_REACH = 10
 # Stands in a pattern for every word that the analyser lacks.
 ANY_UNKNOWN_WORD = "*"
 

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import Any, TypeVar, get_type_hints
 
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.examples.analysis.corpus import Corpus
+from lexsel_rbmt.examples.analysis.corpus import NO_FILE, Corpus
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.files.paths import StrPath, listed
 from lexsel_rbmt.model.edits import Edit
@@ -151,7 +151,7 @@ def _needs_met(kind: Kind, corpus: Corpus, back_translation: bool) -> set[Need]:
         Need.TRANSLATIONS: has_labels or back_translation,
         Need.HUMAN_LABELS: has_labels,
         Need.BITEXT: kind in (Kind.BITEXT, Kind.OPEN_VOCABULARY),
-        Need.WORDNET: corpus.wordnet,
+        Need.WORDNET: corpus.wordnet and listed(corpus.wordnet)[1] != NO_FILE,
         Need.WIKTIONARY: corpus.wiktionary,
         Need.ENCODER: corpus.encoder,
         Need.ENCODER_AND_LABELS: corpus.encoder and has_labels,

@@ -1,11 +1,13 @@
 """Finds a corpus's or a dictionary's files for a mode, by its name in the recipes."""
 
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 from building import debian_text
 from building.places import DATA, WORDNET, WORK
+from lexsel_rbmt.examples.analysis.corpus import NO_FILE
+from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.files.writing import make_folder, write_atomically
 from lexsel_rbmt.language_codes import short_code
@@ -55,20 +57,19 @@ def freedict_file(name: str) -> Path:
     return path
 
 
-def wordnet_files(codes: Codes) -> list[Path]:
-    """For `--wordnet`: its folder, and a tab file for each language but English, or nothing."""
-    tabs = []
-    for code in (code for code in codes[::-1] if code != "eng"):
-        patterns = ["wordnets/{}.tab.gz", "wordnets/{}-wikt.tab.gz", "lexical/wn-data-{}.tab"]
-        names = dict.fromkeys(_spellings(code))
-        parts = [
-            path for name in names for each in patterns for path in DATA.glob(each.format(name))
-        ]
-        if not parts:
-            return []
-        tabs.append(WORK / "text" / f"wordnet.{code}.tab")
-        write_lines(tabs[-1], (line for path in parts for line in read_lines(path)))
-    return [WORDNET, *tabs]
+def wordnet_files(codes: Codes) -> list[StrPath]:
+    """For `--wordnet`: its folder and both languages' tab files, or nothing if one has none."""
+    tabs = [NO_FILE if code == "eng" else _tab_file(code) for code in codes[::-1]]
+    return [WORDNET, *tabs] if all(tabs) else []
+
+
+def _tab_file(code: str) -> StrPath:
+    """All of a language's wordnets in one file. Empty if it has none."""
+    patterns = ["wordnets/{}.tab.gz", "wordnets/{}-wikt.tab.gz", "lexical/wn-data-{}.tab"]
+    names = product(dict.fromkeys(_spellings(code)), patterns)
+    parts = [path for name, pattern in names for path in DATA.glob(pattern.format(name))]
+    write_lines(path := WORK / "text" / f"wordnet.{code}.tab", chain(*map(read_lines, parts)))
+    return path if parts else ""
 
 
 def written(name: str, codes: Codes, rows: Sequence[Sequence[str]]) -> list[Path]:

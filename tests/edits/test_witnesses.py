@@ -11,7 +11,7 @@ from toy_pair import ToyPair
 from lexsel_rbmt import train
 from lexsel_rbmt.examples.analysis.kinds import kinds_of_text
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.edits import Force, Witness
+from lexsel_rbmt.model.edits import CUE_REACH, Force, Witness
 from lexsel_rbmt.model.file import read_model
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
@@ -65,9 +65,9 @@ def test_without_a_witness_it_applies_only_near_its_cues(pair, alone):
     model, edit = alone
     assert (edit.evidence.witnesses, {*edit.condition.near}) == ((), {f"{x}<n>" for x in COMPUTING})
     # The last two have a cue, but too far away, or in another sentence.
-    text = "cow menu file. cow barn file. menu cow cow cow cow file. menu. file."
+    text = f"cow menu file. cow barn file. menu {'cow ' * CUE_REACH}file. menu. file."
     assert translated(pair, model, text) == (
-        "heifer list ticket. heifer shed rasp. list heifer heifer heifer heifer rasp. list. rasp."
+        f"heifer list ticket. {USUAL} list {'heifer ' * CUE_REACH}rasp. list. rasp."
     )
 
 

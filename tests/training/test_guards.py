@@ -229,9 +229,23 @@ def test_one_crash_bars_a_label_however_much_it_gains(crashes):
     changes = Changes(np.arange(100), ones, 0 * ones, 7 * ones, group * ones, 5.0 * ones)
     trials = Trials(changes, 30.0 * ones, crashed, crashed, ruled=no, of_default=~no)
     (margin,) = tune_margins(
-        np.array([7]), np.array([group]), np.zeros(len(Rival) * len(SUPPORT)), trials, None
+        np.array([7]), np.array([group]), np.zeros(len(Rival) * len(SUPPORT)), trials, None, False
     ).margins
     assert (margin == BARRED) == bool(crashes)
+
+
+@pytest.mark.parametrize(("losing_leads", "wanted"), [(0, 1.0), (1.2, 1.5), (5, BARRED)])
+def test_a_learned_labels_margin_rises_until_few_of_its_trials_lose(losing_leads, wanted):
+    """Its 40 gains far outweigh its 20 losses in chrF, but that is one line in three."""
+    ones, loses = np.ones(60, np.int64), np.arange(60) < 20
+    group, no = Rival.LEARNED * len(SUPPORT) + len(SUPPORT) - 1, np.zeros(60, bool)
+    leads = np.where(loses, losing_leads, 5.0)
+    changes = Changes(np.arange(60), ones, 0 * ones, 7 * ones, group * ones, leads)
+    trials = Trials(changes, np.where(loses, -20.0, 90.0), no, no, ruled=no, of_default=~no)
+    least = np.ones(len(Rival) * len(SUPPORT))
+    assert (
+        tune_margins(np.array([7]), np.array([group]), least, trials, None, True).margins == wanted
+    )
 
 
 def test_each_gate_of_the_benchmark_is_still_in_the_source():

@@ -13,6 +13,17 @@ WORD_GAIN = 30.0
 CHANGE_COST = WORD_GAIN / 20
 # A change fails if a greater share of its trials breaks the line, with a `#` or a doubled word.
 MAX_BROKEN_SHARE = 0.05
+# These two were chosen on model-labelled changes to the PUD treebanks' sentences.
+# A trial that gains or loses more than this is simply better or worse.
+MAX_GAIN = 20.0
+# A line that gets worse counts for this many that get better, since users trust the dictionary.
+LOSS_WEIGHT = 2.5
+
+
+def cautious(gains: Array) -> Array:
+    """The gains as a learned edit is held to them: a few large ones cannot hide many losses."""
+    clipped = np.clip(gains, -MAX_GAIN, MAX_GAIN)
+    return np.where(clipped < 0, LOSS_WEIGHT * clipped, clipped)
 
 
 class Totals(NamedTuple):

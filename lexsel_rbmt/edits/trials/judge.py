@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 # These two were chosen for LaBSE, on model-labelled changes to the PUD treebanks' sentences.
 # One unit of similarity is worth this many of the reference's character n-grams.
-JUDGE_WEIGHT = 150.0
+JUDGE_WEIGHT = 100.0
 # The similarity that an untranslated word is given, since it would be most like itself. Right
 # translations mostly have 0.65 to 0.9, and wrong ones less than 0.6.
 UNTRANSLATED_SIMILARITY = 0.6

@@ -14,7 +14,7 @@ import numpy as np
 from lexsel_rbmt.apertium.pair.runner import FAILURE, stream_of, unmarked
 from lexsel_rbmt.arrays import ABSENT, Array, Ids, ranks
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair
-from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, Totals
+from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, Totals, cautious
 from lexsel_rbmt.edits.trials.chrf_gain import chrf_gain
 from lexsel_rbmt.edits.trials.judge import Comparison, Judge
 from lexsel_rbmt.examples.linking import LinkedBitext
@@ -138,7 +138,7 @@ def _verdicts(judge: Judge, asked: Sequence[Comparison], edits: Array, known: Ar
     for most in JUDGED_TRIALS:
         new = np.flatnonzero(is_in_doubt[edits] & (turns < most) & ~is_judged)
         verdicts[new], is_judged[new] = judge.gains([asked[n] for n in new.tolist()]), True
-        gains = (known + verdicts)[is_judged]
+        gains = cautious(known + verdicts)[is_judged]
         totals = Totals.of(edits[is_judged], gains, np.zeros(len(gains), bool), size)
         is_in_doubt &= np.abs(totals.z_scores(CHANGE_COST)) < SURE_Z_SCORE
     means = np.bincount(edits, verdicts) / np.bincount(edits, is_judged)

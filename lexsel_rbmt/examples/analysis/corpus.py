@@ -32,8 +32,8 @@ Keep = Callable[[tuple[str, str]], None]
 MAX_SENTENCE_CHARACTERS = 10_000
 # Translating is the slow part of training without bitext; later lines are only counted in.
 MAX_BACK_TRANSLATED = 200_000
-# Stands for the documents of a file that has none.
-NO_DOCUMENTS = "-"
+# Stands for the documents of a text that has none, and for the wordnet of English.
+NO_FILE = "-"
 # The target's analyser is chosen on this many lines.
 SAMPLE_LINES = 200
 NO_LINKS = "without links"
@@ -77,7 +77,7 @@ class Corpus:
         ):
             raise UsageError(
                 "--documents takes a file for each of --target and --target-text, in that order, "
-                f"with {NO_DOCUMENTS} for one that has no documents. It does not go with --bitext."
+                f"with {NO_FILE} for one that has no documents. It does not go with --bitext."
             )
         self.columns = column_names(self.columns, *([2] if self.bitext else [1, 2, 3]))
         if self.wordnet and len(listed(self.wordnet)) not in (2, 3):
@@ -109,7 +109,7 @@ class Corpus:
     @property
     def files(self) -> list[StrPath]:
         others = listed(self.biltrans, self.ref, self.wordnet, self.wiktionary, self.corrections)
-        return [path for path in self.texts + others if path != NO_DOCUMENTS]
+        return [path for path in self.texts + others if path != NO_FILE]
 
     @property
     def texts(self) -> list[StrPath]:
@@ -292,7 +292,7 @@ def _document_ids(corpus: Corpus) -> Iterator[int]:
     """A number for each target line. A line that has no document is one of its own."""
     fresh = count()
     for text, path in zip(corpus.target_files, listed(corpus.documents), strict=False):
-        if path == NO_DOCUMENTS:
+        if path == NO_FILE:
             yield from (next(fresh) for _ in read_lines(text, corpus.encoding))
         else:
             numbers: dict[str, int] = defaultdict(fresh.__next__)

@@ -77,7 +77,7 @@ def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> 
     return Wordnet(parents, dict(synsets), exact, len(moved) - exact, lost)
 
 
-class WordSenses:
+class SharedSenses:
     """The synsets of two languages' lemmas, which show their translations and their opposites."""
 
     def __init__(self, folder: StrPath, source: Wordnet | None, target: Wordnet | None) -> None:

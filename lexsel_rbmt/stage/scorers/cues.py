@@ -4,9 +4,10 @@ Such an edit names its cues, and applies only if one of them stands nearby. edit
 which edits those are.
 """
 
+from array import array
 from typing import Any
 
-from lexsel_rbmt.buffers import ABSENT, Floats
+from lexsel_rbmt.buffers import ABSENT, Floats, Int64s
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import CUE_REACH, Edit, Force
 from lexsel_rbmt.model.file import Model
@@ -24,22 +25,25 @@ def needs_cues(edits: EditTable) -> bool:
     return any(edit.condition.near is not None for edit in edits.select(Force.OFFER))
 
 
-def cue_keys(edit: Edit, strings: Vocabularies) -> tuple[int, ...] | None:
-    """The keys of its cues, or None if it applies everywhere."""
+def cue_keys(edit: Edit, strings: Vocabularies) -> Any:
+    """The keys of its cues as `Int64s`, or None if it applies everywhere."""
     cues = edit.condition.near
-    return None if cues is None else tuple([strings.words.key(cue) for cue in cues])
+    return None if cues is None else array("q", [strings.words.key(cue) for cue in cues])
 
 
-def has_cue(text: SegmentedText, first: int, last: int, cues: tuple[int, ...]) -> bool:
+def has_cue(text: SegmentedText, first: int, last: int, cues: Int64s) -> bool:
     """Whether one of the cues is near the units from `first` to `last`, in their sentence."""
     reach: int = CUE_REACH
     start, end = (
         max(first - reach, text.reach(first, 0)),
         min(last + reach + 1, text.reach(first, 1)),
     )
-    while start < end and text.at(start, KEY) not in cues:
-        start += 1
-    return start < end
+    for position in range(start, end):
+        word = text.at(position, KEY)
+        for number in range(len(cues)):
+            if cues[number] == word:
+                return True
+    return False
 
 
 class Cues(UnitScorer):
@@ -54,7 +58,7 @@ class Cues(UnitScorer):
     _strings: Vocabularies
     # By a source word's key, once it has been met: the translations that need cues. Each has the
     # key of its label, the keys of its cues, and what it loses without one.
-    _limited: dict[int, list[tuple[int, tuple[int, ...], float]]]
+    _limited: dict[int, list[tuple[int, Any, float]]]
 
     def __init__(self, model: Model) -> None:
         self._edits, self._strings, self._limited = EditTable(model), Vocabularies.of(model), {}
@@ -74,7 +78,7 @@ class Cues(UnitScorer):
                     ):
                         scores[cursor.first + own] = -penalty
 
-    def _of_word(self, word: int) -> list[tuple[int, tuple[int, ...], float]]:
+    def _of_word(self, word: int) -> list[tuple[int, Any, float]]:
         found = self._limited.get(word)
         if found is None:
             found = self._limited[word] = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.examples.analysis.corpus import Corpus
+from lexsel_rbmt.examples.analysis.corpus import NO_FILE, Corpus
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.files.paths import listed
@@ -14,7 +14,7 @@ from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.language_codes import long_code
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense, read_wiktionary
-from lexsel_rbmt.readers.lexicons.wordnet import Wordnet, WordSenses, read_wordnet
+from lexsel_rbmt.readers.lexicons.wordnet import SharedSenses, Wordnet, read_wordnet
 from lexsel_rbmt.stage.encoder.embedding import Embedder
 from lexsel_rbmt.stream.units import parse_units
 
@@ -33,7 +33,7 @@ class Resources:
     wordnet: Wordnet | None = None
     wiktionary: Sequence[Sense] = ()
     # If there are wordnets of both languages.
-    senses: WordSenses | None = None
+    senses: SharedSenses | None = None
     # The encoders, by the name of the scorer that reads each.
     embedders: dict[str, Embedder] = field(default_factory=dict)
     # Whether only the words that have classifiers are encoded.
@@ -84,17 +84,20 @@ def read_resources(
     resources = Resources()
     if corpus.wordnet:
         folder, *tabs = listed(corpus.wordnet)
-        wordnets = [read_wordnet(folder, tab, corpus.encoding) for tab in tabs]
-        for each in wordnets:
+        target, source = (
+            None if tab == NO_FILE else read_wordnet(folder, tab, corpus.encoding)
+            for tab in [*tabs, NO_FILE][:2]
+        )
+        for each in filter(None, (target, source)):
             progress.say(
                 f"WordNet: {each.exact:,} synsets joined, {each.shifted:,} more at shifted "
                 f"offsets, {each.lost:,} lost"
             )
-        # English needs no tab file. Of two, the target's comes first.
-        is_english = [long_code(code) == "eng" for code in languages.codes() or ("", "")]
-        target = resources.wordnet = None if is_english[1] else wordnets.pop(0)
-        if wordnets or is_english[0]:
-            resources.senses = WordSenses(folder, wordnets.pop() if wordnets else None, target)
+        resources.wordnet = target
+        # WordNet itself has the English lemmas.
+        codes = zip((source, target), languages.codes() or ("", ""), strict=True)
+        if all(wordnet or long_code(code) == "eng" for wordnet, code in codes):
+            resources.senses = SharedSenses(folder, source, target)
     if corpus.wiktionary and (pair := languages.codes()):
         lemmas = {r.lemma.casefold() for unit in parse_units(units) for r in unit[1:] or unit}
         resources.wiktionary = [

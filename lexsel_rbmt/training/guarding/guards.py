@@ -32,8 +32,8 @@ from lexsel_rbmt.training.guarding.changes import (
 )
 from lexsel_rbmt.training.guarding.margins import (
     Margins,
-    group_margins,
     least_margins,
+    starting_margins,
     tune_margins,
 )
 from lexsel_rbmt.training.guarding.sightings import with_witnesses
@@ -84,6 +84,7 @@ class GuardTuner:
             else try_on_labels(self._changes.winners(), examples)
         )
         self._least = least_margins(self._trials, bool(data.pair))
+        self._is_judged = bool(data.trials and data.trials.judge)
 
     def finished(self, model: Model, used: Mask) -> Model:
         """The model with its guards. `used` are the lines that it has learned from."""
@@ -107,6 +108,10 @@ class GuardTuner:
                 find_places(edits, text.bitext, text.shaper.analogy, runner, findings.forms)
             )
         return with_edits(model, edits)
+
+    def _margins(self, table: Arrays, in_training: Trials | None) -> Margins:
+        keys, groups = table["keys"], table["groups"]
+        return tune_margins(keys, groups, self._least, self._trials, in_training, self._is_judged)
 
     def _rivals(self, model: Model, defaults: Mapping[str, str]) -> dict[str, set[str]]:
         """By word: the labels that may take its default's place."""
@@ -138,7 +143,8 @@ class GuardTuner:
         keys, counts = np.unique(self._trials.changes.keys, return_counts=True)
         is_rare = ~np.isin(changes.keys, keys[counts >= RARE_TRIALS])
         changes = changes.take(is_rare & changes.is_learned)
-        margins = group_margins(self._trials.take(self._trials.of_default), self._least)
+        usual = self._trials.take(self._trials.of_default)
+        margins = starting_margins(usual, self._least, self._is_judged)
         changes = changes.take(changes.leads > margins[changes.groups])
         return try_on_pair(changes, examples, runner, RARE_TRIALS)
 
@@ -151,9 +157,7 @@ class GuardTuner:
         assert runner is not None
         left = self._changes.take(self._changes.is_learned)
         for _ in range(RETRY_ROUNDS):
-            tuned = tune_margins(
-                table["keys"], table["groups"], self._least, self._trials, in_training
-            )
+            tuned = self._margins(table, in_training)
             before = Counter(left.winners().keys.tolist())
             barred = table["keys"][tuned.margins >= BARRED]
             # One that never was best has had no trial yet, and may now get its turn.
@@ -197,7 +201,7 @@ class GuardTuner:
     ) -> tuple[Model, list[Edit]]:
         """Return the model with its margins, and the learned translations that have passed."""
         table = model.section(f"{Order.name}.labels")
-        tuned = tune_margins(table["keys"], table["groups"], self._least, self._trials, in_training)
+        tuned = self._margins(table, in_training)
         learned = self._heard(self._data.examples.only(used))
         nowhere = [self._key(edit) for edit in learned if not edit.applies_anywhere]
         tuned.margins[np.isin(table["keys"], nowhere)] = BARRED

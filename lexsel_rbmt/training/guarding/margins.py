@@ -1,7 +1,8 @@
 """Decides from trials by how much each label must lead to take the place of the pair's own choice.
 
 Labels are grouped by their kind and by how many documents support them, as fitting/order.py lists.
-A group shares one margin, since few labels have enough trials for one of their own.
+A group shares one margin, since few labels have enough trials for one of their own. A learned
+translation then needs more if its own trials do not gain there.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask
-from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals
+from lexsel_rbmt.edits.trials.acceptance import CHANGE_COST, WORD_GAIN, Totals, cautious
 from lexsel_rbmt.stage.scorers.order import BARRED
 from lexsel_rbmt.training.fitting.order import SUPPORT, Rival, are_learned
 from lexsel_rbmt.training.guarding.changes import Trials
@@ -27,6 +28,9 @@ UNTRIED_MARGINS = (BARRED, BARRED, BARRED, 0.0, 0.0)
 CLEAR_GAIN_Z_SCORE = 2.0
 # A label that loses by this many standard errors is barred though its group is not.
 CLEAR_LOSS_Z_SCORE = 1.5
+# With a judge, a learned translation must gain by this many standard errors. chrF alone is too
+# noisy for that: it would keep out as many good ones as bad ones.
+JUDGED_Z_SCORE = 1.0
 # The least margin of a learned translation. Without it, eng-spa gives more words their opposite's
 # translation. docs/gates.md shows what this and the other thresholds here keep out.
 LEAST_LEARNED_MARGIN = 1.0
@@ -60,31 +64,55 @@ def least_margins(held_out: Trials, has_pair: bool) -> Array:
 
 
 def tune_margins(
-    keys: Array, groups: Array, least: Array, held_out: Trials, in_training: Trials | None
+    keys: Array,
+    groups: Array,
+    least: Array,
+    held_out: Trials,
+    in_training: Trials | None,
+    is_judged: bool,
 ) -> Margins:
     """Tune the margins of the labels with these keys.
 
     `in_training` are trials of learned translations on lines of training.
     """
-    usual = held_out.take(held_out.of_default)
-    by_group = group_margins(usual, least)
+    usual, is_learned = held_out.take(held_out.of_default), are_learned(groups)
+    by_group = starting_margins(usual, least, is_judged)
     margins = by_group[groups]
     is_supported = np.array(UNTRIED_MARGINS)[groups % len(SUPPORT)] < BARRED
     gains_clearly = _totals(keys, least[groups], usual).z_scores() > CLEAR_GAIN_Z_SCORE
     margins = np.where(is_supported & (margins == BARRED) & gains_clearly, least[groups], margins)
 
-    totals = _totals(keys, margins, usual)
-    is_barred = (totals.z_scores() < -CLEAR_LOSS_Z_SCORE) | totals.breaks_lines()
-    if in_training is not None:
-        totals = totals.plus(_totals(keys, margins, in_training.take(in_training.of_default)))
-    # The dictionary vouches for its own candidates. A learned one must gain, however slightly.
-    is_learned = are_learned(groups)
-    margins[is_barred | (is_learned & ~totals.passes(0.0))] = BARRED
+    # The dictionary vouches for its own candidates. A learned one must gain.
+    every = usual.joined(in_training.take(in_training.of_default)) if in_training else usual
+    min_z_score = JUDGED_Z_SCORE if is_judged else 0.0
+    margins = np.where(is_learned, _gaining_margins(keys, margins, every, min_z_score), margins)
+    unseen = _totals(keys, margins, usual)
+    margins[(unseen.z_scores() < -CLEAR_LOSS_Z_SCORE) | unseen.breaks_lines()] = BARRED
     # One crash is enough, as it would lose a user's whole text.
     for trials in filter(None, [held_out, in_training]):
         margins[np.isin(keys, trials.changes.keys[trials.crashed])] = BARRED
     beats_rules = _totals(keys, margins, held_out.take(held_out.ruled)).z_scores()
-    return Margins(margins, (beats_rules > CLEAR_GAIN_Z_SCORE) & ~is_learned, totals, by_group[0])
+    overrules = (beats_rules > CLEAR_GAIN_Z_SCORE) & ~is_learned
+    return Margins(margins, overrules, _totals(keys, margins, every), by_group[0])
+
+
+def starting_margins(trials: Trials, least: Array, is_judged: bool) -> Array:
+    """Each group's margin, which a learned label's own trials may then raise.
+
+    chrF flatters a label in the lines that it was learned from, so a rare one depends on its group.
+    A judge does not, and can vouch for it alone.
+    """
+    is_free = is_judged & are_learned(np.arange(len(least)))
+    return np.where(is_free, least, group_margins(trials, least))
+
+
+def _gaining_margins(keys: Array, least: Array, trials: Trials, min_z_score: float) -> Array:
+    """Each label's smallest margin at which its trials gain, or else BARRED."""
+    trials, margins = trials._replace(gains=cautious(trials.gains)), np.full(len(keys), BARRED)
+    for margin in reversed(MARGINS):
+        passes = _totals(keys, np.full(len(keys), margin), trials).passes(min_z_score)
+        margins[passes & (least <= margin)] = margin
+    return margins
 
 
 def group_margins(trials: Trials, least: Array) -> Array:
