@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sysconfig
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,11 @@ from lexsel_rbmt.training.fitting.order import fit_order
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sysconfig.get_path("scripts"))
+ENGLISH_ONLY = "sentence-transformers/all-MiniLM-L6-v2"
+MULTILINGUAL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+needs_encoder = pytest.mark.skipif(
+    not (find_spec("transformers") or os.environ.get("CI")), reason="needs lexsel[encoder]"
+)
 MODES = Path("/usr/share/apertium/modes")
 # The encoder's scorers need the extra, and have tests of their own.
 PLAIN_SCORERS = [name for name, kind in all_scorers().items() if kind.needs not in ENCODED]

@@ -13,7 +13,7 @@ from lexsel_rbmt.readers.tables.rows import Table
 from .reading import Reader, bitext_in, read_with_one_of, seeds_of
 
 WORDS = b'" "" , ; ||| sep=; source target word English es id fuzzy True <n> LR #1 + -'.split()
-WORDS += [b"\t", b"\r", b"\n", b"# ", b"\0", b"\xff\xfe"]
+WORDS += [b"verdict", b"no", b"\t", b"\r", b"\n", b"# ", b"\0", b"\xff\xfe"]
 _READERS: list[Reader] = [
     bitext_in(("eng", "spa")),
     bitext_in(None, ["b", "1"]),
@@ -32,6 +32,7 @@ _TEXTS = [
     [
         "sentence\tword\ttranslation\nA day¤.\tday #1\t+día\nday\t-jornada\n",
         "Spanish,English\nfichero¤,file\n,a day\n",
+        "verdict,pattern,writes\nno,turn¤<vblex> ... off<adv>,apagar<vblex> NULL\n,*a,b<n>\n",
         '<tbx><conceptEntry><langSec xml:lang="en"><termSec><term>a¤</term></termSec></langSec>'
         '<langSec xml:lang="es"><termSec><term>b</term></termSec></langSec></conceptEntry></tbx>',
     ],

@@ -49,6 +49,7 @@ from lexsel_rbmt.training.fitting.inputs import (
     read_resources,
     source_words,
 )
+from lexsel_rbmt.training.judge_choice import check_unlisted_judge
 from lexsel_rbmt.training.judged_examples import with_judged_answers
 from lexsel_rbmt.training.lexicons import gather_lexicons
 from lexsel_rbmt.training.plan import Kind, Plan
@@ -165,6 +166,7 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     examples = label_from_bitext(bitext, lines, text.documents, more, origin, first)
     examples = examples.without_answers(fragments).balanced(text.corpora)
     if judge and trials:
+        check_unlisted_judge(judge, examples)
         say("Asking the judge about the words that no bitext translates")
         examples = with_judged_answers(examples, trials)
     return Labelled(

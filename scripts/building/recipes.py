@@ -19,6 +19,8 @@ from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.files.text_file import read_lines
 
 TABLE = Path(__file__).with_name("recipes.tsv")
+# For each mode that has been reviewed: the learned edits that were rejected.
+REVIEWS = Path(__file__).with_name("reviews")
 # Programs may ask the default model for any scorer that it has had in a release.
 SCORERS = {"eng-spa": "association,frequency,hmm1,hmm2,maxent,memm,questions"}
 WIKTIONARY = [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")]
@@ -65,6 +67,7 @@ class Recipe(NamedTuple):
             "wiktionary": WIKTIONARY if "wiktionary" in self.dictionaries else [],
             "wordnet": wordnet_files(codes),
             "judge": True,
+            "corrections": list(REVIEWS.glob(f"{self.mode}.tsv")),
             "extend": True,
             "scorers": SCORERS.get(self.mode),
         }

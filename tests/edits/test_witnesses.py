@@ -8,7 +8,7 @@ import pytest
 from support import assert_fails, needs, output_of, run, side
 from toy_pair import ToyPair
 
-from lexsel_rbmt import train
+from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.examples.analysis.kinds import kinds_of_text
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import CUE_REACH, Force, Witness
@@ -127,6 +127,23 @@ def test_a_table_of_word_pairs_is_a_witness_whichever_way_it_goes(pair, tmp_path
     assert (edit.evidence.witnesses, edit.condition.near) == ((Witness.LEXICON,), None)
     metadata = read_model(tmp_path / "m").metadata
     assert "words.gz" in metadata["data"] and not metadata["languages"]["lexicon"]
+
+
+def test_two_wordnets_are_a_witness_and_a_veto(pair, tmp_path):
+    for name in ("verb", "adj", "adv"):
+        (tmp_path / f"data.{name}").touch()
+    (tmp_path / "data.noun").write_text(
+        "00000001 03 n 01 one 0 001 ! 00000002 n 0101 | a\n00000002 03 n 01 other 0 000 | b\n"
+    )
+    (tmp_path / "source").write_text("00000001-n\tlemma\tfile\n")
+    options = {"wordnet": [tmp_path, tmp_path / "target", tmp_path / "source"]}
+    (tmp_path / "target").write_text("00000001-n\tlemma\tticket\n")
+    edit = trained(pair, tmp_path / "m", (COMPUTING, "ticket"), **options)
+    assert edit.evidence.witnesses == (Witness.LEXICON,)
+    (tmp_path / "target").write_text("00000002-n\tlemma\tticket\n")
+    # The antonym is not proposed, and the pair has no choice of its own.
+    with pytest.raises(LexselError, match="0 units are ambiguous"):
+        trained(pair, tmp_path / "m", (COMPUTING, "ticket"), **options)
 
 
 def test_a_lexicon_of_other_languages_is_refused(pair, tmp_path):

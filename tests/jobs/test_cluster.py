@@ -5,19 +5,24 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from contextlib import ExitStack
 
 import pytest
 from distributed import Client
 from scale_support import finished, sentences, start_training, wait_for, written
-from support import BIN, ROOT, assert_fails, needs, run
+from support import BIN, MULTILINGUAL, ROOT, assert_fails, needs, needs_encoder, run
 
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.arrays import offsets_of
 from lexsel_rbmt.code_version import code_version
+from lexsel_rbmt.edits.trials.judge import Comparison, Judge
 from lexsel_rbmt.jobs import cluster as cluster_module
+from lexsel_rbmt.jobs.cache import open_value_store
 from lexsel_rbmt.jobs.launch import open_workers
 from lexsel_rbmt.jobs.progress import Progress
+from lexsel_rbmt.jobs.workers import Workers
+from lexsel_rbmt.stage.encoder.weights import identify
 
 
 class Cluster:
@@ -67,6 +72,21 @@ def test_a_killed_worker_changes_no_byte_of_the_model(cluster, tmp_path):
     # More than the eight shards, so the fits ran there too.
     assert survivor > 8
     assert (tmp_path / "spread").read_bytes() == (tmp_path / "alone").read_bytes()
+
+
+@needs_encoder
+def test_the_judge_gives_the_same_verdicts_on_a_worker(cluster):
+    asked = [Comparison("The boy drank milk.", "El chico bebió vino.", "El chico bebió leche.")]
+    cluster.worker()
+    with (
+        open_workers(None, cluster.address, Progress()) as workers,
+        open_value_store(None, "verdicts") as store,
+        Client(cluster.address, set_as_default=False) as client,
+    ):
+        spread = Judge(identify(MULTILINGUAL), store, workers).gains(asked)
+        assert all(client.run(lambda: "torch" in sys.modules).values())
+    with open_value_store(None, "verdicts") as store:
+        assert Judge(identify(MULTILINGUAL), store, Workers(1)).gains(asked) == spread > 0
 
 
 def test_faults_of_the_cluster_get_a_message(cluster, monkeypatch):

@@ -38,6 +38,13 @@ def test_target_text_is_enough(tmp_path, back_translation, source_text):
     assert "there is no bitext" in output_of("lexsel", "info", tmp_path / "m")
 
 
+@pytest.mark.parametrize(("rivals", "expected"), [(21, "fiesta"), (400, "partido")])
+def test_a_rival_needs_a_clear_lead_over_the_first_candidate(tmp_path, rivals, expected):
+    target = written(tmp_path, "es", ["La fiesta."] * 20 + ["El partido."] * rivals)
+    train(tmp_path / "m", pair="eng-spa", target=target, back_translation=False)
+    assert expected in translate(tmp_path / "m", "The party.")
+
+
 def test_wiktionary_decides_where_the_text_cannot(tmp_path):
     senses = [
         "party {n} (voters seeking office) :: partido",

@@ -44,9 +44,14 @@ class Comparison(NamedTuple):
     after: str
 
 
+def listed_languages(name: str) -> Sequence[str]:
+    """Those that the encoder was trained on, or none if data/languages does not say."""
+    listed: Sequence[str] = language_facts("judges").get(Path(name).name, ())
+    return listed
+
+
 def unknown_languages(name: str, languages: Sequence[str]) -> list[str]:
-    """Those that an encoder was not trained on. One that data/languages lacks is taken on trust."""
-    known = language_facts("judges").get(Path(name).name)
+    known = listed_languages(name)
     return [x for x in languages if known and not any(closeness(x, code) for code in known)]
 
 

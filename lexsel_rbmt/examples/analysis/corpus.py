@@ -4,7 +4,7 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count, groupby, islice, repeat
+from itertools import chain, count, groupby, islice
 from operator import itemgetter
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -227,7 +227,7 @@ class _Reader:
 
     def analysed(self, workers: Workers, paired: int) -> Analysed:
         """All that was read, and then the source text. The first `paired` lines have both sides."""
-        corpus, self.ids = self._corpus, repeat(-1)
+        corpus = self._corpus
         self._corpus_number += 1
         added = self.shards.add(self.alone(0, corpus.source_text), [self.source, None])
         if corpus.source_text and not paired:

@@ -83,8 +83,8 @@ class GuardTuner:
             if data.trials
             else try_on_labels(self._changes.winners(), examples)
         )
-        self._least = least_margins(self._trials, bool(data.pair))
         self._is_judged = bool(data.trials and data.trials.judge)
+        self._least = least_margins(self._trials, bool(data.pair), self._is_judged)
 
     def finished(self, model: Model, used: Mask) -> Model:
         """The model with its guards. `used` are the lines that it has learned from."""

@@ -34,6 +34,8 @@ JUDGED_Z_SCORE = 1.0
 # The least margin of a learned translation. Without it, eng-spa gives more words their opposite's
 # translation. docs/gates.md shows what this and the other thresholds here keep out.
 LEAST_LEARNED_MARGIN = 1.0
+# A judge keeps most of those out itself, so less will do with one.
+LEAST_JUDGED_MARGIN = 0.75
 # The least margin of a dictionary's candidate, where a pair translates. Trials set a higher one
 # anyway, unless the corpus has only a few hundred lines. There it stops changes that are a toss-up.
 LEAST_MARGIN = 0.5
@@ -52,14 +54,14 @@ class Margins(NamedTuple):
     unseen: float
 
 
-def least_margins(held_out: Trials, has_pair: bool) -> Array:
+def least_margins(held_out: Trials, has_pair: bool, is_judged: bool) -> Array:
     """Each group's least margin. Without a pair only labels are judged, and any lead will do."""
     least = np.zeros((len(Rival), len(SUPPORT)))
     if has_pair:
         free = group_margins(held_out.take(held_out.of_default), least.ravel()).reshape(least.shape)
         # Where even rare rivals gain, the dictionary's order is arbitrary, and earns no head start.
         least[free[:, RARE_LEVEL] >= BARRED] = LEAST_MARGIN
-        least[Rival.LEARNED :] = LEAST_LEARNED_MARGIN
+        least[Rival.LEARNED :] = LEAST_JUDGED_MARGIN if is_judged else LEAST_LEARNED_MARGIN
     return least.ravel()
 
 

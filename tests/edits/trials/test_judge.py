@@ -1,15 +1,13 @@
 """The judge, on the smallest multilingual encoder. The toy pair translates English to English."""
 
-import os
 import random
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from support import assert_fails, needs, output_of, run
+from support import ENGLISH_ONLY, MULTILINGUAL, assert_fails, needs, needs_encoder, output_of, run
 from toy_pair import ToyPair, bank_rows
 
-from lexsel_rbmt import train
+from lexsel_rbmt import LexselError, train
 from lexsel_rbmt.edits.trials import judge as judge_module
 from lexsel_rbmt.edits.trials import runner
 from lexsel_rbmt.edits.trials.judge import Comparison, Judge, unknown_languages
@@ -23,10 +21,6 @@ from lexsel_rbmt.stage.encoder.weights import identify
 from lexsel_rbmt.training.settings import USUAL_JUDGE
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp")
-needs_encoder = pytest.mark.skipif(
-    not (find_spec("transformers") or os.environ.get("CI")), reason="needs lexsel[encoder]"
-)
-JUDGE = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 SAME = ["road", "city", "night", "house", "tree", "king", "bread"]
 ASKED = [
     Comparison("The boy drank milk.", "El chico bebió vino.", "El chico bebió leche."),
@@ -38,13 +32,15 @@ ASKED = [
 @needs_encoder
 def test_it_prefers_the_right_word_and_remembers_its_scores(tmp_path, monkeypatch):
     with open_value_store(tmp_path, "verdicts") as store:
-        gains = Judge(identify(JUDGE), store, Workers(1)).gains(ASKED)
+        gains = Judge(identify(MULTILINGUAL), store, Workers(1)).gains(ASKED)
     assert np.sign(gains).tolist() == [1, -1, 1]
     with open_value_store(None, "verdicts") as store:
-        alone = [Judge(identify(JUDGE), store, Workers(2)).gains([each])[0] for each in ASKED]
+        alone = [
+            Judge(identify(MULTILINGUAL), store, Workers(2)).gains([each])[0] for each in ASKED
+        ]
     monkeypatch.delattr(judge_module, "_loaded")
     with open_value_store(tmp_path, "verdicts") as store:
-        again = Judge(identify(JUDGE), store, Workers(1)).gains(ASKED)
+        again = Judge(identify(MULTILINGUAL), store, Workers(1)).gains(ASKED)
     assert gains.tolist() == alone == again.tolist()
 
 
@@ -88,7 +84,7 @@ def documents(pair):
     (pair.folder / "lexicon").write_text("car\tcarpet\ncar\tautomobile\n")
     return {
         "source_text": pair.folder / "documents",
-        "judge": JUDGE,
+        "judge": MULTILINGUAL,
         "jobs": 1,
         "work": pair.folder,
     }
@@ -127,6 +123,17 @@ def test_it_keeps_a_bitexts_narrow_sense_from_other_text(pair, documents, tmp_pa
     with pytest.warns(LexselWarning, match="no clear gain"):
         train(tmp_path / "judged", **documents, **options)
     assert translated(pair, tmp_path / "judged") == "physician. onion. puppy."
+
+
+@needs_encoder
+@needs("eng-spa")
+def test_an_encoder_of_one_language_is_refused(tmp_path):
+    nouns = """dog cow bird fish horse apple bread cheese egg milk water window door knife shoe
+    shirt king queen moon rain snow eye arm mouth heart tree flower summer winter week"""
+    (tmp_path / "en").write_text("".join(f"The {x} and the party.\n" for x in nouns.split()))
+    options = {"source_text": tmp_path / "en", "judge": ENGLISH_ONLY}
+    with pytest.raises(LexselError, match="cannot match common words with their translations"):
+        train(tmp_path / "m", pair="eng-spa", jobs=1, **options)
 
 
 def test_a_language_that_it_does_not_know_is_named(tmp_path):

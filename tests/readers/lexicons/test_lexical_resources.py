@@ -7,7 +7,7 @@ from support import ROOT
 from lexsel_rbmt import LexselError
 from lexsel_rbmt.errors import LexselWarning
 from lexsel_rbmt.readers.lexicons.wiktionary import Sense, read_wiktionary
-from lexsel_rbmt.readers.lexicons.wordnet import read_wordnet
+from lexsel_rbmt.readers.lexicons.wordnet import SharedSenses, read_wordnet
 
 SPANISH = {"orilla", "banco", "correr"}
 REAL_TAB = ROOT.parent / "shared/data/lexical/wn-data-spa.tab"
@@ -98,6 +98,12 @@ def test_a_stretch_of_shifted_offsets_is_followed(tmp_path):
 def test_one_near_miss_is_lost_and_counted_not_guessed(tmp_path):
     with pytest.warns(LexselWarning, match="1 of 30 synsets"):
         assert wordnet(tmp_path, OFFSETS, lambda index: 5 * (index == 7))[2:] == (29, 0, 1)
+
+
+def test_wordnet_itself_gives_the_english_lemmas_on_either_side(tmp_path):
+    other = wordnet(tmp_path, OFFSETS[:1])
+    assert list(SharedSenses(tmp_path, None, other).translations()) == [("word", f"w{OFFSETS[0]}")]
+    assert list(SharedSenses(tmp_path, other, None).translations()) == [(f"w{OFFSETS[0]}", "word")]
 
 
 def test_the_wrong_wordnet_or_none(tmp_path):

@@ -1,20 +1,17 @@
 """Tiny networks with random weights: each kind gives useful vectors, or is refused."""
 
 import os
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from support import picks, write_gold
+from support import needs_encoder, picks, write_gold
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.stage.encoder.embedding import Embedder, Occurrence
 from lexsel_rbmt.stage.encoder.weights import TOKENIZER, WEIGHTS, identify
 
 pytestmark = [
-    pytest.mark.skipif(
-        not (find_spec("transformers") or os.environ.get("CI")), reason="needs lexsel[encoder]"
-    ),
+    needs_encoder,
     pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning"),
     # Importing some architectures warns that this is deprecated.
     pytest.mark.filterwarnings("ignore:`torch.jit.script"),

@@ -6,12 +6,21 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
-from importlib.util import find_spec
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from support import assert_fails, needs, picks, run, stream, write_gold
+from support import (
+    ENGLISH_ONLY,
+    MULTILINGUAL,
+    assert_fails,
+    needs,
+    needs_encoder,
+    picks,
+    run,
+    stream,
+    write_gold,
+)
 
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.evaluation.explanation.explainer import Explainer
@@ -25,13 +34,9 @@ from lexsel_rbmt.stage.encoder.embedding import Embedder, Occurrence, load_embed
 from lexsel_rbmt.stage.encoder.weights import FILES, folder_of, identify
 
 pytestmark = [
-    pytest.mark.skipif(
-        not (find_spec("transformers") or os.environ.get("CI")), reason="needs lexsel[encoder]"
-    ),
+    needs_encoder,
     pytest.mark.filterwarnings("ignore::lexsel_rbmt.errors.LexselWarning"),
 ]
-SMALL = "sentence-transformers/all-MiniLM-L6-v2"
-MULTILINGUAL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 WATER = ["river", "stream", "lake", "canal", "creek", "pond", "water", "fishing", "boat", "reeds"]
 MONEY = ["money", "loan", "credit", "cash", "deposit", "account", "finance", "debt", "fund", "tax"]
 SENTENCES = [f"the {word} bank=orilla ." for word in WATER]
@@ -47,7 +52,12 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def options(folder):
-    return {**write_gold(folder, SENTENCES, 1), "scorers": "encoder", "encoder": SMALL, "jobs": 1}
+    return {
+        **write_gold(folder, SENTENCES, 1),
+        "scorers": "encoder",
+        "encoder": ENGLISH_ONLY,
+        "jobs": 1,
+    }
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +71,7 @@ def test_glosses_tell_which_listed_sense_fits_a_context():
     listed = {"Wiktionary": [Sense("bank", "n", text, (word,)) for word, text in glosses.items()]}
     senses = WordSenses("bank", listed, lambda answer: 1.0)
     contexts = [Occurrence(tuple(sentence.split()), 2) for sentence in NEW]
-    shares = map(senses.shares, senses.by_gloss(load_embedder(identify(SMALL)), contexts))
+    shares = map(senses.shares, senses.by_gloss(load_embedder(identify(ENGLISH_ONLY)), contexts))
     assert [max(own, key=own.get) for own in shares] == list(NEW.values())
 
 
@@ -71,7 +81,7 @@ def test_the_encoder_knows_cues_that_no_example_has(encoded):
 
 
 def test_a_vector_owes_nothing_to_its_company():
-    pretrained = identify(SMALL)
+    pretrained = identify(ENGLISH_ONLY)
     words = [("the", "bank", *WATER[: n % 9], MONEY[n % 10]) for n in range(60)]
     together = Embedder(pretrained, "")([Occurrence(each, 1) for each in words])
     assert len(np.unique(together, axis=0)) == len(set(words))
@@ -118,7 +128,7 @@ def test_only_listed_words_are_encoded(tmp_path):
     gold = write_gold(
         tmp_path, [*SENTENCES, *["a cave bat=murciélago .", "a ball bat=bate ."] * 5], 1
     )
-    train(tmp_path / "m", **gold, encoder=SMALL, words=["bat"], work=tmp_path, jobs=1)
+    train(tmp_path / "m", **gold, encoder=ENGLISH_ONLY, words=["bat"], work=tmp_path, jobs=1)
     with closing(sqlite3.connect(tmp_path / "vectors.sqlite")) as database:
         # Two contexts, the bare word, and its two candidates.
         assert database.execute("SELECT count(*) FROM results").fetchone()[0] == 5
@@ -134,7 +144,7 @@ def test_a_folder_may_move_beside_the_model_but_not_change(options, tmp_path):
     own, moved = tmp_path / "mine", tmp_path / "elsewhere"
     own.mkdir(), moved.mkdir()
     for name in FILES:
-        shutil.copy(folder_of(identify(SMALL), os.devnull) / name, own)
+        shutil.copy(folder_of(identify(ENGLISH_ONLY), os.devnull) / name, own)
     train(tmp_path / "m", **options | {"encoder": own})
     shutil.move(own, moved), shutil.move(tmp_path / "m", moved)
     assert picks(Selector(moved / "m"), "the mortgage bank .") == ["banco"]
@@ -163,7 +173,9 @@ def test_an_encoders_own_code_is_never_run(options, tmp_path):
 
 def test_without_the_network_the_message_says_what_to_do(encoded, tmp_path):
     offline = os.environ | {"HF_HUB_OFFLINE": "1", "HF_HUB_CACHE": str(tmp_path)}
-    assert_fails(run("lexsel-proc", encoded, env=offline), 1, SMALL, "network", "in a folder")
+    assert_fails(
+        run("lexsel-proc", encoded, env=offline), 1, ENGLISH_ONLY, "network", "in a folder"
+    )
 
 
 def test_without_the_extra_the_message_says_what_to_install(encoded):
@@ -194,7 +206,7 @@ def test_an_open_vocabulary_model_reads_surface_forms(tmp_path):
     files = {name: tmp_path / name for name in ("source", "target", "links")}
     for path, lines in zip(files.values(), zip(*rows, strict=True), strict=True):
         path.write_text("\n".join(lines))
-    more = {"stem": ["porter", "none"], "scorers": "encoder", "encoder": SMALL, "jobs": 1}
+    more = {"stem": ["porter", "none"], "scorers": "encoder", "encoder": ENGLISH_ONLY, "jobs": 1}
     train(tmp_path / "m", open_vocabulary=True, **files, **more)
     labeller, lines = Labeller(tmp_path / "m"), [rows[0][0], rows[-1][0]]
     side = side_of(labeller.languages.source_analyser()(lines))
@@ -217,7 +229,9 @@ def spanish(folder):
 
 
 def test_likeness_chooses_for_a_word_with_no_examples(spanish, tmp_path):
-    train(tmp_path / "m", **spanish, scorers="likeness", encoder=[SMALL, MULTILINGUAL], jobs=1)
+    train(
+        tmp_path / "m", **spanish, scorers="likeness", encoder=[ENGLISH_ONLY, MULTILINGUAL], jobs=1
+    )
     model = read_model(tmp_path / "m")
     assert model.metadata["parts"]["likeness"]["pretrained"]["name"] == MULTILINGUAL
     model.arrays["order.unseen"] = np.zeros(1, np.float32)
@@ -229,8 +243,8 @@ def test_likeness_chooses_for_a_word_with_no_examples(spanish, tmp_path):
 
 def test_likeness_refuses_an_encoder_of_one_language(spanish, tmp_path):
     with pytest.raises(LexselError, match="multilingual"):
-        train(tmp_path / "m", **spanish, scorers="likeness", encoder=SMALL)
-    summary = train(tmp_path / "m", **spanish, encoder=SMALL, jobs=1)
+        train(tmp_path / "m", **spanish, scorers="likeness", encoder=ENGLISH_ONLY)
+    summary = train(tmp_path / "m", **spanish, encoder=ENGLISH_ONLY, jobs=1)
     assert "encoder" in summary["scorers"]
     assert "likeness" not in summary["scorers"]
 
@@ -249,4 +263,4 @@ def test_likeness_serves_training_without_bitext(tmp_path):
 
 
 def test_a_loaded_encoder_is_shared(encoded):
-    assert Decoder(encoded).mix.scorers[0].embedder is load_embedder(identify(SMALL))
+    assert Decoder(encoded).mix.scorers[0].embedder is load_embedder(identify(ENGLISH_ONLY))
