@@ -1,28 +1,41 @@
-"""Draws a blind sample of a model's changes to a text, and scores it once it is labelled.
+"""Trains models, draws blind samples of their changes to flores.dev, and scores the labels.
 
-    python benchmarks/blind.py draw FOLDER MODE [MODEL] [--text flores.dev] [--size 100]
-    python benchmarks/blind.py score FOLDER
+    python benchmarks/blind.py draw TRAINING [MODE ...]
+    python benchmarks/blind.py score TRAINING
 
-`draw` writes MODE.txt for the labeller, with the instructions at its top, and a key that the
-labeller must not see. Without MODEL, it takes the built-in one. `score` reads each MODE.labels.
+TRAINING is `built-in`, or the mode's recipe with the `witnesses` alone, with the `judge` too, or
+with the judge and the `review`. In LEXSEL_WORK/blind/TRAINING, `draw` writes MODE.txt for a
+labeller, with the instructions at its top, and a key that the labeller must not see. It skips a
+mode that has those. `score` reads the labeller's MODE.labels.
 """
 
 import argparse
 import json
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from difflib import SequenceMatcher
+from math import nan
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from common import table
+import numpy as np
+from common import WORK, table, trained
+from judged import judged_changes, stay_false
 from texts import sides
 
+from building.recipes import read_recipes
 from building.scoring import compare
 from lexsel_rbmt.apertium.modes import long_name
 from lexsel_rbmt.apertium.pair.runner import unmarked
 
+SAMPLE_SIZE = 100
+# The options of a recipe that each kind of training leaves out.
+LEFT_OUT = {
+    "witnesses": ["judge", "source_text", "corrections"],
+    "judge": ["corrections"],
+    "review": [],
+}
 INSTRUCTIONS = """\
 Each item has a source (S), a reference (R) and a machine translation (T). One place in T is shown
 in two versions, {A: ... | B: ...}, in random order. A word with * or @ is untranslated, and one
@@ -60,12 +73,22 @@ def changes_of(line: int, stock: str, ours: str) -> Iterator[Change]:
             yield change
 
 
-def draw(folder: Path, mode: str, model: Path, text: str, size: int) -> None:
-    found = compare(mode, model, sides(text, mode), extend=True)
+def model_of(training: str, mode: str) -> Path:
+    if training not in LEFT_OUT:
+        return Path(long_name(mode))
+    recipe = read_recipes()[mode]
+    options = recipe.options(recipe.corpora()) | dict.fromkeys(LEFT_OUT[training])
+    return trained(f"{mode}.{training}", **options)
+
+
+def draw(folder: Path, mode: str, model: Path) -> None:
+    found = compare(mode, model, sides("flores.dev", mode), extend=True)
     rows = enumerate(zip(found.stock, found.ours, strict=True))
     changes = [change for line, (stock, ours) in rows for change in changes_of(line, stock, ours)]
     chance, items, letters = random.Random(f"{folder.name} {mode}"), [INSTRUCTIONS], []
-    for number, change in enumerate(sample := chance.sample(changes, min(size, len(changes)))):
+    for number, change in enumerate(
+        sample := chance.sample(changes, min(SAMPLE_SIZE, len(changes)))
+    ):
         letters.append(chance.choice("AB"))
         first, second = (change.ours, change.stock)[:: 1 if letters[-1] == "A" else -1]
         items.append(
@@ -73,41 +96,52 @@ def draw(folder: Path, mode: str, model: Path, text: str, size: int) -> None:
             f"\tT: {change.left} {{A: {first} | B: {second}}} {change.right}"
         )
     (folder / "keys").mkdir(parents=True, exist_ok=True)
-    (folder / f"{mode}.txt").write_text("\n".join(items) + "\n", "utf-8")
     rate = 1000 * len(changes) / len(found.stock)
     key = {"chrF": found.gain(), "rate": rate, "ours": letters, "changes": sample}
+    key["false sentences"] = stay_false(mode, model)
+    if other := sides("wmt24pp", mode):
+        key["wmt24pp"] = compare(mode, model, other, extend=True).gain()
     (folder / "keys" / f"{mode}.json").write_text(json.dumps(key), "utf-8")
+    (folder / f"{mode}.txt").write_text("\n".join(items) + "\n", "utf-8")
     print(f"{mode}: {found.gain():+.2f} chrF, {rate:.0f} changes in 1,000 lines", flush=True)
 
 
-def figures(labels: Path) -> Sequence[float]:
-    """Percentages better, worse and false; better changes in 1,000 lines; and the gain in chrF."""
+def figures(labels: Path) -> dict[str, float]:
     key = json.loads((labels.parent / "keys" / f"{labels.stem}.json").read_text("utf-8"))
     given = {int(n): rest for n, *rest in map(str.split, labels.read_text("utf-8").splitlines())}
     rows = [(ours, *given[number]) for number, ours in enumerate(key["ours"])]
     better = mean(best == ours for ours, best, _ in rows)
-    worse = mean(best not in (ours, "=") for ours, best, _ in rows)
-    false = mean(misleading == ours for ours, _, misleading in rows)
-    return [100.0 * better, 100.0 * worse, 100.0 * false, better * key["rate"], key["chrF"]]
+    return {
+        "Better, %": 100.0 * better,
+        "Worse, %": 100.0 * mean(best not in (ours, "=") for ours, best, _ in rows),
+        "False, %": 100.0 * mean(misleading == ours for ours, _, misleading in rows),
+        "Better in 1,000 lines": better * key["rate"],
+        "chrF gain": key["chrF"],
+        "On wmt24pp": key.get("wmt24pp", nan),
+        "Known false sentences": len(key["false sentences"]),
+        "Still false": sum(key["false sentences"]),
+    }
 
 
 def score(folder: Path) -> None:
     found = {path.stem: figures(path) for path in sorted(folder.glob("*.labels"))}
-    found["Mean"] = list(map(mean, zip(*found.values(), strict=True)))
-    headings = ["Mode", "Better, %", "Worse, %", "False, %", "Better in 1,000 lines", "chrF gain"]
-    table(headings, ([mode, *row] for mode, row in found.items()))
+    if not found:
+        raise SystemExit(f"{folder} has no labels.")
+    rows = {mode: list(own.values()) for mode, own in found.items()}
+    rows["Mean"] = np.nanmean(list(rows.values()), axis=0).tolist()
+    table(["Mode", *next(iter(found.values()))], ([mode, *row] for mode, row in rows.items()))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("action", choices=["draw", "score"])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("mode", nargs="?")
-    parser.add_argument("model", nargs="?", type=Path)
-    parser.add_argument("--text", default="flores.dev")
-    parser.add_argument("--size", type=int, default=100)
+    parser.add_argument("training", choices=["built-in", *LEFT_OUT])
+    parser.add_argument("modes", nargs="*")
     args = parser.parse_args()
+    folder = WORK / "blind" / args.training
     if args.action == "score":
-        score(args.folder)
+        score(folder)
     else:
-        draw(args.folder, args.mode, args.model or Path(long_name(args.mode)), args.text, args.size)
+        for mode in args.modes or dict.fromkeys(row["mode"] for row in judged_changes()):
+            if not (folder / f"{mode}.txt").exists():
+                draw(folder, mode, model_of(args.training, mode))

@@ -21,23 +21,23 @@ import sys
 import traceback
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import FunctionType
 from typing import Any, NoReturn
 
-from common import DATA, WORK
+from common import WORK
+from judged import judged_changes, stay_false
 from meaning import Trial
 from texts import sides
 
 from building.recipes import Recipe
 from building.scoring import compare
-from lexsel_rbmt.apertium.pair.runner import PairRunner, unmarked
+from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
 from lexsel_rbmt.edits.phrases import learn_phrases
 from lexsel_rbmt.edits.training_text import TrainingText
-from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Model, read_model, write_model
@@ -104,14 +104,6 @@ def remember_lines() -> None:
     PairRunner._through = remembering(PairRunner._through)  # type: ignore[method-assign]
 
 
-@cache
-def judged(name: str) -> list[dict[str, Any]]:
-    lines = read_lines(DATA / "judged" / name)
-    is_table = name.endswith(".tsv")
-    rows = csv.DictReader(lines, dialect="excel-tab") if is_table else map(json.loads, lines)
-    return [row for row in rows if row["mode"] == MODE]
-
-
 def entries(edits: Iterable[Edit]) -> set[str]:
     return {f"{edit.name} -> {edit.labels}" for edit in edits if edit.outputs}
 
@@ -120,12 +112,11 @@ def measured(path: Path) -> dict[str, float]:
     flores, trial = compare(MODE, path, sides("flores.dev", MODE), extend=True), Trial(MODE, path)
     made = [
         row["verdict"]
-        for row in judged("changes.jsonl.gz")
+        for row in judged_changes()
+        if row["mode"] == MODE
         for n in [flores.sources.index(row["source"])]
         if flores.ours[n].count(row["lexsel"]) > flores.stock[n].count(row["lexsel"])
     ]
-    traps = judged("false-sentences.tsv")
-    outputs = trial.finished(trial.lines([row["source"] for row in traps]))
     return {
         "chrF": flores.gain(),
         "new #": flores.new_marks(),
@@ -133,10 +124,7 @@ def measured(path: Path) -> dict[str, float]:
         "negations": len(trial.negations()[1]),
         "better": made.count("better"),
         "worse": made.count("worse"),
-        "false": sum(
-            bool(re.search(row["must_not_match"], unmarked(ours), re.I))
-            for row, (_, _, ours) in zip(traps, outputs, strict=True)
-        ),
+        "false": sum(stay_false(MODE, path)),
     }
 
 
