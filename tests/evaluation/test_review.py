@@ -146,6 +146,7 @@ def test_a_review_with_verdicts_is_not_overwritten(learned_pair, text, reviewed)
     "edit",
     [
         offer("'s<gen>", "de<pr>", output("por parte de", "gen", "pr")),
+        offer("ezin<ADI>", "poder<vbmod>", output("no", "ADI", "adv")),
         offer("*20th", "*20th", output("vigésimo", "", "adj")),
         phrase("turn<vblex> off<adv>", output("apagar", "vblex"), DROPPED, has_gap=True),
         phrase("of<pr> the<det> year<n>", DROPPED, None, output("anual", "n", "adj")),
@@ -155,6 +156,12 @@ def test_any_edit_can_be_rejected_by_its_row(edit, tmp_path):
     (tmp_path / "r").write_bytes(as_csv(HEADINGS, [["no", *ReviewRow(edit, 0).cells()[1:]]]))
     (verdict,) = verdicts_among(read_corrections(tmp_path / "r"))
     assert verdict.subject == edit.subject and Bans([verdict]).forbids(edit)
+
+
+def test_a_spreadsheets_capitals_and_spaces_change_no_verdict(tmp_path):
+    (tmp_path / "r").write_text("verdict,pattern,writes\nNo,Ice<n>\u00a0cream<n>,NULL  Helado<n>\n")
+    (verdict,) = verdicts_among(read_corrections(tmp_path / "r"))
+    assert verdict.subject == ("ice<n> cream<n>", "helado<n>")
 
 
 @pytest.mark.parametrize(

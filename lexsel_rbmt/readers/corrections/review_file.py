@@ -45,7 +45,7 @@ def reviewed_rows(layout: Layout) -> Iterator[ReviewedRow]:
     """A row with an empty verdict, or with `?`, is left for a later review."""
     for row in layout:
         place = f"{layout.table.file.path}, line {row.line}"
-        said, pattern, writes = (unguarded(row.get(n)).casefold() for n in layout.columns)
+        said, pattern, writes = (_plain(row.get(n)) for n in layout.columns)
         if said in ("", "?"):
             continue
         if not (verdict := look_up("verdicts", said)):
@@ -58,6 +58,12 @@ def reviewed_rows(layout: Layout) -> Iterator[ReviewedRow]:
                 "verdict, and give other translations as corrections."
             )
         yield ReviewedRow(place, pattern, written[1], verdict == "accepted")
+
+
+def _plain(cell: str) -> str:
+    """Return it with single spaces and in lower case, but for its tags, such as `<ADI>`."""
+    parts = re.split(r"(<[^<>]+>)", " ".join(unguarded(cell).split()))
+    return "".join(part if part.startswith("<") else part.casefold() for part in parts)
 
 
 def has_verdicts(path: StrPath, encoding: str | None) -> bool:

@@ -108,7 +108,7 @@ def test_a_new_entry_neither_hides_the_bidixs_own_nor_is_hidden(model, tmp_path)
 
 @pytest.mark.parametrize(("margin", "bank"), [(0.1, "banco"), (2, "orilla"), (BARRED, "orilla")])
 def test_margins_and_the_rules_default(full_model, tmp_path, margin, bank):
-    """Banco has twice orilla's examples, and the pair's rules prefer antiguo."""
+    """Banco has twice orilla's examples, but needs `money`. The pair's rules prefer antiguo."""
     model = read_model(full_model)
     labels = Vocabularies.of(model).labels
     is_banco = model.arrays["order.labels.keys"] & 0xFFFFFFFF == labels.id("banco<n>")
@@ -120,8 +120,13 @@ def test_margins_and_the_rules_default(full_model, tmp_path, margin, bank):
     write_model(Model(model.metadata | changes, arrays), tmp_path / "m")
     output_of("lexsel", "export", tmp_path / "m", "-o", tmp_path / "r")
     rules = (tmp_path / "r").read_bytes()
-    output = apply_rules(rules, stream("bank old").encode()).decode().rstrip("\0")
-    assert output == stream(f"bank={bank} old=antiguo", True)
+    for text, chosen in [
+        ("bank money", f"bank={bank} money"),
+        ("bank old", "bank=orilla old=antiguo"),
+    ]:
+        assert apply_rules(rules, stream(text).encode()).decode().rstrip("\0") == stream(
+            chosen, True
+        )
     assert (b'lemma="banco"' in rules) == (margin < BARRED)
 
 
