@@ -94,8 +94,8 @@ class Witnesses:
             elsewhere >= MIN_OCCURRENCES_ELSEWHERE
             and agreeing[is_other].sum() < MAX_SHARE_ELSEWHERE * elsewhere
         )
-        # A translation that is rarer than the dictionary's can win only by its context anyway.
-        is_rarer = agreeing.sum() + won.sum() < with_default.sum()
+        # One that is rarer than the dictionary's wins only by its context, so any witness will do.
+        is_rarer = bool(witnesses) and agreeing.sum() + won.sum() < with_default.sum()
         earlier, cues = edit.condition.near, None
         is_free = (is_rarer and earlier is None) or not (edit.displaces_word and _new_words(edit))
         if not (is_free or self._suffice(edit, witnesses, is_contradicted)):

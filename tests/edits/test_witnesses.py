@@ -71,6 +71,14 @@ def test_without_a_witness_it_applies_only_near_its_cues(pair, alone):
     )
 
 
+def test_a_rare_translation_needs_a_witness_too(pair, tmp_path):
+    corpora = (COMPUTING, "ticket"), (FARMING, "rasp"), (FARMING, "rasp")
+    assert trained(pair, tmp_path / "m", *corpora).condition.near
+    (tmp_path / "words").write_text("file\tticket\n")
+    edit = trained(pair, tmp_path / "m", *corpora, lexicon=[tmp_path / "words"])
+    assert edit.condition.near is None
+
+
 def test_explain_and_info_say_why(pair, alone):
     said = output_of(
         "lexsel", "explain", *pair.flags, "--model", alone[0], "--word", "file", "cow file."

@@ -23,8 +23,7 @@ MIN_GROUP_Z_SCORES = (2.5, 2.5, 2.0, 1.0, 1.0)
 MIN_GROUP_TRIALS = 8
 # By level of support: the margin of a group that has fewer.
 UNTRIED_MARGINS = (BARRED, BARRED, BARRED, 0.0, 0.0)
-# A label that gains by this many standard errors is used though its group is barred, and may
-# overrule the pair's rules.
+# A label that gains by this many standard errors may overrule the pair's rules.
 CLEAR_GAIN_Z_SCORE = 2.0
 # A label that loses by this many standard errors is barred though its group is not.
 CLEAR_LOSS_Z_SCORE = 1.5
@@ -80,9 +79,6 @@ def tune_margins(
     usual, is_learned = held_out.take(held_out.of_default), are_learned(groups)
     by_group = starting_margins(usual, least, is_judged)
     margins = by_group[groups]
-    is_supported = np.array(UNTRIED_MARGINS)[groups % len(SUPPORT)] < BARRED
-    gains_clearly = _totals(keys, least[groups], usual).z_scores() > CLEAR_GAIN_Z_SCORE
-    margins = np.where(is_supported & (margins == BARRED) & gains_clearly, least[groups], margins)
 
     # The dictionary vouches for its own candidates. A learned one must gain.
     every = usual.joined(in_training.take(in_training.of_default)) if in_training else usual
