@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from math import log2
+from math import exp, log2
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.edits.evidence import AS_USUAL, reach_in_words
+from lexsel_rbmt.edits.trials.acceptance import WORD_GAIN
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit, Force, Origin, Witness
 from lexsel_rbmt.readers.corrections.review_file import COLUMNS
@@ -24,16 +25,14 @@ HEADINGS = (
 )
 # An edit's example is the sentence that is nearest to this many units long.
 EXAMPLE_UNITS = 12
-# About what share of an edit's changes are worse than the pair's own word, going by its evidence.
-# They are from the model-labelled changes that set the thresholds in edits/witnesses.py.
-_RISK_IF_NOTHING_IS_DISPLACED, _RISK_WITH_CUES, _RISK_WITHOUT_WITNESS = 0.05, 0.1, 0.35
-_RISKS = {
-    frozenset([Witness.REVERSE_BIDIX]): 0.08,
-    frozenset([Witness.JUDGE]): 0.1,
-    frozenset([Witness.LEXICON, Witness.SECOND_CORPUS]): 0.12,
-    frozenset([Witness.LEXICON]): 0.26,
-    frozenset([Witness.SECOND_CORPUS]): 0.31,
-}
+# By how much each sign lowers the log odds that a review rejects an edit, from even. They are
+# a logistic regression's, on 2,867 model-labelled rows of four modes. On a mode that it was not
+# fitted to, the first third of the table had half of the rejections, and three quarters by uses.
+_TRUST_IN = {Witness.REVERSE_BIDIX: 0.6, Witness.LEXICON: 1.0, Witness.SECOND_CORPUS: 1.0}
+_TRUST_IF_NOTHING_IS_DISPLACED = 0.9
+_TRUST_IN_PHRASE = 0.9
+# For each right word's worth that its trials gain, up to two. A judge's verdicts count here.
+_TRUST_IN_GAIN = 1.0
 
 
 class Use(NamedTuple):
@@ -62,11 +61,12 @@ class ReviewRow(NamedTuple):
     @property
     def risk(self) -> float:
         """Rare words make most of the false sentences, so uses count only by their logarithm."""
-        edit, witnesses = self.edit, set(self.edit.evidence.witnesses)
-        risks = [risk for needed, risk in _RISKS.items() if needed <= witnesses]
-        risks += [_RISK_WITH_CUES] * (edit.condition.near is not None)
-        risks += [_RISK_IF_NOTHING_IS_DISPLACED] * (not edit.displaces_word)
-        return min(risks, default=_RISK_WITHOUT_WITNESS) * log2(2 + self.uses)
+        edit, evidence = self.edit, self.edit.evidence
+        trust = sum(_TRUST_IN.get(witness, 0.0) for witness in evidence.witnesses)
+        trust += _TRUST_IF_NOTHING_IS_DISPLACED * (not edit.displaces_word)
+        trust += _TRUST_IN_PHRASE * (len(edit.pattern) > 1)
+        trust += _TRUST_IN_GAIN * min(evidence.gain / WORD_GAIN, 2)
+        return log2(2 + self.uses) / (1 + exp(trust))
 
     @property
     def writes(self) -> str:

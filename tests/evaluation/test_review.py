@@ -77,10 +77,10 @@ def test_each_edit_has_its_uses_and_an_example_and_the_riskiest_come_first(learn
     }
 
 
-def test_a_witness_lowers_the_risk():
-    edit = offer("car<n>", "coche<n>", output("auto", "n"))
-    supports = [(Witness.REVERSE_BIDIX,), (Witness.LEXICON,), ()]
-    risks = [ReviewRow(replace(edit, evidence=Evidence(witnesses=x)), 5).risk for x in supports]
+def test_witnesses_and_gains_lower_the_risk():
+    edit, listed = offer("car<n>", "coche<n>", output("auto", "n")), (Witness.LEXICON,)
+    supports = [Evidence(gain=20, witnesses=listed), Evidence(witnesses=listed), Evidence()]
+    risks = [ReviewRow(replace(edit, evidence=each), 5).risk for each in supports]
     assert risks[0] < risks[1] < risks[2]
 
 
