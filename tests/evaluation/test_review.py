@@ -65,7 +65,7 @@ def reviewed(learned_pair, text, tmp_path):
 def test_each_edit_has_its_uses_and_an_example_and_the_riskiest_come_first(learned_pair, text):
     first, second, *others = review(*learned_pair, text)
     assert list(first.values())[:9] == [
-        *("", "bank<n>", "vault<n>", "lender", "everywhere", "3"),
+        *("", "bank<n>", "vault<n>", "lender", "only near coin", "3"),
         *("coin coin bank. coin coin bank.", "penny penny lender. penny penny vault."),
         "penny penny vault. penny penny vault.",
     ]
