@@ -15,9 +15,6 @@ from lexsel_rbmt.stream.word_classes import PROPER_NOUN, VERB, class_of, is_part
 
 # A phrase must put right this many of the model's choices. Fewer could be one sentence's wording.
 MIN_MENDED = 4
-# Its translation must be that of this share of all its occurrences. See `phrase-share` in
-# docs/gates.md.
-MIN_SHARE_OF_OCCURRENCES = 0.2
 # Three words' numbers make one key, with this many bits for each.
 _BITS = 21
 
@@ -55,15 +52,13 @@ def count_phrases(
         keys[kept], return_index=True, return_inverse=True, return_counts=True
     )
     targets = np.where(_is_translated(linked, rows), _keys(linked.wanted, rows), 0)
-    _, firsts, kinds, counts = np.unique(
+    _, firsts, kinds = np.unique(
         pair_key(phrases, np.unique(targets, return_inverse=True)[1]),
         return_index=True,
         return_inverse=True,
-        return_counts=True,
     )
     owners, mended = phrases[firsts], np.bincount(kinds, is_mended)
-    is_common = (mended >= MIN_MENDED) & (counts >= MIN_SHARE_OF_OCCURRENCES * totals[owners])
-    for kind in np.flatnonzero(is_common & (targets[firsts] != 0)).tolist():
+    for kind in np.flatnonzero((mended >= MIN_MENDED) & (targets[firsts] != 0)).tolist():
         own = slice(starts[owners[kind]], starts[owners[kind]] + totals[owners[kind]])
         agrees = kinds[own] == kind
         yield PhraseTranslation(

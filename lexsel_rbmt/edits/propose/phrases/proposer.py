@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtrc
 
-from lexsel_rbmt.arrays import ABSENT, Array, Mask, evenly
+from lexsel_rbmt.arrays import Array, Mask, evenly
 from lexsel_rbmt.edits.lexicons import Lexicons, cited
 from lexsel_rbmt.edits.meaning.checks import MeaningChecks, is_personal
 from lexsel_rbmt.edits.meaning.companions import MAX_CHANCE
@@ -21,16 +21,13 @@ from lexsel_rbmt.edits.propose.phrases.links import NO_WORD, PhraseLinks
 from lexsel_rbmt.edits.shape.analogy import is_same_kind
 from lexsel_rbmt.model.edits import Tags
 from lexsel_rbmt.stream.units import Reading, split_word
-from lexsel_rbmt.stream.word_classes import CLOSED, FULL_VERBS, NOUN, VERB, class_of, is_particle
+from lexsel_rbmt.stream.word_classes import FULL_VERBS, VERB, class_of, is_particle
 
 # Unlike other settings, these thresholds were chosen on the development sets. docs/gates.md shows
 # what each keeps out.
 
 # A word may be dropped only if it has no link in this share of the phrase's occurrences.
 MIN_UNLINKED_SHARE = 0.6
-# Nor may it if the word beyond the phrase has an unexpected translation in this share of the
-# occurrences that have this translation.
-MAX_ABSORBED_SHARE = 0.5
 # A translation belongs to the phrase if its odds there are this many times those elsewhere.
 MIN_ODDS_RATIO = 3.0
 # The same for dropping a word.
@@ -68,8 +65,6 @@ class PhraseProposer:
         self._linked, self._meaning, self._lexicons = linked, meaning, lexicons
         source = linked.bitext.source
         words = [unit[0] for unit in source.readings]
-        is_content = np.array([is_content_word(word.tags) for word in words], bool)[source.tokens]
-        self._may_absorb = is_content & (linked.places != ABSENT)
         # An adverb counts even if linked: `any trouble` is `ningún problema` only after `not`.
         is_adverb = np.array([word.tags[:1] == ("adv",) for word in words], bool)[source.tokens]
         is_unaligned = linked.bitext.unaligned(counts_weak_links=True).source | is_adverb
@@ -97,9 +92,7 @@ class PhraseProposer:
             is_droppable_particle = is_usual and n > 0 and _has_particle(words[n - 1 : n + 1])
             is_carried = has_own_translation or is_droppable_particle
             options.append([])
-            if (is_carried or odds[n] >= MIN_ODDS_RATIO_TO_DROP) and self._may_drop(
-                counted, n, is_wrong
-            ):
+            if (is_carried or odds[n] >= MIN_ODDS_RATIO_TO_DROP) and self._may_drop(counted, n):
                 options[n].append(Choice(word, _NOTHING))
             # A content word may not stay, as the others may say it already: `tampoco` has `also`.
             if not is_content_word(split_word(word).tags):
@@ -108,9 +101,7 @@ class PhraseProposer:
         ways = [way for way in needed if _is_phrase(way, is_linked) and self._says_all(way, words)]
         if not (ways and self._is_whole(counted)):
             return None
-        return PhraseProposal(
-            counted, words, [each for way in ways for each in (way, *_moved(way))]
-        )
+        return PhraseProposal(counted, words, ways)
 
     def _odds_ratio(self, counted: PhraseTranslation, n: int) -> float:
         """How much likelier the nth word's translation is in the phrase than elsewhere.
@@ -124,7 +115,7 @@ class PhraseProposer:
         is_chance = bdtrc(seen - 1, len(positions), usual) > MAX_CHANCE
         return 1.0 if is_chance else here * (1 - usual) / (usual * (1 - here))
 
-    def _may_drop(self, counted: PhraseTranslation, n: int, is_wrong: Mask) -> bool:
+    def _may_drop(self, counted: PhraseTranslation, n: int) -> bool:
         """A verb carries the tense, and a personal pronoun gives the verb its person."""
         word, positions = self._unit(counted.agreeing[0, n])[0], counted.occurrences[:, n]
         if (
@@ -133,14 +124,6 @@ class PhraseProposer:
             or self._meaning.contrasts.is_exact(word)
         ):
             return False
-        # The word beyond may be what says it: in `es poco probable`, that is linked to `unlikely`.
-        for edge, step in [(0, -1), (counted.agreeing.shape[1] - 1, 1)]:
-            beyond = np.clip(counted.agreeing[:, n] + step, 0, len(is_wrong) - 1)
-            if (
-                n == edge
-                and (is_wrong[beyond] & self._may_absorb[beyond]).mean() >= MAX_ABSORBED_SHARE
-            ):
-                return False
         is_unlinked = (self._linked.wanted[positions] == NO_WORD).mean() >= MIN_UNLINKED_SHARE
         return bool(is_unlinked) and not self._linked.is_said_nearby(counted.agreeing, n)
 
@@ -219,37 +202,11 @@ def _needed(way: Way, is_changed: Mask) -> Way:
 def _is_phrase(way: Way, is_linked: Mask) -> bool:
     """Whether it writes some word, and says what each of its words says just once."""
     is_open = np.array([choice is None for choice in way])
-    kept = [choice.target.tags for choice in way if choice and choice.target.lemma]
-    if not kept or (_has_multiword(way) and (is_open & ~is_linked).any()):
-        return False
-    dropped = {
-        class_of(split_word(each.word).tags) for each in way if each and not each.target.lemma
-    }
-    # A function word cannot carry a noun's meaning, nor a determiner any content word's.
-    if NOUN in dropped and all(class_of(tags) == CLOSED for tags in kept):
-        return False
-    return not (dropped - {CLOSED} and all(tags[0] == "det" for tags in kept))
+    writes_word = any(choice and choice.target.lemma for choice in way)
+    return writes_word and not (_has_multiword(way) and (is_open & ~is_linked).any())
 
 
 def _has_multiword(way: Way) -> bool:
     """Whether it writes a multiword that is not a verb."""
     targets = (choice.target for choice in way if choice)
     return any(" " in each.lemma and class_of(each.tags) != VERB for each in targets)
-
-
-def _moved(way: Way) -> list[Way]:
-    """Variants with a lone multiword in each dropped word's place, which transfer may prefer."""
-    choices = [choice for choice in way if choice]
-    carriers = [choice for choice in choices if choice.target.lemma]
-    if not (len(choices) == len(way) and len(carriers) == 1 and _has_multiword(way)):
-        return []
-    dropped = [Choice(choice.word, _NOTHING) for choice in choices]
-    return [
-        (
-            *dropped[:n],
-            carriers[0]._replace(word=choice.word, linked="", is_fixed=True),
-            *dropped[n + 1 :],
-        )
-        for n, choice in enumerate(choices)
-        if not choice.target.lemma
-    ]
