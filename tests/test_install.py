@@ -46,6 +46,8 @@ def test_the_commands_run_with_no_model_named(packages, gold, tmp_path, kind):
     output_of(*pip, "install", "--no-deps", packages[kind], env=os.environ | {"CC": "absent"})
     (site,) = environment.glob("lib/*/site-packages")
     assert [p.name for p in site.iterdir() if p.suffix != ".dist-info"] == ["lexsel_rbmt"]
+    facts = {path.name for path in ROOT.glob("data/languages/**/*.t[so]*")}
+    assert "judges.toml" in facts and facts <= {path.name for path in site.rglob("*.t[so]*")}
     # The dependencies are borrowed from this environment, which saves fetching them again.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
 
