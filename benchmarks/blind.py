@@ -24,6 +24,7 @@ from common import WORK, table, trained
 from judged import judged_changes, stay_false
 from texts import sides
 
+from building.models import store_placement
 from building.recipes import read_recipes
 from building.scoring import compare
 from lexsel_rbmt.apertium.modes import long_name
@@ -78,7 +79,8 @@ def model_of(training: str, mode: str) -> Path:
         return Path(long_name(mode))
     recipe = read_recipes()[mode]
     options = recipe.options(recipe.corpora()) | dict.fromkeys(LEFT_OUT[training])
-    return trained(f"{mode}.{training}", **options)
+    store_placement(mode, path := trained(f"{mode}.{training}", **options))
+    return path
 
 
 def draw(folder: Path, mode: str, model: Path) -> None:

@@ -47,14 +47,12 @@ def build(recipe: Recipe, **options: Any) -> Result:
     scored_on = TEST_SET if flores else f"held-out {recipe.bitext[0]}"
     make_folder(path.parent)
     summary = train(path, **recipe.options(corpora), work=WORK, **options)
-    placement = str(Placement.AFTER_RULES) if mode in RELEASED else advised_placement(summary)
+    placement = store_placement(mode, path)
     comparison = compare(mode, path, test, placement, extend=True)
     write_lines(path.with_suffix(".txt"), comparison.changed_lines(READ_LINES))
 
     model, gain = read_model(path), round(comparison.gain(), 2)
     model.metadata["summary"]["gain"] = {"text": scored_on, "chrf": gain}
-    if mode not in RELEASED:
-        model.metadata["summary"]["placement"] = placement
     write_model(model, path)
     return {
         "mode": mode,
@@ -68,6 +66,16 @@ def build(recipe: Recipe, **options: Any) -> Result:
         "lines": str(summary["pairs_read"] - sum(summary["pairs_skipped"].values())),
         "text": recipe.text,
     }
+
+
+def store_placement(mode: str, path: Path) -> str:
+    """Have a newly trained model run where the built-in one would, and return that place."""
+    if mode in RELEASED:
+        return str(Placement.AFTER_RULES)
+    summary = (model := read_model(path)).metadata["summary"]
+    summary["placement"] = advised_placement(summary)
+    write_model(model, path)
+    return summary["placement"]
 
 
 def advised_placement(summary: Summary) -> str:
