@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.apertium.pair.runner import PairRunner
-from lexsel_rbmt.edits.lexicons import Lexicons
+from lexsel_rbmt.edits.lexicons import Lexicons, cited
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair
@@ -223,4 +223,8 @@ def _working_runner(plan: Plan, workers: Workers) -> PairRunner | None:
 def _checked(text: Analysed, plan: Plan, workers: Workers) -> Resources:
     """Refuses text that looks wrong, and reads the resources for its words."""
     check_text(text, plan.languages, plan.corpus.force)
-    return read_resources(plan.corpus, plan.languages, text.target.units, workers.progress)
+    if plan.kind is not Kind.SOURCE_TEXT:
+        return read_resources(plan.corpus, plan.languages, text.target.units, workers.progress)
+    # There may be no target text, so the dictionary's candidates stand for its words.
+    units, lemmas = text.source.units, {cited(unit[0]) for unit in text.source.readings}
+    return read_resources(plan.corpus, plan.languages, units, workers.progress, lemmas)

@@ -1,6 +1,6 @@
 """What a fitter is given: the examples, and the lexical resources that some scorers need."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -78,9 +78,16 @@ class PartInputs:
 
 
 def read_resources(
-    corpus: Corpus, languages: Languages, units: Iterable[bytes], progress: Progress
+    corpus: Corpus,
+    languages: Languages,
+    units: Iterable[bytes],
+    progress: Progress,
+    source_lemmas: Container[str] = (),
 ) -> Resources:
-    """Reads the wordnet and Wiktionary, keeping only the senses of target words in `units`."""
+    """Reads the wordnet and Wiktionary, keeping only the senses of target words in `units`.
+
+    Those of `source_lemmas` are kept too.
+    """
     resources = Resources()
     if corpus.wordnet:
         folder, *tabs = listed(corpus.wordnet)
@@ -103,7 +110,7 @@ def read_resources(
         resources.wiktionary = [
             sense
             for path in listed(corpus.wiktionary)
-            for sense in read_wiktionary(path, pair, lemmas, corpus.encoding)
+            for sense in read_wiktionary(path, pair, lemmas, corpus.encoding, source_lemmas)
         ]
         progress.say(f"Wiktionary: {len(resources.wiktionary):,} senses of the target's words")
     return resources

@@ -113,6 +113,13 @@ def test_source_text_alone_teaches_the_dictionarys_choices_and_a_lexicons(
 
 
 @needs_encoder
+def test_wiktionary_serves_source_text_alone_too(pair, documents, tmp_path):
+    (tmp_path / "w").write_text("car {n} (a vehicle) :: automobile\ndog {n} (a pet) :: puppy\n")
+    train(tmp_path / "m", extend=True, wiktionary=tmp_path / "w", **pair.keywords, **documents)
+    assert translated(pair, tmp_path / "m") == "physician. automobile. puppy."
+
+
+@needs_encoder
 def test_it_keeps_a_bitexts_narrow_sense_from_other_text(pair, documents, tmp_path):
     rows = [(f"{'bread ' * (n % 6)}car.", f"{'bread ' * (n % 6)}carpet.") for n in range(30)]
     rows += [(f"{'bread ' * (n % 6)}dog.", f"{'bread ' * (n % 6)}spoon.") for n in range(30)]
