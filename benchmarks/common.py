@@ -18,7 +18,7 @@ from lexsel_rbmt.readers.corpora.gold import StreamFile
 
 # The benchmarks use the data, the recipes and the scoring of `scripts/build-models`.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
-from building import places
+from building import places, recipes
 
 DATA, WORK = places.DATA, places.WORK
 BIN = Path(sysconfig.get_path("scripts"))
@@ -30,8 +30,8 @@ SMALL, LARGE, MULTILINGUAL = (
     for name in ("all-MiniLM-L6-v2", "all-mpnet-base-v2", "paraphrase-multilingual-MiniLM-L12-v2")
 )
 LEXICAL: dict[str, list[str | Path]] = {
-    "wordnet": ["/usr/share/wordnet", DATA / "lexical/wn-data-spa.tab"],
-    "wiktionary": [DATA / f"lexical/{way}-wiktionary.txt.gz" for way in ("en-es", "es-en")],
+    "wordnet": [places.WORDNET, DATA / "lexical/wn-data-spa.tab"],
+    "wiktionary": [*recipes.WIKTIONARY],
 }
 
 if not DATA.is_dir():

@@ -55,12 +55,10 @@ def _without_affix(language: str, word: str) -> Iterator[str]:
 
 @cache
 def _lemmas(language: str) -> dict[Synset, list[str]]:
-    lemmas = defaultdict(list)
     if language == "spa":
         folder, tab = LEXICAL["wordnet"]
-        for (lemma, _), synsets in read_wordnet(folder, tab).synsets.items():
-            for synset in synsets:
-                lemmas[synset].append(lemma)
+        return read_wordnet(folder, tab).lemmas()
+    lemmas = {}
     for synset, line in _lines() if language == "eng" else ():
         fields = line.split()
         words = fields[4 : 4 + 2 * int(fields[3], 16) : 2]

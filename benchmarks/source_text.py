@@ -53,7 +53,8 @@ def of_domain(domain: str) -> list[float]:
     recipe = read_recipes()["eng-spa"].options([])
     options = {name: recipe[name] for name in ("lexicon", "wordnet", "wiktionary", "judge")}
     found = gains(domain, "eng-spa", test, from_="eng-spa", source=source, target=target, **options)
-    return [gain - compare("eng-spa", None, test, extend=True).gain() for gain in found]
+    built_in = compare("eng-spa", None, test, extend=True).gain()
+    return [gain - built_in for gain in found]
 
 
 if __name__ == "__main__":
