@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
+from lexsel_rbmt.apertium.markup import printable
 from lexsel_rbmt.apertium.pair.metrics import line_gains
 from lexsel_rbmt.evaluation.end_to_end import compare
 
 # A word or a sign, with the spacing before it.
 _TOKEN = re.compile(r"\s*(?:\w[\w'’·-]*|\S)")
+# Around what goes and what comes, as wdiff marks them.
+WDIFF_MARKS = ("[-{}-]", "{{+{}+}}")
 
 
 class Piece(NamedTuple):
@@ -101,6 +104,19 @@ def pieces_of(before: str, after: str) -> list[Piece]:
         Piece("".join(old[start:end]), "".join(new[first:last]), kind != "equal")
         for kind, start, end, first, last in matcher.get_opcodes()
     ]
+
+
+def marked(pieces: Sequence[Piece], marks: tuple[str, str] = WDIFF_MARKS) -> str:
+    """Both translations as one line, such as `la [-letra-] {+carta+}`."""
+    return "".join(_marked(piece, *marks) for piece in pieces).strip()
+
+
+def _marked(piece: Piece, gone: str, come: str) -> str:
+    before, after = printable(piece.before), printable(piece.after)
+    if not piece.is_changed:
+        return after
+    sides = [mark.format(text.strip()) for mark, text in [(gone, before), (come, after)] if text]
+    return " " * (after or before).startswith(" ") + " ".join(sides)
 
 
 def _commonest(lines: Sequence[ChangedLine]) -> list[CommonChange]:

@@ -5,7 +5,15 @@ from collections.abc import Iterator, Sequence
 
 from lexsel_rbmt.apertium.markup import Element, printable
 from lexsel_rbmt.edits.evidence import learned_in_words
-from lexsel_rbmt.evaluation.changes import ChangedLine, Changes, CommonChange, Piece, pieces_of
+from lexsel_rbmt.evaluation.changes import (
+    WDIFF_MARKS,
+    ChangedLine,
+    Changes,
+    CommonChange,
+    Piece,
+    marked,
+    pieces_of,
+)
 from lexsel_rbmt.evaluation.page import element, number_cell, page, search_box, section, table
 from lexsel_rbmt.evaluation.review import HEADINGS, ReviewRow
 from lexsel_rbmt.readers.tables.spreadsheet import as_csv, csv_text
@@ -14,17 +22,17 @@ from lexsel_rbmt.readers.tables.spreadsheet import as_csv, csv_text
 TERMINAL_CHANGES = 20
 # and this many on a page.
 PAGE_CHANGES = 500
-# Around what goes and what comes: as wdiff marks them, and in colour.
-_MARKS = {False: ("[-{}-]", "{{+{}+}}"), True: ("\x1b[9;31m{}\x1b[0m", "\x1b[1;32m{}\x1b[0m")}
+# Around what goes and what comes, in a terminal that has colours.
+_COLOURS = ("\x1b[9;31m{}\x1b[0m", "\x1b[1;32m{}\x1b[0m")
 
 
 def as_lines(changes: Changes, in_colour: bool) -> Iterator[str]:
-    gone, come = _MARKS[in_colour]
+    gone, come = marks = _COLOURS if in_colour else WDIFF_MARKS
     yield f"{gone.format(changes.names[0])} {come.format(changes.names[1])}\n"
     for line in changes.lines:
         gain = "" if line.gain is None else f" ({line.gain:+z.1f})"
         yield f"{line.number}{gain}: {printable(line.source)}"
-        yield "    " + "".join(_marked(each, gone, come) for each in line.pieces).strip()
+        yield f"    {marked(line.pieces, marks)}"
         if line.reference is not None:
             yield f"  = {printable(line.reference)}"
     if changes.commonest:
@@ -33,14 +41,6 @@ def as_lines(changes: Changes, in_colour: bool) -> Iterator[str]:
         yield f"{count:5,}{'' if mean is None else f'{mean:+z8.1f}'}  {printable(name)}"
     yield from [""] * bool(changes.lines)
     yield from changes.summary()
-
-
-def _marked(piece: Piece, gone: str, come: str) -> str:
-    before, after = printable(piece.before), printable(piece.after)
-    if not piece.is_changed:
-        return after
-    sides = [mark.format(text.strip()) for mark, text in [(gone, before), (come, after)] if text]
-    return " " * (after or before).startswith(" ") + " ".join(sides)
 
 
 def as_json(changes: Changes) -> str:
@@ -108,13 +108,13 @@ def _review_row(row: ReviewRow) -> Element:
     )
     edit = element("p", f"{row.edit.name} → {row.writes}")
     evidence = element("small", learned_in_words(row.edit))
-    example = _example(row.sentence, pieces_of(row.before, row.after))
+    examples = (_example(x.sentence, pieces_of(x.before, x.after)) for x in row.examples)
     return element(
         "tr",
         element("td", *buttons),
         element("td", edit, evidence),
         number_cell(row.uses, ","),
-        element("td", *example),
+        element("td", *(element("div", *texts, class_="example") for texts in examples)),
         data_cells=csv_text([row.cells()[1:]]),
     )
 
@@ -136,8 +136,8 @@ def _example(source: str, pieces: Sequence[Piece]) -> list[Element]:
         parts: list[Element] = []
         for piece in pieces:
             text = (piece.before, piece.after)[side]
-            marked = [" " * text.startswith(" "), element(tag, text.strip())]
-            parts += marked if piece.is_changed and text else [text]
+            tagged = [" " * text.startswith(" "), element(tag, text.strip())]
+            parts += tagged if piece.is_changed and text else [text]
         texts.append(element("p", *parts))
     return texts
 

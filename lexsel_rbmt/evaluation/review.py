@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import pairwise
 from math import exp, log2
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.edits.evidence import AS_USUAL, reach_in_words
 from lexsel_rbmt.edits.trials.acceptance import WORD_GAIN
+from lexsel_rbmt.evaluation.changes import marked, pieces_of
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit, Force, Origin, Witness
 from lexsel_rbmt.readers.corrections.review_file import COLUMNS
@@ -20,10 +22,13 @@ from lexsel_rbmt.stream.units import NOTHING, keep_candidate, parse_unit, split_
 
 HEADINGS = (
     *COLUMNS,
-    *("instead of", "applies", "uses", "sentence", "before", "after"),
+    *("instead of", "applies", "uses", "sentence", "before", "after", "more examples"),
     *("witnesses", "links", "occurrences", "trials", "gain"),
 )
-# An edit's example is the sentence that is nearest to this many units long.
+# An edit gets one more example each time that its uses double, up to this many. One sentence
+# cannot show that an edit which is used a hundred times goes wrong in thirty.
+MAX_EXAMPLES = 8
+# Sentences of about this many units make the best examples.
 EXAMPLE_UNITS = 12
 # By how much each sign lowers the log odds that a review rejects an edit, from even. They are
 # a logistic regression's, on 2,867 model-labelled rows of four modes. On a mode that it was not
@@ -49,14 +54,23 @@ class Use(NamedTuple):
         return bytes(Tokens(self.tokens.blanks, units)), bytes(self.tokens)
 
 
+class Example(NamedTuple):
+    """A source sentence, and its translation without one use of an edit and with it."""
+
+    sentence: str
+    before: str
+    after: str
+
+    def __str__(self) -> str:
+        return f"{self.sentence} → {marked(pieces_of(self.before, self.after))}"
+
+
 class ReviewRow(NamedTuple):
-    """An edit that awaits a verdict. If the text has no use of it, the example is empty."""
+    """An edit that awaits a verdict. If the text has no use of it, it has no examples."""
 
     edit: Edit
     uses: int
-    sentence: str = ""
-    before: str = ""
-    after: str = ""
+    examples: Sequence[Example] = ()
 
     @property
     def risk(self) -> float:
@@ -79,9 +93,10 @@ class ReviewRow(NamedTuple):
             unit.in_dictionary[0] if unit.in_dictionary else AS_USUAL for unit in edit.pattern
         )
         displaced = edit.candidate or " ".join(split_word(x).lemma or NOTHING for x in firsts)
+        first, *more = self.examples or [Example("", "", "")]
         return [
             *("", edit.name, self.writes, displaced, reach_in_words(edit.condition.near)),
-            *(self.uses, self.sentence, self.before, self.after, ", ".join(evidence.witnesses)),
+            *(self.uses, *first, "\n".join(map(str, more)), ", ".join(evidence.witnesses)),
             *(evidence.links, evidence.occurrences, evidence.trials, evidence.gain),
         ]
 
@@ -97,15 +112,27 @@ def review_rows(stage: Stage, runner: PairRunner, lines: Sequence[str]) -> list[
     uses: dict[Edit, list[Use]] = defaultdict(list)
     for edit, use in _uses(Decoder(stage.model, extend=True), streams):
         uses[edit].append(use)
-    shown = {
-        edit: min(uses[edit], key=lambda use: abs(len(use.tokens.units) - EXAMPLE_UNITS))
-        for edit in waiting
-        if uses[edit]
-    }
-    texts = iter(runner.finish([x for use in shown.values() for x in use.streams()], marks=False))
-    examples = {edit: (lines[use.line], next(texts), next(texts)) for edit, use in shown.items()}
-    rows = [ReviewRow(edit, len(uses[edit]), *examples.get(edit, ())) for edit in waiting]
+    shown = {edit: _examples_among(uses[edit]) for edit in waiting}
+    asked = [stream for own in shown.values() for use in own for stream in use.streams()]
+    texts = iter(runner.finish(asked, marks=False))
+    rows = [
+        ReviewRow(
+            edit, len(uses[edit]), [Example(lines[x.line], next(texts), next(texts)) for x in own]
+        )
+        for edit, own in shown.items()
+    ]
     return sorted(rows, key=lambda row: -row.risk)
+
+
+def _examples_among(uses: Sequence[Use]) -> list[Use]:
+    """One from each stretch of the text, so that a long document does not give them all."""
+    in_lines = list({use.line: use for use in uses}.values())
+    count = min(len(in_lines).bit_length(), MAX_EXAMPLES)
+    bounds = [len(in_lines) * number // count for number in range(count)] + [len(in_lines)]
+    return [
+        min(in_lines[start:end], key=lambda use: abs(len(use.tokens.units) - EXAMPLE_UNITS))
+        for start, end in pairwise(bounds)
+    ]
 
 
 def _uses(decoder: Decoder, streams: Sequence[bytes]) -> Iterator[tuple[Edit, Use]]:

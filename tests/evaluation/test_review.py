@@ -64,10 +64,10 @@ def reviewed(learned_pair, text, tmp_path):
 
 def test_each_edit_has_its_uses_and_an_example_and_the_riskiest_come_first(learned_pair, text):
     first, second, *others = review(*learned_pair, text)
-    assert list(first.values())[:9] == [
+    assert list(first.values())[:10] == [
         *("", "bank<n>", "vault<n>", "lender", "only near coin", "3"),
-        *("coin coin bank. coin coin bank.", "penny penny lender. penny penny vault."),
-        "penny penny vault. penny penny vault.",
+        *("coin coin bank.", "penny penny lender.", "penny penny vault."),
+        "coin coin bank. coin coin bank. → penny penny vault. penny penny [-lender-] {+vault+}.",
     ]
     assert (second["writes"], second["sentence"]) == ("ferry<n>", f"'{MARKUP} river boat.")
     assert int(second["links"]) > 0 and float(second["gain"]) > 0
@@ -75,6 +75,19 @@ def test_each_edit_has_its_uses_and_an_example_and_the_riskiest_come_first(learn
         ("paddle<n>", "1"),
         ("mesh<n>", "0"),
     }
+
+
+def test_an_edit_gets_more_examples_as_its_uses_double(learned_pair, tmp_path):
+    lines = [f"{'coin ' * 2}bank{' river' * number}." for number in range(5)]
+    (tmp_path / "text").write_text("\n".join(lines))
+    rows = review(*learned_pair, tmp_path / "text")
+    (row,) = (row for row in rows if row["writes"] == "vault<n>")
+    more = row["more examples"].splitlines()
+    assert len(more) == int(row["uses"]).bit_length() - 1 > 0
+    assert all("[-lender-] {+vault+}" in line for line in more)
+    assert len({row["sentence"], *(line.partition(" → ")[0] for line in more)}) == len(more) + 1
+    (verdict,) = read_corrections(filled(tmp_path / "r.csv", rows, {"vault<n>": "no"}))
+    assert (verdict.translation, verdict.verdict) == ("vault<n>", False)
 
 
 def test_witnesses_and_gains_lower_the_risk():
