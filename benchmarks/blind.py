@@ -22,6 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from common import WORK, table, trained
 from judged import judged_changes, stay_false
+from meaning import Trial
 from texts import sides
 
 from building.models import store_placement
@@ -100,7 +101,7 @@ def draw(folder: Path, mode: str, model: Path) -> None:
     (folder / "keys").mkdir(parents=True, exist_ok=True)
     rate = 1000 * len(changes) / len(found.stock)
     key = {"chrF": found.gain(), "rate": rate, "ours": letters, "changes": sample}
-    key["false sentences"] = stay_false(mode, model)
+    key["false sentences"] = stay_false(mode, Trial(mode, model))
     if other := sides("wmt24pp", mode):
         key["wmt24pp"] = compare(mode, model, other, extend=True).gain()
     (folder / "keys" / f"{mode}.json").write_text(json.dumps(key), "utf-8")

@@ -124,7 +124,7 @@ def measured(path: Path) -> dict[str, float]:
         "negations": len(trial.negations()[1]),
         "better": made.count("better"),
         "worse": made.count("worse"),
-        "false": sum(stay_false(MODE, path)),
+        "false": sum(stay_false(MODE, trial)),
     }
 
 

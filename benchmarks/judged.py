@@ -4,7 +4,6 @@ import csv
 import json
 import re
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from common import DATA
@@ -19,10 +18,10 @@ def judged_changes() -> list[dict[str, Any]]:
     return list(map(json.loads, read_lines(DATA / "judged/changes.jsonl.gz")))
 
 
-def stay_false(mode: str, model: Path) -> list[bool]:
+def stay_false(mode: str, trial: Trial) -> list[bool]:
     """For each sentence that an earlier model of the mode made false: whether this one does."""
     every = csv.DictReader(read_lines(DATA / "judged/false-sentences.tsv"), dialect="excel-tab")
-    rows, trial = [row for row in every if row["mode"] == mode], Trial(mode, model)
+    rows = [row for row in every if row["mode"] == mode]
     outputs = trial.finished(trial.lines([row["source"] for row in rows]))
     return [
         bool(re.search(row["must_not_match"], unmarked(ours), re.I))

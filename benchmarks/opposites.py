@@ -4,14 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cache
-from pathlib import Path
 
 from common import LEXICAL
 from phrasebook import PHRASEBOOKS
 
-from lexsel_rbmt.readers.lexicons.wordnet import FILES, Synset, read_wordnet
+from lexsel_rbmt.readers.lexicons.wordnet import Synset, read_english, read_wordnet
 
-_ANTONYM = re.compile(r" ! (\d{8}) ([nvasr]) ")
 # A shorter word is the end of too many others by chance.
 MIN_STEM = 4
 
@@ -33,16 +31,15 @@ def antonyms(language: str) -> dict[str, set[str]]:
     """Of every part of speech. A language without a wordnet has none."""
     lemmas = _lemmas(language)
     found: dict[str, set[str]] = defaultdict(set)
-    for synset, line in _lines():
-        for offset, pos in _ANTONYM.findall(line):
-            for word in lemmas.get(synset, ()):
-                found[word].update(lemmas.get((pos.replace("s", "a"), int(offset)), ()))
+    for synset, others in _english()[1].items():
+        for word in lemmas.get(synset, ()):
+            found[word].update(each for other in others for each in lemmas.get(other, ()))
     # Two synsets that are opposites may share a word, as `lend` and `borrow` share `prestar`.
     # In a phrase, it is hard to tell which word is reversed.
     return {
         word: {other for other in own if other != word and other.isalpha()}
         for word, own in found.items()
-        if word.isalpha()
+        if own and word.isalpha()
     }
 
 
@@ -58,16 +55,9 @@ def _lemmas(language: str) -> dict[Synset, list[str]]:
     if language == "spa":
         folder, tab = LEXICAL["wordnet"]
         return read_wordnet(folder, tab).lemmas()
-    lemmas = {}
-    for synset, line in _lines() if language == "eng" else ():
-        fields = line.split()
-        words = fields[4 : 4 + 2 * int(fields[3], 16) : 2]
-        lemmas[synset] = [word.partition("(")[0].replace("_", " ").lower() for word in words]
-    return lemmas
+    return _english()[0] if language == "eng" else {}
 
 
-def _lines() -> Iterator[tuple[Synset, str]]:
-    for pos, name in FILES.items():
-        for line in Path(LEXICAL["wordnet"][0], name).read_text().splitlines():
-            if not line.startswith(" "):
-                yield (pos, int(line[:8])), line.partition("|")[0]
+@cache
+def _english() -> tuple[dict[Synset, list[str]], dict[Synset, list[Synset]]]:
+    return read_english(LEXICAL["wordnet"][0])

@@ -122,9 +122,8 @@ def _review(args: argparse.Namespace) -> tuple[bytes, str]:
     lines = list(read_sentences(args.review, args.encoding, standards(mode.name)[0]))
     stage = Stage(model, stored_placement(model, mode), extend=True)
     rows = review_rows(stage, PairRunner(mode, Workers(args.jobs), tolerant=True), lines)
-    counts = (
-        f"{len(rows):,} edits to review, of which the text uses {sum(x.uses > 0 for x in rows):,}."
-    )
+    used = sum(row.uses > 0 for row in rows)
+    counts = f"{len(rows):,} to review, of which the text uses {used:,}."
     counts += "\nWrite yes or no in the first column, and give the file to `lexsel correct`."
     return as_csv(HEADINGS, (row.cells() for row in rows)), counts
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.apertium.pair.runner import PairRunner
+from lexsel_rbmt.apertium.pair.stage import Stage
+from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.edits.lexicons import Lexicons, cited
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
@@ -18,7 +20,7 @@ from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.edits.trials.runner import TrialRunner
 from lexsel_rbmt.edits.witnesses import Witnesses
-from lexsel_rbmt.errors import ApertiumError, warn
+from lexsel_rbmt.errors import ApertiumError, InputError, warn
 from lexsel_rbmt.examples.alignment.links import train_links
 from lexsel_rbmt.examples.analysis.checks import check_text
 from lexsel_rbmt.examples.analysis.corpus import (
@@ -168,7 +170,13 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     if judge and trials:
         check_unlisted_judge(judge, examples)
         say("Asking the judge about the words that no bitext translates")
-        examples = with_judged_answers(examples, trials)
+        start = Stage(plan.start, extend=plan.settings.extend) if plan.start else None
+        examples = with_judged_answers(examples, trials, start, workers)
+        if plan.kind is Kind.SOURCE_TEXT and (examples.answers == ABSENT).all():
+            raise InputError(
+                f"nothing to learn from: {len(examples.answers):,} units are ambiguous, and the "
+                "judge clearly prefers no translation for any. Give more text, or some bitext."
+            )
     return Labelled(
         replace(examples, is_extended=bool(offers and offers.edits)),
         resources,

@@ -58,7 +58,7 @@ def reviewed(learned_pair, text, tmp_path):
         tmp_path / "r.csv", review(pair, model, text), {"ferry<n>": "No", "vault<n>": "yes"}
     )
     said = output_of("lexsel", "correct", path, *pair.flags, "--model", model, "-o", tmp_path / "m")
-    assert "1 edits accepted, and 1 rejected" in said
+    assert "1 accepted, and 1 rejected" in said
     return tmp_path / "m", path
 
 

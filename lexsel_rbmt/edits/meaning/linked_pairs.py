@@ -65,6 +65,16 @@ class LinkedPairs(NamedTuple):
         return source.words[source.of_pairs[pair]], target.words[target.of_pairs[pair]]
 
 
+class _Text(NamedTuple):
+    """One side of the bitext. Each mask has an item for each token."""
+
+    words: list[str]
+    tokens: Ids
+    lines: Offsets
+    is_unaligned: Mask
+    is_translated: Mask
+
+
 def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
     source = bitext.source
     (ours, our_tokens), (theirs, their_tokens) = bitext.words()
@@ -86,26 +96,22 @@ def linked_pairs(bitext: LinkedBitext) -> LinkedPairs:
         sample.append((at[is_kept], found[is_kept]))
     positions, owners = (joined((shard[n] for shard in sample), np.int64) for n in (0, 1))
     places = bitext.places[positions]
-    flags = zip(bitext.unaligned(counts_weak_links=False), bitext.are_translated(), strict=True)
-    our_flags, their_flags = flags
+    unaligned, translated = bitext.unaligned(counts_weak_links=False), bitext.are_translated()
+    our_text = _Text(ours, our_tokens, source.lines, unaligned.source, translated.source)
+    their_text = _Text(
+        theirs, their_tokens, bitext.target.lines, unaligned.target, translated.target
+    )
     return LinkedPairs(
-        _side(ours, our_tokens, source.lines, our_flags, positions, keys >> 32),
-        _side(theirs, their_tokens, bitext.target.lines, their_flags, places, keys & 0xFFFFFFFF),
+        _side(our_text, positions, keys >> 32),
+        _side(their_text, places, keys & 0xFFFFFFFF),
         links,
         np.maximum(np.bincount(owners, minlength=len(keys)), 1),
         owners,
     )
 
 
-def _side(
-    words: list[str],
-    tokens: Ids,
-    lines: Offsets,
-    flags: tuple[Mask, Mask],
-    at: Indices,
-    of_pairs: Ids,
-) -> PairSide:
-    is_unaligned, is_translated = flags
+def _side(text: _Text, at: Indices, of_pairs: Ids) -> PairSide:
+    words, tokens, lines, is_unaligned, is_translated = text
     line = lines.searchsorted(at, "right")
     first, end = lines[line - 1], lines[line]
     rows, columns = [], []

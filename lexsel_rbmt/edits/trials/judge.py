@@ -2,6 +2,8 @@
 
 Each word of the translation is scored by the source's word that it is most like, as in BERTScore's
 precision (Zhang et al. 2020). That needs no reference, and sees a wrong sense where chrF is blind.
+Whole words are compared. Their pieces would count against any word that the tokeniser cuts up, and
+make *teclas* a better translation of *keys* than *llaves*.
 """
 
 import threading
@@ -91,17 +93,14 @@ def _score(
     texts = list(dict.fromkeys(text for source, own in task for text in (source, *own)))
     with _LOADING:
         network = _loaded(encoder)
-    encoded = dict(zip(texts, network.pieces([unmarked(x).split(" ") for x in texts]), strict=True))
+    found = network([unmarked(text).split(" ") for text in texts])
+    vectors = {text: own.astype(np.float32) for text, own in zip(texts, found, strict=True)}
     scores = {}
     for source, translations in task:
         for text in translations:
-            vectors, owners = encoded[text]
-            words = text.split(" ")
-            best = (vectors @ encoded[source].vectors.T).max(axis=1, initial=0)
-            pieces = np.bincount(owners, minlength=len(words))
-            by_word = np.bincount(owners, best, len(words)) / np.maximum(pieces, 1)
-            by_word[[word.startswith(("*", "@")) for word in words]] = UNTRANSLATED_SIMILARITY
-            scores[source, text] = np.float32(by_word.mean()).tobytes()
+            best = (vectors[text] @ vectors[source].T).max(axis=1)
+            best[[x.startswith(("*", "@")) for x in text.split(" ")]] = UNTRANSLATED_SIMILARITY
+            scores[source, text] = np.float32(best.mean()).tobytes()
     return scores
 
 

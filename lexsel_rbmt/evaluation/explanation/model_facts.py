@@ -104,7 +104,7 @@ def change_lines(model: Model) -> Iterator[str]:
         yield summary_row("Banned", f"{edit.name} -> {edit.candidate or NOTHING}")
     if verdicts := Counter(edit.force for edit in edits.select(origin=Origin.REVIEW)):
         accepted, rejected = verdicts[Force.APPROVE], verdicts[Force.FORBID]
-        yield summary_row("Reviewed", f"{accepted:,} edits accepted, and {rejected:,} rejected")
+        yield summary_row("Reviewed", f"{accepted:,} accepted, and {rejected:,} rejected")
 
 
 def correction_facts(model: Model) -> dict[str, dict[str, Any]]:

@@ -77,18 +77,23 @@ def read_wordnet(folder: StrPath, tab: StrPath, encoding: str | None = None) -> 
     return Wordnet(parents, dict(synsets), exact, len(moved) - exact, lost)
 
 
+def read_english(folder: StrPath) -> tuple[dict[Synset, list[str]], dict[Synset, list[Synset]]]:
+    """Each synset's English lemmas, and the synsets that are its antonyms."""
+    lemmas, antonyms = {}, {}
+    for pos in FILES:
+        for offset, line in _data_lines(folder, pos):
+            lemmas[pos, offset] = _english_lemmas(line)
+            found = _ANTONYM.findall(line.partition("|")[0])
+            antonyms[pos, offset] = [(kind.replace("s", "a"), int(to)) for to, kind in found]
+    return lemmas, antonyms
+
+
 class SharedSenses:
     """The synsets of two languages' lemmas, which show their translations and their opposites."""
 
     def __init__(self, folder: StrPath, source: Wordnet | None, target: Wordnet | None) -> None:
         """None stands for English, whose lemmas WordNet itself has."""
-        english: dict[Synset, list[str]] = {}
-        self._antonyms: dict[Synset, list[Synset]] = {}
-        for pos in FILES:
-            for offset, line in _data_lines(folder, pos):
-                english[pos, offset] = _english_lemmas(line)
-                found = _ANTONYM.findall(line.partition("|")[0])
-                self._antonyms[pos, offset] = [(x.replace("s", "a"), int(to)) for to, x in found]
+        english, self._antonyms = read_english(folder)
         self._source, self._target = (x.lemmas() if x else english for x in (source, target))
         self._synsets: dict[str, set[Synset]] = defaultdict(set)
         for synset, lemmas in (*self._source.items(), *self._target.items()):

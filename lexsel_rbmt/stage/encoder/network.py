@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
@@ -28,13 +28,6 @@ MAX_PIECES = 256
 # Positions that are left free: for padding, and for networks that do not count from 0.
 SPARE_POSITIONS = 8
 _OWN_FILES_ONLY = {"local_files_only": True, "trust_remote_code": False}
-
-
-class Pieces(NamedTuple):
-    """A sentence as the tokeniser cuts it: each piece's unit vector, and the index of its word."""
-
-    vectors: Array
-    owners: Array
 
 
 class Network:
@@ -72,17 +65,10 @@ class Network:
 
     def __call__(self, sentences: Sequence[Sequence[str]]) -> list[Array]:
         """For each sentence, a unit vector for each word; zeros for a word that has no pieces."""
-        found = zip(sentences, self._encoded(sentences), strict=True)
-        return [_by_word(len(words), *pieces) for words, pieces in found]
-
-    def pieces(self, sentences: Sequence[Sequence[str]]) -> list[Pieces]:
-        return [Pieces(_unit_length(states), owners) for states, owners in self._encoded(sentences)]
-
-    def _encoded(self, sentences: Sequence[Sequence[str]]) -> list[tuple[Array, Array]]:
-        """For each sentence: the states of its ordinary pieces, and their words' indices."""
         encodings = [self._tokenizer.encode(" ".join(words)) for words in sentences]
-        states = dict(self._states([encoding.ids for encoding in encodings]))
-        return [_with_owners(words, encodings[n], states[n]) for n, words in enumerate(sentences)]
+        states = self._states([encoding.ids for encoding in encodings])
+        vectors = {n: _by_word(sentences[n], encodings[n], pieces) for n, pieces in states}
+        return [vectors[number] for number in range(len(sentences))]
 
     def _states(self, sentences: Sequence[list[int]]) -> Iterator[tuple[int, Array]]:
         """Each sentence's number and the vectors of its pieces, in any order.
@@ -158,19 +144,11 @@ def _lower_layers(folder: Path, config: Any, number_type: Any) -> Any:
     return model
 
 
-def _with_owners(words: Sequence[str], encoding: Encoding, states: Array) -> tuple[Array, Array]:
+def _by_word(words: Sequence[str], encoding: Encoding, pieces: Array) -> Array:
     kept = np.flatnonzero(np.array(encoding.special_tokens_mask) == 0)
     ends = np.array(encoding.offsets, int).reshape(-1, 2)[kept, 1]
     owners = np.searchsorted(list(accumulate(len(word) + 1 for word in words)), ends)
-    return np.nan_to_num(states[kept[owners < len(words)]]), owners[owners < len(words)]
-
-
-def _by_word(words: int, states: Array, owners: Array) -> Array:
-    sums = np.zeros((words, states.shape[1]), np.float32)
-    np.add.at(sums, owners, states)
-    return _unit_length(sums).astype(np.float16)
-
-
-def _unit_length(rows: Array) -> Array:
-    vectors: Array = rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9)
-    return vectors
+    sums = np.zeros((len(words) + 1, pieces.shape[1]), np.float32)
+    np.add.at(sums, owners, np.nan_to_num(pieces[kept]))
+    vectors: Array = sums[:-1] / (np.linalg.norm(sums[:-1], axis=1, keepdims=True) + 1e-9)
+    return vectors.astype(np.float16)

@@ -1,12 +1,13 @@
 """Finds the changes that a model's scorers would make to held-out lines, and has each one tried."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.apertium.pair.runner import stream_of
+from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.arrays import (
     ABSENT,
     Array,
@@ -156,11 +157,17 @@ def try_on_labels(changes: Changes, examples: Examples) -> Trials:
 
 
 def try_on_pair(
-    changes: Changes, examples: Examples, runner: TrialRunner, most: int, is_thorough: bool = False
+    changes: Changes,
+    examples: Examples,
+    runner: TrialRunner,
+    most: int,
+    is_thorough: bool = False,
+    start: Stage | None = None,
 ) -> Trials:
     """Each change goes through the rest of the pair in its context, up to `most` for a label.
 
     Unless it `is_thorough`, a judge sees only enough of a label's trials to be sure of the label.
+    A change is compared with the pair's own choice, or with that of the stage `start`.
     """
     if not runner.pair.runner.has_rules:
         changes = changes.take(changes.candidates != changes.defaults)
@@ -169,13 +176,14 @@ def try_on_pair(
     changes = changes.take(order[turn[order] < most])
     cuts = [*range(0, len(changes.keys), TRIALS_AT_ONCE), len(changes.keys)]
     parts = (changes.take(np.arange(start, end)) for start, end in pairwise(cuts))
-    rows = [row for part in parts for row in _outcomes(part, examples, runner, is_thorough)]
+    outcomes = (_outcomes(part, examples, runner, is_thorough, start or Stage()) for part in parts)
+    rows = list(chain.from_iterable(outcomes))
     gains, *flags, differs = np.array(rows, float).reshape(-1, 6).T
     return Trials(changes, gains, *(flag > 0 for flag in flags)).take(differs > 0)
 
 
 def _outcomes(
-    changes: Changes, examples: Examples, runner: TrialRunner, is_thorough: bool
+    changes: Changes, examples: Examples, runner: TrialRunner, is_thorough: bool, start: Stage
 ) -> Iterator[tuple[float, bool, bool, bool, bool, bool]]:
     """For each change: its row of `Trials`, and whether the translation differed at all."""
     pair = runner.pair
@@ -185,8 +193,8 @@ def _outcomes(
         line: [side.units[token] for token in side.tokens[slice(*side.lines[line : line + 2])]]
         for line in np.unique(lines).tolist()
     }
-    streams = pair.runner.apply_rules(list(map(stream_of, offered.values())))
-    after_rules = {line: scan(s).units[:-1] for line, s in zip(offered, streams, strict=True)}
+    streams = start.run(list(map(stream_of, offered.values())), pair.runner.apply_rules).after_last
+    decided = {line: scan(s).units[:-1] for line, s in zip(offered, streams, strict=True)}
     facts, trials = [], []
     for line, place, candidate, default in zip(
         lines.tolist(),
@@ -196,7 +204,7 @@ def _outcomes(
         strict=True,
     ):
         # lrx-proc drops empty units, and then no unit can be found again.
-        units = after_rules[line] if len(after_rules[line]) == len(offered[line]) else offered[line]
+        units = decided[line] if len(decided[line]) == len(offered[line]) else offered[line]
         kept, every = (split_unit(each[place]) or [] for each in (units, offered[line]))
         first = keep_candidate(kept, 0) if len(kept) > 1 else b""
         # Whether the rules left one of several candidates. The first field is the source.

@@ -9,7 +9,6 @@ import numpy as np
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
 from lexsel_rbmt.edits.propose.places import find_places
 from lexsel_rbmt.edits.propose.unseen_forms import unseen_faults
-from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
@@ -75,7 +74,7 @@ class GuardTuner:
             # An entry that a held-out line has helped to propose is sure to gain in that line.
             proposed = data.offers.proposed_by(~lines) if data.offers else None
             fresh = fresh_lines(examples.line_hashes, examples.paired, lines)
-            model = self._untuned(model, ~lines, proposed)
+            model, _ = self._untuned(model, ~lines, proposed)
             changes.append(self._preferred(model, spread(fresh, TRIED_LINES)))
         self._changes = joined_changes(changes)
         self._trials: Trials = (
@@ -88,11 +87,11 @@ class GuardTuner:
 
     def finished(self, model: Model, used: Mask) -> Model:
         """The model with its guards. `used` are the lines that it has learned from."""
-        model = self._untuned(model, used)
+        model, learned = self._untuned(model, used)
         in_training = None
         if self._learned:
             in_training = self._retry_successors(model, self._try_rare_ones(model, used))
-        model, edits = self._tuned(model, in_training, used)
+        model, edits = self._tuned(model, in_training, learned)
         if pair := self._data.pair:
             unseen = unseen_faults(
                 pair.prober, self._rivals(model, pair.defaults), Offers.among(edits)
@@ -175,8 +174,9 @@ class GuardTuner:
 
     def _untuned(
         self, model: Model, used: Mask, proposed: Container[tuple[str, str]] | None = None
-    ) -> Model:
-        """The model with the `order` scorer's table, but no margins yet.
+    ) -> tuple[Model, list[Edit]]:
+        """The model with the `order` scorer's table, but no margins yet, and the learned
+        translations with the witnesses and the cues that the `used` lines give them.
 
         If `proposed` is given, any other learned translation counts as having no examples.
         """
@@ -187,22 +187,18 @@ class GuardTuner:
             examples = examples.without_answers([each for each in pairs if each not in proposed])
         order = fit_order(examples, pair.defaults if pair else {}, pairs)
         model = Model(model.metadata, model.arrays | prefixed(Order.name, order))
-        limited = [edit for edit in self._heard(examples) if edit.condition.near is not None]
-        return with_edits(model, [*self._faults, *limited])
-
-    def _heard(self, examples: Examples) -> list[Edit]:
-        """The learned translations, with the witnesses and the cues that these examples give."""
-        if not (text := self._data.training_text):
-            return []
-        return list(with_witnesses(self._learned, examples, text.witnesses, text.pair.defaults))
+        learned, text = list[Edit](), self._data.training_text
+        if text:
+            learned += with_witnesses(self._learned, examples, text.witnesses, text.pair.defaults)
+        limited = [edit for edit in learned if edit.condition.near is not None]
+        return with_edits(model, [*self._faults, *limited]), learned
 
     def _tuned(
-        self, model: Model, in_training: Trials | None, used: Mask
+        self, model: Model, in_training: Trials | None, learned: Sequence[Edit]
     ) -> tuple[Model, list[Edit]]:
         """Return the model with its margins, and the learned translations that have passed."""
         table = model.section(f"{Order.name}.labels")
         tuned = self._margins(table, in_training)
-        learned = self._heard(self._data.examples.only(used))
         nowhere = [self._key(edit) for edit in learned if not edit.applies_anywhere]
         tuned.margins[np.isin(table["keys"], nowhere)] = BARRED
         arrays: Arrays = {

@@ -112,6 +112,47 @@ def test_source_text_alone_teaches_the_dictionarys_choices_and_a_lexicons(
     assert "untranslated source text" in said and "MiniLM" in said and "%" not in said
 
 
+def judged_by(monkeypatch, worth):
+    """Stand in for the encoder: `worth` gives a translation's score from it and its source."""
+
+    def gains(_, asked):
+        return np.array([worth(x.after, x.source) - worth(x.before, x.source) for x in asked])
+
+    monkeypatch.setattr(Judge, "gains", gains)
+
+
+@needs_encoder
+def test_adapting_compares_a_rival_with_the_starting_models_word(
+    pair, documents, tmp_path, monkeypatch
+):
+    def trained(name, lexicon, carpet, **options):
+        judged_by(
+            monkeypatch, lambda text, _: 30.0 * ("automobile" in text) + carpet * ("carpet" in text)
+        )
+        (tmp_path / "lexicon").write_text(lexicon)
+        train(tmp_path / name, extend=True, lexicon=[tmp_path / "lexicon"], **documents, **options)
+        return translated(pair, tmp_path / name).split()[1]
+
+    assert trained("start", "car\tautomobile\n", 0, **pair.keywords) == "automobile."
+    adapting = {"from_": tmp_path / "start", "directory": pair.folder}
+    assert trained("worse", "car\tcarpet\n", 15, **adapting) == "automobile."
+    with pytest.raises(LexselError, match="clearly prefers no translation for any"):
+        trained("tied", "car\tcarpet\n", 35, **adapting)
+    assert trained("better", "car\tcarpet\n", 60, **adapting) == "carpet."
+
+
+@needs_encoder
+def test_a_few_clear_wins_among_ties_do_not_take_every_use(pair, documents, tmp_path, monkeypatch):
+    def worth(text, source):
+        return ("spoon" in text) * (20.0 if {"king", "tree", "road"} & {*source.split()} else 5.0)
+
+    judged_by(monkeypatch, worth)
+    train(tmp_path / "m", **pair.keywords, **documents)
+    flags = [*pair.flags, "--model", tmp_path / "m"]
+    said = output_of("lexsel", "translate", *flags, stdin=b"king tree dog.\nnight city dog.")
+    assert said.split()[2::3] == ["spoon.", "puppy."]
+
+
 @needs_encoder
 def test_wiktionary_serves_source_text_alone_too(pair, documents, tmp_path):
     (tmp_path / "w").write_text("car {n} (a vehicle) :: automobile\ndog {n} (a pet) :: puppy\n")
