@@ -4,7 +4,7 @@ Phrases are learned last, from the places where the finished model still differs
 """
 
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -72,13 +72,18 @@ def learn_phrases(
     decided = DecidedText(text.pair.source, lines, stage, text.pair.runner.mode, workers)
     links = PhraseLinks(text.bitext, decided)
     proposer, phrases = PhraseProposer(links, text.meaning, text.lexicons), []
+    unjudged = runner.without_judge()
     for layouts in ROUNDS:
         is_wrong = links.is_wrong()
         counted = [each for layout in layouts for each in count_phrases(links, layout, is_wrong)]
         counted.sort(key=lambda each: -len(each.mended))
         proposals = filter(None, (proposer.proposal(each, is_wrong) for each in counted))
         tried = _shaped(list(islice(proposals, MAX_PROPOSALS)), text, decided)
-        for accepted in _accepted(_promising(tried, decided, runner), decided, runner):
+        passed = _passing(_promising(tried, decided, unjudged), decided, unjudged)
+        if runner.judge:
+            # Most proposals fail by chrF alone, so the judge's time is spent only on the others.
+            passed = _passing([each._replace(outcomes=[]) for each in passed], decided, runner)
+        for accepted in _best_ways(passed):
             edit = text.witnesses.heard(accepted.with_evidence(), accepted.sightings())
             phrases += [edit] if edit.applies_anywhere else []
             if layouts is not ROUNDS[-1] and edit.condition.near is None:
@@ -116,7 +121,7 @@ def _promising(
 ) -> list[_Contender]:
     """Keep those that gain in the occurrences that they should mend. Only those get more trials."""
     occurrences = [evenly(each.counted.mended, FIRST_TRIALS) for each in tried]
-    _try(tried, occurrences, decided, runner.without_judge())
+    _try(tried, occurrences, decided, runner)
     return [
         each._replace(outcomes=[])
         for each in tried
@@ -125,10 +130,10 @@ def _promising(
     ]
 
 
-def _accepted(
+def _passing(
     tried: list[_Contender], decided: DecidedText, runner: TrialRunner
 ) -> list[_Contender]:
-    """The best way to write each phrase. The least gain comes first, and is overwritten."""
+    """Those that surely gain in occurrences of any kind."""
     (low, high), undecided = UNDECIDED_Z_SCORES, tried
     for start, end in pairwise((0, *TRIAL_COUNTS)):
         # The ways to write one phrase get the same order, and so are compared in the same places.
@@ -136,17 +141,19 @@ def _accepted(
         _try(undecided, [rows[start:end] for rows in orders], decided, runner)
         scores = _totals(undecided).z_scores(CHANGE_COST)
         undecided = [each for each, z in zip(undecided, scores, strict=True) if low < z < high]
-    totals = _totals(tried)
-    passed = [
-        # A cautious gain, which only ranks the ways to write one phrase.
-        (each.with_evidence().evidence.gain * (1 - 1 / z_score), number)
-        for number, (each, z_score, passes) in enumerate(
-            zip(tried, totals.z_scores(CHANGE_COST), totals.passes(MIN_Z_SCORE), strict=True)
-        )
-        if passes and not any(outcome.crashed for outcome in each.outcomes)
+    passed = compress(tried, _totals(tried).passes(MIN_Z_SCORE))
+    return [each for each in passed if not any(outcome.crashed for outcome in each.outcomes)]
+
+
+def _best_ways(passed: list[_Contender]) -> list[_Contender]:
+    """The best way to write each phrase. The least gain comes first, and is overwritten."""
+    # A cautious gain, which only ranks the ways to write one phrase.
+    gains = [
+        each.with_evidence().evidence.gain * (1 - 1 / z_score)
+        for each, z_score in zip(passed, _totals(passed).z_scores(CHANGE_COST), strict=True)
     ]
     # The best way to write a phrase sorts last, and so stays.
-    best = {tried[number].edit.name: tried[number] for _, number in sorted(passed)}
+    best = {passed[n].edit.name: passed[n] for n in np.argsort(gains, kind="stable").tolist()}
     return sorted(best.values(), key=lambda each: each.with_evidence().evidence.gain)
 
 
