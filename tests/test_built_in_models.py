@@ -9,15 +9,25 @@ from support import ROOT, assert_fails, needs, output_of, run
 
 from building import corpora
 from building.models import RELEASED, objection, shipped_path
-from building.recipes import BLOCK, Recipe, read_recipes
+from building.recipes import BLOCK, REVIEWS, Recipe, read_recipes
 from building.results import read_results
 from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
+from lexsel_rbmt.edits.propose.corrections.verdicts import verdicts_among
 from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.model.edits import Force
 from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.readers.corrections.correction_file import read_corrections
 
 RECIPES, RESULTS = read_recipes(), read_results()
 SHIPPED = [mode for mode, row in RESULTS.items() if row["ships"] == "yes"]
+
+
+@pytest.mark.parametrize("mode", SHIPPED)
+def test_each_has_a_review_whose_rows_all_reject_something(mode):
+    path = REVIEWS / f"{mode}.tsv"
+    assert {edit.force for edit in verdicts_among(read_corrections(path))} == {Force.FORBID}
+    assert "model-labelled" in path.read_text("utf-8").splitlines()[0]
 
 
 def test_just_the_models_that_passed_are_here():

@@ -59,7 +59,7 @@ from lexsel_rbmt.training.plan import Kind, Plan
 
 @dataclass
 class Findings:
-    """What takes long to find out, and hardly depends on the last quarter of a corpus.
+    """What takes long to find out, and hardly depends on the lines that are set aside.
 
     A small corpus is trained on twice, and the second run takes these from the first.
     """

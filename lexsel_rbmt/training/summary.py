@@ -20,7 +20,7 @@ def summary_lines(summary: Summary) -> Iterator[str]:
             f"{learned['mended']:,} mend its faults",
         )
         if limited := learned.get("with_cues"):
-            yield f"  For {limited:,} of them, a word that was seen with it must be near."
+            yield f"  Kept to contexts like those of the corpus: {limited:,}"
         if phrases := learned.get("phrases"):
             yield summary_row("Learned phrases", f"{phrases:,}")
     if faults := summary.get("faults"):

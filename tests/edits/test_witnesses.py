@@ -84,7 +84,7 @@ def test_explain_and_info_say_why(pair, alone):
         "lexsel", "explain", *pair.flags, "--model", alone[0], "--word", "file", "cow file."
     )
     assert "+ticket<n> applies only near " in said and "none of those is near" in said
-    assert "For 1 of them, a word that was seen with it" in output_of("lexsel", "info", alone[0])
+    assert "like those of the corpus: 1\n" in output_of("lexsel", "info", alone[0])
     (entry,) = json.loads(
         output_of("lexsel", "suggest", *pair.flags, "--model", alone[0], "--json")
     )["learned"]
