@@ -28,9 +28,9 @@ from lexsel_rbmt.training.reading import ReadText
 
 # At most this many lines are assessed.
 ASSESSED_LINES = 2000
-# They are at most this share of the corpus. The tested model lacks them, so with a greater share
-# the summary would understate what the final model gains.
-ASSESSED_SHARE = 0.15
+# They are at most this share of the corpus. With 0.15 the summary came no nearer to the gain on
+# unseen lines, and a small corpus's true gain was more often called unclear.
+ASSESSED_SHARE = 0.25
 # To leave out this share of the lines for good costs a model next to nothing.
 SPARE_SHARE = 0.04
 # If that share comes to this many lines, no more are assessed.
