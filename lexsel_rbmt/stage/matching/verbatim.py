@@ -27,6 +27,8 @@ _SURE_AFTER = re.compile(r".*[{}\\=@^]|_\w|[\w/-]*\.[a-z]|::|\(\)|.*/.*/")
 _SIGN = r"[_$%/<>#|&`]"
 _DOUBTFUL_BEFORE = re.compile(rf"{_SIGN}|^[(\['\"]*-|(?<![.:]):$")
 _DOUBTFUL_AFTER = re.compile(rf".*{_SIGN}|[.:]\w|[(\[]|-\w*\d")
+# Basque, Hungarian and Turkish join an ending to a name or a number so: `Nadal-ek`, `1990'da`.
+_TAKES_ENDING = re.compile(r"(\w+)[-'’]$")
 _QUOTES = set("'\"‘’“”„«»‹›[]*")
 
 
@@ -63,16 +65,22 @@ def is_plain(word: Reading, begins_sentence: bool) -> bool:
 def signs_of_code(tokens: Tokens, index: int, is_unknown: bool) -> Code:
     """Judge by what touches the unit whether it is in a placeholder, a name in code or a path.
 
-    A word that is quoted alone may be one too. So may an unknown word that touches a letter or a
-    digit, as it is only a piece of a word.
+    A word that is quoted alone may be one too. So may an unknown word that is only a piece of one.
     """
     before, after = touching_text(tokens, index)
     if _SURE_BEFORE.search(before) or _SURE_AFTER.match(after):
         return Code.SURELY
     is_quoted = before[-1:] in _QUOTES and after[:1] in _QUOTES
-    is_piece = is_unknown and (before[-1:].isalnum() or after[:1].isalnum())
+    is_piece = is_unknown and _is_piece(before, after)
     has_sign = _DOUBTFUL_BEFORE.search(before) or _DOUBTFUL_AFTER.match(after)
     return Code.PERHAPS if is_quoted or is_piece or has_sign else Code.NO
+
+
+def _is_piece(before: str, after: str) -> bool:
+    """Whether a word between these touches a letter or a digit, or ends a name or a number."""
+    stem = _TAKES_ENDING.search(before)
+    is_ending = stem is not None and any(x.isupper() or x.isdigit() for x in stem[1])
+    return is_ending or before[-1:].isalnum() or after[:1].isalnum()
 
 
 def touching_text(tokens: Tokens, index: int) -> tuple[str, str]:

@@ -28,19 +28,21 @@ SIGNS = {
     ",": "^,<cm>/,<cm>$",
     "$": r"^\$<mon>/\$<mon>$",
     "x": "^*txt/*txt$",
+    "N": "^*Nadal/*Nadal$",
+    "7": "^7<num>/7<num>$",
     "@": KAYAK,
     **{sign: f"\\{sign}" for sign in "{}/<>"},
 }
 
 
 def stream(shape):
-    """`@` is the word, and `x` any other."""
+    """`@` is the word, `N` a name, and `x` any other word."""
     return "".join(SIGNS.get(sign, sign) for sign in shape).encode()
 
 
 CODE = "{@} ${@} $@ %(@) <@> x_@ @_x --@ --x-@ @.x x.@ .@ /x/@ @() x(@) `@` '@' \"@\" @=x #@"
-CODE += " x::@ x@ @x"
-PROSE = ["@", "@.", "(@)", "x-@", "@-x", "@, x", "x. @", '"x @"', "'@ x'", "x...@", "x_ @ _x"]
+CODE += " x::@ x@ @x N-@ 7-@ N'@ (N-@)"
+PROSE = ["@", "@.", "(@)", "x-@", "@-x", "@-N", "N - @", "@, x", "x. @", '"x @"', "'@ x'", "x...@", "x_ @ _x"]
 
 
 @pytest.mark.parametrize("shape", [*CODE.split(), *PROSE, "[[t:b:1]]@[ ]x", "x.[]\n@"])
