@@ -48,7 +48,10 @@ def untried_offers(
     links: dict[Choice, int] = {}
     for choice, count in (each for propose in PROPOSERS for each in propose(text, None)):
         links[choice] = max(count, links.get(choice, 0))
-    allowed = list(filter(text.meaning.allows, links))
+    # A judge alone would put a lexicon's `chequeo` in the place of a bitext's `punto de control`.
+    from_bitext = {edit.word for edit in earlier if edit.evidence.links}
+    wanted = (x for x in links if links[x] or x.replaces or x.word not in from_bitext)
+    allowed = list(filter(text.meaning.allows, wanted))
     outputs = text.shaper.shaped(allowed)
     new_edits = {
         choice: Edit(

@@ -1,6 +1,7 @@
 """The judge, on the smallest multilingual encoder. The toy pair translates English to English."""
 
 import random
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -139,6 +140,23 @@ def test_adapting_compares_a_rival_with_the_starting_models_word(
     with pytest.raises(LexselError, match="clearly prefers no translation for any"):
         trained("tied", "car\tcarpet\n", 35, **adapting)
     assert trained("better", "car\tcarpet\n", 60, **adapting) == "carpet."
+
+
+@needs_encoder
+def test_a_lexicons_word_does_not_displace_one_that_bitext_has_taught(
+    pair, documents, tmp_path, monkeypatch
+):
+    rows = [
+        (f"{first} {second} {word}.", f"{first} {second} {translation}.")
+        for first, second in permutations(SAME, 2)
+        for word, translation in [("car", "automobile"), ("dog", "puppy")]
+    ]
+    (tmp_path / "lexicon").write_text("car\tautomobile\ncar\tcarpet\n")
+    options = {"extend": True, "lexicon": [tmp_path / "lexicon"], "force": True}
+    train(tmp_path / "start", jobs=1, **pair.keywords, **pair.bitext(rows), **options)
+    judged_by(monkeypatch, lambda text, _: 60.0 * ("carpet" in text or "physician" in text))
+    train(tmp_path / "m", from_=tmp_path / "start", directory=pair.folder, **documents, **options)
+    assert translated(pair, tmp_path / "m") == "physician. automobile. puppy."
 
 
 @needs_encoder
