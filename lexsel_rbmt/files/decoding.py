@@ -52,7 +52,9 @@ class DecodedFile:
             confidences = {each["encoding"] or "": each["confidence"] for each in guesses[::-1]}
             self.encoding = named or self._trusted_guess(confidences, sample) or "utf-8"
         # Web corpora have stray CRs inside their lines, so a CR ends one only if no LF does.
-        self._newline = "\n" if b"\n" in sample else ""
+        # A spreadsheet that ends its rows with CR still has LFs inside quoted cells.
+        unquoted = b"".join(sample.split(b'"')[::2])
+        self._newline = "" if b"\r" in unquoted and b"\n" not in unquoted else "\n"
 
     def _trusted_guess(self, confidences: Mapping[str, float], sample: bytes) -> str | None:
         best = confidences[self._guess]

@@ -71,6 +71,11 @@ def test_another_code_page_must_be_named(tmp_path, line, encoding):
         list(read_lines(tmp_path / "f", "klingon"))
 
 
+def test_rows_that_end_in_cr_may_have_cells_of_several_lines(tmp_path):
+    (tmp_path / "f").write_bytes(b'a,b\r"c\nd",e\rf,g\r')
+    assert list(read_lines(tmp_path / "f")) == ["a,b", '"c', 'd",e', "f,g"]
+
+
 def test_a_stray_cr_keeps_its_line(tmp_path):
     (tmp_path / "f").write_bytes("á\rb\nc\n".encode())
     assert list(read_lines(tmp_path / "f")) == ["á\rb", "c"]
