@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.candidate_order import CandidateOrder, Match, symbols_of
 from lexsel_rbmt.files.paths import StrPath
+from lexsel_rbmt.morphology.streams import FORM_TAG
 from lexsel_rbmt.readers.lexicons.dictionaries import (
     is_dix,
     is_from_right,
@@ -16,8 +18,11 @@ from lexsel_rbmt.readers.lexicons.dictionaries import (
 )
 from lexsel_rbmt.readers.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, read_dix
 from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_fields, tag_text
+from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
 _APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
+# A word that is best read as one of these is read in no other way: `nada` is no form of `nadar`.
+_SOLE_READINGS = {"det", "pr", "prn"}
 
 
 class _Listed(NamedTuple):
@@ -30,7 +35,7 @@ class Bidix:
     """A bilingual dictionary that looks up units.
 
     `language` is the one to look up and `target` the other, if the file's name or header may tell
-    their sides.
+    their sides. The `fallbacks` are asked in turn for the words that this dictionary lacks.
     """
 
     def __init__(
@@ -41,7 +46,9 @@ class Bidix:
         columns: Sequence[str] | None = None,
         language: str = "",
         target: str = "",
+        fallbacks: Sequence["Bidix"] = (),
     ) -> None:
+        self._dictionaries = [self, *fallbacks]
         file = open_dictionary(path, encoding)
         reverse = reverse or is_from_right(path, language)
         # A table's candidates keep their order.
@@ -67,15 +74,29 @@ class Bidix:
             return unit
         # After a surface form come its analyses, best first. The first that has an entry is used.
         analyses = readings[1:] or readings
-        # Those are the morphology's, whose tags need not be the dictionary's.
-        is_loose = len(readings) > 1 or not self._order
-        for analysis in analyses:
-            candidates = self._translate(analysis) or (self._nearest(analysis) if is_loose else [])
-            if candidates:
-                return f"^{'/'.join([analysis, *dict.fromkeys(candidates)])}$".encode()
         first = analyses[0]
-        is_word = not is_loose or any(map(str.isalpha, parse_reading(first).lemma))
-        return f"^{first}/{'@' if is_word and first[:1] != '*' else ''}{first}$".encode()
+        lemma, tags = parse_reading(first)
+        for bidix, analysis in self._attempts(analyses, tags):
+            if candidates := bidix._candidates(analysis, len(readings) > 1):
+                return f"^{'/'.join([analysis, *dict.fromkeys(candidates)])}$".encode()
+        is_strict = len(readings) == 1 and self._order
+        if first[:1] == "*" or not (is_strict or any(map(str.isalpha, lemma))):
+            return f"^{first}/{first}$".encode()
+        # The generator writes the word as it came, since a guess may make `Cartir` of `Cartes`.
+        has_form = len(readings) > 1 and readings[0] != lemma and "<" not in readings[0]
+        return f"^{first}/@{first}{f'<{FORM_TAG}{readings[0]}>' if has_form else ''}$".encode()
+
+    def _attempts(self, analyses: list[str], tags: Sequence[str]) -> list[tuple["Bidix", str]]:
+        """Which analysis to look for in which dictionary, in order. `tags` are the best one's."""
+        # A function word's best analysis is nearly always right, so all dictionaries get it first.
+        best = product(self._dictionaries, analyses[:1] if class_of(tags) == CLOSED else [])
+        rest = product(self._dictionaries, analyses if _SOLE_READINGS.isdisjoint(tags[:1]) else [])
+        return [*best, *rest]
+
+    def _candidates(self, analysis: str, has_surface: bool) -> list[str]:
+        # An analysis after a surface form is the morphology's, whose tags need not be these.
+        is_loose = has_surface or not self._order
+        return self._translate(analysis) or (self._nearest(analysis) if is_loose else [])
 
     def _translate(self, analysis: str) -> list[str]:
         """The entries that match the most of its tags. The rest are copied."""

@@ -16,8 +16,10 @@ from lexsel_rbmt.files.decoding import decode_stream
 from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.features import parse_features
+from lexsel_rbmt.morphology.generation import Generator
+from lexsel_rbmt.morphology.mapping import mapping_into
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
-from lexsel_rbmt.morphology.streams import TagFormat, analyse_stream, generate_stream, tokenise
+from lexsel_rbmt.morphology.streams import TagFormat, analyse_stream, tokenise
 from lexsel_rbmt.stream.pipes import read_chunks, write_all
 
 
@@ -40,11 +42,16 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("--roots is for analysing as text. Drop it.")
     morphology = Morphology(args.language, args.lexicon, args.encoding, args.loose or args.roots)
     if as_stream:
-        convert = analyse_stream if args.action == "analyse" else generate_stream
+        tag_format = TagFormat(morphology)
+        convert = (
+            partial(analyse_stream, tag_format)
+            if args.action == "analyse"
+            else Generator(tag_format, mapping_into(args.language)).stream
+        )
         is_stdin = args.input == STANDARD_INPUT
         with open(0 if is_stdin else args.input, "rb", buffering=0, closefd=not is_stdin) as file:
             text = decode_stream(args.input, read_chunks(file.fileno()), args.encoding)
-            for output in convert(TagFormat(morphology), text):
+            for output in convert(text):
                 write_all(1, output)
         return
     if args.action == "generate":

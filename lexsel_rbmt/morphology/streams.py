@@ -7,8 +7,7 @@ from functools import lru_cache
 
 from lexsel_rbmt.morphology.features import Value
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
-from lexsel_rbmt.stream.scanner import map_units
-from lexsel_rbmt.stream.units import escape, in_case_of, parse_reading, split_fields
+from lexsel_rbmt.stream.units import escape, in_case_of, parse_reading
 
 _LETTERS = r"(?:[^\W\d_][\u0300-\u036f]*)+"
 # An apostrophe inside a word is a letter, and a hyphen joins a suffix to a name: ABC-pe.
@@ -20,6 +19,8 @@ _IN_STREAM = re.compile(rf"\\[^\0]|\[(?:[^][\\\0]|\\[^\0])*\]|({_TOKEN})")
 MAX_HELD_BYTES = 1 << 20
 # Marks a reading whose root is a guess.
 GUESS_TAG = "guess"
+# Begins the tag in which `lookup` keeps the form of a word that has no translation.
+FORM_TAG = "form:"
 
 
 class TagFormat:
@@ -81,23 +82,6 @@ def analyse_stream(tag_format: TagFormat, chunks: Iterable[bytes]) -> Iterator[b
         yield analysed(held[:end])
         held = held[end:]
     yield analysed(held)
-
-
-def generate_stream(tag_format: TagFormat, chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Units to words, from the first analysis of each. `#` marks what cannot be generated."""
-
-    @lru_cache(100_000)
-    def word(unit: bytes) -> bytes:
-        if not (readings := split_fields(unit)):
-            return unit
-        reading = readings[len(readings) > 1]
-        lemma, analysis = parse_reading(reading).lemma, tag_format.analysis(reading)
-        if lemma.startswith("*") or not any(map(str.isalpha, lemma)):
-            return escape(lemma).encode()
-        words = tag_format.morphology.generate(*analysis) if analysis else []
-        return escape(in_case_of(lemma, words[0]) if words else f"#{lemma}").encode()
-
-    return map_units(word, chunks)
 
 
 def sign_tag(token: str) -> str:
