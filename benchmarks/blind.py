@@ -3,6 +3,8 @@
     python benchmarks/blind.py draw TRAINING [MODE ...]
     python benchmarks/blind.py score TRAINING
 
+With --unknown, both take just the lower-case words that the stock pair leaves untranslated.
+
 TRAINING is `built-in`, or the mode's recipe with the `witnesses` alone, with the `judge` too, or
 with the judge and the `review`. In LEXSEL_WORK/blind/TRAINING, `draw` writes MODE.txt for a
 labeller, with the instructions at its top, and a key that the labeller must not see. It skips a
@@ -12,6 +14,7 @@ mode that has those. `score` reads the labeller's MODE.labels.
 import argparse
 import json
 import random
+import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from math import nan
@@ -75,6 +78,11 @@ def changes_of(line: int, stock: str, ours: str) -> Iterator[Change]:
             yield change
 
 
+def unknown_words(text: str) -> int:
+    """How many lower-case words it leaves untranslated."""
+    return sum(word.islower() for word in re.findall(r"[*@](\w+)", text))
+
+
 def model_of(training: str, mode: str) -> Path:
     if training not in LEFT_OUT:
         return Path(long_name(mode))
@@ -84,10 +92,12 @@ def model_of(training: str, mode: str) -> Path:
     return path
 
 
-def draw(folder: Path, mode: str, model: Path) -> None:
+def draw(folder: Path, mode: str, model: Path, unknown_only: bool = False) -> None:
     found = compare(mode, model, sides("flores.dev", mode), extend=True)
     rows = enumerate(zip(found.stock, found.ours, strict=True))
     changes = [change for line, (stock, ours) in rows for change in changes_of(line, stock, ours)]
+    if unknown_only:
+        changes = [x for x in changes if unknown_words(x.stock) > unknown_words(x.ours)]
     chance, items, letters = random.Random(f"{folder.name} {mode}"), [INSTRUCTIONS], []
     for number, change in enumerate(
         sample := chance.sample(changes, min(SAMPLE_SIZE, len(changes)))
@@ -101,6 +111,8 @@ def draw(folder: Path, mode: str, model: Path) -> None:
     (folder / "keys").mkdir(parents=True, exist_ok=True)
     rate = 1000 * len(changes) / len(found.stock)
     key = {"chrF": found.gain(), "rate": rate, "ours": letters, "changes": sample}
+    before, after = (unknown_words(" ".join(lines)) for lines in (found.stock, found.ours))
+    key |= {"translated": 1 - after / max(before, 1), "marks": found.new_marks()}
     key["false sentences"] = stay_false(mode, Trial(mode, model))
     if other := sides("wmt24pp", mode):
         key["wmt24pp"] = compare(mode, model, other, extend=True).gain()
@@ -121,6 +133,8 @@ def figures(labels: Path) -> dict[str, float]:
         "Better in 1,000 lines": better * key["rate"],
         "chrF gain": key["chrF"],
         "On wmt24pp": key.get("wmt24pp", nan),
+        "Unknown words translated, %": 100.0 * key["translated"],
+        "New `#`": key["marks"],
         "Known false sentences": len(key["false sentences"]),
         "Still false": sum(key["false sentences"]),
     }
@@ -140,11 +154,12 @@ if __name__ == "__main__":
     parser.add_argument("action", choices=["draw", "score"])
     parser.add_argument("training", choices=["built-in", *LEFT_OUT])
     parser.add_argument("modes", nargs="*")
-    args = parser.parse_args()
-    folder = WORK / "blind" / args.training
+    parser.add_argument("--unknown", action="store_true")
+    args = parser.parse_intermixed_args()
+    folder = WORK / "blind" / (args.training + ".unknown" * args.unknown)
     if args.action == "score":
         score(folder)
     else:
         for mode in args.modes or dict.fromkeys(row["mode"] for row in judged_changes()):
             if not (folder / f"{mode}.txt").exists():
-                draw(folder, mode, model_of(args.training, mode))
+                draw(folder, mode, model_of(args.training, mode), args.unknown)

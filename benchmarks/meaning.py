@@ -51,7 +51,7 @@ class Trial:
     def __init__(self, pair: str, path: Path) -> None:
         self.source, self.target = direction(pair)
         self._runner, model = runner_of(pair), load_model(path)
-        stage = Stage(model, stored_placement(model, self._runner.mode), extend=True)
+        stage = Stage(model, stored_placement(model, self._runner.mode))
         self._stage = stage.in_whole(self._runner.mode)
         self._book = PHRASEBOOKS[self.source]
         strings = Vocabularies.of(model).words

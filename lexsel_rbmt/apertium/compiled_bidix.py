@@ -1,6 +1,7 @@
 """The entries of a pair's compiled bidix, listed by lt-print or looked up by lt-proc."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
@@ -9,10 +10,12 @@ from graphlib import TopologicalSorter
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.pipeline import analyse, run
 from lexsel_rbmt.readers.lexicons.dix import Entry
-from lexsel_rbmt.stream.units import ParsedUnit, escape, parse_unit
+from lexsel_rbmt.stream.units import ParsedUnit, Reading, escape, parse_reading, parse_unit
 
 # Entries share beginnings and endings. Only a regular expression has this many of both at a state.
 MAX_PATHS = 200
+# Patterns for numbers and dates may spell out many times as many entries as the words have.
+NUMBER_ENTRY = re.compile(r"[^<]*\d")
 _SYMBOLS = {"@0@": "", "@_SPACE_@": " ", "@_TAB_@": "\t"}
 Arcs = dict[int, list[tuple[int, str, str]]]
 
@@ -21,6 +24,13 @@ def read_bidix(mode: Mode) -> list[Entry]:
     """Regular expressions, such as those for numbers and addresses, are mostly left out."""
     text = run([["lt-print", "-H", mode.bidix()[-1]]], b"").decode(errors="replace")
     return list(_listed(text))
+
+
+def read_words(mode: Mode) -> list[tuple[Reading, Reading]]:
+    """Both sides of each entry that has tags on both, and is no number."""
+    entries = (each for each in read_bidix(mode) if not NUMBER_ENTRY.match(each.left))
+    sides = ((parse_reading(each.left), parse_reading(each.right)) for each in entries)
+    return [(left, right) for left, right in sides if left.tags and right.tags]
 
 
 def look_up(mode: Mode, sides: Iterable[str], bidix: str | None = None) -> list[ParsedUnit]:

@@ -39,7 +39,7 @@ class NewEntry(NamedTuple):
         """
         pieces = [(self.source, ""), ("", self.target)] if self.is_late else [self[:2]]
         sides = (each[::-1] if reverse else each for each in pieces)
-        pairs = (E.p(E.l(*_side(left)), E.r(*_side(right))) for left, right in sides)
+        pairs = (E.p(E.l(*side_content(left)), E.r(*side_content(right))) for left, right in sides)
         weight = {} if self.weight is None else {"w": str(self.weight)}
         return E.e(*pairs, r="RL" if reverse else "LR", **weight)
 
@@ -82,7 +82,8 @@ class Document:
         return document(root)
 
 
-def _side(text: str) -> Iterator[Element | str]:
+def side_content(text: str) -> Iterator[Element | str]:
+    """What goes inside `<l>` or `<r>`, for text as a stream writes it."""
     for tag, mark, letters in _PIECES.findall(text):
         words = _words(re.sub(r"\\(.)", r"\1", letters))
         yield from [E.s(n=printable(tag))] if tag else [E.g(*words)] if mark else words

@@ -33,8 +33,10 @@ def stage_parser() -> Parser:
     add_selection_flags(parser)
     add_switch(parser, "--before-rules", "decide only words where the model beats the pair's rules")
     add_switch(parser, "--extend", "also offer the translations that the model has learned")
-    add_switch(parser, "--join-terms", "as --extend, and a glossary's term may become one new unit")
-    add_switch(parser, "--notes", "leave notes on dropped words and a user's, for --read-notes")
+    add_switch(
+        parser, "--join-terms", "as --extend, and a term or an unknown word gets a new source side"
+    )
+    add_switch(parser, "--notes", "leave notes on dropped and new words, for --read-notes")
     add_switch(parser, "--read-notes", "carry out those notes, just before the generator")
     add("--version", action="version", version=f"lexsel-proc {VERSION}")
     return parser

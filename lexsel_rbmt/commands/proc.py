@@ -38,14 +38,15 @@ def _run(args: argparse.Namespace) -> None:
 def _select(args: argparse.Namespace) -> tuple[Iterator[bytes], list[str]]:
     """Return the output, and the files that are read."""
     from lexsel_rbmt.model.edit_table import EditTable
+    from lexsel_rbmt.model.entries import has_entries
     from lexsel_rbmt.model.file import read_model
     from lexsel_rbmt.stage.selector import Selector
 
     model = read_model(None if args.model == "-" else args.model)
     selector = Selector(model, **selection_options(args))
     may_miss_terms = args.extend and not (args.join_terms or args.before_rules)
-    if may_miss_terms and EditTable(model).has_joining_terms():
-        warn(f"some terms of {model.path} hold only with --join-terms. Add it.")
+    if may_miss_terms and (has_entries(model) or EditTable(model).has_joining_terms()):
+        warn(f"some terms or unknown words of {model.path} hold only with --join-terms. Add it.")
     if "numpy" in sys.modules:
         gc.freeze()
         gc.enable()

@@ -1,7 +1,8 @@
 """From bitext, list translations that the bidix lacks, and candidates that are never used.
 
 Prints a .dix, with counts and examples in its comments. Read each entry before you take it.
-With no bitext, it prints the translations that a model has learned.
+With no bitext, it prints the translations that a model has learned. With -o NAME.dix, the words
+that the monolingual dictionaries lack go to NAME.source.dix and NAME.target.dix.
 With --review, it writes those as a table for your verdicts, which `correct` and `train` read.
 
 For example:
@@ -12,6 +13,8 @@ For example:
 """
 
 import argparse
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from lexsel_rbmt.apertium.modes import Mode, find_mode
 from lexsel_rbmt.commands.flags import (
@@ -23,11 +26,18 @@ from lexsel_rbmt.commands.flags import (
     given,
 )
 from lexsel_rbmt.errors import UsageError
-from lexsel_rbmt.files.writing import check_writable, write_atomically
+from lexsel_rbmt.files.writing import check_writable, write_all_or_none
 from lexsel_rbmt.model.file import Model
 
 TOP = 200
 MIN_COUNT = 5
+
+
+class _Result(NamedTuple):
+    data: bytes
+    # What to say of it, if it goes to a file.
+    counts: str
+    more_files: Mapping[str, bytes] = {}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +56,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         help="list the model's unreviewed edits as CSV, with examples from this source text",
     )
-    add("--top", type=int, metavar="N", help=f"list N of each kind (default: {TOP})")
+    add(
+        "--top",
+        type=int,
+        metavar="N",
+        help=f"list N of each kind (default: {TOP}), or of a model's unknown words",
+    )
     add("--min-count", type=int, metavar="N", help=f"examples needed (default: {MIN_COUNT})")
     add(
         "--source-side",
@@ -77,16 +92,18 @@ def run(args: argparse.Namespace) -> None:
         )
     if has_bitext and (args.review or args.accepted):
         raise UsageError("--review and --accepted are for a model's edits. Drop the bitext.")
-    if not has_bitext and given(args, "top", "min_count", "target_pair"):
-        raise UsageError("--top, --min-count and --target-pair need --source and --target.")
-    if args.review and (args.merge or args.json or args.accepted):
-        raise UsageError("--review writes a table. Drop --merge, --accepted and --json.")
-    data, counts = (_from_bitext if has_bitext else _review if args.review else _from_model)(args)
+    if not has_bitext and given(args, "min_count", "target_pair"):
+        raise UsageError("--min-count and --target-pair need --source and --target.")
+    if min(given(args, "top", "min_count").values(), default=1) < 1:
+        raise UsageError("--top and --min-count must be at least 1.")
+    if args.review and (args.merge or args.json or args.accepted or args.top):
+        raise UsageError("--review writes a table. Drop --merge, --accepted, --top and --json.")
+    result = (_from_bitext if has_bitext else _review if args.review else _from_model)(args)
     if output := args.output or args.merge:
-        write_atomically(output, [data])
-        print(f"Wrote {output}: {counts}")
+        write_all_or_none({output: result.data, **result.more_files})
+        print(f"Wrote {output}: {result.counts}")
     else:
-        print(data.decode(), end="")
+        print(result.data.decode(), end="")
 
 
 def _model_and_mode(args: argparse.Namespace) -> tuple[Model, Mode]:
@@ -102,7 +119,7 @@ def _model_and_mode(args: argparse.Namespace) -> tuple[Model, Mode]:
     return model, mode
 
 
-def _review(args: argparse.Namespace) -> tuple[bytes, str]:
+def _review(args: argparse.Namespace) -> _Result:
     from lexsel_rbmt.apertium.modes import standards
     from lexsel_rbmt.apertium.pair.model_fit import stored_placement
     from lexsel_rbmt.apertium.pair.runner import PairRunner
@@ -120,40 +137,45 @@ def _review(args: argparse.Namespace) -> tuple[bytes, str]:
             "and write this review to another file. To replace it, give --force."
         )
     lines = list(read_sentences(args.review, args.encoding, standards(mode.name)[0]))
-    stage = Stage(model, stored_placement(model, mode), extend=True)
+    stage = Stage(model, stored_placement(model, mode))
     rows = review_rows(stage, PairRunner(mode, Workers(args.jobs), tolerant=True), lines)
     used = sum(row.uses > 0 for row in rows)
     counts = f"{len(rows):,} to review, of which the text uses {used:,}."
     counts += "\nWrite yes or no in the first column, and give the file to `lexsel correct`."
-    return as_csv(HEADINGS, (row.cells() for row in rows)), counts
+    return _Result(as_csv(HEADINGS, (row.cells() for row in rows)), counts)
 
 
-def _from_model(args: argparse.Namespace) -> tuple[bytes, str]:
+def _from_model(args: argparse.Namespace) -> _Result:
     from lexsel_rbmt.apertium.checkout.bidix_file import BidixFile
-    from lexsel_rbmt.edits.propose.corrections.verdicts import accepted_only
     from lexsel_rbmt.export.entries.from_model import learned_entries
 
     model, mode = _model_and_mode(args)
-    model = accepted_only(model) if args.accepted else model
     bidix = BidixFile(args.merge) if args.merge else None
-    found = learned_entries(model, mode, args.source_side, bidix)
+    found = learned_entries(model, mode, args.source_side, bidix, args.top, args.accepted)
     if bidix:
-        rest = len(found.unknown + found.unsafe) + len(found.phrases) + len(found.terms)
+        rest = len(found.unsafe) + len(found.phrases) + len(found.terms)
+        rest += sum(word.lacks_translation for word in found.unknown.words)
         counts = f"{found.written:,} new translations"
-        counts += f". No entry can hold {rest:,} more, which are listed without --merge" * bool(
-            rest
-        )
-        return bidix.merged(found.document()), counts
-    counts = (
-        f"{found.written:,} translations, and {len(found.unknown):,} of unknown words as comments"
-    )
-    counts += f", as are {len(found.phrases):,} phrases" if found.phrases else ""
+        if rest:
+            counts += (
+                f". {rest:,} more need more than an entry here, and are listed without --merge"
+            )
+        return _Result(bidix.merged(found.document()), counts)
+    counts = f"{found.written:,} translations"
+    counts += f", and {len(found.phrases):,} phrases as comments" if found.phrases else ""
     counts += f", and {len(found.terms):,} terms" if found.terms else ""
-    counts += "\n--merge BIDIX would add them to the bidix, with each <sdef> that it lacks."
-    return (found.as_json() if args.json else found.as_dix()).encode(), counts
+    more = {}
+    for side, words in {"source": found.unknown.source, "target": found.unknown.target}.items():
+        if args.output and words and not args.json:
+            more[path := f"{args.output.removesuffix('.dix')}.{side}.dix"] = words.text().encode()
+            counts += f"\nWrote {path}: {len(words):,} words that the {side}'s dictionary lacks"
+    counts += (
+        "\n--merge BIDIX would add the translations to the bidix, with each <sdef> that it lacks."
+    )
+    return _Result((found.as_json() if args.json else found.as_dix()).encode(), counts, more)
 
 
-def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
+def _from_bitext(args: argparse.Namespace) -> _Result:
     from lexsel_rbmt.examples.analysis.corpus import Corpus
     from lexsel_rbmt.examples.analysis.languages import Languages
     from lexsel_rbmt.export.entries.from_bitext import suggest
@@ -163,8 +185,6 @@ def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
     top, min_count = (
         {"top": TOP, "min_count": MIN_COUNT} | given(args, "top", "min_count")
     ).values()
-    if min(top, min_count) < 1:
-        raise UsageError("--top and --min-count must be at least 1.")
     if bool(args.source) != bool(args.target):
         raise UsageError("give --source and --target, or --bitext.")
     corpus = Corpus(**bitext_options(args), work=args.work, force=args.force)
@@ -174,4 +194,4 @@ def _from_bitext(args: argparse.Namespace) -> tuple[bytes, str]:
     workers = Workers(args.jobs, Progress(not args.quiet))
     found = suggest(corpus, languages, workers, min_count, top, args.source_side)
     counts = f"{len(found.missing):,} entries, {len(found.unused):,} unused candidates"
-    return (found.as_json() if args.json else found.as_dix()).encode(), counts
+    return _Result((found.as_json() if args.json else found.as_dix()).encode(), counts)

@@ -1,10 +1,11 @@
-"""Train a model from bitext, from text in one language, or from a gold set.
+"""Train a model from bitext, from text in one language, from lexicons, or from a gold set.
 
 For example:
     lexsel train --pair eng-spa --source corpus.en --target corpus.es -o eng-spa.lexsel
     lexsel train --from eng-spa --bitext messages.po -o mine.lexsel
     lexsel train --from eng-spa --source-text documents.en -o mine.lexsel
     lexsel train --pair eng-spa --target news.es -o eng-spa.lexsel
+    lexsel train --pair mkd-eng --extend --lexicon words.tsv -o mkd-eng.lexsel
     lexsel train --open-vocabulary --source web.imp --target rv.imp -o bible.lexsel
     lexsel train --biltrans gold.src --ref gold.ref -o eng-spa.lexsel
 """
@@ -49,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--lexicon",
         action="append",
         metavar="F",
-        help="word pairs that vouch for learned translations; with --analysers, more roots",
+        help="word pairs, which translate unknown words and vouch for learned ones; "
+        "with --analysers, more roots",
     )
     add(
         "--no-back-translation",

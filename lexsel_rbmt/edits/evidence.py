@@ -87,6 +87,27 @@ class TermEvidence(NamedTuple):
         return f"{self.term} -> {self.translation}: given by a user{guessed * bool(self.guessed)}"
 
 
+class EntryEvidence(NamedTuple):
+    """A lexicon's translation of a word that the pair lacks."""
+
+    entry: str
+    translation: str
+    # As in `LearnedEvidence`. They count all the word's forms.
+    links: int
+    occurrences: int
+
+    @classmethod
+    def of(cls, edit: Edit) -> "EntryEvidence":
+        return cls(edit.word, edit.output.word, *_counts(edit)[:2])
+
+    def reason(self) -> str:
+        seen = f", and seen in {self.links:,} of the word's {self.occurrences:,} occurrences"
+        return f"taken from a lexicon{seen * bool(self.links)}"
+
+    def in_words(self) -> str:
+        return f"{self.entry} -> {self.translation}: {self.reason()}"
+
+
 def evidence_of(edit: Edit) -> LearnedEvidence | PhraseEvidence | TermEvidence:
     """For an edit that offers or settles."""
     if edit.force is Force.OFFER:

@@ -3,12 +3,16 @@
 The reverse bidix, tables of word pairs, Wiktionary and wordnets all come down to pairs of lemmas.
 """
 
+import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from lexsel_rbmt.stream.units import Reading, bare_lemma
 
 LemmaPair = tuple[str, str]
+# Stands for any part of speech but a noun, a verb, an adjective, an adverb and a name.
+FUNCTION_WORD = "function word"
 # Some pairs tell their homographs apart with these, as in `skola¹`.
 _HOMOGRAPH_MARKS = "¹²³⁴"
 
@@ -16,6 +20,40 @@ _HOMOGRAPH_MARKS = "¹²³⁴"
 def cited(word: Reading) -> str:
     """The word as a lexicon cites it."""
     return bare_lemma(word).rstrip(_HOMOGRAPH_MARKS)
+
+
+def is_word(text: str) -> bool:
+    """Whether it is one word without capitals, in any alphabet."""
+    is_spelt = text.isalpha() or all(unicodedata.category(x)[0] in "LM" for x in text or " ")
+    return is_spelt and text == text.lower()
+
+
+class Listing(NamedTuple):
+    """One row of a lexicon, with the source language's word first."""
+
+    source: str
+    target: str
+    # Apertium's tag, or FUNCTION_WORD. It is empty if the lexicon does not say.
+    part_of_speech: str = ""
+    # How many rows its headword has before it. Most lexicons give the main sense first.
+    rank: int = 0
+
+
+class Listings(NamedTuple):
+    """All the rows of a training run's lexicons."""
+
+    reverse_bidix: Sequence[Listing]
+    # The entries of the pair's own bidix, if there are other lexicons.
+    entries: Sequence[tuple[Reading, Reading]] = ()
+    tables: Sequence[Sequence[Listing]] = ()
+    wordnet: Sequence[Listing] = ()
+
+    def of_bidixes(self) -> list[Listing]:
+        """A bidix may have entries for words that the analyser lacks."""
+        own = (
+            Listing(a.lemma, b.lemma, a.tags[0]) for a, b in self.entries if a.tags[0] == b.tags[0]
+        )
+        return [*own, *self.reverse_bidix]
 
 
 class Lexicons:

@@ -110,8 +110,10 @@ def review_rows(stage: Stage, runner: PairRunner, lines: Sequence[str]) -> list[
     waiting = [edit for own in learned for edit in own if edit.subject not in reviewed]
     streams = stage.run(runner.streams(lines), runner.apply_rules).after_rules
     uses: dict[Edit, list[Use]] = defaultdict(list)
-    for edit, use in _uses(Decoder(stage.model, extend=True), streams):
+    for edit, use in _uses(Decoder(stage.model, join_terms=True), streams):
         uses[edit].append(use)
+    # A lexicon's words are too many to read, so only those that the text uses are listed.
+    waiting += [x for x in uses if x.origin is Origin.LEXICON and x.subject not in reviewed]
     shown = {edit: _examples_among(uses[edit]) for edit in waiting}
     asked = [stream for own in shown.values() for use in own for stream in use.streams()]
     texts = iter(runner.finish(asked, marks=False))
@@ -136,27 +138,26 @@ def _examples_among(uses: Sequence[Use]) -> list[Use]:
 
 
 def _uses(decoder: Decoder, streams: Sequence[bytes]) -> Iterator[tuple[Edit, Use]]:
-    decider, offers = Decider(decoder), decoder.offers
+    decider, offers = Decider(decoder, leaves_notes=True), decoder.offers
     assert offers
 
     @cache
     def offering(unit: bytes, decided: bytes) -> Edit | None:
         """The edit whose candidate has been chosen for the unit, if it is an edit's."""
-        texts, chosen = offers.extended(parsed := parse_unit(unit)).texts, parse_unit(decided).texts
-        edits = offers.by_place(parsed).items()
-        return next((edit for place, edit in edits if texts[place + 1] == chosen[-1]), None)
+        chosen, edits = (
+            parse_unit(decided).readings[-1],
+            offers.by_place(parsed := parse_unit(unit)),
+        )
+        own = offers.extended(parsed).readings
+        # An unknown word's translation gets other tags on its way to transfer.
+        found = (n for n in edits if own[n + 1].word == chosen.word)
+        return next((edits[n] for n in found if own[n + 1] == chosen or not own[0].tags), None)
 
     for line, stream in enumerate(streams):
         tokens, decisions = scan(stream), decider.decide_whole(stream)
         offered = tokens.units
         units = [decisions.units[place] or unit for place, unit in enumerate(offered)]
-        found = [
-            (
-                match.edit,
-                [first + n for n, x in zip(match.offsets, match.edit.outputs, strict=True) if x],
-            )
-            for first, match in decisions.matches
-        ]
+        found = decisions.settled()
         settled = {place for _, places in found for place in places}
         for place in (n for n, unit in enumerate(offered) if unit != units[n] and n not in settled):
             found += [(edit, [place])] if (edit := offering(offered[place], units[place])) else []

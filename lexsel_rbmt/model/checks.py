@@ -16,6 +16,8 @@ MAX_PROBES = 4096
 PHRASE_TABLE = "lexicon"
 # The part that holds all of a model's edits.
 EDITS = "edits"
+# The part that holds the entries from lexicons.
+ENTRIES = "entries"
 # The most bytes that one row of that table may take. A word's corrections are one row.
 MAX_RECORD_BYTES = 1 << 26
 MAX_DIMENSIONS = 1024
@@ -32,6 +34,11 @@ def check_arrays(arrays: Mapping[str, Buffer]) -> None:
         check.records(EDITS, check.rows(EDITS))
         check.column(EDITS, "forces", "u1", 0, len(Force) - 1)
         check.column(EDITS, "origins", "u1", 0, len(Origin) - 1)
+    if ENTRIES in check.parts:
+        check.records(f"{ENTRIES}.lines", check.vocabulary(f"{ENTRIES}.keys"))
+        check.vocabulary(f"{ENTRIES}.kept")
+        for name in ("paradigms", "forms", "inflections", "spelling"):
+            check.records(f"{ENTRIES}.{name}", None)
     if "vocabulary" in check.parts:
         words, labels, _ = (
             check.vocabulary(f"vocabulary.{k}") for k in ("words", "labels", "tags")
@@ -88,7 +95,7 @@ class ArrayChecker:
         require((offsets.at(0), offsets.at(offsets.size - 1)) == (0, total), name)
         return offsets.size - 1
 
-    def records(self, part: str, rows: int) -> None:
+    def records(self, part: str, rows: int | None) -> None:
         """Checks the `text` and the `offsets` of this many records."""
         size = self.array(f"{part}.text", "u1").size
         self.offsets(f"{part}.offsets", rows, size, MAX_RECORD_BYTES)

@@ -29,19 +29,21 @@ from lexsel_rbmt.model.edits import (
     Edit,
     Evidence,
     Force,
-    FormFacts,
+    KnownForm,
+    KnownForms,
     Origin,
     Output,
     PatternUnit,
-    Places,
     Shape,
     Tags,
     Term,
     forbidding,
     pattern_of,
 )
-from lexsel_rbmt.model.metadata import Count, Number, StreamText, Tag
+from lexsel_rbmt.model.metadata import Count, Number, StreamText, TagText
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabulary, packed_strings
+from lexsel_rbmt.stream.units import parse_reading
+from lexsel_rbmt.stream.word_classes import VERB, class_of
 
 EARLIER = "earlier"
 _WORDS, _PHRASES, _TERMS = "learned", "learned-phrases", "terms"
@@ -94,8 +96,7 @@ class _Addition(TypedDict):
 
 
 class _Form(TypedDict):
-    like: StreamText
-    agreement: dict[str, Tag]
+    like: TagText
 
 
 def migrate_edits(arrays: dict[str, Buffer], metadata: Any) -> None:
@@ -110,7 +111,7 @@ def migrate_edits(arrays: dict[str, Buffer], metadata: Any) -> None:
     if _FAULTS in stores:
         edits += _faults(arrays, check, metadata)
     if _PLACES in stores:
-        edits.append(_places(arrays, check, parts.pop(_PLACES, {})))
+        edits.append(_known_forms(parts.pop(_PLACES, {})))
     words = Vocabulary(_under("vocabulary.words", arrays))
     rows = edit_rows(edits, words)
     for (force, origin), store in _LARGE_STORES.items():
@@ -254,13 +255,11 @@ def _faults(arrays: Mapping[str, Buffer], check: ArrayChecker, metadata: Any) ->
     yield from (forbidding(*fault) for fault in faults)
 
 
-def _places(arrays: Mapping[str, Buffer], check: ArrayChecker, part: Mapping[str, Any]) -> Edit:
-    needs_agreement = check.column(_PLACES, "agrees", "u1", 0, 1)
-    forms = tuple(
-        FormFacts(tags, facts["like"], tuple(facts["agreement"].items()))
-        for tags, facts in msgspec.convert(part.get("forms"), dict[str, _Form]).items()
-    )
-    keys: list[list[int]] = [[], []]
-    for row, key in enumerate(arrays[f"{_PLACES}.keys"].view("i8")):
-        keys[needs_agreement.whole_at(row)].append(key)
-    return Places(forms, tuple(keys[0]), tuple(keys[1])).as_edit()
+def _known_forms(part: Mapping[str, Any]) -> Edit:
+    """That store also had the places where an unknown word fits. A known word fits in any.
+
+    Its verbs are left out. They were never tried as known words, and many would get a `#`.
+    """
+    forms = msgspec.convert(part.get("forms"), dict[str, _Form])
+    kept = (tags for tags in forms if class_of(parse_reading(tags).tags) != VERB)
+    return KnownForms(tuple(KnownForm(tags, forms[tags]["like"]) for tags in kept)).as_edit()

@@ -19,7 +19,7 @@ from lexsel_rbmt.model.edit_rows import (
     parse_record,
     record_at,
 )
-from lexsel_rbmt.model.edits import BANNING, Bans, Edit, Force, Origin
+from lexsel_rbmt.model.edits import ANY_UNKNOWN_WORD, BANNING, Bans, Edit, Force, Origin
 from lexsel_rbmt.model.file import Model, damaged
 from lexsel_rbmt.model.key_index import KeyIndex
 from lexsel_rbmt.model.vocabulary import Vocabularies
@@ -70,6 +70,11 @@ class EditTable:
         edits = self.with_key(self._strings.words.key(word), force)
         # The key of a word that the model lacks is a hash, which another word may share.
         return [edit for edit in edits if word in edit.pattern[0].words]
+
+    def known_forms(self) -> dict[str, str]:
+        """By the tags of an unknown word's translation: those that the word gets for transfer."""
+        found = (x.condition.known_forms for x in self.of_word(ANY_UNKNOWN_WORD, Force.FORBID))
+        return {form.tags: form.source_tags for own in found if own for form in own.forms}
 
     @cached_property
     def bans(self) -> Bans:

@@ -8,7 +8,8 @@ Each kind is the same record, with another force or origin:
     offer   user    a correction adds `volumen` to the candidates of `book<n>`
     settle  corpus  the phrase `turn off` becomes `apagar`
     settle  user    the term `support ticket` becomes `incidencia`
-    forbid  pair    `cámara<n><f>` cannot be generated; an unknown word's translation does not fit
+    settle  lexicon the unknown `cabras` is a form of `cabra<n>`, and becomes `goat`
+    forbid  pair    `cámara<n><f>` cannot be generated; `*mob` must go to transfer as `mob<n><sg>`
     forbid  user    a correction bans the learned `computadora`
     prefer  user    a corrected sentence asks for `partida` among these words
     approve review  a maintainer has read the learned `auto`, and accepts it
@@ -18,14 +19,14 @@ A model stores these records as they are, so fields may be added at the end but 
 They are checked against their types when they are read.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from itertools import product
 from typing import NamedTuple
 
 from msgspec import Struct
 
-from lexsel_rbmt.model.metadata import Count, Number, StreamText, Tag
+from lexsel_rbmt.model.metadata import Count, Number, StreamText, Tag, TagText
 from lexsel_rbmt.stream.units import Reading, names_of, plain_lemma
 
 # A pattern has at most this many units. The longest terms of real glossaries have about ten words.
@@ -66,6 +67,8 @@ class Origin(StrEnum):
     USER = "user"
     # A maintainer's verdict on a learned edit.
     REVIEW = "review"
+    # A lexicon's word for one that the pair lacks. entries.py stores these, and not the table.
+    LEXICON = "lexicon"
 
 
 class Witness(StrEnum):
@@ -137,16 +140,20 @@ class Output(_Record, frozen=True):
         own = [shape.spelling for shape in self.shapes if shape.spelling]
         return list(dict.fromkeys(own or [spelling for _, spelling in self.guessed_forms]))
 
-    def form_for(self, tags: Tags) -> Reading | None:
-        """Return it as the translation of a word with these tags, or None if it lacks that form."""
+    def shape_for(self, tags: Tags) -> Shape | None:
         longest, best = -1, None
         for shape in self.shapes:
             size = len(shape.source)
             if size > longest and tags[:size] == shape.source:
                 longest, best = size, shape
-        if best is None or best.target is None:
+        return best
+
+    def form_for(self, tags: Tags) -> Reading | None:
+        """Return it as the translation of a word with these tags, or None if it lacks that form."""
+        shape = self.shape_for(tags)
+        if shape is None or shape.target is None:
             return None
-        return Reading(best.spelling or self.lemma, best.target + tags[longest:])
+        return Reading(shape.spelling or self.lemma, shape.target + tags[len(shape.source) :])
 
     def tags_for(self, tags: Tags) -> Tags | None:
         form = self.form_for(tags)
@@ -191,47 +198,27 @@ class Evidence(_Record, frozen=True):
     # A judge's verdicts count too, on the same scale.
     trials: Count = 0
     gain: Number = 0.0
-    # Only for a phrase: (the trials that gained + 1) / (all trials + 2).
+    # For a phrase: (the trials that gained + 1) / (all trials + 2).
     confidence: Number = 0.0
     witnesses: tuple[Witness, ...] = ()
 
 
-class FormFacts(_Record, frozen=True):
-    """What holds for all the translations of unknown words that have the same tags."""
+class KnownForm(_Record, frozen=True):
+    """The tags of a translation, and those of a known source word that has such a translation."""
 
     tags: str
-    # The tags that a known source word with such a translation would have.
-    source_tags: StreamText
-    # Tags that the dictionary leaves open, such as `GD`, each with the value that agrees.
-    agreement: tuple[tuple[str, Tag], ...]
+    source_tags: TagText
 
 
-class Places(_Record, frozen=True):
-    """Beside which neighbours the translation of an unknown word fits.
+class KnownForms(_Record, frozen=True):
+    """As which known words the learned translations of unknown ones go to transfer."""
 
-    A place is a neighbour's tags on one side. An open tag is one that the dictionary leaves for
-    transfer to decide, such as `GD` for the gender. stage/matching/places.py reads this.
-    """
-
-    forms: tuple[FormFacts, ...]
-    # The hashes of the places that fit as they are, and of those that fit once the left
-    # neighbour's open tags are filled in.
-    fitting: tuple[int, ...]
-    fitting_if_agreed: tuple[int, ...]
-
-    @classmethod
-    def of(cls, forms: Iterable[FormFacts], needs_agreement: Mapping[int, bool]) -> "Places":
-        keys = (tuple(k for k, v in needs_agreement.items() if v == x) for x in (False, True))
-        return cls(tuple(forms), *keys)
-
-    def needs_agreement(self) -> dict[int, bool]:
-        """For each place that fits: whether the left neighbour's open tags must be filled in."""
-        return dict.fromkeys(self.fitting, False) | dict.fromkeys(self.fitting_if_agreed, True)
+    forms: tuple[KnownForm, ...]
 
     def as_edit(self) -> "Edit":
-        """The edit that forbids an unknown word's translation everywhere else."""
+        """The edit that forbids a translated unknown word to go on without tags."""
         pattern = pattern_of(ANY_UNKNOWN_WORD)
-        return Edit(Force.FORBID, Origin.PAIR, pattern, condition=Condition(outside=self))
+        return Edit(Force.FORBID, Origin.PAIR, pattern, condition=Condition(known_forms=self))
 
 
 class Condition(_Record, frozen=True):
@@ -245,8 +232,8 @@ class Condition(_Record, frozen=True):
     context: tuple[str | None, ...] = ()
     # The cue words of that sentence, each with the weight that it adds in other sentences.
     cues: tuple[tuple[str, Number], ...] = ()
-    # Everywhere but in these places.
-    outside: Places | None = None
+    # Only in the one edit for ANY_UNKNOWN_WORD.
+    known_forms: KnownForms | None = None
     # Only if one of these source words, its cues, is within CUE_REACH units.
     near: tuple[str, ...] | None = None
 
@@ -371,12 +358,18 @@ class Bans:
         bans = (each for each in edits if each.force is Force.FORBID and each.origin in BANNING)
         self._banned = {(ban.name, ban.candidate) for ban in bans}
 
+    def __bool__(self) -> bool:
+        return bool(self._banned)
+
+    def forbids_word(self, names: Iterable[str], label: str) -> bool:
+        """Whether a source word that has these names must not get this translation."""
+        return any((name, label) in self._banned for name in names)
+
     def forbids(self, edit: Edit) -> bool:
         """A ban may name a whole phrase, or one word's translation wherever that is used."""
-        if not self._banned or edit.origin is Origin.USER:
+        if not self or edit.origin is Origin.USER:
             return False
         return any(
-            (name, label) in self._banned
+            label is not None and self.forbids_word((edit.name, unit.words[0]), label)
             for unit, label in zip(edit.pattern, edit.labels, strict=False)
-            for name in (edit.name, unit.words[0])
         )

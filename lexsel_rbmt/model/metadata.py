@@ -12,6 +12,8 @@ MAX_MAGNITUDE = 1e15
 # Tiers: how much training saw of a word decides how far each scorer can be trusted with it.
 UNSEEN, SEEN, CLASSIFIED, FREQUENT = range(4)
 TIERS = ("unseen", "seen", "classified", "frequent")
+# The weights of a scorer that counts in full for every tier.
+FULL_WEIGHT = [1.0] * len(TIERS)
 # A feature's key has 8 bits for its template.
 MAX_TEMPLATES = 256
 # Each template that is a bag of words multiplies a batch's size.
@@ -34,6 +36,8 @@ Count = Annotated[int, Meta(ge=0, le=int(MAX_MAGNITUDE))]
 # Text that may go into a stream.
 StreamText = Annotated[str, Meta(pattern=r"\A[^\0\ud800-\udfff]*\Z")]
 Tag = Annotated[str, Meta(pattern=rf"\A{TAG.pattern}\Z")]
+# Tags as a stream writes them, such as `<n><sg>`.
+TagText = Annotated[str, Meta(pattern=rf"\A(<{TAG.pattern}>)*\Z")]
 # Each scorer's weight for each tier.
 Weights = Annotated[
     Mapping[str, Annotated[Sequence[Number], Meta(min_length=len(TIERS), max_length=len(TIERS))]],
@@ -129,6 +133,8 @@ class Summary(TypedDict):
     # How many translations were `tried` and `kept`, how many of those are `mended` entries or apply
     # only `with_cues`, and how many `phrases` were kept.
     learned: NotRequired[dict[str, Count]]
+    # How many of the lexicons' words that the pair lacks are `translated`, and how many `in_doubt`.
+    entries: NotRequired[dict[str, Count]]
     # Where the model runs if no flag says. Some built-in models have one, and pass it on.
     placement: NotRequired[Annotated[str, Meta(pattern=r"\A(after|before|replace)-rules\Z")]]
     gain: NotRequired[GainSummary]

@@ -5,6 +5,7 @@ from lexsel_rbmt.buffers cimport floats_t, ints_t
 from lexsel_rbmt.stage.features.cursor cimport Cursor
 from lexsel_rbmt.stage.matching.code_spans cimport CodeSpans
 from lexsel_rbmt.stage.matching.matcher cimport Rewrite, Matcher
+from lexsel_rbmt.stage.matching.unknown_words cimport UnknownWords
 from lexsel_rbmt.stage.scorers.order cimport Order
 from lexsel_rbmt.stage.search.scored_units cimport ScoredUnits
 from lexsel_rbmt.stage.unit_types cimport UnitTypes
@@ -21,6 +22,7 @@ cdef class Decisions:
     cdef public list matches
     cdef public dict joined
     cdef public dict marks
+    cdef public dict entries
     cdef public dict choices
 
 @cython.final
@@ -29,6 +31,7 @@ cdef class Decider:
     cdef double _min_confidence
     cdef Order _guard_before_rules
     cdef Matcher _matcher
+    cdef UnknownWords _unknown_words
     cdef CodeSpans _code_spans
     cdef UnitTypes _types
     cdef bint _keeps_reasons

@@ -5,6 +5,8 @@
 3. The scorers and the search choose among the candidates of the other units (search/).
 4. The vetoes put the pair's own choice back where another would do harm (matching/vetoes.py).
 5. Words are made to agree with what edits have written (matching/finishing.py).
+6. The words that the pair lacks get a lexicon's translations, and become known words for transfer
+   (matching/unknown_words.py).
 
 Fitting and tuning need only step 3, and call search/decoding.py for its scores.
 """
@@ -12,15 +14,15 @@ Fitting and tuning need only step 3, and call search/decoding.py for its scores.
 from typing import Any, NamedTuple
 
 from lexsel_rbmt.buffers import ABSENT, Floats, Ints, to_numpy
-from lexsel_rbmt.model.edits import Force, Origin
+from lexsel_rbmt.model.edits import Edit, Force, Origin
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.features import sentences
 from lexsel_rbmt.stage.features.columns import DEFAULT, PLACE, RISK, RISK_IN_CODE
 from lexsel_rbmt.stage.features.cursor import Cursor
-from lexsel_rbmt.stage.matching.agreement import with_tags
 from lexsel_rbmt.stage.matching.code_spans import CodeSpans
 from lexsel_rbmt.stage.matching.finishing import Written, finish, mark_dropped
 from lexsel_rbmt.stage.matching.matcher import Matcher, Rewrite
+from lexsel_rbmt.stage.matching.unknown_words import UnknownWords
 from lexsel_rbmt.stage.matching.vetoes import Veto
 from lexsel_rbmt.stage.scorers.order import Order
 from lexsel_rbmt.stage.search.scored_units import ScoredUnits
@@ -56,12 +58,23 @@ class Decisions:
     joined: dict[int, tuple[bytes, int]]
     # By position: the marks of dropped words that go at the start of its blank.
     marks: dict[int, bytes]
+    # By position: the `Entry` of a lexicon that has translated the unit.
+    entries: dict[int, Any]
     # By position, if the decider was asked for its reasons.
     choices: dict[int, ScoredChoice]
 
     def __init__(self, window: Window) -> None:
         self.window, self.units = window, [None] * len(window.numbers)
-        self.matches, self.joined, self.marks, self.choices = [], {}, {}, {}
+        self.matches, self.joined, self.marks = [], {}, {}
+        self.entries, self.choices = {}, {}
+
+    def settled(self) -> list[tuple[Edit, list[int]]]:
+        """Each phrase, term and entry that has been applied, with the positions that it writes."""
+        found = [(entry.as_edit(), [position]) for position, entry in self.entries.items()]
+        for first, rewrite in self.matches:
+            written = zip(rewrite.offsets, rewrite.edit.outputs, strict=True)
+            found.append((rewrite.edit, [first + offset for offset, output in written if output]))
+        return found
 
 
 class Decider:
@@ -72,6 +85,7 @@ class Decider:
     # Only if the stage runs before the pair's rules: the guard that says which choices beat those.
     _guard_before_rules: Order | None
     _matcher: Matcher | None
+    _unknown_words: UnknownWords | None
     _code_spans: CodeSpans
     _types: UnitTypes
     _keeps_reasons: bool
@@ -95,6 +109,11 @@ class Decider:
             self._matcher = Matcher(
                 decoder.model, decoder.vetoes, decoder.join_terms, min_confidence
             )
+        self._unknown_words = None
+        if decoder.offers and not before_rules:
+            self._unknown_words = UnknownWords(
+                decoder.model, decoder.vetoes, decoder.join_terms, leaves_notes, min_confidence
+            )
         self._has_additions = bool(decoder.offers) and decoder.edits.has(Force.OFFER, Origin.USER)
         self._code_spans, self._types = CodeSpans(), decoder.unit_types()
 
@@ -117,6 +136,9 @@ class Decider:
             self._choose(decisions, self._scored(window, positions[part]))
         for written in self._unfinished:
             finish(written, decisions, self._leaves_notes)
+        if self._unknown_words is not None:
+            finished = {position for each in self._unfinished for position in each.positions}
+            self._unknown_words.translate(decisions, start, end, finished)
         return decisions
 
     def decide_whole(self, stream: bytes) -> Decisions:
@@ -208,17 +230,11 @@ class Decider:
     def _ask_vetoes(self, decisions: Decisions, cursor: Cursor, chosen: bytes) -> Veto | None:
         position, default = cursor.position, cursor.at(cursor.position, DEFAULT)
         site = decisions.window.site(position, position, cursor.start)
-        if position > cursor.start and decisions.units[position - 1] is not None:
-            site.tokens.units[site.first - 1] = decisions.units[position - 1]
         texts, readings = parse_unit(site.tokens.units[site.first])
         (_, text), (_, choice) = parse_unit(chosen)
-        verdict = self._decoder.vetoes.of_choice(
+        veto: Veto | None = self._decoder.vetoes.of_choice(
             site, readings[default + 1], choice, text not in texts
         )
-        if verdict.veto:
+        if veto is not None:
             decisions.units[position] = keep_candidate(texts, default)
-        elif verdict.agreement:
-            left = site.tokens.units[site.first - 1]
-            decisions.units[position - 1] = with_tags(left, verdict.agreement)
-        veto: Veto | None = verdict.veto
         return veto

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from lexsel_rbmt.buffers import ABSENT
 from lexsel_rbmt.stage.decider import Decisions
 from lexsel_rbmt.stream.notes import without_note
 from lexsel_rbmt.stream.units import parse_unit
@@ -24,17 +23,13 @@ def traced(decisions: Decisions) -> list[Decision]:
         position: Decision(texts[0], tuple(texts[1:]), tuple(probabilities), place)
         for position, (texts, probabilities, place, _) in decisions.choices.items()
     }
-    for first, rewrite in decisions.matches:
-        term = rewrite.edit.term
-        written = [
-            n for n, number in zip(rewrite.offsets, rewrite.types, strict=True) if number != ABSENT
-        ]
-        for position in (first + offset for offset in ([term.head] if term else written)):
+    for edit, positions in decisions.settled():
+        for position in [positions[edit.term.head]] if edit.term else positions:
             source, *offered = parse_unit(decisions.window.unit(position)).texts
             chosen = without_note(parse_unit(decisions.units[position] or b"").texts[1])
             if len(candidates := tuple(dict.fromkeys([*offered, chosen]))) > 1:
                 # The settled translation has the edit's confidence, and the others share the rest.
-                confidence = 1.0 if term else rewrite.edit.evidence.confidence
+                confidence = 1.0 if edit.term else edit.evidence.confidence
                 rest = (1 - confidence) / (len(candidates) - 1)
                 shares = tuple(confidence if each == chosen else rest for each in candidates)
                 found[position] = Decision(source, candidates, shares, candidates.index(chosen))

@@ -8,6 +8,7 @@ from lexsel_rbmt.model.file import Arrays
 from lexsel_rbmt.model.key_index import KeyIndex, hash_of
 from lexsel_rbmt.model.vocabulary import BOUNDARY, UNKNOWN, Vocabularies, unknown_key
 from lexsel_rbmt.stage.features.columns import (
+    CAPITALISED,
     CASE,
     CONTEXT,
     COUNT,
@@ -17,6 +18,7 @@ from lexsel_rbmt.stage.features.columns import (
     FIRST,
     KEY,
     LABEL,
+    LOWER,
     NO_END,
     PLACE,
     POS,
@@ -26,6 +28,7 @@ from lexsel_rbmt.stage.features.columns import (
     SENTENCE_END,
     TAGS,
     TARGET,
+    UPPER,
     WORD_CLASS,
 )
 from lexsel_rbmt.stage.features.type_table import TypeTable
@@ -51,10 +54,6 @@ if TYPE_CHECKING:
     from lexsel_rbmt.arrays import Array
     from lexsel_rbmt.stage.features.type_columns import CandidateColumns, TypeColumns
 
-# The values of the `case` feature. The edge of a sentence has 1.
-LOWER: Final = 2
-CAPITALISED: Final = 3
-UPPER: Final = 4
 # About how much memory a type takes besides its text.
 TYPE_BYTES: Final = 150
 # The same for each candidate.
@@ -298,7 +297,7 @@ class UnitTypes:
         source, candidates = offered.readings[0], self.table.candidates
         default = 1 + self.table.types.at(number, DEFAULT)
         is_passed_through = not source.tags or may_be_copied(source, offered.readings[default])
-        may_be_name = is_passed_through and (not source.tags or looks_like_name(source))
+        may_be_name = is_passed_through and looks_like_name(source)
         for row in range(self.table.types.at(number, FIRST), candidates.size):
             place = candidates.at(row, PLACE) + 1
             text = parsed.texts[place]

@@ -21,6 +21,8 @@ from lexsel_rbmt.stream.scanner import BREAK, MAX_TOKEN_BYTES, NUL, Scanner, Tok
 from lexsel_rbmt.stream.units import escape, parse_reading, split_unit
 
 ENCODED_MARK = MARK.encode()
+# Stands for the stem in a template of a form, as in `*ies`.
+STEM = "*"
 # A note may unpack to this many bytes. The forms of a verb take a few thousand.
 MAX_NOTE_BYTES = 1 << 20
 # A sentence is held until it ends, or until it has this many units. That bounds memory.
@@ -34,7 +36,7 @@ _JOIN = re.compile(r"(?<=>)\+")
 
 
 class Note(NamedTuple):
-    """How to write a word that a user gave."""
+    """How to write a word that a user or a lexicon gave."""
 
     # With the user's own capitals.
     text: str
@@ -43,13 +45,21 @@ class Note(NamedTuple):
     # Its forms by their tags, of which the nearest to what transfer asks for is written. A form
     # whose first tag is `+` and a lemma is the spelling of that enclitic.
     forms: tuple[tuple[tuple[str, ...], str], ...] = ()
+    # If the text and the forms are templates, as `*y` and `*ies` are: which of the lemma's words
+    # they inflect. One such note serves all the words that inflect alike.
+    head: int | None = None
 
 
 def with_note(unit: bytes, note: Note) -> bytes:
     """The unit, which has one candidate, with a note on that."""
     source, candidate = split_unit(unit) or []
     end = len(lemma[0]) if (lemma := _LEMMA.match(candidate)) else 0
-    return f"^{source}/{candidate[:end]}{MARK}{_packed(note)}{candidate[end:]}$".encode()
+    return f"^{source}/{candidate[:end]}{note_text(note)}{candidate[end:]}$".encode()
+
+
+def note_text(note: Note) -> str:
+    """The note as it follows a lemma."""
+    return MARK + _packed(note)
 
 
 def without_note(text: str) -> str:
@@ -117,9 +127,22 @@ def _spelled(words: list[str]) -> str:
         head = escape(_in_users_case(lemma, note.text.partition("#")[0]))
         return f"^{without_note('+'.join([head + first[match.end() :], *enclitics]))}$"
     text = _nearest(note, parse_reading(first).tags) or note.text
+    if note.head is not None:
+        text = _inflected(parse_reading(lemma).lemma, note, text)
     for lemma_of_enclitic, tags in map(parse_reading, enclitics):
         text += _nearest(note, (f"+{lemma_of_enclitic.lower()}", *tags)) or ""
     return escape(_in_users_case(lemma, text))
+
+
+def _inflected(lemma: str, note: Note, template: str) -> str:
+    """The lemma with its head in the form of this template."""
+    words = lemma.split(" ")
+    head = min(max(note.head or 0, 0), len(words) - 1)
+    stem = words[head][: len(words[head]) - len(note.text.removeprefix(STEM))]
+    # A capital stays at the start, where a template has a prefix.
+    words[head] = template.replace(STEM, stem if template.startswith(STEM) else stem.lower())
+    text = " ".join(words)
+    return text[:1].upper() + text[1:] if lemma[:1].isupper() else text
 
 
 def _nearest(note: Note, tags: tuple[str, ...]) -> str | None:
@@ -151,11 +174,10 @@ def _unpacked(digits: str) -> Note | None:
     """None if a program between the two steps has damaged it. The word then stays as it is."""
     try:
         data = zlib.decompressobj().decompress(bytes.fromhex(digits), MAX_NOTE_BYTES)
-        text, is_final, forms = json.loads(data)
-        note = Note(
-            str(text), bool(is_final), tuple((tuple(map(str, a)), str(b)) for a, b in forms)
-        )
+        text, is_final, forms, head = json.loads(data)
+        forms = tuple((tuple(map(str, tags)), str(spelling)) for tags, spelling in forms)
+        note = Note(str(text), bool(is_final), forms, None if head is None else int(head))
         # It must be text that a stream can hold.
         return None if b"\0" in "".join([note.text, *(b for _, b in note.forms)]).encode() else note
-    except (ValueError, TypeError, RecursionError, zlib.error):
+    except (ValueError, TypeError, OverflowError, RecursionError, zlib.error):
         return None

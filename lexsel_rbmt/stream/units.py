@@ -49,7 +49,7 @@ def word_of(lemma: str, tags: tuple[str, ...]) -> str:
 
 
 def escape(text: str) -> str:
-    return _RESERVED.sub(r"\\\g<0>", text)
+    return text if text.isalpha() else _RESERVED.sub(r"\\\g<0>", text)
 
 
 def split_unit(unit: bytes) -> list[str] | None:

@@ -81,7 +81,7 @@ def assess(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tr
     # A starting model may have no margins, and then nothing says which choices beat the rules.
     is_guarded = bool(model.section(Order.name))
     placements = [p for p in placements if is_guarded or p is not Placement.BEFORE_RULES]
-    stages = [Stage(model, each, True) for each in placements]
+    stages = [Stage(model, each) for each in placements]
     stock, *ours = runner.translate(offered, *stages)
     plain = [list(map(unmarked, lines)) for lines in (stock, *ours)]
     scores = paired_scores("chrf", plain[0], plain[1:], references, TRIALS)
@@ -97,7 +97,7 @@ def assess(model: Model, read: ReadText, lines: Mask, start: Model | None) -> Tr
     best = best_placement(results, len(stock))
     before, after = plain[0], plain[1 + list(results).index(best)]
     if start:
-        stage = Stage(start, stored_placement(start, runner.mode), True)
+        stage = Stage(start, stored_placement(start, runner.mode))
         before = list(map(unmarked, runner.translate(offered, stage)[1]))
     better, worse = _shown(sources, references, before, after)
     summary = TranslationSummary(

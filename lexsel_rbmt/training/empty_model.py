@@ -8,11 +8,10 @@ import numpy as np
 from lexsel_rbmt import __version__
 from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.model.file import Model, prefixed
-from lexsel_rbmt.model.metadata import Metadata, SettingsRecord, Summary
+from lexsel_rbmt.model.metadata import FULL_WEIGHT, Metadata, SettingsRecord, Summary
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies, Vocabulary
 from lexsel_rbmt.stage.scorers.frequency import Frequency
-from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
 from lexsel_rbmt.training.settings import Settings
 
 

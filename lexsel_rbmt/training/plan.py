@@ -29,6 +29,8 @@ class Kind(Enum):
     TARGET_TEXT = auto()
     # A judge labels it.
     SOURCE_TEXT = auto()
+    # There is no text, and only lexicons to take unknown words from.
+    LEXICONS = auto()
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,16 @@ class Plan:
         """The name of the encoder that is to judge the trials. Source text alone needs one."""
         named = self.corpus.judge or self.kind is Kind.SOURCE_TEXT
         return USUAL_JUDGE if named is True else os.fspath(named) if named else None
+
+    @property
+    def learns_words(self) -> bool:
+        """Whether text is to teach new translations. Target text alone can teach none."""
+        return self.settings.extend and self.kind in (Kind.BITEXT, Kind.SOURCE_TEXT)
+
+    @property
+    def has_lexicons(self) -> bool:
+        """Whether lexicons are to give entries for the words that the pair lacks."""
+        return self.settings.extend and _has_lexicons(self.corpus, self.languages)
 
     @property
     def files(self) -> list[StrPath]:
@@ -80,6 +92,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
     kind = _kind(corpus, languages, settings)
     if start:
         check_direction(start, languages)
+    if start or kind is Kind.LEXICONS:
         return Plan(kind, corpus, languages, settings, [Adaptation.name], False, False, start)
     can_translate = (
         kind is Kind.TARGET_TEXT and corpus.back_translation and bool(languages.round_trip())
@@ -98,6 +111,10 @@ def _filled(group: type[Group], options: Mapping[str, Any]) -> Group:
     return group(**{f.name: options[f.name] for f in fields(group) if f.name in options})
 
 
+def _has_lexicons(corpus: Corpus, languages: Languages) -> bool:
+    return bool(languages.pair and (languages.lexicon or corpus.wiktionary or corpus.wordnet))
+
+
 def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
     if corpus.biltrans or corpus.ref:
         kind, complete = Kind.GOLD_SET, bool(corpus.biltrans and corpus.ref and not corpus.texts)
@@ -105,18 +122,21 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
         kind, complete = Kind.BITEXT, bool(corpus.source) == bool(corpus.target)
     elif corpus.source_text and (corpus.judge or corpus.from_ or not corpus.target_files):
         kind, complete = Kind.SOURCE_TEXT, True
+    elif _has_lexicons(corpus, languages) and not corpus.target_files:
+        kind, complete = Kind.LEXICONS, True
     else:
         kind, complete = Kind.TARGET_TEXT, bool(corpus.target_files)
     if not complete:
         raise UsageError(
             "give --source and --target, or --bitext; or --source-text or --target alone; "
-            "or --biltrans and --ref."
+            "or --lexicon and --extend; or --biltrans and --ref."
         )
     if len(listed(corpus.encoder)) > 2:
         raise UsageError("--encoder takes one encoder, or one and then a multilingual one.")
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
     has_source = kind in (Kind.BITEXT, Kind.SOURCE_TEXT)
+    has_source |= kind is not Kind.GOLD_SET and _has_lexicons(corpus, languages)
     if not (has_source and languages.pair) or settings.open_vocabulary:
         flags = {
             "--extend": settings.extend,
@@ -125,11 +145,11 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
         }
         if flag := next(filter(flags.get, flags), None):
             raise UsageError(
-                f"{flag} tries translations through a pair. Give --pair with bitext or "
-                "--source-text, and drop --open-vocabulary."
+                f"{flag} tries translations through a pair. Give --pair with bitext, "
+                "--source-text or --lexicon, and drop --open-vocabulary."
             )
-    if languages.pair and languages.lexicon and not settings.extend:
-        raise UsageError("with --pair, --lexicon vouches for learned translations. Add --extend.")
+    if (kind is Kind.LEXICONS or (languages.pair and languages.lexicon)) and not settings.extend:
+        raise UsageError("with --pair, a lexicon adds translations to the pair's. Add --extend.")
     if settings.open_vocabulary:
         if kind is not Kind.BITEXT:
             raise UsageError("--open-vocabulary needs bitext. Give --source and --target.")

@@ -1,8 +1,10 @@
 """Reads what a plan names, and labels it in the plan's way."""
 
+import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from lexsel_rbmt.edits.meaning.fragments import find_fragments
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair
 from lexsel_rbmt.edits.probing.spellings import find_spellings
-from lexsel_rbmt.edits.propose.places import TriedForms
+from lexsel_rbmt.edits.propose.lexicon.entry_maker import EntryMaker
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.edits.trials.runner import TrialRunner
@@ -32,20 +34,22 @@ from lexsel_rbmt.examples.analysis.corpus import (
 )
 from lexsel_rbmt.examples.analysis.kinds import kinds_of_text
 from lexsel_rbmt.examples.analysis.sentences import Sentences
+from lexsel_rbmt.examples.analysis.side import side_of
 from lexsel_rbmt.examples.examples import Examples, LabelOrigin
 from lexsel_rbmt.examples.from_bitext import label_from_bitext
 from lexsel_rbmt.examples.from_links import label_from_links
 from lexsel_rbmt.examples.from_reference import label_from_reference
 from lexsel_rbmt.examples.linking import link_bitext
-from lexsel_rbmt.files.paths import listed
+from lexsel_rbmt.files.paths import as_text, listed
 from lexsel_rbmt.jobs.cache import Cache
 from lexsel_rbmt.jobs.workers import Workers
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Bans, Force, Origin
-from lexsel_rbmt.model.file import Arrays
+from lexsel_rbmt.model.file import Arrays, Model
 from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.readers.corpora.gold import StreamFile
 from lexsel_rbmt.stage.scorers.graph import BilingualGraph
+from lexsel_rbmt.training.empty_model import empty_model
 from lexsel_rbmt.training.fitting.inputs import (
     Resources,
     read_resources,
@@ -53,7 +57,7 @@ from lexsel_rbmt.training.fitting.inputs import (
 )
 from lexsel_rbmt.training.judge_choice import check_unlisted_judge
 from lexsel_rbmt.training.judged_examples import with_judged_answers
-from lexsel_rbmt.training.lexicons import gather_lexicons
+from lexsel_rbmt.training.lexicons import read_lexicons
 from lexsel_rbmt.training.plan import Kind, Plan
 
 
@@ -64,7 +68,6 @@ class Findings:
     A small corpus is trained on twice, and the second run takes these from the first.
     """
 
-    forms: TriedForms = field(default_factory=dict)
     # By the scorers that are stored: the share to keep of each table.
     shares: dict[tuple[str, ...], dict[str, float]] = field(default_factory=dict)
 
@@ -88,6 +91,8 @@ class Labelled(NamedTuple):
     # The columns that were used of each table.
     tables: Sequence[str] = ()
     findings: Findings | None = None
+    # With lexicons: what adds their entries to a model.
+    add_entries: Callable[[Model], Model] | None = None
 
 
 class ReadText(NamedTuple):
@@ -102,6 +107,8 @@ class ReadText(NamedTuple):
     # Empty without --extend.
     lexicons: Lexicons
     judge: Judge | None
+    # None unless the user has given lexicons.
+    entry_maker: EntryMaker | None
 
 
 def read_examples(
@@ -134,23 +141,36 @@ def read_text(plan: Plan, workers: Workers, sentences: Sentences, judge: Judge |
         analyse = analyse_bitext if plan.kind is Kind.BITEXT else analyse_source_text
         text = analyse(corpus, languages, workers, sentences.add)
     resources, runner = _checked(text, plan, workers), _working_runner(plan, workers)
-    extends = plan.settings.extend
-    lexicons = gather_lexicons(text, plan, resources, workers.progress) if extends else Lexicons()
-    return ReadText(text, sentences, resources, runner, Findings(), lexicons, judge)
+    lexicons, maker = read_lexicons(plan, text.source, resources.senses, runner, judge, workers)
+    return ReadText(text, sentences, resources, runner, Findings(), lexicons, judge, maker)
+
+
+def from_lexicons(plan: Plan, workers: Workers, judge: Judge | None) -> Model:
+    """With no text: the starting model, or else an empty one, with the lexicons' entries."""
+    corpus = replace(plan.corpus, wiktionary=())
+    senses = read_resources(corpus, plan.languages, (), workers.progress).senses
+    _, maker = read_lexicons(
+        plan, side_of([]), senses, _working_runner(plan, workers), judge, workers
+    )
+    if maker is None:
+        raise InputError("there is nothing to learn from. Give some text too.")
+    start = plan.start or empty_model(plan.languages)
+    data = [*start.metadata["data"], *(as_text(os.path.basename(path)) for path in plan.files)]
+    return maker.with_entries(Model(start.metadata | {"data": data}, start.arrays), None)
 
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
-    text, sentences, resources, runner, findings, lexicons, judge = read
+    text, sentences, resources, runner, findings, lexicons, judge, maker = read
     source, say = text.source, workers.progress.say
     origin = LabelOrigin.BACK_TRANSLATION if plan.kind is Kind.TARGET_TEXT else LabelOrigin.BITEXT
     pair = ask_pair(runner, source, sentences, workers) if runner else None
     spellings = pair and find_spellings(pair.prober, text.target, plan.languages.target_analyser())
     say("Aligning")
     bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), lexicons)
-    training_text, offers, fragments = None, None, set[tuple[str, str]]()
+    linked, training_text, offers, fragments = bitext, None, None, set[tuple[str, str]]()
     trials = TrialRunner(bitext, pair, kinds_of_text(source, text.corpora), judge) if pair else None
-    if plan.settings.extend and trials:
+    if plan.learns_words and trials:
         say("Shaping the translations that the dictionary lacks")
         witnesses = Witnesses(source, trials.kinds, lexicons)
         target_mode = plan.languages.target_mode() if judge else None
@@ -164,10 +184,11 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     lacks_words = origin is LabelOrigin.BACK_TRANSLATION and BilingualGraph.name in plan.scorers
     more = source_words(resources) if lacks_words else ()
     first = Vocabularies.of(plan.start) if plan.start else None
-    lines = np.diff(source.lines) > 0 if judge else text.paired
+    is_judged = judge and origin is LabelOrigin.BITEXT
+    lines = np.diff(source.lines) > 0 if is_judged else text.paired
     examples = label_from_bitext(bitext, lines, text.documents, more, origin, first)
     examples = examples.without_answers(fragments).balanced(text.corpora)
-    if judge and trials:
+    if is_judged and judge and trials:
         check_unlisted_judge(judge, examples)
         say("Asking the judge about the words that no bitext translates")
         start = Stage(plan.start, extend=plan.settings.extend) if plan.start else None
@@ -187,6 +208,7 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
         training_text=training_text,
         offers=offers,
         findings=findings,
+        add_entries=partial(maker.with_entries, bitext=linked) if maker else None,
         tables=text.tables,
     )
 

@@ -19,6 +19,7 @@ from lexsel_rbmt.model.edits import Edit, Force
 from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.metadata import (
     CLASSIFIED,
+    FULL_WEIGHT,
     UNSEEN,
     Metadata,
     ScorerSummary,
@@ -29,7 +30,6 @@ from lexsel_rbmt.model.metadata import (
 from lexsel_rbmt.stage.scorers.cues import Cues, needs_cues
 from lexsel_rbmt.stage.scorers.faults import Faults, has_faults
 from lexsel_rbmt.stage.scorers.order import Order
-from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT
 from lexsel_rbmt.training.plan import Kind, Plan
 from lexsel_rbmt.training.reading import Labelled
 
@@ -72,7 +72,7 @@ def recorded(plan: Plan, data: Labelled, tuned: Tuned) -> Model:
         summary["judge"] = as_text(os.path.basename(data.trials.judge.encoder.name))
     if data.tables:
         summary["columns"] = list(map(as_text, data.tables))
-    if plan.settings.extend:
+    if plan.learns_words:
         earlier = _entries(EditTable(plan.start).select(Force.OFFER) if plan.start else [])
         offers = EditTable(tuned.model).select(Force.OFFER)
         kept = _entries(offers) - earlier

@@ -23,6 +23,12 @@ def summary_lines(summary: Summary) -> Iterator[str]:
             yield f"  Kept to contexts like those of the corpus: {limited:,}"
         if phrases := learned.get("phrases"):
             yield summary_row("Learned phrases", f"{phrases:,}")
+    if entries := summary.get("entries"):
+        yield summary_row(
+            "Words from lexicons",
+            f"{entries['translated']:,} that the pair lacks are translated; "
+            f"{entries['in_doubt']:,} stay unknown, as their sense is in doubt",
+        )
     if faults := summary.get("faults"):
         yield summary_row("Dictionary faults", f"{len(faults):,} candidates cannot be generated")
         commonest = sorted(faults.items(), key=lambda item: (-item[1], item[0]))
@@ -84,9 +90,8 @@ def _source_text_lines(summary: Summary) -> Iterator[str]:
 
 def _unsupervised_lines(summary: Summary) -> Iterator[str]:
     if not summary["pairs_read"]:
-        yield summary_row(
-            "Learned from", "no text: the pair's own choices stand, but for corrections"
-        )
+        more = "unknown words" if "entries" in summary else "corrections"
+        yield summary_row("Learned from", f"no text: the pair's own choices stand, but for {more}")
         return
     size = f"{summary['target_words']:,} words of " if "target_words" in summary else ""
     yield summary_row("Learned from", f"{size}target text: word frequencies and co-occurrence")

@@ -48,7 +48,14 @@ from lexsel_rbmt.training.folds import spread
 from lexsel_rbmt.training.judge_choice import open_judge
 from lexsel_rbmt.training.phrase_classifiers import fit_phrase_classifiers
 from lexsel_rbmt.training.plan import OPTIONS, Kind, Plan, make_plan
-from lexsel_rbmt.training.reading import Labelled, ReadText, label_text, read_examples, read_text
+from lexsel_rbmt.training.reading import (
+    Labelled,
+    ReadText,
+    from_lexicons,
+    label_text,
+    read_examples,
+    read_text,
+)
 from lexsel_rbmt.training.record import check_gain, recorded, without_sentences
 from lexsel_rbmt.training.supervised import train_supervised
 from lexsel_rbmt.training.unsupervised import train_unsupervised
@@ -86,6 +93,8 @@ def train_model(plan: Plan, workers: Workers, sentences: Sentences) -> Model:
         judge = stack.enter_context(open_judge(plan, workers))
         if plan.kind is Kind.BITEXT:
             model = _assessed(read_text(plan, workers, sentences, judge), fit, plan, workers)
+        elif plan.kind is Kind.LEXICONS:
+            model = from_lexicons(plan, workers, judge)
         else:
             model = fit(read_examples(plan, workers, sentences, judge))
     summary = model.metadata["summary"]
@@ -144,7 +153,8 @@ def _fitted(
     if data.phrases is not None:
         model.arrays |= fit_phrase_classifiers(data.phrases, model, estimator)
     model = without_scratch(model)
-    return _with_phrases(model, data, workers)
+    model = _with_phrases(model, data, workers)
+    return data.add_entries(model) if data.add_entries else model
 
 
 def _with_phrases(model: Model, data: Labelled, workers: Workers) -> Model:

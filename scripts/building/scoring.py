@@ -75,7 +75,8 @@ def compare(
 ) -> Comparison:
     """Without a placement, the model runs where `lexsel translate` would put it."""
     runner, loaded = runner_of(pair), load_model(model)
-    stage = Stage(loaded, Placement(placement or stored_placement(loaded, runner.mode)), extend)
+    place = Placement(placement or stored_placement(loaded, runner.mode))
+    stage = Stage(loaded, place, None if extend else False)
     sources, references = (list(read_lines(path)) for path in files)
     return Comparison(sources, references, *runner.translate(runner.streams(sources), stage))
 

@@ -9,7 +9,9 @@ from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Force, Origin
+from lexsel_rbmt.model.entries import has_entries
 from lexsel_rbmt.model.file import Model
+from lexsel_rbmt.stage.matching.unknown_words import translates_unknown_words
 from lexsel_rbmt.stage.selector import Selector
 from lexsel_rbmt.stream.scanner import NUL
 
@@ -35,7 +37,7 @@ class Stage:
     model: Model | None = None
     placement: Placement = Placement.AFTER_RULES
     # Whether learned translations are offered. None means: if the model has any, and that its
-    # terms may be joined.
+    # terms and unknown words may get a source side of their own.
     extend: bool | None = None
     options: Options = field(default_factory=dict)
     # Flags of a mode's own stage that do not bear on its choices, such as -t.
@@ -49,7 +51,7 @@ class Stage:
             return self
         edits = EditTable(self.model)
         needs_notes = edits.has(Force.SETTLE) or edits.has(Force.OFFER, Origin.USER)
-        return replace(self, leaves_notes=needs_notes)
+        return replace(self, leaves_notes=needs_notes or has_entries(self.model))
 
     @property
     def keeps_rules(self) -> bool:
@@ -57,15 +59,16 @@ class Stage:
 
     @property
     def extends(self) -> bool:
-        if self.extend is None:
-            edits = self.model and EditTable(self.model)
-            return bool(edits and (edits.has(Force.OFFER) or edits.has(Force.SETTLE)))
-        return self.extend
+        if self.extend is None and self.model:
+            edits = EditTable(self.model)
+            return edits.has(Force.OFFER) or edits.has(Force.SETTLE) or has_entries(self.model)
+        return bool(self.extend)
 
     @property
     def joins_terms(self) -> bool:
         if self.extend is None and self.model:
-            return EditTable(self.model).has(Force.SETTLE, Origin.USER)
+            has_terms = EditTable(self.model).has(Force.SETTLE, Origin.USER)
+            return has_terms or translates_unknown_words(self.model)
         return bool(self.options.get("join_terms"))
 
     def selector_options(self) -> tuple[Options | None, Options | None]:

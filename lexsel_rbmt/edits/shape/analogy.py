@@ -68,6 +68,15 @@ class Analogy:
         ranked = sorted(like, key=lambda shape: shape not in own[:1])
         return list(dict.fromkeys([*ranked, *own, Shape(tags[:1], target.tags[:1])]))
 
+    def usual(self, tags: Tags, target: Reading) -> list[Shape]:
+        """The shapes of most of the entries that a word with these tags would match.
+
+        This is for entries as a bidix lists them. A few are just for `<n><m><pl>`, and must not
+        outvote all those for `<n><m>`.
+        """
+        like = self._by_analogy(tags, self._profile(target.word), target.tags[0], True)
+        return [*like, Shape(tags[:1], target.tags[:1])]
+
     def of_other_kind(self, tags: Tags, target: Reading) -> list[Shape]:
         """The shape for a target with another part of speech, if it need not agree with anything.
 
@@ -100,13 +109,15 @@ class Analogy:
         least = PROFILE_SHARE * forms.total()
         return frozenset(tag for tag, count in counts.items() if count >= least)
 
-    def _vote(self, tags: Tags, profile: Profile, pos: str) -> list[Shape]:
+    def _vote(
+        self, tags: Tags, profile: Profile, pos: str, counts_all: bool = False
+    ) -> list[Shape]:
         votes: dict[Shape, float] = defaultdict(float)
         for size in range(len(tags), 0, -1):
             for (other, shape), count in self._votes.get(tags[:size], {}).items():
                 if shape.target and shape.target[0] == pos:
                     votes[shape] += count * VOTE_PER_DIFFERENCE ** len(profile ^ other)
-            if votes:
+            if votes and not counts_all:
                 break
         return sorted(votes, key=votes.__getitem__, reverse=True)[:MAX_OPTIONS]
 

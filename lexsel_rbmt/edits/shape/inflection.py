@@ -178,7 +178,7 @@ class Inflector:
         self, words: Sequence[str], pos: str, tags: Collection[str] = ()
     ) -> tuple[int, Inflected | None]:
         """Which of several words inflects, and its forms."""
-        head, own = self._head(words) if pos == NOUN else 0, self.paradigms(pos)
+        head, own = self.head(words) if pos == NOUN else 0, self.paradigms(pos)
         return head, own.known(words[head], tags, self.usual_tags(words[head], pos)) or own.guessed(
             words[head], tags
         )
@@ -207,7 +207,7 @@ class Inflector:
         lemmas = {*every[:: len(every) // MAX_LEMMAS + 1], *near, *self._wanted}
         return Paradigms(list_forms(self._program, lemmas, pos, self._is_analyser), pos)
 
-    def _head(self, words: Sequence[str]) -> int:
+    def head(self, words: Sequence[str]) -> int:
         """A noun before any preposition, as in `support ticket` or `base de datos`."""
         ends = (n for n, word in enumerate(words) if n and word.lower() in self.lemmas["pr"])
         end = next(ends, len(words))

@@ -65,12 +65,14 @@ class Judge:
 
     def gains(self, asked: Sequence[Comparison]) -> Array:
         """What each change gains, on the scale of `chrf_gain`."""
-        scores = self._scores([(x.source, text) for x in asked for text in (x.before, x.after)])
+        scores = self.similarities(
+            [(x.source, text) for x in asked for text in (x.before, x.after)]
+        )
         words = [len(f"{each.before} {each.after}".split()) / 2 for each in asked]
         gains: Array = JUDGE_WEIGHT * np.array(words) * (scores[1::2] - scores[::2])
         return gains
 
-    def _scores(self, pairs: Sequence[tuple[str, str]]) -> Array:
+    def similarities(self, pairs: Sequence[tuple[str, str]]) -> Array:
         """For each source and translation: the mean similarity of the translation's words."""
         checksum, missing = self.encoder.checksum, defaultdict(list)
         found = {pair: self._store.read([checksum, *pair]) for pair in pairs}

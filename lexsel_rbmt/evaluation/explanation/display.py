@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from lexsel_rbmt.edits.evidence import TermEvidence, reach_in_words
+from lexsel_rbmt.edits.evidence import EntryEvidence, PhraseEvidence, TermEvidence, reach_in_words
 from lexsel_rbmt.evaluation.explanation.explainer import (
     LEAST_INFLUENCE,
     Asked,
@@ -25,11 +25,15 @@ SHOWN_SURE = 12
 LEARNED_MARK = "+"
 # The probability from which a learned rival's evidence is given too.
 WORTH_A_NOTE = 0.05
+_KINDS = {
+    TermEvidence: "a term",
+    PhraseEvidence: "a learned phrase",
+    EntryEvidence: "from a lexicon",
+}
 _VETOES = {
     Veto.NAME: "the word looks like a name",
     Veto.CODE: "the word looks like a part of code",
     Veto.NEGATION: "the best translation would add a negation or lose one",
-    Veto.MISFIT: "the pair cannot make a translation agree with these neighbours",
 }
 
 
@@ -95,8 +99,7 @@ def _lines(each: Explanation, questions_count: bool) -> Iterator[str]:
 
 def _phrase_lines(each: ExplainedPhrase) -> Iterator[str]:
     choices = " ".join(choice or NOTHING for choice in each.choices)
-    kind = "a term" if isinstance(each.learned, TermEvidence) else "a learned phrase"
-    yield f"{' '.join(each.sources)} -> {choices} ({kind})"
+    yield f"{' '.join(each.sources)} -> {choices} ({_KINDS[type(each.learned)]})"
     yield f"  {each.learned.in_words()}."
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import compress, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from lexsel_rbmt.arrays import Array
-from lexsel_rbmt.edits.evidence import LearnedEvidence, PhraseEvidence, TermEvidence
+from lexsel_rbmt.edits.evidence import EntryEvidence, LearnedEvidence, PhraseEvidence, TermEvidence
 from lexsel_rbmt.evaluation.explanation.occlusion import Influence, influences
 from lexsel_rbmt.evaluation.explanation.question_trees import Question, QuestionTrees
+from lexsel_rbmt.model.edits import Origin
 from lexsel_rbmt.stage.decider import Decider, Decisions, ScoredChoice
 from lexsel_rbmt.stage.decoder import Decoder
 from lexsel_rbmt.stage.features.batch import Batch
@@ -22,6 +23,7 @@ from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.scorers.questions import INFORMANTS
 from lexsel_rbmt.stage.search.decoding import Decoded, decode
 from lexsel_rbmt.stage.search.text import Text
+from lexsel_rbmt.stream.notes import without_note
 from lexsel_rbmt.stream.units import (
     labels,
     lemma_of,
@@ -104,13 +106,13 @@ class Explanation(NamedTuple):
 
 
 class ExplainedPhrase(NamedTuple):
-    """A phrase or a term where it has decided some units. The lists have an item for each."""
+    """A phrase, a term or an entry where it has decided some units, with an item for each."""
 
     sentence: str
     units: list[int]
     sources: list[str]
     choices: list[str]
-    learned: PhraseEvidence | TermEvidence
+    learned: PhraseEvidence | TermEvidence | EntryEvidence
 
 
 class Explainer:
@@ -118,7 +120,9 @@ class Explainer:
 
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
-        self._decide = lru_cache(1)(Decider(decoder, keeps_reasons=True).decide_whole)
+        self._decide = lru_cache(1)(
+            Decider(decoder, keeps_reasons=True, leaves_notes=True).decide_whole
+        )
         has_questions = bool(decoder.model.section("questions"))
         self._tree = cache(
             QuestionTrees(decoder.model).describe if has_questions else lambda _: None
@@ -135,24 +139,24 @@ class Explainer:
             made = [decisions.choices[position] for position in batch.positions.tolist()]
             choices = batch.offsets[:-1] + np.array(list(map(_number_of_label, made)), np.int64)
             found = self._sentence(text, decoded._replace(choices=choices), units, numbers)
-            for each, choice in zip(found, made, strict=True):
-                yield each._replace(veto=choice.veto, held_back=None) if choice.veto else each
+            for each, choice, position in zip(found, made, batch.positions.tolist(), strict=True):
+                if position not in decisions.entries:
+                    yield each._replace(veto=choice.veto, held_back=None) if choice.veto else each
 
     def phrases(self, stream: bytes) -> Iterator[ExplainedPhrase]:
-        """Explains the units that phrases and terms decide, which `explain` leaves out."""
+        """Explains the units that phrases, terms and entries decide, which `explain` leaves out."""
         decisions = self._decide(stream)
         text, units = _text_and_units(decisions)
         numbers, found = _unit_numbers(units), []
-        for first, rewrite in decisions.matches:
-            decided = [first + offset for offset in compress(rewrite.offsets, rewrite.edit.outputs)]
-            fields = [split_unit(decisions.units[position] or b"") or [] for position in decided]
-            edit = rewrite.edit
+        for edit, decided in decisions.settled():
+            own = [split_unit(decisions.units[position] or b"") or [] for position in decided]
+            kind = EntryEvidence if edit.origin is Origin.LEXICON else PhraseEvidence
             explained = ExplainedPhrase(
                 _sentence_at(text, units, decided[0]),
                 numbers[decided].tolist(),
-                [source for source, _ in fields],
-                [choice for _, choice in fields],
-                TermEvidence.of(edit) if edit.term else PhraseEvidence.of(edit),
+                [(split_unit(units[position]) or [""])[0] for position in decided],
+                [without_note(choice) for _, choice in own],
+                TermEvidence.of(edit) if edit.term else kind.of(edit),
             )
             found.append(explained)
         yield from sorted(found, key=lambda each: each.units)

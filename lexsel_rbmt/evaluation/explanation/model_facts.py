@@ -9,6 +9,7 @@ import numpy as np
 from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.edits.evidence import (
+    EntryEvidence,
     LearnedEvidence,
     PhraseEvidence,
     TermEvidence,
@@ -21,6 +22,7 @@ from lexsel_rbmt.model.edit_table import EditTable, by_word
 from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Model, read_model
 from lexsel_rbmt.model.vocabulary import Vocabularies
+from lexsel_rbmt.stage.matching.guessing import entries_named
 from lexsel_rbmt.stage.scorers.corrections import Corrections
 from lexsel_rbmt.stage.scorers.questions import INFORMANTS, Questions
 from lexsel_rbmt.stage.search.mix import stored_scorers
@@ -49,7 +51,8 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
         if (term := edit.term)
         and wanted in (term.word, term.text.casefold(), *term.text.casefold().split())
     ]
-    if not (matches or phrases or terms):
+    entries = entries_named(model, [entry])
+    if not (matches or phrases or terms or entries):
         raise InputError(
             f"{model.path} has no examples of {entry!r}. "
             "Name an ambiguous source lemma, as `party` or `party<n>`."
@@ -74,6 +77,10 @@ def word_lines(model: Model, entry: str) -> Iterator[str]:
             question = questions.describe(words.id(name))
             yield from _question_lines(question) if question else ["No question helps."]
     yield from (f"Term: {TermEvidence.of(each).in_words()}" for each in terms)
+    for edit in entries:
+        found = EntryEvidence.of(edit)
+        reason = _BANNED if edits.bans.forbids(edit) else found.reason()
+        yield f"Unknown word: {found.entry} -> {found.translation}: {reason}"
     if phrases:
         yield "Phrases:"
     for phrase in phrases:

@@ -22,11 +22,14 @@ from lexsel_rbmt.edits.evidence import (
     entry_name,
     evidence_of,
 )
+from lexsel_rbmt.edits.propose.corrections.verdicts import accepted_only
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.export.entries.first_candidates import without_unsafe
+from lexsel_rbmt.export.entries.unknown_words import NewWords, new_words
 from lexsel_rbmt.export.exportable import Exportable, written_words
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Edit, Force, Output, PatternUnit
+from lexsel_rbmt.model.entries import has_entries
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.readers.lexicons.dix import Entry
 from lexsel_rbmt.stage.matching.offers import Offers
@@ -72,15 +75,13 @@ class LearnedEntries(NamedTuple):
     unsafe: list[Suggested]
     # Those that entries can hold, each with its entries.
     held: list[tuple[PhraseEvidence | TermEvidence, list[NewEntry]]]
+    # The words that the pair lacks.
+    unknown: NewWords
 
     @property
     def written(self) -> int:
-        return sum(bool(each.rows) for each in self.translations)
-
-    @property
-    def unknown(self) -> list[Suggested]:
-        """The translations of words that the analyser lacks, which never reach a bidix."""
-        return [each for each in self.translations if not split_word(each.word).tags]
+        known = sum(bool(each.rows) for each in self.translations)
+        return known + sum(bool(each.rows) for each in self.unknown.words)
 
     def as_json(self) -> str:
         learned = [
@@ -99,16 +100,33 @@ class LearnedEntries(NamedTuple):
             ]
             for kind in (PhraseEvidence, TermEvidence)
         )
-        whole = {"learned": learned, "copies": copies, "phrases": phrases, "terms": terms}
+        whole: dict[str, object] = {
+            "learned": learned,
+            "copies": copies,
+            "phrases": phrases,
+            "terms": terms,
+        }
+        whole["unknown"] = [
+            {"source": each.entry.word, "target": each.entry.label, "reason": each.reason}
+            | {"entries": [row.text(self.reverse) for row in each.rows]}
+            for each in self.unknown.words
+        ]
         return json.dumps(whole, ensure_ascii=False) + "\n"
 
     def less(self, merged: Collection[str]) -> "LearnedEntries":
-        """Without the entries that a bidix's source has already, as `BidixFile` lists them."""
+        """Without the entries that a bidix's source has already, as `BidixFile` lists them.
 
-        def new(rows: list[NewEntry]) -> list[NewEntry]:
+        Nor may a merged entry have a translation that the generator lacks.
+        """
+
+        def new(rows: Iterable[NewEntry]) -> list[NewEntry]:
             return [row for row in rows if "".join(row.text(self.reverse).split()) not in merged]
 
+        words = [
+            x._replace(rows=[] if x.lacks_translation else new(x.rows)) for x in self.unknown.words
+        ]
         return self._replace(
+            unknown=self.unknown._replace(words=words),
             translations=[each._replace(rows=new(each.rows)) for each in self.translations],
             copies={word: new(rows) for word, rows in self.copies.items()},
         )
@@ -122,6 +140,9 @@ class LearnedEntries(NamedTuple):
             document.add(*own)
             document.comment(_note(each))
             document.add(*each.rows)
+        for word in (word for word in self.unknown.words if word.rows):
+            document.comment(f"{word.entry.word} -> {word.entry.label}: {word.reason}.")
+            document.add(*word.rows)
         return document
 
     def as_dix(self) -> str:
@@ -132,9 +153,6 @@ class LearnedEntries(NamedTuple):
         if self.terms:
             heading = "These terms need an entry in the source's or the target's dictionary too:"
             document.comment(heading, *(f"{each.in_words()}." for each in self.terms))
-        if self.unknown:
-            heading = "These need an entry in the source language's dictionary first:"
-            document.comment(heading, *map(_note, self.unknown))
         if self.phrases:
             heading = (
                 "These need a multiword in the source language's dictionary, or a transfer rule:"
@@ -144,11 +162,20 @@ class LearnedEntries(NamedTuple):
 
 
 def learned_entries(
-    model: Model, mode: Mode, source_side: str | None = None, bidix: BidixFile | None = None
+    model: Model,
+    mode: Mode,
+    source_side: str | None = None,
+    bidix: BidixFile | None = None,
+    top: int | None = None,
+    is_accepted_only: bool = False,
 ) -> LearnedEntries:
-    """`source_side` is "left" or "right". By default the `bidix` tells, or else the pair's name."""
+    """`source_side` is "left" or "right". By default the `bidix` tells, or else the pair's name.
+
+    `top` is how many unknown words to take.
+    """
+    model = accepted_only(model) if is_accepted_only else model
     edits = Exportable.of(EditTable(model))
-    if not any(edits):
+    if not (any(edits) or has_entries(model)):
         raise InputError(
             f"{model.path} has no learned translations. Train a model with --extend, "
             "or give bitext with --source and --target."
@@ -172,6 +199,10 @@ def learned_entries(
                 rows[source.word, output].append(NewEntry(left, right, WEIGHT + rank, is_late=True))
         if left not in own.get(source.word, ()) and not offered[0].startswith("@"):
             copies[source.word] += [NewEntry(left, x, n, n > 0) for n, x in enumerate(offered)]
+    unknown = new_words(model, mode, top, is_accepted_only)
+    # A word that only the bidix lacks may have entries from a bitext already.
+    has_rows = {word for (word, _), own in rows.items() if own}
+    unknown = unknown._replace(words=[x for x in unknown.words if x.entry.word not in has_rows])
     unsafe = without_unsafe(rows, copies, mode)
     translations = [
         Suggested(word, output, evidence_of(uses[0][0]), rows[word, output])
@@ -192,6 +223,7 @@ def learned_entries(
         list(map(TermEvidence.of, edits.other_terms)),
         [each for each in translations if each[:2] in unsafe],
         held,
+        unknown,
     )
     return found.less(bidix.entries(SECTION)) if bidix else found
 

@@ -1,7 +1,7 @@
 """Dictionaries and root lists: a .dix, or a table."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +14,8 @@ from lexsel_rbmt.readers.tables.columns import choose_columns, find_header
 from lexsel_rbmt.readers.tables.headings import Role, named_role, side_roles
 from lexsel_rbmt.readers.tables.layout import Layout
 from lexsel_rbmt.readers.tables.rows import TAB, readings_of
-from lexsel_rbmt.readers.tables.statuses import UNWANTED, statuses_in
-from lexsel_rbmt.readers.tables.vocabulary import MISSING
+from lexsel_rbmt.readers.tables.statuses import UNWANTED, Note, statuses_in
+from lexsel_rbmt.readers.tables.vocabulary import MISSING, look_up
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 
 _ROOT_ROLES = [
@@ -64,7 +64,10 @@ def read_dictionary(
 
 
 def read_lexicon(path: StrPath, encoding: str | None, languages: Sequence[str]) -> list[Entry]:
-    """As `read_dictionary`, but a table with no header may have more columns after the two."""
+    """As `read_dictionary`, but a table with no header may have more columns after the two.
+
+    A part of speech in any other column becomes a tag of the left side.
+    """
     return read_entries(TextFile(path, encoding), None, languages, allows_extra=True)
 
 
@@ -163,6 +166,8 @@ def _read_table(
                 f"{file.path}, line {row.line}: not an entry. Write a word, a tab, its "
                 "translation, and if it goes one way only, a tab and LR or RL."
             )
+        if allows_extra and not _TAGS.search(left + right):
+            left += _part_of_speech(notes) if left else ""
         # An entry that drops its word says so with a direction.
         if left and (direction or (right and right not in MISSING)):
             yield Entry(_escaped_outside_tags(left), _escaped_outside_tags(right), direction)
@@ -173,6 +178,13 @@ def _read_table(
             f"{file.path}: rows with no translation are passed over: {untranslated:,}. "
             "To drop a word, write LR after its empty translation."
         )
+
+
+def _part_of_speech(notes: Iterable[Note]) -> str:
+    """The tag, such as `<n>`, of the first note on a row that names a part of speech."""
+    sections = ("parts_of_speech", "function_words")
+    tags = (look_up(section, note) for _, note in notes for section in sections)
+    return next((f"<{tag}>" for tag in tags if tag), "")
 
 
 def _escaped_outside_tags(text: str) -> str:

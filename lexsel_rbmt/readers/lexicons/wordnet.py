@@ -100,10 +100,10 @@ class SharedSenses:
             for lemma in lemmas:
                 self._synsets[lemma].add(synset)
 
-    def translations(self) -> Iterator[tuple[str, str]]:
-        """Each source lemma with each target lemma that shares a synset with it."""
+    def translations(self) -> Iterator[tuple[str, str, str]]:
+        """Each source lemma with each target lemma of its synsets, and their part of speech."""
         for synset, lemmas in self._source.items():
-            yield from product(lemmas, self._target.get(synset, ()))
+            yield from product(lemmas, self._target.get(synset, ()), synset[:1])
 
     def are_opposites(self, first: str, second: str) -> bool:
         """Whether some senses of two lemmas are antonyms, and they have no sense in common."""

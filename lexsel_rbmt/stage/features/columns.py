@@ -32,6 +32,11 @@ PLACE: Final = 3
 RISK: Final = 4
 CANDIDATE_COLUMNS: Final = 5
 
+# The values of `CASE`. The edge of a sentence has 1.
+LOWER: Final = 2
+CAPITALISED: Final = 3
+UPPER: Final = 4
+
 # The values of `ENDS`.
 NO_END: Final = 0
 SENTENCE_END: Final = 1

@@ -13,12 +13,13 @@ from lexsel_rbmt.stream.units import (
     escape,
     in_case_of,
     keep_candidate,
+    parse_reading,
     parse_unit,
     parse_units,
     split_unit,
     tag_text,
 )
-from lexsel_rbmt.stream.word_classes import GENDERS, NUMBERS
+from lexsel_rbmt.stream.word_classes import GENDERS, NUMBERS, VERB, class_of
 
 # The tags with which a bidix leaves a gender or a number for transfer to decide.
 _OPEN_TAGS = {"GD": GENDERS, "ND": NUMBERS}
@@ -38,6 +39,30 @@ def with_tags(unit: bytes, replacements: Mapping[str, str]) -> bytes:
     for old, new in replacements.items():
         candidate = candidate.replace(f"<{old}>", f"<{new}>")
     return keep_candidate([source, candidate], 0)
+
+
+def as_known_word(unit: bytes, source_tags: str) -> bytes:
+    """An unknown word's decided unit, as it would be if the word were known and had these tags.
+
+    Transfer expects the look-up to have copied the source's inflection. So `mile<n><pl>` gets the
+    case of an Icelandic `<n><f><pl><dat>`, and a verb whose form has another name in the
+    source language gets that name.
+    """
+    (text, written), (source, target) = parse_unit(unit)
+    ours, tags = parse_reading(source_tags).tags, target.tags
+    if tags[-1] in ours:
+        tags += ours[ours.index(tags[-1]) + 1 :]
+    elif class_of(tags) == VERB:
+        tags = tags[:1] + ours[1:]
+    elif tags[-1] == "sint":
+        tags += ours[1:]
+    known = surface_of(text) + escape(source.lemma.removeprefix("*")) + source_tags
+    return keep_candidate([known, written.partition("<")[0] + tag_text(tags)], 0)
+
+
+def surface_of(source: str) -> str:
+    """What `lt-proc -O` has written before an unknown word: `mob/` of `mob/*mob`. Else nothing."""
+    return source[: source.rfind("/*") + 1]
 
 
 def hidden_noun(units: Sequence[bytes | None]) -> int | None:

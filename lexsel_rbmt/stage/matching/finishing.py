@@ -32,17 +32,12 @@ def finish(written: Written, decisions: "Decisions", leaves_notes: bool) -> None
     output, window, units = edit.output, decisions.window, decisions.units
     head = positions[edit.term.head if edit.term else 0]
     is_guessed_adjective = output.guessed_forms and output.tags[:1] == ("adj",)
-    if noun is not None or is_guessed_adjective:
-        start, end = window.text.reach(head, 0), window.text.reach(head, 1)
-        sentence = [units[n] or window.unit(n) for n in range(start, end)]
-        if noun is not None:
-            for place, unit in agreeing_with_noun(sentence, noun - start).items():
-                units[start + place] = unit
-        else:
-            form = agreeing_adjective(
-                output, sentence, positions[0] - start, positions[-1] + 1 - start
-            )
-            units[head] = respelled(sentence[head - start], form.lemma)
+    if noun is not None:
+        agree_with_noun(decisions, noun)
+    elif is_guessed_adjective:
+        start, sentence = _sentence_at(head, decisions)
+        form = agreeing_adjective(output, sentence, positions[0] - start, positions[-1] + 1 - start)
+        units[head] = respelled(sentence[head - start], form.lemma)
     if edit.origin is not Origin.USER:
         return
     own = [units[head] or b""]
@@ -56,6 +51,20 @@ def finish(written: Written, decisions: "Decisions", leaves_notes: bool) -> None
         decisions.joined[positions[0]] = b" ".join(own), len(positions)
     else:
         units[head] = own[0]
+
+
+def agree_with_noun(decisions: "Decisions", noun: int) -> None:
+    """Fill in the tags of the words that belong to the noun at this position."""
+    start, sentence = _sentence_at(noun, decisions)
+    for place, unit in agreeing_with_noun(sentence, noun - start).items():
+        decisions.units[start + place] = unit
+
+
+def _sentence_at(position: int, decisions: "Decisions") -> tuple[int, list[bytes]]:
+    """Where it starts, and its units as far as they are decided."""
+    window = decisions.window
+    start, end = window.text.reach(position, 0), window.text.reach(position, 1)
+    return start, [decisions.units[n] or window.unit(n) for n in range(start, end)]
 
 
 def mark_dropped(position: int, decisions: "Decisions") -> None:

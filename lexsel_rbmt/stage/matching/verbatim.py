@@ -70,10 +70,14 @@ def signs_of_code(tokens: Tokens, index: int, is_unknown: bool) -> Code:
     before, after = touching_text(tokens, index)
     if _SURE_BEFORE.search(before) or _SURE_AFTER.match(after):
         return Code.SURELY
-    is_quoted = before[-1:] in _QUOTES and after[:1] in _QUOTES
     is_piece = is_unknown and _is_piece(before, after)
     has_sign = _DOUBTFUL_BEFORE.search(before) or _DOUBTFUL_AFTER.match(after)
-    return Code.PERHAPS if is_quoted or is_piece or has_sign else Code.NO
+    return Code.PERHAPS if are_quotes(before, after) or is_piece or has_sign else Code.NO
+
+
+def are_quotes(before: str, after: str) -> bool:
+    """Whether the text that touches a word on its two sides quotes it."""
+    return before[-1:] in _QUOTES and after[:1] in _QUOTES
 
 
 def _is_piece(before: str, after: str) -> bool:

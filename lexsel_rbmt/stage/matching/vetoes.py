@@ -4,19 +4,19 @@ The scorers and the patterns judge which word is meant. They cannot see that it 
 of code, that markup runs through a phrase, or that the sentence would lose its negation.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.edits import ANY_UNKNOWN_WORD, Edit, Force, Origin
+from lexsel_rbmt.model.edits import Edit, Force, Origin
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stage.matching.blanks import as_written, bound_formatting, separator_in
 from lexsel_rbmt.stage.matching.negation import Negation
-from lexsel_rbmt.stage.matching.places import NO_NEIGHBOUR, PlaceCheck, neighbour_tags
 from lexsel_rbmt.stage.matching.term_readings import is_read_otherwise
 from lexsel_rbmt.stage.matching.verbatim import (
     Code,
+    are_quotes,
     is_copied,
     is_plain,
     looks_like_name,
@@ -24,16 +24,20 @@ from lexsel_rbmt.stage.matching.verbatim import (
     signs_of_code,
     touching_text,
 )
-from lexsel_rbmt.stream.scanner import BREAK, Tokens
+from lexsel_rbmt.stream.scanner import Tokens
 from lexsel_rbmt.stream.units import (
     Reading,
+    bare_lemma,
+    lemma_of,
     parse_reading,
     parse_unit,
     parse_units,
     split_word,
-    tag_text,
 )
-from lexsel_rbmt.stream.word_classes import PROPER_NOUN, class_of
+
+# A sentence's first word is taken for a common word if it has this many letters: as a lemma, and as
+# an inflected form. In NTREX, nearly all the names that look like a lexicon's word have fewer.
+MIN_FIRST_WORD_LETTERS = (8, 5)
 
 
 class Veto(StrEnum):
@@ -41,7 +45,6 @@ class Veto(StrEnum):
 
     NAME = "name"
     CODE = "code"
-    MISFIT = "misfit"
     NEGATION = "negation"
     MARKUP = "markup"
     # A term's words are used in another way here.
@@ -59,62 +62,44 @@ class Site(NamedTuple):
     code: Code | None = None
 
 
-class Verdict(NamedTuple):
-    """What becomes of a choice."""
-
-    veto: Veto | None = None
-    # The tags to replace in the unit on its left, so that that agrees with it.
-    agreement: Mapping[str, str] | None = None
-
-
-ALLOWED = Verdict()
-
-
 class Vetoes:
     """The checks that every change must pass, whichever edit or scorer it comes from."""
 
-    def __init__(
-        self,
-        negation: Negation,
-        places: PlaceCheck | None = None,
-        corrected: Collection[tuple[str, str]] = (),
-    ) -> None:
+    def __init__(self, negation: Negation, corrected: Collection[tuple[str, str]] = ()) -> None:
         """`corrected` are the source words and target words that a user has asked for."""
-        self.negation, self._places, self._corrected = negation, places, corrected
+        self.negation, self._corrected = negation, corrected
 
     @classmethod
     def of(cls, model: Model) -> "Vetoes":
-        edits = EditTable(model)
-        pins = {(pin.word, parse_reading(pin.candidate).word) for pin in edits.select(Force.PREFER)}
-        found = (edit.condition.outside for edit in edits.of_word(ANY_UNKNOWN_WORD, Force.FORBID))
-        places = next(map(PlaceCheck, filter(None, found)), None)
-        return cls(Negation.of(model), places, pins)
+        pins = EditTable(model).select(Force.PREFER)
+        return cls(Negation.of(model), {(x.word, parse_reading(x.candidate).word) for x in pins})
 
-    def of_choice(self, site: Site, default: Reading, choice: Reading, is_edit: bool) -> Verdict:
-        """Judge a unit's choice in the place of its default. The unit before it must be decided."""
+    def of_choice(
+        self, site: Site, default: Reading, choice: Reading, is_edit: bool
+    ) -> Veto | None:
+        """Judge a unit's choice in the place of its default."""
         tokens, index, start, _ = site
-        source = as_written(parse_unit(tokens.units[index]).readings[0], tokens.blanks[index])
+        source = _source_at(tokens, index)
         if is_copied(source, choice):
-            return ALLOWED
+            return None
         if _is_code(site, source, default, Code.SURELY if is_edit else None):
-            return Verdict(Veto.CODE)
+            return Veto.CODE
         if (source.word, choice.word) in self._corrected:
-            return ALLOWED
+            return None
         if self.negation.reverses(source, default, choice) and not self.negation.is_in_concord(
             source, tokens.units[max(start, 0) : index]
         ):
-            return Verdict(Veto.NEGATION)
-        is_unknown = not source.tags and source.lemma.startswith("*")
-        if not (is_unknown or looks_like_name(source)):
-            return ALLOWED
-        left = BREAK if index == start else tokens.units[index - 1]
-        right = tokens.units[index + 1] if index + 1 < len(tokens.units) else BREAK
-        if _is_kept_name(source, default, index == start and neighbour_tags(right) == NO_NEIGHBOUR):
-            return Verdict(Veto.NAME)
-        if not (is_unknown and self._places):
-            return ALLOWED
-        agreement = self._places.agreement(tag_text(choice.tags), left, right)
-        return Verdict(Veto.MISFIT) if agreement is None else Verdict(None, agreement)
+            return Veto.NEGATION
+        is_inflected = "pl" in choice.tags
+        return Veto.NAME if is_copied(source, default) and _is_name(site, is_inflected) else None
+
+    def of_unknown_word(self, site: Site, lemma: str) -> Veto | None:
+        """Judge a lexicon's translation of a unit, which is read as a form of this lemma."""
+        source = _source_at(site.tokens, site.first)
+        if _is_code(site, source, source, Code.PERHAPS):
+            return Veto.CODE
+        is_inflected = bare_lemma(source) != lemma or "pl" in source.tags
+        return Veto.NAME if _is_name(site, is_inflected) else None
 
     def of_settling(self, site: Site, edit: Edit, offsets: Sequence[int]) -> Veto | None:
         """Judge a phrase or a term, whose units stand at these distances from its first."""
@@ -146,6 +131,12 @@ class Vetoes:
             label and self.negation.reverses(source, default, split_word(label))
             for label, (source, default, *_) in zip(edit.labels, units, strict=True)
         )
+
+
+def is_quoted_alone(site: Site, size: int) -> bool:
+    """Whether so many units have quotes around just them."""
+    tokens = _as_one_unit(site.tokens, site.first, site.first + size - 1)
+    return are_quotes(*touching_text(tokens, site.first))
 
 
 def _is_code(site: Site, source: Reading, default: Reading, least: Code | None) -> bool:
@@ -182,8 +173,25 @@ def _has_capitals(source: Reading, model: str) -> bool:
     return all(a.isupper() for a, b in zip(source.lemma, model, strict=False) if b.isupper())
 
 
-def _is_kept_name(source: Reading, default: Reading, is_alone: bool) -> bool:
-    """Whether the word looks like a name, and the pair passes it through."""
+def _source_at(tokens: Tokens, index: int) -> Reading:
+    """The unit's source word, with the capitals that the text gave it. Past the end it is empty."""
+    if index >= len(tokens.units):
+        return Reading("", ())
+    return as_written(parse_unit(tokens.units[index]).readings[0], tokens.blanks[index])
+
+
+def _is_name(site: Site, is_inflected: bool) -> bool:
+    """Whether a word that the pair passes through has a capital, and not just as the first word."""
+    tokens, index, start, _ = site
+    source = _source_at(tokens, index)
+    if not looks_like_name(source):
+        return False
+    before = "".join(map(lemma_of, tokens.units[max(start, 0) : index]))
+    if start < 0 or any(map(str.isalnum, before)) or source.tags[:1] == ("np",):
+        return True
+    following = _source_at(tokens, index + 1)
     # A common word that only the bidix lacks, in a sentence of its own, is a heading or a label.
-    is_label = is_alone and default.lemma.startswith("@") and class_of(source.tags) != PROPER_NOUN
-    return looks_like_name(source) and is_copied(source, default) and not is_label
+    if source.tags and (not following.lemma or "sent" in following.tags):
+        return False
+    word, least = source.lemma.removeprefix("*"), MIN_FIRST_WORD_LETTERS[is_inflected]
+    return len(word) < least or not word[1:].islower() or looks_like_name(following)

@@ -4,7 +4,7 @@ import numpy as np
 
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.file import Model, prefixed
-from lexsel_rbmt.model.metadata import Weights
+from lexsel_rbmt.model.metadata import FULL_WEIGHT, Weights
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.adaptation import Adaptation
 from lexsel_rbmt.stage.scorers.properties import Need
@@ -15,7 +15,7 @@ from lexsel_rbmt.training.fitting.classifier_words import classifier_words
 from lexsel_rbmt.training.fitting.estimator import Estimator
 from lexsel_rbmt.training.fitting.inputs import PartInputs
 from lexsel_rbmt.training.folds import Fold, fair_test, held_out_lines
-from lexsel_rbmt.training.guarding.guards import FULL_WEIGHT, GuardTuner
+from lexsel_rbmt.training.guarding.guards import GuardTuner
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned

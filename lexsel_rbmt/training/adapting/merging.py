@@ -10,7 +10,7 @@ from lexsel_rbmt.edits.offers import merged_offers
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.checks import EDITS
 from lexsel_rbmt.model.edit_table import EditTable, with_edits
-from lexsel_rbmt.model.edits import Force, Origin, Places
+from lexsel_rbmt.model.edits import Force, Origin
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import UNKNOWN
@@ -56,21 +56,12 @@ def merged(start: Model, new: Model) -> Model:
     # The new text may have given an old translation more cues, or a witness.
     conditions = {edit.offer: edit.condition for edit in offers}
     offers = [structs.replace(edit, condition=conditions[edit.offer]) for edit in offers]
-    places = [edit.condition.outside for edit in edits if edit.condition.outside]
     others = [
         edit
         for edit in dict.fromkeys(edits)
-        if (edit.force, edit.origin) != (Force.OFFER, Origin.CORPUS) and not edit.condition.outside
+        if (edit.force, edit.origin) != (Force.OFFER, Origin.CORPUS)
     ]
-    kept = [*merged_offers(offers), *others]
-    return with_edits(model, [*kept, *([_places(places).as_edit()] if places else [])])
-
-
-def _places(tables: list[Places]) -> Places:
-    """A place fits if it fits in any of these. Where they differ otherwise, the first decides."""
-    forms = {form.tags: form for each in reversed(tables) for form in each.forms}
-    fitting = {k: v for each in reversed(tables) for k, v in each.needs_agreement().items()}
-    return Places.of(forms.values(), fitting)
+    return with_edits(model, [*merged_offers(offers), *others])
 
 
 def _order(start: Model, new: Model) -> Arrays:

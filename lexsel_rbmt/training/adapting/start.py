@@ -10,6 +10,7 @@ from lexsel_rbmt.examples.analysis.languages import Languages
 from lexsel_rbmt.model.checks import PHRASE_TABLE
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Force, Origin
+from lexsel_rbmt.model.entries import has_entries
 from lexsel_rbmt.model.file import Model
 
 # These shape the scorers, which stay as the starting model has them.
@@ -23,9 +24,11 @@ def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
     if given := next((name for name in _FIXED if options.get(name)), None):
         flag = given.replace("_", "-")
         raise UsageError(f"--from keeps the model's scorers. Drop --{flag}.")
-    if not any(map(options.get, ("source", "bitext", "source_text"))):
+    if not any(map(options.get, ("source", "bitext", "source_text"))) and (
+        options.get("target") or not any(map(options.get, ("lexicon", "wiktionary", "wordnet")))
+    ):
         raise UsageError(
-            "--from needs text. Give --source and --target, --bitext or --source-text."
+            "--from needs text. Give --source and --target, --bitext, --source-text or --lexicon."
         )
     record: Mapping[str, Any] = start.metadata["languages"]
     settings = start.metadata["settings"]
@@ -38,7 +41,7 @@ def options_from(start: Model, options: Mapping[str, Any]) -> dict[str, Any]:
     # Its learned translations are among the candidates, and new ones must compete with them.
     edits = EditTable(start)
     has_learned = edits.has(Force.OFFER, Origin.CORPUS) or edits.has(Force.SETTLE, Origin.CORPUS)
-    return found | {"extend": bool(options.get("extend")) or has_learned}
+    return found | {"extend": bool(options.get("extend")) or has_learned or has_entries(start)}
 
 
 def check_direction(start: Model, languages: Languages) -> None:

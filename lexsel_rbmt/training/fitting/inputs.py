@@ -23,7 +23,7 @@ OPEN_VOCABULARY_ROOM = 10
 # The column by which training may prune a table: the higher, the more its row matters.
 WORTH = "worth"
 # The Apertium tag for each of the lexical resources' parts of speech.
-_APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
+APERTIUM_POS = {"n": "n", "v": "vblex", "a": "adj", "r": "adv"}
 
 
 @dataclass
@@ -120,4 +120,4 @@ def source_words(resources: Resources) -> Iterator[str]:
     """Wiktionary's source words, for a model that has seen no source text."""
     for sense in resources.wiktionary:
         if sense.source:
-            yield f"{sense.source}<{_APERTIUM_POS[sense.pos]}>"
+            yield f"{sense.source}<{APERTIUM_POS[sense.pos]}>"

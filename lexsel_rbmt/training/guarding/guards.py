@@ -7,12 +7,12 @@ import msgspec
 import numpy as np
 
 from lexsel_rbmt.arrays import Array, Mask, rank_in_group
-from lexsel_rbmt.edits.propose.places import find_places
 from lexsel_rbmt.edits.propose.unseen_forms import unseen_faults
+from lexsel_rbmt.edits.shape.known_forms import find_known_forms
 from lexsel_rbmt.model.edit_table import with_edits
 from lexsel_rbmt.model.edits import Edit
 from lexsel_rbmt.model.file import Arrays, Model, prefixed
-from lexsel_rbmt.model.metadata import TIERS, Weights
+from lexsel_rbmt.model.metadata import FULL_WEIGHT, Weights
 from lexsel_rbmt.stage.matching.offers import Offers
 from lexsel_rbmt.stage.scorers.cues import Cues
 from lexsel_rbmt.stage.scorers.faults import Faults
@@ -38,7 +38,6 @@ from lexsel_rbmt.training.guarding.margins import (
 from lexsel_rbmt.training.guarding.sightings import with_witnesses
 from lexsel_rbmt.training.reading import Labelled
 
-FULL_WEIGHT = [1.0] * len(TIERS)
 # Changes are tried in up to this many of a fold's held-out lines.
 TRIED_LINES = 20_000
 # No label gets more trials there.
@@ -101,11 +100,8 @@ class GuardTuner:
             }
             unseen = {fault for fault in unseen if (fault.word, fault.candidate) not in whole}
             edits += sorted({*self._faults, *unseen}, key=msgspec.json.encode)
-        if (text := self._data.training_text) and (findings := self._data.findings):
-            runner = text.pair.runner
-            edits.append(
-                find_places(edits, text.bitext, text.shaper.analogy, runner, findings.forms)
-            )
+        if text := self._data.training_text:
+            edits += find_known_forms(edits, text.bitext, text.pair.runner)
         return with_edits(model, edits)
 
     def _margins(self, table: Arrays, in_training: Trials | None) -> Margins:

@@ -5,8 +5,28 @@ from collections.abc import Iterable, Sequence
 from lexsel_rbmt.edits.propose.corrections.locating import Located, fits
 from lexsel_rbmt.errors import InputError
 from lexsel_rbmt.model.edits import Condition, Edit, Force, Origin, Output, pattern_of
+from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.readers.corrections.correction_file import ADD, BAN
+from lexsel_rbmt.stage.matching.guessing import entries_named
 from lexsel_rbmt.stream.units import Reading, names_of, parse_reading, parse_unit, split_word
+
+
+def entries_to_ban(model: Model, located: Sequence[Located]) -> list[Edit]:
+    """The lexicons' entries for the words that these lines would ban a translation of."""
+    names = (
+        name
+        for line in located
+        if line.sign == BAN
+        for name in (
+            _sources(line, ()) if line.correction.sentence else _either(line.correction.word)
+        )
+    )
+    return entries_named(model, names)
+
+
+def _either(word: str) -> list[str]:
+    """It may be a lemma, or a form that the analyser lacks."""
+    return [word, f"*{word}"]
 
 
 def find_bans(located: Sequence[Located], learned: Sequence[Edit]) -> list[Edit]:

@@ -6,7 +6,11 @@ from typing import NamedTuple
 
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.edits.evidence import terms_of
-from lexsel_rbmt.edits.propose.corrections.bans import bans_of_line, dictionary_fault
+from lexsel_rbmt.edits.propose.corrections.bans import (
+    bans_of_line,
+    dictionary_fault,
+    entries_to_ban,
+)
 from lexsel_rbmt.edits.propose.corrections.locating import Located, locate
 from lexsel_rbmt.edits.propose.corrections.verdicts import verdict_edit
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary
@@ -41,13 +45,14 @@ def check_corrections(
         if each.verdict is not None and verdict_edit(each) not in verdicts
     )
     corrections = [each for each in corrections if each.is_about_units]
-    learned = learned_among(stored)
     offers = Offers.among(stored if stage.extends else ())
-    allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbids(edit)]
     # Positions must stay as they are.
     options = {name: value for name, value in stage.options.items() if name != "join_terms"}
     unjoined = replace(stage, extend=stage.extends, options=options)
-    for each in _located(corrections, languages, unjoined, offers):
+    located = _located(corrections, languages, unjoined, offers)
+    learned = learned_among(stored) + (entries_to_ban(stage.model, located) if stage.model else [])
+    allowed = [edit for edit in learned if table and stage.extends and not table.bans.forbids(edit)]
+    for each in located:
         correction, units, wanted, fault, _ = each
         if each.sign == BAN and not fault:
             left = bans_of_line(each, allowed)

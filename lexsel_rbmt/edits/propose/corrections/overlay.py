@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.edits.propose.corrections.additions import AdditionMaker
-from lexsel_rbmt.edits.propose.corrections.bans import find_bans
+from lexsel_rbmt.edits.propose.corrections.bans import entries_to_ban, find_bans
 from lexsel_rbmt.edits.propose.corrections.locating import Located, locate, offering, refuse_faults
 from lexsel_rbmt.edits.propose.corrections.verdicts import verdicts_among, with_verdicts
 from lexsel_rbmt.edits.propose.glossary.term_maker import Glossary
@@ -27,7 +27,7 @@ from lexsel_rbmt.model.edits import (
     pattern_of,
 )
 from lexsel_rbmt.model.file import Model
-from lexsel_rbmt.model.metadata import TIERS, Metadata
+from lexsel_rbmt.model.metadata import FULL_WEIGHT, Metadata
 from lexsel_rbmt.model.vocabulary import UNKNOWN, Vocabulary
 from lexsel_rbmt.readers.corrections.correction_file import ADD, Correction
 from lexsel_rbmt.stage.decider import Decider
@@ -74,7 +74,7 @@ def corrected(
     trained = [edit for edit in EditTable(model) if edit.origin is not Origin.USER]
     corrections = [each for each in corrections if each.is_about_units]
     located = locate(corrections, languages.ambiguous_streams, Offers.among(trained))
-    edits = [*trained, *find_bans(located, learned_among(trained))]
+    edits = [*trained, *find_bans(located, learned_among(trained) + entries_to_ban(model, located))]
     additions = [each for each in located if each.sign == ADD and each.positions]
     maker = AdditionMaker(model, languages, additions)
     for each in additions:
@@ -145,7 +145,7 @@ def with_corrections(
             by_word[case.word].append(case)
     pins = [pin for own in by_word.values() for pin in _pins(own, decoder.vocabularies.words)]
 
-    on = {Corrections.name: [1.0] * len(TIERS)}
+    on = {Corrections.name: FULL_WEIGHT}
     changes: Metadata = {
         "methods": {name: {**method, **on} for name, method in about["methods"].items()},
         "mixes": [{**each, **on} for each in about["mixes"]],

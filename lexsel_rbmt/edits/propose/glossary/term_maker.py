@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from lexsel_rbmt.apertium.compiled_bidix import read_bidix
+from lexsel_rbmt.apertium.compiled_bidix import NUMBER_ENTRY, read_bidix
 from lexsel_rbmt.apertium.modes import Mode
 from lexsel_rbmt.apertium.pair.runner import PairRunner, stream_of, unmarked
 from lexsel_rbmt.apertium.paradigms import Form, can_list
@@ -42,7 +42,6 @@ MIN_KNOWN_SHARE = 0.2
 _NAME_SIDES = "Head the columns with their languages, or give --columns."
 _TAGGED = re.compile(r"(.+?) ?((?:<\w+>)*)")
 _ALTERNATIVES = re.compile(r"[;|]|, | / |\(.*\)$|\[.*\]$")
-_NUMBER = re.compile(r"[^<]*\d")
 
 
 class Glossary(NamedTuple):
@@ -92,8 +91,7 @@ class _TermMaker:
         for each in corrections:
             with self._noting_fault(each):
                 self._rows[each] = _parsed(each)
-        # Patterns for numbers and dates may spell out many times as many entries as the words have.
-        entries = [each for each in read_bidix(mode) if not _NUMBER.match(each.left)]
+        entries = [each for each in read_bidix(mode) if not NUMBER_ENTRY.match(each.left)]
         ours, theirs = ([entry[side] for entry in entries] for side in (0, 1))
         texts, translations = (
             [row.text for row in self._rows.values()],
