@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -21,6 +22,7 @@ class ToyPair:
     """Builds aaa-bbb and bbb-aaa in `folder`. By default, `bank` is `lender` or else `shore`.
 
     Lists are strings with spaces between. A word is a noun, or has its tags as in `run.vblex.inf`.
+    A form that is not spelt as its lemma is written `ran=run.vblex.past`.
     `entries` are `source:target`, and rivals are offered in that order. `rules` are
     `source:target` for a default, and `before+source:target` for one after the word `before`.
     `old_style` has transfer do the look-up. The modes name their files by absolute path.
@@ -63,7 +65,8 @@ class ToyPair:
     def monodix(self, language, words):
         """Compile, or compile again, a language's analyser and generator."""
         entries = [
-            f"<e><p><l>{w.split('.')[0]}</l><r>{_side(w)}</r></p></e>" for w in words.split()
+            f"<e><p><l>{re.split('[.=]', w)[0]}</l><r>{_side(w.split('=')[-1])}</r></p></e>"
+            for w in words.split()
         ]
         text = _dictionary(words, entries, '<e><p><l>.</l><r>.<s n="sent"/></r></p></e>')
         for direction, kind in [("lr", "automorf"), ("rl", "autogen")]:

@@ -136,7 +136,7 @@ def _kind(corpus: Corpus, languages: Languages, settings: Settings) -> Kind:
     if corpus.wiktionary and not languages.codes():
         raise UsageError("--wiktionary needs the languages. Add --pair or --languages.")
     has_source = kind in (Kind.BITEXT, Kind.SOURCE_TEXT)
-    has_source |= kind is not Kind.GOLD_SET and _has_lexicons(corpus, languages)
+    has_source |= kind is not Kind.GOLD_SET and settings.extend and _has_lexicons(corpus, languages)
     if not (has_source and languages.pair) or settings.open_vocabulary:
         flags = {
             "--extend": settings.extend,

@@ -152,11 +152,15 @@ def from_lexicons(plan: Plan, workers: Workers, judge: Judge | None) -> Model:
     _, maker = read_lexicons(
         plan, side_of([]), senses, _working_runner(plan, workers), judge, workers
     )
-    if maker is None:
-        raise InputError("there is nothing to learn from. Give some text too.")
     start = plan.start or empty_model(plan.languages)
     data = [*start.metadata["data"], *(as_text(os.path.basename(path)) for path in plan.files)]
-    return maker.with_entries(Model(start.metadata | {"data": data}, start.arrays), None)
+    start = Model(start.metadata | {"data": data}, start.arrays)
+    if maker is None or (model := maker.with_entries(start, None)) is start:
+        raise InputError(
+            "nothing to learn from: the lexicons clearly translate no word that the pair lacks. "
+            "Give a larger one, or some text too."
+        )
+    return model
 
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:

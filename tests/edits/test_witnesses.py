@@ -155,7 +155,7 @@ def test_two_wordnets_are_a_witness_and_a_veto(pair, tmp_path):
 
 
 def test_a_lexicon_of_other_languages_is_refused(pair, tmp_path):
-    (tmp_path / "words").write_text("talo\thus\n")
+    (tmp_path / "words").write_text("".join(f"talo{'a' * n}\thus\n" for n in range(60)))
     text = pair.bitext(rows(COMPUTING, "ticket"))
     flags = [
         *pair.flags,
@@ -167,7 +167,7 @@ def test_a_lexicon_of_other_languages_is_refused(pair, tmp_path):
         tmp_path / "m",
     ]
     flags += ["--lexicon", tmp_path / "words", "-q"]
-    assert_fails(run("lexsel", "train", *flags, "--extend"), 1, "no entry has a word of the text")
+    assert_fails(run("lexsel", "train", *flags, "--extend"), 1, "in another language")
     assert_fails(run("lexsel", "train", *flags), 2, "Add --extend")
 
 

@@ -12,7 +12,7 @@ from support import BIN, ROOT, assert_fails, run, stream
 from lexsel_rbmt import LexselError, Selector
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.model.edit_table import with_edits
-from lexsel_rbmt.model.edits import FormFacts, Places
+from lexsel_rbmt.model.edits import KnownForm, KnownForms
 from lexsel_rbmt.model.file import FORMAT_VERSION, Model, read_model, write_model
 from lexsel_rbmt.model.table import Table
 from lexsel_rbmt.model.vocabulary import FIRST_ID, UNKNOWN, Vocabulary
@@ -102,21 +102,21 @@ def test_the_default_models_checksum_is_checked_too(model, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("arrays", "agreement"),
+    ("arrays", "tags"),
     [
         ({"maxent.scales.values": np.array([np.nan], np.float32)}, ()),
         ({"maxent.scales.vectors": np.zeros(0, np.float32)}, ()),
         ({"edits.forces": np.zeros(0, np.uint8)}, ()),
         ({"edits.origins": np.full(1, 9, np.uint8)}, ()),
-        ({}, (("GD", "f>$^<m"),)),
+        ({}, "<f>$^<m>"),
     ],
 )
-def test_scales_and_edits_are_checked(model, tmp_path, arrays, agreement):
-    places = Places((FormFacts("<n>", "<n>", agreement),), (1,), ())
-    spoilt = with_edits(read_model(model), [places.as_edit()])
+def test_scales_and_edits_are_checked(model, tmp_path, arrays, tags):
+    forms = KnownForms((KnownForm("<n>", tags or "<n>"),))
+    spoilt = with_edits(read_model(model), [forms.as_edit()])
     write_model(Model(spoilt.metadata, spoilt.arrays | arrays), tmp_path / "m")
     with pytest.raises(ModelError, match="damaged"):
-        Selector(tmp_path / "m")
+        Selector(tmp_path / "m", join_terms=True).select(b"^a$")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf, log
+from operator import attrgetter
 from typing import Any, Final
 
 from msgspec import structs
@@ -14,7 +15,7 @@ from lexsel_rbmt.stream.units import bare_lemma, parse_reading, word_of
 # These were chosen on NTREX, by chrF and by model-labelled words. docs/unknown-words.md says more.
 
 # A shorter word is more often a particle or an abbreviation.
-MIN_LETTERS: Final = 4
+MIN_LETTERS: Final = 3
 # A form counts only if this share of its entry's guessed paradigms has it.
 MIN_SHARE: Final = 0.08
 # Between two entries that have one form, their scores count this much.
@@ -24,6 +25,8 @@ LEMMA_MARGIN: Final = 0.3
 # Each part of a compound has this many letters at least.
 MIN_MODIFIER_LETTERS: Final = 3
 MIN_HEAD_LETTERS: Final = 4
+# A compound is in doubt if a second reading of its first part scores within this many nats.
+MODIFIER_MARGIN: Final = 2.0
 _NOUN, _ADJECTIVE = "n", "adj"
 
 
@@ -88,31 +91,32 @@ def _as_compound(word: str, entries: Entries) -> list[Analysis]:
     for size in range(MIN_MODIFIER_LETTERS, len(word) - MIN_HEAD_LETTERS + 1):
         heads = [x for x in _as_form(word[size:], entries) if x.entry.part_of_speech == _NOUN]
         if heads and (modifiers := _modifiers(word[:size], entries)):
-            head, modifier = max(heads, key=weight_of), max(modifiers, key=_score_of)
-            score = min(head.entry.score, modifier.score)
+            score = min(max(each.entry.score for each in heads), modifiers[0].score)
             if best is None or score > best[0]:
-                best = score, size, modifier, head, heads
+                best = score, size, modifiers, heads
     if best is None:
         return []
-    score, size, modifier, head, heads = best
-    if not (modifier.translation and is_clear(head.entry, heads)):
+    _, size, (modifier, *rivals), heads = best
+    head = max(heads, key=weight_of).entry
+    is_rivalled = any(
+        other.translation != modifier.translation and other.score > modifier.score - MODIFIER_MARGIN
+        for other in rivals
+    )
+    if is_rivalled or not (modifier.translation and is_clear(head, heads)):
         return []
-    entry = _joined(word[:size], modifier.translation, head.entry, entries)
-    return [Analysis(entry, each.form, each.share) for each in heads if each.entry == head.entry]
+    entry = _joined(word[:size], modifier.translation, head, entries)
+    return [Analysis(entry, each.form, each.share) for each in heads if each.entry == head]
 
 
 def _modifiers(text: str, entries: Entries) -> list[Entry]:
-    """The nouns and adjectives that have this form or this stem, less any linking letters."""
+    """The nouns and adjectives with this form or stem, less any link. The best is first."""
     found = []
-    for link in entries.spelling.links:
+    for link in entries.spelling.links if not entries.is_kept(text) else ():
         if text.endswith(link) and len(text) - len(link) >= MIN_MODIFIER_LETTERS:
             part = text[: len(text) - len(link)]
             found += [each.entry for each in _as_form(part, entries)] + entries.of_stem(part)
-    return [entry for entry in found if entry.part_of_speech in (_NOUN, _ADJECTIVE)]
-
-
-def _score_of(entry: Entry) -> float:
-    return entry.score
+    found = [entry for entry in found if entry.part_of_speech in (_NOUN, _ADJECTIVE)]
+    return sorted(found, key=attrgetter("score"), reverse=True)
 
 
 def _joined(start: str, modifier: str, head: Entry, entries: Entries) -> Entry:

@@ -94,6 +94,8 @@ class EntryMaker:
 
     def with_entries(self, model: Model, bitext: LinkedBitext | None) -> Model:
         """The model with its entries. `bitext` may have lines that lack either side."""
+        if not self._numbers:
+            return model
         text = bitext.source if bitext else side_of([])
         forms = SourceForms(text, self._alone, Vocabularies.of(model).tags)
         tables = Tables(*self._source_tables(forms), [], self._spelling)
@@ -101,6 +103,8 @@ class EntryMaker:
         every = Entries(with_entries(model, map(self._with_paradigms, blank), tables))
         evidence = _evidence(bitext, every)
         entries, paradigms = self._chosen(evidence)
+        if not paradigms:
+            return model
         inflections = []
         for pos, own in paradigms.items():
             in_use = sorted((x for x in tables.forms if x.tags[0] == pos), key=lambda x: -x.weight)
@@ -110,7 +114,8 @@ class EntryMaker:
         new = [x for x in entries.values() if x.lemma not in self._guessers[x.part_of_speech].known]
         translated = sum(bool(entry.translation) for entry in new)
         counts = {"translated": translated, "in_doubt": len(new) - translated}
-        model.metadata["summary"] = model.metadata["summary"] | {"entries": counts}
+        summary = model.metadata["summary"] | {"entries": counts}
+        model = Model(model.metadata | {"summary": summary}, model.arrays)
         return with_entries(model, map(self._with_paradigms, entries.values()), tables, kept)
 
     def _tag(self, part_of_speech: str) -> str:

@@ -4,10 +4,11 @@
 paradigms of the known words that end most like it.
 """
 
+import unicodedata
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.modes import Mode
@@ -26,9 +27,6 @@ MAX_SHARED_LETTERS = 6
 # A guess keeps this many paradigms at most, each with this share of the votes.
 MAX_GUESSES = 6
 MIN_VOTES = 0.03
-# A letter belongs to the language if this share of the lemmas has it. Some analysers also accept
-# letters of another alphabet that look the same, which multiplies their forms.
-MIN_LETTER_SHARE = 0.003
 
 
 class Templates(NamedTuple):
@@ -46,15 +44,14 @@ class ParadigmGuesser:
     """The paradigms of one part of speech."""
 
     def __init__(self, forms: Mapping[str, Sequence[Form]]) -> None:
-        words = sorted(filter(is_word, forms))
-        counts = Counter(letter for lemma in words for letter in set(lemma))
-        letters = {x for x, count in counts.items() if count >= MIN_LETTER_SHARE * len(words)}
         # Each paradigm with its first word, and each word's paradigm.
         self.examples: dict[Templates, str] = {}
         self.known: dict[str, Templates] = {}
-        for lemma in words:
-            allowed = letters.union(lemma)
-            if own := [form for form in forms[lemma] if allowed.issuperset(form.surface)]:
+        for lemma in sorted(filter(is_word, forms)):
+            # Some analysers also accept the letters of another alphabet that look the same.
+            alphabets = set(map(_alphabet_of, lemma))
+            own = [x for x in forms[lemma] if alphabets.issuperset(map(_alphabet_of, x.surface))]
+            if own:
                 paradigm = _templates_of(lemma, own)
                 example = self.examples.setdefault(paradigm, lemma)
                 self.known[lemma] = self.known.get(example, paradigm)
@@ -74,7 +71,7 @@ class ParadigmGuesser:
         """The likeliest lemma of a form that has about these tags."""
         options = {(0, 0.0): word}
         for paradigm in self.examples:
-            for own, template in paradigm.forms:
+            for own, template in sorted(paradigm.forms):
                 if template[0] == STEM and word.endswith(template[1:]):
                     lemma = word.removesuffix(template[1:]) + paradigm.ending
                     if votes := self.votes(lemma).get(paradigm):
@@ -114,6 +111,12 @@ def plainest_first(paradigm: Templates) -> list[Form]:
         paradigm.forms,
         key=lambda x: (x.surface != lemma, len(x.tags), -len(CITED_TAGS & {*x.tags}), x),
     )
+
+
+@cache
+def _alphabet_of(letter: str) -> str:
+    """Such as `LATIN` or `CYRILLIC`."""
+    return unicodedata.name(letter, "").partition(" ")[0]
 
 
 def _templates_of(lemma: str, forms: Sequence[Form]) -> Templates:

@@ -47,6 +47,8 @@ MAX_TELLING_LETTERS = 9
 TRUST_IN_VAGUENESS = -0.5
 # With less trust, a word is in doubt.
 MIN_TRUST = 3.3
+# Many wordnets were built by machines, so what they alone have needs this score too.
+MIN_WORDNET_SCORE = 2.2
 
 # A lemma and its part of speech.
 Word = tuple[str, str]
@@ -145,7 +147,8 @@ class Senses:
             + TRUST_IN_LETTER * min(len(word[0]), MAX_TELLING_LETTERS)
             + TRUST_IN_VAGUENESS * log(len(self._sources[best]))
         )
-        return Sense(best if trust >= MIN_TRUST else "", scores[best])
+        is_listed = own[best].in_table or own[best].in_bidix or sure[best] >= MIN_WORDNET_SCORE
+        return Sense(best if is_listed and trust >= MIN_TRUST else "", scores[best])
 
     def _are_synonyms(self, first: str, second: str) -> bool:
         """They are if a second word has them both, or if they are spelt much alike."""
