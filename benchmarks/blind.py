@@ -35,6 +35,8 @@ from lexsel_rbmt.apertium.modes import long_name
 from lexsel_rbmt.apertium.pair.runner import unmarked
 
 SAMPLE_SIZE = 100
+# A word that is lost in one place may turn up this many words away.
+MOVED_WORDS = 4
 # The options of a recipe that each kind of training leaves out.
 LEFT_OUT = {
     "witnesses": ["judge", "source_text", "corrections"],
@@ -64,11 +66,12 @@ class Change(NamedTuple):
 
 
 def changes_of(line: int, stock: str, ours: str) -> Iterator[Change]:
-    """Places that are one word apart are one change."""
+    """Places that are one word apart are one change. So are the two places of a word that moves."""
     before, after = stock.split(), ours.split()
     places: list[list[int]] = []
     for kind, a, b, c, d in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        if kind != "equal" and places and a - places[-1][1] <= 1:
+        has_moved = kind in ("insert", "delete") or (places and _is_one_sided(*places[-1]))
+        if kind != "equal" and places and a - places[-1][1] <= (MOVED_WORDS if has_moved else 1):
             places[-1][1::2] = b, d
         elif kind != "equal":
             places.append([a, b, c, d])
@@ -76,6 +79,10 @@ def changes_of(line: int, stock: str, ours: str) -> Iterator[Change]:
         change = Change(line, *map(" ".join, (before[:a], before[a:b], after[c:d], before[b:])))
         if unmarked(change.stock) != unmarked(change.ours):
             yield change
+
+
+def _is_one_sided(a: int, b: int, c: int, d: int) -> bool:
+    return a == b or c == d
 
 
 def unknown_words(text: str) -> int:

@@ -23,7 +23,7 @@ from building import places, recipes
 DATA, WORK = places.DATA, places.WORK
 BIN = Path(sysconfig.get_path("scripts"))
 # The flags with which a mode runs a model that has learned words and phrases.
-EXTEND = ["--extend", "--notes"]
+EXTEND = ["--join-terms", "--notes"]
 DEV_SETS = {"europarl.dev": "europarl.dev.en-es.{}", "news.dev": "news.dev.en-es.{}.gz"}
 SMALL, LARGE, MULTILINGUAL = (
     f"sentence-transformers/{name}"

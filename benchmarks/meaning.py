@@ -25,13 +25,14 @@ from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.model.edit_table import EditTable
 from lexsel_rbmt.model.edits import Force
+from lexsel_rbmt.model.entries import Entries, has_entries
 from lexsel_rbmt.model.vocabulary import FIRST_ID, Vocabularies
 from lexsel_rbmt.stage.scorers.loading import load_model
 from lexsel_rbmt.stream.scanner import scan
 from lexsel_rbmt.stream.units import Reading, bare_lemma, parse_units, split_word
 
 CODE = "{@} ${@} $@ %(@)s <@> max_@ @_id --@ @.txt config.@ /usr/@ @() `@` '@' @=1 {{@}} #@"
-# So many of a model's words are tried as names, and as code.
+# So many of a model's words are tried as names and as code, and as many of its lexicons'.
 WORDS = 3000
 
 
@@ -60,6 +61,9 @@ class Trial:
         rest = sorted(set(self.words) - set(learned))
         chance = random.Random(1)
         self.sample = [w for own in (learned, rest) for w in chance.sample(own, len(own))][:WORDS]
+        if has_entries(model):
+            listed = _lemmas(entry.word for entry in Entries(model).translated())
+            self.sample += chance.sample(listed, min(WORDS, len(listed)))
 
     def lines(self, texts: Sequence[str]) -> list[Line]:
         offered = self._runner.streams(texts)
@@ -109,11 +113,8 @@ class Trial:
 
     def negations(self) -> tuple[int, list[tuple[str, str, str]]]:
         """The lines of FLORES that stock negates, and any where just one of the two does."""
-        files, words = (
-            sides("flores.dev", self._runner.mode.name),
-            PHRASEBOOKS[self.target].negations,
-        )
-        lines = list(self.finished(self.lines(list(read_lines(files[0])) if files else [])))
+        words = PHRASEBOOKS[self.target].negations
+        lines = list(self.finished(self.lines(self._flores())))
         negated = [[any(_has(t.casefold(), w) for w in words) for t in line[1:]] for line in lines]
         changed = [line for line, (a, b) in zip(lines, negated, strict=True) if a != b]
         return sum(stock for stock, _ in negated), changed
@@ -129,11 +130,19 @@ class Trial:
         return len(kept), [line for is_kept, line in kept if not is_kept]
 
     def names(self) -> list[tuple[str, str]]:
+        """Any word may be a name within a sentence. As its first word, only real ones are tried."""
         # In a script without capitals, nothing tells a name from a word.
-        frames, words = self._book.name_frames, [w for w in self.sample if w != w.upper()]
+        *frames, at_start = self._book.name_frames
+        words = [w for w in self.sample if w != w.upper()]
         cases = [(word.capitalize(), frame) for word in words for frame in frames]
         cases += [(word.upper(), frames[1]) for word in words]
+        real = regex.findall(r"(?<=\p{Ll} )\p{Lu}\p{Ll}+\b", "\n".join(self._flores()))
+        cases += [(name, at_start) for name in sorted(set(real))]
         return [(name, frame.replace("@", name)) for name, frame in cases]
+
+    def _flores(self) -> list[str]:
+        files = sides("flores.dev", self._runner.mode.name)
+        return list(read_lines(files[0])) if files else []
 
     def code(self) -> list[tuple[str, str]]:
         frames, shapes, chance = self._book.frames, CODE.split(), random.Random(1)

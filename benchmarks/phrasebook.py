@@ -8,7 +8,7 @@ from typing import NamedTuple
 class Phrasebook(NamedTuple):
     # Sentences with `@` for an adjective, a noun, a verb or an adverb. One negates it.
     frames: list[str]
-    # Sentences with `@` for a name. In the second it is a surname.
+    # Sentences with `@` for a name. In the second it is a surname, and the last begins with it.
     name_frames: list[str]
     negative_prefixes: list[str]
     negations: list[str]

@@ -12,10 +12,9 @@ from pathlib import Path
 from statistics import median
 
 from common import BIN, DATA, EXTEND, WORK, interpreted, table, timed, unpacked
+from texts import news_commentary_stream
 
 from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.pipeline import analyse, deformat
-from lexsel_rbmt.files.text_file import read_lines
 
 ROUNDS = 5
 START_UP_ROUNDS = 20
@@ -29,14 +28,6 @@ def repeated(times: int) -> Path:
     path = WORK / f"news-{times}.stream"
     with path.open("wb") as file:
         file.writelines([unpacked(DATA / "gold/news.dev.en-es.src.gz")] * times)
-    return path
-
-
-def unrepeated() -> Path:
-    path = WORK / "news-commentary.stream"
-    if not path.exists():
-        lines = list(dict.fromkeys(read_lines(DATA / "bitext/news-commentary.en.gz")))[:65_500]
-        path.write_bytes(b"\n".join(analyse(MODE.up_to_slot(), list(map(deformat, lines)))))
     return path
 
 
@@ -88,7 +79,7 @@ def first_reply(command: list[str], request: bytes) -> float:
 table(
     ["Stream", "Units", "Flag", "`lrx-proc -m`, s", "`lexsel-proc`, s", "Ratio", "Peak MB"],
     chain(
-        in_turn("News Commentary", unrepeated()),
+        in_turn("News Commentary", news_commentary_stream()),
         in_turn("news.dev 12 times", repeated(12)),
         in_turn("news.dev 120 times", repeated(120), count=1),
         in_turn("news.dev, interpreted", repeated(1), [*interpreted(), *STAGE], 1),

@@ -1,11 +1,13 @@
-"""The texts on which the benchmarks score a finished translation."""
+"""The texts on which the benchmarks score a finished translation, or time the stage."""
 
 from pathlib import Path
 
-from common import DATA
+from common import DATA, WORK
 
 from building.corpora import bitext_files
-from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.apertium.modes import direction, find_mode
+from lexsel_rbmt.apertium.pipeline import analyse, deformat
+from lexsel_rbmt.files.text_file import read_lines
 
 ENG_SPA = {
     "europarl.dev": [DATA / f"gold/europarl.dev.{code}" for code in ("en", "es")],
@@ -18,3 +20,13 @@ ENG_SPA = {
 def sides(corpus: str, pair: str) -> list[Path]:
     """A mode's files of a corpus such as `ntrex` or `flores.dev`. Empty if it has none."""
     return bitext_files(corpus, direction(pair))
+
+
+def news_commentary_stream() -> Path:
+    """English news as it reaches eng-spa's slot. No line is repeated."""
+    path = WORK / "news-commentary.stream"
+    if not path.exists():
+        lines = list(dict.fromkeys(read_lines(DATA / "bitext/news-commentary.en.gz")))[:65_500]
+        streams = analyse(find_mode("eng-spa").up_to_slot(), list(map(deformat, lines)))
+        path.write_bytes(b"\n".join(streams))
+    return path

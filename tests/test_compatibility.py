@@ -10,6 +10,8 @@ from support import ROOT, needs, output_of
 from lexsel_rbmt import Selector
 from lexsel_rbmt.commands.flags import stage_parser
 from lexsel_rbmt.commands.main import build_parser
+from lexsel_rbmt.stream.scanner import scan
+from lexsel_rbmt.stream.units import parse_units
 
 FOLDER = ROOT / "tests/compatibility"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
@@ -18,6 +20,18 @@ RELEASES = {
     for release in ("7908e13", "effe73b")
 }
 CASES = [(stored["stream"], case) for stored in RELEASES.values() for case in stored["cases"]]
+
+
+def assert_same_choices(output, stored):
+    """In a sentence with an unknown word, the tags may differ, and that word may be translated."""
+    for now, then in zip(output.split("<sent>$"), stored.split("<sent>$"), strict=True):
+        assert now == then or "^*" in then
+        for ours, theirs in zip(chosen_lemmas(now), chosen_lemmas(then), strict=True):
+            assert ours == theirs or theirs.startswith("*")
+
+
+def chosen_lemmas(text):
+    return [unit[-1].lemma for unit in parse_units(scan(text.encode()).units)]
 
 
 @pytest.mark.parametrize(("name", "options", "expected"), EXPECTED["probabilities"])
@@ -53,7 +67,7 @@ def test_the_default_model_keeps_the_scorers_that_it_was_released_with(scorer):
 )
 def test_stored_guards_learned_translations_and_corrections_choose_as_they_did(stream, case):
     selector = Selector(FOLDER / case["model"], **case["options"])
-    assert selector.select(stream.encode()).decode() == case["output"]
+    assert_same_choices(selector.select(stream.encode()).decode(), case["output"])
     found = [p for decision in selector.decisions(stream.encode()) for p in decision.probabilities]
     assert found == pytest.approx(case["probabilities"], abs=1e-4)
 
@@ -96,12 +110,12 @@ def test_every_released_command_keeps_its_flags(release):
         assert set(flags) <= today[command], command
 
 
-@pytest.mark.parametrize("name", ["v2", "v2-phrases", "v2-adapted", "v2-terms", "v3"])
+@pytest.mark.parametrize("name", ["v2", "v2-phrases", "v2-adapted", "v2-terms", "v3", "v3-lexicon"])
 def test_a_model_of_format_2_or_3_chooses_as_it_did(name):
     expected = json.loads((FOLDER / f"expected-{name}.json").read_text("utf-8"))
-    joins = name in ("v2-terms", "v3")
+    joins = name in ("v2-terms", "v3", "v3-lexicon")
     selector = Selector(FOLDER / f"{name}.lexsel", extend=True, join_terms=joins)
     stream = expected["stream"].encode()
-    assert selector.select(stream).decode() == expected["output"]
+    assert_same_choices(selector.select(stream).decode(), expected["output"])
     found = [p for decision in selector.decisions(stream) for p in decision.probabilities]
     assert found == pytest.approx(expected["probabilities"], abs=1e-4)

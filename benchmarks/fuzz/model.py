@@ -39,6 +39,7 @@ _VALUES += ["word-11", "word3", "bag999", "sentences99", "index+0", "bias bias b
 _VALUES += ["count+0", "first-1 end+1", "noun", "bag", "sentences3", "bag4 bag4"]
 # The toy model has an open vocabulary. These have the parts that only a pair gives.
 _GUARDED = {5: "v2", 6: "v2", 7: "v2-phrases", 8: "v2-adapted", 9: "v2-terms", 10: "v3"}
+_GUARDED |= {11: "v3-lexicon"}
 _CORRECTION = {"word": "bank", "label": "orilla", "context": [None] * 10, "cues": {"river": 1.0}}
 
 
@@ -50,7 +51,7 @@ def seeds(folder: Path) -> list[bytes]:
 
 def check(data: bytes, folder: Path) -> None:
     path = folder / "crafted.lexsel"
-    use = data[0] % 11 if data else 0
+    use = data[0] % 12 if data else 0
     path.write_bytes(_crafted(data[1 : 1 + 6 * _EDIT.size], *_original(folder, _GUARDED.get(use))))
     if use in _GUARDED:
         stream = stored_stream(_GUARDED[use])

@@ -13,6 +13,7 @@ def seeds(folder: Path) -> list[bytes]:
     units = [
         with_note(b"^x/DNI<n><m><sg>$", Note("DNI")),
         with_note(b"^x/tokenizar<vblex><inf>+lo<prn>$", Note("tokenizar", True, forms)),
+        with_note(b"^x/big city<n><pl>$", Note("*y", True, ((("n", "pl"), "*ies"),), 1)),
     ]
     noted = [b"[[t:b:1]]" + unit.replace(b"x/", b"", 1) + b" ^y<cnjcoo>$" for unit in units]
     return [*noted, b"^a<n>$  ^b<n>$ " + TRIM_BEFORE + IN_SENTENCE + b"^.<sent>$\0"]

@@ -34,18 +34,19 @@ def seeds(folder: Path) -> list[bytes]:
     own = [b"\4" + stored_stream("v2-phrases"), b"\5" + stored_stream("v2-terms")]
     own.append(b"\6" + stored_stream("v2-adapted"))
     own.append(b"\7" + stored_stream("v3"))
+    own.append(b"\10" + stored_stream("v3-lexicon"))
     return [bytes([number]) + text for text in texts for number in range(4)] + own
 
 
 def check(data: bytes, folder: Path) -> None:
-    which = data[0] % 8 if data else 0
+    which = data[0] % 9 if data else 0
     selector = _selectors(folder)[which]
     stream = grown(data[1:], MAX_TOKEN_BYTES + 8)
     # Long inputs are slow, so few are let through.
     if which or crc32(data) % 8:
         stream = grown(data[1:], 1400 if stream.count(b"$") < 100 else 100)
     output = selector.select(stream)
-    if which in (5, 7):
+    if which in (5, 7, 8):
         # A term may join units, and then just the NULs can be counted.
         assert output.count(b"\0") == stream.count(b"\0"), output
     elif which >= 3:
@@ -80,6 +81,7 @@ def _selectors(folder: Path) -> list[Selector]:
         Selector(STORED / "v2-terms.lexsel", join_terms=True),
         Selector(STORED / "v2-adapted.lexsel", extend=True),
         Selector(STORED / "v3.lexsel", join_terms=True, notes=True),
+        Selector(STORED / "v3-lexicon.lexsel", join_terms=True, notes=True),
     ]
 
 

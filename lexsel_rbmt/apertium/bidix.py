@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from lexsel_rbmt.apertium.candidate_order import CandidateOrder, Match, symbols_of
+from lexsel_rbmt.composing import with_plain_apostrophes
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.morphology.streams import FORM_TAG
 from lexsel_rbmt.readers.lexicons.dictionaries import (
@@ -20,7 +21,6 @@ from lexsel_rbmt.readers.lexicons.dix import BACKWARD, BOTH, FORWARD, DixPath, r
 from lexsel_rbmt.stream.units import in_case_of, parse_reading, split_fields, tag_text
 from lexsel_rbmt.stream.word_classes import CLOSED, class_of
 
-_APOSTROPHES = str.maketrans(dict.fromkeys("’‘ʼʻ´`′", "'"))
 # A word that is best read as one of these is read in no other way: `nada` is no form of `nadar`.
 _SOLE_READINGS = {"det", "pr", "prn"}
 
@@ -155,4 +155,4 @@ def _raised(analysis: str, target: str) -> str:
 
 
 def _key(reading: str) -> str:
-    return parse_reading(reading).lemma.casefold().translate(_APOSTROPHES)
+    return with_plain_apostrophes(parse_reading(reading).lemma.casefold())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Indices, Mask, expand, offsets_of, pair_key
+from lexsel_rbmt.composing import with_plain_apostrophes
 from lexsel_rbmt.examples.analysis.lines import line_shards
 from lexsel_rbmt.examples.analysis.side import Side
 from lexsel_rbmt.examples.target_text import TargetText
@@ -50,9 +51,9 @@ class Matcher:
         self.offsets = offsets_of(np.array([len(unit) for unit in offered], np.int64))
         # "Drop the word" has no lemma, and so is never present.
         numbers: dict[str, int] = defaultdict(count().__next__, {"": ABSENT})
-        self.lemmas = np.array([numbers[bare_lemma(c)] for c in self.candidates], np.int64)
+        self.lemmas = np.array([numbers[_lemma(c)] for c in self.candidates], np.int64)
         self._target_lemmas = np.array(
-            [numbers.get(bare_lemma(r), ABSENT) for r in target.readings], np.int64
+            [numbers.get(_lemma(r), ABSENT) for r in target.readings], np.int64
         )
 
     def __iter__(self) -> Iterator[Matches]:
@@ -80,3 +81,7 @@ class Matcher:
         )
         starts, ends = keys.searchsorted(wanted), keys.searchsorted(wanted, "right")
         return Matches(positions, owners, candidates, starts, ends, places)
+
+
+def _lemma(reading: Reading) -> str:
+    return with_plain_apostrophes(bare_lemma(reading))

@@ -30,6 +30,7 @@ def answer_in(candidates, translation, spellings=None):
         ("fiesta<n>/partido<n>", "", ABSENT),
         ("fiesta<n>/partido<n>", "^*partido$", 1),
         ("fiesta<n>/partido<n>", "^partidos/partido<n><pl>$", 1),
+        ("óga<n>/kaʼa<n>", "^ka'a<n>$", 1),
         ("pensar<vblex>/creer<vblex>", "^creer# que<vblex>$ ^que<cnjsub>$", 1),
         ("haber<vblex>/tener<vblex>", "^tener# lugar<vblex>$", ABSENT),
         ("llegar<vblex>/llegar# a ser<vblex>", "^llegar<vblex>$ ^a<pr>$ ^ser<vbser>$", 1),

@@ -12,7 +12,7 @@ from lexsel_rbmt.model.entries import Analysis, Entries, Entry, Form, has_entrie
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stream.units import bare_lemma, parse_reading, word_of
 
-# These were chosen on NTREX, by chrF and by model-labelled words. docs/unknown-words.md says more.
+# These were chosen on NTREX, by chrF and by model-labelled words.
 
 # A shorter word is more often a particle or an abbreviation.
 MIN_LETTERS: Final = 3

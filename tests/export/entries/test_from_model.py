@@ -95,7 +95,7 @@ def test_a_new_entry_neither_hides_the_bidixs_own_nor_is_hidden(model, tmp_path)
     ]
     mode = find_mode("eng-spa")
     found = learned_entries(with_edits(read_model(model), edits), mode)
-    assert (found.written, [each.word for each in found.unknown]) == (3, ["*zorp"])
+    assert (found.written, [x.entry.word for x in found.unknown.words]) == (4, ["zorp<n>"])
     (tmp_path / "l.dix").write_text(found.as_dix(), "utf-8")
     units = b"^big<adj><sint>$\n^dog<n><sg>$\n^dog<n><pl>$\n^become<vblex><inf>$"
     before, after = (

@@ -102,8 +102,9 @@ def test_one_near_miss_is_lost_and_counted_not_guessed(tmp_path):
 
 def test_wordnet_itself_gives_the_english_lemmas_on_either_side(tmp_path):
     other = wordnet(tmp_path, OFFSETS[:1])
-    assert list(SharedSenses(tmp_path, None, other).translations()) == [("word", f"w{OFFSETS[0]}")]
-    assert list(SharedSenses(tmp_path, other, None).translations()) == [(f"w{OFFSETS[0]}", "word")]
+    word = f"w{OFFSETS[0]}"
+    assert list(SharedSenses(tmp_path, None, other).translations()) == [("word", word, "v")]
+    assert list(SharedSenses(tmp_path, other, None).translations()) == [(word, "word", "v")]
 
 
 def test_the_wrong_wordnet_or_none(tmp_path):

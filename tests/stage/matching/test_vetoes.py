@@ -1,4 +1,4 @@
-"""Names and code stay as the pair has them, and an unknown word's translation fits its place."""
+"""Names and code stay as the pair has them, and an unknown word goes to transfer as a known one."""
 
 import random
 
@@ -9,8 +9,8 @@ from support import ROOT, needs, output_of
 
 from lexsel_rbmt import Selector, train
 from lexsel_rbmt.model.edit_table import EditTable
-from lexsel_rbmt.model.edits import ANY_UNKNOWN_WORD, Force
 from lexsel_rbmt.model.file import read_model
+from lexsel_rbmt.stage.matching.agreement import as_known_word
 from lexsel_rbmt.stage.matching.negation import Negation
 from lexsel_rbmt.stage.matching.verbatim import Code, signs_of_code
 from lexsel_rbmt.stage.matching.vetoes import Site, Veto, Vetoes
@@ -80,6 +80,10 @@ def test_explain_names_the_veto():
     ("unit", "choice", "is_first", "veto"),
     [
         ("*Moose/*Moose", "Alce<n>", True, Veto.NAME),
+        ("*Mosquito/*Mosquito", "Cínife<n>", True, None),
+        ("*Mosquito/*Mosquito", "Cínife<n>", False, Veto.NAME),
+        ("*Mobs/*Mobs", "Turba<n><pl>", True, Veto.NAME),
+        ("*Levees/*Levees", "Dique<n><pl>", True, None),
         ("*GBP/*GBP", "LIBRA<n>", False, Veto.NAME),
         ("*userName/*userName", "usuario<n>", False, Veto.NAME),
         ("Cable<n>/Cable<n>/Hilo<n>", "Hilo<n>", False, Veto.NAME),
@@ -110,9 +114,9 @@ def test_capitals_are_read_from_the_blank_where_the_pair_keeps_them_there(note, 
 
 def veto_of(text, choice, is_first):
     tokens, default = scan(text.encode()), text.rpartition("^")[2].rstrip("$").split("/")[1]
-    vetoes = Vetoes(Negation(), None, {("*kyiv", "kiev<np>")})
+    vetoes = Vetoes(Negation(), {("*kyiv", "kiev<np>")})
     site = Site(tokens, 0, 0 if is_first else -1)
-    return vetoes.of_choice(site, parse_reading(default), parse_reading(choice), False).veto
+    return vetoes.of_choice(site, parse_reading(default), parse_reading(choice), False)
 
 
 @pytest.fixture(scope="module")
@@ -136,18 +140,36 @@ def eng_spa(tmp_path_factory):
 
 
 @needs("eng-spa")
-def test_an_unknown_words_translation_agrees_with_its_neighbours_or_is_left_out(eng_spa):
+def test_transfer_moves_an_unknown_words_translation_and_agrees_with_it(eng_spa):
     cases = {
         "We have a mob.": "Tenemos una turba.",
         "We have the levees.": "Tenemos los diques.",
-        # Transfer would not put the adjective after it, so this stays as stock has it.
-        "We have the red levees.": "Tenemos el rojos *levees.",
+        "We have the red levees.": "Tenemos los diques rojos.",
+        "We have a red mob.": "Tenemos una turba roja.",
         # Translators mostly copy this one.
         "We have a sudo.": "Tenemos un *sudo.",
     }
     text = "\n".join(cases).encode()
     output = output_of("lexsel", "translate", "--pair", "eng-spa", "--model", eng_spa, stdin=text)
     assert list(map(str.strip, output.splitlines())) == list(cases.values())
-    (edit,) = EditTable(read_model(eng_spa)).of_word(ANY_UNKNOWN_WORD, Force.FORBID)
-    forms = {form.tags: dict(form.agreement) for form in edit.condition.outside.forms}
-    assert forms["<n><f><sg>"]["GD"] == "f"
+    assert EditTable(read_model(eng_spa)).known_forms()["<n><f><sg>"] == "<n><sg>"
+
+
+@needs("eng-spa")
+def test_without_join_terms_an_unknown_word_keeps_its_source_side(eng_spa):
+    stream = b"^a<det><ind><sg>/uno<det><ind><GD><sg>$ ^*mob/*mob$"
+    found = Selector(eng_spa, extend=True).select(stream)
+    assert found == b"^a<det><ind><sg>/uno<det><ind><f><sg>$ ^*mob/turba<n><f><sg>$"
+
+
+@pytest.mark.parametrize(
+    ("unit", "source_tags", "expected"),
+    [
+        ("*mob/turba<n><f><sg>", "<n><sg>", "mob<n><sg>/turba<n><f><sg>"),
+        ("mob/*mob/turba<n><f><sg>", "<n><sg>", "mob/mob<n><sg>/turba<n><f><sg>"),
+        ("*mílum/mile<n><pl>", "<n><f><pl><dat>", "mílum<n><f><pl><dat>/mile<n><pl><dat>"),
+        ("*hurled/lanzar<vblex><ifi>", "<vblex><past>", "hurled<vblex><past>/lanzar<vblex><past>"),
+    ],
+)
+def test_a_known_word_has_the_inflection_that_a_look_up_would_copy(unit, source_tags, expected):
+    assert as_known_word(f"^{unit}$".encode(), source_tags).decode() == f"^{expected}$"

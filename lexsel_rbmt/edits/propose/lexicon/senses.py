@@ -16,7 +16,7 @@ from lexsel_rbmt.edits.lexicons import Listing, Listings
 from lexsel_rbmt.edits.trials.judge import Judge
 
 # What each sign adds to a translation's score, in nats. These are a logistic regression's, fitted
-# to the words of NTREX's references in six modes. docs/unknown-words.md has what each is worth.
+# to the words of NTREX's references in six modes.
 IN_BIDIX = 0.35
 IN_WORDNET = 1.0
 IN_TABLE = 1.0
