@@ -59,7 +59,8 @@ class Window:
             if self.scanner.spans.at(own, IN_CODE):
                 code = Code.SURELY
         touching: int = TOUCHING_UNITS if code is None else 1
-        behind = min(token, max(touching, min(CONCORD_REACH, first - sentence)))
+        # Two units tell whether a full stop is an abbreviation's.
+        behind = min(token, max(2, touching, min(CONCORD_REACH, first - sentence)))
         tokens = self.scanner.tokens(token - behind, self.shift + last + touching + 1)
         return Site(tokens, behind, behind - (first - sentence), code)
 

@@ -37,13 +37,14 @@ def analyses_of(word: str, tags: Tags, entries: Entries) -> list[Analysis]:
     """
     if len(word) < MIN_LETTERS or entries.is_kept(word):
         return []
-    word = word.lower()
+    # Many names look like compounds, as `Stardust` does.
+    may_split, word = word.islower() and entries.spelling.links, word.lower()
     if tags:
         name = word_of(word, tags)
         own = [each.entry for each in entries.analyses(word) if each.entry.word == name]
         return [Analysis(entry, Form(tags, 0.0, {}, {}), 1.0) for entry in own[:1]]
     found = _as_form(word, entries)
-    return _as_compound(word, entries) if not found and entries.spelling.links else found
+    return _as_compound(word, entries) if may_split and not found else found
 
 
 def entries_named(model: Model, names: Iterable[str]) -> list[Edit]:

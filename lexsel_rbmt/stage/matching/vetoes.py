@@ -38,6 +38,8 @@ from lexsel_rbmt.stream.units import (
 # A sentence's first word is taken for a common word if it has this many letters: as a lemma, and as
 # an inflected form. In NTREX, nearly all the names that look like a lexicon's word have fewer.
 MIN_FIRST_WORD_LETTERS = (8, 5)
+# A title such as `Prof.` has this many letters at most.
+MAX_TITLE_LETTERS = 4
 
 
 class Veto(StrEnum):
@@ -189,9 +191,21 @@ def _is_name(site: Site, is_inflected: bool) -> bool:
     before = "".join(map(lemma_of, tokens.units[max(start, 0) : index]))
     if start < 0 or any(map(str.isalnum, before)) or source.tags[:1] == ("np",):
         return True
+    if _is_after_title(tokens, start):
+        return True
     following = _source_at(tokens, index + 1)
     # A common word that only the bidix lacks, in a sentence of its own, is a heading or a label.
     if source.tags and (not following.lemma or "sent" in following.tags):
         return False
     word, least = source.lemma.removeprefix("*"), MIN_FIRST_WORD_LETTERS[is_inflected]
     return len(word) < least or not word[1:].islower() or looks_like_name(following)
+
+
+def _is_after_title(tokens: Tokens, start: int) -> bool:
+    """Whether the full stop before a sentence may be that of a title or an initial, as in `Dr.`."""
+    if start < 2 or lemma_of(tokens.units[start - 1]) != ".":
+        return False
+    word = _source_at(tokens, start - 2)
+    letters = word.lemma.removeprefix("*")
+    is_odd = not word.tags or word.tags[0] == "abbr" or len(letters) == 1 or not letters.islower()
+    return letters.isalpha() and len(letters) <= MAX_TITLE_LETTERS and is_odd

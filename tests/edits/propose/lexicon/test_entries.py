@@ -57,6 +57,9 @@ CASES = {
     "Geitur hoppadi.": "*Geitur jumped.",
     "Geitar Blom hoppadi.": "*Geitar *Blom jumped.",
     "katur Geitar hoppadi.": "cat *Geitar jumped.",
+    "katur Dr. Geitar hoppadi.": "cat *Dr. *Geitar jumped.",
+    "katur hundur. Geitar hoppadi.": "cat dog. Goats jumped.",
+    "Geithundar hoppadi.": "*Geithundar jumped.",
     "GEITAR hoppadi.": "*GEITAR jumped.",
     # A function word that looks like a form; code; quoted foreign words.
     "katur mellan mellar.": "cat *mellan middles.",
