@@ -23,10 +23,8 @@ SCORE_WEIGHT: Final = 0.7
 # A word is in doubt if another lemma of its part of speech comes within this many nats.
 LEMMA_MARGIN: Final = 0.3
 # Each part of a compound has this many letters at least.
-MIN_MODIFIER_LETTERS: Final = 3
-MIN_HEAD_LETTERS: Final = 4
-# A compound is in doubt if a second reading of its first part scores within this many nats.
-MODIFIER_MARGIN: Final = 2.0
+MIN_MODIFIER_LETTERS: Final = 4
+MIN_HEAD_LETTERS: Final = 5
 _NOUN, _ADJECTIVE = "n", "adj"
 
 
@@ -87,26 +85,27 @@ def _as_form(word: str, entries: Entries) -> list[Analysis]:
 
 
 def _as_compound(word: str, entries: Entries) -> list[Analysis]:
-    """The readings of the split whose weaker part is best: `sleep` and `shortage`, for example."""
+    """The readings of the split whose weaker part is best: `sleep` and `shortage`, for example.
+
+    A wrong guess at either part misleads, so there are none if either could be another word.
+    """
     best: Any = None
     for size in range(MIN_MODIFIER_LETTERS, len(word) - MIN_HEAD_LETTERS + 1):
-        heads = [x for x in _as_form(word[size:], entries) if x.entry.part_of_speech == _NOUN]
+        heads = _as_form(word[size:], entries)
         if heads and (modifiers := _modifiers(word[:size], entries)):
             score = min(max(each.entry.score for each in heads), modifiers[0].score)
             if best is None or score > best[0]:
                 best = score, size, modifiers, heads
     if best is None:
         return []
-    _, size, (modifier, *rivals), heads = best
-    head = max(heads, key=weight_of).entry
-    is_rivalled = any(
-        other.translation != modifier.translation and other.score > modifier.score - MODIFIER_MARGIN
-        for other in rivals
-    )
-    if is_rivalled or not (modifier.translation and is_clear(head, heads)):
+    _, size, modifiers, heads = best
+    modifier, head = modifiers[0], heads[0].entry
+    if any(x.lemma != modifier.lemma for x in modifiers) or any(x.entry != head for x in heads):
+        return []
+    if not (modifier.translation and head.translation and head.part_of_speech == _NOUN):
         return []
     entry = _joined(word[:size], modifier.translation, head, entries)
-    return [Analysis(entry, each.form, each.share) for each in heads if each.entry == head]
+    return [Analysis(entry, each.form, each.share) for each in heads]
 
 
 def _modifiers(text: str, entries: Entries) -> list[Entry]:
