@@ -40,13 +40,14 @@ JUDGED_TRANSLATIONS = 3
 TRUST_IN_AGREEMENT = 2.2
 TRUST_IN_SCORE = 0.3
 TRUST_IN_TABLE = 0.5
+TRUST_IN_LINK = 0.4
 # A long word has few senses. Letters count up to MAX_TELLING_LETTERS.
 TRUST_IN_LETTER = 0.2
 MAX_TELLING_LETTERS = 9
 # For the logarithm of the number of words that it translates: `put` and `set` say little.
 TRUST_IN_VAGUENESS = -0.5
-# With less trust, a word is in doubt.
-MIN_TRUST = 3.3
+# With less trust, a word is in doubt. Of those just under this, one in six would be false.
+MIN_TRUST = 3.7
 # Many wordnets were built by machines, so what they alone have needs this score too.
 MIN_WORDNET_SCORE = 2.2
 
@@ -144,6 +145,7 @@ class Senses:
             TRUST_IN_AGREEMENT * agreeing / sum(odds.values())
             + TRUST_IN_SCORE * sure[best]
             + TRUST_IN_TABLE * own[best].in_table
+            + TRUST_IN_LINK * (links[best.casefold()] > 0)
             + TRUST_IN_LETTER * min(len(word[0]), MAX_TELLING_LETTERS)
             + TRUST_IN_VAGUENESS * log(len(self._sources[best]))
         )
