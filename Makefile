@@ -46,7 +46,8 @@ install: $(VENV)/lexsel.installed
 install-lowest: $(LOWEST)/lowest.installed
 
 TEST_PACKAGES = apertium apertium-dev apertium-lex-tools apertium-lex-tools-dev lttoolbox-dev apertium-eng-spa apertium-eng-cat \
-	apertium-nno-nob apertium-en-gl cg3 wordnet-base sword-text-web sword-text-sparv libsword-utils \
+	apertium-nno-nob apertium-en-gl apertium-es-pt cg3 hunspell hunspell-en-gb hunspell-en-us \
+	wordnet-base sword-text-web sword-text-sparv libsword-utils \
 	chromium chromium-driver git zip unzip
 
 TEST_TOOLS = hypothesis openpyxl pytest pytest-xdist

@@ -29,9 +29,9 @@ from typing import Any, NoReturn
 
 from common import WORK
 from judged import judged_changes, stay_false
-from meaning import Trial
 from texts import sides
 
+from building.meaning import Trial
 from building.recipes import Recipe
 from building.scoring import compare
 from lexsel_rbmt.apertium.pair.runner import PairRunner

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from common import DATA
-from meaning import Trial
 
+from building.meaning import Trial
 from lexsel_rbmt.apertium.pair.runner import unmarked
 from lexsel_rbmt.files.text_file import read_lines
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from common import DATA, WORK
 
 from building.corpora import bitext_files
-from lexsel_rbmt.apertium.modes import direction, find_mode
+from lexsel_rbmt.apertium.modes import find_mode, standards
 from lexsel_rbmt.apertium.pipeline import analyse, deformat
 from lexsel_rbmt.files.text_file import read_lines
 
@@ -19,7 +19,7 @@ ENG_SPA = {
 
 def sides(corpus: str, pair: str) -> list[Path]:
     """A mode's files of a corpus such as `ntrex` or `flores.dev`. Empty if it has none."""
-    return bitext_files(corpus, direction(pair))
+    return bitext_files(corpus, standards(pair))
 
 
 def news_commentary_stream() -> Path:

@@ -15,13 +15,13 @@ from statistics import median
 from common import BIN, DATA, EXTEND, WORK, table, timed
 from texts import news_commentary_stream, sides
 
+from building.parts import without_entries
 from building.scoring import Comparison, runner_of
 from lexsel_rbmt.apertium.modes import find_mode
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.files.writing import make_folder
-from lexsel_rbmt.model.checks import ENTRIES
 from lexsel_rbmt.model.entries import Entries
-from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.file import read_model, write_model
 
 ROUNDS = 9
 ENG_SPA, MKD_ENG = (WORK / f"{mode}.review.lexsel" for mode in ("eng-spa", "mkd-eng"))
@@ -31,8 +31,7 @@ SUGGEST = [BIN / "lexsel", "suggest", "--pair", "mkd-eng", "--model", MKD_ENG, "
 def costs() -> Iterator[list[object]]:
     """The same model without its entries and with them. A wheel is compressed as zlib does it."""
     model, without = read_model(ENG_SPA), WORK / "without-entries.lexsel"
-    arrays = {name: x for name, x in model.arrays.items() if not name.startswith(f"{ENTRIES}.")}
-    write_model(Model(model.metadata, arrays), without)
+    write_model(without_entries(model), without)
     counts = {without: 0, ENG_SPA: sum(model.metadata["summary"]["entries"].values())}
     stream = news_commentary_stream()
     rounds = [
@@ -89,7 +88,7 @@ def suggested() -> list[object]:
     run(*SUGGEST, "--merge", bidix)
     run("lt-comp", "lr", bidix, folder / "merged.bin")
     sources, references = (list(read_lines(path)) for path in sides("flores.dev", "mkd-eng"))
-    runners = map(runner_of, ["mkd-eng", mode_with_entries(folder)])
+    runners = runner_of("mkd-eng"), runner_of(mode_with_entries(folder))
     stock, ours = (runner.translate(runner.streams(sources))[0] for runner in runners)
     found = Comparison(sources, references, stock, ours)
     merged = bidix.read_bytes().count(b"<e") - before

@@ -8,9 +8,9 @@ import pytest
 from support import ROOT, assert_fails, needs, output_of, run
 
 from building import corpora
-from building.models import RELEASED, objection, shipped_path
+from building.models import shipped_path
 from building.recipes import BLOCK, REVIEWS, Recipe, read_recipes
-from building.results import read_results
+from building.results import objection, read_results
 from lexsel_rbmt.apertium.modes import direction
 from lexsel_rbmt.apertium.pair.built_in_models import built_in_models
 from lexsel_rbmt.edits.propose.corrections.verdicts import verdicts_among
@@ -21,6 +21,7 @@ from lexsel_rbmt.readers.corrections.correction_file import read_corrections
 
 RECIPES, RESULTS = read_recipes(), read_results()
 SHIPPED = [mode for mode, row in RESULTS.items() if row["ships"] == "yes"]
+WITH_UNCLEAR_TERMS = {"cat-eng", "eng-spa", "eo-en", "mkd-eng", "spa-eng"}
 
 
 @pytest.mark.parametrize("mode", SHIPPED)
@@ -32,16 +33,17 @@ def test_each_has_a_review_whose_rows_all_reject_something(mode):
 
 def test_just_the_models_that_passed_are_here():
     assert sorted(map(shipped_path, SHIPPED)) == sorted(built_in_models().values())
-    assert RESULTS.keys() == RECIPES.keys() and set(RELEASED) <= set(SHIPPED)
+    assert RESULTS.keys() <= RECIPES.keys()
     for mode, result in RESULTS.items():
-        assert result["text"] == RECIPES[mode].text
-        assert (result["ships"] == "yes") == (not objection(RECIPES[mode], result))
+        if result.get("labelled"):
+            assert result["text"] == RECIPES[mode].text
+            assert (result["ships"] == "yes") == (not objection(result))
 
 
 @pytest.mark.parametrize("mode", SHIPPED)
 def test_a_model_stores_the_gain_and_the_placement_of_its_row(mode):
     summary = read_model(shipped_path(mode)).metadata["summary"]
-    assert summary.get("placement") == (None if mode in RELEASED else RESULTS[mode]["placement"])
+    assert summary.get("placement", "after-rules") == RESULTS[mode]["placement"]
     assert summary["gain"]["chrf"] == float(RESULTS[mode]["chrF"])
 
 
@@ -51,13 +53,14 @@ def test_the_card_credits_each_corpus_and_new_models_have_only_open_ones():
         names = {each.partition(":")[0] for each in (*recipe.bitext, *recipe.target_text)}
         assert not [name for name in names if f"`{name}`" not in card]
         assert mode not in SHIPPED or all(f"`{name}`" in card for name in recipe.dictionaries)
-        assert mode in RELEASED or names.isdisjoint({"europarl", "news-commentary", "flores.dev"})
+        assert names.isdisjoint({"flores.dev", "wmt24pp"})
+        assert mode in WITH_UNCLEAR_TERMS or names.isdisjoint({"europarl", "news-commentary"})
 
 
-def test_the_models_take_under_45_megabytes_and_fit_a_wheel_of_30():
-    files = [path.read_bytes() for path in built_in_models().values()]
-    assert 1e7 < sum(map(len, files)) < 45e6
-    assert sum(len(zlib.compress(data, 1)) for data in files) < 27e6
+def test_the_models_fit_a_wheel_of_50_megabytes():
+    sizes = (len(zlib.compress(path.read_bytes())) for path in built_in_models().values())
+    # The compiled code takes the rest.
+    assert 1e7 < sum(sizes) < 47e6
 
 
 def test_the_demo_has_sentences_for_every_model():

@@ -8,7 +8,7 @@ from itertools import islice
 
 from lexsel_rbmt.composing import composed
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files.binary_file import reporting_damage
+from lexsel_rbmt.files.binary_file import Source, reporting_damage
 from lexsel_rbmt.files.decoding import DecodedFile
 from lexsel_rbmt.readers.corpora.file_names import plain_name
 from lexsel_rbmt.readers.corpora.po_syntax import is_po
@@ -40,6 +40,11 @@ _TAG = re.compile("(<[^<>]*>)")
 _LINES_TO_TELL = 200
 
 
+def has_markup(path: Source) -> bool:
+    """Whether its name shows one of Apertium's formats other than plain text."""
+    return _suffix(path) in _BY_SUFFIX
+
+
 def document_format(document: DecodedFile, named: str | None) -> str:
     """Return the format that -f names, or else the one that the file's name shows."""
     path = document.file.path
@@ -49,8 +54,7 @@ def document_format(document: DecodedFile, named: str | None) -> str:
                 f"Apertium has no format {named!r}. Give -f one of: {', '.join(FORMATS)}."
             )
         return named
-    suffix = plain_name(path).suffix.lower().removeprefix(".")
-    if suffix in _BY_SUFFIX:
+    if (suffix := _suffix(path)) in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
     head = list(islice(document.lines(), _LINES_TO_TELL)) if document.is_text else []
     if suffix in _UNKNOWN_SUFFIXES:
@@ -101,6 +105,10 @@ def refuse_inline_strings(path: object, workbook: bytes) -> None:
             f"{path} has text that Apertium would not translate, as it is stored in the cells. "
             "Open the workbook in Excel or LibreOffice, and save it again."
         )
+
+
+def _suffix(path: Source) -> str:
+    return plain_name(path).suffix.lower().removeprefix(".")
 
 
 def _saying_utf8(match: re.Match[str]) -> str:

@@ -3,12 +3,12 @@
 import os
 import re
 import shlex
-import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from lexsel_rbmt.apertium.wrapper import stock_apertium
 from lexsel_rbmt.errors import ApertiumError
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import read_lines
@@ -220,7 +220,7 @@ def find_mode(pair: StrPath, directory: StrPath | None = None) -> Mode:
     for folder in folders:
         if (folder / f"{name}.mode").is_file():
             return Mode.read(folder / f"{name}.mode")
-    paths = [path for folder in folders for path in sorted(folder.glob("*.mode"))]
+    paths = installed_modes(directory)
     for path in paths:
         if long_name(path.stem) == long_name(name) and path.is_file():
             return Mode.read(path)
@@ -233,12 +233,16 @@ def find_mode(pair: StrPath, directory: StrPath | None = None) -> Mode:
     raise ApertiumError(f"no mode {name!r} {place}. {remedy}{found}")
 
 
+def installed_modes(directory: StrPath | None = None) -> list[Path]:
+    return [path for folder in mode_folders(directory) for path in sorted(folder.glob("*.mode"))]
+
+
 def mode_folders(directory: StrPath | None = None) -> list[Path]:
     if directory is not None:
         return [Path(directory, "modes")]
     roots = [Path(root) for root in [os.environ.get("APERTIUM_DATADIR")] if root]
-    if apertium := shutil.which("apertium"):
-        roots.append(Path(apertium).resolve().parent.parent / "share" / "apertium")
+    if apertium := stock_apertium():
+        roots.append(apertium.resolve().parent.parent / "share" / "apertium")
     roots += [Path("/usr/local/share/apertium"), Path("/usr/share/apertium")]
     return [root / "modes" for root in roots]
 

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shlex
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from lexsel_rbmt.apertium.placement import Placement
 from lexsel_rbmt.errors import ApertiumError
 
 _VALUES = {"--method": str, "--scorers": str, "--beam": int, "--min-confidence": float}
+_BUILT_IN = re.compile(r"^\w+-\w+$|/data/models/\w+-\w+\.lexsel$")
 
 
 class OwnStage(NamedTuple):
@@ -21,6 +23,11 @@ class OwnStage(NamedTuple):
     options: dict[str, Any]
     other_flags: list[str]
     placement: Placement
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it names a built-in model, of this release or of an earlier one."""
+        return not self.model or bool(_BUILT_IN.search(self.model))
 
 
 def own_stage(mode: Mode) -> OwnStage | None:

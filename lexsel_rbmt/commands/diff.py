@@ -5,6 +5,7 @@ On the page, you can accept or reject each learned translation, and save that as
 
 For example:
     lexsel diff text.en --pair eng-spa
+    lexsel diff report.docx --pair eng-spa
     lexsel diff text.en text.es --model new.lexsel --against eng-spa -o changes.html
     lexsel diff text.en -d . --pair eng-spa --against stock.txt
 """
@@ -16,23 +17,30 @@ import sys
 from lexsel_rbmt.commands.common import adder
 from lexsel_rbmt.commands.flags import (
     MODEL_HELP,
+    add_apertium_flags,
     add_bitext_flags,
     add_encoding_flag,
     add_extend_flag,
     add_pair_flags,
     add_placement_flags,
     add_selection_flags,
+    apertium_flags,
     bitext_options,
     stage_options,
 )
-from lexsel_rbmt.errors import InputError, UsageError
+from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.files.writing import check_writable, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("first", nargs="?", metavar="TEXT", help="a sentence a line (default: standard input)")
+    add(
+        "first",
+        nargs="?",
+        metavar="TEXT",
+        help="a sentence a line, or a document (default: standard input)",
+    )
     add("second", nargs="?", metavar="REF", help="its translation")
     add_pair_flags(parser, required=False)
     add("--model", help=MODEL_HELP)
@@ -50,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_selection_flags(parser)
     add_encoding_flag(parser)
     add_bitext_flags(parser)
+    add_apertium_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -70,6 +79,10 @@ def run(args: argparse.Namespace) -> None:
     stage, mode = (
         (Stage(), find_mode(args.pair, args.directory)) if is_build else stage_in_pair(**options)
     )
+    if is_build and _is_document(args):
+        raise UsageError("saved output is compared line by line. Give plain text, and no -m.")
+    if args.ambiguity:
+        warn("-a is left out, as only finished translations can be compared.")
     lines, references = _text(args, mode.name)
     if is_build:
         names, *both = versions.of_builds(lines, mode, args.against, args.encoding)
@@ -103,9 +116,31 @@ def _text(args: argparse.Namespace, pair: str) -> tuple[list[str], list[str] | N
         check_writable(args.output, [*corpus.files, *filter(None, [args.model, args.against])])
     if args.target and not args.source:
         raise UsageError("--target needs --source.")
+    if _is_document(args):
+        return _paragraphs(args, pair)
     if args.target or args.bitext:
         return text_pairs(corpus, pair, args.languages)
     paths = listed(args.source if args.source not in (None, "-") else STANDARD_INPUT)
     if lines := [line for path in paths for line in read_lines(path, args.encoding)]:
         return lines, None
     raise InputError(f"{paths[0]}: no text. Give a sentence a line.")
+
+
+def _is_document(args: argparse.Namespace) -> bool:
+    """Whether it takes Apertium to find the text."""
+    from lexsel_rbmt.apertium.documents import has_markup
+
+    if args.format:
+        return args.format not in ("txt", "txtu", "line") or bool(args.memory)
+    return bool(args.memory or (args.first and has_markup(args.first)))
+
+
+def _paragraphs(args: argparse.Namespace, pair: str) -> tuple[list[str], None]:
+    from lexsel_rbmt.apertium.translating import paragraphs_of
+
+    if args.target or args.bitext or (args.source and not args.first):
+        raise UsageError("a document is compared alone, as TEXT. For bitext, drop -f and -m.")
+    path = args.first if args.first not in (None, "-") else STANDARD_INPUT
+    if lines := paragraphs_of(path, args.format, apertium_flags(args, pair), args.encoding):
+        return lines, None
+    raise InputError(f"{path} has no text to translate.")

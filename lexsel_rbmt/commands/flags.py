@@ -7,6 +7,13 @@ from typing import Any
 from lexsel_rbmt.commands.common import VERSION, Parser, adder
 
 MODEL_HELP = "a file or a built-in's name (default: the mode's own, or the pair's built-in one)"
+APERTIUM_SWITCHES = [
+    ("-u", "no_marks", "do not mark unknown words with *"),
+    ("-n", "no_stops", "add no full stop where a sentence may end"),
+    ("-H", "mark_headings", "end a heading with ❡, for pairs that know that sign"),
+    ("-a", "ambiguity", "have the tagger mark ambiguous words"),
+    ("-z", "null_flush", "write all that is held at each NUL"),
+]
 _STAGE_HELP = """\
 The pipeline stage: reads what `lt-proc -b` writes, and keeps one candidate in each unit.
 
@@ -110,8 +117,30 @@ def add_selection_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_apertium_flags(parser: argparse.ArgumentParser, *direction_flags: str) -> None:
+    """Those of `apertium` itself. `direction_flags` is its `-o`, where that is free."""
+    add = adder(parser.add_argument_group("as for apertium"))
+    add("-f", "--format", help="txt, html, odt and so on (default: as the file's name shows)")
+    for flag, name, text in APERTIUM_SWITCHES:
+        add(flag, f"--{name.replace('_', '-')}", action="store_true", help=text)
+    add("-m", "--memory", metavar="TMX", help="reuse the translations of this memory")
+    add(
+        *direction_flags,
+        "--memory-direction",
+        metavar="SRC-TGT",
+        help="the memory's codes (default: the mode's name)",
+    )
+
+
+def apertium_flags(args: argparse.Namespace, mode_name: str) -> list[str]:
+    """The flags that were given, as `apertium` takes them, less -f."""
+    flags = [flag for flag, name, _ in APERTIUM_SWITCHES if getattr(args, name)]
+    memory = ["-m", args.memory, "-o", args.memory_direction or mode_name]
+    return flags + (memory if args.memory else [])
+
+
 def add_stage_flags(parser: argparse.ArgumentParser) -> None:
-    add_pair_flags(parser)
+    add_pair_flags(parser, required=False)
     parser.add_argument("--model", help=MODEL_HELP)
     add_placement_flags(parser)
     add_extend_flag(parser)

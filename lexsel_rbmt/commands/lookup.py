@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lexsel_rbmt.commands.flags import add_columns_flag, add_encoding_flag
 from lexsel_rbmt.files.paths import STANDARD_INPUT
-from lexsel_rbmt.stream.pipes import read_chunks, write_all
+from lexsel_rbmt.stream.pipes import write_all
 from lexsel_rbmt.stream.scanner import map_units
 
 
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from lexsel_rbmt.apertium.bidix import Bidix
     from lexsel_rbmt.apertium.modes import languages
-    from lexsel_rbmt.files.decoding import decode_stream
+    from lexsel_rbmt.readers.live_stream import read_live
     from lexsel_rbmt.readers.tables.columns import column_names
 
     columns = column_names(args.columns, 2)
@@ -35,6 +35,6 @@ def run(args: argparse.Namespace) -> None:
     source = languages(Path(args.dictionary).stem.rpartition(".")[2])[args.reverse]
     more = [Bidix(path, args.encoding, language=source) for path in args.more]
     bidix = Bidix(args.dictionary, args.encoding, args.reverse, columns, fallbacks=more)
-    stream = decode_stream(STANDARD_INPUT, read_chunks(0), args.encoding)
+    stream = read_live(STANDARD_INPUT, args.encoding)
     for output in map_units(bidix.look_up, stream):
         write_all(1, output)

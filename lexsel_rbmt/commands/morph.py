@@ -12,7 +12,6 @@ from functools import partial
 
 from lexsel_rbmt.commands.flags import add_encoding_flag
 from lexsel_rbmt.errors import InputError, UsageError
-from lexsel_rbmt.files.decoding import decode_stream
 from lexsel_rbmt.files.paths import STANDARD_INPUT
 from lexsel_rbmt.files.text_file import read_lines
 from lexsel_rbmt.morphology.features import parse_features
@@ -20,7 +19,8 @@ from lexsel_rbmt.morphology.generation import Generator
 from lexsel_rbmt.morphology.mapping import mapping_into
 from lexsel_rbmt.morphology.morphology import Analysis, Morphology
 from lexsel_rbmt.morphology.streams import TagFormat, analyse_stream, tokenise
-from lexsel_rbmt.stream.pipes import read_chunks, write_all
+from lexsel_rbmt.readers.live_stream import read_live
+from lexsel_rbmt.stream.pipes import write_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +48,8 @@ def run(args: argparse.Namespace) -> None:
             if args.action == "analyse"
             else Generator(tag_format, mapping_into(args.language)).stream
         )
-        is_stdin = args.input == STANDARD_INPUT
-        with open(0 if is_stdin else args.input, "rb", buffering=0, closefd=not is_stdin) as file:
-            text = decode_stream(args.input, read_chunks(file.fileno()), args.encoding)
-            for output in convert(text):
-                write_all(1, output)
+        for output in convert(read_live(args.input, args.encoding)):
+            write_all(1, output)
         return
     if args.action == "generate":
         rows = partial(_generated, TagFormat(morphology))

@@ -60,6 +60,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="without --source: do not translate the target text with the reverse pair",
     )
     add("--target-pair", metavar="PAIR", help="analyses the target (default: the reverse mode)")
+    add(
+        "--standard",
+        metavar="NAME",
+        help="learn the words of this written standard, such as US or 419 (default: the mode's)",
+    )
     add("--biltrans", metavar="SRC", help="a stream as `lt-proc -b` writes it")
     add("--ref", metavar="REF", help="the same stream without the wrong candidates")
     add("--extend", action="store_true", help="also learn translations that the dictionary lacks")

@@ -52,6 +52,8 @@ def untried_offers(
     from_bitext = {edit.word for edit in earlier if edit.evidence.links}
     wanted = (x for x in links if links[x] or x.replaces or x.word not in from_bitext)
     allowed = list(filter(text.meaning.allows, wanted))
+    foreign = text.standard.foreign_choices(allowed)
+    allowed = [choice for choice in allowed if choice not in foreign]
     outputs = text.shaper.shaped(allowed)
     new_edits = {
         choice: Edit(

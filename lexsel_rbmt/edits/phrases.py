@@ -94,11 +94,11 @@ def learn_phrases(
 def _shaped(
     proposals: Sequence[PhraseProposal], text: TrainingText, decided: DecidedText
 ) -> list[_Contender]:
-    """An edit for each way to write a proposal that the pair can generate."""
+    """An edit for each way to write a proposal that the pair can generate, in its standard."""
     shaper = text.shaper
-    shaped = shaper.shaped(
-        choice for each in proposals for way in each.ways for choice in way if choice
-    )
+    wanted = [choice for each in proposals for way in each.ways for choice in way if choice]
+    foreign = text.standard.foreign_choices(wanted)
+    shaped = shaper.shaped(choice for choice in wanted if choice not in foreign)
     edits: dict[Edit, PhraseTranslation] = {}
     for counted, words, ways in proposals:
         for way in ways:

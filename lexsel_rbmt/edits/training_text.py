@@ -7,6 +7,7 @@ from lexsel_rbmt.edits.meaning.contrasts import Contrasts
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair
 from lexsel_rbmt.edits.propose.listed_words import read_citations
 from lexsel_rbmt.edits.shape.shaper import Shaper
+from lexsel_rbmt.edits.standards.standard import Standard
 from lexsel_rbmt.edits.witnesses import Witnesses
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.examples.multiwords import with_multiwords
@@ -21,11 +22,12 @@ class TrainingText:
         pair: AskedPair,
         lexicons: Lexicons,
         witnesses: Witnesses,
+        standard: Standard,
         target_mode: Mode | None = None,
     ) -> None:
         """With a `target_mode` to read their words, lexicons propose for untranslated lines."""
         self.bitext, self.pair = with_multiwords(bitext), pair
-        self.lexicons, self.witnesses = lexicons, witnesses
+        self.lexicons, self.witnesses, self.standard = lexicons, witnesses, standard
         self.citations = read_citations(self.bitext, lexicons, target_mode) if target_mode else {}
         readings = (reading for own in self.citations.values() for reading, _ in own)
         self.shaper = Shaper(self.bitext, pair, readings)

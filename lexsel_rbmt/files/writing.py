@@ -16,19 +16,25 @@ def write_atomically(path: StrPath, pieces: Iterable[bytes]) -> None:
         write_draft(draft, pieces)
 
 
-def write_all_or_none(files: Mapping[str, bytes]) -> None:
+def write_all_or_none(files: Mapping[str, bytes], follows_links: bool = True) -> None:
     """Write several files, each with its content, or leave all of them as they were."""
-    with replacing(files) as drafts:
+    with replacing(files, follows_links) as drafts:
         for draft, data in zip(drafts, files.values(), strict=True):
             write_draft(draft, [data])
 
 
+def link_atomically(path: StrPath, target: StrPath) -> None:
+    """Replace `path` in one step with a symbolic link."""
+    os.symlink(target, draft := _draft_name(os.fspath(path)))
+    os.replace(draft, path)
+
+
 @contextmanager
-def replacing(paths: Iterable[StrPath]) -> Iterator[list[str]]:
+def replacing(paths: Iterable[StrPath], follows_links: bool = True) -> Iterator[list[str]]:
     """Give an empty draft for each path, and put all the drafts in place if the block ends well.
 
     A draft has the permissions of the file that it replaces. A device or a pipe, which a rename
-    would destroy, is its own draft.
+    would destroy, is its own draft. Without `follows_links`, a symbolic link is itself replaced.
     """
     drafts: list[str] = []
     moves: dict[str, str] = {}
@@ -37,9 +43,12 @@ def replacing(paths: Iterable[StrPath]) -> Iterator[list[str]]:
             if _is_stream(path):
                 drafts.append(path)
                 continue
-            check_writable(path)
             real = os.path.realpath(path)
-            drafts.append(draft := f"{real}.{os.urandom(4).hex()}.tmp")
+            if os.path.islink(path) and not follows_links:
+                real = path
+            else:
+                check_writable(path)
+            drafts.append(draft := _draft_name(real))
             moves[draft] = real
             _create_like(draft, real)
         yield drafts
@@ -123,6 +132,10 @@ def gzipped(pieces: Iterable[bytes], level: int) -> Iterator[bytes]:
     yield packer.flush()
 
 
+def _draft_name(path: str) -> str:
+    return f"{path}.{os.urandom(4).hex()}.tmp"
+
+
 def _is_stream(path: str) -> bool:
     """Whether it is a device, a pipe, or a name for an open descriptor, as /dev/stdout is."""
     is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
@@ -131,7 +144,7 @@ def _is_stream(path: str) -> bool:
 
 def _create_like(draft: str, old: str) -> None:
     """Create an empty file that is never more open to others than the old one is."""
-    exists = os.path.exists(old)
+    exists = os.path.exists(old) and not os.path.islink(old)
     os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if exists else 0o666))
     if not exists:
         return

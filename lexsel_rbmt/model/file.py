@@ -154,11 +154,9 @@ def built_in_path(name: str, folder: StrPath = BUILT_IN_FOLDER) -> str | None:
     from lexsel_rbmt.language_codes import long_code
 
     sides = [side.partition("_") for side in name.split("-")]
-    for size in (3, 1):
-        codes = ("".join([long_code(side[0]), *side[1:size]]) for side in sides)
-        if os.path.isfile(path := os.path.join(folder, f"{'-'.join(codes)}.lexsel")):
-            return path
-    return None
+    codes = (long_code(code) + bar + variant for code, bar, variant in sides)
+    path = os.path.join(folder, f"{'-'.join(codes)}.lexsel")
+    return path if os.path.isfile(path) else None
 
 
 def damaged(path: str, cause: object) -> ModelError:

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable, Set
+from typing import NamedTuple
 
 from lexsel_rbmt.apertium.compiled_bidix import read_words
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.paradigms import can_list
 from lexsel_rbmt.edits.lexicons import FUNCTION_WORD, Lexicons, Listing, Listings, cited
 from lexsel_rbmt.edits.propose.lexicon.entry_maker import EntryMaker
+from lexsel_rbmt.edits.standards.standard import Standard
 from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.errors import ApertiumError, InputError, warn
 from lexsel_rbmt.examples.analysis.languages import Languages
@@ -36,6 +38,17 @@ class _Every(Container[str]):
         return True
 
 
+class WordKnowledge(NamedTuple):
+    """What is known of words apart from the training text."""
+
+    # The witnesses for the text's words. They are empty without --extend.
+    lexicons: Lexicons
+    # None if there is no pair that can translate.
+    standard: Standard | None = None
+    # It makes the entries for unknown words. None unless the user has given lexicons.
+    entry_maker: EntryMaker | None = None
+
+
 def read_lexicons(
     plan: Plan,
     text: Side,
@@ -43,22 +56,35 @@ def read_lexicons(
     runner: PairRunner | None,
     judge: Judge | None,
     workers: Workers,
-) -> tuple[Lexicons, EntryMaker | None]:
-    """Return the witnesses for the text's words, and the maker of entries for unknown words."""
-    if not (plan.settings.extend and runner):
-        return Lexicons(), None
-    listings = _listings(plan, text, senses)
-    lexicons, mode = _witnesses(listings, text, senses, workers.progress), runner.mode
+) -> WordKnowledge:
+    if not runner:
+        return WordKnowledge(Lexicons())
+    lexicons = Lexicons()
+    if plan.settings.extend:
+        listings = _listings(plan, text, senses)
+        lexicons = _witnesses(listings, text, senses, workers.progress)
+    standard, mode = _standard(plan, runner, text, workers.progress), runner.mode
     if not plan.has_lexicons:
-        return lexicons, None
+        return WordKnowledge(lexicons, standard)
     if not (can_list(mode.up_to_analyser()[-1]) and can_list(mode.generator())):
         warn(
             f"lt-paradigm is missing or cannot read {mode.name}'s dictionaries, so the words that "
             "the pair lacks get no translations from lexicons."
         )
-        return lexicons, None
+        return WordKnowledge(lexicons, standard)
     workers.progress.say("Inflecting the lexicons' words")
-    return lexicons, EntryMaker(listings, lexicons, runner, Bans(plan.verdicts), judge)
+    maker = EntryMaker(listings, lexicons, runner, Bans(plan.verdicts), standard, judge)
+    return WordKnowledge(lexicons, standard, maker)
+
+
+def _standard(plan: Plan, runner: PairRunner, text: Side, progress: Progress) -> Standard:
+    standard = Standard(runner, text, plan.languages.standard)
+    if standard.words:
+        progress.say(f"Keeping to the written standard {standard.name}")
+    if standard.words.dictionaries and not standard.words.can_spell:
+        names = " and ".join(standard.words.dictionaries)
+        progress.say(f"Only common spellings are checked. For all, install hunspell with {names}.")
+    return standard
 
 
 def _listings(plan: Plan, text: Side, senses: SharedSenses | None) -> Listings:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -12,12 +12,11 @@ import numpy as np
 from lexsel_rbmt.apertium.pair.runner import PairRunner
 from lexsel_rbmt.apertium.pair.stage import Stage
 from lexsel_rbmt.arrays import ABSENT
-from lexsel_rbmt.edits.lexicons import Lexicons, cited
+from lexsel_rbmt.edits.lexicons import LemmaPair, cited
 from lexsel_rbmt.edits.meaning.fragments import find_fragments
 from lexsel_rbmt.edits.offers import UntriedOffers, untried_offers
 from lexsel_rbmt.edits.probing.asked_pair import AskedPair, ask_pair
 from lexsel_rbmt.edits.probing.spellings import find_spellings
-from lexsel_rbmt.edits.propose.lexicon.entry_maker import EntryMaker
 from lexsel_rbmt.edits.training_text import TrainingText
 from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.edits.trials.runner import TrialRunner
@@ -57,7 +56,7 @@ from lexsel_rbmt.training.fitting.inputs import (
 )
 from lexsel_rbmt.training.judge_choice import check_unlisted_judge
 from lexsel_rbmt.training.judged_examples import with_judged_answers
-from lexsel_rbmt.training.lexicons import read_lexicons
+from lexsel_rbmt.training.lexicons import WordKnowledge, read_lexicons
 from lexsel_rbmt.training.plan import Kind, Plan
 
 
@@ -93,6 +92,8 @@ class Labelled(NamedTuple):
     findings: Findings | None = None
     # With lexicons: what adds their entries to a model.
     add_entries: Callable[[Model], Model] | None = None
+    # The dictionary's candidates that belong to another written standard.
+    foreign: Container[LemmaPair] = ()
 
 
 class ReadText(NamedTuple):
@@ -104,11 +105,8 @@ class ReadText(NamedTuple):
     # None if there is no pair that can translate.
     runner: PairRunner | None
     findings: Findings
-    # Empty without --extend.
-    lexicons: Lexicons
+    words: WordKnowledge
     judge: Judge | None
-    # None unless the user has given lexicons.
-    entry_maker: EntryMaker | None
 
 
 def read_examples(
@@ -141,17 +139,16 @@ def read_text(plan: Plan, workers: Workers, sentences: Sentences, judge: Judge |
         analyse = analyse_bitext if plan.kind is Kind.BITEXT else analyse_source_text
         text = analyse(corpus, languages, workers, sentences.add)
     resources, runner = _checked(text, plan, workers), _working_runner(plan, workers)
-    lexicons, maker = read_lexicons(plan, text.source, resources.senses, runner, judge, workers)
-    return ReadText(text, sentences, resources, runner, Findings(), lexicons, judge, maker)
+    words = read_lexicons(plan, text.source, resources.senses, runner, judge, workers)
+    return ReadText(text, sentences, resources, runner, Findings(), words, judge)
 
 
 def from_lexicons(plan: Plan, workers: Workers, judge: Judge | None) -> Model:
     """With no text: the starting model, or else an empty one, with the lexicons' entries."""
     corpus = replace(plan.corpus, wiktionary=())
     senses = read_resources(corpus, plan.languages, (), workers.progress).senses
-    _, maker = read_lexicons(
-        plan, side_of([]), senses, _working_runner(plan, workers), judge, workers
-    )
+    runner = _working_runner(plan, workers)
+    maker = read_lexicons(plan, side_of([]), senses, runner, judge, workers).entry_maker
     start = plan.start or empty_model(plan.languages)
     data = [*start.metadata["data"], *(as_text(os.path.basename(path)) for path in plan.files)]
     start = Model(start.metadata | {"data": data}, start.arrays)
@@ -165,7 +162,7 @@ def from_lexicons(plan: Plan, workers: Workers, judge: Judge | None) -> Model:
 
 def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     """Aligns the text, proposes entries if the plan says so, and labels the ambiguous units."""
-    text, sentences, resources, runner, findings, lexicons, judge, maker = read
+    text, sentences, resources, runner, findings, (lexicons, standard, maker), judge = read
     source, say = text.source, workers.progress.say
     origin = LabelOrigin.BACK_TRANSLATION if plan.kind is Kind.TARGET_TEXT else LabelOrigin.BITEXT
     pair = ask_pair(runner, source, sentences, workers) if runner else None
@@ -174,11 +171,13 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
     bitext = link_bitext(source, text.target, spellings, workers, Cache(plan.corpus.work), lexicons)
     linked, training_text, offers, fragments = bitext, None, None, set[tuple[str, str]]()
     trials = TrialRunner(bitext, pair, kinds_of_text(source, text.corpora), judge) if pair else None
-    if plan.learns_words and trials:
+    if plan.learns_words and trials and standard:
         say("Shaping the translations that the dictionary lacks")
         witnesses = Witnesses(source, trials.kinds, lexicons)
         target_mode = plan.languages.target_mode() if judge else None
-        training_text = TrainingText(bitext, trials.pair, lexicons, witnesses, target_mode)
+        training_text = TrainingText(
+            bitext, trials.pair, lexicons, witnesses, standard, target_mode
+        )
         earlier = EditTable(plan.start).select(Force.OFFER, Origin.CORPUS) if plan.start else []
         offers = untried_offers(training_text, bitext, earlier, Bans(plan.verdicts))
         bitext, fragments = offers.bitext, training_text.meaning.fragments.not_as_answers
@@ -213,6 +212,7 @@ def label_text(read: ReadText, plan: Plan, workers: Workers) -> Labelled:
         offers=offers,
         findings=findings,
         add_entries=partial(maker.with_entries, bitext=linked) if maker else None,
+        foreign=standard.foreign_candidates if standard else (),
         tables=text.tables,
     )
 

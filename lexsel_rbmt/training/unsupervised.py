@@ -15,11 +15,11 @@ from lexsel_rbmt.model.file import Model, prefixed
 from lexsel_rbmt.model.metadata import TIERS, Weights
 from lexsel_rbmt.stage.scorers import all_scorers
 from lexsel_rbmt.stage.scorers.hmm import Hmm1
-from lexsel_rbmt.stage.scorers.order import Order
+from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.scorers.properties import ENCODED, RESOURCES, Need
 from lexsel_rbmt.stage.search.mix import BACKOFF, Mix, backoff_weights
 from lexsel_rbmt.training.fitting.estimator import Estimator, keep_only
-from lexsel_rbmt.training.fitting.order import fit_order
+from lexsel_rbmt.training.fitting.order import are_among, fit_order
 from lexsel_rbmt.training.plan import Plan
 from lexsel_rbmt.training.reading import Labelled
 from lexsel_rbmt.training.record import Tuned
@@ -68,9 +68,9 @@ def train_unsupervised(data: Labelled, plan: Plan, estimator: Estimator) -> Tune
 def _with_margins(model: Model, data: Labelled) -> Model:
     """Every rival of a default gets one margin, as there is no translation to tune any on."""
     arrays = fit_order(data.examples, data.pair.defaults if data.pair else {})
-    size = len(arrays["labels.keys"])
-    arrays["labels.margins"] = np.full(size, MARGIN, np.float16)
-    arrays["labels.overrules"] = np.zeros(size, np.uint8)
+    is_foreign = are_among(arrays["labels.keys"], data.examples, data.foreign)
+    arrays["labels.margins"] = np.where(is_foreign, BARRED, MARGIN).astype(np.float16)
+    arrays["labels.overrules"] = np.zeros(len(is_foreign), np.uint8)
     arrays["unseen"] = np.array([MARGIN], np.float32)
     return Model(model.metadata, model.arrays | prefixed(Order.name, arrays))
 

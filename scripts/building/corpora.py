@@ -15,7 +15,10 @@ from lexsel_rbmt.readers.tables.spreadsheet import tsv_cell
 
 Codes = tuple[str, str]
 # Apertium's codes, where the data has others.
-_IN_DATA = {"hbs": "hrv", "zlm": "zsm"}
+_IN_DATA = {"hbs": "hrv", "hbs_SR": "srp_Latn", "hbs_BS": "bos", "zlm": "zsm"}
+_LATIN = "a b v g d đ e ž z i j k l lj m n nj o p r s t ć u f h c č dž š"
+_SERBIAN = dict(zip("абвгдђежзијклљмнњопрстћуфхцчџш", _LATIN.split(), strict=True))
+_TO_LATIN = str.maketrans(_SERBIAN | {a.upper(): b.title() for a, b in _SERBIAN.items()})
 
 
 def bitext_files(corpus: str, codes: Codes) -> list[Path]:
@@ -25,7 +28,10 @@ def bitext_files(corpus: str, codes: Codes) -> list[Path]:
         if not all(path.exists() for path in paths):
             written(corpus, codes, debian_text.bitext(corpus, codes))
         return paths if paths[0].stat().st_size else []
-    for first, second in zip(*map(_spellings, codes), strict=True):
+    if codes[1] == "hbs_SR" and (cyrillic := bitext_files(corpus, (codes[0], "srp"))):
+        rows = zip(*map(read_lines, cyrillic), strict=True)
+        return written(corpus, codes, [(a, b.translate(_TO_LATIN)) for a, b in rows])
+    for first, second in product(*map(_spellings, codes)):
         for folder in (f"pairs/{first}-{second}", f"pairs/{second}-{first}", "multi", "bitext"):
             paths = [DATA / folder / f"{corpus}.{name}.gz" for name in (first, second)]
             if all(path.exists() for path in paths):
@@ -35,8 +41,9 @@ def bitext_files(corpus: str, codes: Codes) -> list[Path]:
 
 def text_files(corpus: str, code: str) -> list[Path]:
     """One language's side of a corpus, from every pair that has it."""
-    names = dict.fromkeys(_spellings(code))
-    return [path for name in names for path in sorted(DATA.glob(f"**/{corpus}.{name}.gz"))]
+    return [
+        path for name in _spellings(code) for path in sorted(DATA.glob(f"**/{corpus}.{name}.gz"))
+    ]
 
 
 def lexicon_files(codes: Codes) -> list[Path]:
@@ -66,7 +73,7 @@ def wordnet_files(codes: Codes) -> list[StrPath]:
 def _tab_file(code: str) -> StrPath:
     """All of a language's wordnets in one file. Empty if it has none."""
     patterns = ["wordnets/{}.tab.gz", "wordnets/{}-wikt.tab.gz", "lexical/wn-data-{}.tab"]
-    names = product(dict.fromkeys(_spellings(code)), patterns)
+    names = product(_spellings(code), patterns)
     parts = [path for name, pattern in names for path in DATA.glob(pattern.format(name))]
     write_lines(path := WORK / "text" / f"wordnet.{code}.tab", chain(*map(read_lines, parts)))
     return path if parts else ""
@@ -88,5 +95,8 @@ def _made(name: str, codes: Codes) -> list[Path]:
     return [WORK / "text" / "-".join(codes) / f"{name}.{code}" for code in codes]
 
 
-def _spellings(code: str) -> tuple[str, str, str]:
-    return code, _IN_DATA.get(code, code), short_code(code)
+def _spellings(code: str) -> list[str]:
+    """The names that a language's files may have, with those of its written standard first."""
+    language = code.partition("_")[0]
+    in_data = _IN_DATA.get(code) or _IN_DATA.get(language, language)
+    return list(dict.fromkeys([code, language, in_data, short_code(language)]))

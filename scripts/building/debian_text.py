@@ -22,6 +22,16 @@ MIN_WORDS = 5
 # Longer ones are several paragraphs, which align badly.
 MAX_WORDS = 70
 CAMPAIGNS = "data did dm dw ei httt l low nr sof sota sotbe thot trow tsg ttb utbs"
+# What the packages call a language or a written standard, where that is not its short code.
+_IN_MEDIAWIKI = {"hbs": "hr", "hbs_SR": "sr-el", "hbs_BS": "bs", "por_BR": "pt-br", "zlm": "ms"}
+# Every catalogue has the English, and the Spanish ones are complete.
+_IN_WESNOTH = {
+    "eng": "es",
+    "cat_valencia": "ca_ES@valencia",
+    "hbs": "hr",
+    "nob": "nb_NO",
+    "por_BR": "pt_BR",
+}
 _WIKI_CHOICE = re.compile(r"\{\{(?:PLURAL|GENDER):[^|{}]*\|([^|{}]*)[^{}]*\}\}", re.IGNORECASE)
 _WIKI_LINK = re.compile(r"\[\[[^][|]*\|([^][]*)\]\]|\[(?:http|\$|\{\{)\S* ([^][]*)\]")
 _MARKUP = re.compile(r"[][{}<>|=$_*#\\/]|''|&\w+;")
@@ -32,7 +42,7 @@ def bitext(corpus: str, codes: tuple[str, str]) -> list[tuple[str, str]]:
     english, ours, theirs = (_messages(corpus, code) for code in ("eng", *codes))
 
     def is_prose(key: str, text: str, code: str) -> bool:
-        is_translated = code == "eng" or text != english.get(key)
+        is_translated = code.startswith("eng") or text != english.get(key)
         fits = MIN_WORDS <= len(text.split()) <= MAX_WORDS
         return is_translated and fits and not _MARKUP.search(text)
 
@@ -69,8 +79,14 @@ def _messages(corpus: str, code: str) -> Messages:
     return {key: " ".join(text.split()) for key, text in READERS[corpus](code)}
 
 
+def _file_name(code: str, names: dict[str, str]) -> str:
+    """A written standard that has no files of its own gets its language's."""
+    language = code.partition("_")[0]
+    return names.get(code) or names.get(language) or short_code(language)
+
+
 def _mediawiki(code: str) -> Iterator[tuple[str, str]]:
-    name = {"hbs": "hr", "zlm": "ms"}.get(code) or short_code(code)
+    name = _file_name(code, _IN_MEDIAWIKI)
     for path in sorted(_unpacked("mediawiki").glob(f"**/i18n/**/{name}.json")):
         for key, text in json.loads(path.read_bytes()).items():
             if isinstance(text, str) and not key.startswith("api"):
@@ -79,13 +95,12 @@ def _mediawiki(code: str) -> Iterator[tuple[str, str]]:
 
 
 def _wesnoth(code: str) -> Iterator[tuple[str, str]]:
-    # Every catalogue has the English, and the Spanish ones are complete.
-    name = {"eng": "es", "hbs": "hr", "nob": "nb_NO", "por": "pt"}.get(code) or short_code(code)
+    name = _file_name(code, _IN_WESNOTH)
     for campaign in CAMPAIGNS.split():
         folder = _unpacked(f"wesnoth-1.16-{campaign}")
         for path in sorted(folder.glob(f"usr/share/games/wesnoth/*/locale/{name}/*/*.mo")):
             for entry in read_po(TextFile(path)):
-                yield entry.context, list(entry.texts.values())[0 if code == "eng" else -1]
+                yield entry.context, list(entry.texts.values())[0 if code.startswith("eng") else -1]
 
 
 def _unpacked(package: str) -> Path:

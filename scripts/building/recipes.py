@@ -15,8 +15,9 @@ from building.corpora import (
     written,
 )
 from building.places import DATA
-from lexsel_rbmt.apertium.modes import direction
+from lexsel_rbmt.apertium.modes import direction, standards
 from lexsel_rbmt.files.text_file import read_lines
+from lexsel_rbmt.jobs.cache import digest
 
 TABLE = Path(__file__).with_name("recipes.tsv")
 # For each mode that has been reviewed: the learned edits that were rejected.
@@ -40,14 +41,24 @@ class Recipe(NamedTuple):
     bitext: Sequence[str]
     target_text: Sequence[str] = ()
     dictionaries: Sequence[str] = ()
-    # Why it must not ship, whatever it scores.
+    # Where it runs, if not where training advises.
+    placement: str = ""
+    # The names of the parts of its model that fail the rule for shipping, as `parts.py` has them.
+    left_out: Sequence[str] = ()
+    # Why no model of it can be built or scored.
     held_back: str = ""
 
     @property
     def text(self) -> str:
         """All of its data, in words."""
         kinds = {"": self.bitext, "target: ": self.target_text, "words: ": self.dictionaries}
+        kinds["without: "] = self.left_out
         return "; ".join(title + " ".join(names) for title, names in kinds.items() if names)
+
+    def checksum(self) -> str:
+        """It changes with the text that is trained on, and with the review."""
+        reviews = map(Path.read_bytes, REVIEWS.glob(f"{self.mode}.tsv"))
+        return digest([self._replace(left_out=()).text.encode(), *reviews])
 
     def corpora(self) -> list[Sides]:
         """Each corpus's source file and target file."""
@@ -85,11 +96,11 @@ class Recipe(NamedTuple):
         held = [row for number, row in enumerate(rows) if number // BLOCK % 3 == 0]
         seen = {line for row in held for line in row}
         rest = [row for row in rows if seen.isdisjoint(row)]
-        name, codes = self.bitext[0], direction(self.mode)
+        name, codes = self.bitext[0], standards(self.mode)
         return [written(f"{name}-rest", codes, rest), *others], written(f"{name}-held", codes, held)
 
     def _sides(self, entry: str) -> Sides:
-        (name, _, most), codes = entry.partition(":"), direction(self.mode)
+        (name, _, most), codes = entry.partition(":"), standards(self.mode)
         if not (sides := bitext_files(name, codes)):
             raise SystemExit(f"{TABLE}: there is no {name} for {self.mode}.")
         if not most:
@@ -106,6 +117,8 @@ def read_recipes() -> dict[str, Recipe]:
                 row["bitext"].split(),
                 row["target text"].split(),
                 row["dictionaries"].split(),
+                row["placement"],
+                row["left out"].split(),
                 row["held back"],
             )
             for row in csv.DictReader(file, dialect="excel-tab", restval="")

@@ -1,4 +1,4 @@
-"""The table of every mode that was tried, which is also where a stopped build resumes from."""
+"""The rule that a model must pass to ship, and the table of every mode that was tried."""
 
 import csv
 import fcntl
@@ -10,32 +10,39 @@ from lexsel_rbmt.training.assessment import MAX_NEW_MARKS
 
 TABLE = MODELS / "modes.tsv"
 COLUMNS = [
-    "mode",
-    "ships",
-    "chrF",
-    "p",
-    "BLEU",
-    "new #",
-    "scored on",
-    "placement",
-    "MB",
-    "lines",
-    "text",
+    *("mode", "ships", "chrF", "p", "BLEU", "wmt24pp", "new #"),
+    *("labelled", "better", "worse", "false", "reversed", "names lost %", "code lost"),
+    *("stock marks %", "placement", "MB", "lines", "text"),
 ]
-# A model must gain so much chrF, this surely.
-MIN_GAIN = 0.3
+# A model must gain in chrF this surely.
 MAX_P_VALUE = 0.05
+# Of its labelled changes, this many times as many must be better as are worse,
+MIN_BETTER_PER_WORSE = 5
+# and at most this share may be false.
+MAX_FALSE_SHARE = 0.02
+# Some names are rightly translated, as `Египет` is to `Egypt`, and the check cannot tell those.
+MAX_NAMES_LOST_PERCENT = 1.0
 
 Result = dict[str, str]
 
 
-def shortfall(result: Result) -> str:
+def objection(result: Result) -> str:
     """Why these figures are not enough to ship; empty if they are."""
-    if float(result["chrF"]) < MIN_GAIN:
-        return f"gains under {MIN_GAIN}"
-    if float(result["p"]) >= MAX_P_VALUE:
-        return "no sure gain"
-    return "too many new #" if float(result["new #"]) > MAX_NEW_MARKS else ""
+
+    def figure(name: str) -> float:
+        return float(result[name] or 0)
+
+    faults = {
+        "no sure gain": figure("chrF") <= 0 or figure("p") >= MAX_P_VALUE,
+        "it loses on wmt24pp": figure("wmt24pp") < 0,
+        "too many new #": figure("new #") > MAX_NEW_MARKS,
+        "too many changes are worse": figure("better") < MIN_BETTER_PER_WORSE * figure("worse"),
+        "too many changes are false": figure("false") > MAX_FALSE_SHARE * figure("labelled"),
+        "it reverses a word or a negation": figure("reversed") > 0,
+        "it loses names": figure("names lost %") > MAX_NAMES_LOST_PERCENT,
+        "it loses code": figure("code lost") > 0,
+    }
+    return ", and ".join(fault for fault in faults if faults[fault])
 
 
 def read_results() -> dict[str, Result]:
@@ -48,7 +55,7 @@ def record(result: Result) -> None:
     with (WORK / "results.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         results, text = read_results() | {result["mode"]: result}, io.StringIO()
-        writer = csv.DictWriter(text, COLUMNS, dialect="excel-tab", lineterminator="\n")
+        writer = csv.DictWriter(text, COLUMNS, "", "ignore", "excel-tab", lineterminator="\n")
         writer.writeheader()
         writer.writerows(results[mode] for mode in sorted(results))
         write_atomically(TABLE, [text.getvalue().encode()])

@@ -51,6 +51,11 @@ class Comparison(NamedTuple):
         """Lines in 1,000 that gain a `#`."""
         return 1000 * sum(map(gains_mark, self.stock, self.ours)) / len(self.stock)
 
+    def stock_marks(self) -> float:
+        """The stock pair's words in 100 that it leaves untranslated or cannot generate."""
+        words = " ".join(self.stock).split()
+        return 100 * sum(word != unmarked(word) for word in words) / len(words)
+
     def changed_lines(self, count: int, seed: str = "") -> Iterator[str]:
         """Some at random, for reading: the source, and under it each change as [stock > ours]."""
         rows = zip(self.sources, self.stock, self.ours, strict=True)

@@ -1,4 +1,4 @@
-"""Debian's apertium-apy, on loopback, with the written mode."""
+"""Debian's apertium-apy, on loopback, with the folder of all modes."""
 
 import json
 import socket
@@ -25,7 +25,7 @@ apy.main()
 
 @pytest.fixture
 def port(tmp_path):
-    output_of("lexsel", "mode", "--pair", "eng-spa", "-o", tmp_path)
+    output_of("lexsel", "mode", "-o", tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = ["/usr/bin/python3", "-c", ON_LOOPBACK, "-p", str(port), "-j", "1", tmp_path]

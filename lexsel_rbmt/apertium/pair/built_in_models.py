@@ -9,8 +9,6 @@ from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.model.file import BUILT_IN_FOLDER, built_in_path
 
 FOLDER = Path(BUILT_IN_FOLDER)
-# The pair of the model that is used where nothing names a pair.
-DEFAULT_PAIR = "eng-spa"
 
 
 def built_in_models() -> dict[str, Path]:
@@ -19,11 +17,15 @@ def built_in_models() -> dict[str, Path]:
 
 
 def built_in_model(mode: Mode) -> Path | None:
-    """The one for the mode's own written standards, or else for its languages."""
-    name = mode.name
-    if not all(re.fullmatch("[a-z]{3}", code) for code in direction(name)):
+    """The one for the mode's own written standards. Another's would write that one's words."""
+    name, has_codes = mode.name, all(re.fullmatch("[a-z]{3}", x) for x in direction(mode.name))
+    if name.count("-") > 1 or not has_codes:
         # A mode may have any name, but a bidix is called after its pair.
-        name = os.path.basename(mode.bidix()[-1]).partition(".")[0]
+        bidix = os.path.basename(mode.bidix()[-1]).partition(".")[0]
+        if bidix.count("-") > 1:
+            # It has a vocabulary of its own, as `eco-es-fr` has for economics.
+            return None
+        name = name if has_codes else bidix
     path = built_in_path("-".join(standards(name)), FOLDER)
     return Path(path) if path else None
 

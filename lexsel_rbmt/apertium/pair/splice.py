@@ -4,7 +4,6 @@ import io
 import os
 import re
 import shlex
-import shutil
 import sys
 import sysconfig
 import tempfile
@@ -13,9 +12,10 @@ from pathlib import Path
 
 from lexsel_rbmt.apertium.checkout.modes_file import edited_modes
 from lexsel_rbmt.apertium.modes import READ_NOTES, STAGE, Mode, mode_text
-from lexsel_rbmt.apertium.pair.built_in_models import DEFAULT_PAIR, built_in_models, is_built_in
+from lexsel_rbmt.apertium.pair.built_in_models import is_built_in
 from lexsel_rbmt.apertium.pair.stage import Options, Stage
 from lexsel_rbmt.apertium.translating import translate
+from lexsel_rbmt.apertium.wrapper import stock_apertium
 from lexsel_rbmt.errors import ApertiumError, UsageError, warn
 from lexsel_rbmt.files.paths import StrPath
 from lexsel_rbmt.files.text_file import unwarned
@@ -33,69 +33,82 @@ _UNSAFE = re.compile(r"""[\s|'"$\\]|auto(morf|gen)\.bin""")
 _FATAL = re.compile(r"[|\n]|auto(morf|gen)\.bin")
 _STAGE_MODULE = "lexsel_rbmt.commands.proc"
 
+ModeFiles = dict[Path, bytes]
+
 
 def write_mode(stage: Stage, mode: Mode, folder: StrPath, tried: bool = False) -> Path:
     """Write `folder`/modes/NAME.mode, and return its path. It is first `tried`, if that is set."""
-    folder = Path(folder).absolute()
-    path = folder / "modes" / f"{mode.name}.mode"
-    files: dict[Path, bytes] = {}
-    text = _mode_text(stage, mode, folder, files) if stage.model else mode.stock_text()
-    files[path] = text.encode(errors="surrogateescape")
-    check_not_inputs([path], [mode.path])
-    for each, data in files.items():
-        if each.is_file() and not _is_replaceable(each.read_bytes(), data, mode):
-            raise UsageError(
-                f"{each} was not written by lexsel. Move it, or choose another folder."
-            )
-    if tried and shutil.which("apertium"):
-        _try(stage, mode, path)
-    make_folder(path.parent)
-    write_all_or_none({str(each): data for each, data in files.items()})
-    if (launcher := folder / STAGE) in files:
-        launcher.chmod(launcher.stat().st_mode | 0o111)
+    path = Path(folder, "modes", f"{mode.name}.mode").absolute()
+    files = mode_files(stage, mode, path.parent.parent)
+    if tried:
+        try_mode(stage, mode, path)
+    write_mode_files(files, path.parent)
     return path
 
 
-def _mode_text(stage: Stage, mode: Mode, folder: Path, files: dict[Path, bytes]) -> str:
-    """Return the mode with the stage in it, and add to `files` any that it needs beside it."""
-    assert stage.model
-    model: str | None = os.path.abspath(stage.model.path)
-    # lexsel-proc finds its default by itself, wherever lexsel is installed later.
-    if model == str(built_in_models().get(DEFAULT_PAIR)):
-        model = None
-    elif (
-        model
-        and _UNSAFE.search(model)
-        and (_FATAL.search(model) or not _UNSAFE.search(str(folder)))
-    ):
-        # The checksum in its name keeps a copy from replacing any other model.
-        copy = folder / f"{mode.name}.{stage.model.stamp.checksum}.lexsel"
-        files[copy], model = Path(model).read_bytes(), str(copy)
-    if not (program := _script()):
-        files[folder / STAGE], program = _launcher(), str(folder / STAGE)
-    models = [model] if model else []
-    if files and (sign := _FATAL.search(str(folder))):
-        raise UsageError(
-            f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
-        )
-    if any(map(_UNSAFE.search, [program, *models])):
-        warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
-    return mode_text(mode.stages_with(*_ours(stage, mode, program, models)))
+def mode_files(stage: Stage, mode: Mode, folder: Path) -> ModeFiles:
+    """The mode's file and any that it needs beside it. None of them replaces a user's own."""
+    path = folder / "modes" / f"{mode.name}.mode"
+    files: ModeFiles = {}
+    text = _mode_text(stage, mode, folder, files) if stage.model else mode.stock_text()
+    files[path] = text.encode(errors="surrogateescape")
+    if not path.is_symlink() or path.parent.resolve() == mode.path.parent.resolve():
+        check_not_inputs([path], [mode.path])
+    for each, data in files.items():
+        is_file = each.is_file() and not each.is_symlink()
+        if is_file and not _is_replaceable(each.read_bytes(), data, mode):
+            raise UsageError(
+                f"{each} was not written by lexsel. Move it, or choose another folder."
+            )
+    return files
 
 
-def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:
-    """Whether a file is one that `write_mode` makes: a launcher, or this mode with any stage."""
-    is_stock = old == mode.stock_text().encode(errors="surrogateescape")
-    return old == new or is_stock or STAGE.encode() in old or _STAGE_MODULE.encode() in old
+def write_mode_files(files: ModeFiles, modes: Path) -> None:
+    """A mode that is a link to a pair's own file is replaced, and that file stays as it is."""
+    make_folder(modes)
+    write_all_or_none({str(each): data for each, data in files.items()}, follows_links=False)
+    if (launcher := modes.parent / STAGE) in files:
+        launcher.chmod(launcher.stat().st_mode | 0o111)
 
 
-def _try(stage: Stage, mode: Mode, path: Path) -> None:
+def try_mode(stage: Stage, mode: Mode, path: Path) -> None:
+    """Run it once, if Apertium is installed. `path` is what the error says is not written."""
+    if not stock_apertium():
+        return
     with tempfile.TemporaryDirectory(prefix="lexsel-") as scratch, unwarned():
         try:
             with redirect_stderr(io.StringIO()):
                 list(translate(write_mode(stage, mode, scratch), [], [b"1\n"]))
         except ApertiumError as error:
             raise ApertiumError(f"{path} is not written: {error}") from error
+
+
+def _mode_text(stage: Stage, mode: Mode, folder: Path, files: ModeFiles) -> str:
+    """Return the mode with the stage in it, and add to `files` any that it needs beside it."""
+    assert stage.model
+    model = os.path.abspath(stage.model.path)
+    # lexsel-proc finds a built-in model by its name, wherever lexsel is installed later.
+    if is_built_in(model):
+        model = Path(model).stem
+    elif _UNSAFE.search(model) and (_FATAL.search(model) or not _UNSAFE.search(str(folder))):
+        # The checksum in its name keeps a copy from replacing any other model.
+        copy = folder / f"{mode.name}.{stage.model.stamp.checksum}.lexsel"
+        files[copy], model = Path(model).read_bytes(), str(copy)
+    if not (program := _script()):
+        files[folder / STAGE], program = _launcher(), str(folder / STAGE)
+    if files and (sign := _FATAL.search(str(folder))):
+        raise UsageError(
+            f"apertium cannot run a mode with {sign[0]!r} in a path. Choose another folder."
+        )
+    if any(map(_UNSAFE.search, [program, model])):
+        warn(f"apertium-apy cannot run a mode from {folder}: the path has a space or the like.")
+    return mode_text(mode.stages_with(*_ours(stage, mode, program, [model])))
+
+
+def _is_replaceable(old: bytes, new: bytes, mode: Mode) -> bool:
+    """Whether a file is one that `write_mode` makes: a launcher, or this mode with any stage."""
+    is_stock = old == mode.stock_text().encode(errors="surrogateescape")
+    return old == new or is_stock or STAGE.encode() in old or _STAGE_MODULE.encode() in old
 
 
 def merge_stage(stage: Stage, mode: Mode, modes_file: StrPath) -> Path:

@@ -42,6 +42,8 @@ class Languages:
     lexicon: Sequence[StrPath] = ()
     stem: Sequence[str] | None = None
     languages: Sequence[str] | None = None
+    # The target's written standard, if it is not the one that the pair's mode writes.
+    standard: str | None = None
 
     def __post_init__(self) -> None:
         if sum(map(bool, [self.pair, self.analysers, self.stem])) > 1:
@@ -52,6 +54,8 @@ class Languages:
             raise UsageError(
                 "--lexicon serves a pair or the morphology. Add --pair or --analysers."
             )
+        if self.standard and not self.pair:
+            raise UsageError("--standard is that of a pair's output. Add --pair.")
         for name in ("analysers", "stem", "languages"):
             value = getattr(self, name)
             if value is not None and (isinstance(value, str) or len(value) != 2):

@@ -1,11 +1,12 @@
 """The `order` scorer's tables: the defaults, and the group whose margin each label takes."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping
 from enum import IntEnum
 
 import numpy as np
 
 from lexsel_rbmt.arrays import ABSENT, Array, Mask, pair_key
+from lexsel_rbmt.edits.lexicons import LemmaPair, cited
 from lexsel_rbmt.examples.examples import Examples
 from lexsel_rbmt.model.file import Arrays, prefixed
 from lexsel_rbmt.model.table import Table
@@ -35,6 +36,18 @@ def are_learned(groups: Array) -> Mask:
     """Whether each of these groups is one of learned translations."""
     mask: Mask = groups // len(SUPPORT) >= Rival.LEARNED
     return mask
+
+
+def names_of(keys: Array, examples: Examples) -> Iterator[tuple[str, str]]:
+    """Each key's source word and label, whose ids are its upper and its lower 32 bits."""
+    words, labels = examples.vocabularies.words, examples.vocabularies.labels
+    return ((words.string(key >> 32), labels.string(key & 0xFFFFFFFF)) for key in keys.tolist())
+
+
+def are_among(keys: Array, examples: Examples, lemmas: Container[LemmaPair]) -> Mask:
+    """Whether each key's source word and label are one of these pairs of lemmas."""
+    pairs = (tuple(cited(split_word(x)) for x in names) for names in names_of(keys, examples))
+    return np.array([pair in lemmas for pair in pairs], bool)
 
 
 def fit_order(

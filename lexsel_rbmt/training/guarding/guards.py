@@ -18,7 +18,7 @@ from lexsel_rbmt.stage.scorers.cues import Cues
 from lexsel_rbmt.stage.scorers.faults import Faults
 from lexsel_rbmt.stage.scorers.order import BARRED, Order
 from lexsel_rbmt.stage.search.mix import Mix
-from lexsel_rbmt.training.fitting.order import are_learned, fit_order
+from lexsel_rbmt.training.fitting.order import are_among, are_learned, fit_order, names_of
 from lexsel_rbmt.training.fitting.pruning import without_labels
 from lexsel_rbmt.training.folds import Fold, fresh_lines, spread
 from lexsel_rbmt.training.guarding.changes import (
@@ -110,11 +110,8 @@ class GuardTuner:
 
     def _rivals(self, model: Model, defaults: Mapping[str, str]) -> dict[str, set[str]]:
         """By word: the labels that may take its default's place."""
-        table, strings = model.section(f"{Order.name}.labels"), self._data.examples.vocabularies
-        order, rivals = Order(model), defaultdict(set)
-        for key in table["keys"][table["margins"] < BARRED].tolist():
-            # A key has the word's id in its upper 32 bits, and the label's in the lower.
-            word, label = strings.words.string(key >> 32), strings.labels.string(key & 0xFFFFFFFF)
+        table, order, rivals = model.section(f"{Order.name}.labels"), Order(model), defaultdict(set)
+        for word, label in names_of(table["keys"][table["margins"] < BARRED], self._data.examples):
             if label != defaults.get(word, order.first(word)):
                 rivals[word].add(label)
         return rivals
@@ -197,6 +194,7 @@ class GuardTuner:
         tuned = self._margins(table, in_training)
         nowhere = [self._key(edit) for edit in learned if not edit.applies_anywhere]
         tuned.margins[np.isin(table["keys"], nowhere)] = BARRED
+        tuned.margins[are_among(table["keys"], self._data.examples, self._data.foreign)] = BARRED
         arrays: Arrays = {
             "labels.margins": tuned.margins.astype(np.float16),
             "labels.overrules": tuned.overrules.astype(np.uint8),

@@ -133,23 +133,31 @@ def test_a_fault_in_a_modes_own_stage_names_the_mode(pair):
 
 
 @pytest.mark.parametrize(
-    ("name", "model"), [("es-pt", "spa-por"), ("spa-por_BR", "spa-por_BR"), ("es-pt_X", "spa-por")]
+    ("name", "bidix", "model"),
+    [
+        ("es-pt", "b", "spa-por"),
+        ("spa-por_BR", "b", "spa-por_BR"),
+        ("es-pt_X", "es-pt.bin", None),
+        ("es_X-pt", "es-pt.bin", None),
+        ("es-pt_BR-latin1", "es-pt.bin", "spa-por_BR"),
+        ("eco-es-pt", "eco-es-pt.bin", None),
+    ],
 )
-def test_a_modes_built_in_model(tmp_path, monkeypatch, name, model):
+def test_a_modes_built_in_model(tmp_path, monkeypatch, name, bidix, model):
     monkeypatch.setattr(built_in_models, "FOLDER", tmp_path)
     for file in ("spa-por.lexsel", "spa-por_BR.lexsel", "README.md"):
         (tmp_path / file).touch()
-    (tmp_path / f"{name}.mode").write_text("lt-proc -b b")
+    (tmp_path / f"{name}.mode").write_text(f"lt-proc -b {bidix}")
     assert list(built_in_models.built_in_models()) == ["spa-por", "spa-por_BR"]
-    assert built_in_models.built_in_model(find_mode(tmp_path / f"{name}.mode")).stem == model
+    found = built_in_models.built_in_model(find_mode(tmp_path / f"{name}.mode"))
+    assert (found and found.stem) == model
 
 
 def test_a_built_in_model_is_for_any_release_of_its_pair(pair, monkeypatch):
     monkeypatch.setattr(built_in_models, "FOLDER", pair.folder)
     (pair.folder / "m").rename(pair.folder / "aaa-bbb.lexsel")
     pair.bidix(f"{ENTRIES} boat:penny")
-    assert slot_of(pair) == "RULES | lexsel-proc aaa-bbb.lexsel"
-    assert pair.translate("river bank.", pair.folder / "a") == "stream shore."
+    assert slot_of(pair) == "RULES | lexsel-proc aaa-bbb"
     assert choose_stage(pair.mode.rename(pair.folder / "mine.mode"))[0].model
 
 

@@ -16,6 +16,7 @@ from lexsel_rbmt.edits.propose.lexicon.senses import Senses, Word
 from lexsel_rbmt.edits.propose.lexicon.source_forms import SourceForms
 from lexsel_rbmt.edits.propose.lexicon.target_side import TargetWords
 from lexsel_rbmt.edits.shape.inflection import ADJECTIVE, NOUN
+from lexsel_rbmt.edits.standards.standard import Standard
 from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.examples.analysis.side import Side, side_of
 from lexsel_rbmt.examples.linking import LinkedBitext
@@ -60,6 +61,7 @@ class EntryMaker:
         lexicons: Lexicons,
         runner: PairRunner,
         bans: Bans,
+        standard: Standard,
         judge: Judge | None,
     ) -> None:
         self._runner, self._bans, mode = runner, bans, runner.mode
@@ -85,6 +87,7 @@ class EntryMaker:
                 classes[word].add(self._tag(row.part_of_speech))
         self._senses = Senses(listings, self._classes_of)
         self._senses.keep(self._is_usable, self._target.is_generated)
+        self._senses.keep_to(standard)
         if judge:
             self._senses.ask(judge)
         self._guesses = {(x, pos): self._guessers[pos].guesses(x) for x, pos in self._senses.words}

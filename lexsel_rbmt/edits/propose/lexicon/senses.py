@@ -13,6 +13,7 @@ from math import exp, log, log1p
 from typing import NamedTuple
 
 from lexsel_rbmt.edits.lexicons import Listing, Listings
+from lexsel_rbmt.edits.standards.standard import Standard, Translation
 from lexsel_rbmt.edits.trials.judge import Judge
 
 # What each sign adds to a translation's score, in nats. These are a logistic regression's, fitted
@@ -66,6 +67,8 @@ class Support:
     in_wordnet: bool = False
     in_table: bool = False
     score: float = 0.0
+    # A word of another written standard is never chosen, but it still shows the main sense.
+    is_foreign: bool = False
 
 
 class Sense(NamedTuple):
@@ -118,6 +121,11 @@ class Senses:
             if not own:
                 del self.words[lemma, pos]
 
+    def keep_to(self, standard: Standard) -> None:
+        listed = [Translation(a, b, pos) for (a, pos), own in self.words.items() for b in own]
+        for source, target, pos in standard.foreign(listed):
+            self.words[source, pos][target].is_foreign = True
+
     def ask(self, judge: Judge) -> None:
         """Add the judge's view. Of a word by itself, an encoder knows the commonest sense best."""
         asked = {
@@ -138,7 +146,7 @@ class Senses:
         own = self.words[word]
         sure = {x: own[x].score + LINKS * log1p(links[x.casefold()]) for x in own}
         scores = {x: sure[x] + FREQUENCY * log1p(frequencies.get(x.casefold(), 0.0)) for x in own}
-        best = max(scores, key=scores.__getitem__)
+        best = max(scores, key=lambda target: (not own[target].is_foreign, scores[target]))
         odds = {target: exp(score - scores[best]) for target, score in scores.items()}
         agreeing = sum(odds[target] for target in own if self._are_synonyms(target, best))
         trust = (
@@ -150,7 +158,8 @@ class Senses:
             + TRUST_IN_VAGUENESS * log(len(self._sources[best]))
         )
         is_listed = own[best].in_table or own[best].in_bidix or sure[best] >= MIN_WORDNET_SCORE
-        return Sense(best if is_listed and trust >= MIN_TRUST else "", scores[best])
+        is_sure = is_listed and trust >= MIN_TRUST and not own[best].is_foreign
+        return Sense(best if is_sure else "", scores[best])
 
     def _are_synonyms(self, first: str, second: str) -> bool:
         """They are if a second word has them both, or if they are spelt much alike."""

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cache
 
-from common import LEXICAL
-from phrasebook import PHRASEBOOKS
-
+from building.phrasebook import PHRASEBOOKS
+from building.places import DATA, WORDNET
 from lexsel_rbmt.readers.lexicons.wordnet import Synset, read_english, read_wordnet
 
 # A shorter word is the end of too many others by chance.
@@ -53,11 +52,10 @@ def _without_affix(language: str, word: str) -> Iterator[str]:
 @cache
 def _lemmas(language: str) -> dict[Synset, list[str]]:
     if language == "spa":
-        folder, tab = LEXICAL["wordnet"]
-        return read_wordnet(folder, tab).lemmas()
+        return read_wordnet(WORDNET, DATA / "lexical/wn-data-spa.tab").lemmas()
     return _english()[0] if language == "eng" else {}
 
 
 @cache
 def _english() -> tuple[dict[Synset, list[str]], dict[Synset, list[Synset]]]:
-    return read_english(LEXICAL["wordnet"][0])
+    return read_english(WORDNET)
