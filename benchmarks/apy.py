@@ -1,4 +1,7 @@
-"""Requests a second through Debian's apertium-apy on loopback, stock and with the stage."""
+"""Requests a second through Debian's apertium-apy on loopback: stock, and with all modes' folder.
+
+The two take turns, each time in a new server, so run it on an idle machine.
+"""
 
 import socket
 import subprocess
@@ -6,18 +9,18 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, build_opener
 
-from common import DATA, table
+from common import table
+from texts import sides
 
-from lexsel_rbmt.apertium.modes import find_mode
-from lexsel_rbmt.apertium.pair.splice import write_mode
-from lexsel_rbmt.apertium.pair.stage import Stage
-from lexsel_rbmt.apertium.pair.stage_choice import stage_in_pair
+from lexsel_rbmt.apertium.pair.all_modes import installed_pairs, write_all_modes
 from lexsel_rbmt.files.text_file import read_lines
 
-CLIENTS, WARM_UP, REQUESTS = 8, 50, 800
+MODES = ("eng-spa", "eng-cat", "mkd-eng")
+CLIENTS, WARM_UP, REQUESTS, ROUNDS = 8, 50, 800, 3
 # apy has no flag for its address, and would listen on every interface.
 ON_LOOPBACK = """
 from tornado.tcpserver import TCPServer
@@ -26,21 +29,21 @@ bind = TCPServer.bind
 TCPServer.bind = lambda server, port: bind(server, port, "127.0.0.1")
 apy.main()
 """
-LINES = list(read_lines(DATA / "gold/news.dev.en.gz"))[: WARM_UP + REQUESTS]
 
 
-def rate(folder: Path) -> float:
+def rate(folder: Path, mode: str) -> float:
+    lines = list(read_lines(sides("flores.dev", mode)[0]))[: WARM_UP + REQUESTS]
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     opener = build_opener(ProxyHandler({}))
 
     def ask(line: str) -> None:
-        query = urlencode({"langpair": "eng|spa", "q": line})
+        query = urlencode({"langpair": mode.replace("-", "|"), "q": line})
         with opener.open(f"http://127.0.0.1:{port}/translate?{query}", timeout=60) as reply:
             assert b"translatedText" in reply.read()
 
     command = ["/usr/bin/python3", "-c", ON_LOOPBACK, "-p", str(port), "-j", "1", str(folder)]
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as server:
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as server:
         try:
             while server.poll() is None:
                 with socket.socket() as client:
@@ -48,21 +51,23 @@ def rate(folder: Path) -> float:
                         break
                 time.sleep(0.1)
             with ThreadPoolExecutor(CLIENTS) as pool:
-                list(map(ask, LINES[:WARM_UP]))
+                list(map(ask, lines[:WARM_UP]))
                 start = time.perf_counter()
-                list(pool.map(ask, LINES[WARM_UP:]))
+                list(pool.map(ask, lines[WARM_UP:]))
                 return REQUESTS / (time.perf_counter() - start)
         finally:
             server.kill()
 
 
+def row(mode: str, folders: list[Path]) -> list[object]:
+    rounds = [[rate(folder, mode) for folder in folders] for _ in range(ROUNDS)]
+    stock, ours = map(median, zip(*rounds, strict=True))
+    return [mode, round(stock), round(ours), ours / stock]
+
+
 with tempfile.TemporaryDirectory() as scratch:
-    stock, within, extended = (Path(scratch, name) for name in "abc")
-    write_mode(Stage(), find_mode("eng-spa"), stock)
-    write_mode(*stage_in_pair(pair="eng-spa", no_extend=True), within)
-    write_mode(*stage_in_pair(pair="eng-spa"), extended)
-    rates = {"Stock": rate(stock), "`--no-extend`": rate(within), "The default": rate(extended)}
-table(
-    ["Mode", "Requests a second", "Ratio"],
-    ([name, round(value), value / rates["Stock"]] for name, value in rates.items()),
-)
+    write_all_modes(pairs := installed_pairs(None), scratch)
+    table(
+        ["Mode", "Stock, requests a second", "With lexsel", "Ratio"],
+        (row(mode, [pairs, Path(scratch)]) for mode in MODES),
+    )

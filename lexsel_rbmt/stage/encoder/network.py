@@ -15,6 +15,7 @@ from transformers.utils import logging
 from lexsel_rbmt.arrays import Array
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.model.checks import MAX_DIMENSIONS
+from lexsel_rbmt.stage.encoder.eight_bits import has_fast_integers, use_eight_bits
 from lexsel_rbmt.stage.encoder.weights import TOKENIZER
 
 # The share of the layers that is run. The rest tell senses apart no better.
@@ -34,7 +35,7 @@ class Network:
     """A transformer and its tokeniser, which turn sentences into a vector for each word.
 
     Raises ModelError for one that cannot be loaded, or that gives useless vectors. If it
-    `is_approximate`, it runs in bfloat16 on a processor that has that, three times as fast.
+    `is_approximate`, it runs faster, in bfloat16 or 8-bit integers, as the processor allows.
     """
 
     def __init__(self, folder: Path, is_approximate: bool = False) -> None:
@@ -45,7 +46,8 @@ class Network:
         logging.disable_progress_bar()
         try:
             config = AutoConfig.from_pretrained(folder, **_OWN_FILES_ONLY)
-            self._model = _lower_layers(folder, config, _number_type(is_approximate))
+            number_type = torch.bfloat16 if is_approximate and _has_bfloat16() else torch.float32
+            self._model = _lower_layers(folder, config, number_type)
             self._padding: int = config.pad_token_id or 0
             self.dimensions: int = config.hidden_size
             # A network with relative positions has no limit, and may say so with -1.
@@ -55,6 +57,8 @@ class Network:
             self._tokenizer.no_padding()
             self._tokenizer.enable_truncation(longest)
             self._try_out(longest)
+            if is_approximate and not _has_bfloat16() and has_fast_integers():
+                use_eight_bits(self._model, self._run_sample)
         # These libraries raise plain Exceptions too.
         except Exception as error:
             cause = " ".join(str(error).split())[:160] or type(error).__name__
@@ -112,11 +116,17 @@ class Network:
         if np.allclose(states[0][1], states[1][1], rtol=1e-5, atol=0):
             raise ValueError("its vectors ignore the context")
 
+    def _run_sample(self) -> None:
+        """Pieces from all over the vocabulary show the usual sizes better than a few sentences."""
+        size, ends = self._tokenizer.get_vocab_size(), self._tokenizer.encode("a").ids
+        starts = (size // 100 * (row + 1) for row in range(4))
+        rows = (range(start, size // 2, max(size // 60, 1))[:30] for start in starts)
+        list(self._states([[ends[0], *row, ends[-1]] for row in rows]))
 
-def _number_type(is_approximate: bool) -> Any:
+
+def _has_bfloat16() -> bool:
     # torch has this test from version 2.5 on.
-    has_bfloat16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
-    return torch.bfloat16 if is_approximate and has_bfloat16() else torch.float32
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 
 def _lower_layers(folder: Path, config: Any, number_type: Any) -> Any:

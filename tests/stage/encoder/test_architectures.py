@@ -139,3 +139,20 @@ def test_a_loaded_encoder_does_not_depend_on_its_file(tmp_path):
     with (tmp_path / WEIGHTS).open("r+b") as file:
         file.write(bytes((tmp_path / WEIGHTS).stat().st_size))
     assert (network([["the", "river", "bank"]])[0] == before).all()
+
+
+@pytest.mark.parametrize("kind", ["bert", "xlm-roberta", "mpnet"])
+def test_eight_bits_give_nearly_the_same_vectors_whatever_else_is_asked(
+    tmp_path, monkeypatch, kind
+):
+    from lexsel_rbmt.stage.encoder import network
+
+    if not network.has_fast_integers():
+        pytest.skip("this processor has no AVX2")
+    monkeypatch.setattr(network, "_has_bfloat16", bool)
+    sentences = [["the", "old", "river", "bank"], ["the", "money", "bank", "."]]
+    exact = np.concatenate(network.Network(saved(tmp_path, kind))(sentences))
+    fast = network.Network(tmp_path, is_approximate=True)
+    found = np.concatenate(fast(sentences))
+    assert 0 < np.abs(found - exact).max() < 0.02
+    assert (fast(sentences[:1])[0] == found[:4]).all()
