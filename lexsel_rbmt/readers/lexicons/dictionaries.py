@@ -15,7 +15,7 @@ from lexsel_rbmt.readers.tables.headings import Role, named_role, side_roles
 from lexsel_rbmt.readers.tables.layout import Layout
 from lexsel_rbmt.readers.tables.rows import TAB, readings_of
 from lexsel_rbmt.readers.tables.statuses import UNWANTED, Note, statuses_in
-from lexsel_rbmt.readers.tables.vocabulary import MISSING, look_up
+from lexsel_rbmt.readers.tables.vocabulary import MISSING, part_of_speech
 from lexsel_rbmt.stream.units import Reading, escape, parse_reading
 
 _ROOT_ROLES = [
@@ -64,7 +64,7 @@ def read_dictionary(
 
 
 def read_lexicon(path: StrPath, encoding: str | None, languages: Sequence[str]) -> list[Entry]:
-    """As `read_dictionary`, but a table with no header may have more columns after the two.
+    """As `read_dictionary`, but a table with no header may have more than the two columns.
 
     A part of speech in any other column becomes a tag of the left side.
     """
@@ -167,7 +167,7 @@ def _read_table(
                 "translation, and if it goes one way only, a tab and LR or RL."
             )
         if allows_extra and not _TAGS.search(left + right):
-            left += _part_of_speech(notes) if left else ""
+            left += _tag_among(notes) if left else ""
         # An entry that drops its word says so with a direction.
         if left and (direction or (right and right not in MISSING)):
             yield Entry(_escaped_outside_tags(left), _escaped_outside_tags(right), direction)
@@ -180,10 +180,9 @@ def _read_table(
         )
 
 
-def _part_of_speech(notes: Iterable[Note]) -> str:
+def _tag_among(notes: Iterable[Note]) -> str:
     """The tag, such as `<n>`, of the first note on a row that names a part of speech."""
-    sections = ("parts_of_speech", "function_words")
-    tags = (look_up(section, note) for _, note in notes for section in sections)
+    tags = (part_of_speech(note) for _, note in notes)
     return next((f"<{tag}>" for tag in tags if tag), "")
 
 

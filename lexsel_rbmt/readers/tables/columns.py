@@ -10,6 +10,7 @@ Anything else is an error that shows the columns.
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice, takewhile
+from statistics import mean
 
 from lexsel_rbmt.errors import InputError, UsageError, warn
 from lexsel_rbmt.files.text_file import TextFile
@@ -19,6 +20,7 @@ from lexsel_rbmt.readers.tables.json_lines import refuse_json_document
 from lexsel_rbmt.readers.tables.layout import Layout
 from lexsel_rbmt.readers.tables.rows import TAB, Table, TableRow, readings_of
 from lexsel_rbmt.readers.tables.titles import MAX_TITLE_LINES, may_be_title
+from lexsel_rbmt.readers.tables.vocabulary import part_of_speech
 
 # A header is looked for in this many rows. Exports put a few lines about themselves above it.
 HEADER_ROWS = 8
@@ -61,7 +63,7 @@ def choose_columns(
 
     `names` is what `--columns` says, or None if the command has no such flag for this file.
     `allows_extra` is for a reader that checks each row itself: without a header, it gets the
-    first columns of text however many there are.
+    first columns of text however many there are, less any with parts of speech.
     """
     if not file.head:
         raise NoSuchColumnsError(
@@ -212,6 +214,8 @@ def _without_header(
     )
     sample = [] if is_prose else _sample(table)
     texts = _text_columns(sample)
+    if allows_extra:
+        texts = [n for n in texts if mean(bool(part_of_speech(x.get(n))) for x in sample) <= 0.5]
     for roles in forms:
         if len(texts) == len(roles) or (allows_extra and len(texts) > len(roles)):
             return Layout(table, [[n] for n in texts[: len(roles)]], None, sample, start)

@@ -80,8 +80,8 @@ class Layout:
     def notes(self, row: TableRow, column: int | None = None) -> list[Note]:
         """Return what a row says about the text in one column, or with None about all of itself."""
         if not self.header:
-            rest = row.cells[max(self.columns) + 1 :] if column is None else []
-            return [Note(_COMMENT, cell) for cell in rest if cell]
+            rest = (cell for n, cell in enumerate(row.cells) if cell and n not in self._chosen)
+            return [Note(_COMMENT, cell) for cell in rest] if column is None else []
         return [
             Note(self.headings[n], row.get(n)) for n in self._notes.get(column, ()) if row.get(n)
         ]

@@ -38,3 +38,8 @@ def look_up(section: str, label: str) -> str:
 def is_missing(cell: str) -> bool:
     """Whether a cell only says that it has no value, as `N/A`, `nan` and `?` do."""
     return cell in MISSING or not any(map(str.isalnum, cell))
+
+
+def part_of_speech(cell: str) -> str | None:
+    """Apertium's tag for a cell such as `noun` or `prep`."""
+    return look_up("parts_of_speech", cell) or look_up("function_words", cell)

@@ -28,7 +28,7 @@ from lexsel_rbmt.model.vocabulary import Vocabularies
 from lexsel_rbmt.package_data import language_facts
 from lexsel_rbmt.stage.matching.negation import Negation
 from lexsel_rbmt.stream.notes import STEM
-from lexsel_rbmt.stream.units import Reading, bare_lemma
+from lexsel_rbmt.stream.units import Reading, bare_lemma, word_of
 from lexsel_rbmt.stream.word_classes import FULL_VERBS
 
 # Of the forms that one template spells, this many are kept: the commonest in the text.
@@ -150,14 +150,13 @@ class EntryMaker:
         return sorted(possible, key=lambda pos: -votes[pos])[:1]
 
     def _is_usable(self, word: Word, translation: str) -> bool:
-        """Whether it can be inflected, passes the checks of meaning, and has not been rejected."""
+        """Whether it can be inflected, and passes the checks of meaning."""
         lemma, pos = word
         source, target = Reading(lemma, (pos,)), Reading(translation, (pos,))
         return not (
             self._target.paradigm(translation, pos) is None
             or self._contrasts.forbids(source, (), target)
             or self._negation.reverses(source, Reading(f"*{lemma}", ()), target)
-            or self._bans.forbids_word([source.word], target.word)
         )
 
     def _find_spelling(self) -> Spelling:
@@ -211,6 +210,9 @@ class EntryMaker:
             (lemma, pos), links = word, text.links.get(word, Counter())
             translation, score = self._senses.best(word, text.frequencies, links)
             entries[word] = Entry(lemma, pos, score)
+            # A rejected word stays unknown, since no review has seen the sense that would follow.
+            if self._bans.forbids_word([word_of(lemma, (pos,))], word_of(translation, (pos,))):
+                continue
             if translation and (found := self._target.paradigm(translation, pos)):
                 entries[word] = Entry(
                     lemma,
