@@ -1,7 +1,7 @@
 """Chooses how much of each table to store, by what it gains on held-out lines."""
 
 from collections.abc import Mapping, Sequence
-from math import log1p, sqrt
+from math import log1p
 
 from lexsel_rbmt.arrays import ABSENT
 from lexsel_rbmt.jobs.workers import Workers
@@ -13,8 +13,9 @@ from lexsel_rbmt.training.tuning import HeldOut
 
 # A megabyte must remove this share of the held-out loss.
 PRICE = 0.06
-# Past this many examples the price falls with their square root: a large corpus has more to say.
-LARGE_CORPUS = 50_000
+# Past this many examples the price falls in proportion to them. A large corpus has more to say, and
+# its rare features count for more in other text than its own held-out lines show.
+LARGE_CORPUS = 100_000
 # What the loss of the other methods and scorers counts for, beside that of the model's own.
 OTHERS_WEIGHT = 0.05
 # The shares of a table that are tried, in this order, until one is no bargain.
@@ -44,7 +45,7 @@ def choose_shares(
     beside what is left of those before.
     """
     sizes = prunable(folds[0].model) if folds else {}
-    sample, price = _sample(folds), PRICE / sqrt(max(examples / LARGE_CORPUS, 1))
+    sample, price = _sample(folds), PRICE / max(examples / LARGE_CORPUS, 1)
     scorers = sorted({name for each in (mix, *others) for name in each})
 
     def loss(shares: Mapping[str, float]) -> float:
