@@ -45,6 +45,8 @@ KEY_LETTERS: Final = 3
 CONFIDENCE: Final = 0.9
 # No longer word is looked up.
 MAX_WORD_LETTERS: Final = 60
+# Among the kept words, this marks an ending with which no word is split as a compound.
+ENDING: Final = "-"
 
 
 class Form(Struct, frozen=True, array_like=True):

@@ -8,7 +8,7 @@ from typing import Any, Final
 from msgspec import structs
 
 from lexsel_rbmt.model.edits import Edit, Tags, pattern_of
-from lexsel_rbmt.model.entries import Analysis, Entries, Entry, Form, has_entries
+from lexsel_rbmt.model.entries import ENDING, Analysis, Entries, Entry, Form, has_entries
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.stream.units import bare_lemma, parse_reading, word_of
 
@@ -91,6 +91,8 @@ def _as_compound(word: str, entries: Entries) -> list[Analysis]:
     """
     best: Any = None
     for size in range(MIN_MODIFIER_LETTERS, len(word) - MIN_HEAD_LETTERS + 1):
+        if entries.is_kept(ENDING + word[size:]):
+            return []
         heads = _as_form(word[size:], entries)
         if heads and (modifiers := _modifiers(word[:size], entries)):
             score = min(max(each.entry.score for each in heads), modifiers[0].score)

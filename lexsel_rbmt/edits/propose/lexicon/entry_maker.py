@@ -21,7 +21,16 @@ from lexsel_rbmt.edits.trials.judge import Judge
 from lexsel_rbmt.examples.analysis.side import Side, side_of
 from lexsel_rbmt.examples.linking import LinkedBitext
 from lexsel_rbmt.model.edits import Bans, Tags
-from lexsel_rbmt.model.entries import Entries, Entry, Form, Paradigm, Spelling, Tables, with_entries
+from lexsel_rbmt.model.entries import (
+    ENDING,
+    Entries,
+    Entry,
+    Form,
+    Paradigm,
+    Spelling,
+    Tables,
+    with_entries,
+)
 from lexsel_rbmt.model.file import Model
 from lexsel_rbmt.model.negating_words import negating_words
 from lexsel_rbmt.model.vocabulary import Vocabularies
@@ -234,6 +243,8 @@ class EntryMaker:
         self, every: Entries, entries: Mapping[Word, Entry], text: TextEvidence
     ) -> Iterator[str]:
         """The function words, names and target-language words that look like an entry's form."""
+        endings = language_facts("compounds")["negating_endings"].get(self._languages[0], ())
+        yield from (ENDING + ending for ending in endings)
         foreign = self._target.surfaces | text.frequencies.keys()
         for word in self._kept | text.names | foreign:
             start = word.lower()[:COGNATE_LETTERS]

@@ -12,6 +12,7 @@ from support import MULTILINGUAL, assert_fails, needs, needs_encoder, output_of,
 from lexsel_rbmt import LexselError, Selector, train
 from lexsel_rbmt.errors import ModelError
 from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.package_data import language_facts
 
 pytestmark = needs("lt-comp", "lt-paradigm", "cg-comp")
 
@@ -292,3 +293,10 @@ def test_a_real_pair_moves_a_lexicons_word_and_agrees_with_it(tmp_path):
         "lexsel", "translate", "--pair", "eng-spa", "--model", tmp_path / "m", stdin=text
     )
     assert " ".join(found.split()) == "Vi una turba roja. Quiero zorbar las casas zórbicas."
+
+
+def test_an_ending_that_means_without_is_never_read_as_a_noun(pair, tmp_path, monkeypatch):
+    monkeypatch.setitem(language_facts("compounds")["negating_endings"], "isl", ["stormar"])
+    model = trained(pair, tmp_path / "m", LEXICON)
+    found = translated(pair, model, "geitstormur geitstormar stormar.")
+    assert found == "goat storm *geitstormar storms."
