@@ -16,7 +16,7 @@ from lexsel_rbmt.apertium.pair.splice import write_mode
 from lexsel_rbmt.apertium.pair.stage_choice import choose_stage
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.model.edit_table import with_edits
-from lexsel_rbmt.model.file import Model, read_model, write_model
+from lexsel_rbmt.model.file import built_in_path, Model, read_model, write_model
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp", "apertium")
 
@@ -199,14 +199,15 @@ def placed(pair, placement):
 
 def test_a_stored_placement_holds_unless_a_flag_says_otherwise(pair, monkeypatch):
     monkeypatch.setattr(built_in_models, "FOLDER", pair.folder)
+    monkeypatch.setattr(built_in_path, "__defaults__", (pair.folder,))
     placed(pair, "replace-rules")
-    assert slot_of(pair) == "lexsel-proc aaa-bbb.lexsel"
-    assert slot_of(pair, after_rules=True) == "RULES | lexsel-proc aaa-bbb.lexsel"
+    assert slot_of(pair) == "lexsel-proc aaa-bbb"
+    assert slot_of(pair, after_rules=True) == "RULES | lexsel-proc aaa-bbb"
     assert slot_of(pair, pair.folder / "a/modes/aaa-bbb.mode").startswith("RULES | ")
     assert slot_of(pair, model=pair.folder / "m") == "RULES | lexsel-proc m"
     placed(pair, "before-rules")
-    assert slot_of(pair).startswith("lexsel-proc --before-rules aaa-bbb.lexsel | RULES | ")
-    assert slot_of(pair, method="hmm1") == "RULES | lexsel-proc --method=hmm1 aaa-bbb.lexsel"
+    assert slot_of(pair).startswith("lexsel-proc --before-rules aaa-bbb | RULES | ")
+    assert slot_of(pair, method="hmm1") == "RULES | lexsel-proc --method=hmm1 aaa-bbb"
 
 
 def test_a_stored_placement_keeps_rules_that_it_was_not_measured_against(pair, monkeypatch):
@@ -215,7 +216,10 @@ def test_a_stored_placement_keeps_rules_that_it_was_not_measured_against(pair, m
     standard = pair.write_mode("aaa-bbb_x", "aaa", "bbb", rules=True)
     standard.write_text(standard.read_text().replace("lrx-proc -m", "lrx-proc"))
     with pytest.warns(UserWarning, match="another written standard"):
-        assert choose_stage(standard)[0].placement == "after-rules"
+        assert (
+            choose_stage(standard, model=pair.folder / "aaa-bbb.lexsel")[0].placement
+            == "after-rules"
+        )
     pair.bidix(f"{ENTRIES} boat:penny")
     assert choose_stage(pair.mode)[0].placement == "before-rules"
 
