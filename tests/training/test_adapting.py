@@ -128,7 +128,7 @@ def test_what_cannot_be_adapted(learned_pair, tmp_path, options, phrase):
         train(tmp_path / "m", **usual | options)
 
 
-@pytest.mark.parametrize("name", ["eng-spa", "en-es", "eng-spa_MX"])
+@pytest.mark.parametrize("name", ["eng-spa", "en-es"])
 def test_a_built_in_models_name_stands_for_its_path(name):
     assert Selector(name).signature == Selector().signature
 

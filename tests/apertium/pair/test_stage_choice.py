@@ -16,7 +16,7 @@ from lexsel_rbmt.apertium.pair.splice import write_mode
 from lexsel_rbmt.apertium.pair.stage_choice import choose_stage
 from lexsel_rbmt.commands.flags import selection_options, stage_parser
 from lexsel_rbmt.model.edit_table import with_edits
-from lexsel_rbmt.model.file import built_in_path, Model, read_model, write_model
+from lexsel_rbmt.model.file import Model, built_in_path, read_model, write_model
 
 pytestmark = needs("lt-comp", "lrx-comp", "cg-comp", "apertium")
 
